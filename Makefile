@@ -1,0 +1,65 @@
+# Every target sets up what it needs, in .venv. Python 3.10+ and Rust are all it asks for.
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCES := Cargo.toml Cargo.lock pyproject.toml \
+	$(shell find rust/src python/kmst -name '*.rs' -o -name '*.py' -o -name '*.pyi')
+export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
+
+.PHONY: demo test lint wheel-check bench quality clean
+
+demo: .venv/kmst.stamp
+	$(BIN)/kmst demo
+
+test: lint .venv/peers.stamp
+	cargo test --locked
+	$(BIN)/pytest
+
+lint: .venv/kmst.stamp .venv/dev.stamp
+	cargo fmt --check
+	cargo clippy --locked --all-targets --all-features -- -D warnings
+	$(BIN)/ruff format --check
+	$(BIN)/ruff check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest kmst._core
+
+# The wheel alone, with the oldest NumPy that it claims, away from the checkout.
+wheel-check: .venv/kmst.stamp
+	set -e; folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
+	$(PYTHON) -m venv "$$folder"; cd "$$folder"; \
+	bin/pip install -q $(CURDIR)/dist/*.whl 'numpy==1.26.*'; bin/kmst demo; \
+	bin/pip install -q pytest; \
+	bin/pytest -q -p no:cacheprovider $(addprefix $(CURDIR)/tests/test_,cases.py numbers.py input.py)
+
+bench: .venv/kmst.stamp .venv/bench.stamp
+	$(BIN)/python benches/speed.py
+
+quality: .venv/kmst.stamp .venv/bench.stamp
+	$(BIN)/python benches/quality.py $(TABLES)
+
+clean:
+	rm -rf .venv dist target
+
+.venv/base.stamp:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q 'pip>=25.1' 'maturin>=1.9.4,<2' 'numpy>=1.26'
+	touch $@
+
+.venv/kmst.stamp: .venv/base.stamp $(SOURCES)
+	rm -rf dist
+	$(BIN)/maturin build --release --locked --out dist
+	$(BIN)/pip install -q --force-reinstall --no-deps dist/*.whl
+	touch $@
+
+.venv/dev.stamp: .venv/base.stamp pyproject.toml
+	$(BIN)/pip install -q --group dev
+	touch $@
+
+# The published wheel of pcst_fast returns wrong indices under NumPy 2, so it is built here.
+# That needs a C++ compiler; without one, the tests that compare with it are skipped.
+.venv/peers.stamp: .venv/base.stamp
+	$(BIN)/pip install -q --no-binary pcst_fast pcst_fast || test -z "$$CI"
+	touch $@
+
+.venv/bench.stamp: .venv/dev.stamp .venv/peers.stamp
+	$(BIN)/pip install -q --group bench
+	touch $@

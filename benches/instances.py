@@ -1,0 +1,160 @@
+"""The instances of all benchmarks: public files if KMST_DATA names them, and generated ones."""
+
+from __future__ import annotations
+
+import csv
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import kmst
+
+DATA = Path(os.environ["KMST_DATA"]) if os.environ.get("KMST_DATA") else None
+
+
+class Published(NamedTuple):
+    path: Path
+    k: int | None
+    value: float
+    is_proven: bool
+
+
+class Arrays(NamedTuple):
+    """A prize-collecting instance as pcst_fast takes it."""
+
+    edges: np.ndarray
+    prizes: np.ndarray
+    costs: np.ndarray
+    root: int = -1
+
+    def graph(self) -> kmst.Graph:
+        return kmst.Graph(self.edges, self.costs, num_vertices=len(self.prizes))
+
+
+def published(problem: str) -> list[Published]:
+    """The rows of optima.csv for one problem; none without the public files."""
+    if DATA is None:
+        return []
+    with open(DATA / "optima.csv") as file:
+        rows = [row for row in csv.DictReader(file) if row["problem"] == problem]
+    return [
+        Published(
+            DATA / r["file"],
+            int(r["k"]) if r["k"] else None,
+            float(r["value"]),
+            r["status"] == "optimal",
+        )
+        for r in rows
+    ]
+
+
+def arrays(path: Path) -> Arrays:
+    instance = kmst.read(path)
+    graph = instance.graph
+    prizes = np.array([float(instance.prizes.get(label, 0)) for label in graph.labels])
+    root = -1 if instance.root is None else graph.labels.index(instance.root)
+    return Arrays(graph.endpoints.copy(), prizes, graph.costs.astype(float), root)
+
+
+def grid_edges(rows: int, columns: int) -> np.ndarray:
+    index = np.arange(rows * columns).reshape(rows, columns)
+    across = np.column_stack([index[:, :-1].ravel(), index[:, 1:].ravel()])
+    down = np.column_stack([index[:-1].ravel(), index[1:].ravel()])
+    return np.concatenate([across, down])
+
+
+def sparse_edges(n: int, m: int, rng: np.random.Generator) -> np.ndarray:
+    """A random tree, and random edges without loops on top."""
+    later = np.arange(1, n)
+    tails = rng.integers(0, n, m - n + 1)
+    extra = np.column_stack([tails, (tails + rng.integers(1, n, len(tails))) % n])
+    return np.concatenate([np.column_stack([rng.integers(0, later), later]), extra])
+
+
+def random_grid(side: int) -> Arrays:
+    rng, edges = np.random.default_rng(side), grid_edges(side, side)
+    return Arrays(edges, rng.random(side * side), rng.random(len(edges)))
+
+
+def integer_grid(side: int) -> Arrays:
+    edges = grid_edges(side, side)
+    return Arrays(
+        edges, np.full(side * side, 15.0), np.random.default_rng(side).integers(1, 101, len(edges))
+    )
+
+
+def random_sparse(n: int, m: int, seed: int = 0) -> Arrays:
+    rng = np.random.default_rng(seed)
+    return Arrays(sparse_edges(n, m, rng), rng.random(n), rng.random(m))
+
+
+def retrieval(seed: int = 0, prized: int = 10) -> Arrays:
+    """1,400 vertices and 4,300 edges of equal cost, with hubs, and a few ranked prizes."""
+    rng, n, m = np.random.default_rng(seed), 1400, 4300
+    edges = sparse_edges(n, m, rng)
+    edges[n - 1 :, 0] = (n * rng.random(m - n + 1) ** 3).astype(int)
+    prizes = np.zeros(n)
+    prizes[rng.choice(n, prized, replace=False)] = np.arange(prized, 0, -1)
+    return Arrays(edges, prizes, np.full(m, 0.5))
+
+
+def interactome() -> Arrays | None:
+    """With a dummy root joined to every prize, as biologists run it."""
+    if DATA is None:
+        return None
+    graph = kmst.read(DATA / "interactome/edges.tsv").graph
+    with open(DATA / "interactome/prizes.tsv") as file:
+        given = {row["name"]: float(row["prize"]) for row in csv.DictReader(file, delimiter="\t")}
+    prizes = np.array([given.get(label, 0.0) for label in graph.labels] + [0.0])
+    prized, root = np.flatnonzero(prizes), graph.num_vertices
+    edges = np.concatenate([graph.endpoints, np.column_stack([np.full(len(prized), root), prized])])
+    return Arrays(edges, prizes, np.concatenate([graph.costs, np.full(len(prized), 5.0)]), root)
+
+
+FAMILIES = ("grid", "few costs", "sparse", "clustered")
+PROBLEMS = ("k_mst", "k_pcst", "quota_tree", "k_steiner_tree")
+
+
+def family_graph(family: str, n: int, rng: np.random.Generator) -> kmst.Graph:
+    if family == "clustered":
+        centres = rng.random((max(n // 25, 4), 2)) * 1000
+        points = centres[rng.integers(0, len(centres), n)] + rng.normal(0, 40, (n, 2))
+        distance = np.linalg.norm(points[:, None] - points, axis=2)
+        near = np.zeros((n, n), dtype=bool)
+        np.put_along_axis(near, np.argsort(distance)[:, 1:9], True, axis=1)
+        everything = kmst.Graph(
+            np.argwhere(np.triu(distance, 1)), distance[np.triu(distance, 1) > 0]
+        )
+        near[tuple(everything.endpoints[kmst.k_mst(everything, n, method="fast").edge_ids].T)] = (
+            True
+        )
+        edges = np.argwhere(np.triu(near | near.T, 1))
+        return kmst.Graph(edges, np.ceil(distance[tuple(edges.T)]).astype(int), positions=points)
+    side = round(n**0.5)
+    edges = sparse_edges(n, 3 * n, rng) if family == "sparse" else grid_edges(side, side)
+    costs = (
+        rng.choice([1, 2, 5], len(edges))
+        if family == "few costs"
+        else rng.integers(1, 101, len(edges))
+    )
+    return kmst.Graph(edges, costs)
+
+
+def generated(family: str, problem: str, seed: int) -> dict[str, object]:
+    """Arguments for `problem`: 100 to 300 vertices, a goal of 10% to 60%, a third rooted."""
+    rng = np.random.default_rng([FAMILIES.index(family), PROBLEMS.index(problem), seed])
+    graph, share = family_graph(family, int(rng.integers(100, 301)), rng), rng.uniform(0.1, 0.6)
+    n = graph.num_vertices
+    arguments = {"graph": graph, "root": int(rng.integers(n)) if seed % 3 == 2 else None}
+    if problem == "quota_tree":
+        weights = rng.integers(0, 21, n)
+        return arguments | {"weights": weights, "quota": int(share * weights.sum())}
+    if problem == "k_steiner_tree":
+        terminals = rng.choice(n, n // 3, replace=False)
+        return arguments | {"terminals": terminals, "k": max(round(share * len(terminals)), 2)}
+    if problem == "k_pcst":
+        most = max(int(np.quantile(graph.costs, 0.35)), 2)
+        arguments["prizes"] = rng.integers(0, most + 1, n) * (rng.random(n) < 0.3)
+    return arguments | {"k": round(share * n)}

@@ -1,0 +1,149 @@
+"""Edges from labelled triples, NetworkX, SciPy and pandas. None of those is imported here."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._errors import InputError, listed, shown
+from ._numbers import Numbers, frozen, numbers
+
+Parts = tuple[NDArray[np.int64], Numbers, Sequence[Hashable]]
+Data = dict[Any, Any]
+
+
+def number_label(seen: dict[Hashable, int], label: Any, where: str) -> int:
+    """The index of a label, which is the next free one if it is new."""
+    if isinstance(label, float) and label != label:
+        raise InputError(f"{where} has NaN for a vertex")
+    try:
+        return seen.setdefault(label, len(seen))
+    except TypeError:
+        raise InputError(
+            f"{where} has {shown(label)} for a vertex, which is not hashable"
+        ) from None
+
+
+def _pairs(flat: Any) -> NDArray[np.int64]:
+    return frozen(np.array(flat, dtype=np.int64, order="C").reshape(-1, 2).copy())
+
+
+def from_triples(triples: Iterable[Any], name: str) -> Parts:
+    if not isinstance(triples, Iterable):
+        raise InputError(f"{name} must be a sequence of (u, v, cost), not {shown(triples)}")
+    seen: dict[Hashable, int] = {}
+    ends, costs = [], []
+    for row, triple in enumerate(triples.tolist() if isinstance(triples, np.ndarray) else triples):
+        where = f"{name}[{row}]"
+        try:
+            u, v, cost = triple
+        except (TypeError, ValueError):
+            raise InputError(f"{where} is {shown(triple)}, which is not (u, v, cost)") from None
+        ends += [number_label(seen, u, where), number_label(seen, v, where)]
+        costs.append(cost)
+    return _pairs(ends), numbers(costs, name, lambda row: f"the cost of {name}[{row}]"), tuple(seen)
+
+
+def from_networkx(
+    g: Any, weight: Hashable | None
+) -> tuple[Parts, tuple[Data, list[Data], list[Data], list[Hashable] | None]]:
+    if not hasattr(g, "is_multigraph"):
+        raise InputError(f"g must be a NetworkX graph, not a {type(g).__name__}")
+    if g.is_directed():
+        raise InputError(
+            "the graph is directed, and kmst solves undirected problems; "
+            "pass g.to_undirected() if each edge can be used both ways"
+        )
+    index = {label: number for number, label in enumerate(g)}
+    edges = list(g.edges(keys=True, data=True) if g.is_multigraph() else g.edges(data=True))
+
+    def place(row: int) -> str:
+        return f"the {shown(weight)} of edge {shown(edges[row][:2])}"
+
+    lacking = [edge[:2] for edge in edges if weight is not None and weight not in edge[-1]]
+    if lacking:
+        raise InputError(
+            f"{len(lacking)} edges have no attribute {shown(weight)}: {listed(lacking, 3)}; name the "
+            "attribute with Graph.from_networkx(g, weight=...), or pass weight=None for unit costs"
+        )
+    costs = numbers([1 if weight is None else edge[-1][weight] for edge in edges], "costs", place)
+    ends = _pairs([(index[edge[0]], index[edge[1]]) for edge in edges])
+    node_data = [dict(data) for _, data in g.nodes(data=True)]
+    keys = [edge[2] for edge in edges] if g.is_multigraph() else None
+    return (ends, costs, tuple(index)), (
+        dict(g.graph),
+        node_data,
+        [dict(e[-1]) for e in edges],
+        keys,
+    )
+
+
+def node_positions(nodes: list[Data]) -> NDArray[np.float64] | None:
+    """The points in the attribute `pos`, or in `x` and `y`, if every node has one."""
+    try:
+        points = np.array(
+            [n["pos"][:2] if "pos" in n else (n["x"], n["y"]) for n in nodes], dtype=float
+        )
+    except (KeyError, TypeError, ValueError, IndexError):
+        return None
+    return frozen(points) if points.shape == (len(nodes), 2) and np.isfinite(points).all() else None
+
+
+def from_scipy(matrix: Any) -> Parts:
+    if not hasattr(matrix, "tocoo"):
+        raise InputError(
+            f"matrix must be a SciPy sparse matrix, not a {type(matrix).__name__}; in a dense one, "
+            "a zero could mean a free edge or none: convert it with scipy.sparse.coo_array"
+        )
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"matrix must be square, but its shape is {matrix.shape}")
+    if matrix.shape[0] > _core.MAX_VERTICES:
+        raise InputError(f"matrix has {matrix.shape[0]} rows; the limit is {_core.MAX_VERTICES}")
+    entries = matrix.tocoo(copy=True)
+    entries.sum_duplicates()
+    order = np.lexsort((entries.col, entries.row))
+    rows, columns = entries.row[order].astype(np.int64), entries.col[order].astype(np.int64)
+    costs = numbers(entries.data[order], "matrix", lambda i: f"matrix[{rows[i]}, {columns[i]}]")
+    if (rows < columns).any() and (rows > columns).any():
+        cells, mirrors = rows * matrix.shape[0] + columns, columns * matrix.shape[0] + rows
+        found = np.searchsorted(cells, mirrors).clip(max=len(cells) - 1)
+        matches = (cells[found] == mirrors) & (costs.values[found] == costs.values)
+        if not matches.all():
+            i, j = rows[np.argmin(matches)], columns[np.argmin(matches)]
+            raise InputError(
+                f"matrix is not symmetric: entry [{i}, {j}] differs from [{j}, {i}]; pass one "
+                "triangle, such as scipy.sparse.triu(matrix), or make it symmetric"
+            )
+        upper = rows <= columns
+        rows, columns, costs = rows[upper], columns[upper], numbers(costs.values[upper], "matrix")
+    return _pairs(np.column_stack([rows, columns])), costs, range(matrix.shape[0])
+
+
+def from_pandas(frame: Any, source: Hashable, target: Hashable, cost: Hashable) -> Parts:
+    if not hasattr(frame, "columns") or not hasattr(frame, "isna"):
+        raise InputError(f"frame must be a pandas DataFrame, not a {type(frame).__name__}")
+    headings = list(frame.columns)
+    for role, heading in (("source", source), ("target", target), ("cost", cost)):
+        if headings.count(heading) != 1:
+            raise InputError(
+                f"frame must have one column {shown(heading)}, but its columns are "
+                f"{listed(headings, 10)}; name the right one with {role}=..."
+            )
+        missing = frame[heading].isna().to_numpy()
+        if missing.any():
+            row = shown(frame.index[np.argmax(missing)])
+            raise InputError(
+                f"row {row} has no value in column {shown(heading)}; fill or drop such rows "
+                "(read_csv keeps labels like 'NA' with keep_default_na=False)"
+            )
+    seen: dict[Hashable, int] = {}
+    pairs = zip(frame[source].tolist(), frame[target].tolist(), strict=True)
+    ends = [number_label(seen, label, "frame") for pair in pairs for label in pair]
+    costs = numbers(
+        frame[cost].to_numpy(), "costs", lambda i: f"the cost in row {shown(frame.index[i])}"
+    )
+    return _pairs(ends), costs, tuple(seen)

@@ -1,0 +1,116 @@
+"""The `kmst` command."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import io
+import json
+import os
+import sys
+from collections.abc import Sequence
+
+from .._errors import InfeasibleError, InputError, KmstError, VerificationError
+from .._read import reading
+from .._read.text import load, name_of
+from .._result import Result
+from .._result_json import plain
+from .._verify import verify
+from . import output
+from .arguments import parser
+from .demo import demo
+from .problem import load_task
+from .summary import describe, number, printable, summary
+
+SOLVED, REFUSED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit code."""
+    arguments = parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        code = {"solve": _solve, "verify": _verify, "demo": _demo}[arguments.command](arguments)
+        sys.stdout.flush()
+        return code
+    except KeyboardInterrupt:
+        print("kmst: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except (KmstError, MemoryError) as error:
+        return _complain(error)
+    except OSError as error:
+        # Standard output is gone or full. Python would try to flush it again on its way out.
+        with contextlib.suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        is_pipe = isinstance(error, BrokenPipeError)
+        return SOLVED if is_pipe else _complain(InputError(f"cannot print: {error.strerror}"))
+
+
+def _complain(error: Exception, path: str | None = None) -> int:
+    message = f"out of memory: {error}" if isinstance(error, MemoryError) else str(error)
+    if isinstance(error, InfeasibleError | VerificationError):
+        message = (
+            f"{'infeasible' if isinstance(error, InfeasibleError) else 'not verified'}: {message}"
+        )
+    if path is not None and not message.startswith(name_of(path)):
+        message = f"{name_of(path)}: {message}"
+    print(f"kmst: {printable(message)}", file=sys.stderr)
+    return REFUSED if isinstance(error, InfeasibleError | VerificationError) else BAD_INPUT
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    output.check_targets(arguments)
+    options = {
+        name: getattr(arguments, name)
+        for name in ("method", "gap", "time_limit", "threads", "seed")
+    }
+    options |= {"progress": True, "certificate": arguments.certificate is not None}
+    code = SOLVED
+    for path in arguments.files:
+        try:
+            result = load_task(path, arguments, options).run()
+            output.write_all(result, arguments)
+            line = (
+                json.dumps(result.to_dict()) if arguments.json else summary(name_of(path), result)
+            )
+            print(line, flush=True)
+        except (KmstError, MemoryError) as error:
+            code = max(code, _complain(error, path))
+    return code
+
+
+def _verify(arguments: argparse.Namespace) -> int:
+    task = load_task(arguments.file, arguments, {})
+    with reading(arguments.certificate):
+        try:
+            data = json.loads(load(arguments.certificate, any_line_length=True))
+        except (ValueError, RecursionError) as error:
+            raise InputError(
+                str(error) if isinstance(error, InputError) else f"not JSON: {error}"
+            ) from None
+    print(f"{printable(name_of(arguments.file))}: {describe(task.question, task.graph)}")
+    try:
+        result = Result.from_dict(data, task.graph)
+    except InputError as error:
+        raise VerificationError(str(error)) from None
+    asked = task.question.to_dict(with_columns=True)
+    if result.certificate is not None and result._question.to_dict(with_columns=True) != asked:
+        other = describe(result._question, task.graph)
+        same = " with other prizes, weights or terminals" * (
+            other == describe(task.question, task.graph)
+        )
+        raise VerificationError(f"the certificate is for another problem: {other}{same}")
+    if any(data.get(name) != plain(tuple(getattr(result, name))) for name in ("vertices", "edges")):
+        raise VerificationError("the labels of the tree do not match its indices")
+    bound = verify(result)
+    print(f"verified: the tree is feasible, with objective {number(result.objective)}")
+    print(f"verified: no tree does better than {number(bound)}")
+    if result.lower_bound > bound:
+        print(f"not checked: the search that raised this bound to {number(result.lower_bound)}")
+    return SOLVED
+
+
+def _demo(_: argparse.Namespace) -> int:
+    print(demo())
+    return SOLVED

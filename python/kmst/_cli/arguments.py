@@ -1,0 +1,87 @@
+"""The flags of the command."""
+
+from __future__ import annotations
+
+import argparse
+from importlib import metadata
+
+from .._errors import InputError
+from .._read import FORMATS
+from .._read.tokens import number
+
+
+def _number(text: str) -> int | float:
+    try:
+        return number(text, "the value")
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _version() -> str:
+    try:
+        return metadata.version("kmst")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
+def parser() -> argparse.ArgumentParser:
+    main = argparse.ArgumentParser(
+        prog="kmst",
+        description="The cheapest tree on k vertices and its relatives, with proven bounds.",
+        epilog="Exit codes: 0 solved, 1 infeasible or not verified, 2 bad input, 130 interrupted.",
+    )
+    main.add_argument("--version", action="version", version=f"kmst {_version()}")
+    commands = main.add_subparsers(dest="command", required=True)
+
+    # Abbreviations are off: a flag added later would break a script that relied on one.
+    solve = commands.add_parser("solve", help="solve the problem in each file", allow_abbrev=False)
+    solve.add_argument("files", nargs="+", metavar="FILE", help="a graph; - is standard input")
+    _add_problem(solve)
+    how = solve.add_argument_group("how to solve").add_argument
+    how(
+        "--method",
+        metavar="M",
+        help="auto (default), fast, exact, primal_dual, lagrangian or boosting",
+    )
+    how("--gap", type=_number, metavar="G", help="stop at this proven gap; 0.01 is 1%%")
+    how("--time-limit", type=_number, metavar="S", help="stop improving after S seconds")
+    how("--threads", type=int, metavar="N", help="use at most N threads")
+    how("--seed", type=int, metavar="N", help="the seed of the heuristics")
+    out = solve.add_argument_group("output").add_argument
+    out("--json", action="store_true", help="print one line of JSON for each file")
+    out("-o", "--output", metavar="OUT", help="write the answer as .csv, .json or .graphml")
+    out("--plot", metavar="IMAGE", help="draw the answer as .png, .svg or .pdf")
+    out("--certificate", metavar="FILE", help="write the answer with its proof, for kmst verify")
+
+    verify = commands.add_parser("verify", help="check a certificate", allow_abbrev=False)
+    verify.add_argument("file", metavar="FILE")
+    verify.add_argument("certificate", metavar="CERTIFICATE")
+    _add_problem(verify)
+
+    commands.add_parser("demo", help="solve a small example and explain the answer")
+    return main
+
+
+def _add_problem(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("the problem")
+    goal = group.add_mutually_exclusive_group().add_argument
+    goal("-k", type=int, metavar="K", help="the number of vertices, terminals or demands")
+    goal("--quota", type=_number, metavar="Q", help="the least total weight or profit")
+    goal("--budget", type=_number, metavar="B", help="the most that the tree may cost")
+    add = group.add_argument
+    add("--root", metavar="V", help="a vertex that the tree must hold")
+    add("--tour", action="store_true", help="a closed walk through K vertices, or through all")
+    add("--max-vertices", type=int, metavar="N", help="a size limit for a tree with prizes")
+    add("--prizes", metavar="FILE", help="a table of vertex, prize")
+    add("--weights", metavar="FILE", help="a table of vertex, weight")
+    add("--terminals", metavar="FILE", help="a list of vertices to connect")
+    add("--demands", metavar="FILE", help="a table of pairs to connect, with profits or penalties")
+
+    add = command.add_argument_group("reading files").add_argument
+    add("--format", choices=FORMATS, help="by default, told from the content")
+    for role in ("source", "target", "cost", "vertex", "prize", "weight"):
+        table = "edge" if role in ("source", "target", "cost") else "vertex"
+        add(f"--{role}-column", metavar="C", help=f"a heading or number in the {table} table")
+    add("--decimal", choices=".,", metavar="MARK", help="the decimal mark of tables: . or ,")
+    add("--neighbors", type=int, metavar="J", help="join each TSPLIB point to its J nearest alone")
+    add("--skip-unknown", action="store_true", help="skip values for vertices that the graph lacks")

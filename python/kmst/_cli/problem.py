@@ -1,0 +1,120 @@
+"""From a file, its side tables and the flags to a solver call."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Hashable
+from typing import Any
+
+from .._errors import InputError, listed, shown
+from .._graph import Graph
+from .._read import read, reading
+from .._read.layout import Role
+from .._read.table import SOURCE, TARGET, VERTEX, Table, read_table
+from .._read.text import load, name_of
+from .._task import Task
+from .._vertices import find, vertex
+from .summary import printable
+
+_PRIZE = Role("prize", ("prize", "prizes", "penalty", "profit", "score", "value", "weight"), True)
+_WEIGHT = Role("weight", ("weight", "weights", "population", "profit", "value", "prize"), True)
+_WORTH = Role(
+    "value", ("profit", "penalty", "profits", "penalties", "prize", "value", "weight"), True, True
+)
+
+
+def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any]) -> Task:
+    instance = read(
+        path,
+        format=arguments.format,
+        source=arguments.source_column,
+        target=arguments.target_column,
+        cost=arguments.cost_column,
+        decimal=arguments.decimal,
+    )
+    graph = instance.graph
+    given = {name: getattr(arguments, name) for name in ("k", "quota", "budget", "max_vertices")}
+    given["tour"] = arguments.tour or None
+    if arguments.root is not None:
+        given["root"] = graph.labels[vertex(graph, _label(graph, arguments.root), "--root")]
+    for name, role in (("prizes", _PRIZE), ("weights", _WEIGHT)):
+        if (table := getattr(arguments, name)) is not None:
+            given[name] = _values(graph, table, role, arguments)
+    if arguments.terminals is not None:
+        with reading(arguments.terminals):
+            given["terminals"] = [
+                v for (v,) in _rows(graph, _table(arguments.terminals, [VERTEX], arguments))
+            ]
+    if arguments.demands is not None:
+        given |= _demands(graph, arguments)
+    return instance._task(
+        {name: value for name, value in (given | options).items() if value is not None}
+    )
+
+
+def _label(graph: Graph, text: str) -> Hashable:
+    """Formats with numbered vertices have integer labels; those of tables stay text."""
+    is_number = text.isascii() and text.isdigit() and len(text) < 19
+    return int(text) if is_number and isinstance(graph.labels, range) else text
+
+
+def _table(path: str, roles: list[Role], arguments: argparse.Namespace) -> Table:
+    columns = {
+        role.name: getattr(arguments, f"{role.name}_column")
+        for role in roles
+        if role in (VERTEX, _PRIZE, _WEIGHT)
+    }
+    chosen = {name: column for name, column in columns.items() if column is not None}
+    return read_table(load(path), roles, chosen, arguments.decimal)
+
+
+def _absent(graph: Graph, table: Table) -> tuple[set[Hashable], str]:
+    """The labels that the graph lacks, and a sentence that counts and names them."""
+    labels = [_label(graph, text) for text in table.labels]
+    absent = [index for index, label in enumerate(labels) if find(graph, label) is None]
+    if not absent:
+        return set(), ""
+    line = table.lines[(table.ids == absent[0]).any(axis=1).argmax()]
+    names = [labels[index] for index in absent]
+    return set(
+        names
+    ), f"{len(names)} vertices are not in the graph, the first in line {line}: {listed(names, 20)}"
+
+
+def _rows(graph: Graph, table: Table, *, check: bool = True) -> list[tuple[Hashable, ...]]:
+    if check and (complaint := _absent(graph, table)[1]):
+        raise InputError(complaint)
+    labels = [_label(graph, text) for text in table.labels]
+    return [tuple(labels[index] for index in row) for row in table.ids.tolist()]
+
+
+def _values(
+    graph: Graph, path: str, role: Role, arguments: argparse.Namespace
+) -> dict[Hashable, Any]:
+    with reading(path):
+        table = _table(path, [VERTEX, role], arguments)
+        absent, complaint = _absent(graph, table)
+        if absent and not arguments.skip_unknown:
+            raise InputError(f"{complaint}; pass --skip-unknown to leave them out")
+        values: dict[Hashable, Any] = {}
+        column = table.values.values.tolist() if table.values else []
+        for (label,), value, line in zip(
+            _rows(graph, table, check=False), column, table.lines, strict=True
+        ):
+            if label in values:
+                raise InputError(f"line {line} gives {shown(label)} a second {role.name}")
+            values[label] = value
+    if absent:
+        print(printable(f"kmst: {name_of(path)}: skipped, since {complaint}"), file=sys.stderr)
+    return {label: value for label, value in values.items() if label not in absent}
+
+
+def _demands(graph: Graph, arguments: argparse.Namespace) -> dict[str, Any]:
+    """A third column holds profits under a quota, and otherwise penalties; with -k it is idle."""
+    with reading(arguments.demands):
+        table = _table(arguments.demands, [SOURCE, TARGET, _WORTH], arguments)
+        given: dict[str, Any] = {"demands": _rows(graph, table)}
+    if table.values and arguments.k is None:
+        given["penalties" if arguments.quota is None else "profits"] = table.values.values
+    return given

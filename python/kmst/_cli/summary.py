@@ -1,0 +1,91 @@
+"""Answers in words, for a terminal."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+from .._graph import Graph
+from .._numbers import Number
+from .._question import Question
+from .._result import Result
+from .._stored import to_json
+
+_MOST_SHOWN = 20
+_STATUS = {
+    "optimal": "optimal",
+    "approximate": "approximate",
+    "time_limit": "stopped by the time limit",
+}
+
+
+def printable(value: Any) -> str:
+    """Text with its control codes spelled out, so that a label cannot steer the terminal."""
+    return "".join(
+        c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(value)
+    )
+
+
+def number(value: Number) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else str(to_json(value))
+
+
+def describe(question: Question, graph: Graph) -> str:
+    parts = [
+        f"{printable(question.solver)} on {graph.num_vertices} vertices and {graph.num_edges} edges"
+    ]
+    for name in ("k", "quota", "budget", "max_vertices"):
+        if (value := getattr(question, name)) is not None:
+            parts.append(f"{name} = {number(value)}")
+    if question.root is not None:
+        parts.append(f"root {printable(graph.labels[question.root])}")
+    parts += [
+        f"{len(items)} {n}" for n in ("terminals", "demands") if (items := getattr(question, n))
+    ]
+    if question.prizes and question.demands is None:
+        parts.append(f"{(question.prizes.values != 0).sum()} prizes")
+    return ", ".join(parts)
+
+
+def summary(name: str, result: Result) -> str:
+    question, graph = result._question, result._graph
+    shape = "tour" if result._tour else "tree" if result.connected is None else "forest"
+    rows = {
+        shape: f"{len(result.vertex_ids)} vertices, {len(result.edge_ids)} edges",
+        "cost": number(result.cost),
+    }
+    if question.prizes:
+        rows |= {"penalty": number(result.penalty), "objective": number(result.objective)}
+    if question.quota is not None or question.budget is not None:
+        rows["weight"] = number(result.weight)
+    if result.connected is not None:
+        rows["connected"] = f"{len(result.connected)} of {len(question.demands or ())} demands"
+    if question.budget is None:
+        rows["lower bound"] = number(result.lower_bound)
+    else:
+        rows["upper bound"] = f"{number(result.upper_bound)} on the weight"
+    rows["gap"] = f"{result.gap:.2%} ({_STATUS[result.status]})"
+    rows["time"] = f"{result.stats.seconds:.3f} s"
+    if result.tour is not None:
+        rows["walk"] = _some(result.tour)
+    elif len(result.edge_ids):
+        rows["edges"] = _some([f"{u} -- {v}" for u, v in result.edges])
+    else:
+        rows["vertices"] = _some(result.vertices)
+    lines = [
+        textwrap.fill(
+            text,
+            96,
+            initial_indent=f"  {heading:13}",
+            subsequent_indent=" " * 15,
+            break_on_hyphens=False,
+        )
+        for heading, text in rows.items()
+    ]
+    return "\n".join([f"{printable(name)}: {describe(question, graph)}", *lines])
+
+
+def _some(items: list[Any]) -> str:
+    rest = len(items) - _MOST_SHOWN
+    more = f", and {rest} more (-o or --json gives all)" if rest > 0 else ""
+    return (", ".join(map(printable, items[:_MOST_SHOWN])) or "none") + more

@@ -1,0 +1,58 @@
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+from typing_extensions import Self
+
+__all__ = [
+    "MAX_EDGES",
+    "MAX_VERTICES",
+    "Graph",
+    "Refusal",
+    "Task",
+    "first_rows",
+    "pcst_fast",
+    "read_table",
+]
+
+_Column: TypeAlias = NDArray[Any] | tuple[list[int], int]
+_Ratio: TypeAlias = tuple[int, int]
+_Settings: TypeAlias = tuple[str, float, float | None, int, bool]
+
+MAX_VERTICES: int
+MAX_EDGES: int
+
+class Refusal(Exception): ...
+
+@final
+class Graph:
+    def __new__(cls, num_vertices: int, ends: NDArray[np.int64], costs: _Column) -> Self: ...
+    def with_costs(self, costs: _Column) -> Graph: ...
+
+@final
+class Task:
+    @staticmethod
+    def tree(
+        graph: Graph,
+        prizes: _Column | None,
+        weights: _Column | None,
+        quota: _Ratio,
+        required: Sequence[int],
+        max_vertices: int | None,
+        settings: _Settings,
+    ) -> Task: ...
+    def solve(self, callback: Callable[[float, float, float], object] | None) -> Any: ...
+
+def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, list[str]]]: ...
+def read_table(
+    text: str, layout: tuple[str, int, int, list[int], int | None], as_text: bool
+) -> tuple[list[str], NDArray[np.int64], NDArray[np.int64], Any]: ...
+def pcst_fast(
+    edges: NDArray[np.int64],
+    prizes: NDArray[np.float64],
+    costs: NDArray[np.float64],
+    root: int | None,
+    num_clusters: int,
+    pruning: int,
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...

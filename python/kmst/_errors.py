@@ -1,0 +1,63 @@
+"""The errors that kmst raises, and how values appear in their messages."""
+
+from __future__ import annotations
+
+import importlib
+from fractions import Fraction
+from typing import Any
+
+
+class KmstError(Exception):
+    """The base of every error that kmst raises."""
+
+    __module__ = "kmst"
+
+
+class InputError(KmstError, ValueError):
+    """An argument or a file is malformed. The message names the place and the value."""
+
+    __module__ = "kmst"
+
+
+class InfeasibleError(KmstError, ValueError):
+    """Nothing meets the request. The message says what was the most on offer."""
+
+    __module__ = "kmst"
+
+
+class VerificationError(KmstError):
+    """A result or its certificate does not hold."""
+
+    __module__ = "kmst"
+
+
+class MissingExtraError(KmstError, ImportError):
+    """An optional dependency is not installed."""
+
+
+def shown(value: Any) -> str:
+    """A short form of any value, without control codes."""
+    if type(value).__module__ == "numpy" and getattr(value, "ndim", None) == 0:
+        value = value.item()
+    try:
+        text = str(value) if isinstance(value, Fraction) else repr(value)
+    except ValueError:  # Python refuses to print integers of thousands of digits.
+        return "a number of very many digits"
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def listed(values: list[Any], most: int = 5) -> str:
+    """The first few of many values."""
+    rest = f" and {len(values) - most} more" if len(values) > most else ""
+    return ", ".join(map(shown, values[:most])) + rest
+
+
+def import_extra(module: str, extra: str) -> Any:
+    """Import an optional dependency, or name the extra that brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise MissingExtraError(
+            f"this needs {package}: install it, or install kmst with its extra, kmst[{extra}]"
+        ) from error

@@ -1,0 +1,301 @@
+"""The graph that every solver takes."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _adapters, _core
+from ._errors import InputError, shown
+from ._numbers import Numbers, frozen, numbers, whole_number
+from ._stored import FORMAT, check_format
+
+
+class Attributes(NamedTuple):
+    """What a NetworkX graph had besides its shape, copied."""
+
+    graph: dict[Any, Any]
+    nodes: list[dict[Any, Any]]
+    edges: list[dict[Any, Any]]
+    keys: list[Hashable] | None
+    weight: Hashable | None
+
+
+class Graph:
+    """An undirected graph with costs: immutable, picklable and safe to share between threads.
+
+    `edges` has shape (m, 2) and holds vertex indices from 0. Loops, parallel edges, zero costs,
+    isolated vertices and several components are all fine. An infinite cost means no edge.
+    `labels` names the vertices, and `positions` gives each a point for plots.
+    """
+
+    __module__ = "kmst"
+    _endpoints: NDArray[np.int64]
+    _costs: Numbers
+    _labels: Sequence[Hashable]
+    _positions: NDArray[np.float64] | None
+    _attributes: Attributes | None
+    _native: _core.Graph
+
+    def __init__(
+        self,
+        edges: Any,
+        costs: Any,
+        *,
+        num_vertices: int | None = None,
+        labels: Iterable[Hashable] | None = None,
+        positions: Any = None,
+    ) -> None:
+        endpoints = index_pairs(edges, "edges")
+        names = None if labels is None else _distinct(labels)
+        if num_vertices is not None:
+            num_vertices = whole_number(num_vertices, "num_vertices", 0)
+            if names is not None and len(names) != num_vertices:
+                raise InputError(f"there are {num_vertices} vertices but {len(names)} labels")
+        elif names is not None:
+            num_vertices = len(names)
+        elif positions is not None and not isinstance(positions, Mapping):
+            num_vertices = len(_points(positions, None))
+        else:
+            num_vertices = int(endpoints.max(initial=-1)) + 1
+        if num_vertices > _core.MAX_VERTICES:
+            raise InputError(
+                f"num_vertices is {shown(num_vertices)}; the limit is {_core.MAX_VERTICES}"
+            )
+        names = range(num_vertices) if names is None else names
+        points = None if positions is None else _points(positions, names)
+        self._fill(endpoints, numbers(costs, "costs"), names, points)
+
+    def _fill(
+        self,
+        endpoints: NDArray[np.int64],
+        costs: Numbers,
+        labels: Sequence[Hashable],
+        positions: NDArray[np.float64] | None = None,
+        attributes: Attributes | None = None,
+        like: Graph | None = None,
+    ) -> Graph:
+        if len(costs.values) != len(endpoints):
+            raise InputError(f"there are {len(endpoints)} edges but {len(costs.values)} costs")
+        if like is not None and like._costs.infinite == costs.infinite:
+            native = like._native.with_costs(costs.column())
+        else:
+            ends = endpoints
+            if costs.infinite:  # To the core, an absent edge is a loop, which no solver uses.
+                ends = endpoints.copy()
+                ends[list(costs.infinite)] = ends[list(costs.infinite)].max(axis=1, keepdims=True)
+            try:
+                native = _core.Graph(len(labels), ends, costs.column())
+            except _core.Refusal as refusal:
+                raise InputError(refusal.args[1]) from None
+        vars(self).update(
+            _endpoints=endpoints,
+            _costs=costs,
+            _labels=labels,
+            _positions=positions,
+            _attributes=attributes,
+            _native=native,
+        )
+        return self
+
+    @classmethod
+    def _of(cls, *parts: Any, **more: Any) -> Graph:
+        """A graph of parts that are checked already."""
+        return cls.__new__(cls)._fill(*parts, **more)
+
+    @classmethod
+    def from_edges(cls, triples: Iterable[tuple[Hashable, Hashable, Any]]) -> Graph:
+        """Build a graph from `(u, v, cost)` with any hashable labels."""
+        return cls._of(*_adapters.from_triples(triples, "triples"))
+
+    @classmethod
+    def from_networkx(cls, g: Any, weight: Hashable | None = "weight") -> Graph:
+        """Copy a NetworkX Graph or MultiGraph. With `weight=None`, every edge costs 1."""
+        parts, attributes = _adapters.from_networkx(g, weight)
+        return cls._of(
+            *parts, _adapters.node_positions(attributes[1]), Attributes(*attributes, weight)
+        )
+
+    @classmethod
+    def from_scipy(cls, matrix: Any) -> Graph:
+        """Read a sparse matrix that is symmetric, or one triangle. A stored zero is an edge."""
+        return cls._of(*_adapters.from_scipy(matrix))
+
+    @classmethod
+    def from_pandas(
+        cls,
+        frame: Any,
+        source: Hashable = "source",
+        target: Hashable = "target",
+        cost: Hashable = "cost",
+    ) -> Graph:
+        """Read a DataFrame with one edge in each row."""
+        return cls._of(*_adapters.from_pandas(frame, source, target, cost))
+
+    def with_costs(self, costs: Any) -> Graph:
+        """The same vertices and edges, shared, with other costs."""
+        checked = numbers(costs, "costs")
+        graph = self._of(
+            self._endpoints, checked, self._labels, self._positions, self._attributes, like=self
+        )
+        if "_index" in vars(self):
+            vars(graph)["_index"] = self._index
+        return graph
+
+    @property
+    def num_vertices(self) -> int:
+        return len(self._labels)
+
+    @property
+    def num_edges(self) -> int:
+        return len(self._endpoints)
+
+    @property
+    def endpoints(self) -> NDArray[np.int64]:
+        """The vertex indices of each edge: read-only, of shape (m, 2)."""
+        return self._endpoints
+
+    @property
+    def costs(self) -> NDArray[Any]:
+        """The cost of each edge: read-only."""
+        return self._costs.values
+
+    @property
+    def labels(self) -> Sequence[Hashable]:
+        """The label of each vertex. Without labels of its own, a vertex goes by its index."""
+        return self._labels
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return {label: index for index, label in enumerate(self._labels)}
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        """A digest of the vertex count, the edges and their costs."""
+        digest = hashlib.sha256(f"{self.num_vertices} {self._costs.kind} ".encode())
+        digest.update(self._endpoints.astype("<i8").tobytes())
+        if self.costs.dtype == object:
+            for cost in self._costs.finite():
+                digest.update("{:x}/{:x} ".format(*cost.as_integer_ratio()).encode())
+            digest.update(str(list(self._costs.infinite)).encode())
+        else:
+            digest.update(self.costs.astype(self.costs.dtype.newbyteorder("<")).tobytes())
+        return digest.hexdigest()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("a Graph is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Graph is immutable")
+
+    def __repr__(self) -> str:
+        return f"Graph({self.num_vertices} vertices, {self.num_edges} edges)"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "endpoints": self._endpoints,
+            "costs": tuple(self._costs),
+            "labels": self._labels,
+            "positions": self._positions,
+            "attributes": self._attributes and tuple(self._attributes),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state, "pickled graph")
+        values, kind, infinite = state["costs"]
+        self._fill(
+            frozen(state["endpoints"].copy()),
+            Numbers(frozen(values.copy()), kind, infinite),
+            state["labels"],
+            state["positions"],
+            state["attributes"] and Attributes(*state["attributes"]),
+        )
+
+
+def as_graph(graph: Any) -> Graph:
+    """A solver's first argument: a Graph, a NetworkX graph or a SciPy sparse matrix."""
+    if isinstance(graph, Graph):
+        return graph
+    if hasattr(graph, "is_multigraph"):
+        return Graph.from_networkx(graph)
+    if hasattr(graph, "tocoo"):
+        return Graph.from_scipy(graph)
+    hint = "Graph.from_pandas" if hasattr(graph, "columns") else "Graph or Graph.from_edges"
+    raise InputError(
+        "graph must be a kmst.Graph, a NetworkX graph or a SciPy sparse matrix, "
+        f"not a {type(graph).__name__}; build one with kmst.{hint}"
+    )
+
+
+def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
+    """A read-only copy of an (m, 2) table of vertex indices, in any numeric dtype."""
+    try:
+        array = np.asarray(list(pairs) if isinstance(pairs, Iterator) else pairs)
+    except ValueError:
+        row = next((i for i, pair in enumerate(pairs) if np.shape(pair) != (2,)), 0)
+        raise InputError(f"{name}[{row}] is {shown(pairs[row])}, which is not a pair") from None
+    if array.shape == (0,):
+        array = array.reshape(0, 2)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError(f"{name} must have shape (m, 2), but its shape is {array.shape}")
+    if type(pairs) is not np.ndarray and np.ma.is_masked(pairs):
+        raise InputError(f"{name} has masked entries; drop those rows")
+    limit = _core.MAX_VERTICES
+    copy = np.array(array, dtype=np.int64, order="C") if array.dtype.kind in "iu" else None
+    # Seen without its sign, a negative index is huge.
+    if copy is None or copy.view(np.uint64).max(initial=0) >= limit:
+        if array.dtype.kind in "iuf":
+            wide = array.astype(np.float64)
+            valid = (wide >= 0) & (wide < limit) & (wide == np.floor(wide))
+        else:
+            valid = np.array(
+                [isinstance(v, int | np.integer) and 0 <= v < limit for v in array.flat]
+            )
+        if not valid.all():
+            row, side = divmod(int(np.argmin(valid)), 2)
+            raise InputError(
+                f"{name}[{row}] has {shown(array[row, side])}, but a vertex index is a whole number "
+                f"from 0 to below the limit of {limit}; for other labels use Graph.from_edges"
+            )
+    return frozen(np.array(array, dtype=np.int64, order="C") if copy is None else copy)
+
+
+def _distinct(labels: Iterable[Hashable]) -> Sequence[Hashable]:
+    if isinstance(labels, range):
+        return labels
+    if not isinstance(labels, Iterable):
+        raise InputError(f"labels must be a sequence, not {shown(labels)}")
+    names = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
+    seen: dict[Hashable, int] = {}
+    for index, name in enumerate(names):
+        if _adapters.number_label(seen, name, f"labels[{index}]") != index:
+            raise InputError(f"labels[{index}] is {shown(name)}, and so is labels[{seen[name]}]")
+    return names
+
+
+def _points(positions: Any, labels: Sequence[Hashable] | None) -> NDArray[np.float64]:
+    try:
+        if isinstance(positions, Mapping) and labels is not None:
+            positions = [positions[label] for label in labels]
+        points = np.array(positions, dtype=np.float64)
+    except KeyError as error:
+        raise InputError(f"positions lacks the vertex {shown(error.args[0])}") from None
+    except (ValueError, TypeError, OverflowError):
+        raise InputError("positions must be a table of numbers, one row for each vertex") from None
+    if (
+        points.ndim != 2
+        or points.shape[1] < 2
+        or (labels is not None and len(points) != len(labels))
+    ):
+        raise InputError(
+            f"positions must have a point for each vertex, but its shape is {points.shape}"
+        )
+    if not np.isfinite(points).all():
+        raise InputError(f"positions[{np.argmin(np.isfinite(points).all(axis=1))}] is not finite")
+    return frozen(points[:, :2].copy())

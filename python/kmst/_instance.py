@@ -1,0 +1,93 @@
+"""A problem as a file states it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from . import _trees
+from ._errors import InputError
+from ._graph import Graph
+from ._result import Result
+from ._stored import FORMAT, check_format
+from ._task import DEFAULTS, PREPARERS, Task
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """A graph with the terminals, prizes, root and demands of its file, or None for each."""
+
+    graph: Graph
+    terminals: list[Hashable] | None = None
+    prizes: Mapping[Hashable, Any] | None = None
+    root: Hashable | None = None
+    demands: list[tuple[Hashable, Hashable]] | None = None
+
+    def solve(self, **options: Any) -> Result:
+        """Solve with the solver that the file and `k`, `quota` or `budget` call for.
+
+        Any argument of that solver may be given too, and replaces what the file says.
+        """
+        return self._task(options).run()
+
+    def _task(self, options: dict[str, Any]) -> Task:
+        own = {name: getattr(self, name) for name in ("terminals", "prizes", "root", "demands")}
+        given = {name: value for name, value in (own | options).items() if value is not None}
+        common = {name: given.pop(name) for name in DEFAULTS if name in given}
+        goals = [name for name in ("k", "quota", "budget") if name in given]
+        if len(goals) > 1:
+            raise InputError(f"give one of k, quota and budget, not {' and '.join(goals)}")
+        solver = _tree_solver(given)
+        takes = vars(solver)["__signature__"].parameters
+        if extra := [name for name in given if name not in takes]:
+            raise InputError(
+                f"this is a {solver.__name__} problem, which takes no {' or '.join(extra)}"
+            )
+        if lacking := [
+            n for n, p in takes.items() if p.default is p.empty and n not in (*given, "graph")
+        ]:
+            raise InputError(
+                f"this is a {solver.__name__} problem, which needs {' and '.join(lacking)}"
+            )
+        return PREPARERS[solver](self.graph, **given, **common)
+
+    def __repr__(self) -> str:
+        parts = [
+            f"{len(items)} {name}"
+            for name in ("terminals", "prizes", "demands")
+            if (items := getattr(self, name))
+        ]
+        root = [] if self.root is None else [f"root={self.root!r}"]
+        return f"Instance({', '.join([repr(self.graph), *parts, *root])})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"format": FORMAT}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state, "pickled instance")
+        vars(self).update({name: value for name, value in state.items() if name != "format"})
+
+
+Instance.__module__ = "kmst"
+
+
+def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
+    """Choose a solver, and rename in `given` what it knows under another name."""
+    if "quota" in given or "prizes" in given:
+        if "terminals" in given:
+            given["required"] = [*given.get("required", ()), *given.pop("terminals")]
+        if "quota" in given:
+            return _trees.quota_tree
+        return _trees.k_pcst if "k" in given else _trees.pcst
+    if "terminals" in given:
+        if "k" in given:
+            return _trees.k_steiner_tree
+        if "root" in given:
+            given["terminals"] = [*given["terminals"], given.pop("root")]
+        return _trees.steiner_tree
+    if "k" not in given:
+        raise InputError(
+            "there are no terminals, prizes or demands, so give k, a quota or a budget"
+        )
+    return _trees.k_mst

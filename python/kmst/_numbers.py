@@ -1,0 +1,192 @@
+"""The caller's numbers: checked, copied, kept exact, and given back in their own kind."""
+
+from __future__ import annotations
+
+import math
+import operator
+import sys
+from collections.abc import Callable, Iterator, Mapping, Set
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import InputError, shown
+
+Number = int | float | Fraction
+Exact = int | Fraction
+Kind = Literal["int", "fraction", "float"]
+Column = NDArray[Any] | tuple[list[int], int]
+
+MAX_EXPONENT = 4000
+
+
+def wider(*kinds: Kind) -> Kind:
+    """The kind of a sum of these kinds."""
+    return "float" if "float" in kinds else "fraction" if "fraction" in kinds else "int"
+
+
+def kind_of(value: Number) -> Kind:
+    return "int" if isinstance(value, int) else "float" if isinstance(value, float) else "fraction"
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """A read-only view that cannot be made writable again, of an array that nobody else has."""
+    array.flags.writeable = False
+    return array.view()
+
+
+class Numbers(NamedTuple):
+    """Non-negative numbers: int64, float64, or Python objects where neither is exact."""
+
+    values: NDArray[Any]
+    kind: Kind
+    infinite: tuple[int, ...] = ()
+
+    def finite(self) -> NDArray[Any]:
+        """The values, with zero in the place of infinity."""
+        if not self.infinite:
+            return self.values
+        values = self.values.copy()
+        values[list(self.infinite)] = 0
+        return values
+
+    def column(self) -> Column:
+        """The form that the Rust core takes."""
+        values = self.finite()
+        if values.dtype != object:
+            return values
+        ratios = [value.as_integer_ratio() for value in values]
+        common = math.lcm(*{denominator for _, denominator in ratios})
+        numerators = [numerator * (common // denominator) for numerator, denominator in ratios]
+        if common == 1 and self.kind != "float" and max(numerators, default=0) < 2**63:
+            return np.array(numerators, dtype=np.int64)
+        if self.kind == "float" and all(_is_float(value) for value in values):
+            return values.astype(np.float64)
+        return numerators, common
+
+
+def _is_float(value: Number) -> bool:
+    return value <= sys.float_info.max and float(value) == value
+
+
+def scalar(value: Any, where: str) -> Number:
+    """One non-negative number, possibly infinite, as an int, a float or a Fraction."""
+    number: Number
+    if isinstance(value, float):
+        number = float(value)
+    elif isinstance(value, Integral | np.bool_):
+        number = int(value)
+    elif isinstance(value, Rational):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    elif isinstance(value, Decimal):
+        if value.is_finite() and abs(value.adjusted()) > MAX_EXPONENT:
+            raise InputError(f"{where} is {shown(value)}; exponents end at {MAX_EXPONENT}")
+        number = (
+            math.nan if value.is_nan() else Fraction(value) if value.is_finite() else float(value)
+        )
+    elif isinstance(value, np.floating):
+        is_longer = np.isfinite(value) and float(value) != value
+        number = Fraction(*value.as_integer_ratio()) if is_longer else float(value)
+    elif getattr(value, "ndim", None) == 0 and value is not np.ma.masked and hasattr(value, "item"):
+        return scalar(value.item(), where)
+    else:
+        raise InputError(f"{where} is {shown(value)}, which is not a number")
+    if number != number:
+        raise InputError(f"{where} is NaN")
+    if number < 0:
+        raise InputError(f"{where} is {shown(value)}, which is negative")
+    return number
+
+
+def finite_scalar(value: Any, where: str) -> Number:
+    number = scalar(value, where)
+    if number == math.inf:
+        raise InputError(f"{where} is infinite")
+    return number
+
+
+def whole_number(value: Any, where: str, least: int = 1) -> int:
+    """An integer of at least `least`. Floats and booleans are refused."""
+    if type(value) is int and value >= least:
+        return value
+    try:
+        if not isinstance(value, bool | np.bool_) and operator.index(value) >= least:
+            return operator.index(value)
+    except TypeError:
+        pass
+    wanted = "a positive integer" if least == 1 else f"an integer from {least} up"
+    raise InputError(f"{where} must be {wanted}, not {shown(value)}")
+
+
+def numbers(values: Any, name: str, place: Callable[[int], str] | None = None) -> Numbers:
+    """Check and copy a sequence. `place` names a row in an error message."""
+    place = place or (lambda row: f"{name}[{row}]")
+    if type(values) not in (np.ndarray, list):
+        if isinstance(values, Mapping | Set | str | bytes):
+            raise InputError(f"{name} must be a sequence of numbers, not a {type(values).__name__}")
+        if isinstance(values, np.ma.MaskedArray) and np.ma.count_masked(values):
+            raise InputError(f"{place(int(np.argmax(values.mask)))} is masked")
+        values = list(values) if isinstance(values, Iterator) else values
+    is_array = hasattr(values, "dtype")
+    try:
+        array = np.array(values)
+    except (ValueError, TypeError, RuntimeError):
+        array = np.fromiter(values, dtype=object)
+    if array.ndim != 1:
+        raise InputError(f"{name} must be one-dimensional, but its shape is {array.shape}")
+    if array.size == 0:
+        return Numbers(frozen(np.zeros(0, dtype=np.int64)), "int")
+    dtype = array.dtype
+    if dtype.kind in "biuf" and dtype.itemsize <= 8:
+        if not array.min() >= 0:
+            row = int(np.argmin(array >= 0))
+            scalar(array[row], place(row))
+        largest = array.max().item()
+        if dtype.kind != "f" and largest < 2**63:
+            return Numbers(frozen(array.astype(np.int64, copy=False)), "int")
+        # NumPy makes floats of a list that has large integers, or integers beside an infinity.
+        if dtype.kind == "f" and (is_array or largest < 2**53):
+            infinite = np.flatnonzero(np.isinf(array)).tolist() if largest == math.inf else []
+            return Numbers(frozen(array.astype(np.float64, copy=False)), "float", tuple(infinite))
+    exact = [scalar(value, place(row)) for row, value in enumerate(values)]
+    infinite = [row for row, value in enumerate(exact) if value == math.inf]
+    kind = wider("int", *{kind_of(value) for value in exact if value != math.inf})
+    if dtype.kind == "f" and is_array:
+        kind = "float"
+    return Numbers(frozen(np.array(exact, dtype=object)), kind, tuple(infinite))
+
+
+def in_kind(value: Exact, kind: Kind, rounding: Literal[-1, 0, 1] = 0) -> Number:
+    """An exact value in the caller's kind. A float is rounded down, to the nearest, or up."""
+    return quotient(value.as_integer_ratio(), kind, rounding)
+
+
+def quotient(ratio: tuple[int, int], kind: Kind, rounding: Literal[-1, 0, 1] = 0) -> Number:
+    """The same for a numerator and a denominator."""
+    numerator, denominator = ratio
+    if kind != "float":
+        return numerator // denominator if kind == "int" else Fraction(numerator, denominator)
+    try:
+        nearest = numerator / denominator
+    except OverflowError:
+        return sys.float_info.max if rounding < 0 else math.inf
+    above, below = nearest.as_integer_ratio()
+    is_wrong_way = (above * denominator - numerator * below) * rounding < 0
+    return math.nextafter(nearest, rounding * math.inf) if is_wrong_way else nearest
+
+
+def exact_limit(limit: Number, kind: Kind, side: Literal[-1, 1]) -> Fraction:
+    """The exact sum at which a quota (side -1) or a budget (side 1) is just met.
+
+    A sum of floats meets the limit when its correctly rounded value does.
+    """
+    if kind != "float" or not 0 < limit < sys.float_info.max:
+        return Fraction(limit)
+    last = float(in_kind(Fraction(limit), "float", -1 if side == 1 else 1))
+    halfway = (Fraction(last) + Fraction(math.nextafter(last, side * math.inf))) / 2
+    # Every sum of floats is a multiple of 2**-1074.
+    return halfway if float(halfway) == last else halfway - side * Fraction(1, 2**1076)

@@ -1,0 +1,51 @@
+"""Progress reports, and the bar that shows them on a terminal."""
+
+from __future__ import annotations
+
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+_WIDTH = 24
+_QUIET_SECONDS = 0.5
+
+
+class Progress(NamedTuple):
+    """The state of a solve. `upper_bound` is infinite until there is an answer."""
+
+    lower_bound: float
+    upper_bound: float
+    seconds: float
+
+
+@contextmanager
+def bar() -> Iterator[Callable[[float | None, str], None]]:
+    """Draws a share and a text on standard error, if that is a terminal and the work is long."""
+    stream, started, drawn = sys.stderr, time.monotonic(), 0
+    is_terminal = stream is not None and (stream.isatty() or "ipykernel" in type(stream).__module__)
+
+    def draw(share: float | None, text: str) -> None:
+        nonlocal drawn
+        seconds = time.monotonic() - started
+        if is_terminal and seconds >= _QUIET_SECONDS:
+            gauge = "" if share is None else f"[{'#' * int(share * _WIDTH):{_WIDTH}}] "
+            line = f"{gauge}{text}, {seconds:.1f} s".ljust(drawn)
+            drawn = len(line)
+            print(f"\r{line}", end="", file=stream, flush=True)
+
+    try:
+        yield draw
+    finally:
+        if drawn:
+            print(f"\r{' ' * drawn}\r", end="", file=stream, flush=True)
+
+
+def describe(lower_bound: float, upper_bound: float) -> tuple[float, str]:
+    """How much of the gap is closed, and the bounds in words."""
+    if not 0 < upper_bound < math.inf:
+        return 0.0, f"bound {lower_bound:.6g}"
+    share = min(lower_bound / upper_bound, 1.0)
+    return share, f"{lower_bound:.6g} to {upper_bound:.6g}, gap {1 - share:.2%}"

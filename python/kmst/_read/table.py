@@ -1,0 +1,77 @@
+"""Tables of edges, vertices and demands, as spreadsheets save them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._errors import InputError, listed
+from .._numbers import Numbers, frozen, numbers
+from . import tokens
+from .layout import Role, find_layout
+
+SOURCE = Role(
+    "source",
+    ("source", "from", "src", "u", "node1", "vertex1", "start", "origin", "tail", "fromnode"),
+)
+TARGET = Role(
+    "target",
+    ("target", "to", "dst", "v", "node2", "vertex2", "end", "destination", "head", "tonode"),
+)
+COST = Role("cost", ("cost", "weight", "length", "distance", "costs", "dist"), is_value=True)
+VERTEX = Role(
+    "vertex",
+    ("vertex", "node", "name", "label", "id", "terminal", "terminals", "vertices", "nodes"),
+)
+
+
+class Table(NamedTuple):
+    """Each row's labels, as indices into `labels`, with its line and its value."""
+
+    labels: list[str]
+    ids: NDArray[np.int64]
+    lines: NDArray[np.int64]
+    values: Numbers | None
+
+
+def read_table(
+    text: str, roles: list[Role], chosen: Mapping[str, str], decimal: str | None
+) -> Table:
+    if decimal not in (None, ".", ","):
+        raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
+    try:
+        layout = find_layout(text, roles, chosen)
+        if len(set(layout.columns.values())) < len(layout.columns):
+            raise InputError(f"one column cannot be two of {', '.join(layout.columns)}")
+        label_columns = [layout.columns[role.name] for role in roles if not role.is_value]
+        value_column = layout.columns.get(roles[-1].name) if roles[-1].is_value else None
+        shape = (layout.delimiter, layout.first_line, layout.width, label_columns, value_column)
+        labels, ids, lines, values = _core.read_table(text, shape, decimal == ",")
+        # Where semicolons separate cells, a dot may well separate thousands.
+        if layout.delimiter == ";" and decimal is None and _all_like_thousands(values):
+            values = _core.read_table(text, shape, True)[3]
+    except _core.Refusal as refusal:
+        raise InputError(refusal.args[1]) from None
+    if len(lines) == 0:
+        raise InputError("the table has no rows below its header")
+    for line, cells in layout.doubtful:
+        ends = [cells[column] for column in label_columns if column < len(cells)]
+        if len(ends) == len(label_columns) and any(end in labels for end in ends):
+            raise InputError(f"line {line} names a vertex, but is not a whole row: {listed(cells)}")
+    name = roles[-1].name
+    if isinstance(values, list):
+        is_plain = layout.delimiter != ";" and not any("," in cell for cell in values)
+        values = tokens.column(values, lines.tolist(), name, decimal or ("." if is_plain else None))
+    checked = None if value_column is None else numbers(values, name)
+    return Table(labels, frozen(ids).reshape(-1, len(label_columns)), lines, checked)
+
+
+def _all_like_thousands(values: NDArray[np.generic] | list[str]) -> bool:
+    if isinstance(values, list) or values.dtype != np.float64:
+        return False
+    floats = values.astype(np.float64)
+    return bool(floats.max() < 1000 and (np.round(floats, 3) == floats).all())

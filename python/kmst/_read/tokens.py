@@ -1,0 +1,95 @@
+"""Numbers as files spell them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+
+from .._errors import InputError, shown
+
+MAX_DIGITS = 4000
+
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_INFINITY = ("inf", "+inf", "infinity")
+_SPACES = str.maketrans("", "", " \u00a0\u202f'’")
+_SPACED = re.compile(r"\d{1,3}(?:[ \u00a0\u202f'’]\d{3})+(?:[.,]\d+)?")
+_LOOKS_NUMERIC = re.compile(r"[+\-−]?[.,]?\d[\d.,'’ \u00a0\u202f]*(?:[eE][+-]?\d+)?")
+_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
+
+
+def number(token: str, where: str, *, signed: bool = False) -> int | float:
+    """An integer of any size up to the limit, or a float. Unless `signed`, it may be infinite."""
+    if len(token) > MAX_DIGITS:
+        raise InputError(f"{where} has more than the limit of {MAX_DIGITS} digits")
+    if token.isdigit() and token.isascii():
+        return int(token)
+    if not _NUMBER.fullmatch(token):
+        if token.lower() in _INFINITY and not signed:
+            return math.inf
+        raise InputError(f"{where} is {shown(token)}, which is not a number")
+    value = int(token) if token[1:].isdigit() and token[0] in "+-" else float(token)
+    if abs(value) == math.inf or (value == 0 and token.lower().partition("e")[0].strip("+-0.")):
+        raise InputError(
+            f"{where} is {shown(token)}, past the limits of a float's exponent, -323 to 308"
+        )
+    if value < 0 and not signed:
+        raise InputError(f"{where} is {token}, which is negative")
+    return value
+
+
+def count(token: str, where: str, limit: int) -> int:
+    value = number(token, where)
+    if not isinstance(value, int):
+        raise InputError(f"{where} is {shown(token)}, which is not a whole number")
+    if value > limit:
+        raise InputError(f"{where} is {shown(value)}; the limit is {limit}")
+    return value
+
+
+def looks_numeric(cell: str) -> bool:
+    return bool(_LOOKS_NUMERIC.fullmatch(cell)) or cell.lower() in _INFINITY
+
+
+def could_be_thousands(cell: str, mark: str) -> bool:
+    return bool(_GROUPED[mark].fullmatch(cell))
+
+
+def column(
+    cells: list[str], lines: Sequence[int], name: str, decimal: str | None
+) -> list[int | float]:
+    """A column of a spreadsheet, whose decimal mark is given or else told from the whole column."""
+    cells = [cell.translate(_SPACES) if _SPACED.fullmatch(cell) else cell for cell in cells]
+    decimal = decimal or _decimal_mark(cells, lines, name)
+    thousands = "." if decimal == "," else ","
+    values = []
+    for cell, line in zip(cells, lines, strict=True):
+        whole, mark, rest = cell.partition(decimal)
+        if thousands in cell:
+            if thousands in rest or not could_be_thousands(whole, thousands):
+                raise InputError(
+                    f"line {line}: the {name} is {shown(cell)}, which is not a number "
+                    f"with the decimal mark {decimal!r} of this column"
+                )
+            whole = whole.replace(thousands, "")
+        values.append(number(f"{whole}{mark and '.'}{rest}", f"line {line}: the {name}"))
+    return values
+
+
+def _decimal_mark(cells: list[str], lines: Sequence[int], name: str) -> str:
+    doubtful = None
+    for cell, line in zip(cells, lines, strict=True):
+        last = max(cell.rfind("."), cell.rfind(","))
+        if last >= 0 and looks_numeric(cell):
+            mark = cell[last]
+            if not could_be_thousands(cell, mark):
+                return mark
+            if cell.count(mark) > 1:
+                return "." if mark == "," else ","
+            doubtful = doubtful or (cell, line)
+    if doubtful:
+        raise InputError(
+            f"line {doubtful[1]}: the {name} {shown(doubtful[0])} could have a decimal mark or a "
+            "thousands separator; say which is the decimal mark with --decimal (decimal= in Python)"
+        )
+    return "."

@@ -1,0 +1,46 @@
+"""The core's refusals, in the caller's own terms."""
+
+from __future__ import annotations
+
+from . import _core
+from ._errors import InfeasibleError, InputError, KmstError, shown
+from ._graph import Graph
+from ._numbers import in_kind
+from ._question import Question
+
+
+def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> KmstError:
+    kind, *details = refusal.args
+    if kind == "input":
+        return InputError(details[0])
+    if kind == "separated":
+        u, v = (shown(graph.labels[index]) for index in details)
+        return InfeasibleError(f"no path joins {u} and {v}: they lie in different components")
+    if kind == "size_limit":
+        tree = f"tree of at most {question.max_vertices} vertices"
+        if details[0]:
+            return InfeasibleError(f"no {tree} meets the request; this is proven")
+        return InfeasibleError(
+            f"found no {tree} that holds the required ones; it is not proven that there is none: "
+            'method="exact" without a time limit decides'
+        )
+    most = shown(in_kind(details[0], question.weight_kind()))
+    asked = (
+        f"the quota is {shown(question.quota)}"
+        if question.k is None
+        else f"k is {shown(question.k)}"
+    )
+    if question.demands is not None:
+        served = (
+            "demands can be served" if question.quota is None else "is the most profit on offer"
+        )
+        return InfeasibleError(f"{asked}, but only {most} {served}")
+    if graph.num_vertices == 0:
+        return InfeasibleError("the graph has 0 vertices, and a tree needs one")
+    where = "the component of the root" if question.root is not None else "the best component"
+    if question.root is None and question.required:
+        where = "the component of the required vertices"
+    if question.k is None:
+        return InfeasibleError(f"{asked}, but {where} has a weight of {most}")
+    counted = "vertices" if question.terminals is None else "terminals"
+    return InfeasibleError(f"{asked}, but {where.replace('best', 'largest')} has {most} {counted}")

@@ -1,0 +1,107 @@
+"""A result as JSON-ready data, and back."""
+
+from __future__ import annotations
+
+import copy
+import math
+from fractions import Fraction
+from typing import Any, get_args
+
+import numpy as np
+
+from ._errors import InputError, shown
+from ._graph import Graph
+from ._numbers import frozen
+from ._question import Question
+from ._result import Result, Stats, Status
+from ._stored import FORMAT, check_format, from_json, to_json
+
+_NUMBERS = ("cost", "penalty", "weight", "objective", "lower_bound", "upper_bound", "gap")
+
+
+def plain(label: Any) -> Any:
+    """A label as JSON can hold it. Results are reopened by index, so nothing is lost."""
+    if isinstance(label, np.generic):
+        label = label.item()
+    if isinstance(label, tuple):
+        return [plain(part) for part in label]
+    is_json = isinstance(label, str | int) or (isinstance(label, float) and math.isfinite(label))
+    return label if is_json or label is None else str(label)
+
+
+def to_dict(result: Result) -> dict[str, Any]:
+    graph, stats, tour = result._graph, result.stats, result.tour
+    return {
+        "format": FORMAT,
+        "status": result.status,
+        **{name: to_json(getattr(result, name)) for name in _NUMBERS},
+        "vertices": [plain(label) for label in result.vertices],
+        "edges": [[plain(u), plain(v)] for u, v in result.edges],
+        "vertex_ids": result.vertex_ids.tolist(),
+        "edge_ids": result.edge_ids.tolist(),
+        "tour": tour and [plain(label) for label in tour],
+        "tour_ids": result._tour and list(result._tour),
+        "connected": result.connected,
+        "stats": vars(stats)
+        | {"threshold": None if stats.threshold is None else to_json(stats.threshold)},
+        "method": result._method,
+        "problem": result._question.to_dict(with_columns=result.certificate is not None),
+        "graph": {
+            "num_vertices": graph.num_vertices,
+            "num_edges": graph.num_edges,
+            "sha256": graph._fingerprint,
+        },
+        "certificate": copy.deepcopy(result.certificate),
+    }
+
+
+def from_dict(data: dict[str, Any], graph: Graph) -> Result:
+    check_format(data, "result")
+    try:
+        solved, stats = data["graph"], data["stats"]
+        if solved["sha256"] != graph._fingerprint:
+            raise InputError(
+                f"the result belongs to another graph, of {shown(solved['num_vertices'])} vertices "
+                f"and {shown(solved['num_edges'])} edges: the edges or costs of {graph!r} differ"
+            )
+        if data["status"] not in get_args(Status):
+            raise ValueError(f"the status is {shown(data['status'])}")
+        question = Question.from_dict(data["problem"])
+        n, tour, connected = graph.num_vertices, data["tour_ids"], data["connected"]
+        _indices(question.vertex_indices(), n, "problem")
+        threshold = None if stats["threshold"] is None else Fraction(from_json(stats["threshold"]))
+        numbers: dict[str, Any] = {name: from_json(data[name]) for name in _NUMBERS}
+        return Result(
+            vertex_ids=frozen(
+                np.array(_indices(data["vertex_ids"], n, "vertex_ids"), dtype=np.int64)
+            ),
+            edge_ids=frozen(
+                np.array(_indices(data["edge_ids"], graph.num_edges, "edge_ids"), dtype=np.int64)
+            ),
+            **numbers,
+            status=data["status"],
+            stats=Stats(
+                float(stats["seconds"]), int(stats["growths"]), int(stats["rounds"]), threshold
+            ),
+            certificate=copy.deepcopy(data["certificate"]),
+            _method=str(data["method"]),
+            _tour=None if tour is None else _indices(tour, n, "tour_ids"),
+            _connected=None
+            if connected is None
+            else _indices(connected, len(question.demands or ()), "connected"),
+            _question=question,
+            _graph=graph,
+        )
+    except InputError:
+        raise
+    except KeyError as error:
+        raise InputError(f"the result lacks the field {shown(error.args[0])}") from None
+    except (TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise InputError(f"the result is malformed: {error}") from None
+
+
+def _indices(values: Any, count: int, name: str) -> tuple[int, ...]:
+    for value in values:
+        if type(value) is not int or not 0 <= value < count:
+            raise ValueError(f"{name} holds {shown(value)}, which is not an index below {count}")
+    return tuple(values)

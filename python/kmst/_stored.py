@@ -1,0 +1,49 @@
+"""What all stored forms share: a format version, and exact numbers in JSON."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from ._errors import InputError, shown
+from ._numbers import Number
+
+FORMAT = 1
+
+# Python will not convert much longer integers to decimal text or back.
+_LONGEST_DECIMAL = 10**4000
+_INTEGER = r"(?:0x[0-9a-f]+|[0-9]{1,4001})"
+_EXACT = re.compile(rf"({_INTEGER})(?:/({_INTEGER}))?")
+
+
+def check_format(data: Any, what: str) -> None:
+    if not isinstance(data, Mapping) or "format" not in data:
+        raise InputError(f"this is not a {what}: it has no format version")
+    if type(data["format"]) is not int or data["format"] != FORMAT:
+        raise InputError(
+            f"the {what} has format {shown(data['format'])}, and this kmst reads format {FORMAT}"
+        )
+
+
+def to_json(value: Number) -> int | float | str:
+    """A Fraction becomes "p/q", infinity "inf", and a huge integer hexadecimal text."""
+    if isinstance(value, Fraction):
+        return f"{to_json(value.numerator)}/{to_json(value.denominator)}"
+    if isinstance(value, float):
+        return value if math.isfinite(value) else "inf"
+    return value if value < _LONGEST_DECIMAL else hex(value)
+
+
+def from_json(value: Any) -> Number:
+    """The inverse of `to_json`. Raises ValueError for anything else."""
+    if type(value) in (int, float) and value == value:
+        return value  # type: ignore[no-any-return]
+    if value == "inf":
+        return math.inf
+    match = _EXACT.fullmatch(value) if isinstance(value, str) else None
+    if match is None or (match[2] and not int(match[2], 0)):
+        raise ValueError(f"{shown(value)} is not a number")
+    return Fraction(int(match[1], 0), int(match[2], 0)) if match[2] else int(match[1], 0)

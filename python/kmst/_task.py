@@ -1,0 +1,173 @@
+"""A checked solver call: its options, its run in the Rust core, and its result."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, NamedTuple, ParamSpec, TypedDict
+
+from . import _core
+from ._errors import InputError, KmstError, shown
+from ._graph import Graph
+from ._numbers import frozen, quotient, scalar, whole_number
+from ._progress import Progress, bar, describe
+from ._question import Question
+from ._refusals import explain
+from ._result import Result, Stats
+from ._stored import FORMAT, to_json
+
+P = ParamSpec("P")
+Settings = tuple[str, float, float | None, int, bool]
+
+
+class Options(TypedDict, total=False):
+    """The keywords that every solver takes."""
+
+    method: str
+    gap: float
+    time_limit: float | None
+    threads: int | None
+    seed: int
+    progress: bool | Callable[[Progress], object]
+    certificate: bool
+
+
+DEFAULTS: Options = {
+    "method": "auto",
+    "gap": 0.0,
+    "time_limit": None,
+    "threads": None,
+    "seed": 0,
+    "progress": False,
+    "certificate": False,
+}
+
+_TREE = ("auto", "fast", "exact", "primal_dual")
+METHODS = {
+    "k_mst": _TREE,
+    "pcst": _TREE,
+    "k_pcst": _TREE,
+    "steiner_tree": _TREE,
+    "k_steiner_tree": _TREE,
+    "quota_tree": _TREE,
+}
+CERTIFIED = ("k_mst", "pcst", "k_pcst", "steiner_tree", "k_steiner_tree", "quota_tree")
+
+
+def settings(solver: str, options: Options) -> Settings:
+    """Check the common keywords, and put them as the core takes them."""
+    if options.keys() <= {"method"} and options.get("method", "auto") in METHODS[solver]:
+        return options.get("method", "auto"), 0.0, None, 0, False
+    if unknown := options.keys() - DEFAULTS.keys():
+        raise TypeError(f"{solver}() got an unexpected keyword argument {min(unknown)!r}")
+    given = DEFAULTS | options
+    method, limit, progress = given["method"], given["time_limit"], given["progress"]
+    if not isinstance(method, str) or method not in METHODS[solver]:
+        has = ", ".join(map(repr, METHODS[solver]))
+        raise InputError(f"{solver} has no method {shown(method)}; it has {has}")
+    if scalar(given["gap"], "gap") > 1:
+        raise InputError(f"gap is {shown(given['gap'])}, but it is a share from 0 to 1: 1% is 0.01")
+    if given["threads"] is not None:
+        whole_number(given["threads"], "threads")
+    if progress not in (True, False, None) and not callable(progress):
+        raise InputError(f"progress must be True, False or a callable, not {shown(progress)}")
+    if given["certificate"] and solver not in CERTIFIED:
+        raise InputError(f"{solver} has no certificate; {', '.join(CERTIFIED)} have one")
+    seconds = None if limit is None else float(min(scalar(limit, "time_limit"), 1e18))
+    seed = whole_number(given["seed"], "seed", 0) % 2**64
+    return method, float(given["gap"]), seconds, seed, bool(given["certificate"])
+
+
+class Task(NamedTuple):
+    graph: Graph
+    question: Question
+    options: Options
+    native: _core.Task
+
+    def run(self) -> Result:
+        progress = self.options.get("progress")
+        try:
+            if callable(progress):
+                answer = self.native.solve(lambda *state: progress(Progress(*state)))
+            elif progress:
+                with bar() as draw:
+                    answer = self.native.solve(lambda low, high, _: draw(*describe(low, high)))
+            else:
+                answer = self.native.solve(None)
+        except _core.Refusal as refusal:
+            raise self.error(refusal) from None
+        return self.result(answer)
+
+    def error(self, refusal: _core.Refusal) -> KmstError:
+        return explain(refusal, self.graph, self.question)
+
+    def result(self, answer: Any) -> Result:
+        """Put the core's exact answer in the caller's kinds of number, and report the end."""
+        vertices, edges, sums, status, stats, tour, connected, certificate = answer
+        cost, penalty, weight, lower, upper = sums
+        question = self.question
+        money = question.money_kind(self.graph)
+        if question.budget is None:
+            objective = quotient(upper, money)
+            bounds = quotient(lower, money, -1), objective
+        else:
+            objective = quotient(lower, question.weight_kind())
+            bounds = objective, quotient(upper, question.weight_kind(), 1)
+        result = Result(
+            vertex_ids=frozen(vertices),
+            edge_ids=frozen(edges),
+            cost=quotient(cost, self.graph._costs.kind),
+            penalty=quotient(penalty, question.prizes.kind if question.prizes else money),
+            weight=quotient(weight, question.weight_kind()),
+            objective=objective,
+            lower_bound=bounds[0],
+            upper_bound=bounds[1],
+            gap=_gap(lower, upper),
+            status=status,
+            stats=Stats(*stats),
+            certificate=certificate and {"format": FORMAT, **_json_ready(certificate)},
+            _method=self.options.get("method", "auto"),
+            _tour=tuple(tour) or None,
+            _connected=None if question.demands is None else tuple(connected),
+            _question=question,
+            _graph=self.graph,
+        )
+        if callable(progress := self.options.get("progress")):
+            low, high = float(quotient(lower, "float", -1)), float(quotient(upper, "float"))
+            progress(Progress(low, high, result.stats.seconds))
+        return result
+
+
+def _gap(lower: tuple[int, int], upper: tuple[int, int]) -> float:
+    whole = upper[0] * lower[1]
+    return (whole - lower[0] * upper[1]) / whole if whole else 0.0
+
+
+def _json_ready(data: dict[str, Any]) -> dict[str, Any]:
+    ready = {key: to_json(v) if isinstance(v, Fraction) else v for key, v in data.items()}
+    if "rounds" in data:
+        ready["rounds"] = [_json_ready(one) for one in data["rounds"]]
+    if "duals" in data:
+        ready["duals"] = [to_json(dual) for dual in data["duals"]]
+    return ready
+
+
+PREPARERS: dict[Callable[..., Result], Callable[..., Task]] = {}
+
+
+def solver(prepare: Callable[P, Task]) -> Callable[P, Result]:
+    """Make a public solver of a function that prepares its task. Batches use that function."""
+
+    @functools.wraps(prepare)
+    def solve(*args: P.args, **kwargs: P.kwargs) -> Result:
+        return prepare(*args, **kwargs).run()
+
+    own = list(inspect.signature(prepare).parameters.values())[:-1]
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    common = [inspect.Parameter(name, keyword, default=value) for name, value in DEFAULTS.items()]
+    vars(solve)["__signature__"] = inspect.Signature(own + common, return_annotation="Result")
+    solve.__module__ = "kmst"
+    PREPARERS[solve] = prepare
+    return solve

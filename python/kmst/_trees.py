@@ -1,0 +1,169 @@
+"""The tree solvers. Each of the first six only fills in the one general problem."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _core
+from ._errors import InputError, shown
+from ._graph import Graph, as_graph
+from ._numbers import Exact, Numbers, exact_limit, finite_scalar, whole_number
+from ._question import Question
+from ._task import Options, Task, settings, solver
+from ._vertices import per_vertex, vertex, vertices
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@solver
+def k_mst(graph: Any, k: int, *, root: Hashable | None = None, **options: Unpack[Options]) -> Task:
+    """The cheapest tree on exactly `k` vertices, within a proven factor of 2."""
+    return _tree("k_mst", as_graph(graph), options, k=whole_number(k, "k"), root=root)
+
+
+@solver
+def pcst(
+    graph: Any,
+    prizes: Any,
+    *,
+    root: Hashable | None = None,
+    required: Iterable[Hashable] = (),
+    max_vertices: int | None = None,
+    **options: Unpack[Options],
+) -> Task:
+    """The tree with the least cost plus prizes left out. It has at least one vertex.
+
+    The proven factor is 2. With `max_vertices` the bound still holds, but no factor is claimed.
+    """
+    graph = as_graph(graph)
+    checked = per_vertex(graph, prizes, "prizes")
+    return _tree("pcst", graph, options, root, required, checked, max_vertices)
+
+
+@solver
+def k_pcst(
+    graph: Any,
+    k: int,
+    prizes: Any,
+    *,
+    root: Hashable | None = None,
+    required: Iterable[Hashable] = (),
+    max_vertices: int | None = None,
+    **options: Unpack[Options],
+) -> Task:
+    """As `pcst`, with at least `k` vertices."""
+    graph, k = as_graph(graph), whole_number(k, "k")
+    checked = per_vertex(graph, prizes, "prizes")
+    return _tree("k_pcst", graph, options, root, required, checked, max_vertices, k=k)
+
+
+@solver
+def steiner_tree(graph: Any, terminals: Iterable[Hashable], **options: Unpack[Options]) -> Task:
+    """The cheapest tree through all `terminals`, within a proven factor of 2."""
+    graph = as_graph(graph)
+    indices = tuple(vertices(graph, terminals, "terminals"))
+    if not indices:
+        raise InputError("terminals is empty, and a tree needs at least one vertex")
+    return _general(graph, Question("steiner_tree", required=indices, terminals=indices), options)
+
+
+@solver
+def k_steiner_tree(
+    graph: Any,
+    terminals: Iterable[Hashable],
+    k: int,
+    *,
+    root: Hashable | None = None,
+    **options: Unpack[Options],
+) -> Task:
+    """The cheapest tree through `k` of the `terminals`, within a proven factor of 2."""
+    graph, k = as_graph(graph), whole_number(k, "k")
+    indices = vertices(graph, terminals, "terminals")
+    counts = np.zeros(graph.num_vertices, dtype=np.int64)
+    counts[indices] = 1
+    weights = Numbers(counts, "int")
+    return _tree(
+        "k_steiner_tree", graph, options, root, k=k, terminals=tuple(indices), weights=weights
+    )
+
+
+@solver
+def quota_tree(
+    graph: Any,
+    weights: Any,
+    quota: Any,
+    *,
+    root: Hashable | None = None,
+    required: Iterable[Hashable] = (),
+    prizes: Any = None,
+    **options: Unpack[Options],
+) -> Task:
+    """The tree of weight at least `quota` with the least cost plus prizes left out.
+
+    This is the general problem. The proven factor is 2.
+    """
+    graph, quota = as_graph(graph), finite_scalar(quota, "quota")
+    checked = None if prizes is None else per_vertex(graph, prizes, "prizes")
+    weights = _weights(graph, weights)
+    return _tree(
+        "quota_tree", graph, options, root, required, checked, quota=quota, weights=weights
+    )
+
+
+def _weights(graph: Graph, weights: Any) -> Numbers:
+    checked = per_vertex(graph, weights, "weights")
+    if checked.infinite:
+        raise InputError(
+            f"the weight of vertex {shown(graph.labels[checked.infinite[0]])} is infinite"
+        )
+    return checked
+
+
+def _ask(
+    name: str,
+    graph: Graph,
+    root: Hashable | None,
+    required: Iterable[Hashable] = (),
+    prizes: Numbers | None = None,
+    **more: Any,
+) -> Question:
+    index = None if root is None else vertex(graph, root, "root")
+    needed = {*vertices(graph, required, "required"), *(prizes.infinite if prizes else ())}
+    needed |= set() if index is None else {index}
+    return Question(name, root=index, required=tuple(sorted(needed)), prizes=prizes, **more)
+
+
+def _tree(
+    name: str,
+    graph: Graph,
+    options: Options,
+    root: Hashable | None = None,
+    required: Iterable[Hashable] = (),
+    prizes: Numbers | None = None,
+    max_vertices: int | None = None,
+    **more: Any,
+) -> Task:
+    limit = None if max_vertices is None else whole_number(max_vertices, "max_vertices")
+    return _general(
+        graph, _ask(name, graph, root, required, prizes, max_vertices=limit, **more), options
+    )
+
+
+def _general(graph: Graph, question: Question, options: Options) -> Task:
+    quota: Exact = question.k or 0
+    if question.quota is not None:
+        quota = exact_limit(question.quota, question.weight_kind(), -1)
+    native = _core.Task.tree(
+        graph._native,
+        question.prizes.column() if question.prizes else None,
+        question.weights.column() if question.weights else None,
+        quota.as_integer_ratio(),
+        question.required,
+        question.max_vertices and min(question.max_vertices, _core.MAX_VERTICES),
+        settings(question.solver, options),
+    )
+    return Task(graph, question, options, native)

@@ -1,0 +1,99 @@
+"""Vertices and values per vertex, as arguments give them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ._errors import InputError, listed, shown
+from ._graph import Graph
+from ._numbers import Numbers, frozen, numbers
+
+
+def find(graph: Graph, label: Any) -> int | None:
+    """The index of a label, if the graph has it."""
+    labels = graph.labels
+    if isinstance(label, bool | np.bool_) and not isinstance(labels, tuple):
+        return None  # Most likely part of a mask, which would silently name vertices 0 and 1.
+    if isinstance(labels, range):
+        is_whole = isinstance(label, int | np.integer) or (
+            isinstance(label, float) and label.is_integer()
+        )
+        return labels.index(int(label)) if is_whole and int(label) in labels else None
+    try:
+        return graph._index.get(label)
+    except TypeError:
+        return None
+
+
+def vertex(graph: Graph, label: Any, where: str) -> int:
+    index = find(graph, label)
+    if index is None:
+        raise InputError(f"{where} is {shown(label)}, which is not a vertex{_examples(graph)}")
+    return index
+
+
+def vertices(graph: Graph, labels: Any, name: str) -> list[int]:
+    """The indices of a collection of labels: sorted, each once."""
+    if type(labels) is tuple and not labels:
+        return []
+    if (
+        isinstance(labels, str | bytes)
+        or not isinstance(labels, Iterable)
+        or getattr(labels, "ndim", 1) == 0
+    ):
+        raise InputError(f"{name} must be a collection of vertices, not {shown(labels)}")
+    return sorted({vertex(graph, label, f"{name}[{row}]") for row, label in enumerate(labels)})
+
+
+def per_vertex(graph: Graph, values: Any, name: str) -> Numbers:
+    """A sequence in vertex order, a mapping or Series by label, or the name of a node attribute."""
+    if type(values) is np.ndarray:
+        pass
+    elif isinstance(values, str):
+        nodes = graph._attributes.nodes if graph._attributes else []
+        if not any(values in node for node in nodes):
+            raise InputError(
+                f"{name} names the node attribute {shown(values)}, which no vertex has"
+            )
+        values = [node.get(values, 0) for node in nodes]
+    elif isinstance(values, Mapping) or (
+        hasattr(values, "items") and getattr(values, "ndim", 0) == 1
+    ):
+        return _by_label(graph, list(values.items()), name)
+    elif not isinstance(values, Iterable):
+        raise InputError(f"{name} must give a number for each vertex, not {shown(values)}")
+    checked = numbers(values, name)
+    if len(checked.values) != graph.num_vertices:
+        raise InputError(
+            f"there are {graph.num_vertices} vertices but {len(checked.values)} {name}"
+        )
+    return checked
+
+
+def _by_label(graph: Graph, items: list[tuple[Any, Any]], name: str) -> Numbers:
+    found = [find(graph, label) for label, _ in items]
+    absent = [label for (label, _), index in zip(items, found, strict=True) if index is None]
+    if absent:
+        raise InputError(
+            f"{name} names {len(absent)} vertices that the graph lacks: {listed(absent)}{_examples(graph)}"
+        )
+    indices = np.array(found, dtype=np.int64)
+    if len(set(found)) < len(found):
+        twice = graph.labels[int(np.argmax(np.bincount(indices)))]
+        raise InputError(f"{name} names the vertex {shown(twice)} more than once")
+    given = numbers([value for _, value in items], name, lambda i: f"{name}[{shown(items[i][0])}]")
+    spread = np.zeros(graph.num_vertices, dtype=given.values.dtype)
+    spread[indices] = given.values
+    return Numbers(
+        frozen(spread), given.kind, tuple(sorted(indices[list(given.infinite)].tolist()))
+    )
+
+
+def _examples(graph: Graph) -> str:
+    labels = graph.labels
+    if isinstance(labels, range) and labels:
+        return f" (the vertices run from {labels[0]} to {labels[-1]})"
+    return f" (its labels are like {listed(list(labels[:2]))})" if labels else ""

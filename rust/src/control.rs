@@ -1,0 +1,108 @@
+//! Counted work, the time limit, progress reports and cancellation.
+
+use std::cell::Cell;
+use std::time::Instant;
+
+use crate::error::{Error, Result};
+
+/// Work between two looks at the clock. A unit is about one arc scanned.
+const POLL_WORK: u64 = 1 << 14;
+const REPORT_SECONDS: f64 = 0.05;
+
+/// The state of a running solve.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Progress {
+    pub lower_bound: f64,
+    pub upper_bound: f64,
+    pub seconds: f64,
+}
+
+/// Is told of progress many times a second, and returns `false` to interrupt the solve.
+pub type Observer<'a> = &'a dyn Fn(Progress) -> bool;
+
+pub struct Control<'a> {
+    started: Instant,
+    time_limit: Option<f64>,
+    observer: Option<Observer<'a>>,
+    work: Cell<u64>,
+    next_poll: Cell<u64>,
+    next_report: Cell<f64>,
+    expired: Cell<bool>,
+    bounds: Cell<(f64, f64)>,
+    /// While positive, bounds belong to a subproblem and are not reported.
+    nesting: Cell<u32>,
+    pub growths: Cell<u64>,
+    pub rounds: Cell<u64>,
+}
+
+impl<'a> Control<'a> {
+    pub fn new(time_limit: Option<f64>, observer: Option<Observer<'a>>) -> Self {
+        Self {
+            started: Instant::now(),
+            time_limit,
+            observer,
+            work: Cell::new(0),
+            next_poll: Cell::new(POLL_WORK),
+            next_report: Cell::new(REPORT_SECONDS),
+            expired: Cell::new(time_limit == Some(0.0)),
+            bounds: Cell::new((0.0, f64::INFINITY)),
+            nesting: Cell::new(0),
+            growths: Cell::new(0),
+            rounds: Cell::new(0),
+        }
+    }
+
+    /// Counts work. Every long loop calls this, which is what makes it interruptible.
+    #[inline]
+    pub fn spend(&self, units: usize) -> Result<()> {
+        self.work.set(self.work.get() + units as u64);
+        if self.work.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
+    }
+
+    #[cold]
+    fn poll(&self) -> Result<()> {
+        self.next_poll.set(self.work.get() + POLL_WORK);
+        let seconds = self.seconds();
+        self.expired.set(self.time_limit.is_some_and(|limit| seconds >= limit));
+        if seconds < self.next_report.get() {
+            return Ok(());
+        }
+        let (lower_bound, upper_bound) = self.bounds.get();
+        let go_on = self.observer.is_none_or(|f| f(Progress { lower_bound, upper_bound, seconds }));
+        self.next_report.set(self.seconds() + REPORT_SECONDS);
+        if go_on { Ok(()) } else { Err(Error::Interrupted) }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work.get()
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    /// Whether the time limit has passed. Only phases that improve on the guarantee ask.
+    pub fn expired(&self) -> bool {
+        self.expired.get()
+    }
+
+    /// Whether the work count has reached `limit`, or the time is up.
+    pub fn is_past(&self, limit: u64) -> bool {
+        self.work.get() >= limit || self.expired()
+    }
+
+    pub fn report(&self, lower_bound: f64, upper_bound: f64) {
+        if self.nesting.get() == 0 {
+            self.bounds.set((lower_bound, upper_bound));
+        }
+    }
+
+    /// Runs a subproblem, whose bounds mean nothing to the observer.
+    pub fn nested<T>(&self, solve: impl FnOnce() -> T) -> T {
+        self.nesting.set(self.nesting.get() + 1);
+        let answer = solve();
+        self.nesting.set(self.nesting.get() - 1);
+        answer
+    }
+}

@@ -1,0 +1,65 @@
+//! Why a solver gives no answer.
+
+use std::fmt;
+
+use crate::number::Ratio;
+
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input is malformed. The message names the argument, the row and the value.
+    Input(String),
+    /// Two required vertices lie in different components.
+    Separated(u32, u32),
+    /// The quota exceeds the most that is on offer, which is given.
+    QuotaOutOfReach(Ratio),
+    /// No tree within the size limit was found. `proven` says that there is none.
+    SizeLimit { proven: bool },
+    /// The memory that a solve would need, in bytes, cannot be had.
+    OutOfMemory(usize),
+    /// The observer asked to stop.
+    Interrupted,
+    /// An invariant failed: a fault in this crate, never in the input.
+    Internal(&'static str),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Input(message) => f.write_str(message),
+            Self::Separated(u, v) => write!(f, "no path joins vertices {u} and {v}"),
+            Self::QuotaOutOfReach(most) => write!(f, "the most on offer is {most}"),
+            Self::SizeLimit { proven: true } => f.write_str("no tree fits the size limit"),
+            Self::SizeLimit { proven: false } => f.write_str("found no tree within the size limit"),
+            Self::OutOfMemory(bytes) => write!(f, "about {} MB of memory are needed", bytes >> 20),
+            Self::Interrupted => f.write_str("interrupted"),
+            Self::Internal(what) => write!(f, "internal error, please report it: {what}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Asks for the memory that a large job will need, and gives it back. A refusal here is an error,
+/// where one in the middle of the job would abort the process.
+pub fn check_memory(bytes: usize) -> Result<()> {
+    let mut block = Vec::<u8>::new();
+    if bytes > 1 << 26 && block.try_reserve_exact(bytes).is_err() {
+        return Err(Error::OutOfMemory(bytes));
+    }
+    std::hint::black_box(block);
+    Ok(())
+}
+
+/// Returns `Error::Input` with a formatted message unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::error::Error::Input(format!($($message)+)));
+        }
+    };
+}
+pub(crate) use ensure;

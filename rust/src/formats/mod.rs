@@ -1,0 +1,3 @@
+//! The parsers for which speed calls for Rust.
+
+pub mod table;

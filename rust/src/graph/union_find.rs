@@ -1,0 +1,49 @@
+//! Disjoint sets with union by size and path halving.
+
+#[derive(Debug, Clone, Default)]
+pub struct UnionFind {
+    /// The parent, or minus the size at a root.
+    links: Vec<i32>,
+}
+
+impl UnionFind {
+    pub fn new(len: usize) -> Self {
+        Self { links: vec![-1; len] }
+    }
+
+    #[inline]
+    pub fn find(&mut self, mut v: u32) -> u32 {
+        loop {
+            let parent = self.links[v as usize];
+            if parent < 0 {
+                return v;
+            }
+            let grandparent = self.links[parent as usize];
+            if grandparent < 0 {
+                return parent as u32;
+            }
+            self.links[v as usize] = grandparent;
+            v = grandparent as u32;
+        }
+    }
+
+    /// Joins two distinct roots. Returns the root that stays, then the one that goes.
+    #[inline]
+    pub fn link(&mut self, a: u32, b: u32) -> (u32, u32) {
+        let a_is_larger = self.links[a as usize] <= self.links[b as usize];
+        let (kept, gone) = if a_is_larger { (a, b) } else { (b, a) };
+        self.links[kept as usize] += self.links[gone as usize];
+        self.links[gone as usize] = kept as i32;
+        (kept, gone)
+    }
+
+    /// Joins the sets of two elements, and says whether they were apart.
+    #[inline]
+    pub fn union(&mut self, u: u32, v: u32) -> bool {
+        let (a, b) = (self.find(u), self.find(v));
+        if a != b {
+            self.link(a, b);
+        }
+        a != b
+    }
+}

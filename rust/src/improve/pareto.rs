@@ -1,0 +1,159 @@
+//! The tree DP: the cheapest subtree whose weight lies in a range.
+//!
+//! Each node keeps its best subtree for each *cell* of weights. With a cell per weight that is
+//! exact, in O(nk). With wider cells it is a heuristic: the lists are thinned, but their weights
+//! stay true, so the answer is feasible.
+
+use super::scaffold::{Choice, Scaffold};
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::NONE;
+
+/// The weights that a subtree may have.
+#[derive(Debug, Clone, Copy)]
+pub struct Range {
+    pub least: i64,
+    pub most: Option<i64>,
+}
+
+impl Range {
+    pub fn contains(self, weight: i64) -> bool {
+        weight >= self.least && self.most.is_none_or(|most| weight <= most)
+    }
+
+    /// The highest weight that the DP must tell apart from lower ones.
+    pub fn top(self) -> i64 {
+        self.most.unwrap_or(self.least)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Entry {
+    weight: i64,
+    /// Edge costs less prizes.
+    cost: i64,
+    /// A node's position, or past the nodes a pair in `Table::pairs`.
+    trace: u32,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Cell {
+    weight: i64,
+    cost: i64,
+    traces: [u32; 2],
+}
+const EMPTY: Cell = Cell { weight: 0, cost: i64::MAX, traces: [NONE; 2] };
+
+struct Table {
+    range: Range,
+    /// Cells are 2^shift wide.
+    shift: u32,
+    /// What a unit of weight is worth when two subtrees share a cell.
+    price: f64,
+    num_nodes: usize,
+    cells: Vec<Cell>,
+    pairs: Vec<[u32; 2]>,
+}
+
+impl Table {
+    #[inline]
+    fn offer(&mut self, weight: i64, cost: i64, traces: [u32; 2]) {
+        let top = self.range.top();
+        let weight = weight.min(top);
+        let cell = &mut self.cells[(weight >> self.shift) as usize + usize::from(weight == top)];
+        let better = if self.shift == 0 || cell.cost == i64::MAX {
+            cost < cell.cost
+        } else {
+            ((cost - cell.cost) as f64) < self.price * (weight - cell.weight) as f64
+        };
+        if better {
+            *cell = Cell { weight, cost, traces };
+        }
+    }
+
+    /// Adds a finished child to its parent's list. Both lists rise in weight.
+    fn absorb(&mut self, parent: &mut Vec<Entry>, child: &[Entry], edge_cost: i64, forced: bool) {
+        let limit = self.range.most.unwrap_or(i64::MAX);
+        let heaviest = |list: &[Entry]| list.last().map_or(0, |entry| entry.weight);
+        let reach = (heaviest(parent) + heaviest(child)).min(self.range.top());
+        self.cells.clear();
+        self.cells.resize((reach >> self.shift) as usize + 2, EMPTY);
+        for a in parent.iter() {
+            if !forced {
+                self.offer(a.weight, a.cost, [a.trace, NONE]);
+            }
+            for b in child.iter().take_while(|b| a.weight + b.weight <= limit) {
+                self.offer(a.weight + b.weight, a.cost + edge_cost + b.cost, [a.trace, b.trace]);
+            }
+        }
+        parent.clear();
+        // Without a size limit, a subtree is useless beside a heavier one that costs no more.
+        let mut bar = i64::MAX;
+        for &Cell { weight, cost, traces } in self.cells.iter().rev() {
+            if cost < bar {
+                let trace = if traces[1] == NONE {
+                    traces[0]
+                } else {
+                    self.pairs.push(traces);
+                    (self.num_nodes + self.pairs.len() - 1) as u32
+                };
+                parent.push(Entry { weight, cost, trace });
+                bar = if self.range.most.is_none() { cost } else { bar };
+            }
+        }
+        parent.reverse();
+    }
+}
+
+/// The cheapest subtree in `range`, with at most about `cells` entries a list.
+pub fn cheapest(
+    scaffold: &Scaffold,
+    range: Range,
+    cells: usize,
+    price: f64,
+    control: &Control,
+) -> Result<Option<Choice>> {
+    let nodes = &scaffold.nodes;
+    let shift = (0..63).find(|shift| range.top() >> shift <= cells as i64).unwrap_or(63);
+    let mut table =
+        Table { range, shift, price, num_nodes: nodes.len(), cells: Vec::new(), pairs: Vec::new() };
+    let rooted = nodes.last().is_some_and(|top| top.forced);
+    let mut lists: Vec<Option<Vec<Entry>>> = vec![None; nodes.len()];
+    let mut spare: Vec<Vec<Entry>> = Vec::new();
+    let list_of = |lists: &mut [Option<Vec<Entry>>], spare: &mut Vec<Vec<Entry>>, index: u32| {
+        lists[index as usize].take().unwrap_or_else(|| {
+            let (mut list, node) = (spare.pop().unwrap_or_default(), &nodes[index as usize]);
+            list.clear();
+            list.push(Entry {
+                weight: node.weight.min(range.top()),
+                cost: -node.prize,
+                trace: index,
+            });
+            list
+        })
+    };
+    let mut best: Option<Entry> = None;
+    for (index, node) in (0..).zip(nodes) {
+        let list = list_of(&mut lists, &mut spare, index);
+        if !rooted || node.parent == NONE {
+            let feasible = list.iter().rev().take_while(|entry| entry.weight >= range.least);
+            best = best.iter().chain(feasible).min_by_key(|entry| entry.cost).copied();
+        }
+        if node.parent != NONE {
+            let mut above = list_of(&mut lists, &mut spare, node.parent);
+            control.spend(8 + (above.len() + 1) * list.len())?;
+            table.absorb(&mut above, &list, node.cost, node.forced);
+            lists[node.parent as usize] = Some(above);
+        }
+        spare.push(list);
+    }
+    let Some(best) = best else { return Ok(None) };
+    let (mut choice, mut pending) = (vec![false; nodes.len()], vec![best.trace]);
+    while let Some(trace) = pending.pop() {
+        match (trace as usize).checked_sub(nodes.len()) {
+            Some(pair) => pending.extend(table.pairs[pair]),
+            None => choice[trace as usize] = true,
+        }
+    }
+    Ok(Some(choice))
+}

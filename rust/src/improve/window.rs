@@ -1,0 +1,166 @@
+//! Narrows a large tree to the vertices that are in doubt, so that the DP is affordable.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::pareto::{Range, cheapest};
+use super::scaffold::{Choice, Node, Scaffold};
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::{NONE, Tree};
+
+const BISECTIONS: usize = 7;
+
+/// A good subtree in `range`, whose best weight is near `target`. The DP decides on the
+/// `doubt` vertices on either side of that weight.
+pub fn choose(
+    scaffold: Scaffold,
+    range: Range,
+    target: i64,
+    doubt: usize,
+    hint: f64,
+    control: &Control,
+) -> Result<Option<Tree>> {
+    let Some((scaffold, price)) = promising(scaffold, target, hint, control)? else {
+        return Ok(None);
+    };
+    let order = by_density(&scaffold, control)?;
+    let mut weight = 0;
+    let reached = order.iter().position(|&index| {
+        weight += scaffold.nodes[index as usize].weight;
+        weight >= target
+    });
+    let middle = reached.unwrap_or(order.len());
+    let mut certain: Choice = scaffold.nodes.iter().map(|node| node.forced).collect();
+    for &index in &order[..middle.saturating_sub(doubt).max(1)] {
+        certain[index as usize] = true;
+    }
+    let mut open: Vec<u32> = order.into_iter().take(middle + doubt + 1).collect();
+    open.retain(|&index| !certain[index as usize]);
+    open.sort_unstable();
+
+    // All that is certain becomes one weightless root.
+    let attach = |&index: &u32| {
+        let node = scaffold.nodes[index as usize];
+        Node { parent: open.binary_search(&node.parent).unwrap_or(open.len()) as u32, ..node }
+    };
+    let root =
+        Node { vertex: NONE, parent: NONE, edge: NONE, cost: 0, prize: 0, weight: 0, forced: true };
+    let window = Scaffold { nodes: open.iter().map(attach).chain([root]).collect() };
+    let held = scaffold.weight(&certain);
+    let rest =
+        Range { least: (range.least - held).max(0), most: range.most.map(|most| most - held) };
+    if rest.top() < 0 {
+        return Ok(None);
+    }
+    let Some(choice) = cheapest(&window, rest, 4 * doubt, price, control)? else { return Ok(None) };
+    for (&index, chosen) in open.iter().zip(choice) {
+        certain[index as usize] = chosen;
+    }
+    Ok(Some(scaffold.tree(&certain)))
+}
+
+/// Finds the price at which the most profitable subtree reaches `target`. Returns it with the
+/// subtree of a somewhat higher price, rooted in the part that is profitable at the lower one.
+fn promising(
+    mut scaffold: Scaffold,
+    target: i64,
+    hint: f64,
+    control: &Control,
+) -> Result<Option<(Scaffold, f64)>> {
+    let reaches = |scaffold: &Scaffold, price: f64| -> Result<bool> {
+        control.spend(2 * scaffold.nodes.len())?;
+        Ok(scaffold.weight(&scaffold.most_profitable(price)) >= target)
+    };
+    let total: i64 = scaffold.nodes.iter().map(|node| node.weight).sum();
+    let limit = (1u64 << 61) as f64 / (total + 1) as f64;
+    // A size limit makes the price negative.
+    let sign = if reaches(&scaffold, 0.0)? { -1.0 } else { 1.0 };
+    let (mut near, mut far) = (0.0, hint.abs().max(limit / (1u64 << 40) as f64).min(limit));
+    while reaches(&scaffold, sign * far)? == (sign < 0.0) {
+        if far >= limit {
+            return Ok((sign < 0.0).then_some((scaffold, 0.0)));
+        }
+        (near, far) = (far, (far * 2.0).min(limit));
+    }
+    let (mut low, mut high) = if sign < 0.0 { (-far, -near) } else { (near, far) };
+    for _ in 0..BISECTIONS {
+        let middle = (low + high) / 2.0;
+        *if reaches(&scaffold, middle)? { &mut high } else { &mut low } = middle;
+    }
+    let mut generous = scaffold.most_profitable((high + high.abs() / 8.0).min(limit));
+    if scaffold.weight(&generous) < target {
+        generous = scaffold.most_profitable(high);
+    }
+    scaffold = scaffold.restricted(&generous);
+    if !scaffold.nodes.iter().any(|node| node.forced) {
+        let core = scaffold.most_profitable(high);
+        let root = centroid(&scaffold, &core);
+        scaffold = scaffold.rerooted(root);
+    }
+    Ok(Some((scaffold, high.max(0.0))))
+}
+
+fn centroid(scaffold: &Scaffold, choice: &Choice) -> usize {
+    let half = choice.iter().filter(|&&chosen| chosen).count() / 2;
+    let mut sizes = vec![1; choice.len()];
+    for (index, node) in scaffold.nodes.iter().enumerate().filter(|(index, _)| choice[*index]) {
+        if sizes[index] > half {
+            return index;
+        }
+        sizes[node.parent as usize] += sizes[index];
+    }
+    0
+}
+
+/// Horn's order for scheduling under tree precedence: each prefix is a subtree with the root, and
+/// the cheapest per unit of weight come first. The block with the best ratio joins its parent's.
+fn by_density(scaffold: &Scaffold, control: &Control) -> Result<Vec<u32>> {
+    struct Block {
+        cost: f64,
+        weight: f64,
+        /// The node that heads the block, or one nearer to it.
+        head: u32,
+        next: u32,
+        last: u32,
+    }
+    let nodes = &scaffold.nodes;
+    let block = |(index, node): (u32, &Node)| Block {
+        cost: if node.forced { f64::NEG_INFINITY } else { (node.cost - node.prize) as f64 },
+        weight: node.weight as f64,
+        head: index,
+        next: NONE,
+        last: index,
+    };
+    let mut blocks: Vec<Block> = (0..).zip(nodes).map(block).collect();
+    let key = |block: &Block| {
+        let bits = (block.cost / (block.weight + 1e-9)).to_bits() as i64;
+        if bits < 0 { bits ^ i64::MAX } else { bits }
+    };
+    let root = nodes.len() as u32 - 1;
+    let mut heap: BinaryHeap<_> =
+        (0..root).map(|i| Reverse((key(&blocks[i as usize]), i))).collect();
+    while let Some(Reverse((old_key, index))) = heap.pop() {
+        control.spend(16)?;
+        let &Block { cost, weight, head, last, .. } = &blocks[index as usize];
+        if head != index || old_key != key(&blocks[index as usize]) {
+            continue;
+        }
+        let mut above = nodes[index as usize].parent;
+        while blocks[above as usize].head != above {
+            let skip = blocks[blocks[above as usize].head as usize].head;
+            blocks[above as usize].head = skip;
+            above = skip;
+        }
+        blocks[index as usize].head = above;
+        let block = &mut blocks[above as usize];
+        (block.cost, block.weight) = (block.cost + cost, block.weight + weight);
+        let tail = std::mem::replace(&mut block.last, last);
+        if above != root {
+            heap.push(Reverse((key(block), above)));
+        }
+        blocks[tail as usize].next = index;
+    }
+    let next = |&index: &u32| Some(blocks[index as usize].next).filter(|&next| next != NONE);
+    Ok(std::iter::successors(Some(root), next).collect())
+}

@@ -1,0 +1,39 @@
+//! The cheapest tree on k vertices and its relatives, with proven bounds.
+//!
+//! ```
+//! use kmst::{Column, Graph, Options, Problem, Ratio};
+//!
+//! let graph = Graph::new(4, vec![[0, 1], [1, 2], [2, 3]], Column::from_integers(vec![4, 1, 2])?)?;
+//! let problem = Problem::new(&graph).with_quota(Ratio::from_integer(3.into()))?;
+//! let tree = kmst::solve(&problem, &Options::default(), None)?;
+//! assert_eq!(tree.vertices, [1, 2, 3]);
+//! assert_eq!(tree.lower_bound, tree.cost);
+//! # Ok::<(), kmst::Error>(())
+//! ```
+
+mod compat;
+mod control;
+mod error;
+#[cfg(feature = "python")]
+mod formats;
+mod graph;
+mod improve;
+mod moats;
+mod model;
+mod number;
+mod problem;
+#[cfg(feature = "python")]
+mod python;
+mod solution;
+mod solvers;
+#[cfg(test)]
+mod tests;
+
+pub use compat::{Pruning, pcst_fast};
+pub use control::{Observer, Progress};
+pub use error::{Error, Result};
+pub use graph::Graph;
+pub use number::{Column, Ratio};
+pub use problem::{Method, Options, Problem};
+pub use solution::{AscentDual, Certificate, LaminarDual, Proof, Solution, Stats, Status};
+pub use solvers::solve;

@@ -1,0 +1,374 @@
+//! The growth phase of Goemans and Williamson, in near-linear time.
+//!
+//! Costs are even, so every event time is an integer: the depths of all growing vertices have
+//! the parity of the clock, and the slack between two of them is even. Within one instant, all
+//! tight edges merge before any cluster goes neutral.
+//!
+//! Three devices find the tight edges:
+//!
+//! - A vertex with a budget has one *cursor*, which fires when its depth reaches half the cost of
+//!   its next arc. No edge between two such vertices is tight before one of the cursors gets there.
+//! - A vertex without one is *dormant* until a moat reaches it. As in Dijkstra's algorithm, only
+//!   the earliest moat that is sure to arrive is queued. On waking, it looks at all its arcs.
+//! - An edge that is looked at and not yet tight is *split* (Hegde, Indyk and Schmidt): each end
+//!   gets a share of the slack, and there is another look when either has grown by its share.
+//!   Every other look at least halves the slack.
+
+use std::cell::Cell;
+
+use super::clusters::{Clusters, Node, Place, Signal};
+use super::laminar::Moats;
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::{Adjacency, Arc};
+use crate::number::Int;
+
+/// A cursor passes at most this many arcs inside its cluster before it waits for the clock.
+const LOOKAHEAD: u32 = 8;
+/// Work units for one event, and the events between two reports of them.
+const EVENT_WORK: usize = 16;
+const EVENT_BATCH: usize = 256;
+/// Up to here the vertices stay in the processor's cache.
+const CACHED_VERTICES: usize = 1 << 14;
+/// A larger engine is not kept between calls.
+const KEPT_VERTICES: usize = 1 << 16;
+
+#[derive(Debug, Clone)]
+struct Split<N> {
+    cost: N,
+    ends: [u32; 2],
+    edge: u32,
+    /// Signals with another stamp are stale.
+    stamp: u32,
+}
+
+/// The engine. Its buffers serve one growth after another.
+#[derive(Debug, Default)]
+pub struct Growth<N> {
+    clusters: Clusters<N>,
+    /// For a dormant vertex, the time by which some moat is sure to reach it. Otherwise negative.
+    reached_by: Vec<N>,
+    splits: Vec<Split<N>>,
+    free_splits: Vec<u32>,
+    /// The positions of the arcs of a waking vertex that need attention.
+    notable: Vec<u32>,
+}
+
+/// What a growth runs on.
+struct Field<'a, N> {
+    adjacency: &'a mut Adjacency<N>,
+    halts: &'a mut dyn FnMut(u32, u32) -> bool,
+}
+
+impl Growth<i64> {
+    /// Lends this thread's engine, so that a stream of small problems allocates nothing for it.
+    pub fn with_spare<T>(work: impl FnOnce(&mut Self) -> T) -> T {
+        thread_local!(static SPARE: Cell<Growth<i64>> = Cell::default());
+        let mut growth = SPARE.take();
+        let answer = work(&mut growth);
+        if growth.reached_by.capacity().max(growth.splits.capacity() / 4) <= KEPT_VERTICES {
+            SPARE.set(growth);
+        }
+        answer
+    }
+}
+
+impl<N: Int> Growth<N> {
+    /// Grows moats until at most `survivors` clusters are active, or one set holds all vertices.
+    pub fn grow(
+        &mut self,
+        adjacency: &mut Adjacency<N>,
+        budgets: &[N],
+        survivors: usize,
+        control: &Control,
+    ) -> Result<&Moats<N>> {
+        self.grow_until(adjacency, budgets, survivors, control, &mut |_, _| false)
+    }
+
+    /// The same, but a cluster loses its budget when `halts` says so. That is called at every
+    /// merge with the vertex that stands for the union, and the one that stood for the other part.
+    pub fn grow_until(
+        &mut self,
+        adjacency: &mut Adjacency<N>,
+        budgets: &[N],
+        survivors: usize,
+        control: &Control,
+        halts: &mut dyn FnMut(u32, u32) -> bool,
+    ) -> Result<&Moats<N>> {
+        control.growths.set(control.growths.get() + 1);
+        let field = &mut Field { adjacency, halts };
+        self.start(field, budgets, control)?;
+        let (mut events, mut soon, is_large) = (0, Vec::new(), budgets.len() > CACHED_VERTICES);
+        while self.clusters.num_active > survivors
+            && self.clusters.moats.birth.len() + 1 < budgets.len()
+        {
+            match self.clusters.queue.pop_due() {
+                Some(Signal::Cursor(v)) => self.fire_cursor(field, v),
+                Some(Signal::Alarm(root)) => self.clusters.fire_alarm(root),
+                Some(Signal::Reach { tail, arc }) => self.fire_reach(field, tail, arc),
+                Some(Signal::Look { split, stamp }) => self.fire_look(field, split, stamp),
+                None if self.clusters.pause_spent() => continue,
+                None if self.clusters.queue.advance(is_large.then_some(&mut soon)) => {
+                    self.preload(field.adjacency, &soon);
+                    soon.clear();
+                    continue;
+                }
+                None => break,
+            }
+            events += 1;
+            if events % EVENT_BATCH == 0 {
+                control.spend(EVENT_BATCH * EVENT_WORK)?;
+                let due = self.clusters.queue.due();
+                self.preload(
+                    field.adjacency,
+                    &due[..due.len().min(EVENT_BATCH * usize::from(is_large))],
+                );
+            }
+        }
+        control.spend(events % EVENT_BATCH * EVENT_WORK)?;
+        Ok(self.clusters.finish())
+    }
+
+    /// Reads what these signals will need. One event alone waits for each cache miss in turn;
+    /// here the misses of many overlap.
+    #[inline]
+    fn preload(&self, adjacency: &Adjacency<N>, signals: &[Signal]) {
+        let nodes = &self.clusters.nodes;
+        let mut ends = [[0; 2]; 64];
+        for batch in signals.chunks(ends.len()) {
+            for (ends, signal) in ends.iter_mut().zip(batch) {
+                *ends = match *signal {
+                    Signal::Cursor(v) => {
+                        [v, adjacency.arcs[nodes[v as usize].cursor as usize].head]
+                    }
+                    Signal::Alarm(root) => [root; 2],
+                    Signal::Reach { tail, arc } => [tail, adjacency.arcs[arc as usize].head],
+                    Signal::Look { split, .. } => self.splits[split as usize].ends,
+                };
+            }
+            let touch = |&v: &u32| self.clusters.preload(v) + u32::from(self.is_dormant(v));
+            std::hint::black_box(
+                ends[..batch.len()].as_flattened().iter().map(touch).fold(0, u32::wrapping_add),
+            );
+        }
+    }
+
+    fn start(&mut self, field: &mut Field<N>, budgets: &[N], control: &Control) -> Result<()> {
+        let horizon = &field.adjacency.horizon;
+        self.clusters.reset(budgets, horizon);
+        self.splits.clear();
+        self.free_splits.clear();
+        let (never, awake) = (horizon.plus(horizon).plus(horizon), N::from(-1));
+        self.reached_by.clear();
+        self.reached_by
+            .extend(budgets.iter().map(|b| if b.is_zero() { &never } else { &awake }.clone()));
+        // No moat need ever reach a free edge between two dormant vertices, but it is tight.
+        for index in 0..field.adjacency.free_edges.len() {
+            let (edge, [u, v]) = field.adjacency.free_edges[index];
+            let (a, b) = (self.clusters.locate(u), self.clusters.locate(v));
+            if a.root != b.root && budgets[u as usize].is_zero() && budgets[v as usize].is_zero() {
+                self.merge(field, edge, &a, &b);
+            }
+            control.spend(EVENT_WORK)?;
+        }
+        for (v, budget) in (0..).zip(budgets) {
+            if !budget.is_zero() {
+                let node = &mut self.clusters.nodes[v as usize];
+                node.cursor = field.adjacency.start[v as usize];
+                node.sorted_until = field.adjacency.sorted_until[v as usize];
+                self.aim_cursor(field.adjacency, v);
+                control.spend(EVENT_WORK)?;
+            } else if self.is_dormant(v) {
+                self.clusters.pause(v);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn is_dormant(&self, v: u32) -> bool {
+        self.reached_by[v as usize] >= N::zero()
+    }
+
+    /// Schedules the cursor of `v` for its next arc that leaves the cluster.
+    #[inline]
+    fn aim_cursor(&mut self, adjacency: &mut Adjacency<N>, v: u32) {
+        let clusters = &mut self.clusters;
+        let place = clusters.locate(v);
+        let alone = clusters.nodes[place.root as usize].size == 1;
+        let Node { mut cursor, mut sorted_until, .. } = clusters.nodes[v as usize];
+        let patience = cursor + LOOKAHEAD;
+        let arc = loop {
+            if cursor == sorted_until {
+                if cursor == adjacency.start[v as usize + 1] {
+                    return clusters.set_alarm(place.root);
+                }
+                sorted_until = adjacency.sort_more(v);
+            }
+            let arc = &adjacency.arcs[cursor as usize];
+            if alone || cursor == patience || clusters.locate(arc.head).root != place.root {
+                break arc;
+            }
+            cursor += 1;
+        };
+        let node = &mut clusters.nodes[v as usize];
+        (node.cursor, node.sorted_until) = (cursor, sorted_until);
+        clusters.schedule(place.root, arc.cost.half().plus(&place.lag), Signal::Cursor(v));
+    }
+
+    #[inline]
+    fn fire_cursor(&mut self, field: &mut Field<N>, v: u32) {
+        let index = self.clusters.nodes[v as usize].cursor;
+        self.clusters.nodes[v as usize].cursor += 1;
+        let (arc, own) = (field.adjacency.arcs[index as usize].clone(), self.clusters.locate(v));
+        if self.is_dormant(arc.head) {
+            self.approach(&own, &arc, index);
+        } else {
+            let other = self.clusters.locate(arc.head);
+            if own.root != other.root {
+                match self.clusters.slack(&arc.cost, &own, &other) {
+                    slack if slack.is_zero() => self.merge(field, arc.edge, &own, &other),
+                    slack => self.split(&arc, slack, &own, &other),
+                }
+            }
+        }
+        self.aim_cursor(field.adjacency, v);
+    }
+
+    /// Schedules the arrival at a dormant vertex, unless an earlier one is sure.
+    #[inline(always)]
+    fn approach(&mut self, tail: &Place<N>, arc: &Arc<N>, index: u32) {
+        let time = arc.cost.plus(&tail.lag);
+        let reached_by = &mut self.reached_by[arc.head as usize];
+        if time < *reached_by {
+            if self.clusters.affords(tail.root, &time) {
+                *reached_by = time.clone();
+            }
+            self.clusters.schedule(
+                tail.root,
+                time,
+                Signal::Reach { tail: tail.vertex, arc: index },
+            );
+        }
+    }
+
+    #[inline]
+    fn fire_reach(&mut self, field: &mut Field<N>, tail: u32, index: u32) {
+        let Arc { cost, head, edge } = field.adjacency.arcs[index as usize].clone();
+        if self.is_dormant(head) {
+            let (a, b) = (self.clusters.locate(tail), self.clusters.locate(head));
+            if self.clusters.slack(&cost, &a, &b).is_zero() {
+                self.merge(field, edge, &a, &b);
+            } else {
+                // The moat was halted on its way, and may have displaced others.
+                self.wake(field.adjacency, head);
+            }
+        }
+    }
+
+    fn wake(&mut self, adjacency: &Adjacency<N>, v: u32) {
+        self.reached_by[v as usize] = N::from(-1);
+        let (own, first, arcs) =
+            (self.clusters.locate(v), adjacency.start[v as usize], adjacency.of(v));
+        // The first pass has no branch that depends on an arc. It drops those within the cluster
+        // (as far as one step of union-find shows), and those that another moat wins.
+        let mut notable = std::mem::take(&mut self.notable);
+        if notable.len() < arcs.len() {
+            notable.resize(arcs.len(), 0);
+        }
+        let mut count = 0;
+        for (position, arc) in (0..).zip(arcs) {
+            let reached_by = &self.reached_by[arc.head as usize];
+            let is_outside = self.clusters.parent(arc.head) != own.root;
+            notable[count] = position;
+            count += usize::from(
+                (arc.cost.plus(&own.lag) < *reached_by) | (*reached_by < N::zero()) & is_outside,
+            );
+        }
+        for &position in &notable[..count] {
+            let arc = &arcs[position as usize];
+            if self.is_dormant(arc.head) {
+                self.approach(&own, arc, first + position);
+                continue;
+            }
+            let other = self.clusters.locate(arc.head);
+            if own.root != other.root {
+                self.split(arc, self.clusters.slack(&arc.cost, &own, &other), &own, &other);
+            }
+        }
+        self.notable = notable;
+    }
+
+    #[inline(always)]
+    fn split(&mut self, arc: &Arc<N>, slack: N, a: &Place<N>, b: &Place<N>) {
+        let mut record =
+            Split { cost: arc.cost.clone(), ends: [a.vertex, b.vertex], edge: arc.edge, stamp: 0 };
+        let split = self.free_splits.pop().unwrap_or(self.splits.len() as u32);
+        let stamp = if let Some(old) = self.splits.get_mut(split as usize) {
+            record.stamp = old.stamp;
+            std::mem::replace(old, record).stamp
+        } else {
+            self.splits.push(record);
+            0
+        };
+        self.share(slack, [a.root, b.root], Signal::Look { split, stamp });
+    }
+
+    #[inline]
+    fn fire_look(&mut self, field: &mut Field<N>, split: u32, stamp: u32) {
+        let record = &mut self.splits[split as usize];
+        if record.stamp != stamp {
+            return;
+        }
+        record.stamp = stamp.wrapping_add(1);
+        let Split { cost, ends: [u, v], edge, stamp } = record.clone();
+        let (a, b) = (self.clusters.locate(u), self.clusters.locate(v));
+        if a.root != b.root {
+            let slack = self.clusters.slack(&cost, &a, &b);
+            if !slack.is_zero() {
+                return self.share(slack, [a.root, b.root], Signal::Look { split, stamp });
+            }
+            self.merge(field, edge, &a, &b);
+        }
+        self.free_splits.push(split);
+    }
+
+    /// Divides the slack of a split between two clusters: all of it to the only one that grows.
+    #[inline(always)]
+    fn share(&mut self, slack: N, [a, b]: [u32; 2], signal: Signal) {
+        let clusters = &mut self.clusters;
+        let actives = (clusters.nodes[a as usize].active, clusters.nodes[b as usize].active);
+        let first = match actives {
+            (true, false) => slack.clone(),
+            (false, true) => N::zero(),
+            _ => slack.half(),
+        };
+        let times = [clusters.clock(a).plus(&first), clusters.clock(b).plus(&slack).minus(&first)];
+        // Between two growing clusters the times are equal, so one sure look serves both.
+        let is_sure = actives == (true, true)
+            && (clusters.affords(a, &times[0]) | clusters.affords(b, &times[0]));
+        let [time_a, time_b] = times;
+        if is_sure {
+            return clusters.queue.push(time_a, signal);
+        }
+        clusters.schedule(a, time_a, signal);
+        clusters.schedule(b, time_b, signal);
+    }
+
+    fn merge(&mut self, field: &mut Field<N>, edge: u32, a: &Place<N>, b: &Place<N>) {
+        let adjacency = &*field.adjacency;
+        let wanted = |signal| match signal {
+            Signal::Look { split, stamp } => self.splits[split as usize].stamp == stamp,
+            Signal::Reach { arc, .. } => {
+                self.reached_by[adjacency.arcs[arc as usize].head as usize] >= N::zero()
+            }
+            _ => true,
+        };
+        self.clusters.merge(edge, [a, b], &adjacency.horizon, field.halts, wanted);
+        for vertex in [a.vertex, b.vertex] {
+            if self.is_dormant(vertex) {
+                self.wake(adjacency, vertex);
+            }
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! The primal-dual engine: grow, prune, find the threshold, pick, and bound.
+
+pub mod bound;
+mod clusters;
+pub mod growth;
+pub mod laminar;
+pub mod levels;
+mod parked;
+pub mod part;
+mod pick;
+pub mod prune;
+mod queue;
+mod replay;
+pub mod threshold;

@@ -1,0 +1,274 @@
+//! One round of the 2-approximation: the exact multiplier at which kernels turn feasible.
+//!
+//! A run is *large* if the kernel of some maximal set is feasible. That is not monotone in λ, but
+//! a bracket with a small and a large end always holds a threshold: a multiplier at which the
+//! event orders of both ends are possible runs.
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+use super::bound::{Classes, Goal};
+use super::growth::Growth;
+use super::laminar::{Event, Laminar, Moats};
+use super::part::{Part, Scaled};
+use super::pick::pick;
+use super::prune::prune;
+use super::replay::{Replay, Setting, follows};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::graph::{Adjacency, Components, NONE, Tree};
+use crate::number::{Int, Ratio, power_of_two, ratio, simplest_between};
+
+/// One engine per integer width.
+#[derive(Default)]
+pub struct Engines {
+    narrow: (Growth<i64>, Adjacency<i64>),
+    wide: (Growth<i128>, Adjacency<i128>),
+    big: (Growth<BigInt>, Adjacency<BigInt>),
+}
+
+/// Evaluates `$body` with `$scaled` and `$engine` in the narrowest width that suffices.
+macro_rules! at_multiplier {
+    ($engines:expr, $part:expr, $multiplier:expr, |$scaled:ident, $engine:pat_param| $body:expr) => {
+        match $part.bits_needed($multiplier) {
+            0..64 => {
+                let ($scaled, $engine) = ($part.at::<i64>($multiplier), &mut $engines.narrow);
+                $body
+            }
+            64..128 => {
+                let ($scaled, $engine) = ($part.at::<i128>($multiplier), &mut $engines.wide);
+                $body
+            }
+            _ => {
+                let ($scaled, $engine) = ($part.at::<BigInt>($multiplier), &mut $engines.big);
+                $body
+            }
+        }
+    };
+}
+
+/// The dual of one run, with its class bounds in units of 1/2q grains.
+pub struct Dual {
+    pub multiplier: Ratio,
+    pub sets: Laminar,
+    pub duals: Vec<BigInt>,
+    pub classes: Classes<BigInt>,
+}
+
+/// How a round found its tree.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Tie {
+    /// No multiplier was needed.
+    None,
+    /// Between two edges.
+    Edges,
+    /// Between an edge and a set.
+    Set,
+}
+
+pub struct Round {
+    /// Its cost plus twice its penalty is at most twice the bound of the part's own class.
+    pub tree: Tree,
+    pub dual: Dual,
+    pub tie: Tie,
+}
+
+/// An end of the bracket.
+struct Probe {
+    multiplier: Ratio,
+    sets: Laminar,
+    events: Vec<Event>,
+    /// A maximal set with a feasible kernel, and that kernel.
+    large: Option<(u32, Tree)>,
+}
+
+/// Finds the threshold of a connected, feasible part, and picks a tree there.
+pub fn one_round(part: &Part, engines: &mut Engines, control: &Control) -> Result<Round> {
+    control.rounds.set(control.rounds.get() + 1);
+    let mut low = probe(part, Ratio::zero(), engines, control)?;
+    if let Some((_, tree)) = low.large {
+        let dual = at_multiplier!(engines, part, &low.multiplier, |scaled, engine| {
+            dual_of(grow(&scaled, engine, control)?, &scaled, &low.multiplier)
+        });
+        return Ok(Round { tree, dual, tie: Tie::None });
+    }
+    // Any multiplier above the total cost is large, so the doubling ends. It starts near a cost
+    // per weight, and speeds up in case that is far off.
+    let typical_cost = (&part.total_cost / part.ends.len().max(1)).bits() as i64;
+    let typical_weight = (&part.total_weight / part.vertices.len()).bits() as i64;
+    let (mut exponent, mut stride) = (typical_cost - typical_weight - 2, 1);
+    let mut high = probe(part, power_of_two(exponent), engines, control)?;
+    while high.large.is_none() {
+        (exponent, stride) = (exponent + stride, stride + 1);
+        low = std::mem::replace(&mut high, probe(part, power_of_two(exponent), engines, control)?);
+    }
+    loop {
+        let multiplier = crossing(part, &low, &high, engines)
+            .unwrap_or_else(|| simplest_between(&low.multiplier, &high.multiplier));
+        let round = at_multiplier!(engines, part, &multiplier, |scaled, engine| {
+            control.spend(4 * part.ends.len())?;
+            if follows(scaled.setting(), &low.events) && follows(scaled.setting(), &high.events) {
+                let moats = grow(&scaled, engine, control)?;
+                let (tree, tie) = break_tie(&scaled, moats, &low, &high, control)?;
+                Some(Round { tree, dual: dual_of(moats, &scaled, &multiplier), tie })
+            } else {
+                None
+            }
+        });
+        if let Some(round) = round {
+            return Ok(round);
+        }
+        let middle =
+            probe(part, (&low.multiplier + &high.multiplier) / ratio(2), engines, control)?;
+        if middle.large.is_some() { high = middle } else { low = middle }
+    }
+}
+
+fn grow<'a, N: Int>(
+    scaled: &Scaled<N>,
+    (growth, adjacency): &'a mut (Growth<N>, Adjacency<N>),
+    control: &Control,
+) -> Result<&'a Moats<N>> {
+    let Setting { ends, costs, budgets, .. } = scaled.setting();
+    adjacency.rebuild(budgets.len(), ends, costs.iter().cloned());
+    control.spend(ends.len())?;
+    growth.grow(adjacency, budgets, 0, control)
+}
+
+fn probe(
+    part: &Part,
+    multiplier: Ratio,
+    engines: &mut Engines,
+    control: &Control,
+) -> Result<Probe> {
+    let (sets, large) = at_multiplier!(engines, part, &multiplier, |scaled, engine| {
+        let moats = grow(&scaled, engine, control)?;
+        (moats.sets.clone(), large_top(moats, scaled.goal()))
+    });
+    Ok(Probe { multiplier, events: sets.events(), sets, large })
+}
+
+/// Of the maximal sets with a feasible kernel, the one that grew longest, and its kernel.
+/// Kernels of swallowed sets do not count.
+pub fn large_top<N: Int>(moats: &Moats<N>, goal: Goal<N>) -> Option<(u32, Tree)> {
+    let sets = &moats.sets;
+    let feasible = goal.feasible(sets);
+    let tops: Vec<u32> = sets.tops().filter(|&top| feasible[top as usize]).collect();
+    if tops.is_empty() {
+        return None;
+    }
+    let anchors: Vec<u32> = tops.iter().map(|&top| sets.anchor(top)).collect();
+    let kernels = prune(sets, &anchors);
+    let weights = kernels.weights(goal.weights);
+    let (top, anchor) = (tops.into_iter().zip(anchors))
+        .filter(|(_, anchor)| weights[*anchor as usize] >= *goal.quota)
+        .max_by_key(|(top, _)| &moats.stop[*top as usize])?;
+    Some((top, kernels.kernel(anchor)))
+}
+
+fn dual_of<N: Int>(moats: &Moats<N>, scaled: &Scaled<N>, multiplier: &Ratio) -> Dual {
+    let (sets, duals) = (moats.sets.clone(), moats.duals());
+    let whole = Components::connected(sets.num_vertices);
+    let Classes { bounds, feasible, spanning } =
+        Classes::new(&sets, &duals, &scaled.prices, scaled.goal(), &whole);
+    let widen = |values: Vec<N>| values.into_iter().map(Into::into).collect();
+    let classes = Classes { bounds: widen(bounds), feasible, spanning: spanning.map(Into::into) };
+    Dual { multiplier: multiplier.clone(), sets, duals: widen(duals), classes }
+}
+
+/// The multiplier at which the first two events on which the ends disagree fall together.
+///
+/// After a common prefix, event times are affine in λ. So this is the threshold as soon as the
+/// bracket holds no other change of order, however many digits the numbers have.
+fn crossing(part: &Part, low: &Probe, high: &Probe, engines: &mut Engines) -> Option<Ratio> {
+    let common = low.events.iter().zip(&high.events).position(|(a, b)| a != b)?;
+    let mut lead = |multiplier: &Ratio| {
+        let lead: BigInt = at_multiplier!(engines, part, multiplier, |scaled, _| {
+            let mut replay = Replay::new(scaled.setting());
+            replay.force(&low.events[..common])?;
+            let first = replay.time_of(low.events[common])?;
+            replay.time_of(high.events[common])?.minus(&first).into()
+        });
+        Some(Ratio::new(lead, multiplier.denom().clone()))
+    };
+    let (before, after) = (lead(&low.multiplier)?, lead(&high.multiplier)?);
+    let width = &high.multiplier - &low.multiplier;
+    (before != after).then(|| &low.multiplier + width * &before / (&before - after))
+}
+
+/// At the threshold, finds two runs one tie apart, and picks a tree between their kernels.
+fn break_tie<N: Int>(
+    scaled: &Scaled<N>,
+    moats: &Moats<N>,
+    low: &Probe,
+    high: &Probe,
+    control: &Control,
+) -> Result<(Tree, Tie)> {
+    const BROKEN: Error = Error::Internal("the runs at the threshold do not differ by one tie");
+    let (setting, goal) = (scaled.setting(), scaled.goal());
+    let top = high.large.as_ref().ok_or(BROKEN)?.0;
+    let top_of = high.sets.top_of();
+    let inside = |v: u32| top_of[v as usize] == top;
+    // Rooted at a never-idle vertex of the piece that stops last, the problem has the same duals.
+    let root = goal.required.first().copied().unwrap_or_else(|| {
+        let low_top_of = low.sets.top_of();
+        let is_last = |&v: &u32| inside(v) && low.sets.tops().nth(1).is_some();
+        let last = low.sets.pauses.iter().rev().map(|pause| pause.0).find(is_last);
+        low.sets.anchor(low_top_of[last.unwrap_or(0) as usize])
+    });
+    let mut budgets = setting.budgets.to_vec();
+    budgets[root as usize] = setting.horizon.clone();
+    let setting = Setting { budgets: &budgets, ..setting };
+
+    // The engine merges every tight edge at once, so one went tight when its ends were joined.
+    let mut tight: Vec<(N, u32)> = (0..)
+        .zip(moats.loads(setting.ends))
+        .filter(|(e, (set, load))| *set != NONE && *load == setting.costs[*e as usize])
+        .filter(|(e, _)| setting.ends[*e as usize].into_iter().all(inside))
+        .map(|(edge, (set, _))| (moats.born(set), edge))
+        .collect();
+    tight.sort_unstable();
+    let run = |prefix: &[Event]| -> Result<(Laminar, bool)> {
+        control.spend(16 * budgets.len())?;
+        let mut replay = Replay::new(setting.clone());
+        replay.force(prefix).ok_or(BROKEN)?;
+        let sets = replay.finish(&tight).ok_or(BROKEN)?;
+        let is_large = prune(&sets, &[root]).weights(goal.weights)[root as usize] >= *goal.quota;
+        Ok((sets, is_large))
+    };
+
+    let (mut same, plain_is_large) = run(&[])?;
+    let opposite = if plain_is_large { low } else { high };
+    let order = rooted_order(opposite, setting.ends, root, inside);
+    let (mut other, _) = run(&order)?;
+    let (mut short, mut long) = (0, order.len());
+    while long - short > 1 {
+        let middle = (short + long) / 2;
+        match run(&order[..middle])? {
+            (sets, is_large) if is_large == plain_is_large => (short, same) = (middle, sets),
+            (sets, _) => (long, other) = (middle, sets),
+        }
+    }
+    let tie = if matches!(order.get(short), Some(Event::Tight(_))) { Tie::Edges } else { Tie::Set };
+    let (small, large) = if plain_is_large { (other, same) } else { (same, other) };
+    Ok((pick(&small, &large, root, goal.weights, goal.quota).ok_or(BROKEN)?, tie))
+}
+
+/// The events of a run that lie `inside`, less those in which the root's cluster goes neutral.
+fn rooted_order(
+    run: &Probe,
+    ends: &[[u32; 2]],
+    root: u32,
+    inside: impl Fn(u32) -> bool,
+) -> Vec<Event> {
+    let mut clusters = crate::graph::UnionFind::new(run.sets.num_vertices);
+    let mut kept = run.events.clone();
+    kept.retain(|&event| match event {
+        Event::Neutral(v) => inside(v) && clusters.find(v) != clusters.find(root),
+        Event::Tight(edge) => {
+            let [u, v] = ends[edge as usize];
+            clusters.union(u, v) && inside(u) && inside(v)
+        }
+    });
+    kept
+}

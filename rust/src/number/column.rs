@@ -1,0 +1,222 @@
+//! A column of the caller's numbers, kept exactly as given.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use super::{Integers, Ratio, ceil_units, dyadic, floor_units, magnitude, power_of_two, ratio};
+use crate::error::{Result, ensure};
+
+/// Non-negative, finite costs, prizes or weights.
+#[derive(Debug, Clone)]
+pub struct Column {
+    values: Values,
+    /// The largest number that divides every value (for floats, power of two); zero if all are.
+    grain: Ratio,
+    total: Ratio,
+}
+
+#[derive(Debug, Clone)]
+enum Values {
+    Integers(Vec<i64>),
+    Floats(Vec<f64>),
+    Fractions(Vec<BigInt>, BigInt),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Rounding {
+    Down,
+    Up,
+}
+
+/// A non-negative finite float as `mantissa × 2^exponent`.
+#[inline]
+fn decode(value: f64) -> (u64, i64) {
+    let (biased, fraction) = (value.to_bits() >> 52 & 0x7ff, value.to_bits() & ((1 << 52) - 1));
+    (fraction | u64::from(biased > 0) << 52, biased.max(1) as i64 - 1075)
+}
+
+impl Column {
+    pub fn from_integers(values: Vec<i64>) -> Result<Self> {
+        let mut grain = 0;
+        for (row, &value) in values.iter().enumerate() {
+            ensure!(value >= 0, "row {row} is {value}, which is negative");
+            if grain != 1 && value != grain && value != 0 {
+                grain = value.gcd(&grain);
+            }
+        }
+        Ok(Self::new(Values::Integers(values), ratio(grain)))
+    }
+
+    /// Bounds hold for these very floats; factors and optimality hold to a relative 1e-9.
+    pub fn from_floats(values: Vec<f64>) -> Result<Self> {
+        let mut lowest_bit = i64::MAX;
+        for (row, &value) in values.iter().enumerate() {
+            ensure!((0.0..f64::INFINITY).contains(&value), "row {row} is {value}, not in [0, inf)");
+            let (mantissa, exponent) = decode(value);
+            if mantissa != 0 {
+                lowest_bit = lowest_bit.min(exponent + i64::from(mantissa.trailing_zeros()));
+            }
+        }
+        let grain = if lowest_bit == i64::MAX { Ratio::zero() } else { power_of_two(lowest_bit) };
+        Ok(Self::new(Values::Floats(values), grain))
+    }
+
+    /// Integers of any size over one common denominator.
+    pub fn from_fractions(numerators: Vec<BigInt>, denominator: BigInt) -> Result<Self> {
+        ensure!(denominator.is_positive(), "the denominator {denominator} is not positive");
+        let mut grain = BigInt::zero();
+        for (row, value) in numerators.iter().enumerate() {
+            ensure!(!value.is_negative(), "row {row} is {value}/{denominator}, which is negative");
+            if !grain.is_one() {
+                grain = grain.gcd(value);
+            }
+        }
+        let grain = Ratio::new(grain, denominator.clone());
+        Ok(Self::new(Values::Fractions(numerators, denominator), grain))
+    }
+
+    pub(crate) fn constant(value: u8, len: usize) -> Self {
+        let (grain, total) = (ratio(value), ratio(usize::from(value) * len));
+        Self { values: Values::Integers(vec![value.into(); len]), grain, total }
+    }
+
+    fn new(values: Values, grain: Ratio) -> Self {
+        let mut column = Self { values, grain, total: Ratio::zero() };
+        column.total = column.sum(0..column.len() as u32);
+        column
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        match &self.values {
+            Values::Integers(values) => values.len(),
+            Values::Floats(values) => values.len(),
+            Values::Fractions(values, _) => values.len(),
+        }
+    }
+
+    pub(crate) fn is_float(&self) -> bool {
+        matches!(self.values, Values::Floats(_))
+    }
+
+    pub(crate) fn grain(&self) -> &Ratio {
+        &self.grain
+    }
+
+    pub(crate) fn total(&self) -> &Ratio {
+        &self.total
+    }
+
+    pub(crate) fn get(&self, row: u32) -> Ratio {
+        self.sum([row])
+    }
+
+    pub(crate) fn is_zero_at(&self, row: u32) -> bool {
+        match &self.values {
+            Values::Integers(values) => values[row as usize] == 0,
+            Values::Floats(values) => values[row as usize] == 0.0,
+            Values::Fractions(values, _) => values[row as usize].is_zero(),
+        }
+    }
+
+    /// Orders two rows by their values.
+    pub(crate) fn compare(&self, a: u32, b: u32) -> std::cmp::Ordering {
+        let (a, b) = (a as usize, b as usize);
+        match &self.values {
+            Values::Integers(values) => values[a].cmp(&values[b]),
+            Values::Floats(values) => values[a].abs().total_cmp(&values[b].abs()),
+            Values::Fractions(values, _) => values[a].cmp(&values[b]),
+        }
+    }
+
+    /// The exact sum of the given rows.
+    pub(crate) fn sum(&self, rows: impl IntoIterator<Item = u32>) -> Ratio {
+        let rows = rows.into_iter().map(|row| row as usize);
+        match &self.values {
+            Values::Integers(values) => ratio(rows.map(|i| i128::from(values[i])).sum::<i128>()),
+            Values::Floats(values) => {
+                // One accumulator per 32 exponents: 53 + 31 bits a term leaves room for 2^44 terms.
+                let mut bands = [0u128; 64];
+                for (mantissa, exponent) in rows.map(|i| decode(values[i])) {
+                    let position = (exponent + 1074) as usize;
+                    bands[position / 32] += u128::from(mantissa) << (position % 32);
+                }
+                let lowest = bands.iter().position(|&band| band != 0).unwrap_or(0);
+                let used = bands[lowest..].iter().enumerate().filter(|(_, band)| **band != 0);
+                let sum = used.map(|(i, &band)| BigInt::from(band) << (32 * i)).sum();
+                dyadic(sum, 32 * lowest as i64 - 1074)
+            }
+            Values::Fractions(values, denominator) => {
+                Ratio::new(rows.map(|i| &values[i]).sum(), denominator.clone())
+            }
+        }
+    }
+
+    /// Every value as a number of `unit`s, rounded, and lowered to `cap` if above it.
+    pub(crate) fn rounded(&self, unit: &Ratio, rounding: Rounding, cap: i64) -> Vec<i64> {
+        let up = rounding == Rounding::Up;
+        if self.grain.is_zero() {
+            return vec![0; self.len()];
+        }
+        match (&self.values, unit.numer().to_i128(), unit.denom().to_i64()) {
+            (Values::Integers(values), Some(1), Some(factor)) => {
+                values.iter().map(|&x| x.saturating_mul(factor).min(cap)).collect()
+            }
+            (Values::Integers(values), Some(divisor), Some(factor)) => {
+                let round = |x: i128| x / divisor + i128::from(up && x % divisor != 0);
+                let scaled = values.iter().map(|&x| round(i128::from(x) * i128::from(factor)));
+                scaled.map(|x| x.min(cap.into()) as i64).collect()
+            }
+            (Values::Floats(values), ..) if *unit == power_of_two(magnitude(unit) - 1) => {
+                let unit_exponent = magnitude(unit) - 1;
+                if !up && unit_exponent.abs() < 1000 {
+                    // Exact, unless it underflows, and then the floor is zero either way.
+                    let factor = f64::from_bits(((1023 - unit_exponent) as u64) << 52);
+                    return values.iter().map(|&x| ((x * factor) as i64).min(cap)).collect();
+                }
+                let scale = |&x: &f64| {
+                    let (mantissa, exponent) = decode(x);
+                    // A fixed-point number with 64 fractional bits, or more than any cap.
+                    let shift = exponent - unit_exponent + 64;
+                    let wide = u128::from(mantissa);
+                    let fixed = if shift >= i64::from(wide.leading_zeros()) && wide != 0 {
+                        u128::MAX >> 1
+                    } else {
+                        wide << shift.clamp(0, 127)
+                    };
+                    ((fixed >> 64) + u128::from(up && fixed as u64 != 0)).min(cap as u128) as i64
+                };
+                values.iter().map(scale).collect()
+            }
+            _ => {
+                let round = if up { ceil_units } else { floor_units };
+                let units = (0..self.len() as u32).map(|row| round(&self.unreduced(row), unit));
+                units.map(|x| x.to_i64().map_or(cap, |x| x.min(cap))).collect()
+            }
+        }
+    }
+
+    /// Every value as a number of `unit`s, which must divide them all, lowered to `cap`.
+    pub(crate) fn exact(&self, unit: &Ratio, cap: Option<&BigInt>) -> Integers {
+        let total = floor_units(&self.total, unit);
+        let largest = cap.map_or(&total, |cap| cap.min(&total));
+        match largest.to_i64() {
+            Some(cap) => Integers::Small(self.rounded(unit, Rounding::Down, cap)),
+            None => {
+                let units = (0..self.len() as u32).map(|i| floor_units(&self.unreduced(i), unit));
+                Integers::Big(
+                    units.map(|x| if x > *largest { largest.clone() } else { x }).collect(),
+                )
+            }
+        }
+    }
+
+    fn unreduced(&self, row: u32) -> Ratio {
+        match &self.values {
+            Values::Fractions(values, denominator) => {
+                Ratio::new_raw(values[row as usize].clone(), denominator.clone())
+            }
+            _ => self.get(row),
+        }
+    }
+}

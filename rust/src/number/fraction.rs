@@ -1,0 +1,98 @@
+//! Arithmetic on exact fractions.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive, Zero};
+
+/// An exact rational number.
+pub type Ratio = num_rational::BigRational;
+
+pub fn ratio(value: impl Into<BigInt>) -> Ratio {
+    Ratio::from_integer(value.into())
+}
+
+pub fn power_of_two(exponent: i64) -> Ratio {
+    dyadic(BigInt::one(), exponent)
+}
+
+/// `mantissa × 2^exponent`.
+pub fn dyadic(mantissa: BigInt, exponent: i64) -> Ratio {
+    shifted(&ratio(mantissa), exponent)
+}
+
+/// `value × 2^exponent`.
+pub fn shifted(value: &Ratio, exponent: i64) -> Ratio {
+    let Some(zeros) = value.numer().trailing_zeros() else { return Ratio::zero() };
+    let zeros_below = value.denom().trailing_zeros().unwrap_or(0);
+    let exponent = exponent + zeros as i64 - zeros_below as i64;
+    Ratio::new_raw(
+        value.numer() >> zeros << exponent.max(0),
+        value.denom() >> zeros_below << (-exponent).max(0),
+    )
+}
+
+/// The reduced fraction. The library's greatest common divisor would take most of the time of a
+/// small solve, and the denominators of floats and integers are powers of two, which need none.
+fn reduced(numerator: BigInt, denominator: BigInt) -> Ratio {
+    match denominator.trailing_zeros() {
+        Some(zeros) if zeros + 1 == denominator.bits() => dyadic(numerator, -(zeros as i64)),
+        _ => Ratio::new(numerator, denominator),
+    }
+}
+
+pub fn sum(a: &Ratio, b: &Ratio) -> Ratio {
+    reduced(a.numer() * b.denom() + b.numer() * a.denom(), a.denom() * b.denom())
+}
+
+/// `count × unit`.
+pub fn multiple(count: &BigInt, unit: &Ratio) -> Ratio {
+    reduced(count * unit.numer(), unit.denom().clone())
+}
+
+/// An integer e with 2^(e − 2) < `value` < 2^e, for a positive value.
+pub fn magnitude(value: &Ratio) -> i64 {
+    value.numer().bits() as i64 - value.denom().bits() as i64 + 1
+}
+
+/// The largest number of which both are whole multiples; zero if both are zero.
+pub fn common_grain(a: &Ratio, b: &Ratio) -> Ratio {
+    let (left, right) = (a.numer() * b.denom(), b.numer() * a.denom());
+    let divisor = match (left.to_u128(), right.to_u128()) {
+        (Some(left), Some(right)) => left.gcd(&right).into(),
+        _ => left.gcd(&right),
+    };
+    reduced(divisor, a.denom() * b.denom())
+}
+
+/// ⌊value / unit⌋ for a positive unit.
+pub fn floor_units(value: &Ratio, unit: &Ratio) -> BigInt {
+    (value.numer() * unit.denom()).div_floor(&(value.denom() * unit.numer()))
+}
+
+/// ⌈value / unit⌉ for a positive unit.
+pub fn ceil_units(value: &Ratio, unit: &Ratio) -> BigInt {
+    -floor_units(&-value, unit)
+}
+
+/// The nearest float, for reports and heuristics.
+pub fn approximate(value: &Ratio) -> f64 {
+    value.to_f64().unwrap_or(f64::INFINITY)
+}
+
+/// The fraction of least denominator in the closed interval, for 0 ≤ `low` ≤ `high`.
+pub fn simplest_between(low: &Ratio, high: &Ratio) -> Ratio {
+    let (mut a, mut b) = (low.numer().clone(), low.denom().clone());
+    let (mut c, mut d) = (high.numer().clone(), high.denom().clone());
+    // The last two convergents of the continued fraction that both ends share.
+    let (mut p, mut q) = ([BigInt::zero(), BigInt::one()], [BigInt::one(), BigInt::zero()]);
+    loop {
+        let (whole, rest) = a.div_rem(&b);
+        let ceiling = if rest.is_zero() { whole.clone() } else { &whole + 1 };
+        if &ceiling * &d <= c {
+            return Ratio::new_raw(&ceiling * &p[1] + &p[0], &ceiling * &q[1] + &q[0]);
+        }
+        p = [p[1].clone(), &whole * &p[1] + &p[0]];
+        q = [q[1].clone(), &whole * &q[1] + &q[0]];
+        (a, b, c, d) = (d.clone(), &c - &whole * &d, b, rest);
+    }
+}

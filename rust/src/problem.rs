@@ -1,0 +1,167 @@
+//! What is asked: the one general tree problem, and how to solve it.
+
+use num_traits::{Signed, Zero};
+
+use crate::error::{Error, Result, ensure};
+use crate::graph::{Graph, Tree};
+use crate::number::{Column, Ratio, common_grain, ratio, sum};
+
+/// Find a tree that holds every required vertex, has at least the quota's weight, and minimises
+/// its cost plus the prizes that it leaves out.
+#[derive(Debug, Clone)]
+pub struct Problem {
+    pub(crate) graph: Graph,
+    pub(crate) prizes: Column,
+    pub(crate) weights: Column,
+    pub(crate) quota: Ratio,
+    /// Sorted and distinct.
+    pub(crate) required: Vec<u32>,
+    /// Only together with unit weights.
+    pub(crate) max_vertices: Option<usize>,
+}
+
+impl Problem {
+    /// No prizes, no quota, no required vertex; each vertex weighs one.
+    pub fn new(graph: &Graph) -> Self {
+        Self {
+            graph: graph.clone(),
+            prizes: Column::constant(0, graph.num_vertices()),
+            weights: Column::constant(1, graph.num_vertices()),
+            quota: Ratio::zero(),
+            required: Vec::new(),
+            max_vertices: None,
+        }
+    }
+
+    pub fn with_prizes(self, prizes: Column) -> Result<Self> {
+        self.check_length("prizes", &prizes)?;
+        Ok(Self { prizes, ..self })
+    }
+
+    pub fn with_weights(self, weights: Column) -> Result<Self> {
+        self.check_length("weights", &weights)?;
+        ensure!(self.max_vertices.is_none(), "weights do not go with a size limit");
+        Ok(Self { weights, ..self })
+    }
+
+    /// With unit weights, this is k. Leaves that serve nothing are trimmed, so a tree without
+    /// prizes or required vertices has exactly k vertices.
+    pub fn with_quota(self, quota: Ratio) -> Result<Self> {
+        ensure!(!quota.is_negative(), "the quota {quota} is negative");
+        Ok(Self { quota, ..self })
+    }
+
+    pub fn with_required(self, mut required: Vec<u32>) -> Result<Self> {
+        required.sort_unstable();
+        required.dedup();
+        let n = self.graph.num_vertices();
+        if let Some(&v) = required.last() {
+            ensure!((v as usize) < n, "vertex {v} is required, but there are {n} vertices");
+        }
+        Ok(Self { required, ..self })
+    }
+
+    fn check_length(&self, name: &str, column: &Column) -> Result<()> {
+        let n = self.graph.num_vertices();
+        ensure!(column.len() == n, "there are {n} vertices but {} {name}", column.len());
+        Ok(())
+    }
+
+    /// Every objective is a whole multiple of this.
+    pub(crate) fn grain(&self) -> Ratio {
+        nonzero(common_grain(self.graph.costs().grain(), self.prizes.grain()))
+    }
+
+    /// Every weight is a whole multiple of this.
+    pub(crate) fn weight_grain(&self) -> Ratio {
+        nonzero(self.weights.grain().clone())
+    }
+
+    pub(crate) fn has_floats(&self) -> bool {
+        self.graph.costs().is_float() || self.prizes.is_float()
+    }
+
+    pub(crate) fn cost(&self, tree: &Tree) -> Ratio {
+        self.graph.costs().sum(tree.edges.iter().copied())
+    }
+
+    pub(crate) fn penalty(&self, tree: &Tree) -> Ratio {
+        if self.prizes.grain().is_zero() {
+            return Ratio::zero();
+        }
+        sum(self.prizes.total(), &-self.prizes.sum(tree.vertices.iter().copied()))
+    }
+
+    pub(crate) fn weight(&self, tree: &Tree) -> Ratio {
+        self.weights.sum(tree.vertices.iter().copied())
+    }
+
+    /// Whether a single vertex is a feasible tree, which spares the search for components.
+    pub(crate) fn is_always_feasible(&self) -> bool {
+        self.quota.is_zero() && self.required.len() <= 1 && self.graph.num_vertices() > 0
+    }
+
+    /// For each component, whether it holds a feasible tree. At least one does.
+    pub(crate) fn feasible_components(&self) -> Result<Vec<bool>> {
+        let components = self.graph.components();
+        let mut feasible = vec![self.required.is_empty(); components.count];
+        if let Some(&first) = self.required.first() {
+            let home = components.of[first as usize];
+            if let Some(&v) = self.required.iter().find(|&&v| components.of[v as usize] != home) {
+                return Err(Error::Separated(first, v));
+            }
+            feasible[home as usize] = true;
+        }
+        let mut most = Ratio::zero();
+        if components.count == 1 {
+            most = self.weights.total().clone();
+        } else if !self.quota.is_zero() {
+            for (feasible, members) in feasible.iter_mut().zip(components.members()) {
+                if *feasible {
+                    let weight = self.weights.sum(members);
+                    *feasible = weight >= self.quota;
+                    most = most.max(weight);
+                }
+            }
+        }
+        if components.count == 0 || most < self.quota {
+            return Err(Error::QuotaOutOfReach(most));
+        }
+        Ok(feasible)
+    }
+}
+
+fn nonzero(grain: Ratio) -> Ratio {
+    if grain.is_zero() { ratio(1) } else { grain }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Method {
+    /// A near-optimal answer and a tight bound, for a bounded amount of work.
+    #[default]
+    Auto,
+    /// The guarantee, as soon as it is proven.
+    Fast,
+    /// A proven optimum, or the best found when the gap or the time limit is reached.
+    Exact,
+    /// The published 2-approximation, unpolished, always through the exact threshold.
+    PrimalDual,
+    /// The Lagrangian methods: factor 5 for trees, and the algorithm for forests.
+    Lagrangian,
+    /// The boosting method for k-MST, with factor 17.
+    Boosting,
+}
+
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    pub method: Method,
+    /// Stop improving once the proven relative gap is this small.
+    pub gap: f64,
+    /// Seconds. The method's guarantee is always reached first.
+    pub time_limit: Option<f64>,
+    pub seed: u64,
+    /// Keep the duals that prove the lower bound.
+    pub certificate: bool,
+}

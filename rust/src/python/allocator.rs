@@ -1,0 +1,44 @@
+//! The system allocator, with huge pages for large blocks, as NumPy asks for its arrays.
+//!
+//! A growth on a million vertices touches memory at random, and otherwise spends much of its time
+//! on page faults and address translation.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+
+const LARGE: usize = 4 << 20;
+const PAGE: usize = 4096;
+
+struct HugePages;
+
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
+
+fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    if size >= LARGE && !block.is_null() {
+        let before = block.addr() % PAGE;
+        // SAFETY: the pages that the block touches are mapped, and the advice changes no content.
+        unsafe {
+            libc::madvise(block.wrapping_sub(before).cast(), size + before, libc::MADV_HUGEPAGE)
+        };
+    }
+    block
+}
+
+// SAFETY: every call goes to `System` with the same arguments, and returns what that returns.
+unsafe impl GlobalAlloc for HugePages {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        advised(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        advised(unsafe { System.realloc(block, layout, size) }, size)
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) }
+    }
+}

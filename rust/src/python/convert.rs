@@ -1,0 +1,131 @@
+//! Numbers, answers and errors, to and from Python.
+
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::exceptions::{PyException, PyMemoryError, PyRuntimeError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use pyo3::{IntoPyObjectExt, create_exception};
+
+use crate::graph::NONE;
+use crate::{Certificate, Column, Error, LaminarDual, Proof, Ratio, Solution, Status};
+
+create_exception!(kmst._core, Refusal, PyException, "A kind of refusal, and its details.");
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Input(message) => Refusal::new_err(("input", message)),
+            Error::Separated(u, v) => Refusal::new_err(("separated", u, v)),
+            Error::QuotaOutOfReach(most) => Refusal::new_err(("out_of_reach", most)),
+            Error::SizeLimit { proven } => Refusal::new_err(("size_limit", proven)),
+            Error::OutOfMemory(_) => PyMemoryError::new_err(error.to_string()),
+            Error::Interrupted | Error::Internal(_) => PyRuntimeError::new_err(error.to_string()),
+        }
+    }
+}
+
+/// Copies an int64 or float64 array, or a pair of numerators and their denominator.
+pub fn column(values: &Bound<'_, PyAny>) -> PyResult<Column> {
+    if let Ok(array) = values.extract::<PyReadonlyArray1<i64>>() {
+        return Ok(Column::from_integers(array.as_array().to_vec())?);
+    }
+    if let Ok(array) = values.extract::<PyReadonlyArray1<f64>>() {
+        return Ok(Column::from_floats(array.as_array().to_vec())?);
+    }
+    let (numerators, denominator): (Vec<BigInt>, BigInt) = values.extract()?;
+    Ok(Column::from_fractions(numerators, denominator)?)
+}
+
+/// An index that does not fit becomes one that every range check refuses.
+pub fn index(value: i64) -> u32 {
+    u32::try_from(value).unwrap_or(NONE)
+}
+
+/// Copies a C-ordered array of two columns.
+pub fn pairs(array: &PyReadonlyArray2<i64>) -> PyResult<Vec<[u32; 2]>> {
+    Ok(array.as_slice()?.as_chunks().0.iter().map(|pair: &[i64; 2]| pair.map(index)).collect())
+}
+
+pub fn indices<'py>(py: Python<'py>, values: &[u32]) -> Bound<'py, PyArray1<i64>> {
+    PyArray1::from_iter(py, values.iter().map(|&value| i64::from(value)))
+}
+
+/// A numerator and a denominator. Making a `Fraction` of each would slow small solves down.
+fn number<'py>(py: Python<'py>, value: &Ratio) -> PyResult<Bound<'py, PyAny>> {
+    match (value.numer().to_i64(), value.denom().to_i64()) {
+        (Some(numerator), Some(denominator)) => (numerator, denominator).into_bound_py_any(py),
+        _ => (value.numer(), value.denom()).into_bound_py_any(py),
+    }
+}
+
+/// The inverse of `number`, for a fraction in lowest terms.
+pub fn fraction((numerator, denominator): (BigInt, BigInt)) -> Ratio {
+    Ratio::new_raw(numerator, denominator)
+}
+
+/// The tuple that `kmst._task.Task.result` takes apart.
+pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, PyAny>> {
+    let Solution { cost, penalty, weight, lower_bound, upper_bound, stats, .. } = &solution;
+    let numbers = [cost, penalty, weight, lower_bound, upper_bound].map(|value| number(py, value));
+    let status = match solution.status {
+        Status::Optimal => "optimal",
+        Status::Approximate => "approximate",
+        Status::TimeLimit => "time_limit",
+    };
+    (
+        indices(py, &solution.vertices),
+        indices(py, &solution.edges),
+        numbers.into_iter().collect::<PyResult<Vec<_>>>()?,
+        status,
+        (stats.seconds, stats.growths, stats.rounds, stats.threshold.clone()),
+        solution.tour,
+        solution.connected,
+        solution.certificate.map(|certificate| stored(py, certificate)).transpose()?,
+    )
+        .into_bound_py_any(py)
+}
+
+/// A certificate as JSON-ready data, but for fractions and integers of many digits.
+fn stored(
+    py: Python<'_>,
+    Certificate { quota, proof }: Certificate,
+) -> PyResult<Bound<'_, PyDict>> {
+    let round = |dual: LaminarDual| {
+        let round = PyDict::new(py);
+        let parents = dual.parents.iter().map(|&set| if set == NONE { -1 } else { i64::from(set) });
+        round.set_item("multiplier", dual.multiplier)?;
+        round.set_item("unit", dual.unit)?;
+        round.set_item("vertices", dual.vertices)?;
+        round.set_item("parents", parents.collect::<Vec<_>>())?;
+        round.set_item("duals", dual.duals)?;
+        PyResult::Ok(round)
+    };
+    let stored = PyDict::new(py);
+    stored.set_item("quota", quota)?;
+    let kind = match proof {
+        Proof::Zero => "zero",
+        Proof::Moats(rounds) => {
+            stored
+                .set_item("rounds", rounds.into_iter().map(round).collect::<PyResult<Vec<_>>>()?)?;
+            "moats"
+        }
+        Proof::Levels(dual) => {
+            stored.set_item("rounds", [round(dual)?])?;
+            "levels"
+        }
+        Proof::Ascent(dual) => {
+            stored.set_item("multiplier", dual.multiplier)?;
+            stored.set_item("unit", dual.unit)?;
+            stored.set_item("costs", dual.costs)?;
+            stored.set_item(
+                "steps",
+                dual.steps.iter().map(|&(v, amount)| [v.into(), amount]).collect::<Vec<_>>(),
+            )?;
+            "ascent"
+        }
+    };
+    stored.set_item("kind", kind)?;
+    Ok(stored)
+}

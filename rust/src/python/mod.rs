@@ -1,0 +1,25 @@
+//! The module `kmst._core`: the only place that knows PyO3.
+
+#[cfg(target_os = "linux")]
+mod allocator;
+mod compat;
+mod convert;
+mod table;
+mod task;
+mod watch;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+#[pyo3(name = "_core")]
+fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("MAX_VERTICES", crate::graph::MAX_VERTICES)?;
+    module.add("MAX_EDGES", crate::graph::MAX_EDGES)?;
+    module.add("Refusal", module.py().get_type::<convert::Refusal>())?;
+    module.add_class::<task::PyGraph>()?;
+    module.add_class::<task::Task>()?;
+    module.add_function(wrap_pyfunction!(table::first_rows, module)?)?;
+    module.add_function(wrap_pyfunction!(table::read_table, module)?)?;
+    module.add_function(wrap_pyfunction!(compat::pcst_fast, module)?)?;
+    Ok(())
+}

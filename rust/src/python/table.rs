@@ -1,0 +1,47 @@
+//! Delimited tables.
+
+use numpy::PyArray1;
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+
+use super::watch::watched;
+use crate::control::Control;
+use crate::formats::table::{Layout, Table, Values, for_each_row, read};
+
+/// The line numbers and cells of the first rows that are not empty.
+#[pyfunction]
+pub fn first_rows(
+    text: &str,
+    delimiter: char,
+    count: usize,
+) -> PyResult<Vec<(usize, Vec<String>)>> {
+    let mut rows = Vec::new();
+    for_each_row(text, delimiter as u8, |line, row| {
+        rows.push((line, row.cells().map(str::to_owned).collect()));
+        Ok(rows.len() < count)
+    })?;
+    Ok(rows)
+}
+
+/// Returns the labels, their numbers row by row, the line numbers, and the values.
+#[pyfunction]
+pub fn read_table<'py>(
+    py: Python<'py>,
+    text: &str,
+    layout: (char, usize, usize, Vec<usize>, Option<usize>),
+    as_text: bool,
+) -> PyResult<Bound<'py, PyAny>> {
+    let (delimiter, first_line, width, label_columns, value_column) = layout;
+    let layout =
+        Layout { delimiter: delimiter as u8, first_line, width, label_columns, value_column };
+    let Table { labels, ids, lines, values } = watched(py, None, |observer| {
+        read(text, &layout, as_text, &Control::new(None, Some(observer)))
+    })?;
+    let values = match values {
+        Values::Integers(values) => PyArray1::from_vec(py, values).into_any(),
+        Values::Floats(values) => PyArray1::from_vec(py, values).into_any(),
+        Values::Text(cells) => cells.into_bound_py_any(py)?,
+    };
+    (labels, PyArray1::from_vec(py, ids), PyArray1::from_vec(py, lines), values)
+        .into_bound_py_any(py)
+}

@@ -1,0 +1,103 @@
+//! Graphs and prepared solver calls, which own their data and need no GIL to run.
+
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use numpy::PyReadonlyArray2;
+use pyo3::prelude::*;
+
+use super::convert::{answer, column, fraction, pairs};
+use super::watch::watched;
+use crate::{Error, Graph, Method, Observer, Options, Problem, Result, Solution};
+
+#[pyclass(frozen, name = "Graph", module = "kmst._core")]
+pub struct PyGraph(Graph);
+
+#[pymethods]
+impl PyGraph {
+    #[new]
+    fn new(
+        num_vertices: usize,
+        ends: PyReadonlyArray2<i64>,
+        costs: &Bound<'_, PyAny>,
+    ) -> PyResult<Self> {
+        Ok(Self(Graph::new(num_vertices, pairs(&ends)?, column(costs)?)?))
+    }
+
+    fn with_costs(&self, costs: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Ok(Self(self.0.with_costs(column(costs)?)?))
+    }
+}
+
+/// The method, gap, time limit, seed, and whether to keep a certificate.
+type Settings = (String, f64, Option<f64>, u64, bool);
+
+fn options((method, gap, time_limit, seed, certificate): Settings) -> Result<Options> {
+    let method = match method.as_str() {
+        "auto" => Method::Auto,
+        "fast" => Method::Fast,
+        "exact" => Method::Exact,
+        "primal_dual" => Method::PrimalDual,
+        "lagrangian" => Method::Lagrangian,
+        "boosting" => Method::Boosting,
+        _ => return Err(Error::Input(format!("there is no method {method:?}"))),
+    };
+    Ok(Options { method, gap, time_limit, seed, certificate })
+}
+
+pub type Job = Arc<dyn Fn(Observer) -> Result<Solution> + Send + Sync>;
+
+#[pyclass(frozen, module = "kmst._core")]
+pub struct Task(pub Job);
+
+impl Task {
+    fn new(
+        settings: Settings,
+        solve: impl Fn(&Options, Option<Observer>) -> Result<Solution> + Send + Sync + 'static,
+    ) -> PyResult<Self> {
+        let options = options(settings)?;
+        Ok(Self(Arc::new(move |observer| solve(&options, Some(observer)))))
+    }
+}
+
+fn problem(
+    graph: &PyGraph,
+    weights: Option<&Bound<'_, PyAny>>,
+    required: Vec<u32>,
+) -> PyResult<Problem> {
+    graph.0.check_memory()?;
+    let problem = Problem::new(&graph.0).with_required(required)?;
+    Ok(match weights {
+        Some(weights) => problem.with_weights(column(weights)?)?,
+        None => problem,
+    })
+}
+
+#[pymethods]
+impl Task {
+    #[staticmethod]
+    fn tree(
+        graph: &PyGraph,
+        prizes: Option<&Bound<'_, PyAny>>,
+        weights: Option<&Bound<'_, PyAny>>,
+        quota: (BigInt, BigInt),
+        required: Vec<u32>,
+        max_vertices: Option<usize>,
+        settings: Settings,
+    ) -> PyResult<Self> {
+        let mut problem = problem(graph, weights, required)?.with_quota(fraction(quota))?;
+        if let Some(prizes) = prizes {
+            problem = problem.with_prizes(column(prizes)?)?;
+        }
+        let _ = max_vertices;
+        Self::new(settings, move |options, observer| crate::solve(&problem, options, observer))
+    }
+
+    fn solve<'py>(
+        &self,
+        py: Python<'py>,
+        callback: Option<Py<PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        answer(py, watched(py, callback, |observer| self.0(observer))?)
+    }
+}

@@ -1,0 +1,95 @@
+//! What is answered.
+
+use num_bigint::BigInt;
+
+use crate::number::Ratio;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The bounds meet: exactly, or to a relative 1e-9 if the input has floats.
+    Optimal,
+    Approximate,
+    TimeLimit,
+}
+
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    pub seconds: f64,
+    /// Runs of the growth phase.
+    pub growths: u64,
+    /// Exact threshold searches.
+    pub rounds: u64,
+    /// The exact multiplier of the first round that needed one.
+    pub threshold: Option<Ratio>,
+}
+
+/// All numbers are exact, also for float input.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Sorted.
+    pub vertices: Vec<u32>,
+    /// Sorted rows of the input edges.
+    pub edges: Vec<u32>,
+    pub cost: Ratio,
+    pub penalty: Ratio,
+    pub weight: Ratio,
+    /// The optimum lies between the two bounds, one of which is this solution's objective.
+    pub lower_bound: Ratio,
+    pub upper_bound: Ratio,
+    pub status: Status,
+    pub stats: Stats,
+    /// For a tour, the closed walk. Otherwise empty.
+    pub tour: Vec<u32>,
+    /// For a forest, the demands that it connects. Otherwise empty.
+    pub connected: Vec<u32>,
+    pub certificate: Option<Certificate>,
+}
+
+/// Duals that prove a lower bound; `docs/certificates.md` says how.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Certificate {
+    /// The quota rounded up to a weight that a tree can have. Greater weights count as this.
+    pub quota: Ratio,
+    pub proof: Proof,
+}
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Proof {
+    /// Nothing costs less than zero.
+    Zero,
+    /// Rounds of moats. Each settles its classes, or leaves them to a later one.
+    Moats(Vec<LaminarDual>),
+    /// A laminar dual that loads each direction of an edge separately.
+    Levels(LaminarDual),
+    /// The steps of a directed dual ascent.
+    Ascent(AscentDual),
+}
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct LaminarDual {
+    /// The vertices of the round's subgraph, which are its first sets.
+    pub vertices: Vec<u32>,
+    /// For each set, the next larger one, or `u32::MAX`.
+    pub parents: Vec<u32>,
+    /// For each set, in `unit`s.
+    pub duals: Vec<BigInt>,
+    pub unit: Ratio,
+    pub multiplier: Ratio,
+}
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct AscentDual {
+    /// The edge costs on which it ran, rounded down to `unit`s.
+    pub costs: Vec<i64>,
+    /// Each step raises the cuts around a vertex by an amount, in `unit`s.
+    pub steps: Vec<(u32, i64)>,
+    pub unit: Ratio,
+    pub multiplier: Ratio,
+}

@@ -1,0 +1,191 @@
+//! The guarantee as soon as it is proven: a few growths on the 64-bit model, the subtree DP on
+//! their forests, and the exact rounds only if those leave the factor open.
+
+use super::incumbent::Incumbent;
+use super::primal_dual::guarantee;
+use crate::error::Result;
+use crate::graph::{Components, Tree};
+use crate::improve::span::respan;
+use crate::improve::subtree::{best_subtree, refit};
+use crate::moats::bound::Classes;
+use crate::moats::growth::Growth;
+use crate::moats::laminar::Laminar;
+use crate::moats::levels::Levels;
+use crate::moats::threshold::large_top;
+use crate::model::{Model, Multiplier, Units};
+use crate::number::maximise;
+use crate::solution::{LaminarDual, Proof};
+
+/// Growths before the exact search takes over.
+const MOST_PROBES: usize = 40;
+/// Up to this size, a few more growths and passes cost next to nothing, and give better trees.
+const SMALL_MODEL: usize = 200_000;
+
+/// Returns the model, and the price of weight at which growth turned feasible.
+pub fn solve(incumbent: &mut Incumbent) -> Result<(Model, f64)> {
+    let mut model = incumbent.model();
+    let mut price = search(incumbent, &mut model)?;
+    loop {
+        if !incumbent.model_is_coarse() {
+            guarantee(incumbent)?;
+        }
+        if !incumbent.model_is_coarse() {
+            return Ok((model, price));
+        }
+        model = incumbent.model();
+        price = search(incumbent, &mut model)?;
+    }
+}
+
+/// Finds trees and bounds, and returns the price of weight.
+pub fn search(incumbent: &mut Incumbent, model: &mut Model) -> Result<f64> {
+    Growth::with_spare(|growth| match model.quota {
+        0 => prize_collecting(incumbent, model, growth).map(|()| 0.0),
+        _ => bracket(incumbent, model, growth),
+    })
+}
+
+/// Closes in on the price at which growth turns feasible.
+fn bracket(incumbent: &mut Incumbent, model: &mut Model, growth: &mut Growth<i64>) -> Result<f64> {
+    let is_small = model.size() <= SMALL_MODEL;
+    let (precision, passes) = if is_small { (1.04, 4) } else { (1.5, 1) };
+    // A tree costs about twice its moats, so moats turn feasible at about half its price.
+    let mut price = levels_bound(incumbent, model)? / 2.0;
+    let (mut low, mut high, mut stride) = (None::<f64>, None::<f64>, 1.4);
+    for _ in 0..MOST_PROBES {
+        let (forest, is_large) = probe(incumbent, model, growth, price)?;
+        *if is_large { &mut high } else { &mut low } = Some(price);
+        let ratio = high.zip(low).map(|(high, low)| high / low);
+        let is_free = is_large && model.multiplier(price).ceil(model.total_weight) <= 1;
+        let is_narrow = is_free || ratio.is_some_and(|ratio| ratio <= precision);
+        if is_small || is_large {
+            let tree = best_subtree(model, &forest, 2.0 * price, incumbent.control)?;
+            polish(incumbent, model, tree, 2.0 * price, passes)?;
+        }
+        let is_stuck = is_free || ratio.is_some_and(|ratio| ratio < 1.001);
+        if is_stuck || incumbent.proves(1) || ((is_narrow || !is_small) && incumbent.proves(2)) {
+            break;
+        }
+        price = match (low, high) {
+            (Some(low), Some(high)) => (low * high).sqrt(),
+            _ if is_large => price / stride,
+            _ => price * stride,
+        };
+        stride = f64::min(stride * stride, 1e4);
+    }
+    Ok(2.0 * high.unwrap_or(price))
+}
+
+fn polish(
+    incumbent: &mut Incumbent,
+    model: &Model,
+    tree: Option<Tree>,
+    price: f64,
+    passes: usize,
+) -> Result<()> {
+    if let Some(tree) = tree
+        && let Some(tree) = refit(model, tree, price, passes, incumbent.control)?
+    {
+        incumbent.propose(model, &tree);
+    }
+    Ok(())
+}
+
+/// Without a quota one growth is enough, and it may stop with the last active cluster.
+fn prize_collecting(
+    incumbent: &mut Incumbent,
+    model: &mut Model,
+    growth: &mut Growth<i64>,
+) -> Result<()> {
+    let control = incumbent.control;
+    let prices = model.prices(Multiplier::default());
+    let moats = growth.grow(&mut model.adjacency, &prices.budgets, 1, control)?;
+    let duals = moats.duals();
+    // Taking all components for one weakens no bound that the factor needs.
+    let classes = Classes::new(
+        &moats.sets,
+        &duals,
+        &prices,
+        model.goal(),
+        &Components::connected(model.len()),
+    );
+    incumbent.raise_units(classes.least(|_| false).unwrap_or(0), |units| {
+        Some(Proof::Moats(vec![laminar_dual(&moats.sets, &duals, Multiplier::default(), units)]))
+    });
+    if let Some(tree) = best_subtree(model, &forest_of(model, &moats.sets), 0.0, control)? {
+        let respanned =
+            best_subtree(model, &respan(model, &tree.vertices, control)?, 0.0, control)?;
+        incumbent.propose(model, &respanned.unwrap_or(tree));
+    }
+    Ok(())
+}
+
+/// One growth: records its bound, and returns its forest and whether it is large.
+fn probe(
+    incumbent: &mut Incumbent,
+    model: &mut Model,
+    growth: &mut Growth<i64>,
+    price: f64,
+) -> Result<(Tree, bool)> {
+    let multiplier = model.multiplier(price);
+    let prices = model.prices(multiplier);
+    let moats = growth.grow(&mut model.adjacency, &prices.budgets, 0, incumbent.control)?;
+    let duals = moats.duals();
+    let classes = Classes::new(
+        &moats.sets,
+        &duals,
+        &prices,
+        model.goal(),
+        incumbent.problem.graph.components(),
+    );
+    incumbent.raise_units(classes.least(|_| false).unwrap_or(0), |units| {
+        Some(Proof::Moats(vec![laminar_dual(&moats.sets, &duals, multiplier, units)]))
+    });
+    Ok((forest_of(model, &moats.sets), large_top(moats, model.goal()).is_some()))
+}
+
+/// Records the best bound from Kruskal's clusters, and returns its price.
+fn levels_bound(incumbent: &mut Incumbent, model: &Model) -> Result<f64> {
+    let (control, components) = (incumbent.control, incumbent.problem.graph.components());
+    let levels = Levels::new(model.len(), &model.ends, &model.costs, control)?;
+    let spanning: i64 =
+        levels.sets.merges.iter().map(|merge| model.costs[merge.edge as usize]).sum();
+    let typical = spanning.max(1) as f64 / model.total_weight as f64;
+    let evaluations = if model.size() <= SMALL_MODEL { 10 } else { 4 };
+    let best = maximise(typical, 1.3, evaluations, |price| {
+        control.spend(8 * model.len())?;
+        let multiplier = model.multiplier(price);
+        let prices = model.prices(multiplier);
+        let duals = levels.duals(&prices.budgets, model.adjacency.horizon);
+        let bound = levels.bound(&duals, &prices, model.goal(), components);
+        incumbent.raise_units(bound, |units| {
+            Some(Proof::Levels(laminar_dual(&levels.sets, &duals, multiplier, units)))
+        });
+        Ok(Some(bound))
+    })?;
+    Ok(best.max(typical / 16.0))
+}
+
+fn forest_of(model: &Model, sets: &Laminar) -> Tree {
+    let alone = |v: u32| sets.parent[v as usize] == crate::graph::NONE;
+    let vertices = (0..model.len() as u32).filter(|&v| v == 0 || !alone(v) || model.is_valuable(v));
+    Tree {
+        vertices: vertices.collect(),
+        edges: sets.merges.iter().map(|merge| merge.edge).collect(),
+    }
+}
+
+fn laminar_dual(
+    sets: &Laminar,
+    duals: &[i64],
+    multiplier: Multiplier,
+    units: &Units,
+) -> LaminarDual {
+    LaminarDual {
+        vertices: (0..sets.num_vertices as u32).collect(),
+        parents: sets.parent.clone(),
+        duals: duals.iter().map(|&dual| dual.into()).collect(),
+        unit: units.money.clone(),
+        multiplier: multiplier.exact(units),
+    }
+}

@@ -1,0 +1,228 @@
+//! The best tree and the best bound so far, on the caller's own numbers.
+
+use num_bigint::BigInt;
+use num_traits::{ToPrimitive, Zero};
+
+use super::trim::trim;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::graph::Tree;
+use crate::model::{Model, Units};
+use crate::number::{Ratio, approximate, ceil_units, floor_units, multiple, ratio, sum};
+use crate::problem::{Options, Problem};
+use crate::solution::{Certificate, Proof, Solution, Stats, Status};
+
+/// With floats, bounds within a relative 2^−32 count as met: well inside the promised 1e-9.
+const FLOAT_TOLERANCE_BITS: u32 = 32;
+
+/// The least bound that meets `upper`, as closely as the kind of numbers asks. Both count grains.
+fn meeting(upper: &BigInt, floats: bool) -> BigInt {
+    if floats { upper - (upper >> FLOAT_TOLERANCE_BITS) } else { upper.clone() }
+}
+
+/// The status of two bounds that count grains.
+pub fn status(lower: &BigInt, upper: &BigInt, floats: bool, control: &Control) -> Status {
+    match (*lower >= meeting(upper, floats), control.expired()) {
+        (true, _) => Status::Optimal,
+        (false, true) => Status::TimeLimit,
+        (false, false) => Status::Approximate,
+    }
+}
+
+pub fn stats(control: &Control, threshold: Option<Ratio>) -> Stats {
+    Stats {
+        seconds: control.seconds(),
+        growths: control.growths.get(),
+        rounds: control.rounds.get(),
+        threshold,
+    }
+}
+
+/// ⌈value × 2^exponent⌉.
+pub fn shift_up(value: &BigInt, exponent: i64) -> BigInt {
+    -(-value << exponent.max(0) >> (-exponent).max(0))
+}
+
+struct Best {
+    tree: Tree,
+    cost: Ratio,
+    penalty: Ratio,
+    /// In grains.
+    objective: BigInt,
+}
+
+pub struct Incumbent<'a> {
+    pub problem: &'a Problem,
+    pub options: &'a Options,
+    pub control: &'a Control<'a>,
+    pub grain: Ratio,
+    best: Option<Best>,
+    /// In grains.
+    bound: BigInt,
+    pub threshold: Option<Ratio>,
+    /// The best bound that has a proof; kept only if a certificate is wanted.
+    proven: (BigInt, Proof),
+    /// Those of the current model.
+    pub units: Units,
+    /// In the model's units: no tree that costs this much there is better than the best.
+    pub value: i64,
+    /// In the model's units: a bound this high ends the search.
+    pub cutoff: i64,
+}
+
+impl<'a> Incumbent<'a> {
+    pub fn new(problem: &'a Problem, options: &'a Options, control: &'a Control<'a>) -> Self {
+        let grain = problem.grain();
+        Self {
+            problem,
+            options,
+            control,
+            units: Units::for_money(&grain, &grain),
+            grain,
+            best: None,
+            bound: BigInt::zero(),
+            threshold: None,
+            proven: (BigInt::zero(), Proof::Zero),
+            value: i64::MAX,
+            cutoff: i64::MAX,
+        }
+    }
+
+    /// A model of the problem, as fine as the best tree so far allows.
+    pub fn model(&mut self) -> Model {
+        let cap = self.objective().map(|objective| objective * ratio(2));
+        let (model, units) = Model::new(self.problem, cap.as_ref());
+        self.units = units;
+        self.update();
+        model
+    }
+
+    /// Whether rounding leaves the best tree so few digits that a new model would have more.
+    pub fn model_is_coarse(&self) -> bool {
+        let count = self.problem.graph.num_vertices() + self.problem.graph.ends().len();
+        !self.units.exact && self.value < (1 << 48) / count as i64 && !self.is_closed()
+    }
+
+    pub fn tree(&self) -> Option<&Tree> {
+        self.best.as_ref().map(|best| &best.tree)
+    }
+
+    pub fn objective(&self) -> Option<Ratio> {
+        self.best.as_ref().map(|best| sum(&best.cost, &best.penalty))
+    }
+
+    pub fn bound(&self) -> Ratio {
+        multiple(&self.bound, &self.grain)
+    }
+
+    /// Keeps a feasible tree if it is the best so far, and says whether it was.
+    pub fn offer(&mut self, tree: Tree) -> bool {
+        let tree = trim(self.problem, tree);
+        let (cost, penalty) = (self.problem.cost(&tree), self.problem.penalty(&tree));
+        let objective = floor_units(&cost, &self.grain) + floor_units(&penalty, &self.grain);
+        let better = self.best.as_ref().is_none_or(|best| objective < best.objective);
+        if better {
+            self.best = Some(Best { tree, cost, penalty, objective });
+            self.update();
+        }
+        better
+    }
+
+    /// The same for a tree that `model` admits.
+    pub fn propose(&mut self, model: &Model, tree: &Tree) -> bool {
+        if model.objective(tree) >= self.value {
+            return false;
+        }
+        let own = model.in_problem(tree);
+        if model.weight_error > 0 && self.problem.weight(&own) < self.problem.quota {
+            model.aim.set((model.weight(tree) + 1).min(model.total_weight));
+            return false;
+        }
+        self.offer(own)
+    }
+
+    /// Takes a lower bound in grains. `proof` is called only if needed, and may have none to give.
+    pub fn raise(&mut self, bound: BigInt, proof: impl FnOnce(&Units) -> Option<Proof>) {
+        if self.options.certificate
+            && bound > self.proven.0
+            && let Some(proof) = proof(&self.units)
+        {
+            self.proven = (bound.clone(), proof);
+        }
+        if bound > self.bound {
+            self.bound = bound;
+            self.report();
+        }
+    }
+
+    /// The same for a bound in the model's units, which is rounded up to a grain.
+    pub fn raise_units(&mut self, bound: i64, proof: impl FnOnce(&Units) -> Option<Proof>) {
+        self.raise(shift_up(&bound.into(), self.units.exponent), proof);
+    }
+
+    pub fn proves(&self, factor: u32) -> bool {
+        let floats = self.problem.has_floats();
+        self.best
+            .as_ref()
+            .is_some_and(|best| &self.bound * factor >= meeting(&best.objective, floats))
+    }
+
+    /// The least bound, in grains, that leaves no more than the gap asked for.
+    fn sufficient(&self, objective: &BigInt) -> BigInt {
+        let gap = Ratio::from_float(self.options.gap).unwrap_or_default();
+        meeting(objective, self.problem.has_floats())
+            .min(objective - objective * gap.numer() / gap.denom())
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| self.bound >= self.sufficient(&best.objective))
+    }
+
+    fn update(&mut self) {
+        let Some(Best { objective, .. }) = &self.best else { return };
+        // Bounds are rounded up to a grain, so it is enough to pass the grain below.
+        let grain_below = self.sufficient(objective) - 1u8;
+        let cutoff = 1u8 - shift_up(&-grain_below, -self.units.exponent);
+        self.value = shift_up(objective, -self.units.exponent).to_i64().unwrap_or(i64::MAX);
+        self.cutoff = cutoff.max(BigInt::zero()).to_i64().unwrap_or(i64::MAX);
+        self.report();
+    }
+
+    fn report(&self) {
+        let upper = self.objective().as_ref().map_or(f64::INFINITY, approximate);
+        self.control.report(approximate(&self.bound()), upper);
+    }
+
+    pub fn finish(self) -> Result<Solution> {
+        let lower_bound = self.bound();
+        let Best { mut tree, cost, penalty, objective } =
+            self.best.ok_or(Error::Internal("no tree was found"))?;
+        if self.bound > objective {
+            return Err(Error::Internal("a lower bound exceeds a feasible tree"));
+        }
+        tree.vertices.sort_unstable();
+        tree.edges.sort_unstable();
+        let problem = self.problem;
+        let certificate = self.options.certificate.then(|| {
+            let grain = problem.weight_grain();
+            Certificate {
+                quota: multiple(&ceil_units(&problem.quota, &grain), &grain),
+                proof: self.proven.1,
+            }
+        });
+        Ok(Solution {
+            upper_bound: sum(&cost, &penalty),
+            lower_bound,
+            cost,
+            penalty,
+            weight: problem.weight(&tree),
+            status: status(&self.bound, &objective, problem.has_floats(), self.control),
+            stats: stats(self.control, self.threshold),
+            vertices: tree.vertices,
+            edges: tree.edges,
+            tour: Vec::new(),
+            connected: Vec::new(),
+            certificate,
+        })
+    }
+}

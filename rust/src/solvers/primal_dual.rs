@@ -1,0 +1,130 @@
+//! The 2-approximation: exact rounds, and the recursion over the classes that they leave open.
+//!
+//! A class is *settled* once twice its bound reaches the best tree. A round settles the class of
+//! its whole part. Its maximal unsettled sets are disjoint, and each becomes a part of its own.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+
+use super::incumbent::Incumbent;
+use super::trim::trim;
+use crate::error::{Error, Result};
+use crate::graph::{NONE, Tree};
+use crate::moats::part::Part;
+use crate::moats::threshold::{Dual, Engines, Tie, one_round};
+use crate::number::{Ratio, ceil_units, ratio};
+use crate::solution::{LaminarDual, Proof};
+
+/// The published algorithm. Trees compete by cost plus twice the penalty, which is what the
+/// analysis bounds. Returns how each round broke its tie.
+pub fn solve(incumbent: &mut Incumbent) -> Result<Vec<Tie>> {
+    let mut best: Option<(Tree, Ratio)> = None;
+    let ties = settle(incumbent, |incumbent, tree| {
+        let tree = trim(incumbent.problem, tree);
+        let score = incumbent.problem.cost(&tree) + incumbent.problem.penalty(&tree) * ratio(2);
+        if best.as_ref().is_none_or(|(_, least)| score < *least) {
+            best = Some((tree, score));
+        }
+        best.as_ref().map(|(_, least)| least.clone())
+    })?;
+    incumbent.offer(best.ok_or(Error::Internal("no round was run"))?.0);
+    Ok(ties)
+}
+
+/// Runs rounds until the incumbent is proven to be within a factor of 2.
+pub fn guarantee(incumbent: &mut Incumbent) -> Result<()> {
+    if !incumbent.proves(2) {
+        settle(incumbent, |incumbent, tree| {
+            incumbent.offer(tree);
+            incumbent.objective().filter(|_| !incumbent.proves(2))
+        })?;
+    }
+    Ok(())
+}
+
+/// `judge` takes each round's tree. It returns the value that twice a bound must reach, or
+/// `None` if no more is needed.
+fn settle(
+    incumbent: &mut Incumbent,
+    mut judge: impl FnMut(&mut Incumbent, Tree) -> Option<Ratio>,
+) -> Result<Vec<Tie>> {
+    let (problem, grain) = (incumbent.problem, incumbent.grain.clone());
+    let (component, mut count) = (&problem.graph.components().of, 0);
+    let number = |feasible| if feasible { (count, count += 1).0 } else { NONE };
+    let numbers: Vec<u32> = problem.feasible_components()?.into_iter().map(number).collect();
+    let group: Vec<u32> = component.iter().map(|&c| numbers[c as usize]).collect();
+    // Each open part comes with the least bound of its classes so far, in grains.
+    let mut open: Vec<(Part, Option<BigInt>)> = Part::whole(problem)
+        .split(&group, count as usize)
+        .into_iter()
+        .map(|part| (part, None))
+        .collect();
+
+    let (mut engines, mut rounds, mut ties) = (Engines::default(), Vec::new(), Vec::new());
+    let (mut settled, mut needed) = (Vec::new(), BigInt::ZERO);
+    while let Some((part, known)) = open.pop() {
+        if let Some(bound) = known.filter(|bound| *bound >= needed) {
+            settled.push(bound);
+            continue;
+        }
+        let round = one_round(&part, &mut engines, incumbent.control)?;
+        let multiplier = &round.dual.multiplier * &grain / problem.weight_grain();
+        if round.tie != Tie::None {
+            incumbent.threshold.get_or_insert_with(|| multiplier.clone());
+        }
+        ties.push(round.tie);
+        let Some(best) = judge(incumbent, round.tree.renamed(&part.vertices, &part.edges)) else {
+            return Ok(ties);
+        };
+        needed = ceil_units(&best, &(&grain * ratio(2)));
+        let (least, weak) = classify(&part, &round.dual, &needed)?;
+        settled.extend(least);
+        open.extend(weak.into_iter().map(|(part, bound)| (part, Some(bound))));
+        if incumbent.options.certificate {
+            let Dual { sets, duals, multiplier: exact, .. } = round.dual;
+            let unit = &grain / ratio(exact.denom() * 2u8);
+            rounds.push(LaminarDual {
+                vertices: part.vertices,
+                parents: sets.parent,
+                duals,
+                unit,
+                multiplier,
+            });
+        }
+    }
+    let least = settled.into_iter().min().ok_or(Error::Internal("no class was settled"))?;
+    incumbent.raise(least, |_| Some(Proof::Moats(rounds)));
+    Ok(ties)
+}
+
+/// Parts that need a round of their own, each with the least bound of its classes.
+type Unsettled = Vec<(Part, BigInt)>;
+
+/// The least bound of the settled classes, and the maximal sets whose bound is below `needed`.
+fn classify(part: &Part, dual: &Dual, needed: &BigInt) -> Result<(Option<BigInt>, Unsettled)> {
+    let Dual { sets, classes, multiplier, .. } = dual;
+    let scale = multiplier.denom() * 2u8;
+    let too_low = (needed - 1u8) * &scale;
+    let (mut group, mut least): (_, Vec<&BigInt>) = (vec![NONE; sets.len()], Vec::new());
+    for set in (0..sets.len()).rev() {
+        let bound = &classes.bounds[set];
+        group[set] = group.get(sets.parent[set] as usize).copied().unwrap_or(NONE);
+        match least.get_mut(group[set] as usize) {
+            _ if !classes.feasible[set] => {}
+            Some(least) => *least = bound.min(least),
+            None if *bound <= too_low => {
+                group[set] = least.len() as u32;
+                least.push(bound);
+            }
+            None => {}
+        }
+    }
+    let parts = part.split(&group, least.len());
+    let whole_is_open = parts.iter().any(|piece| piece.vertices.len() == part.vertices.len());
+    if whole_is_open || classes.spanning.as_ref().is_some_and(|bound| *bound <= too_low) {
+        return Err(Error::Internal("a round did not settle its own class"));
+    }
+    let in_grains = |bound: &BigInt| bound.div_ceil(&scale);
+    let settled = classes.least(|set| group[set] != NONE).as_ref().map(in_grains);
+    Ok((settled, parts.into_iter().zip(least.into_iter().map(in_grains)).collect()))
+}
