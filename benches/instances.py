@@ -113,25 +113,18 @@ def interactome() -> Arrays | None:
     return Arrays(edges, prizes, np.concatenate([graph.costs, np.full(len(prized), 5.0)]), root)
 
 
-FAMILIES = ("grid", "few costs", "sparse", "clustered")
+FAMILIES = ("grid", "few costs", "sparse", "clustered", "clustered, complete")
 PROBLEMS = ("k_mst", "k_pcst", "quota_tree", "k_steiner_tree")
 
 
 def family_graph(family: str, n: int, rng: np.random.Generator) -> kmst.Graph:
-    if family == "clustered":
-        centres = rng.random((max(n // 25, 4), 2)) * 1000
-        points = centres[rng.integers(0, len(centres), n)] + rng.normal(0, 40, (n, 2))
-        distance = np.linalg.norm(points[:, None] - points, axis=2)
-        near = np.zeros((n, n), dtype=bool)
-        np.put_along_axis(near, np.argsort(distance)[:, 1:9], True, axis=1)
-        everything = kmst.Graph(
-            np.argwhere(np.triu(distance, 1)), distance[np.triu(distance, 1) > 0]
+    if family.startswith("clustered"):
+        centres = rng.random((rng.integers(4, 21), 2)) * 10_000
+        points = centres[rng.integers(0, len(centres), n)] + rng.normal(
+            0, rng.uniform(80, 400), (n, 2)
         )
-        near[tuple(everything.endpoints[kmst.k_mst(everything, n, method="fast").edge_ids].T)] = (
-            True
-        )
-        edges = np.argwhere(np.triu(near | near.T, 1))
-        return kmst.Graph(edges, np.ceil(distance[tuple(edges.T)]).astype(int), positions=points)
+        graph = kmst.Graph.from_points(points, None if family.endswith("complete") else 8)
+        return graph.with_costs(np.ceil(graph.costs).astype(int))
     side = round(n**0.5)
     edges = sparse_edges(n, 3 * n, rng) if family == "sparse" else grid_edges(side, side)
     costs = (
@@ -155,6 +148,6 @@ def generated(family: str, problem: str, seed: int) -> dict[str, object]:
         terminals = rng.choice(n, n // 3, replace=False)
         return arguments | {"terminals": terminals, "k": max(round(share * len(terminals)), 2)}
     if problem == "k_pcst":
-        most = max(int(np.quantile(graph.costs, 0.35)), 2)
+        most = max(2 * kmst.k_mst(graph, n, method="fast").cost // n, 2)
         arguments["prizes"] = rng.integers(0, most + 1, n) * (rng.random(n) < 0.3)
     return arguments | {"k": round(share * n)}

@@ -99,3 +99,10 @@ def exact_objective(name, graph, arguments, result):
     assert cost is not None and len(result.edge_ids) == len(vertices) - 1
     assert admits(name, vertices, arguments)
     return cost + penalty(vertices, arguments)
+
+
+def grid(side, seed=0):
+    rng = random.Random(seed)
+    cells = range(side * side)
+    edges = [(v, v + 1) for v in cells if (v + 1) % side] + [(v - side, v) for v in cells[side:]]
+    return kmst.Graph(edges, [rng.randint(1, 100) for _ in edges])

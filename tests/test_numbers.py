@@ -75,6 +75,12 @@ def test_a_float_quota_is_met_as_fsum_meets_it(method):
         assert len(kmst.quota_tree(line, [0.1] * 300, above, method=method).vertices) == k + 1
 
 
+def test_a_prize_too_small_for_64_bits_still_decides_the_optimum():
+    graph = kmst.Graph([(0, 1), (0, 2), (2, 3)], [10**30, 1, 5])
+    result = kmst.pcst(graph, [0, 2 * 10**30, 2, 1], root=0, method="exact")
+    assert (result.objective, result.lower_bound) == (10**30 + 2, 10**30 + 2)
+
+
 def test_infinity_means_no_edge_or_a_required_vertex():
     graph = kmst.Graph(PATH, [4, math.inf, 2])
     with pytest.raises(kmst.InfeasibleError, match="has 2 vertices"):

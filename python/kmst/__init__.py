@@ -1,5 +1,6 @@
 """The cheapest tree on k vertices and its relatives, with proven bounds."""
 
+from ._batch import solve_many
 from ._errors import InfeasibleError, InputError, KmstError, VerificationError
 from ._graph import Graph
 from ._instance import Instance
@@ -22,6 +23,7 @@ __all__ = [
     "pcst",
     "quota_tree",
     "read",
+    "solve_many",
     "steiner_tree",
     "verify",
 ]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 _WIDTH = 24
 _QUIET_SECONDS = 0.5
+_REDRAW_SECONDS = 0.1
 
 
 class Progress(NamedTuple):
@@ -24,13 +25,14 @@ class Progress(NamedTuple):
 @contextmanager
 def bar() -> Iterator[Callable[[float | None, str], None]]:
     """Draws a share and a text on standard error, if that is a terminal and the work is long."""
-    stream, started, drawn = sys.stderr, time.monotonic(), 0
+    stream, started, drawn, due = sys.stderr, time.monotonic(), 0, _QUIET_SECONDS
     is_terminal = stream is not None and (stream.isatty() or "ipykernel" in type(stream).__module__)
 
     def draw(share: float | None, text: str) -> None:
-        nonlocal drawn
+        nonlocal drawn, due
         seconds = time.monotonic() - started
-        if is_terminal and seconds >= _QUIET_SECONDS:
+        if is_terminal and seconds >= due:
+            due = seconds + _REDRAW_SECONDS
             gauge = "" if share is None else f"[{'#' * int(share * _WIDTH):{_WIDTH}}] "
             line = f"{gauge}{text}, {seconds:.1f} s".ljust(drawn)
             drawn = len(line)

@@ -135,8 +135,11 @@ impl Call<'_> {
         adjacency.rebuild(self.prizes.len(), self.ends, self.costs.iter().map(|&c| cost(c)));
         // The order in which whole components run out decides which are kept, so cap no budget.
         adjacency.horizon = even(1.5 * total);
-        let mut budgets: Vec<N> =
-            self.prizes.iter().map(|prize| even(lesser(*prize, prize_cap))).collect();
+        // One unit less makes a cluster pause before an edge of the same instant goes tight, which
+        // prunes more under ties.
+        let budget =
+            |&prize: &f64| even(lesser(prize, prize_cap)).minus(&N::from(1)).max(N::zero());
+        let mut budgets: Vec<N> = self.prizes.iter().map(budget).collect();
         let mut home = self.root.unwrap_or(NONE);
         if let Some(budget) = budgets.get_mut(home as usize) {
             *budget = N::zero();

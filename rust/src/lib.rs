@@ -11,6 +11,7 @@
 //! # Ok::<(), kmst::Error>(())
 //! ```
 
+mod ascent;
 mod compat;
 mod control;
 mod error;

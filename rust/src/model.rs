@@ -95,6 +95,8 @@ pub struct Model {
     pub weight_error: i64,
     pub required: Vec<u32>,
     pub is_required: Vec<bool>,
+    /// By the caller's numbers, since a prize may have been rounded to nothing.
+    valuable: Vec<bool>,
     /// The most vertices allowed. With it, all weights are 1.
     pub ceiling: Option<i64>,
     /// For a model cut from another, the problem's own numbers of its vertices and edges.
@@ -125,7 +127,12 @@ impl Model {
             None if quota.is_zero() => vec![0; n],
             None => problem.weights.rounded(&units.weight, Rounding::Up, quota),
         };
+        let is_required = flags(n, &problem.required);
+        let is_valuable = |v: usize| {
+            is_required[v] || !problem.prizes.is_zero_at(v as u32) || (quota > 0 && weights[v] > 0)
+        };
         let model = Self {
+            valuable: (0..n).map(is_valuable).collect(),
             ends: graph.ends().to_vec(),
             adjacency: Adjacency::new(n, graph.ends(), &costs),
             costs,
@@ -137,7 +144,7 @@ impl Model {
             aim: Cell::new(quota),
             weight_error: i64::from(dropped_bits > 0),
             required: problem.required.clone(),
-            is_required: flags(n, &problem.required),
+            is_required,
             ceiling: problem.max_vertices.map(|limit| limit.min(n) as i64),
             origin: None,
         };
@@ -169,6 +176,7 @@ impl Model {
             aim: self.aim.clone(),
             is_required: flags(vertices.len(), &required),
             required,
+            valuable: vertices.iter().map(|&v| self.is_valuable(v)).collect(),
             origin: Some((own_vertices, own_edges)),
             ..*self
         }
@@ -209,8 +217,7 @@ impl Model {
 
     /// Whether a tree can have a reason to end at `v`.
     pub fn is_valuable(&self, v: u32) -> bool {
-        let v = v as usize;
-        self.is_required[v] || self.prizes[v] > 0 || (self.quota > 0 && self.weights[v] > 0)
+        self.valuable[v as usize]
     }
 
     pub fn goal(&self) -> Goal<'_, i64> {

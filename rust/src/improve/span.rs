@@ -45,7 +45,7 @@ pub fn extend(
     model: &Model,
     mut tree: Tree,
     budgets: &[i64],
-    length: impl Fn(&Arc<i64>) -> i64,
+    length: impl Fn(u32, &Arc<i64>) -> i64,
     control: &Control,
 ) -> Result<Tree> {
     #[derive(Clone)]
@@ -73,7 +73,7 @@ pub fn extend(
             for arc in arcs {
                 let label = &mut labels[arc.head as usize];
                 if base < label.distance && !label.attached {
-                    let distance = base.saturating_add(length(arc));
+                    let distance = base.saturating_add(length(v, arc));
                     if distance < label.distance {
                         (label.distance, label.edge) = (distance, arc.edge);
                         heap.push(Reverse((distance, arc.head)));

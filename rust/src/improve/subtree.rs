@@ -70,7 +70,7 @@ pub fn refit(
             model,
             respan(model, &best.vertices, control)?,
             &budgets,
-            |arc| arc.cost,
+            |_, arc| arc.cost,
             control,
         )?;
         match best_subtree(model, &wider, price, control)? {

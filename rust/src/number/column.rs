@@ -4,14 +4,16 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::{Integers, Ratio, ceil_units, dyadic, floor_units, magnitude, power_of_two, ratio};
+use super::{
+    Integers, Ratio, ceil_units, dyadic, floor_units, magnitude, multiple, power_of_two, ratio,
+};
 use crate::error::{Result, ensure};
 
 /// Non-negative, finite costs, prizes or weights.
 #[derive(Debug, Clone)]
 pub struct Column {
     values: Values,
-    /// The largest number that divides every value (for floats, power of two); zero if all are.
+    /// The largest number that divides every value (for floats, a power of two); zero if all are.
     grain: Ratio,
     total: Ratio,
 }
@@ -74,6 +76,20 @@ impl Column {
         }
         let grain = Ratio::new(grain, denominator.clone());
         Ok(Self::new(Values::Fractions(numerators, denominator), grain))
+    }
+
+    /// Takes odd factors into the grain of floats too, so that weights of 0.1 count as units.
+    pub(crate) fn with_coarsest_grain(mut self) -> Self {
+        if let Values::Floats(values) = &self.values {
+            let mut common = 0;
+            for mantissa in values.iter().map(|&value| decode(value).0).filter(|&bits| bits != 0) {
+                if common != 1 {
+                    common = common.gcd(&(mantissa >> mantissa.trailing_zeros()));
+                }
+            }
+            self.grain = multiple(&common.into(), &self.grain);
+        }
+        self
     }
 
     pub(crate) fn constant(value: u8, len: usize) -> Self {

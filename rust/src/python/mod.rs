@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod allocator;
+mod batch;
 mod compat;
 mod convert;
 mod table;
@@ -18,6 +19,7 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("Refusal", module.py().get_type::<convert::Refusal>())?;
     module.add_class::<task::PyGraph>()?;
     module.add_class::<task::Task>()?;
+    module.add_class::<batch::Pool>()?;
     module.add_function(wrap_pyfunction!(table::first_rows, module)?)?;
     module.add_function(wrap_pyfunction!(table::read_table, module)?)?;
     module.add_function(wrap_pyfunction!(compat::pcst_fast, module)?)?;

@@ -160,6 +160,14 @@ impl<'a> Incumbent<'a> {
         self.raise(shift_up(&bound.into(), self.units.exponent), proof);
     }
 
+    /// Takes the outcome of a search that dropped whatever reached the cutoff: the least bound,
+    /// in the model's units, of what is still open.
+    pub fn raise_by_search(&mut self, open: Option<i64>) {
+        let dropped = self.best.as_ref().map(|best| self.sufficient(&best.objective));
+        let open = open.map(|bound| shift_up(&bound.into(), self.units.exponent));
+        self.raise(dropped.into_iter().chain(open).min().unwrap_or_default(), |_| None);
+    }
+
     pub fn proves(&self, factor: u32) -> bool {
         let floats = self.problem.has_floats();
         self.best

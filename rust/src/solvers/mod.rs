@@ -1,6 +1,9 @@
 //! One file per method or problem.
 
+mod bounding;
+mod branch;
 mod fast;
+pub mod improving;
 pub mod incumbent;
 pub mod primal_dual;
 mod trim;
@@ -32,7 +35,12 @@ fn solve_under(problem: &Problem, options: &Options, control: &Control) -> Resul
     let mut incumbent = Incumbent::new(problem, options, control);
     match options.method {
         Method::PrimalDual => drop(primal_dual::solve(&mut incumbent)?),
-        _ => drop(fast::solve(&mut incumbent)?),
+        Method::Fast => drop(fast::solve(&mut incumbent)?),
+        _ => {
+            let (model, price) = fast::solve(&mut incumbent)?;
+            let work = (options.method == Method::Auto).then(|| improving::allowance(&model));
+            improving::improve(&mut incumbent, model, price, work)?;
+        }
     }
     incumbent.finish()
 }

@@ -2,6 +2,7 @@
 
 mod engine;
 mod guarantee;
+mod optimality;
 mod oracle;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {

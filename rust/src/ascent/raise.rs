@@ -1,0 +1,455 @@
+//! Directed dual ascent (Wong; Leitner, Ljubić, Luipersbeck and Sinnl for prizes).
+//!
+//! A vertex with budget left raises the cut around all that reach it over saturated arcs, smallest
+//! cut first, until the root reaches it or its budget runs out. One *step* raises a whole chain of
+//! nested cuts: it is Dijkstra's algorithm backwards on the reduced costs, out to some radius.
+//!
+//! A vertex waits while another active one lies in its cut. So when a cut holds no other active
+//! vertex, all who wait inside it are strongly connected with its owner, and pool their budgets.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::lists::Lists;
+use super::subproblem::{Fate, Subproblem, arc_id};
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::NONE;
+use crate::model::{Model, Multiplier};
+
+/// More than any bound, distance or budget, and safe to add to itself.
+pub const INFINITE: i64 = i64::MAX / 2;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum State {
+    Active,
+    Waiting,
+    Pooled,
+    Rooted,
+    /// Without budget, or without an arc to spend it on.
+    Spent,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct InArc {
+    pub reduced: i64,
+    pub tail: u32,
+    pub id: u32,
+}
+
+#[derive(Debug, Clone)]
+struct Vertex {
+    /// Within the current step; otherwise `INFINITE`.
+    distance: i64,
+    /// The next vertex on the way to the step's owner.
+    towards: u32,
+    /// For a pooled vertex, one nearer to the owner of its pool.
+    leader: u32,
+    state: State,
+    is_joined: bool,
+}
+
+/// The multipliers of a Lagrangian relaxation.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Relaxation {
+    /// Paid for each unit of weight short of the quota.
+    pub multiplier: Multiplier,
+    /// Paid for each edge beyond the size limit.
+    pub toll: i64,
+}
+
+/// An ascent and its buffers. Past the model's vertices come those that stand for groups.
+#[derive(Debug, Default)]
+pub struct Ascent {
+    /// The arcs into `v` are `arcs[start[v]..start[v + 1]]`.
+    start: Vec<u32>,
+    arcs: Vec<InArc>,
+    costs: Vec<i64>,
+    vertices: Vec<Vertex>,
+    /// What each vertex has not paid of its own budget.
+    pub unspent: Vec<i64>,
+    /// The sum of the cuts around each vertex, whoever paid for them.
+    pub load: Vec<i64>,
+    /// For an owner, what its pool has left.
+    purse: Vec<i64>,
+    payers: Lists,
+    waiters: Lists,
+    queue: BinaryHeap<Reverse<u64>>,
+    frontier: BinaryHeap<Reverse<(i64, u32)>>,
+    level: Vec<u32>,
+    touched: Vec<u32>,
+    joined: Vec<u32>,
+    pub steps: Vec<(u32, i64)>,
+    /// Any tree costs at least this, less the load of its root, plus its reduced costs and the
+    /// unspent budgets of the vertices that it leaves out.
+    pub total: i64,
+    /// Any feasible tree has a vertex with no more load than this.
+    pub root_load: i64,
+}
+
+impl Ascent {
+    /// Takes the arcs of a subproblem, for one ascent or several.
+    pub fn prepare(&mut self, model: &Model, sub: &Subproblem, control: &Control) -> Result<()> {
+        self.start.clear();
+        self.arcs.clear();
+        for v in 0..model.len() as u32 {
+            self.start.push(self.arcs.len() as u32);
+            if sub.has_vertex(v) && sub.root != Some(v) {
+                control.spend(2 + model.adjacency.of(v).len())?;
+                let arcs = model.adjacency.of(v).iter().map(|arc| InArc {
+                    reduced: arc.cost,
+                    tail: arc.head,
+                    id: arc_id(v, arc) as u32 ^ 1,
+                });
+                self.arcs.extend(
+                    arcs.filter(|arc| sub.has_vertex(arc.tail) && sub.has_arc(arc.id as usize)),
+                );
+            }
+        }
+        for group in &sub.groups {
+            self.start.push(self.arcs.len() as u32);
+            let members = group.iter().filter(|&&v| sub.has_vertex(v));
+            self.arcs.extend(members.map(|&tail| InArc { reduced: 0, tail, id: NONE }));
+        }
+        self.start.push(self.arcs.len() as u32);
+        self.costs.clear();
+        self.costs.extend(self.arcs.iter().map(|arc| arc.reduced));
+        Ok(())
+    }
+
+    pub fn num_arcs(&self) -> usize {
+        self.arcs.len()
+    }
+
+    pub fn arcs_into(&self, v: u32) -> &[InArc] {
+        &self.arcs[self.start[v as usize] as usize..self.start[v as usize + 1] as usize]
+    }
+
+    /// The owner of the pool of `v`, if that ran out of budget before the root reached it.
+    pub fn stranded_with(&mut self, v: u32) -> Option<u32> {
+        let owner = self.owner(v);
+        (self.vertices[owner as usize].state == State::Spent && self.purse[owner as usize] == 0)
+            .then_some(owner)
+    }
+
+    /// Returns a lower bound. It is valid also if the work count reaches `limit` first.
+    /// `shuffle` varies the order of cuts that are about equally large.
+    pub fn run(
+        &mut self,
+        model: &Model,
+        sub: &Subproblem,
+        relaxation: Relaxation,
+        shuffle: u64,
+        limit: u64,
+        control: &Control,
+    ) -> Result<i64> {
+        let offset = self.reset(model, sub, relaxation, shuffle);
+        control.spend(self.arcs.len() / 2 + 8 * self.vertices.len())?;
+        let mut raised = 0i64;
+        while let Some(Reverse(key)) = self.queue.pop() {
+            let v = key as u32;
+            if control.is_past(limit) {
+                break;
+            }
+            if self.vertices[v as usize].state == State::Active {
+                let (radius, work) = self.step(v, sub.root.is_some(), shuffle);
+                control.spend(work)?;
+                raised = raised.saturating_add(radius);
+            }
+        }
+        self.total = if raised >= INFINITE { INFINITE } else { raised + offset };
+        self.root_load = if sub.root.is_some() { 0 } else { self.least_load(model, sub) };
+        Ok(if self.root_load == INFINITE { INFINITE } else { self.total - self.root_load })
+    }
+
+    /// Returns the constant part of the bound.
+    fn reset(
+        &mut self,
+        model: &Model,
+        sub: &Subproblem,
+        relaxation: Relaxation,
+        shuffle: u64,
+    ) -> i64 {
+        let Relaxation { multiplier, toll } = relaxation;
+        let len = self.start.len() - 1;
+        for (arc, cost) in self.arcs.iter_mut().zip(&self.costs) {
+            arc.reduced = if arc.id == NONE { 0 } else { cost + toll };
+        }
+        let (mut prize, mut weight) = (0, 0);
+        self.unspent.clear();
+        for (v, &fate) in (0..).zip(&sub.fates) {
+            self.unspent.push(match fate {
+                Fate::Open => model.budget(v, multiplier),
+                Fate::In => INFINITE,
+                Fate::Out => 0,
+            });
+            if fate != Fate::Out {
+                prize += model.prizes[v as usize];
+                weight += model.weights[v as usize];
+            }
+        }
+        self.unspent.resize(len, INFINITE);
+        self.purse.clone_from(&self.unspent);
+        self.load.clear();
+        self.load.resize(len, 0);
+        self.payers.reset(len);
+        self.waiters.reset(len);
+        self.steps.clear();
+        self.vertices.clear();
+        let mut queue = std::mem::take(&mut self.queue).into_vec();
+        queue.clear();
+        for v in 0..len as u32 {
+            let state = match self.purse[v as usize] {
+                _ if sub.root == Some(v) => State::Rooted,
+                0 => State::Spent,
+                _ => State::Active,
+            };
+            self.vertices.push(Vertex {
+                distance: INFINITE,
+                towards: NONE,
+                leader: v,
+                state,
+                is_joined: false,
+            });
+            if state == State::Active {
+                self.payers.push(v, v);
+                queue.push(key(self.arcs_into(v).len(), v, shuffle));
+            }
+        }
+        self.queue = queue.into();
+        if weight < model.quota {
+            self.queue.clear();
+            return INFINITE;
+        }
+        let most_edges = model.ceiling.map_or(0, |ceiling| ceiling - 1);
+        model.total_prize
+            - prize
+            - multiplier.ceil(weight - model.quota + model.weight_error)
+            - toll * most_edges
+    }
+
+    /// The load at which the heaviest-loaded vertices first make up the quota, or that of a group.
+    fn least_load(&self, model: &Model, sub: &Subproblem) -> i64 {
+        let present = (0..model.len()).filter(|&v| sub.has_vertex(v as u32));
+        let mut loads: Vec<(i64, i64)> =
+            present.map(|v| (self.load[v], model.weights[v])).collect();
+        loads.sort_unstable_by_key(|&(load, _)| Reverse(load));
+        let mut weight = 0;
+        let heavy_enough = loads.iter().find(|&&(_, own)| {
+            weight += own;
+            weight >= model.quota
+        });
+        let most_in = |group: &Vec<u32>| group.iter().map(|&v| self.load[v as usize]).max();
+        heavy_enough.map_or(INFINITE, |&(load, _)| {
+            sub.groups.iter().filter_map(most_in).fold(load, i64::min)
+        })
+    }
+
+    #[inline]
+    fn owner(&mut self, v: u32) -> u32 {
+        let mut owner = v;
+        while self.vertices[owner as usize].state == State::Pooled {
+            let next = self.vertices[owner as usize].leader;
+            self.vertices[owner as usize].leader = self.vertices[next as usize].leader;
+            owner = next;
+        }
+        owner
+    }
+
+    /// Raises cuts around `v` for as long as they stay among the smallest. Returns the radius,
+    /// which is infinite if no tree is feasible, and the work done.
+    fn step(&mut self, v: u32, has_root: bool, shuffle: u64) -> (i64, usize) {
+        let rival = self.queue.peek().map_or(usize::MAX / 2, |Reverse(key)| (key >> 40) as usize);
+        let allowed = rival + rival / 4 + 1;
+        let (mut radius, mut pooled, mut scanned, mut inner) = (0, 1, 0, 0);
+        self.vertices[v as usize].distance = 0;
+        self.touched.push(v);
+        self.level.push(v);
+        let outcome = loop {
+            if let Some(u) = self.level.pop() {
+                if self.vertices[u as usize].is_joined {
+                    continue;
+                }
+                let owner = self.owner(u);
+                match self.vertices[owner as usize].state {
+                    State::Rooted => break Outcome::Rooted(u),
+                    State::Active if owner != v => break Outcome::Waits(owner),
+                    _ => {}
+                }
+                scanned += self.arcs_into(u).len();
+                inner += self.join(u, radius);
+                continue;
+            }
+            while self
+                .frontier
+                .peek()
+                .is_some_and(|Reverse((_, u))| self.vertices[*u as usize].is_joined)
+            {
+                self.frontier.pop();
+            }
+            // Roughly the arcs that enter the cut.
+            let size = scanned.saturating_sub(2 * inner);
+            if size > allowed {
+                break Outcome::Yields(size);
+            }
+            let next = self.frontier.peek().map_or(INFINITE, |Reverse((distance, _))| *distance);
+            // A purse moves only with a cut that is raised, as the checker assumes.
+            let newcomers = self.joined[pooled..].iter().map(|&u| self.purse[u as usize]);
+            if next == INFINITE && newcomers.fold(self.purse[v as usize], i64::max) == INFINITE {
+                break if has_root { Outcome::Infeasible } else { Outcome::Spent };
+            }
+            while pooled < self.joined.len() {
+                self.pool(self.joined[pooled], v);
+                pooled += 1;
+            }
+            radius += self.pay(v, next - radius);
+            if self.purse[v as usize] == 0 {
+                break Outcome::Spent;
+            }
+            while let Some(&Reverse((_, u))) = self.frontier.peek().filter(|top| top.0.0 == radius)
+            {
+                self.frontier.pop();
+                self.level.push(u);
+            }
+        };
+        let work = 12 + 2 * scanned + 6 * self.touched.len();
+        self.conclude(v, outcome, shuffle);
+        self.apply(v, radius);
+        (if matches!(outcome, Outcome::Infeasible) { INFINITE } else { radius }, work)
+    }
+
+    /// Takes `u` into the cut. Returns how many of its arcs come from inside.
+    #[inline]
+    fn join(&mut self, u: u32, radius: i64) -> usize {
+        self.vertices[u as usize].is_joined = true;
+        self.joined.push(u);
+        let mut inner = 0;
+        for arc in &self.arcs[self.start[u as usize] as usize..self.start[u as usize + 1] as usize]
+        {
+            let (tail, distance) = (&mut self.vertices[arc.tail as usize], radius + arc.reduced);
+            inner += usize::from(tail.is_joined);
+            if distance < tail.distance {
+                if tail.distance == INFINITE {
+                    self.touched.push(arc.tail);
+                }
+                (tail.distance, tail.towards) = (distance, u);
+                if arc.reduced == 0 {
+                    self.level.push(arc.tail);
+                } else {
+                    self.frontier.push(Reverse((distance, arc.tail)));
+                }
+            }
+        }
+        inner
+    }
+
+    fn pool(&mut self, u: u32, owner: u32) {
+        if self.vertices[u as usize].state == State::Waiting {
+            (self.vertices[u as usize].state, self.vertices[u as usize].leader) =
+                (State::Pooled, owner);
+            let purse = std::mem::take(&mut self.purse[u as usize]);
+            self.purse[owner as usize] = (self.purse[owner as usize] + purse).min(INFINITE);
+            self.payers.absorb(owner, u);
+            self.waiters.absorb(owner, u);
+        }
+    }
+
+    /// Pays as much of `amount` as the pool of `owner` can, and returns that.
+    fn pay(&mut self, owner: u32, amount: i64) -> i64 {
+        let purse = &mut self.purse[owner as usize];
+        if *purse == INFINITE {
+            return amount;
+        }
+        let paid = amount.min(*purse);
+        *purse -= paid;
+        let mut owed = paid;
+        while let Some(payer) = self.payers.first(owner).filter(|_| owed > 0) {
+            let share = owed.min(self.unspent[payer as usize]);
+            self.unspent[payer as usize] -= share;
+            owed -= share;
+            if owed > 0 {
+                self.payers.pop(owner);
+            }
+        }
+        paid
+    }
+
+    fn conclude(&mut self, v: u32, outcome: Outcome, shuffle: u64) {
+        match outcome {
+            Outcome::Yields(size) => self.queue.push(key(size, v, shuffle)),
+            Outcome::Waits(owner) => {
+                self.vertices[v as usize].state = State::Waiting;
+                self.waiters.push(owner, v);
+            }
+            Outcome::Infeasible => self.queue.clear(),
+            Outcome::Spent => {
+                self.vertices[v as usize].state = State::Spent;
+                while let Some(waiter) = self.waiters.pop(v) {
+                    if self.vertices[waiter as usize].state == State::Waiting {
+                        self.vertices[waiter as usize].state = State::Active;
+                        self.queue.push(key(
+                            self.touched.len() - self.joined.len(),
+                            waiter,
+                            shuffle,
+                        ));
+                    }
+                }
+            }
+            Outcome::Rooted(mut u) => {
+                // The root now reaches the path to `v`, and all who wait for anyone on it.
+                self.level.clear();
+                while u != v {
+                    u = self.vertices[u as usize].towards;
+                    self.level.push(u);
+                }
+                while let Some(u) = self.level.pop() {
+                    self.vertices[u as usize].state = State::Rooted;
+                    self.vertices[u as usize].leader = u;
+                    self.level.extend(std::iter::from_fn(|| self.waiters.pop(u)));
+                }
+            }
+        }
+    }
+
+    /// Lowers the reduced costs by the cuts of this step, and clears its labels.
+    fn apply(&mut self, v: u32, radius: i64) {
+        if radius > 0 {
+            self.steps.push((v, radius));
+            for &u in &self.joined {
+                let own = self.vertices[u as usize].distance;
+                self.load[u as usize] += radius - own;
+                for arc in &mut self.arcs
+                    [self.start[u as usize] as usize..self.start[u as usize + 1] as usize]
+                {
+                    arc.reduced -=
+                        (self.vertices[arc.tail as usize].distance.min(radius) - own).max(0);
+                }
+            }
+        }
+        for u in self.touched.drain(..) {
+            (self.vertices[u as usize].distance, self.vertices[u as usize].is_joined) =
+                (INFINITE, false);
+        }
+        self.joined.clear();
+        self.level.clear();
+        self.frontier.clear();
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Outcome {
+    /// The cut has grown to this size, and smaller ones go first.
+    Yields(usize),
+    Waits(u32),
+    /// This vertex, which the root reaches, has joined the cut.
+    Rooted(u32),
+    Spent,
+    Infeasible,
+}
+
+/// Orders vertices by the size of their cut, and then pseudo-randomly.
+fn key(size: usize, v: u32, shuffle: u64) -> Reverse<u64> {
+    let noise =
+        (u64::from(v) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_mul(2 * shuffle + 1) >> 56;
+    Reverse((size.min((1 << 24) - 1) as u64) << 40 | noise << 32 | u64::from(v))
+}

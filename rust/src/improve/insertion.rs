@@ -1,0 +1,109 @@
+//! Vertex insertion: which outside vertices make the spanning tree cheaper.
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::{NONE, Tree, UnionFind};
+use crate::model::Model;
+
+/// The vertices of a tree in a row, such that the dearest edge on the path between two of them is
+/// the dearest gap between them in the row.
+struct Row {
+    position: Vec<u32>,
+    gaps: Vec<i64>,
+    /// `widest[j][i]` is the dearest of the 2^j gaps from `i` on.
+    widest: Vec<Vec<u32>>,
+}
+
+impl Row {
+    fn new(model: &Model, tree: &Tree) -> Self {
+        let mut position = vec![NONE; model.len()];
+        for (index, &v) in (0..).zip(&tree.vertices) {
+            position[v as usize] = index;
+        }
+        let mut edges = tree.edges.clone();
+        edges.sort_unstable_by_key(|&e| (model.costs[e as usize], e));
+        // Kruskal's algorithm, joining the rows of two clusters end to end.
+        let len = tree.vertices.len();
+        let (mut clusters, mut first) = (UnionFind::new(len), 0);
+        let mut last: Vec<u32> = (0..len as u32).collect();
+        let mut next = vec![(NONE, 0); len];
+        for edge in edges {
+            let [a, b] = model.ends[edge as usize].map(|v| clusters.find(position[v as usize]));
+            let (kept, gone) = clusters.link(a, b);
+            next[last[kept as usize] as usize] = (gone, model.costs[edge as usize]);
+            (last[kept as usize], first) = (last[gone as usize], kept);
+        }
+        let mut gaps = Vec::with_capacity(len);
+        while let Some(&(after, gap)) = next.get(first as usize) {
+            position[tree.vertices[first as usize] as usize] = gaps.len() as u32;
+            gaps.push(gap);
+            first = after;
+        }
+        let mut row = Self { position, gaps, widest: vec![(0..len as u32).collect()] };
+        for level in 1..=len.ilog2() {
+            let below = &row.widest[level as usize - 1];
+            let pairs = below.iter().zip(&below[1 << (level - 1)..]);
+            row.widest.push(pairs.map(|(&a, &b)| row.wider(a, b)).collect());
+        }
+        row
+    }
+
+    fn wider(&self, a: u32, b: u32) -> u32 {
+        if self.gaps[a as usize] >= self.gaps[b as usize] { a } else { b }
+    }
+
+    /// The dearest gap between two positions, `from` < `to`.
+    fn bottleneck(&self, from: u32, to: u32) -> u32 {
+        let level = (to - from).ilog2();
+        let widest = &self.widest[level as usize];
+        self.wider(widest[from as usize], widest[(to - (1 << level)) as usize])
+    }
+}
+
+/// Outside vertices that each pay for themselves, and do not compete for the same tree edges.
+pub fn insertions(
+    model: &Model,
+    tree: &Tree,
+    budgets: &[i64],
+    control: &Control,
+) -> Result<Vec<u32>> {
+    control.spend(24 * tree.vertices.len())?;
+    let row = Row::new(model, tree);
+    let dearest = row.gaps.iter().copied().max().unwrap_or(0);
+    let (mut offers, mut spokes) = (Vec::new(), Vec::new());
+    for v in (0..model.len() as u32).filter(|&v| row.position[v as usize] == NONE) {
+        // Arcs are sorted, and one that is dearer than every tree edge replaces none.
+        let arcs = model.adjacency.of(v).iter().take_while(|arc| arc.cost <= dearest);
+        spokes.clear();
+        spokes.extend(arcs.map(|arc| (row.position[arc.head as usize], arc.cost)));
+        control.spend(2 + spokes.len())?;
+        spokes.retain(|spoke| spoke.0 != NONE);
+        if spokes.len() < 2 {
+            continue;
+        }
+        spokes.sort_unstable();
+        spokes.dedup_by_key(|spoke| spoke.0);
+        // The cheapest tree on a path and a hub: `linked` if the path's last stretch has a spoke.
+        let (mut linked, mut loose, mut gain) = (spokes[0].1, 0, budgets[v as usize]);
+        for pair in spokes.windows(2) {
+            let (gap, spoke) = (row.gaps[row.bottleneck(pair[0].0, pair[1].0) as usize], pair[1].1);
+            (linked, loose) =
+                ((linked + gap.min(spoke)).min(loose + gap + spoke), (loose + gap).min(linked));
+            gain += gap;
+        }
+        if gain > linked {
+            let cheapest = spokes.iter().map(|spoke| spoke.1).min().unwrap_or(0);
+            let gaps = spokes.windows(2).map(|pair| row.bottleneck(pair[0].0, pair[1].0));
+            let claimed: Vec<u32> = gaps.filter(|&gap| row.gaps[gap as usize] > cheapest).collect();
+            offers.push((linked - gain, v, claimed));
+        }
+    }
+    offers.sort_unstable();
+    let mut taken = vec![false; row.gaps.len()];
+    offers.retain(|(_, _, claimed)| {
+        let is_free = claimed.iter().all(|&gap| !taken[gap as usize]);
+        claimed.iter().for_each(|&gap| taken[gap as usize] |= is_free);
+        is_free
+    });
+    Ok(offers.into_iter().map(|(_, v, _)| v).collect())
+}

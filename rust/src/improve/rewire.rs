@@ -1,0 +1,350 @@
+//! Key-path exchange and vertex removal: cut a piece out of the tree, and reconnect the rest by
+//! shortest paths.
+//!
+//! A *key* vertex is valuable or has three neighbours; a key path joins two of them through others.
+//! One bottom-up pass makes many moves. They cannot interfere, because a subtree that was moved
+//! takes no further attachment, and a vertex that took one is not removed (Uchoa and Werneck).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fastrand::Rng;
+
+use super::scaffold::Scaffold;
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::{NONE, Tree, UnionFind, other_end};
+use crate::model::Model;
+
+/// A tree vertex. The subtree of position `p` is `p..p + size`.
+#[derive(Debug, Clone, Copy, Default)]
+struct Slot {
+    vertex: u32,
+    parent: u32,
+    cost: i64,
+    size: u32,
+    children: u32,
+    is_pinned: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Standing {
+    Free,
+    InTree,
+    /// In a subtree that was moved, or on a new path.
+    Moved,
+    Removed,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Label {
+    distance: i64,
+    /// The piece of the tree that is nearest, and the edge that leads there.
+    piece: u32,
+    edge: u32,
+    position: u32,
+    standing: Standing,
+}
+
+struct Pass<'a> {
+    model: &'a Model,
+    slots: Vec<Slot>,
+    labels: Vec<Label>,
+    /// How many vertices a search may start from in each piece, and settle.
+    reach: usize,
+    touched: Vec<u32>,
+    heap: BinaryHeap<Reverse<(i64, u32)>>,
+    /// The length and middle edge of each path found between two pieces.
+    bridges: Vec<(i64, u32)>,
+    /// The positions that the current move cuts out.
+    cut: Vec<u32>,
+    /// The tops of the subtrees that it cuts off. The rest of the tree is the last piece.
+    pieces: Vec<u32>,
+}
+
+/// The vertices of a tree that is no worse than `tree`, if any move was made. Moves that gain
+/// nothing are taken now and then, to drift across plateaus.
+pub fn rewire(
+    model: &Model,
+    tree: &Tree,
+    rng: &mut Rng,
+    limit: u64,
+    control: &Control,
+) -> Result<Option<Vec<u32>>> {
+    control.spend(model.len() + 16 * tree.vertices.len())?;
+    let mut pass = Pass::new(model, tree);
+    let mut has_moved = false;
+    for position in (1..pass.slots.len() as u32).rev() {
+        if control.is_past(limit) {
+            break;
+        }
+        if pass.is_key(position) {
+            let slack = i64::from(rng.bool());
+            has_moved |= pass.remove_vertex(position, slack, control)?
+                || pass.exchange_path(position, control)?;
+        }
+    }
+    let is_inside =
+        |&v: &u32| matches!(pass.labels[v as usize].standing, Standing::InTree | Standing::Moved);
+    Ok(has_moved.then(|| (0..model.len() as u32).filter(is_inside).collect()))
+}
+
+impl<'a> Pass<'a> {
+    fn new(model: &'a Model, tree: &Tree) -> Self {
+        let mut scaffold = Scaffold::new(model, tree);
+        if model.required.is_empty() {
+            // The root is never removed, so it had best be a leaf.
+            scaffold = scaffold.rerooted(0);
+        }
+        let nodes = scaffold.nodes;
+        let mut sizes = vec![1; nodes.len()];
+        for (index, node) in nodes.iter().enumerate().filter(|(_, node)| node.parent != NONE) {
+            sizes[node.parent as usize] += sizes[index];
+        }
+        let free = Label {
+            distance: i64::MAX,
+            piece: NONE,
+            edge: NONE,
+            position: NONE,
+            standing: Standing::Free,
+        };
+        let (mut labels, mut slots) = (vec![free; model.len()], vec![Slot::default(); nodes.len()]);
+        let mut next_child = vec![0; nodes.len()];
+        for (index, node) in nodes.iter().enumerate().rev() {
+            let (mut position, mut parent) = (0, NONE);
+            if let Some(above) = nodes.get(node.parent as usize) {
+                (position, parent) =
+                    (next_child[node.parent as usize], labels[above.vertex as usize].position);
+                next_child[node.parent as usize] += sizes[index];
+                slots[parent as usize].children += 1;
+            }
+            next_child[index] = position + 1;
+            labels[node.vertex as usize] = Label { position, standing: Standing::InTree, ..free };
+            slots[position as usize] = Slot {
+                vertex: node.vertex,
+                parent,
+                cost: node.cost,
+                size: sizes[index],
+                ..Slot::default()
+            };
+        }
+        let mut pass = Self {
+            model,
+            slots,
+            labels,
+            reach: 0,
+            touched: Vec::new(),
+            heap: BinaryHeap::new(),
+            bridges: Vec::new(),
+            cut: Vec::new(),
+            pieces: Vec::new(),
+        };
+        let keys = (0..nodes.len() as u32).filter(|&position| pass.is_key(position)).count();
+        pass.reach = 12 + 2 * model.len() / keys;
+        pass
+    }
+
+    fn is_key(&self, position: u32) -> bool {
+        let slot = &self.slots[position as usize];
+        position == 0 || slot.children != 1 || self.model.is_valuable(slot.vertex)
+    }
+
+    /// Cuts the key path above `position`, and returns its cost.
+    fn cut_upwards(&mut self, mut position: u32) -> i64 {
+        let mut cost = 0;
+        loop {
+            cost += self.slots[position as usize].cost;
+            position = self.slots[position as usize].parent;
+            if self.is_key(position) {
+                return cost;
+            }
+            self.cut.push(position);
+        }
+    }
+
+    fn exchange_path(&mut self, position: u32, control: &Control) -> Result<bool> {
+        self.cut.clear();
+        self.pieces.clear();
+        self.pieces.push(position);
+        let saving = self.cut_upwards(position);
+        self.reconnect(position, saving, saving, control)
+    }
+
+    fn remove_vertex(&mut self, position: u32, slack: i64, control: &Control) -> Result<bool> {
+        let Slot { vertex, size, children, .. } = self.slots[position as usize];
+        let (model, v) = (self.model, vertex as usize);
+        if children == 0 || model.is_required[v] || (model.quota > 0 && model.weights[v] > 0) {
+            return Ok(false);
+        }
+        self.pieces.clear();
+        self.cut.clear();
+        self.cut.push(position);
+        let mut saving = self.cut_upwards(position);
+        let mut longest = [saving, 0];
+        let mut child = position + 1;
+        while child < position + size {
+            let bottom = (child..).find(|&below| self.is_key(below)).unwrap_or(child);
+            self.cut.extend(child..bottom);
+            self.pieces.push(bottom);
+            let cost: i64 =
+                self.slots[child as usize..=bottom as usize].iter().map(|slot| slot.cost).sum();
+            longest = [longest[0].max(cost), longest[1].max(longest[0].min(cost))];
+            saving += cost;
+            child += self.slots[child as usize].size;
+        }
+        let saving = saving - model.prizes[v] + slack;
+        self.reconnect(position, saving, saving.min(longest[0] + longest[1] + 1), control)
+    }
+
+    /// The piece that holds a position which is not cut.
+    fn piece_of(&self, position: u32) -> u32 {
+        let index = self.pieces.partition_point(|&top| top <= position).wrapping_sub(1);
+        let holds = |&top: &u32| position < top + self.slots[top as usize].size;
+        (if self.pieces.get(index).is_some_and(holds) { index } else { self.pieces.len() }) as u32
+    }
+
+    /// Makes the move at `key` if the pieces can be joined for less than `saving`, by paths
+    /// shorter than `radius`.
+    fn reconnect(&mut self, key: u32, saving: i64, radius: i64, control: &Control) -> Result<bool> {
+        let vertex_at = |slots: &[Slot], position: u32| slots[position as usize].vertex as usize;
+        let is_intact = |&position: &u32| {
+            self.labels[vertex_at(&self.slots, position)].standing == Standing::InTree
+        };
+        let is_pinned = self.cut.iter().any(|&position| self.slots[position as usize].is_pinned);
+        if radius <= 0 || is_pinned || !self.cut.iter().chain(&self.pieces).all(is_intact) {
+            return Ok(false);
+        }
+        for &position in &self.cut {
+            let standing = if position == key { Standing::Removed } else { Standing::Free };
+            self.labels[vertex_at(&self.slots, position)].standing = standing;
+        }
+        let top = self.cut.iter().copied().fold(key, u32::min);
+        let work = self.search(top, radius);
+        control.spend(work)?;
+        let paths = self.cheapest_bridges().filter(|(cost, _)| *cost < saving);
+        for v in self.touched.drain(..) {
+            (self.labels[v as usize].distance, self.labels[v as usize].piece) = (i64::MAX, NONE);
+        }
+        for &position in &self.cut {
+            let standing = if paths.is_some() { Standing::Removed } else { Standing::InTree };
+            self.labels[vertex_at(&self.slots, position)].standing = standing;
+        }
+        let Some((_, used)) = paths else { return Ok(false) };
+        for v in used {
+            match &mut self.labels[v as usize] {
+                Label { standing: Standing::InTree, position, .. } => {
+                    self.slots[*position as usize].is_pinned = true
+                }
+                label => label.standing = Standing::Moved,
+            }
+        }
+        let (mut position, end) = (top, top + self.slots[top as usize].size);
+        while position < end {
+            let standing = &mut self.labels[vertex_at(&self.slots, position)].standing;
+            let was_moved = *standing != Standing::InTree && !self.cut.contains(&position);
+            *standing = if *standing == Standing::InTree { Standing::Moved } else { *standing };
+            position += if was_moved { self.slots[position as usize].size } else { 1 };
+        }
+        Ok(true)
+    }
+
+    /// Grows regions from the pieces, all but the largest, and records where they touch.
+    fn search(&mut self, top: u32, mut radius: i64) -> usize {
+        let (reach, end) = (self.reach as u32, top + self.slots[top as usize].size);
+        let rest = self.slots.len() as u32 - (end - top);
+        let size_of = |&top: &u32| self.slots[top as usize].size;
+        let largest =
+            self.pieces.iter().copied().max_by_key(size_of).filter(|top| size_of(top) > rest);
+        let near_rest =
+            [top.saturating_sub(reach)..top, end..(end + reach).min(self.slots.len() as u32)];
+        let near_tops = self
+            .pieces
+            .iter()
+            .filter(|&&top| Some(top) != largest)
+            .map(|top| *top..top + size_of(top).min(reach));
+        for position in
+            near_tops.chain(near_rest.into_iter().filter(|_| largest.is_some())).flatten()
+        {
+            let (v, piece) = (self.slots[position as usize].vertex, self.piece_of(position));
+            let label = &mut self.labels[v as usize];
+            if label.standing == Standing::InTree {
+                (label.distance, label.piece, label.edge) = (0, piece, NONE);
+                self.touched.push(v);
+            }
+        }
+        self.heap.clear();
+        self.bridges.clear();
+        let (sources, mut work) = (self.touched.len(), 24);
+        for settled in 0..sources + self.reach * self.pieces.len() {
+            let next = if settled < sources {
+                Some((0, self.touched[settled]))
+            } else {
+                self.heap.pop().map(|top| top.0)
+            };
+            let Some((distance, v)) = next.filter(|&(distance, _)| distance < radius) else {
+                break;
+            };
+            let Label { distance: best, piece, .. } = self.labels[v as usize];
+            work += 8;
+            for arc in self.model.adjacency.of(v).iter().filter(|_| distance == best) {
+                let (reached, head) = (distance + arc.cost, self.labels[arc.head as usize]);
+                if reached >= radius {
+                    break;
+                }
+                work += 2;
+                let (other, beyond) = match head.standing {
+                    Standing::InTree => (self.piece_of(head.position), 0),
+                    Standing::Free if reached < head.distance => {
+                        self.touched.extend((head.piece == NONE).then_some(arc.head));
+                        self.labels[arc.head as usize] =
+                            Label { distance: reached, piece, edge: arc.edge, ..head };
+                        self.heap.push(Reverse((reached, arc.head)));
+                        continue;
+                    }
+                    Standing::Free => (head.piece, head.distance),
+                    _ => continue,
+                };
+                if other != piece && reached + beyond < radius {
+                    self.bridges.push((reached + beyond, arc.edge));
+                    radius = if self.pieces.len() == 1 { reached + beyond } else { radius };
+                }
+            }
+        }
+        work + 4 * self.bridges.len()
+    }
+
+    /// Kruskal's algorithm on the pieces. Returns the cost and the vertices of the paths.
+    fn cheapest_bridges(&mut self) -> Option<(i64, Vec<u32>)> {
+        if self.bridges.len() < self.pieces.len() {
+            return None;
+        }
+        self.bridges.sort_unstable();
+        let (mut joined, mut missing) = (UnionFind::new(self.pieces.len() + 1), self.pieces.len());
+        let (mut cost, mut used) = (0, Vec::new());
+        for &(_, edge) in &self.bridges {
+            let ends = self.model.ends[edge as usize];
+            let [a, b] = ends.map(|v| match self.labels[v as usize] {
+                Label { standing: Standing::InTree, position, .. } => self.piece_of(position),
+                label => label.piece,
+            });
+            if !joined.union(a, b) {
+                continue;
+            }
+            missing -= 1;
+            cost += self.model.costs[edge as usize];
+            for mut v in ends {
+                // A path that meets an earlier one shares the rest of it.
+                while self.labels[v as usize].standing == Standing::Free
+                    && self.labels[v as usize].edge != NONE
+                {
+                    let step = std::mem::replace(&mut self.labels[v as usize].edge, NONE) as usize;
+                    cost += self.model.costs[step] - self.model.prizes[v as usize];
+                    used.push(v);
+                    v = other_end(self.model.ends[step], v);
+                }
+                used.push(v);
+            }
+        }
+        (missing == 0).then_some((cost, used))
+    }
+}

@@ -1,0 +1,170 @@
+//! Ascent bounds, reductions and every claim of optimality, against brute force.
+
+use fastrand::Rng;
+
+use super::oracle::{Case, assert_feasible, optimum, options};
+use super::seeds;
+use crate::ascent::raise::{Ascent, Relaxation};
+use crate::ascent::reduce::reduce;
+use crate::ascent::subproblem::{Fate, Subproblem, arc_id};
+use crate::control::Control;
+use crate::model::Model;
+use crate::number::ratio;
+use crate::solvers::improving::improve;
+use crate::solvers::incumbent::Incumbent;
+use crate::{Method, Options, Problem, Status, solve};
+
+/// The best tree of a subproblem, on the arcs that it has left, by a DP over vertex sets.
+fn best_in(model: &Model, sub: &Subproblem) -> Option<i64> {
+    let n = model.len() as u32;
+    let mut cheapest = vec![None::<i64>; 1 << n];
+    for root in (0..n).filter(|&v| sub.root.is_none_or(|root| root == v)) {
+        cheapest[1 << root] = Some(0);
+    }
+    let mut best = None;
+    for set in 1..1usize << n {
+        let Some(cost) = cheapest[set] else { continue };
+        let has = |v: u32| set >> v & 1 == 1;
+        for tail in (0..n).filter(|&v| has(v)) {
+            for arc in model
+                .adjacency
+                .of(tail)
+                .iter()
+                .filter(|arc| !has(arc.head) && sub.has_arc(arc_id(tail, arc)))
+            {
+                let larger = &mut cheapest[set | 1 << arc.head];
+                *larger = Some(larger.unwrap_or(i64::MAX).min(cost + arc.cost));
+            }
+        }
+        let sum =
+            |values: &[i64]| (0..n).filter(|&v| has(v)).map(|v| values[v as usize]).sum::<i64>();
+        let obeys =
+            (0..n).all(|v| sub.fates[v as usize] != if has(v) { Fate::Out } else { Fate::In });
+        let fits = (model.quota..=model.ceiling.unwrap_or(i64::MAX)).contains(&sum(&model.weights));
+        if obeys && fits && sub.groups.iter().all(|group| group.iter().any(|&v| has(v))) {
+            best =
+                Some(best.unwrap_or(i64::MAX).min(cost + model.total_prize - sum(&model.prizes)));
+        }
+    }
+    best
+}
+
+#[test]
+fn ascent_bounds_and_reductions_keep_the_best_tree() {
+    let (control, mut ascent, mut removed) = (Control::new(None, None), Ascent::default(), 0);
+    for seed in seeds(8000) {
+        let (mut rng, case) = (Rng::with_seed(!seed), Case::random(seed, 9));
+        let mut problem = case.problem();
+        if seed % 5 == 0 {
+            problem.max_vertices = Some(rng.usize(1..=case.len()));
+        }
+        let (model, units) = Model::new(&problem, None);
+        let (n, grain) = (model.len() as u32, 1 << -units.exponent);
+        let mut sub = Subproblem::whole(&model);
+        let valuable: Vec<u32> =
+            (0..n).filter(|&v| model.is_valuable(v) && !model.is_required[v as usize]).collect();
+        for _ in 0..rng.usize(..3) {
+            match (rng.choice(&valuable), rng.choice(&valuable)) {
+                (Some(&u), Some(&v)) if u < v => sub.groups.push(vec![u, v]),
+                (Some(&v), _) => sub.fates[v as usize] = Fate::Out,
+                _ => {}
+            }
+        }
+        let Some(best) = best_in(&model, &sub)
+            .filter(|&best| best < model.total_prize || sub.root.is_some() || model.quota > 0)
+        else {
+            continue;
+        };
+        for _ in 0..3 {
+            let price = rng.f64() * (best + grain) as f64 / f64::from(rng.u32(1..6));
+            let toll = if model.ceiling.is_some() && rng.bool() { price as i64 } else { 0 };
+            let relaxation = Relaxation {
+                multiplier: model.multiplier(if toll > 0 { 0.0 } else { price }),
+                toll,
+            };
+            let limit = if rng.u8(..4) == 0 { control.work() + rng.u64(..400) } else { u64::MAX };
+            ascent.prepare(&model, &sub, &control).unwrap();
+            let bound = ascent.run(&model, &sub, relaxation, seed, limit, &control).unwrap();
+            assert!(bound <= best, "seed {seed}");
+            let was_rooted = sub.root.is_some();
+            let outcome =
+                reduce(&model, &mut sub, &ascent, was_rooted, best + 1, &control).unwrap();
+            removed += outcome.unwrap_or_else(|| panic!("seed {seed}: every tree was ruled out"));
+            assert_eq!(best_in(&model, &sub), Some(best), "seed {seed}");
+        }
+    }
+    assert!(removed > 10_000, "only {removed} arcs were removed");
+}
+
+fn check_optimal(problem: &Problem, seed: u64) {
+    let Some(optimum) = optimum(problem) else { return };
+    for method in [Method::Auto, Method::Exact] {
+        let tree = solve(problem, &options(method), None).unwrap();
+        assert_feasible(problem, &tree);
+        assert_eq!(
+            (&tree.lower_bound, &tree.upper_bound, tree.status),
+            (&optimum, &optimum, Status::Optimal),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn small_problems_are_solved_to_optimality() {
+    for seed in seeds(4000) {
+        check_optimal(&Case::random(seed, 11).problem(), seed);
+    }
+}
+
+/// The model sees none of the noise here, so only branching down to spanning trees can tell.
+#[test]
+fn so_are_those_whose_numbers_the_model_must_round() {
+    for seed in seeds(1500) {
+        check_optimal(&Case::random(seed, 8).widened(90), seed);
+    }
+}
+
+/// With good heuristics a wrong reduction would go unseen, so here the search starts from nothing.
+#[test]
+fn the_search_alone_finds_the_optimum() {
+    for seed in seeds(3000) {
+        let (problem, options) = (Case::random(seed, 11).problem(), options(Method::Exact));
+        let Some(optimum) = optimum(&problem) else { continue };
+        let control = Control::new(None, None);
+        let mut incumbent = Incumbent::new(&problem, &options, &control);
+        let model = incumbent.model();
+        assert!(improve(&mut incumbent, model, (seed % 3 << 36) as f64, None).unwrap());
+        let tree = incumbent.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        assert_eq!((&tree.lower_bound, &tree.upper_bound), (&optimum, &optimum), "seed {seed}");
+    }
+}
+
+#[test]
+fn stopping_early_keeps_the_bound_and_auto_never_loses_to_fast() {
+    for seed in seeds(1500) {
+        let problem = Case::random(seed, 60).problem();
+        let Ok(fast) = solve(&problem, &options(Method::Fast), None) else { continue };
+        let exact = solve(&problem, &options(Method::Exact), None).unwrap();
+        for (gap, time_limit) in [(0.0, None), (0.1, None), (0.0, Some(0.0))] {
+            let tree =
+                solve(&problem, &Options { gap, time_limit, seed, ..Options::default() }, None)
+                    .unwrap();
+            assert_feasible(&problem, &tree);
+            assert!(
+                fast.lower_bound <= tree.lower_bound && tree.upper_bound <= fast.upper_bound,
+                "seed {seed}"
+            );
+            assert!(
+                tree.lower_bound <= exact.upper_bound && exact.lower_bound <= tree.upper_bound,
+                "seed {seed}"
+            );
+            if tree.status != Status::Optimal {
+                assert_eq!(tree.status == Status::TimeLimit, time_limit.is_some(), "seed {seed}");
+                assert!(
+                    time_limit.is_some()
+                        || &tree.lower_bound * ratio(1000) >= &tree.upper_bound * ratio(899)
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+"""solve_many on threads, after a fork, on executors, and on a Dask cluster that loses a worker."""
+
+import itertools
+import multiprocessing
+import os
+import pickle
+import random
+import signal
+import weakref
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
+
+import numpy as np
+import pytest
+from oracles import grid
+
+import kmst
+
+GRAPH = grid(12)
+
+
+def jobs(count, failing=()):
+    return (
+        {"graph": GRAPH, "k": 999 if i in failing else 2 + i % 90, "method": "fast"}
+        for i in range(count)
+    )
+
+
+def same(results, expected_jobs):
+    expected = [kmst.k_mst(**job) for job in expected_jobs]
+    return [r.edge_ids.tolist() for r in results] == [r.edge_ids.tolist() for r in expected]
+
+
+class Inline(Executor):
+    """Solves at once, and counts the bytes that would travel."""
+
+    def __init__(self):
+        self.sent, self.returned = [], []
+
+    def submit(self, function, *arguments):
+        self.sent.append(len(pickle.dumps(arguments)))
+        future = Future()
+        future.set_result(function(*pickle.loads(pickle.dumps(arguments))))
+        self.returned.append(len(pickle.dumps(future.result())))
+        return future
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_results_come_in_order_whatever_the_threads(threads):
+    assert same(kmst.solve_many(kmst.k_mst, jobs(300), threads=threads), jobs(300))
+    assert kmst.solve_many(kmst.k_mst, [], threads=threads) == []
+
+
+@pytest.mark.parametrize("executor", [None, Inline()])
+def test_a_failed_job_raises_or_is_returned(executor):
+    with pytest.raises(kmst.InfeasibleError, match="job 3: k is 999"):
+        kmst.solve_many(kmst.k_mst, jobs(200, failing={3, 5}), executor=executor)
+    mixed = [
+        *jobs(2, failing={1}),
+        {"graph": GRAPH, "k": -1},
+        {"graph": GRAPH},
+        7,
+        {"k": 2},
+        *jobs(1),
+    ]
+    kinds = [
+        type(r) for r in kmst.solve_many(kmst.k_mst, mixed, executor=executor, errors="return")
+    ]
+    bad = kmst.InputError
+    assert kinds == [kmst.Result, kmst.InfeasibleError, bad, TypeError, bad, bad, kmst.Result]
+
+
+@pytest.mark.parametrize("executor", [None, Inline()])
+def test_a_generator_is_read_as_needed_and_may_reuse_its_arrays(executor):
+    alive, most, prizes = weakref.WeakValueDictionary(), 0, np.zeros(GRAPH.num_vertices)
+
+    class Job(dict):
+        pass
+
+    def many():
+        nonlocal most
+        for i in range(1000):
+            prizes[:] = 0
+            prizes[i % len(prizes)] = 1
+            alive[i] = job = Job(graph=GRAPH, prizes=prizes, method="fast")
+            most = max(most, len(alive))
+            yield job
+
+    results = kmst.solve_many(kmst.pcst, many(), threads=2, executor=executor)
+    assert [r.vertices for r in results] == [[i % len(prizes)] for i in range(1000)]
+    assert most < 10
+
+
+def test_an_endless_generator_ends_with_its_first_failure():
+    endless = itertools.chain(jobs(5, failing={4}), itertools.repeat({"graph": GRAPH, "k": 2}))
+    with pytest.raises(kmst.InfeasibleError):
+        kmst.solve_many(kmst.k_mst, endless)
+
+
+def test_progress_counts_the_jobs():
+    seen = []
+    kmst.solve_many(kmst.k_mst, list(jobs(4)), progress=seen.append)
+    assert [(state.done, state.total) for state in seen] == [(1, 4), (2, 4), (3, 4), (4, 4)]
+
+
+def test_a_shared_graph_travels_once_a_chunk_and_never_back():
+    big, executor = grid(60), Inline()
+    results = kmst.solve_many(kmst.k_mst, [{"graph": big, "k": 2}] * 100, executor=executor)
+    size = len(pickle.dumps(big))
+    assert len(executor.sent) <= 25 and max(executor.sent) < 1.2 * size
+    assert max(executor.returned) < size / 10
+    assert results[-1].edges == kmst.k_mst(big, 2).edges
+
+
+def batch_costs(_):
+    return [result.cost for result in kmst.solve_many(kmst.k_mst, jobs(20), threads=2)]
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system has no fork")
+def test_batches_work_in_a_forked_child_and_on_processes():
+    expected, context = batch_costs(0), multiprocessing.get_context("fork")
+    with context.Pool(2) as pool:
+        assert pool.map_async(batch_costs, range(2)).get(60) == [expected] * 2
+    with ProcessPoolExecutor(2, context) as executor:
+        assert same(kmst.solve_many(kmst.k_mst, jobs(30), executor=executor), jobs(30))
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="this system has no SIGKILL")
+def test_dask_loses_nothing_to_a_failing_job_and_a_killed_worker():
+    distributed = pytest.importorskip("distributed")
+    settings = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+    }
+    hard = [{"graph": grid(40), "k": k, "method": "primal_dual"} for k in range(100, 220)]
+    hard[7]["k"] = 9999
+    with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
+        victim = random.Random(0).choice(sorted(client.run(os.getpid).values()))
+
+        def kill_midway():
+            for number, job in enumerate(hard):
+                if number == 100:
+                    os.kill(victim, signal.SIGKILL)
+                yield job
+
+        results = kmst.solve_many(
+            kmst.k_mst, kill_midway(), executor=client.get_executor(), errors="return"
+        )
+        client.wait_for_workers(2, timeout=60)
+        assert victim not in client.run(os.getpid, on_error="ignore").values()
+    assert isinstance(results.pop(7), kmst.InfeasibleError)
+    assert same(results, hard[:7] + hard[8:])
