@@ -135,10 +135,12 @@ impl Call<'_> {
         adjacency.rebuild(self.prizes.len(), self.ends, self.costs.iter().map(|&c| cost(c)));
         // The order in which whole components run out decides which are kept, so cap no budget.
         adjacency.horizon = even(1.5 * total);
-        // One unit less makes a cluster pause before an edge of the same instant goes tight, which
-        // prunes more under ties.
+        // Under ties, strong pruning gains from large clusters, and the other kinds from small ones.
+// One unit less makes a cluster pause before an edge of the same instant goes tight.
+growth.is_sparing = self.pruning != Pruning::Strong;
+let shortfall = N::from(growth.is_sparing.into());
         let budget =
-            |&prize: &f64| even(lesser(prize, prize_cap)).minus(&N::from(1)).max(N::zero());
+            |&prize: &f64| even(lesser(prize, prize_cap)).minus(&shortfall).max(N::zero());
         let mut budgets: Vec<N> = self.prizes.iter().map(budget).collect();
         let mut home = self.root.unwrap_or(NONE);
         if let Some(budget) = budgets.get_mut(home as usize) {

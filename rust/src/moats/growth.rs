@@ -15,6 +15,8 @@
 //!   Every other look at least halves the slack.
 
 use std::cell::Cell;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use super::clusters::{Clusters, Node, Place, Signal};
 use super::laminar::Moats;
@@ -50,6 +52,11 @@ pub struct Growth<N> {
     reached_by: Vec<N>,
     splits: Vec<Split<N>>,
     free_splits: Vec<u32>,
+    /// Makes dormant vertices wake last in their instant, and small clusters wake theirs first.
+    /// When the growth then ends on a tie, a large cluster is spared a whole layer of them.
+    pub is_sparing: bool,
+    /// The `Reach` signals that this instant has put off, with the size of their cluster.
+    arrivals: BinaryHeap<(Reverse<u32>, u32, u32)>,
     /// The positions of the arcs of a waking vertex that need attention.
     notable: Vec<u32>,
 }
@@ -65,6 +72,7 @@ impl Growth<i64> {
     pub fn with_spare<T>(work: impl FnOnce(&mut Self) -> T) -> T {
         thread_local!(static SPARE: Cell<Growth<i64>> = Cell::default());
         let mut growth = SPARE.take();
+        growth.is_sparing = false;
         let answer = work(&mut growth);
         if growth.reached_by.capacity().max(growth.splits.capacity() / 4) <= KEPT_VERTICES {
             SPARE.set(growth);
@@ -105,9 +113,14 @@ impl<N: Int> Growth<N> {
             match self.clusters.queue.pop_due() {
                 Some(Signal::Cursor(v)) => self.fire_cursor(field, v),
                 Some(Signal::Alarm(root)) => self.clusters.fire_alarm(root),
-                Some(Signal::Reach { tail, arc }) => self.fire_reach(field, tail, arc),
+                Some(Signal::Reach { tail, arc }) if !self.is_sparing => self.fire_reach(field, tail, arc),
+                Some(Signal::Reach { tail, arc }) => {
+                    let root = self.clusters.locate(tail).root;
+                    self.arrivals.push((Reverse(self.clusters.nodes[root as usize].size), tail, arc));
+                }
                 Some(Signal::Look { split, stamp }) => self.fire_look(field, split, stamp),
-                None if self.clusters.pause_spent() => continue,
+                None if let Some((_, tail, arc)) = self.arrivals.pop() => self.fire_reach(field, tail, arc),
+None if self.clusters.pause_spent() => continue,
                 None if self.clusters.queue.advance(is_large.then_some(&mut soon)) => {
                     self.preload(field.adjacency, &soon);
                     soon.clear();
@@ -158,6 +171,7 @@ impl<N: Int> Growth<N> {
         self.clusters.reset(budgets, horizon);
         self.splits.clear();
         self.free_splits.clear();
+        self.arrivals.clear();
         let (never, awake) = (horizon.plus(horizon).plus(horizon), N::from(-1));
         self.reached_by.clear();
         self.reached_by
