@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _adapters, _core
+from . import _adapters, _core, _points
 from ._errors import InputError, shown
 from ._numbers import Numbers, frozen, numbers, whole_number
 from ._stored import FORMAT, check_format
@@ -60,7 +60,7 @@ class Graph:
         elif names is not None:
             num_vertices = len(names)
         elif positions is not None and not isinstance(positions, Mapping):
-            num_vertices = len(_points(positions, None))
+            num_vertices = len(_points.checked(positions, "positions"))
         else:
             num_vertices = int(endpoints.max(initial=-1)) + 1
         if num_vertices > _core.MAX_VERTICES:
@@ -68,7 +68,7 @@ class Graph:
                 f"num_vertices is {shown(num_vertices)}; the limit is {_core.MAX_VERTICES}"
             )
         names = range(num_vertices) if names is None else names
-        points = None if positions is None else _points(positions, names)
+        points = None if positions is None else _positions(positions, names)
         self._fill(endpoints, numbers(costs, "costs"), names, points)
 
     def _fill(
@@ -136,6 +136,18 @@ class Graph:
     ) -> Graph:
         """Read a DataFrame with one edge in each row."""
         return cls._of(*_adapters.from_pandas(frame, source, target, cost))
+
+    @classmethod
+    def from_points(cls, points: Any, neighbors: int | None = None) -> Graph:
+        """The complete Euclidean graph on up to 5,000 points, in any dimension.
+
+        With `neighbors=j`, any number of points: each is joined to its j nearest, and the edges
+        of a minimum spanning tree are added. Bounds refer to the graph that is built.
+        """
+        checked = _points.checked(points, "points")
+        ends = _points.edges(checked, neighbors)
+        costs = numbers(_points.lengths(checked, ends), "costs")
+        return cls._of(ends, costs, range(len(checked)), _points.flat(checked))
 
     def with_costs(self, costs: Any) -> Graph:
         """The same vertices and edges, shared, with other costs."""
@@ -279,23 +291,12 @@ def _distinct(labels: Iterable[Hashable]) -> Sequence[Hashable]:
     return names
 
 
-def _points(positions: Any, labels: Sequence[Hashable] | None) -> NDArray[np.float64]:
-    try:
-        if isinstance(positions, Mapping) and labels is not None:
-            positions = [positions[label] for label in labels]
-        points = np.array(positions, dtype=np.float64)
-    except KeyError as error:
-        raise InputError(f"positions lacks the vertex {shown(error.args[0])}") from None
-    except (ValueError, TypeError, OverflowError):
-        raise InputError("positions must be a table of numbers, one row for each vertex") from None
-    if (
-        points.ndim != 2
-        or points.shape[1] < 2
-        or (labels is not None and len(points) != len(labels))
-    ):
-        raise InputError(
-            f"positions must have a point for each vertex, but its shape is {points.shape}"
-        )
-    if not np.isfinite(points).all():
-        raise InputError(f"positions[{np.argmin(np.isfinite(points).all(axis=1))}] is not finite")
-    return frozen(points[:, :2].copy())
+def _positions(positions: Any, labels: Sequence[Hashable]) -> NDArray[np.float64]:
+    if isinstance(positions, Mapping):
+        if lacking := [label for label in labels if label not in positions]:
+            raise InputError(f"positions lacks the vertex {shown(lacking[0])}")
+        positions = [positions[label] for label in labels]
+    points = _points.checked(positions, "positions")
+    if len(points) != len(labels):
+        raise InputError(f"there are {len(labels)} vertices but {len(points)} positions")
+    return _points.flat(points)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from . import _trees
+from . import _forests, _trees
 from ._errors import InputError
 from ._graph import Graph
 from ._result import Result
@@ -27,6 +27,7 @@ class Instance:
     def solve(self, **options: Any) -> Result:
         """Solve with the solver that the file and `k`, `quota` or `budget` call for.
 
+        `tour=True` asks for `k_tsp`, through all vertices unless `k` is given.
         Any argument of that solver may be given too, and replaces what the file says.
         """
         return self._task(options).run()
@@ -38,7 +39,11 @@ class Instance:
         goals = [name for name in ("k", "quota", "budget") if name in given]
         if len(goals) > 1:
             raise InputError(f"give one of k, quota and budget, not {' and '.join(goals)}")
-        solver = _tree_solver(given)
+        if given.pop("tour", False):
+            solver = _trees.k_tsp
+            given.setdefault("k", self.graph.num_vertices)
+        else:
+            solver = _forest_solver(given) if "demands" in given else _tree_solver(given)
         takes = vars(solver)["__signature__"].parameters
         if extra := [name for name in given if name not in takes]:
             raise InputError(
@@ -72,8 +77,25 @@ class Instance:
 Instance.__module__ = "kmst"
 
 
+def _forest_solver(given: dict[str, Any]) -> Callable[..., Result]:
+    if "quota" in given:
+        given.setdefault("profits", [1] * len(given["demands"]))
+        return _forests.quota_steiner_forest
+    if "penalties" in given:
+        return _forests.pc_steiner_forest
+    return _forests.k_steiner_forest if "k" in given else _forests.steiner_forest
+
+
 def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
     """Choose a solver, and rename in `given` what it knows under another name."""
+    if "budget" in given:
+        # What a file marks as worth reaching is what the budget should buy.
+        marked = {name: given.pop(name) for name in ("terminals", "prizes") if name in given}
+        if len(marked) + ("weights" in given) > 1:
+            raise InputError("a budget buys weights, prizes or terminals: give one of them")
+        if marked:
+            given["weights"] = marked["prizes"] if "prizes" in marked else dict.fromkeys(marked["terminals"], 1)
+        return _trees.budget_tree
     if "quota" in given or "prizes" in given:
         if "terminals" in given:
             given["required"] = [*given.get("required", ()), *given.pop("terminals")]

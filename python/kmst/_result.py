@@ -93,6 +93,12 @@ class Result:
             g.add_edges_from([(*ends, *key, data)])
         return g
 
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the answer over the faded graph, on `ax` or a new figure. Returns the axes."""
+        from ._plot import plot
+
+        return plot(self, ax)
+
     def to_dict(self) -> dict[str, Any]:
         """JSON-ready data, which `from_dict` reopens. A Fraction becomes the text "p/q"."""
         from ._result_json import to_dict

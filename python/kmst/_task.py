@@ -45,13 +45,21 @@ DEFAULTS: Options = {
 }
 
 _TREE = ("auto", "fast", "exact", "primal_dual")
+_FOREST = ("auto", "fast", "lagrangian")
 METHODS = {
-    "k_mst": _TREE,
+    "k_mst": (*_TREE, "lagrangian", "boosting"),
     "pcst": _TREE,
     "k_pcst": _TREE,
     "steiner_tree": _TREE,
-    "k_steiner_tree": _TREE,
+    "k_steiner_tree": (*_TREE, "lagrangian"),
     "quota_tree": _TREE,
+    "budget_tree": ("auto", "fast", "exact"),
+    "k_tsp": ("auto", "fast", "primal_dual"),
+    "bicriteria_tree": ("auto", "fast"),
+    "steiner_forest": ("auto", "fast", "primal_dual"),
+    "k_steiner_forest": _FOREST,
+    "quota_steiner_forest": _FOREST,
+    "pc_steiner_forest": _FOREST,
 }
 CERTIFIED = ("k_mst", "pcst", "k_pcst", "steiner_tree", "k_steiner_tree", "quota_tree")
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +12,7 @@ import numpy as np
 from . import _core
 from ._errors import InputError, shown
 from ._graph import Graph, as_graph
-from ._numbers import Exact, Numbers, exact_limit, finite_scalar, whole_number
+from ._numbers import Exact, Numbers, exact_limit, finite_scalar, scalar, whole_number
 from ._question import Question
 from ._task import Options, Task, settings, solver
 from ._vertices import per_vertex, vertex, vertices
@@ -112,6 +114,54 @@ def quota_tree(
     return _tree(
         "quota_tree", graph, options, root, required, checked, quota=quota, weights=weights
     )
+
+
+@solver
+def budget_tree(graph: Any, budget: Any, *, weights: Any = None, root: Hashable | None = None, **options: Unpack[Options]) -> Task:
+    """The heaviest tree that costs at most `budget`. By default each vertex weighs 1.
+
+    `objective` is the weight, and `upper_bound` the most that any such tree can weigh. The proven
+    factor is 3 without a root; none is claimed with one.
+    """
+    graph, budget = as_graph(graph), scalar(budget, "budget")
+    checked = None if weights is None else _weights(graph, weights)
+    question = _ask("budget_tree", graph, root, budget=budget, weights=checked)
+    if budget == math.inf:
+        budget = math.ceil(Fraction(max(graph._costs.finite().tolist(), default=0))) * graph.num_vertices
+    limit = exact_limit(budget, graph._costs.kind, 1).as_integer_ratio()
+    how = settings("budget_tree", options)
+    native = _core.Task.budget(graph._native, checked.column() if checked else None, limit, question.required, how)
+    return Task(graph, question, options, native)
+
+
+@solver
+def k_tsp(graph: Any, k: int, *, root: Hashable | None = None, **options: Unpack[Options]) -> Task:
+    """The shortest closed walk through at least `k` vertices, within a proven factor of 2.
+
+    `result.tour` lists it, from the root if there is one. `edge_ids` has an edge as often as the
+    walk passes it.
+    """
+    graph, k = as_graph(graph), whole_number(k, "k")
+    question = _ask("k_tsp", graph, root, k=k)
+    native = _core.Task.tour(graph._native, k, question.required, settings("k_tsp", options))
+    return Task(graph, question, options, native)
+
+
+@solver
+def bicriteria_tree(graph: Any, k: int, alpha: Any, *, root: Hashable | None = None, **options: Unpack[Options]) -> Task:
+    """A tree on p ≥ αk vertices that costs at most 2pL / ((1 − α)k), if the best k-tree costs L.
+
+    Without a root, p is also at most 2αk, or 1. The bounds refer to trees of ⌈αk⌉ vertices.
+    """
+    graph, k, alpha = as_graph(graph), whole_number(k, "k"), scalar(alpha, "alpha")
+    if not 0 < alpha < 1:
+        raise InputError(f"alpha is {shown(alpha)}, but must lie strictly between 0 and 1")
+    question = _ask("bicriteria_tree", graph, root, k=k, alpha=alpha)
+    # The float 0.1 is a little above a tenth, and the caller means 0.1 * 30 to be 3.
+    share = min(Fraction(alpha), Fraction(math.ceil(alpha * min(k, 2**53)), min(k, 2**53)))
+    how = settings("bicriteria_tree", options)
+    native = _core.Task.bicriteria(graph._native, k, share.as_integer_ratio(), question.required, how)
+    return Task(graph, question, options, native)
 
 
 def _weights(graph: Graph, weights: Any) -> Numbers:

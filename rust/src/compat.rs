@@ -136,30 +136,23 @@ impl Call<'_> {
         // The order in which whole components run out decides which are kept, so cap no budget.
         adjacency.horizon = even(1.5 * total);
         // Under ties, strong pruning gains from large clusters, and the other kinds from small ones.
-// One unit less makes a cluster pause before an edge of the same instant goes tight.
-growth.is_sparing = self.pruning != Pruning::Strong;
-let shortfall = N::from(growth.is_sparing.into());
-        let budget =
-            |&prize: &f64| even(lesser(prize, prize_cap)).minus(&shortfall).max(N::zero());
+        // One unit less makes a cluster pause before an edge of the same instant goes tight.
+        growth.is_sparing = self.pruning != Pruning::Strong;
+        let shortfall = N::from(growth.is_sparing.into());
+        let budget = |&prize: &f64| even(lesser(prize, prize_cap)).minus(&shortfall).max(N::zero());
         let mut budgets: Vec<N> = self.prizes.iter().map(budget).collect();
-        let mut home = self.root.unwrap_or(NONE);
-        if let Some(budget) = budgets.get_mut(home as usize) {
-            *budget = N::zero();
-        }
-        let survivors = if self.root.is_some() { 0 } else { self.num_clusters };
-        let moats =
-            growth.grow_until(adjacency, &budgets, survivors, control, &mut |kept, gone| {
-                home = if gone == home { kept } else { home };
-                kept == home
-            })?;
+        let moats = match self.root {
+            Some(root) => growth.grow_around(adjacency, &mut budgets, root, control)?,
+            None => growth.grow(adjacency, &budgets, self.num_clusters, control)?,
+        };
 
         let sets = &moats.sets;
         let mut kept = vec![false; sets.len()];
         match self.root {
             Some(root) => kept[sets.ancestors(root).last().unwrap_or(root) as usize] = true,
-            None => sets
-                .tops()
-                .for_each(|top| kept[top as usize] = survivors > 0 && !sets.neutral[top as usize]),
+            None => sets.tops().for_each(|top| {
+                kept[top as usize] = self.num_clusters > 0 && !sets.neutral[top as usize]
+            }),
         }
         self.spread(sets, &mut kept);
         if self.pruning == Pruning::Strong {

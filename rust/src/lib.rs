@@ -37,4 +37,8 @@ pub use graph::Graph;
 pub use number::{Column, Ratio};
 pub use problem::{Method, Options, Problem};
 pub use solution::{AscentDual, Certificate, LaminarDual, Proof, Solution, Stats, Status};
+pub use solvers::budget::budget_tree;
+pub use solvers::classic::bicriteria::bicriteria_tree;
+pub use solvers::forest::{ForestProblem, solve_forest};
 pub use solvers::solve;
+pub use solvers::tour::k_tsp;

@@ -234,6 +234,11 @@ impl Model {
         Multiplier { numerator: scaled as i64, shift }
     }
 
+    /// A negative price of weight is a toll on each edge.
+    pub fn toll(&self, price: f64) -> i64 {
+        ((-price) as i64).clamp(0, (1 << 59) / (self.len() as i64 + 1))
+    }
+
     /// At most π + λw on the caller's numbers.
     #[inline]
     pub fn budget(&self, v: u32, multiplier: Multiplier) -> i64 {

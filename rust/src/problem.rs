@@ -4,7 +4,7 @@ use num_traits::{Signed, Zero};
 
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Graph, Tree};
-use crate::number::{Column, Ratio, common_grain, ratio, sum};
+use crate::number::{Column, Ratio, common_grain, ratio, shifted, sum};
 
 /// Find a tree that holds every required vertex, has at least the quota's weight, and minimises
 /// its cost plus the prizes that it leaves out.
@@ -18,6 +18,8 @@ pub struct Problem {
     pub(crate) required: Vec<u32>,
     /// Only together with unit weights.
     pub(crate) max_vertices: Option<usize>,
+    /// Twice the bound must hold for closed walks: so only moats count, rounded to half grains.
+    pub(crate) for_tours: bool,
 }
 
 impl Problem {
@@ -30,6 +32,7 @@ impl Problem {
             quota: Ratio::zero(),
             required: Vec::new(),
             max_vertices: None,
+            for_tours: false,
         }
     }
 
@@ -61,6 +64,31 @@ impl Problem {
         Ok(Self { required, ..self })
     }
 
+    /// Only for unit weights. The bound stays valid, but no factor is claimed.
+    pub fn with_max_vertices(self, limit: usize) -> Result<Self> {
+        ensure!(
+            limit > 0 && self.has_unit_weights(),
+            "a size limit must be positive, and needs unit weights"
+        );
+        Ok(Self { max_vertices: Some(limit), ..self })
+    }
+
+    pub(crate) fn has_unit_weights(&self) -> bool {
+        *self.weights.total() == ratio(self.graph.num_vertices()) && self.has_binary_weights()
+    }
+
+    /// Whether every weight is 0 or 1.
+    pub(crate) fn has_binary_weights(&self) -> bool {
+        let count =
+            (0..self.graph.num_vertices() as u32).filter(|&v| !self.weights.is_zero_at(v)).count();
+        self.weight_grain() == ratio(1) && *self.weights.total() == ratio(count)
+    }
+
+    /// Whether there is nothing but weights, a quota and perhaps a root.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.prizes.grain().is_zero() && self.required.len() <= 1 && self.max_vertices.is_none()
+    }
+
     fn check_length(&self, name: &str, column: &Column) -> Result<()> {
         let n = self.graph.num_vertices();
         ensure!(column.len() == n, "there are {n} vertices but {} {name}", column.len());
@@ -69,7 +97,8 @@ impl Problem {
 
     /// Every objective is a whole multiple of this.
     pub(crate) fn grain(&self) -> Ratio {
-        nonzero(common_grain(self.graph.costs().grain(), self.prizes.grain()))
+        let grain = nonzero(common_grain(self.graph.costs().grain(), self.prizes.grain()));
+        if self.for_tours { shifted(&grain, -1) } else { grain }
     }
 
     /// Every weight is a whole multiple of this.
@@ -131,7 +160,8 @@ impl Problem {
     }
 }
 
-fn nonzero(grain: Ratio) -> Ratio {
+/// A column of zeros has no grain of its own, and any will do.
+pub(crate) fn nonzero(grain: Ratio) -> Ratio {
     if grain.is_zero() { ratio(1) } else { grain }
 }
 

@@ -28,6 +28,7 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
     instance = read(
         path,
         format=arguments.format,
+        neighbors=arguments.neighbors,
         source=arguments.source_column,
         target=arguments.target_column,
         cost=arguments.cost_column,

@@ -16,15 +16,17 @@ from .edges import lines_of
 from .stp import read_stp
 from .table import COST, SOURCE, TARGET, read_table
 from .text import load, name_of
+from .tsplib import read_tsplib
 
 _READERS = {"stp": read_stp, "tuwien": read_tuwien, "kctlib": read_kctlib, "dimacs": read_dimacs}
-FORMATS = (*_READERS, "csv")
+FORMATS = (*_READERS, "tsplib", "csv")
 
 
 def read(
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
+    neighbors: int | None = None,
     source: str | int | None = None,
     target: str | int | None = None,
     cost: str | int | None = None,
@@ -32,6 +34,7 @@ def read(
 ) -> Instance:
     """Read a graph and its problem from a file, gzipped or not, or from standard input for "-".
 
+    For a TSPLIB file, `neighbors` builds a sparse graph, as in `Graph.from_points`.
     For an edge table, `source`, `target` and `cost` choose columns by heading or by number from
     1, and `decimal` gives the decimal mark. They are needed only where a file is ambiguous.
     """
@@ -40,6 +43,10 @@ def read(
     with reading(path):
         text = load(path)
         format = format or _detect(text)
+        if format == "tsplib":
+            return read_tsplib(text, neighbors)
+        if neighbors is not None:
+            raise InputError(f"neighbors is for TSPLIB files, and this one has the format {format}")
         if format != "csv":
             return _READERS[format](text)
         named = {"source": source, "target": target, "cost": cost}
@@ -64,6 +71,8 @@ def _detect(text: str) -> str:
         return "stp"
     if re.search(r"(?im)^[ \t]*p[ \t]+sp[ \t]+\d+[ \t]+\d", head):
         return "dimacs"
+    if re.search(r"(?im)^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:", head):
+        return "tsplib"
     rows = [words for _, words in itertools.islice(lines_of(head), 3)]
     sizes = [len(words) if all(map(str.isdigit, words[:2])) else 0 for words in rows]
     for counts in ([1, 1], [2]):

@@ -1,14 +1,20 @@
 //! The input graph, and the structures that algorithms build on it.
 
 mod adjacency;
+mod paths;
+#[cfg(feature = "python")]
+pub mod points;
 mod rooted;
 mod union_find;
+mod walk;
 
 use std::sync::{Arc as Shared, OnceLock};
 
 pub use adjacency::{Adjacency, Arc};
+pub use paths::{Paths, UNREACHED};
 pub use rooted::{Link, RootedForest};
 pub use union_find::UnionFind;
+pub use walk::doubled;
 
 use crate::error::{Result, check_memory, ensure};
 use crate::number::Column;

@@ -78,7 +78,14 @@ impl Search<'_> {
     ) -> Result<Option<Tree>> {
         let (model, control) = (self.model, self.control);
         let budgets = model.budgets(model.multiplier(self.price));
-        let wide = extend(model, Tree::single(start), &budgets, length, control)?;
+        let toll = model.toll(self.price);
+        let wide = extend(
+            model,
+            Tree::single(start),
+            &budgets,
+            |tail, arc| length(tail, arc).saturating_add(toll),
+            control,
+        )?;
         let Some(tree) = best_subtree(model, &wide, self.price, control)? else { return Ok(None) };
         Ok(Some(self.best_on(&tree.vertices)?.unwrap_or(tree)))
     }

@@ -64,13 +64,13 @@ pub fn refit(
 ) -> Result<Option<Tree>> {
     let budgets = model.budgets(model.multiplier(price));
     let mut value = if model.admits(&tree) { model.objective(&tree) } else { i64::MAX };
-    let mut best = tree;
+    let (mut best, toll) = (tree, model.toll(price));
     for _ in 0..passes {
         let wider = extend(
             model,
             respan(model, &best.vertices, control)?,
             &budgets,
-            |_, arc| arc.cost,
+            |_, arc| arc.cost + toll,
             control,
         )?;
         match best_subtree(model, &wider, price, control)? {

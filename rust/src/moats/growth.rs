@@ -93,7 +93,22 @@ impl<N: Int> Growth<N> {
         self.grow_until(adjacency, budgets, survivors, control, &mut |_, _| false)
     }
 
-    /// The same, but a cluster loses its budget when `halts` says so. That is called at every
+    /// Grows to the end around a root whose cluster stands still. Its budget is set to zero.
+    pub fn grow_around(
+        &mut self,
+        adjacency: &mut Adjacency<N>,
+        budgets: &mut [N],
+        mut root: u32,
+        control: &Control,
+    ) -> Result<&Moats<N>> {
+        budgets[root as usize] = N::zero();
+        self.grow_until(adjacency, budgets, 0, control, &mut |kept, gone| {
+            root = if gone == root { kept } else { root };
+            kept == root
+        })
+    }
+
+    /// As `grow`, but a cluster loses its budget when `halts` says so. That is called at every
     /// merge with the vertex that stands for the union, and the one that stood for the other part.
     pub fn grow_until(
         &mut self,
@@ -113,14 +128,22 @@ impl<N: Int> Growth<N> {
             match self.clusters.queue.pop_due() {
                 Some(Signal::Cursor(v)) => self.fire_cursor(field, v),
                 Some(Signal::Alarm(root)) => self.clusters.fire_alarm(root),
-                Some(Signal::Reach { tail, arc }) if !self.is_sparing => self.fire_reach(field, tail, arc),
+                Some(Signal::Reach { tail, arc }) if !self.is_sparing => {
+                    self.fire_reach(field, tail, arc)
+                }
                 Some(Signal::Reach { tail, arc }) => {
                     let root = self.clusters.locate(tail).root;
-                    self.arrivals.push((Reverse(self.clusters.nodes[root as usize].size), tail, arc));
+                    self.arrivals.push((
+                        Reverse(self.clusters.nodes[root as usize].size),
+                        tail,
+                        arc,
+                    ));
                 }
                 Some(Signal::Look { split, stamp }) => self.fire_look(field, split, stamp),
-                None if let Some((_, tail, arc)) = self.arrivals.pop() => self.fire_reach(field, tail, arc),
-None if self.clusters.pause_spent() => continue,
+                None if let Some((_, tail, arc)) = self.arrivals.pop() => {
+                    self.fire_reach(field, tail, arc)
+                }
+                None if self.clusters.pause_spent() => continue,
                 None if self.clusters.queue.advance(is_large.then_some(&mut soon)) => {
                     self.preload(field.adjacency, &soon);
                     soon.clear();

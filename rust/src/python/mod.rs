@@ -5,6 +5,7 @@ mod allocator;
 mod batch;
 mod compat;
 mod convert;
+mod points;
 mod table;
 mod task;
 mod watch;
@@ -23,5 +24,6 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(table::first_rows, module)?)?;
     module.add_function(wrap_pyfunction!(table::read_table, module)?)?;
     module.add_function(wrap_pyfunction!(compat::pcst_fast, module)?)?;
+    module.add_function(wrap_pyfunction!(points::neighbour_edges, module)?)?;
     Ok(())
 }

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use super::convert::{answer, column, fraction, pairs};
 use super::watch::watched;
-use crate::{Error, Graph, Method, Observer, Options, Problem, Result, Solution};
+use crate::{Error, ForestProblem, Graph, Method, Observer, Options, Problem, Result, Solution};
 
 #[pyclass(frozen, name = "Graph", module = "kmst._core")]
 pub struct PyGraph(Graph);
@@ -89,8 +89,69 @@ impl Task {
         if let Some(prizes) = prizes {
             problem = problem.with_prizes(column(prizes)?)?;
         }
-        let _ = max_vertices;
+        if let Some(limit) = max_vertices {
+            problem = problem.with_max_vertices(limit)?;
+        }
         Self::new(settings, move |options, observer| crate::solve(&problem, options, observer))
+    }
+
+    #[staticmethod]
+    fn budget(
+        graph: &PyGraph,
+        weights: Option<&Bound<'_, PyAny>>,
+        budget: (BigInt, BigInt),
+        required: Vec<u32>,
+        settings: Settings,
+    ) -> PyResult<Self> {
+        let (problem, budget) = (problem(graph, weights, required)?, fraction(budget));
+        Self::new(settings, move |options, observer| {
+            crate::budget_tree(&problem, &budget, options, observer)
+        })
+    }
+
+    #[staticmethod]
+    fn tour(graph: &PyGraph, k: BigInt, required: Vec<u32>, settings: Settings) -> PyResult<Self> {
+        let problem = problem(graph, None, required)?.with_quota(k.into())?;
+        Self::new(settings, move |options, observer| crate::k_tsp(&problem, options, observer))
+    }
+
+    #[staticmethod]
+    fn bicriteria(
+        graph: &PyGraph,
+        k: BigInt,
+        alpha: (BigInt, BigInt),
+        required: Vec<u32>,
+        settings: Settings,
+    ) -> PyResult<Self> {
+        let (problem, alpha) =
+            (problem(graph, None, required)?.with_quota(k.into())?, fraction(alpha));
+        Self::new(settings, move |options, observer| {
+            crate::bicriteria_tree(&problem, &alpha, options, observer)
+        })
+    }
+
+    #[staticmethod]
+    fn forest(
+        graph: &PyGraph,
+        demands: Vec<[u32; 2]>,
+        profits: Option<&Bound<'_, PyAny>>,
+        quota: (BigInt, BigInt),
+        penalties: Option<&Bound<'_, PyAny>>,
+        required: Vec<u32>,
+        settings: Settings,
+    ) -> PyResult<Self> {
+        let mut problem = ForestProblem::new(&graph.0, demands)?
+            .with_quota(fraction(quota))?
+            .with_required(required)?;
+        if let Some(profits) = profits {
+            problem = problem.with_profits(column(profits)?)?;
+        }
+        if let Some(penalties) = penalties {
+            problem = problem.with_penalties(column(penalties)?)?;
+        }
+        Self::new(settings, move |options, observer| {
+            crate::solve_forest(&problem, options, observer)
+        })
     }
 
     fn solve<'py>(

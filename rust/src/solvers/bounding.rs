@@ -48,11 +48,7 @@ impl Workshop<'_, '_> {
 
     /// A positive `price` is paid for weight; a negative one is a toll on edges.
     pub fn relaxation(&self, price: f64) -> Relaxation {
-        let most = (1 << 59) / (self.model.len() as i64 + 1);
-        Relaxation {
-            multiplier: self.model.multiplier(price),
-            toll: ((-price) as i64).clamp(0, most),
-        }
+        Relaxation { multiplier: self.model.multiplier(price), toll: self.model.toll(price) }
     }
 
     /// A price that is small, but not so small that changing it by a factor has no effect.

@@ -63,7 +63,12 @@ fn bracket(incumbent: &mut Incumbent, model: &mut Model, growth: &mut Growth<i64
             polish(incumbent, model, tree, 2.0 * price, passes)?;
         }
         let is_stuck = is_free || ratio.is_some_and(|ratio| ratio < 1.001);
-        if is_stuck || incumbent.proves(1) || ((is_narrow || !is_small) && incumbent.proves(2)) {
+        let is_guaranteed = incumbent.proves(2) || model.ceiling.is_some();
+        if is_stuck
+            || incumbent.proves(1)
+            || incumbent.is_decided()
+            || ((is_narrow || !is_small) && is_guaranteed)
+        {
             break;
         }
         price = match (low, high) {
@@ -158,9 +163,11 @@ fn levels_bound(incumbent: &mut Incumbent, model: &Model) -> Result<f64> {
         let prices = model.prices(multiplier);
         let duals = levels.duals(&prices.budgets, model.adjacency.horizon);
         let bound = levels.bound(&duals, &prices, model.goal(), components);
-        incumbent.raise_units(bound, |units| {
-            Some(Proof::Levels(laminar_dual(&levels.sets, &duals, multiplier, units)))
-        });
+        if !incumbent.problem.for_tours {
+            incumbent.raise_units(bound, |units| {
+                Some(Proof::Levels(laminar_dual(&levels.sets, &duals, multiplier, units)))
+            });
+        }
         Ok(Some(bound))
     })?;
     Ok(best.max(typical / 16.0))

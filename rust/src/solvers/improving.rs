@@ -16,20 +16,23 @@ use crate::solution::{AscentDual, Proof};
 /// The work that `Auto` may do. Small problems get enough to finish, and huge ones a few passes.
 pub fn allowance(model: &Model) -> u64 {
     let size = model.size() as u64;
-    let (floor, per_item) = if model.quota > 0 { (40_000_000, 6000) } else { (10_000_000, 5000) };
+    let (floor, per_item) = if model.quota > 0 || model.ceiling.is_some() {
+        (40_000_000, 6000)
+    } else {
+        (10_000_000, 5000)
+    };
     (floor + per_item * size).min(300_000_000 + 100 * size)
 }
 
 /// Improves the incumbent's tree and bound. `price` is a guess at what a unit of weight is worth.
-/// Says whether the search was complete.
 pub fn improve(
     incumbent: &mut Incumbent,
     mut model: Model,
     price: f64,
     work: Option<u64>,
-) -> Result<bool> {
+) -> Result<()> {
     if incumbent.is_closed() || incumbent.control.expired() {
-        return Ok(incumbent.is_closed());
+        return Ok(());
     }
     model.adjacency.sort_all();
     let control = incumbent.control;
@@ -40,11 +43,11 @@ pub fn improve(
         ascent: Ascent::default(),
         incumbent,
         model,
-        price: price.max(0.0),
+        price,
         limit,
     };
     let Some((mut sub, mut bound, price)) = root_bound(&mut shop, price, share)? else {
-        return Ok(close(&mut shop));
+        return close(&mut shop);
     };
 
     // Smaller models make everything faster, so shrink for as long as reductions bite.
@@ -52,7 +55,7 @@ pub fn improve(
         let before = shop.model.size();
         shrink(&mut shop, &mut sub);
         if shop.is_over() {
-            return Ok(shop.incumbent.is_closed());
+            return Ok(());
         }
         for round in 0..3 {
             shop.ascent.prepare(&shop.model, &sub, control)?;
@@ -63,7 +66,7 @@ pub fn improve(
             }
             let was_rooted = sub.root.is_some();
             if shop.reduce(&mut sub, was_rooted)?.is_none() {
-                return Ok(close(&mut shop));
+                return close(&mut shop);
             }
         }
         if 10 * shop.model.size() > 9 * before {
@@ -80,7 +83,7 @@ pub fn improve(
     loop {
         frontier.explore(&mut shop, (control.work() + slice).min(limit))?;
         if frontier.is_empty() || shop.is_over() {
-            return Ok(frontier.is_empty() || shop.incumbent.is_closed());
+            return Ok(());
         }
         let before = shop.incumbent.value;
         restarts(&mut shop, control.work() + 3 * slice / patience)?;
@@ -94,9 +97,9 @@ pub fn improve(
 }
 
 /// No tree is left that beats the cutoff.
-fn close(shop: &mut Workshop) -> bool {
+fn close(shop: &mut Workshop) -> Result<()> {
     shop.incumbent.raise_by_search(None);
-    true
+    Ok(())
 }
 
 /// Ascents on the whole model, which a certificate can replay, in search of the best price.
@@ -135,7 +138,7 @@ fn root_bound(
         is_open = shop.reduce(&mut sub, whole.root.is_some())?.is_some();
         Ok(Some(value))
     })?;
-    shop.price = if sign > 0.0 { price } else { 0.0 };
+    shop.price = sign * price;
     Ok(is_open.then_some((sub, bound, sign * price)))
 }
 

@@ -16,7 +16,7 @@ use crate::solution::{Certificate, Proof, Solution, Stats, Status};
 const FLOAT_TOLERANCE_BITS: u32 = 32;
 
 /// The least bound that meets `upper`, as closely as the kind of numbers asks. Both count grains.
-fn meeting(upper: &BigInt, floats: bool) -> BigInt {
+pub fn meeting(upper: &BigInt, floats: bool) -> BigInt {
     if floats { upper - (upper >> FLOAT_TOLERANCE_BITS) } else { upper.clone() }
 }
 
@@ -60,6 +60,8 @@ pub struct Incumbent<'a> {
     /// In grains.
     bound: BigInt,
     pub threshold: Option<Ratio>,
+    /// In grains. If set, all that matters is whether some tree is within it.
+    pub target: Option<BigInt>,
     /// The best bound that has a proof; kept only if a certificate is wanted.
     proven: (BigInt, Proof),
     /// Those of the current model.
@@ -82,6 +84,7 @@ impl<'a> Incumbent<'a> {
             best: None,
             bound: BigInt::zero(),
             threshold: None,
+            target: None,
             proven: (BigInt::zero(), Proof::Zero),
             value: i64::MAX,
             cutoff: i64::MAX,
@@ -100,7 +103,7 @@ impl<'a> Incumbent<'a> {
     /// Whether rounding leaves the best tree so few digits that a new model would have more.
     pub fn model_is_coarse(&self) -> bool {
         let count = self.problem.graph.num_vertices() + self.problem.graph.ends().len();
-        !self.units.exact && self.value < (1 << 48) / count as i64 && !self.is_closed()
+        !self.units.exact && (1..(1 << 48) / count as i64).contains(&self.value)
     }
 
     pub fn tree(&self) -> Option<&Tree> {
@@ -115,30 +118,43 @@ impl<'a> Incumbent<'a> {
         multiple(&self.bound, &self.grain)
     }
 
-    /// Keeps a feasible tree if it is the best so far, and says whether it was.
-    pub fn offer(&mut self, tree: Tree) -> bool {
-        let tree = trim(self.problem, tree);
-        let (cost, penalty) = (self.problem.cost(&tree), self.problem.penalty(&tree));
-        let objective = floor_units(&cost, &self.grain) + floor_units(&penalty, &self.grain);
-        let better = self.best.as_ref().is_none_or(|best| objective < best.objective);
-        if better {
-            self.best = Some(Best { tree, cost, penalty, objective });
-            self.update();
-        }
-        better
+    /// The bound in the model's units, rounded down.
+    pub fn bound_in_units(&self) -> i64 {
+        (-shift_up(&-&self.bound, -self.units.exponent)).to_i64().unwrap_or(i64::MAX)
     }
 
-    /// The same for a tree that `model` admits.
-    pub fn propose(&mut self, model: &Model, tree: &Tree) -> bool {
+    /// Keeps a feasible tree, trimmed, if it is the best so far.
+    pub fn offer(&mut self, tree: Tree) {
+        let new = self.measured(trim(self.problem, tree));
+        if self.best.as_ref().is_none_or(|best| new.objective < best.objective) {
+            self.best = Some(new);
+            self.update();
+        }
+    }
+
+    /// Takes a feasible tree as it is, better or not.
+    pub fn replace(&mut self, tree: Tree) {
+        self.best = Some(self.measured(tree));
+        self.update();
+    }
+
+    fn measured(&self, tree: Tree) -> Best {
+        let (cost, penalty) = (self.problem.cost(&tree), self.problem.penalty(&tree));
+        let objective = floor_units(&cost, &self.grain) + floor_units(&penalty, &self.grain);
+        Best { tree, cost, penalty, objective }
+    }
+
+    /// Keeps a tree that `model` admits if it is the best so far.
+    pub fn propose(&mut self, model: &Model, tree: &Tree) {
         if model.objective(tree) >= self.value {
-            return false;
+            return;
         }
         let own = model.in_problem(tree);
         if model.weight_error > 0 && self.problem.weight(&own) < self.problem.quota {
             model.aim.set((model.weight(tree) + 1).min(model.total_weight));
-            return false;
+            return;
         }
-        self.offer(own)
+        self.offer(own);
     }
 
     /// Takes a lower bound in grains. `proof` is called only if needed, and may have none to give.
@@ -177,6 +193,9 @@ impl<'a> Incumbent<'a> {
 
     /// The least bound, in grains, that leaves no more than the gap asked for.
     fn sufficient(&self, objective: &BigInt) -> BigInt {
+        if let Some(target) = &self.target {
+            return if objective <= target { BigInt::zero() } else { target + 1u8 };
+        }
         let gap = Ratio::from_float(self.options.gap).unwrap_or_default();
         meeting(objective, self.problem.has_floats())
             .min(objective - objective * gap.numer() / gap.denom())
@@ -184,6 +203,10 @@ impl<'a> Incumbent<'a> {
 
     pub fn is_closed(&self) -> bool {
         self.best.as_ref().is_some_and(|best| self.bound >= self.sufficient(&best.objective))
+    }
+
+    pub fn is_decided(&self) -> bool {
+        self.target.is_some() && self.is_closed()
     }
 
     fn update(&mut self) {

@@ -2,45 +2,79 @@
 
 mod bounding;
 mod branch;
-mod fast;
+pub mod budget;
+pub mod classic;
+pub mod fast;
+pub mod forest;
 pub mod improving;
 pub mod incumbent;
+mod limited;
 pub mod primal_dual;
+pub mod tour;
 mod trim;
 
 use incumbent::Incumbent;
 
 use crate::control::{Control, Observer};
 use crate::error::{Result, ensure};
+use crate::graph::Graph;
+use crate::number::{Ratio, floor_units};
 use crate::problem::{Method, Options, Problem};
 use crate::solution::Solution;
 
 /// Solves the general tree problem.
 pub fn solve(problem: &Problem, options: &Options, observer: Option<Observer>) -> Result<Solution> {
-    solve_under(problem, options, &start(options, observer)?)
+    run(problem, options, &start(&problem.graph, options, observer)?)
 }
 
-fn start<'a>(options: &Options, observer: Option<Observer<'a>>) -> Result<Control<'a>> {
+/// Checks what every solver needs, and starts the clock.
+fn start<'a>(
+    graph: &Graph,
+    options: &Options,
+    observer: Option<Observer<'a>>,
+) -> Result<Control<'a>> {
     ensure!((0.0..=1.0).contains(&options.gap), "gap is {}, not between 0 and 1", options.gap);
     let limit = options.time_limit.unwrap_or(0.0);
     ensure!(limit >= 0.0, "time_limit is {limit}, not a number of seconds");
+    graph.check_memory()?;
     Ok(Control::new(options.time_limit, observer))
 }
 
-fn solve_under(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
-    problem.graph.check_memory()?;
+fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
     if !problem.is_always_feasible() {
         problem.feasible_components()?;
     }
     let mut incumbent = Incumbent::new(problem, options, control);
-    match options.method {
-        Method::PrimalDual => drop(primal_dual::solve(&mut incumbent)?),
-        Method::Fast => drop(fast::solve(&mut incumbent)?),
-        _ => {
-            let (model, price) = fast::solve(&mut incumbent)?;
-            let work = (options.method == Method::Auto).then(|| improving::allowance(&model));
-            improving::improve(&mut incumbent, model, price, work)?;
-        }
+    match (problem.max_vertices, options.method) {
+        (Some(limit), _) => limited::solve(&mut incumbent, limit)?,
+        (None, Method::PrimalDual) => drop(primal_dual::solve(&mut incumbent)?),
+        (None, Method::Lagrangian | Method::Boosting) => classic::solve(&mut incumbent)?,
+        (None, Method::Fast | Method::Auto | Method::Exact) => improve(&mut incumbent, 1)?,
     }
+    incumbent.finish()
+}
+
+/// `Fast`, and what `Auto` and `Exact` add to it. `Auto` does 1/`share` of its usual work.
+fn improve(incumbent: &mut Incumbent, share: u64) -> Result<()> {
+    let (model, price) = fast::solve(incumbent)?;
+    let work = match incumbent.options.method {
+        Method::Fast => return Ok(()),
+        Method::Exact => None,
+        _ => Some(improving::allowance(&model) / share),
+    };
+    improving::improve(incumbent, model, price, work)
+}
+
+/// Works on a feasible problem only until a tree is within `target`, or the bound is above it.
+fn decide(
+    problem: &Problem,
+    target: &Ratio,
+    options: &Options,
+    share: u64,
+    control: &Control,
+) -> Result<Solution> {
+    let mut incumbent = Incumbent::new(problem, options, control);
+    incumbent.target = Some(floor_units(target, &incumbent.grain));
+    improve(&mut incumbent, share)?;
     incumbent.finish()
 }

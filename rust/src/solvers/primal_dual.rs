@@ -33,7 +33,7 @@ pub fn solve(incumbent: &mut Incumbent) -> Result<Vec<Tie>> {
 
 /// Runs rounds until the incumbent is proven to be within a factor of 2.
 pub fn guarantee(incumbent: &mut Incumbent) -> Result<()> {
-    if !incumbent.proves(2) {
+    if !incumbent.proves(2) && !incumbent.is_decided() {
         settle(incumbent, |incumbent, tree| {
             incumbent.offer(tree);
             incumbent.objective().filter(|_| !incumbent.proves(2))

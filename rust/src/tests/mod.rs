@@ -1,9 +1,12 @@
 //! Seeded property tests. `KMST_SEEDS` multiplies the number of cases, for a longer run.
 
+mod classic;
 mod engine;
+mod forests;
 mod guarantee;
 mod optimality;
 mod oracle;
+mod relatives;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("KMST_SEEDS").ok().and_then(|text| text.parse().ok()).unwrap_or(1)

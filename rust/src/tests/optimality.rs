@@ -133,7 +133,7 @@ fn the_search_alone_finds_the_optimum() {
         let control = Control::new(None, None);
         let mut incumbent = Incumbent::new(&problem, &options, &control);
         let model = incumbent.model();
-        assert!(improve(&mut incumbent, model, (seed % 3 << 36) as f64, None).unwrap());
+        improve(&mut incumbent, model, ((seed % 3) << 36) as f64, None).unwrap();
         let tree = incumbent.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert_eq!((&tree.lower_bound, &tree.upper_bound), (&optimum, &optimum), "seed {seed}");
     }

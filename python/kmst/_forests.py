@@ -1,0 +1,98 @@
+"""The forest solvers. A demand is a pair of vertices to connect.
+
+Repeated pairs count each time, a pair with equal ends is served for free, and a pair across
+components is never served. `result.connected` lists every demand that the forest serves.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from . import _core
+from ._errors import InputError, shown
+from ._graph import Graph, as_graph
+from ._numbers import Exact, Numbers, exact_limit, finite_scalar, numbers, whole_number
+from ._question import Question
+from ._task import Options, Task, settings, solver
+from ._vertices import vertex
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Demands = Iterable[tuple[Hashable, Hashable]]
+
+
+@solver
+def steiner_forest(graph: Any, demands: Demands, **options: Unpack[Options]) -> Task:
+    """The cheapest forest that connects every pair, within a proven factor of 2."""
+    graph = as_graph(graph)
+    pairs = _pairs(graph, demands)
+    return _forest(graph, Question("steiner_forest", demands=pairs), len(pairs), options)
+
+
+@solver
+def k_steiner_forest(graph: Any, demands: Demands, k: int, **options: Unpack[Options]) -> Task:
+    """The cheapest forest that connects at least `k` of the pairs."""
+    graph, k = as_graph(graph), whole_number(k, "k")
+    return _forest(graph, Question("k_steiner_forest", k=k, demands=_pairs(graph, demands)), k, options)
+
+
+@solver
+def quota_steiner_forest(graph: Any, demands: Demands, profits: Any, quota: Any, **options: Unpack[Options]) -> Task:
+    """The cheapest forest whose connected pairs have a profit of at least `quota`."""
+    graph, quota = as_graph(graph), finite_scalar(quota, "quota")
+    pairs = _pairs(graph, demands)
+    checked = _per_demand(profits, "profits", len(pairs))
+    if checked.infinite:
+        raise InputError(f"profits[{checked.infinite[0]}] is infinite")
+    question = Question("quota_steiner_forest", quota=quota, demands=pairs, weights=checked)
+    return _forest(graph, question, exact_limit(quota, checked.kind, -1), options)
+
+
+@solver
+def pc_steiner_forest(graph: Any, demands: Demands, penalties: Any, **options: Unpack[Options]) -> Task:
+    """The forest with the least cost plus penalties of unconnected pairs.
+
+    A pair with an infinite penalty must be connected.
+    """
+    graph = as_graph(graph)
+    pairs = _pairs(graph, demands)
+    checked = _per_demand(penalties, "penalties", len(pairs))
+    return _forest(graph, Question("pc_steiner_forest", demands=pairs, prizes=checked), 0, options)
+
+
+def _pairs(graph: Graph, demands: Any) -> tuple[tuple[int, int], ...]:
+    if hasattr(demands, "to_numpy"):
+        demands = demands.to_numpy(dtype=object)
+    if isinstance(demands, str) or not isinstance(demands, Iterable):
+        raise InputError(f"demands must be a sequence of pairs, not {shown(demands)}")
+    pairs = []
+    for row, pair in enumerate(demands):
+        try:
+            u, v = () if isinstance(pair, str) else pair
+        except (TypeError, ValueError):
+            raise InputError(f"demands[{row}] is {shown(pair)}, which is not a pair") from None
+        pairs.append((vertex(graph, u, f"demands[{row}][0]"), vertex(graph, v, f"demands[{row}][1]")))
+    return tuple(pairs)
+
+
+def _per_demand(values: Any, name: str, count: int) -> Numbers:
+    checked = numbers(values, name)
+    if len(checked.values) != count:
+        raise InputError(f"there are {count} demands but {len(checked.values)} {name}")
+    return checked
+
+
+def _forest(graph: Graph, question: Question, quota: Exact, options: Options) -> Task:
+    profits, penalties = question.weights, question.prizes
+    native = _core.Task.forest(
+        graph._native,
+        question.demands or (),
+        profits.column() if profits else None,
+        quota.as_integer_ratio(),
+        penalties.column() if penalties else None,
+        penalties.infinite if penalties else (),
+        settings(question.solver, options),
+    )
+    return Task(graph, question, options, native)

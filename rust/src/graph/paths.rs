@@ -1,0 +1,104 @@
+//! Dijkstra's algorithm, a step at a time, in buffers that cost nothing to reuse.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Adjacency, Arc, NONE, other_end};
+use crate::control::Control;
+use crate::error::Result;
+
+pub const UNREACHED: i64 = i64::MAX;
+
+#[derive(Debug, Clone)]
+pub struct Paths {
+    /// Each vertex's distance, and the last edge on the way to it.
+    labels: Vec<(i64, u32)>,
+    touched: Vec<u32>,
+    heap: BinaryHeap<Reverse<(i64, u32)>>,
+}
+
+impl Paths {
+    pub fn new(num_vertices: usize) -> Self {
+        Self {
+            labels: vec![(UNREACHED, NONE); num_vertices],
+            touched: Vec::new(),
+            heap: BinaryHeap::new(),
+        }
+    }
+
+    pub fn start(&mut self, sources: impl IntoIterator<Item = u32>) {
+        for v in self.touched.drain(..) {
+            self.labels[v as usize] = (UNREACHED, NONE);
+        }
+        self.heap.clear();
+        for v in sources {
+            self.offer(v, 0, NONE);
+        }
+    }
+
+    #[inline]
+    pub fn distance(&self, v: u32) -> i64 {
+        self.labels[v as usize].0
+    }
+
+    #[inline]
+    pub fn offer(&mut self, v: u32, distance: i64, edge: u32) {
+        let label = &mut self.labels[v as usize];
+        if distance < label.0 {
+            if label.0 == UNREACHED {
+                self.touched.push(v);
+            }
+            *label = (distance, edge);
+            self.heap.push(Reverse((distance, v)));
+        }
+    }
+
+    /// The distance and number of the nearest vertex that is not settled yet.
+    #[inline]
+    pub fn peek(&mut self) -> Option<(i64, u32)> {
+        while let Some(&Reverse((distance, v))) = self.heap.peek() {
+            if distance == self.distance(v) {
+                return Some((distance, v));
+            }
+            self.heap.pop();
+        }
+        None
+    }
+
+    /// Settles that vertex. The caller offers its neighbours.
+    #[inline]
+    pub fn pop(&mut self) -> Option<(i64, u32)> {
+        self.peek()?;
+        self.heap.pop().map(|Reverse(nearest)| nearest)
+    }
+
+    /// Settles all that lies within `radius` of the sources, and returns it, nearest first.
+    pub fn ball(
+        &mut self,
+        adjacency: &Adjacency<i64>,
+        sources: impl IntoIterator<Item = u32>,
+        radius: i64,
+        length: impl Fn(&Arc<i64>) -> i64,
+        control: &Control,
+    ) -> Result<Vec<u32>> {
+        self.start(sources);
+        let mut ball = Vec::new();
+        while let Some((distance, v)) = self.pop().filter(|&(distance, _)| distance <= radius) {
+            control.spend(12 + adjacency.of(v).len())?;
+            ball.push(v);
+            for arc in adjacency.of(v) {
+                self.offer(arc.head, distance + length(arc), arc.edge);
+            }
+        }
+        Ok(ball)
+    }
+
+    /// The edges from `v` back to its source.
+    pub fn path<'a>(&'a self, ends: &'a [[u32; 2]], mut v: u32) -> impl Iterator<Item = u32> + 'a {
+        std::iter::from_fn(move || {
+            let edge = self.labels[v as usize].1;
+            v = other_end(*ends.get(edge as usize)?, v);
+            Some(edge)
+        })
+    }
+}

@@ -1,0 +1,29 @@
+//! Sparse graphs on points.
+
+use numpy::{PyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+
+use super::convert::indices;
+use super::watch::watched;
+use crate::control::Control;
+use crate::error::check_memory;
+
+/// The ends of the edges, one pair after another.
+#[pyfunction]
+pub fn neighbour_edges<'py>(
+    py: Python<'py>,
+    points: PyReadonlyArray2<f64>,
+    neighbors: usize,
+) -> PyResult<Bound<'py, PyArray1<i64>>> {
+    let (coordinates, dimension) = (points.as_slice()?.to_vec(), points.shape()[1]);
+    check_memory(points.shape()[0] * (100 + 32 * neighbors))?;
+    let edges = watched(py, None, |observer| {
+        crate::graph::points::neighbour_edges(
+            &coordinates,
+            dimension,
+            neighbors,
+            &Control::new(None, Some(observer)),
+        )
+    })?;
+    Ok(indices(py, edges.as_flattened()))
+}

@@ -1,0 +1,88 @@
+//! Factor 5 for k-MST and k-Steiner trees: sections 3 and 4 of Chudak, Roughgarden and Williamson,
+//! "Approximate k-MSTs and k-Steiner trees via the primal-dual method and Lagrangean relaxation".
+
+use super::rooted::{Ball, Case, Study, union};
+use crate::error::Result;
+use crate::graph::{Tree, doubled, flags};
+
+pub const FACTOR: u32 = 5;
+
+pub fn solve(study: &mut Study) -> Result<Option<Tree>> {
+    let mut best = None;
+    for root in study.roots.clone() {
+        let surveyed = study.survey(root)?;
+        // Guess how far the optimal tree reaches from the root.
+        let mut radii: Vec<i64> = surveyed.iter().rev().map(|&v| study.paths.distance(v)).collect();
+        radii.dedup();
+        for radius in radii {
+            let Some(mut ball) = study.ball(&surveyed, radius)? else { break };
+            let tree = within(study, &mut ball)?;
+            if study.keep(&mut best, &ball, &tree, FACTOR) {
+                return Ok(best);
+            }
+        }
+    }
+    Ok(best)
+}
+
+/// Searches λ for a tree that is too small and one that is not, one unit apart.
+fn within(study: &mut Study, ball: &mut Ball) -> Result<Tree> {
+    let k = ball.model.quota;
+    let mut tree_at = |study: &mut Study, price: i64| -> Result<(i64, Tree, i64)> {
+        let budgets = ball.model.weights.iter().map(|weight| weight * price).collect();
+        let tree = study.collect(&mut ball.model.adjacency, budgets)?;
+        Ok((price, tree.clone(), ball.model.weight(&tree)))
+    };
+    let (mut low, mut high) = (tree_at(study, 0)?, tree_at(study, study.upper / k.max(1) + 1)?);
+    while high.2 < k {
+        let next = tree_at(study, 2 * high.0)?;
+        low = std::mem::replace(&mut high, next);
+    }
+    if low.2 >= k {
+        return Ok(low.1);
+    }
+    while high.2 > k && high.0 - low.0 > 1 {
+        let middle = tree_at(study, low.0.midpoint(high.0))?;
+        if middle.2 < k { low = middle } else { high = middle }
+    }
+    let ((_, small, k1), (_, large, k2)) = (low, high);
+    // The share of the large tree in the convex combination is (k − k1) / (k2 − k1).
+    let case = match k2 == k {
+        true => Case::ExactSize,
+        false if 2 * (k - k1) >= k2 - k1 => Case::LargerTree,
+        false => Case::MergedTrees,
+    };
+    study.cases.insert(case);
+    Ok(if case == Case::MergedTrees {
+        merged(study, ball, &small, &large, (k - k1) as usize)
+    } else {
+        large
+    })
+}
+
+/// Adds to `small` the cheapest stretch of the walk around `large` that brings `missing` more,
+/// and a path from the root to that stretch.
+fn merged(study: &Study, ball: &Ball, small: &Tree, large: &Tree, missing: usize) -> Tree {
+    let model = &ball.model;
+    let steps = doubled(model.len(), &model.ends, large, 0);
+    let (mut seen, mut length) = (flags(model.len(), &small.vertices), 0);
+    // The step that first reaches each new vertex, and the length of the walk up to there.
+    let mut news = Vec::new();
+    for (step, &(edge, v)) in steps.iter().enumerate() {
+        length += model.costs[edge as usize];
+        if model.weights[v as usize] > 0 && !std::mem::replace(&mut seen[v as usize], true) {
+            news.push((step, length));
+        }
+    }
+    let second_lap: Vec<_> =
+        news.iter().map(|&(step, so_far)| (step + steps.len(), so_far + length)).collect();
+    news.extend(second_lap);
+    let stretches = news.windows(missing).map(|stretch| {
+        (stretch[missing - 1].1 - stretch[0].1, stretch[0].0, stretch[missing - 1].0)
+    });
+    let (_, first, last) =
+        stretches.min().expect("the large tree has more new vertices than are missing");
+    let stretch = (first + 1..=last).map(|step| steps[step % steps.len()].0);
+    let link = study.path_to(ball, steps[first % steps.len()].1);
+    union(model, small.edges.iter().copied().chain(stretch).chain(link).collect())
+}

@@ -1,0 +1,113 @@
+//! Growth in which a cluster is active while it separates a demand, and the bound from its moats.
+//!
+//! A forest crosses a set, or else leaves unserved every demand that the set separates. So if each
+//! set's dual is paid from the budgets π + λ·profit of the demands that it separates, a feasible
+//! forest costs at least the sum of the duals, less λ times the profit beyond the quota.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use num_bigint::BigInt;
+use num_traits::{ToPrimitive, Zero};
+
+use super::network::Network;
+use crate::error::Result;
+use crate::moats::growth::Growth;
+use crate::moats::laminar::Moats;
+use crate::number::maximise;
+
+/// Raises the bound, and returns the forests of the growths.
+pub fn bound(network: &mut Network) -> Result<Vec<Vec<u32>>> {
+    let mut growth = Growth::default();
+    let unlimited = vec![2 * network.adjacency.horizon; network.demands.len()];
+    let moats = grow(network, &mut growth, &unlimited)?;
+    let (total, mut forests) = (moats.duals().iter().sum::<i64>(), vec![edges(moats)]);
+    if network.needs_all() {
+        network.raise(total);
+        return Ok(forests);
+    }
+    // `price` is λ times the quota.
+    let evaluations = if network.quota.is_zero() { 1 } else { 12 };
+    let shares: f64 = network.demands.iter().map(|demand| demand.share).sum();
+    maximise((total + 1) as f64 / shares.max(1.0), 1.3, evaluations, |price| {
+        let (price, quota) = (
+            BigInt::from(price.min((1u64 << 58) as f64) as i64),
+            network.quota.clone().max(1.into()),
+        );
+        let bonus = |profit: &BigInt| (profit * &price / &quota).to_i64().unwrap_or(0);
+        let budgets: Vec<i64> =
+            network.demands.iter().map(|demand| demand.penalty + bonus(&demand.profit)).collect();
+        let moats = grow(network, &mut growth, &budgets)?;
+        let beyond: BigInt =
+            network.demands.iter().map(|demand| &demand.profit).sum::<BigInt>() - &network.quota;
+        let forgiven = (beyond * &price + &quota - 1u8) / &quota;
+        let bound = (payable(network, moats, budgets) - forgiven).to_i64().unwrap_or(i64::MIN);
+        network.raise(bound.max(0));
+        forests.push(edges(moats));
+        Ok(Some(bound))
+    })?;
+    Ok(forests)
+}
+
+fn edges(moats: &Moats<i64>) -> Vec<u32> {
+    moats.sets.merges.iter().map(|merge| merge.edge).collect()
+}
+
+/// Each end of a demand brings half its budget.
+fn grow<'g>(
+    network: &mut Network,
+    growth: &'g mut Growth<i64>,
+    budgets: &[i64],
+) -> Result<&'g Moats<i64>> {
+    let (n, horizon) = (network.len(), network.adjacency.horizon);
+    let mut own = vec![0; n];
+    // For each cluster, the ends that it holds (demand i has 2i and 2i + 1); for each end, its list.
+    let (mut lists, mut list_of) = (vec![Vec::new(); n], Vec::new());
+    for (demand, budget) in network.demands.iter().zip(budgets) {
+        for v in demand.ends {
+            own[v as usize] = horizon.min(own[v as usize] + budget / 2);
+            lists[v as usize].push(list_of.len() as u32);
+            list_of.push(v);
+        }
+    }
+    let mut open: Vec<usize> = lists.iter().map(Vec::len).collect();
+    let mut list_at: Vec<u32> = (0..n as u32).collect();
+    growth.grow_until(&mut network.adjacency, &own, 0, network.control, &mut |kept, gone| {
+        let mut pair = [list_at[kept as usize], list_at[gone as usize]];
+        pair.sort_by_key(|&list| lists[list as usize].len());
+        let [short, long] = pair;
+        let moved = std::mem::take(&mut lists[short as usize]);
+        let closed = moved.iter().filter(|&&end| list_of[end as usize ^ 1] == long).count();
+        moved.iter().for_each(|&end| list_of[end as usize] = long);
+        lists[long as usize].extend(moved);
+        list_at[kept as usize] = long;
+        open[long as usize] = open[long as usize] + open[short as usize] - 2 * closed;
+        open[long as usize] == 0
+    })
+}
+
+/// How much of the duals the demands can pay, each only for sets that separate it. Those that
+/// will be connected soonest pay first.
+fn payable(network: &Network, moats: &Moats<i64>, mut budgets: Vec<i64>) -> BigInt {
+    let pairs: Vec<[u32; 2]> = network.demands.iter().map(|demand| demand.ends).collect();
+    let mut heaps = vec![BinaryHeap::new(); moats.sets.len()];
+    for (demand, (ends, set)) in pairs.iter().zip(moats.sets.enclosing(&pairs)).enumerate() {
+        ends.iter().for_each(|&v| heaps[v as usize].push(Reverse((set, demand))));
+    }
+    let mut paid = 0i128;
+    for (set, mut owed) in moats.duals().into_iter().enumerate() {
+        let mut heap = std::mem::take(&mut heaps[set]);
+        while let Some(&Reverse((enclosing, demand))) = heap.peek().filter(|_| owed > 0) {
+            let share = if enclosing as usize > set { owed.min(budgets[demand]) } else { 0 };
+            (budgets[demand], owed, paid) =
+                (budgets[demand] - share, owed - share, paid + i128::from(share));
+            if owed > 0 {
+                heap.pop();
+            }
+        }
+        if let Some(above) = heaps.get_mut(moats.sets.parent[set] as usize) {
+            above.append(&mut heap);
+        }
+    }
+    paid.into()
+}

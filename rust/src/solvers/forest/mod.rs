@@ -1,0 +1,127 @@
+//! Steiner forests: all pairs, a quota of pairs, and pairs with penalties.
+
+pub mod dense;
+mod layout;
+mod moats;
+pub mod network;
+pub mod paper;
+pub mod routing;
+pub mod search;
+
+use network::Network;
+use num_traits::Signed;
+
+use super::start;
+use crate::control::Observer;
+use crate::error::{Result, ensure};
+use crate::graph::{Graph, check_ends};
+use crate::number::{Column, Ratio};
+use crate::problem::{Method, Options};
+use crate::solution::Solution;
+
+/// Find a forest that connects every required demand and at least the quota's profit, and
+/// minimises its cost plus the penalties of the demands that it leaves.
+#[derive(Debug, Clone)]
+pub struct ForestProblem {
+    pub(crate) graph: Graph,
+    pub(crate) demands: Vec<[u32; 2]>,
+    pub(crate) profits: Column,
+    pub(crate) quota: Ratio,
+    pub(crate) penalties: Column,
+    pub(crate) required: Vec<u32>,
+}
+
+impl ForestProblem {
+    /// No quota, penalties or required demands; each demand has a profit of one.
+    pub fn new(graph: &Graph, demands: Vec<[u32; 2]>) -> Result<Self> {
+        check_ends(graph.num_vertices(), &demands)?;
+        let (profits, penalties) =
+            (Column::constant(1, demands.len()), Column::constant(0, demands.len()));
+        Ok(Self {
+            graph: graph.clone(),
+            demands,
+            profits,
+            quota: Ratio::default(),
+            penalties,
+            required: Vec::new(),
+        })
+    }
+
+    pub fn with_profits(self, profits: Column) -> Result<Self> {
+        ensure!(
+            profits.len() == self.demands.len(),
+            "there are {} demands but {} profits",
+            self.demands.len(),
+            profits.len()
+        );
+        Ok(Self { profits: profits.with_coarsest_grain(), ..self })
+    }
+
+    pub fn with_quota(self, quota: Ratio) -> Result<Self> {
+        ensure!(!quota.is_negative(), "the quota {quota} is negative");
+        Ok(Self { quota, ..self })
+    }
+
+    pub fn with_penalties(self, penalties: Column) -> Result<Self> {
+        ensure!(
+            penalties.len() == self.demands.len(),
+            "there are {} demands but {} penalties",
+            self.demands.len(),
+            penalties.len()
+        );
+        Ok(Self { penalties, ..self })
+    }
+
+    /// Rows of the demands that must be connected.
+    pub fn with_required(self, required: Vec<u32>) -> Result<Self> {
+        let last = required.iter().max().map_or(0, |&row| row as usize + 1);
+        ensure!(
+            last <= self.demands.len(),
+            "demand {} is required, but there are {}",
+            last - 1,
+            self.demands.len()
+        );
+        Ok(Self { required, ..self })
+    }
+}
+
+/// If every demand must be connected, the factor is 2. Otherwise it is that of Segev and Segev,
+/// "Approximate k-Steiner forests via the Lagrangian relaxation technique with internal
+/// preprocessing", whose algorithm is `Method::Lagrangian`.
+pub fn solve_forest(
+    problem: &ForestProblem,
+    options: &Options,
+    observer: Option<Observer>,
+) -> Result<Solution> {
+    let control = &start(&problem.graph, options, observer)?;
+    let mut network = Network::new(problem, options, control)?;
+    let has_method = match options.method {
+        Method::Auto | Method::Fast | Method::Lagrangian => true,
+        Method::PrimalDual => network.needs_all(),
+        Method::Exact | Method::Boosting => false,
+    };
+    ensure!(has_method, "this forest problem has no such method");
+    loop {
+        let forests = moats::bound(&mut network)?;
+        if options.method == Method::PrimalDual {
+            for forest in forests {
+                network.offer(layout::useful(&network, &forest)?);
+            }
+        } else {
+            search::quick(&mut network, forests)?;
+        }
+        if !network.refine() {
+            break;
+        }
+    }
+    if options.method == Method::Lagrangian {
+        network.forget_forest();
+    }
+    if options.method == Method::Lagrangian || !network.proves(paper::factor(&network)) {
+        paper::solve(&mut network, true)?;
+    }
+    if options.method == Method::Auto {
+        search::thorough(&mut network)?;
+    }
+    network.finish()
+}

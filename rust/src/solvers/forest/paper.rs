@@ -1,0 +1,181 @@
+//! The algorithm of Segev and Segev: the greedy of Theorem 2, the guess of Δ, the search on λ, and
+//! the combination of Lemma 9. Repeated pairs are one demand, with their profits added.
+
+use std::collections::HashMap;
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+use super::dense::{Lemma, Piece, dense_tree};
+use super::layout::minimal;
+use super::network::Network;
+use super::routing::Router;
+use crate::error::Result;
+
+/// The cache of dense trees is emptied when its keys have this many entries.
+const MOST_CACHED: usize = 1 << 22;
+
+/// α·H(d), the factor of Theorem 2.
+pub fn factor(network: &Network) -> f64 {
+    let d = network.demands.len().max(1);
+    12.0 * Lemma::best(network.len(), d).1 * (1..=d).map(|i| 1.0 / i as f64).sum::<f64>()
+}
+
+/// Theorem 2 for one Δ. A dense tree depends on the remaining demands alone, so λ's share them.
+pub struct Greedy<'a> {
+    network: &'a Network<'a>,
+    router: Router,
+    delta: i64,
+    shortcuts: bool,
+    /// The demands within Δ, nearest first.
+    eligible: Vec<u32>,
+    known: HashMap<Vec<u32>, Piece>,
+}
+
+impl<'a> Greedy<'a> {
+    pub fn new(network: &'a Network<'a>, delta: i64, shortcuts: bool) -> Self {
+        let distance = |d: &u32| network.demands[*d as usize].distance;
+        let mut eligible: Vec<u32> =
+            (0..network.demands.len() as u32).filter(|d| distance(d) <= delta).collect();
+        eligible.sort_by_key(distance);
+        Self {
+            network,
+            router: Router::new(network),
+            delta,
+            shortcuts,
+            eligible,
+            known: HashMap::new(),
+        }
+    }
+
+    /// Takes a dense tree while its density is at most the least `price` of a remaining demand,
+    /// and otherwise gives that demand up. A price is α·H(d) times a penalty.
+    pub fn collect(&mut self, price: impl Fn(u32) -> f64) -> Result<Vec<Piece>> {
+        let (mut remaining, mut trees) = (self.eligible.clone(), Vec::new());
+        while let Some(cheapest) =
+            remaining.iter().copied().rev().min_by(|&a, &b| price(a).total_cmp(&price(b)))
+        {
+            self.network.control.spend(4 * remaining.len())?;
+            if !self.known.contains_key(&remaining) {
+                if self.known.len() * self.eligible.len() > MOST_CACHED {
+                    self.known.clear();
+                }
+                let tree = dense_tree(
+                    self.network,
+                    &mut self.router,
+                    &remaining,
+                    self.delta,
+                    self.shortcuts,
+                )?;
+                self.known.insert(remaining.clone(), tree);
+            }
+            let tree = &self.known[&remaining];
+            if tree.density() <= price(cheapest) {
+                // Both lists are in the same order.
+                let mut connected = tree.demands.iter().peekable();
+                remaining.retain(|d| connected.next_if_eq(&d).is_none());
+                trees.push(tree.clone());
+            } else {
+                remaining.retain(|&d| d != cheapest);
+            }
+        }
+        Ok(trees)
+    }
+}
+
+/// For each demand, whether one of the trees holds both its ends.
+pub fn covered(network: &Network, trees: &[Piece]) -> Vec<bool> {
+    let holds =
+        |tree: &Piece, ends: &[u32; 2]| ends.iter().all(|v| tree.vertices.binary_search(v).is_ok());
+    network
+        .demands
+        .iter()
+        .map(|demand| trees.iter().any(|tree| holds(tree, &demand.ends)))
+        .collect()
+}
+
+/// Lemma 9: trees of `large` that add to `small` what it lacks of the quota. Each demand that only
+/// `large` connects goes to one tree, and the trees with the least cost per profit are taken.
+pub fn combine(network: &Network, small: &[Piece], large: &[Piece]) -> Vec<Piece> {
+    let mut assigned = covered(network, small);
+    let mut missing = &network.quota - network.profit(&assigned);
+    let mut offers = Vec::new();
+    for tree in large {
+        let mut own = covered(network, std::slice::from_ref(tree));
+        own.iter_mut()
+            .zip(&mut assigned)
+            .for_each(|(own, assigned)| *own = *own && !std::mem::replace(assigned, true));
+        offers.extend(Some((network.profit(&own), tree)).filter(|(profit, _)| !profit.is_zero()));
+    }
+    offers.sort_by(|(a, first), (b, second)| (b * first.cost).cmp(&(a * second.cost)));
+    let is_needed = |(profit, _): &(BigInt, &Piece)| {
+        let is_needed = missing > BigInt::ZERO;
+        missing -= profit;
+        is_needed
+    };
+    offers.into_iter().take_while(is_needed).map(|(_, tree)| tree.clone()).collect()
+}
+
+/// The demands must have been measured. Offers the forest of each guess of Δ.
+pub fn solve(network: &mut Network, shortcuts: bool) -> Result<()> {
+    let factor = factor(network);
+    // Δ doubles from the least distance that could meet the quota, to the cost of serving all.
+    let farthest = network.demands.iter().map(|demand| demand.distance).max().unwrap_or(0);
+    let most = farthest.saturating_mul(network.demands.len() as i64).min(network.adjacency.horizon);
+    let has_penalties =
+        network.demands.iter().any(|demand| demand.penalty > 0) || network.quota.is_zero();
+    let mut delta = if has_penalties { most } else { 0 };
+    loop {
+        let within: Vec<bool> =
+            network.demands.iter().map(|demand| demand.distance <= delta).collect();
+        if network.profit(&within) < network.quota {
+            delta = network
+                .demands
+                .iter()
+                .map(|demand| demand.distance)
+                .filter(|&d| d > delta)
+                .min()
+                .unwrap_or(most);
+            continue;
+        }
+        let trees = search(&mut Greedy::new(network, delta, shortcuts), factor)?;
+        let forest = minimal(network, trees.into_iter().flat_map(|tree| tree.edges).collect())?;
+        let value = network.value(&forest);
+        network.offer(forest);
+        // The optimum is at most this forest's value, so no higher guess is needed.
+        if delta >= most.min(value) {
+            return Ok(());
+        }
+        delta = (2 * delta).max(1);
+    }
+}
+
+/// Bisects on λ, down to the precision of the numbers, and combines the two ends.
+fn search(greedy: &mut Greedy, factor: f64) -> Result<Vec<Piece>> {
+    let network = greedy.network;
+    let mut at = |multiplier: f64| -> Result<(Vec<Piece>, bool)> {
+        let price = |d: u32| {
+            factor * network.demands[d as usize].penalty as f64
+                + multiplier * network.demands[d as usize].share
+        };
+        let trees = greedy.collect(price)?;
+        network.control.spend(trees.len() * network.demands.len())?;
+        let is_large = network.profit(&covered(network, &trees)) >= network.quota;
+        Ok((trees, is_large))
+    };
+    let (mut small, is_large) = at(0.0)?;
+    if is_large {
+        return Ok(small);
+    }
+    // The bits of non-negative floats are ordered as the floats are.
+    let (mut low, mut high, mut large) = (0, 1e290f64.to_bits(), at(1e290)?.0);
+    while high - low > 1 {
+        let middle = u64::midpoint(low, high);
+        match at(f64::from_bits(middle))? {
+            (trees, true) => (high, large) = (middle, trees),
+            (trees, false) => (low, small) = (middle, trees),
+        }
+    }
+    small.extend(combine(network, &small, &large));
+    Ok(small)
+}

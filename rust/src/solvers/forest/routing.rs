@@ -1,0 +1,144 @@
+//! Shortest paths for demands, with the edges that are bought already for free.
+
+use num_traits::Signed;
+
+use super::network::Network;
+use crate::error::Result;
+use crate::graph::{NONE, Paths, UNREACHED, flagged};
+
+/// Each round of the greedy routes at most this many demands to choose one.
+const MOST_TRIED: usize = 6;
+
+pub struct Router {
+    sides: [Paths; 2],
+    /// What each edge costs now.
+    pub lengths: Vec<i64>,
+}
+
+impl Router {
+    pub fn new(network: &Network) -> Self {
+        Self {
+            sides: [Paths::new(network.len()), Paths::new(network.len())],
+            lengths: network.costs.clone(),
+        }
+    }
+
+    /// Dijkstra's algorithm from both ends. Returns the length and edges of a shortest path, if
+    /// it is shorter than `limit`.
+    pub fn route(
+        &mut self,
+        network: &Network,
+        demand: u32,
+        limit: i64,
+    ) -> Result<Option<(i64, Vec<u32>)>> {
+        let ends = network.demands[demand as usize].ends;
+        let (mut best, mut meeting, mut settled) = (limit, NONE, [0, 0]);
+        self.sides.iter_mut().zip(ends).for_each(|(side, end)| side.start([end]));
+        while let [Some((a, _)), Some((b, _))] = self.sides.each_mut().map(Paths::peek)
+            && a + b < best
+        {
+            let turn = usize::from(settled[1] < settled[0]);
+            let [first, second] = &mut self.sides;
+            let (own, other) = if turn == 0 { (first, &*second) } else { (second, &*first) };
+            let Some((distance, v)) = own.pop() else { break };
+            let arcs = network.adjacency.of(v);
+            settled[turn] += 1 + arcs.len();
+            network.control.spend(14 + 2 * arcs.len())?;
+            for arc in arcs {
+                own.offer(arc.head, distance + self.lengths[arc.edge as usize], arc.edge);
+                let through = own.distance(arc.head).saturating_add(other.distance(arc.head));
+                if through < best {
+                    (best, meeting) = (through, arc.head);
+                }
+            }
+        }
+        let path = || self.sides.iter().flat_map(|side| side.path(network.ends, meeting)).collect();
+        Ok((meeting != NONE).then(|| (best, path())))
+    }
+
+    /// Buys a path, and makes it free.
+    pub fn buy(&mut self, path: Vec<u32>, edges: &mut Vec<u32>) {
+        path.iter().for_each(|&e| self.lengths[e as usize] = 0);
+        edges.extend(path);
+    }
+
+    /// Greedy by marginal cost: adds the demands that pay for themselves, and then those that cost
+    /// least per profit until the quota is met. `edges` must be free in `lengths`.
+    pub fn complete(&mut self, network: &Network, edges: &mut Vec<u32>) -> Result<()> {
+        let demands = &network.demands;
+        let mut hopeless = vec![false; demands.len()];
+        loop {
+            let served = network.served(edges);
+            let mut missing = &network.quota - network.profit(&served);
+            let wanted = if missing.is_positive() { network.share_of(&missing) } else { 0.0 };
+            // A marginal path is the demand's own, or leads both its ends to the forest.
+            let sources = edges.iter().flat_map(|&e| network.ends[e as usize]);
+            let (lengths, near) = (&self.lengths, &mut self.sides[0]);
+            near.ball(
+                &network.adjacency,
+                sources,
+                UNREACHED,
+                |arc| lengths[arc.edge as usize],
+                network.control,
+            )?;
+            let rate = |demand: u32, length: i64| {
+                let demand = &demands[demand as usize];
+                let (net, share) = ((length - demand.penalty) as f64, demand.share.min(wanted));
+                if net < 0.0 {
+                    -1.0 / (length + 1) as f64
+                } else if share > 0.0 {
+                    net / share
+                } else {
+                    f64::INFINITY
+                }
+            };
+            let estimate = |d: u32| {
+                let [s, t] = demands[d as usize].ends.map(|v| near.distance(v));
+                (rate(d, s.saturating_add(t).min(demands[d as usize].distance)), d)
+            };
+            let open: Vec<bool> = (0..demands.len())
+                .map(|d| !served[d] && (!hopeless[d] || demands[d].share.min(wanted) > 0.0))
+                .collect();
+            let mut candidates: Vec<(f64, u32)> =
+                flagged(&open).into_iter().map(estimate).filter(|c| c.0.is_finite()).collect();
+            candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+            if candidates.is_empty() {
+                return Ok(());
+            }
+            // With many to go, a round buys several without comparing them.
+            let mean_share =
+                candidates.iter().map(|&(_, d)| demands[d as usize].share).sum::<f64>()
+                    / candidates.len() as f64;
+            let to_go = candidates
+                .partition_point(|c| c.0 < 0.0)
+                .max((wanted / mean_share.max(1e-200)) as usize);
+            let (batch, tried) = if to_go >= 24 { (to_go / 4, 1) } else { (1, MOST_TRIED) };
+            for rivals in candidates.chunks(tried).take(batch) {
+                let mut best: Option<(f64, u32, Vec<u32>)> = None;
+                for &(estimate, d) in rivals {
+                    if best.as_ref().is_some_and(|best| best.0 <= estimate) {
+                        break;
+                    }
+                    let is_for_quota = missing.is_positive() && demands[d as usize].share > 0.0;
+                    match self.route(
+                        network,
+                        d,
+                        if is_for_quota { UNREACHED } else { demands[d as usize].penalty },
+                    )? {
+                        Some((length, path))
+                            if best.as_ref().is_none_or(|best| rate(d, length) < best.0) =>
+                        {
+                            best = Some((rate(d, length), d, path));
+                        }
+                        Some(_) => {}
+                        None => hopeless[d as usize] = true,
+                    }
+                }
+                if let Some((_, d, path)) = best {
+                    missing -= &demands[d as usize].profit;
+                    self.buy(path, edges);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! Heuristics for forests: the quick ones, and drop-and-reconnect search.
+
+use std::collections::HashMap;
+
+use fastrand::Rng;
+use num_bigint::BigInt;
+
+use super::layout::{Layout, minimal, tidy, useful};
+use super::network::Network;
+use super::routing::Router;
+use crate::error::Result;
+use crate::graph::{UNREACHED, flagged};
+use crate::problem::{Options, Problem};
+use crate::solvers::incumbent::Incumbent;
+
+/// A round of the search accepts a forest this much dearer than the best.
+const TOLERANCE: f64 = 0.03;
+
+/// Measures every demand, and tries the shortest paths, the greedy, and the forests of growths.
+pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
+    let mut router = Router::new(network);
+    let union = shortest_paths(network, &mut router)?;
+    network.offer(minimal(network, union.clone())?);
+    network.offer(tidy(network, &union)?);
+    let mut starts = Vec::new();
+    for forest in grown {
+        let forest = useful(network, &forest)?;
+        network.offer(minimal(network, forest.clone())?);
+        network.offer(tidy(network, &forest)?);
+        starts.push((network.profit(&network.served(&forest)), forest));
+    }
+    // Of the forests that fall short, the one that comes closest is worth completing.
+    let closest = starts
+        .into_iter()
+        .filter(|(profit, _)| *profit <= network.quota)
+        .max()
+        .map(|start| start.1);
+    for mut edges in [closest, Some(Vec::new())].into_iter().flatten() {
+        if !network.is_closed() && !network.control.expired() {
+            router.lengths.clone_from(&network.costs);
+            router.buy(std::mem::take(&mut edges), &mut edges);
+            router.complete(network, &mut edges)?;
+            network.offer(tidy(network, &edges)?);
+        }
+    }
+    Ok(())
+}
+
+/// A forest costs at least its farthest demand, and pays for all that are farther. Raises the
+/// bound by that, and returns the union of the shortest paths up to the best such distance.
+fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<u32>> {
+    // Paths are kept while they fit in linear memory, and otherwise found again.
+    let (mut paths, mut room) = (Vec::new(), 8 * network.ends.len());
+    for demand in 0..network.demands.len() {
+        let (distance, path) = router.route(network, demand as u32, UNREACHED)?.unwrap_or_default();
+        network.demands[demand].distance = distance;
+        room = room.saturating_sub(path.len());
+        paths.push((room > 0).then_some(path));
+    }
+    let demands = &network.demands;
+    let mut order: Vec<usize> = (0..demands.len()).collect();
+    order.sort_by_key(|&d| demands[d].distance);
+    let mut penalty: i128 = demands.iter().map(|demand| i128::from(demand.penalty)).sum();
+    let mut missing = network.quota.clone();
+    let mut best = (if missing > BigInt::ZERO { i128::MAX } else { penalty }, 0);
+    for (count, demand) in (1..).zip(order.iter().map(|&d| &demands[d])) {
+        (penalty, missing) = (penalty - i128::from(demand.penalty), missing - &demand.profit);
+        if missing <= BigInt::ZERO {
+            best = best.min((penalty + i128::from(demand.distance), count));
+        }
+    }
+    let mut used = vec![false; network.ends.len()];
+    for &demand in &order[..best.1] {
+        let path = match paths[demand].take() {
+            Some(path) => path,
+            None => router.route(network, demand as u32, UNREACHED)?.unwrap_or_default().1,
+        };
+        path.into_iter().for_each(|edge| used[edge as usize] = true);
+    }
+    network.raise(best.0 as i64);
+    Ok(flagged(&used))
+}
+
+/// Improves the best forest for a counted amount of work.
+pub fn thorough(network: &mut Network) -> Result<()> {
+    let (control, size) = (network.control, (network.len() + network.ends.len()) as u64);
+    let rounds = 100 + 40 * network.demands.len().min(size as usize).min(60);
+    let limit = control.work() + (30_000_000 + 10_000 * size).min(400_000_000 + 100 * size);
+    let (mut rng, mut router, mut trees) =
+        (Rng::with_seed(network.options.seed), Router::new(network), Trees::default());
+    let mut current = network.best().to_vec();
+    let mut least = network.value(&current);
+    for round in 0..rounds {
+        if network.is_closed() || control.is_past(limit) {
+            break;
+        }
+        let mut edges = if round < 2 {
+            network.best().to_vec()
+        } else {
+            reconnect(network, &current, &mut router, &mut rng)?
+        };
+        // Steiner trees are dear to find, so they get a third of the work, and promising forests.
+        let is_promising = network.value(&edges) as f64 <= least as f64 * (1.0 + 2.0 * TOLERANCE);
+        if round < 2 || (is_promising && 3 * trees.work < (control.work() - trees.work).min(limit))
+        {
+            let rebuilt = trees.rebuild(network, &edges, round == 1)?;
+            edges = [edges, tidy(network, &rebuilt)?]
+                .into_iter()
+                .min_by_key(|edges| network.value(edges))
+                .unwrap_or_default();
+        }
+        let value = network.value(&edges);
+        if value <= least {
+            least = value;
+            network.offer(edges.clone());
+        }
+        if value as f64 <= least as f64 * (1.0 + TOLERANCE * rng.f64())
+            || value <= network.value(&current)
+        {
+            current = edges;
+        }
+    }
+    Ok(())
+}
+
+/// Drops some demands, perhaps takes in another regardless of its cost, and completes the forest
+/// under slightly random lengths.
+fn reconnect(
+    network: &Network,
+    forest: &[u32],
+    router: &mut Router,
+    rng: &mut Rng,
+) -> Result<Vec<u32>> {
+    let pick = |rng: &mut Rng, from: &[u32]| {
+        from.get(rng.u32(..from.len().max(1) as u32) as usize).copied()
+    };
+    let mut layout = Layout::new(network, forest)?;
+    let chosen = flagged(&layout.chosen);
+    let others: Vec<u32> =
+        (0..network.demands.len() as u32).filter(|&d| !layout.chosen[d as usize]).collect();
+    let dropped = match (rng.u8(..20), pick(rng, &layout.used().collect::<Vec<_>>())) {
+        (0, _) if chosen.len() < 50 => chosen,
+        (1..8, Some(edge)) => layout.crossers(edge)?,
+        _ => (0..rng.u32(1..=2 + chosen.len().min(60) as u32 / 2))
+            .filter_map(|_| pick(rng, &chosen))
+            .collect(),
+    };
+    for &demand in &dropped {
+        if layout.chosen[demand as usize] {
+            layout.abandon(demand)?;
+        }
+    }
+    network.control.spend(2 * network.ends.len())?;
+    let noise = 0.5 * rng.f64();
+    for (length, &cost) in router.lengths.iter_mut().zip(&network.costs) {
+        *length = (cost as f64 * (1.0 + noise * (rng.f64() - 0.5))) as i64;
+    }
+    let mut edges = Vec::new();
+    router.buy(layout.edges(), &mut edges);
+    for _ in 0..rng.u8(..4) {
+        let from = if others.is_empty() || rng.u8(..4) == 0 { &dropped } else { &others };
+        if let Some(demand) = pick(rng, from) {
+            let (_, path) = router.route(network, demand, UNREACHED)?.unwrap_or_default();
+            router.buy(path, &mut edges);
+        }
+    }
+    router.complete(network, &mut edges)?;
+    tidy(network, &edges)
+}
+
+/// Steiner trees by their terminals.
+#[derive(Default)]
+struct Trees {
+    known: HashMap<Vec<u32>, Vec<u32>>,
+    work: u64,
+}
+
+impl Trees {
+    /// Replaces each tree of `forest` by a good Steiner tree on the ends of its demands. With
+    /// `joined`, all trees in one component of the graph become one.
+    fn rebuild(&mut self, network: &Network, forest: &[u32], joined: bool) -> Result<Vec<u32>> {
+        let (control, graph) = (network.control, &network.problem.graph);
+        let (started, mut parts) = (control.work(), network.parts(forest));
+        let mut group =
+            |v: u32| if joined { graph.components().of[v as usize] } else { parts.find(v) };
+        let served =
+            network.demands.iter().zip(network.served(forest)).filter(|(_, served)| *served);
+        let mut ends: Vec<(u32, u32)> =
+            served.flat_map(|(demand, _)| demand.ends).map(|v| (group(v), v)).collect();
+        ends.sort_unstable();
+        ends.dedup();
+        let mut groups: Vec<&[(u32, u32)]> =
+            ends.chunk_by(|a, b| a.0 == b.0).filter(|members| members.len() > 2).collect();
+        groups.sort_by_key(|members| std::cmp::Reverse(members.len()));
+        groups.truncate(8);
+        let is_kept = |&edge: &u32| {
+            let own = group(network.ends[edge as usize][0]);
+            groups.iter().all(|members| members[0].0 != own)
+        };
+        let mut edges: Vec<u32> = forest.iter().copied().filter(is_kept).collect();
+        for members in groups {
+            let terminals: Vec<u32> = members.iter().map(|member| member.1).collect();
+            if !self.known.contains_key(&terminals) {
+                let problem = Problem::new(graph).with_required(terminals.clone())?;
+                let options = Options { seed: network.options.seed, ..Options::default() };
+                let mut incumbent = Incumbent::new(&problem, &options, control);
+                control.nested(|| crate::solvers::improve(&mut incumbent, 20))?;
+                self.known.insert(terminals.clone(), incumbent.finish()?.edges);
+            }
+            edges.extend(&self.known[&terminals]);
+        }
+        self.work += control.work() - started;
+        Ok(edges)
+    }
+}

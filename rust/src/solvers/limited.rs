@@ -1,0 +1,88 @@
+//! Prize-collecting trees under a size limit. The bound is valid, and no factor is claimed.
+
+use super::incumbent::Incumbent;
+use super::{fast, improving, run};
+use crate::error::{Error, Result, ensure};
+use crate::graph::{Tree, flags};
+use crate::model::Model;
+use crate::number::{Column, ratio};
+use crate::problem::{Method, Options, Problem};
+
+pub fn solve(incumbent: &mut Incumbent, limit: usize) -> Result<()> {
+    let (problem, method) = (incumbent.problem, incumbent.options.method);
+    ensure!(
+        matches!(method, Method::Auto | Method::Fast | Method::Exact),
+        "a size limit goes with the methods 'auto', 'fast' and 'exact' only"
+    );
+    if problem.quota > ratio(limit) || problem.required.len() > limit {
+        return Err(Error::SizeLimit { proven: true });
+    }
+    let mut model = incumbent.model();
+    let mut price = fast::search(incumbent, &mut model)?;
+    if incumbent.tree().is_none() {
+        let tree = padded(&model, fewest_vertices(incumbent, limit)?);
+        incumbent.offer(tree);
+    }
+    while incumbent.model_is_coarse() {
+        model = incumbent.model();
+        price = fast::search(incumbent, &mut model)?;
+    }
+    let mut prizes = model.prizes.clone();
+    prizes.sort_unstable();
+    let forgone = &prizes[..prizes.len().saturating_sub(limit)];
+    incumbent.raise_units(forgone.iter().sum(), |_| None);
+
+    // A tree that is about as large as it may be calls for a toll on edges.
+    let size = incumbent.tree().map_or(0, |tree| tree.vertices.len());
+    let unlimited = Problem { max_vertices: None, ..problem.clone() };
+    if method != Method::Fast {
+        let quick = Options { method: Method::Fast, ..Options::default() };
+        if incumbent.control.nested(|| run(&unlimited, &quick, incumbent.control))?.vertices.len()
+            > limit
+        {
+            price = -((model.total_prize - incumbent.value).max(1) as f64) / (2 * size) as f64;
+        }
+        let work = (method == Method::Auto).then(|| improving::allowance(&model));
+        improving::improve(incumbent, model, price, work)?;
+    }
+    Ok(())
+}
+
+/// A tree through the required vertices that fits: a Steiner tree for unit costs.
+fn fewest_vertices(incumbent: &Incumbent, limit: usize) -> Result<Tree> {
+    let (problem, control) = (incumbent.problem, incumbent.control);
+    if problem.required.is_empty() {
+        let (feasible, component) =
+            (problem.feasible_components()?, &problem.graph.components().of);
+        let start = component.iter().position(|&c| feasible[c as usize]).unwrap_or(0);
+        return Ok(Tree::single(start as u32));
+    }
+    let hops = problem.graph.with_costs(Column::constant(1, problem.graph.ends().len()))?;
+    let steiner = Problem::new(&hops).with_required(problem.required.clone())?;
+    let options = Options { certificate: false, gap: 0.0, ..incumbent.options.clone() };
+    let most_edges = ratio(limit - 1);
+    let found = control.nested(|| super::decide(&steiner, &most_edges, &options, 1, control))?;
+    if found.cost <= most_edges {
+        Ok(Tree { vertices: found.vertices, edges: found.edges })
+    } else {
+        Err(Error::SizeLimit { proven: found.lower_bound > most_edges })
+    }
+}
+
+/// Adds neighbours until the tree has as many vertices as the quota asks for.
+fn padded(model: &Model, mut tree: Tree) -> Tree {
+    let mut inside = flags(model.len(), &tree.vertices);
+    let mut next = 0;
+    while let Some(&v) = tree.vertices.get(next) {
+        for arc in model.adjacency.of(v) {
+            if (tree.vertices.len() as i64) < model.quota
+                && !std::mem::replace(&mut inside[arc.head as usize], true)
+            {
+                tree.vertices.push(arc.head);
+                tree.edges.push(arc.edge);
+            }
+        }
+        next += 1;
+    }
+    tree
+}
