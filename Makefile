@@ -31,7 +31,7 @@ wheel-check: .venv/kmst.stamp
 	bin/pytest -q -p no:cacheprovider $(addprefix $(CURDIR)/tests/test_,cases.py numbers.py input.py)
 
 bench: .venv/kmst.stamp .venv/bench.stamp
-	$(BIN)/python benches/speed.py
+	$(BIN)/python benches/speed.py $(TABLES)
 
 quality: .venv/kmst.stamp .venv/bench.stamp
 	$(BIN)/python benches/quality.py $(TABLES)

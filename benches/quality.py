@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+import quality_relatives
 import quality_trees
 
 TABLES = {
@@ -11,6 +12,11 @@ TABLES = {
     "pcst": quality_trees.prize_collecting,
     "steiner": quality_trees.steiner,
     "generated": quality_trees.generated,
+    "methods": quality_relatives.methods,
+    "budgets": quality_relatives.budgets_and_limits,
+    "tours": quality_relatives.tours,
+    "forests": quality_relatives.forests,
+    "large-forests": quality_relatives.large_forests,
 }
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ __all__ = [
     "Task",
     "first_rows",
     "neighbour_edges", "pcst_fast",
-    "read_table",
+    "pivot_hops", "read_table",
 ]
 
 _Column: TypeAlias = NDArray[Any] | tuple[list[int], int]
@@ -61,6 +61,7 @@ class Pool:
     def close(self) -> None: ...
 
 def neighbour_edges(points: NDArray[np.float64], neighbors: int) -> NDArray[np.int64]: ...
+def pivot_hops(num_vertices: int, ends: NDArray[np.int64], pivots: int) -> NDArray[np.int32]: ...
 def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, list[str]]]: ...
 def read_table(
     text: str, layout: tuple[str, int, int, list[int], int | None], as_text: bool

@@ -15,12 +15,13 @@ from .._read import reading
 from .._read.text import load, name_of
 from .._result import Result
 from .._result_json import plain
+from .._text import printable
 from .._verify import verify
 from . import output
 from .arguments import parser
 from .demo import demo
 from .problem import load_task
-from .summary import describe, number, printable, summary
+from .summary import describe, number, summary
 
 SOLVED, REFUSED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 

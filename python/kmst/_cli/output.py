@@ -20,7 +20,7 @@ from xml.etree import ElementTree
 from .._errors import InputError, import_extra
 from .._result import Result
 from .._stored import to_json
-from .summary import printable
+from .._text import printable
 
 _IMAGES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 

@@ -15,7 +15,7 @@ from .._read.table import SOURCE, TARGET, VERTEX, Table, read_table
 from .._read.text import load, name_of
 from .._task import Task
 from .._vertices import find, vertex
-from .summary import printable
+from .._text import printable
 
 _PRIZE = Role("prize", ("prize", "prizes", "penalty", "profit", "score", "value", "weight"), True)
 _WEIGHT = Role("weight", ("weight", "weights", "population", "profit", "value", "prize"), True)

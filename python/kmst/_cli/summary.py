@@ -10,6 +10,7 @@ from .._numbers import Number
 from .._question import Question
 from .._result import Result
 from .._stored import to_json
+from .._text import printable
 
 _MOST_SHOWN = 20
 _STATUS = {
@@ -17,13 +18,6 @@ _STATUS = {
     "approximate": "approximate",
     "time_limit": "stopped by the time limit",
 }
-
-
-def printable(value: Any) -> str:
-    """Text with its control codes spelled out, so that a label cannot steer the terminal."""
-    return "".join(
-        c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(value)
-    )
 
 
 def number(value: Number) -> str:

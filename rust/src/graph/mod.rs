@@ -4,6 +4,8 @@ mod adjacency;
 mod paths;
 #[cfg(feature = "python")]
 pub mod points;
+#[cfg(feature = "python")]
+pub mod pivots;
 mod rooted;
 mod union_find;
 mod walk;

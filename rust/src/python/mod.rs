@@ -25,5 +25,6 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(table::read_table, module)?)?;
     module.add_function(wrap_pyfunction!(compat::pcst_fast, module)?)?;
     module.add_function(wrap_pyfunction!(points::neighbour_edges, module)?)?;
+    module.add_function(wrap_pyfunction!(points::pivot_hops, module)?)?;
     Ok(())
 }

@@ -1,9 +1,9 @@
-//! Sparse graphs on points.
+//! From points to edges, and from edges to points.
 
 use numpy::{PyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
-use super::convert::indices;
+use super::convert::{indices, pairs};
 use super::watch::watched;
 use crate::control::Control;
 use crate::error::check_memory;
@@ -26,4 +26,14 @@ pub fn neighbour_edges<'py>(
         )
     })?;
     Ok(indices(py, edges.as_flattened()))
+}
+
+/// Rows of hop counts from which a plot lays out a graph.
+#[pyfunction]
+pub fn pivot_hops<'py>(py: Python<'py>, num_vertices: usize, ends: PyReadonlyArray2<i64>, pivots: usize) -> PyResult<Bound<'py, PyArray1<i32>>> {
+    let ends = pairs(&ends)?;
+    let hops = watched(py, None, |observer| {
+        crate::graph::pivots::pivot_hops(num_vertices, &ends, pivots, &Control::new(None, Some(observer)))
+    })?;
+    Ok(PyArray1::from_vec(py, hops))
 }

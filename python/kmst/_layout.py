@@ -1,0 +1,33 @@
+"""Positions for a graph that has none."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+
+
+def layout(n: int, ends: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Pivot MDS (Brandes and Pich) on hop counts, refined by stress majorisation if affordable."""
+    if n < 3:
+        return np.column_stack([np.arange(n), np.zeros(n)]).astype(np.float64)
+    pivots = n if n <= 400 else 40 if n <= 100_000 else 10
+    hops = _core.pivot_hops(n, np.ascontiguousarray(ends), pivots).reshape(pivots, n).T.astype(np.float64)
+    hops[hops < 0] = hops.max() + 1
+    squares = hops**2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    points = centred @ np.linalg.eigh(centred.T @ centred)[1][:, :-3:-1]
+    points *= hops.max() / max(np.ptp(points), 1e-12)
+    # Vertices with the same distances would otherwise hide each other.
+    points += np.random.default_rng(0).normal(0, 0.15, points.shape)
+    if pivots == n:
+        apart = hops[:, np.argmin(hops, axis=1)]
+        weights = np.divide(1, apart**2, out=np.zeros_like(apart), where=apart > 0)
+        spots = points[:, 0] + 1j * points[:, 1]
+        for _ in range(80):
+            offsets = spots[:, None] - spots
+            wanted = spots + apart * offsets / np.maximum(np.abs(offsets), 1e-9)
+            spots = (spots + (weights * wanted).sum(axis=1) / weights.sum(axis=1)) / 2
+        points = np.column_stack([spots.real, spots.imag])
+    return np.asarray(points, dtype=np.float64)

@@ -1,0 +1,11 @@
+"""One small file of each format, all of the same path: 1 -4- 2 -1- 3 -2- 4."""
+
+CSV = "source,target,cost\n1,2,4\n2,3,1\n3,4,2\n"
+GRAPH = "SECTION Graph\nNodes 4\nEdges 3\nE 1 2 4\nE 2 3 1\nE 3 4 2\nEND\n"
+STP = GRAPH + "SECTION Terminals\nTerminals 3\nRootP 2\nTP 1 3.5\nTP 4 9\nEND\nEOF\n"
+FOREST = GRAPH + "SECTION Terminals\nTerminals 2\nTP 2 4\nEND\n"
+TUWIEN = "5\n7\n0 0 1 0\n1 0 2 0\n2 0 3 0\n3 4 0 0\n4 1 2 4\n5 2 3 1\n6 3 4 2\n"
+KCTLIB = "4 3\n1 2 4\n2 3 1\n3 4 2\n"
+DIMACS = "c roads\np sp 4 6\na 1 2 4\na 2 1 4\na 2 3 1\na 3 4 2\na 3 2 1\na 4 3 2\n"
+TSPLIB = "NAME: line\nTYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 4.2 0\n3 5 0\n4 7 0\nEOF\n"
+ALL = {"csv": CSV, "stp": STP, "forest": FOREST, "tuwien": TUWIEN, "kctlib": KCTLIB, "dimacs": DIMACS, "tsplib": TSPLIB}

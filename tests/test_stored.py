@@ -1,0 +1,103 @@
+"""Result JSON, certificates and pickles: the samples in stored/ must open in every release.
+
+Never rewrite a sample. For a new format, add a folder with `python tests/test_stored.py`.
+"""
+
+import copy
+import json
+import math
+import pickle
+import random
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from test_verify import mutate
+
+import kmst
+
+STORED = Path(__file__).parent / "stored"
+ENDS = [(0, 1), (1, 2), (2, 3), (3, 4), (0, 4), (1, 3)]
+GRAPH = kmst.Graph(ENDS, [4, 1, 2, 7, math.inf, 9], labels=["a", "b", ("c", 1), 7, "e"])
+FLOATS = GRAPH.with_costs([0.4, 0.1, 0.2, 0.7, 3.0, 0.9])
+THIRDS = GRAPH.with_costs([Fraction(n, 3) for n in (4, 1, 2, 7, 10**4100, 9)])
+
+
+def results():
+    return {
+        "moats": kmst.k_mst(THIRDS, 3, method="primal_dual", certificate=True),
+        "levels": kmst.k_mst(GRAPH, 5, method="fast", certificate=True),
+        "ascent": kmst.quota_tree(FLOATS, [0.5, 0, 0, 0, 1], 1.5, prizes={7: math.inf}, certificate=True),
+        "budget": kmst.budget_tree(GRAPH, 3, root="b"),
+        "tour": kmst.k_tsp(FLOATS, 3, root=7),
+        "forest": kmst.pc_steiner_forest(GRAPH, [("b", 7), ("a", "e")], [5, Fraction(1, 2)]),
+    }
+
+
+EXPECTED = {
+    "moats": (THIRDS, 1, [1, 2]),
+    "levels": (GRAPH, 14, [0, 1, 2, 3]),
+    "ascent": (FLOATS, 1.4, [0, 1, 2, 3]),
+    "budget": (GRAPH, 3, [1, 2]),
+    "tour": (FLOATS, 0.6000000000000001, [1, 1, 2, 2]),
+    "forest": (GRAPH, Fraction(7, 2), [1, 2]),
+}
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("folder", sorted(STORED.glob("format-*")), ids=lambda folder: folder.name)
+def test_stored_samples_open_whole(folder, name):
+    graph, objective, edge_ids = EXPECTED[name]
+    data = json.loads((folder / f"{name}.json").read_text())
+    for result in (kmst.Result.from_dict(data, graph), pickle.loads((folder / "results.pickle").read_bytes())[name]):
+        assert (result.objective, result.edge_ids.tolist()) == (objective, edge_ids)
+        assert result.to_dict() == data
+        if result.certificate:
+            assert result.certificate["kind"] == name and 2 * kmst.verify(result) >= objective
+
+
+@pytest.mark.parametrize("folder", sorted(STORED.glob("format-*")), ids=lambda folder: folder.name)
+def test_a_stored_instance_and_its_graph_still_solve(folder):
+    assert pickle.loads((folder / "instance.pickle").read_bytes()).solve().vertices == ["b", ("c", 1), 7]
+
+
+def test_new_results_survive_json_and_pickle():
+    for name, result in results().items():
+        data = json.loads(json.dumps(result.to_dict(), allow_nan=False))
+        for twin in (kmst.Result.from_dict(data, EXPECTED[name][0]), pickle.loads(pickle.dumps(result)), copy.deepcopy(result)):
+            assert twin.to_dict() == data and type(twin.objective) is type(result.objective)
+            assert (twin.tour, twin.connected, twin.stats) == (result.tour, result.connected, result.stats)
+            assert not twin.vertex_ids.flags.writeable
+
+
+def test_another_graph_or_a_later_format_is_refused():
+    data = kmst.k_mst(GRAPH, 3).to_dict()
+    with pytest.raises(kmst.InputError, match="another graph"):
+        kmst.Result.from_dict(data, FLOATS)
+    with pytest.raises(kmst.InputError, match="format 2"):
+        kmst.Result.from_dict(data | {"format": 2}, GRAPH)
+    with pytest.raises(kmst.InputError, match="format 2"):
+        kmst.Graph.__new__(kmst.Graph).__setstate__(GRAPH.__getstate__() | {"format": 2})
+
+
+def test_no_damage_to_a_stored_result_gets_past_the_errors_of_kmst():
+    rng, refused = random.Random(0), 0
+    for name, result in results().items():
+        for _ in range(500):
+            data = result.to_dict()
+            mutate(data, rng)
+            try:
+                assert kmst.verify(kmst.Result.from_dict(data, EXPECTED[name][0])) <= result.objective
+            except (kmst.InputError, kmst.VerificationError):
+                refused += 1
+    assert refused > 1500
+
+
+if __name__ == "__main__":
+    made = results()
+    folder = STORED / f"format-{made['moats'].to_dict()['format']}"
+    folder.mkdir(parents=True)
+    for name, result in made.items():
+        (folder / f"{name}.json").write_text(json.dumps(result.to_dict()) + "\n")
+    (folder / "results.pickle").write_bytes(pickle.dumps(made))
+    (folder / "instance.pickle").write_bytes(pickle.dumps(kmst.Instance(GRAPH, terminals=["b", 7])))
