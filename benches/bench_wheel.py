@@ -7,13 +7,12 @@ from functools import partial
 from typing import Any
 
 import instances
+import kmst
 import numpy as np
 import pytest
+from kmst import compat
 from pcst_fast import pcst_fast
 from peers import steiner_peers
-
-import kmst
-from kmst import compat
 
 # Each name begins with the kind of work. For k-MST, `root` holds k.
 INSTANCES = {
@@ -21,7 +20,9 @@ INSTANCES = {
     "drop_in-retrieval": instances.retrieval(),
     "drop_in-grid": instances.random_grid(100),
     "k_mst-grid": instances.integer_grid(100)._replace(root=2000),
-    "steiner-sparse": instances.random_sparse(2000, 8000)._replace(prizes=np.arange(2000) % 20 == 0),
+    "steiner-sparse": instances.random_sparse(2000, 8000)._replace(
+        prizes=np.arange(2000) % 20 == 0
+    ),
 }
 if interactome := instances.interactome():
     INSTANCES["drop_in-interactome"] = interactome

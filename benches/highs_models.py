@@ -6,14 +6,14 @@ import time
 from collections.abc import Iterator, Sequence
 
 import highspy
+import kmst
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-import kmst
-
 INFINITY = highspy.kHighsInf
 FLOW_SCALE = 10**6
+FOREST_SECONDS = 120.0
 
 
 class Program:
@@ -98,8 +98,13 @@ def _violated_cuts(
             yield np.flatnonzero(inside[heads] & ~inside[tails]), w
 
 
-def k_steiner_forest(graph: kmst.Graph, demands: Sequence[tuple[int, int]], k: int) -> float:
-    """The optimum, with one flow for each demand."""
+def k_steiner_forest(
+    graph: kmst.Graph, demands: Sequence[tuple[int, int]], k: int, known: float
+) -> float | None:
+    """The optimum, with one flow for each demand, or None if HiGHS runs out of time.
+
+    `known` is the cost of some forest, which spares it the search above that.
+    """
     n, m, d = graph.num_vertices, graph.num_edges, len(demands)
     u, v = graph.endpoints.T
     tails, heads = np.concatenate([u, v]), np.concatenate([v, u])
@@ -114,5 +119,9 @@ def k_steiner_forest(graph: kmst.Graph, demands: Sequence[tuple[int, int]], k: i
             leaving = [*first + np.flatnonzero(tails == w), *[m + i] * (w == target != source)]
             program.row(0, arriving, leaving, 0)
     program.make_integer(np.arange(m + d))
-    program.solve()
-    return round(program.highs.getObjectiveValue(), 6)
+    program.highs.setOptionValue("objective_bound", known + 0.5)
+    program.highs.setOptionValue("time_limit", FOREST_SECONDS)
+    program.highs.setOptionValue("mip_heuristic_effort", 0.0)
+    program.highs.run()
+    is_solved = program.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return round(program.highs.getObjectiveValue(), 6) if is_solved else None

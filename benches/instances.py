@@ -7,9 +7,8 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 import kmst
+import numpy as np
 
 DATA = Path(os.environ["KMST_DATA"]) if os.environ.get("KMST_DATA") else None
 

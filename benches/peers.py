@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import kmst
 import networkx
 import rustworkx
-
-import kmst
 
 
 def steiner_peers(graph: kmst.Graph, terminals: list[int]) -> dict[str, Callable[[], float]]:
@@ -31,5 +30,3 @@ def steiner_peers(graph: kmst.Graph, terminals: list[int]) -> dict[str, Callable
         ).size("weight"),
         "rustworkx": lambda: sum(rustworkx.steiner_tree(rusty, inner, float).edges()),
     }
-
-

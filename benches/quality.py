@@ -1,4 +1,4 @@
-"""The quality benchmark: `make quality`, or `make quality TABLES="pcst steiner"` for some tables."""
+"""The quality benchmark: `make quality`, or `make quality TABLES="pcst steiner"` for some."""
 
 from __future__ import annotations
 

@@ -9,13 +9,12 @@ from functools import partial
 
 import highs_models
 import instances
+import kmst
 import numpy as np
 from quality_trees import check
 from report import above, duration, geometric_mean, publish, timed
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
-
-import kmst
 
 
 def median_gap(results: list[kmst.Result]) -> str:
@@ -27,14 +26,37 @@ def methods() -> None:
     graphs = [kmst.read(row.path).graph for row in published]
     factors = {"exact": 1, "auto": 2, "fast": 2, "primal_dual": 2, "lagrangian": 5, "boosting": 17}
     for method, factor in factors.items() if published else ():
-        calls = [partial(kmst.k_mst, g, row.k, method=method) for g, row in zip(graphs, published, strict=True)]
+        calls = [
+            partial(kmst.k_mst, g, row.k, method=method)
+            for g, row in zip(graphs, published, strict=True)
+        ]
         results = [check(call(), row) for call, row in zip(calls, published, strict=True)]
         seconds = [timed(call)[0] for call in calls]
         g08 = max(s for s, row in zip(seconds, published, strict=True) if row.path.stem == "g08")
         excess = above([r.cost for r in results], [row.value for row in published])
-        rows.append([f"`{method}`", factor, excess, median_gap(results), duration(geometric_mean(seconds)), duration(g08)])
+        rows.append(
+            [
+                f"`{method}`",
+                factor,
+                excess,
+                median_gap(results),
+                duration(geometric_mean(seconds)),
+                duration(g08),
+            ]
+        )
     if rows:
-        publish("methods", ["Method", "Proven factor", "Above the optimum", "Median proven gap", "Time, geometric mean", "Time on g08"], rows)
+        publish(
+            "methods",
+            [
+                "Method",
+                "Proven factor",
+                "Above the optimum",
+                "Median proven gap",
+                "Time, geometric mean",
+                "Time on g08",
+            ],
+            rows,
+        )
 
 
 def budgets_and_limits() -> None:
@@ -48,20 +70,37 @@ def budgets_and_limits() -> None:
     for seed, limit in itertools.product(range(10), (5, 10, 20)):
         a = instances.retrieval(seed, prized=10 + 5 * (seed % 3))
         for method, found in limited.items():
-            found.append(kmst.pcst(a.graph(), a.prizes, max_vertices=limit, method=method, time_limit=30))
+            found.append(
+                kmst.pcst(a.graph(), a.prizes, max_vertices=limit, method=method, time_limit=30)
+            )
     rows = []
     for method, found in shares.items():
         reached = statistics.mean(min(result.weight / k, 1) for k, result in found)
-        rows.append(summary("`budget_tree`", method, f"{reached:.1%} of k", [result for _, result in found]))
+        rows.append(
+            summary("`budget_tree`", method, f"{reached:.1%} of k", [result for _, result in found])
+        )
     for method, found in limited.items():
         excess = above([r.objective for r in found], [r.lower_bound for r in limited["exact"]])
-        rows.append(summary("`pcst` with `max_vertices`", method, f"{excess} above the optimum", found))
-    publish("budgets", ["Solver", "Method", "Answer", "Proven optimal", "Median gap", "Median time"], rows)
+        rows.append(
+            summary("`pcst` with `max_vertices`", method, f"{excess} above the optimum", found)
+        )
+    publish(
+        "budgets",
+        ["Solver", "Method", "Answer", "Proven optimal", "Median gap", "Median time"],
+        rows,
+    )
 
 
 def summary(name: str, method: str, quality: str, results: list[kmst.Result]) -> list[str]:
     proven = f"{sum(result.status == 'optimal' for result in results)} of {len(results)}"
-    return [name, method, quality, proven, median_gap(results), duration(statistics.median(r.stats.seconds for r in results))]
+    return [
+        name,
+        method,
+        quality,
+        proven,
+        median_gap(results),
+        duration(statistics.median(r.stats.seconds for r in results)),
+    ]
 
 
 def tours() -> None:
@@ -73,10 +112,22 @@ def tours() -> None:
         assert result.lower_bound <= row.value or n > 1002
         small += [(result.cost, row.value)] * (n <= 1002)
         graph = "complete" if n <= 1002 else "10 neighbours"
-        rows.append([row.path.stem, graph, f"{result.cost / row.value - 1:.2%}", f"{result.gap:.1%}", duration(result.stats.seconds)])
+        rows.append(
+            [
+                row.path.stem,
+                graph,
+                f"{result.cost / row.value - 1:.2%}",
+                f"{result.gap:.1%}",
+                duration(result.stats.seconds),
+            ]
+        )
     if rows:
-        rows.append(["Mean, up to 1,002 points", "", f"**{above(*zip(*small, strict=True))}**", "", ""])
-        publish("tours", ["File", "Graph", "Above the published length", "Proven gap", "Time"], rows)
+        rows.append(
+            ["Mean, up to 1,002 points", "", f"**{above(*zip(*small, strict=True))}**", "", ""]
+        )
+        publish(
+            "tours", ["File", "Graph", "Above the published length", "Proven gap", "Time"], rows
+        )
 
 
 def random_demands(n: int, d: int, seed: int) -> tuple[kmst.Graph, list[list[int]]]:
@@ -90,17 +141,38 @@ def forests() -> None:
     if published := instances.published("steiner_forest"):
         for method in ("primal_dual", "fast", "auto"):
             found = [check(kmst.read(row.path).solve(method=method), row) for row in published]
-            rows.append(summary("Published Steiner forests", method, above([r.cost for r in found], [row.value for row in published]), found))
+            rows.append(
+                summary(
+                    "Published Steiner forests",
+                    method,
+                    above([r.cost for r in found], [row.value for row in published]),
+                    found,
+                )
+            )
     small = [(*random_demands(50, 20, seed), 5 + seed % 11) for seed in range(22)]
     optima = [highs_models.k_steiner_forest(*problem) for problem in small]
     medium = [(*random_demands(200, 100, seed), 20 + 5 * seed) for seed in range(12)]
-    for name, problems, references in (("50 vertices, 20 demands; against HiGHS", small, optima), ("200 vertices, 100 demands; against auto", medium, None)):
+    for name, problems, references in (
+        ("50 vertices, 20 demands; against HiGHS", small, optima),
+        ("200 vertices, 100 demands; against auto", medium, None),
+    ):
         for method in ("auto", "fast", "lagrangian"):
             found = [kmst.k_steiner_forest(*problem, method=method) for problem in problems]
             references = references or [result.cost for result in found]
             assert all(r.lower_bound <= value for r, value in zip(found, references, strict=True))
             rows.append(summary(name, method, above([r.cost for r in found], references), found))
-    publish("forests", ["Problems", "Method", "Above the reference", "Proven optimal", "Median gap", "Median time"], rows)
+    publish(
+        "forests",
+        [
+            "Problems",
+            "Method",
+            "Above the reference",
+            "Proven optimal",
+            "Median gap",
+            "Median time",
+        ],
+        rows,
+    )
 
 
 def large_forests() -> None:
@@ -109,7 +181,10 @@ def large_forests() -> None:
         graph, demands = random_demands(100_000, 1000, seed)
         (u, v), order = graph.endpoints.T, np.argsort(-graph.costs)
         cheapest = {(min(u[e], v[e]), max(u[e], v[e])): graph.costs[e] for e in order}
-        matrix = csr_array((list(cheapest.values()), tuple(np.array(list(cheapest), dtype=np.int32).T)), shape=(graph.num_vertices,) * 2)
+        matrix = csr_array(
+            (list(cheapest.values()), tuple(np.array(list(cheapest), dtype=np.int32).T)),
+            shape=(graph.num_vertices,) * 2,
+        )
         matrix, paths, peer = (matrix + matrix.T).astype(float), [], 0.0
         for source, target in demands:
             start = time.perf_counter()
@@ -118,11 +193,35 @@ def large_forests() -> None:
             path = [target]
             while path[-1] != source:
                 path.append(before[path[-1]])
-            paths.append((distances[target], {tuple(sorted(pair)) for pair in itertools.pairwise(path)}))
+            paths.append(
+                (distances[target], {tuple(sorted(pair)) for pair in itertools.pairwise(path)})
+            )
         paths.sort(key=lambda path: path[0])
         for k in (100, 500, 900):
             union = sum(cheapest[pair] for pair in set().union(*(edges for _, edges in paths[:k])))
             result = kmst.k_steiner_forest(graph, demands, k, method="fast")
             seconds = result.stats.seconds
-            rows.append([instances.FAMILIES[seed], k, duration(peer), duration(seconds), f"{seconds / peer:.2f}", f"{result.cost / union:.2f}", f"{result.gap:.0%}"])
-    publish("large-forests", ["Graph", "k", "SciPy's Dijkstra runs", "fast", "Time ratio", "Cost over the union's", "Proven gap"], rows)
+            rows.append(
+                [
+                    instances.FAMILIES[seed],
+                    k,
+                    duration(peer),
+                    duration(seconds),
+                    f"{seconds / peer:.2f}",
+                    f"{result.cost / union:.2f}",
+                    f"{result.gap:.0%}",
+                ]
+            )
+    publish(
+        "large-forests",
+        [
+            "Graph",
+            "k",
+            "SciPy's Dijkstra runs",
+            "fast",
+            "Time ratio",
+            "Cost over the union's",
+            "Proven gap",
+        ],
+        rows,
+    )

@@ -9,11 +9,10 @@ from collections import defaultdict
 
 import highs_models
 import instances
-from peers import steiner_peers
-from pcst_fast import pcst_fast
-from report import above, duration, geometric_mean, publish, timed
-
 import kmst
+from pcst_fast import pcst_fast
+from peers import steiner_peers
+from report import above, duration, geometric_mean, publish, timed
 
 SEEDS = range(12)
 

@@ -7,5 +7,14 @@ FOREST = GRAPH + "SECTION Terminals\nTerminals 2\nTP 2 4\nEND\n"
 TUWIEN = "5\n7\n0 0 1 0\n1 0 2 0\n2 0 3 0\n3 4 0 0\n4 1 2 4\n5 2 3 1\n6 3 4 2\n"
 KCTLIB = "4 3\n1 2 4\n2 3 1\n3 4 2\n"
 DIMACS = "c roads\np sp 4 6\na 1 2 4\na 2 1 4\na 2 3 1\na 3 4 2\na 3 2 1\na 4 3 2\n"
-TSPLIB = "NAME: line\nTYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 4.2 0\n3 5 0\n4 7 0\nEOF\n"
-ALL = {"csv": CSV, "stp": STP, "forest": FOREST, "tuwien": TUWIEN, "kctlib": KCTLIB, "dimacs": DIMACS, "tsplib": TSPLIB}
+HEADER = "NAME: line\nTYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\n"
+TSPLIB = HEADER + "NODE_COORD_SECTION\n1 0 0\n2 4.2 0\n3 5 0\n4 7 0\nEOF\n"
+ALL = {
+    "csv": CSV,
+    "stp": STP,
+    "forest": FOREST,
+    "tuwien": TUWIEN,
+    "kctlib": KCTLIB,
+    "dimacs": DIMACS,
+    "tsplib": TSPLIB,
+}

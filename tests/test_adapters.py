@@ -3,10 +3,9 @@
 import subprocess
 import sys
 
+import kmst
 import numpy as np
 import pytest
-
-import kmst
 
 nx = pytest.importorskip("networkx")
 sparse = pytest.importorskip("scipy.sparse")
@@ -15,13 +14,20 @@ pd = pytest.importorskip("pandas")
 
 def test_a_multigraph_goes_in_and_comes_out_with_its_attributes_and_keys():
     g = nx.MultiGraph(name="town")
-    g.add_nodes_from([("a", {"people": 9}), ("b", {}), ("c", {"people": 8}), ("far", {"people": 1})])
-    g.add_edges_from([("a", "b", "road", {"weight": 5}), ("a", "b", "rail", {"weight": 2, "built": 1890})])
+    g.add_nodes_from(
+        [("a", {"people": 9}), ("b", {}), ("c", {"people": 8}), ("far", {"people": 1})]
+    )
+    g.add_edges_from(
+        [("a", "b", "road", {"weight": 5}), ("a", "b", "rail", {"weight": 2, "built": 1890})]
+    )
     g.add_edge("b", "c", weight=3)
     result = kmst.pcst(g, "people")
     g["a"]["b"]["rail"]["built"] = 0
     tree = result.to_networkx()
-    assert list(tree.edges(keys=True, data=True)) == [("a", "b", "rail", {"weight": 2, "built": 1890}), ("b", "c", 0, {"weight": 3})]
+    assert list(tree.edges(keys=True, data=True)) == [
+        ("a", "b", "rail", {"weight": 2, "built": 1890}),
+        ("b", "c", 0, {"weight": 3}),
+    ]
     assert (tree.nodes["c"], tree.graph, result.penalty) == ({"people": 8}, {"name": "town"}, 1)
 
 
@@ -58,7 +64,9 @@ def test_a_bad_matrix_is_refused(matrix, message):
 
 
 def test_a_frame_is_an_edge_table_and_a_series_is_a_mapping():
-    frame = pd.DataFrame({"from": [3, 2, 1], "to": [2, 1, 0], "km": [4.0, 1.0, 2.0]}, index=list("pqr"))
+    frame = pd.DataFrame(
+        {"from": [3, 2, 1], "to": [2, 1, 0], "km": [4.0, 1.0, 2.0]}, index=list("pqr")
+    )
     graph = kmst.Graph.from_pandas(frame, "from", "to", "km")
     assert kmst.pcst(graph, pd.Series([9, 0, 9, 0])).vertices == [2, 1, 0]
     with pytest.raises(kmst.InputError, match=r"'from', 'to', 'km'.*source="):
@@ -70,10 +78,14 @@ def test_a_frame_is_an_edge_table_and_a_series_is_a_mapping():
 
 
 def test_extras_are_imported_on_use_and_named_when_missing(monkeypatch):
-    code = "import sys, kmst; assert not {'networkx', 'scipy', 'pandas', 'matplotlib'} & set(sys.modules)"
+    extras = {"networkx", "scipy", "pandas", "matplotlib"}
+    code = f"import sys, kmst; assert not {extras} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
     result = kmst.k_mst(kmst.Graph([(0, 1)], [1]), 2)
-    for module, call, extra in [("networkx", result.to_networkx, "networkx"), ("matplotlib.pyplot", result.plot, "plot")]:
+    for module, call, extra in [
+        ("networkx", result.to_networkx, "networkx"),
+        ("matplotlib.pyplot", result.plot, "plot"),
+    ]:
         monkeypatch.setitem(sys.modules, module, None)
         with pytest.raises(ImportError, match=rf"kmst\[{extra}\]"):
             call()

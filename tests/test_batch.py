@@ -9,11 +9,10 @@ import signal
 import weakref
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 
+import kmst
 import numpy as np
 import pytest
 from oracles import grid
-
-import kmst
 
 GRAPH = grid(12)
 

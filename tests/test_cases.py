@@ -4,10 +4,9 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
+import kmst
 import pytest
 from oracles import exact_objective, optimum, random_call
-
-import kmst
 
 CASES = json.loads((Path(__file__).parent / "cases.json").read_text())
 METHODS = ["auto", "fast", "exact", "primal_dual"]

@@ -1,22 +1,24 @@
 """The command, from files to files."""
 
 import csv
+import itertools
 import json
 import os
 import subprocess
 import sys
 from xml.etree import ElementTree
 
+import kmst
 import pytest
 import samples
-
-import kmst
 
 HOSTILE = ["=1+1", "<b>&$\\frac$", "\x1b[31mred", "@x"]
 
 
 def test_the_demo_runs_as_a_module():
-    done = subprocess.run([sys.executable, "-m", "kmst", "demo"], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "kmst", "demo"], capture_output=True, text=True, check=True
+    )
     assert "This tree costs 12" in done.stdout and done.stderr == ""
 
 
@@ -44,10 +46,15 @@ def test_the_demo_runs_as_a_module():
 )
 @pytest.mark.parametrize("text", [samples.CSV, samples.KCTLIB])
 def test_the_flags_choose_the_solver(cli, write, text, flags, tables, solver, objective):
-    flags = flags + [part for name, table in tables.items() for part in (f"--{name}", write(table, name))]
+    flags = flags + [
+        part for name, table in tables.items() for part in (f"--{name}", write(table, name))
+    ]
     code, out, err = cli("solve", write(text), *flags, "--json")
     assert (code, err) == (0, "")
-    assert (json.loads(out)["problem"]["solver"], json.loads(out)["objective"]) == (solver, objective)
+    assert (json.loads(out)["problem"]["solver"], json.loads(out)["objective"]) == (
+        solver,
+        objective,
+    )
     assert solver in cli("solve", write(text), *flags)[1]
 
 
@@ -70,7 +77,12 @@ def test_refusals_have_their_exit_codes(cli, write, flags, code, message):
 
 
 def test_prizes_for_absent_vertices_are_counted_and_named_or_skipped(cli, write):
-    arguments = ("solve", write(samples.CSV), "--prizes", write("2,5\nx,1\n4,9\ny,1\n", "prizes.csv"))
+    arguments = (
+        "solve",
+        write(samples.CSV),
+        "--prizes",
+        write("2,5\nx,1\n4,9\ny,1\n", "prizes.csv"),
+    )
     code, _, err = cli(*arguments)
     assert code == 2 and "2 vertices are not in the graph, the first in line 2: 'x', 'y'" in err
     code, out, err = cli(*arguments, "--skip-unknown", "--json")
@@ -79,7 +91,9 @@ def test_prizes_for_absent_vertices_are_counted_and_named_or_skipped(cli, write)
 
 def test_one_bad_file_does_not_stop_the_rest(cli, write, tmp_path):
     good = write(samples.CSV)
-    code, out, err = cli("solve", tmp_path / "absent", good, write("?", "bad"), good, "-k", 3, "--json")
+    code, out, err = cli(
+        "solve", tmp_path / "absent", good, write("?", "bad"), good, "-k", 3, "--json"
+    )
     assert code == 2 and [json.loads(line)["cost"] for line in out.splitlines()] == [3, 3]
     assert "absent" in err and "bad" in err
 
@@ -89,17 +103,35 @@ def test_verify_accepts_its_own_problem_alone(cli, write, tmp_path):
     assert cli("solve", graph, "-k", 2, "--certificate", proof)[0] == 0
     code, out, _ = cli("verify", graph, proof, "-k", 2)
     assert code == 0 and "k_pcst on 4 vertices and 3 edges, k = 2, root 2" in out
-    for other, k in [(samples.STP, 3), (samples.STP.replace("3.5", "3"), 2), (samples.STP.replace("2 4\n", "2 5\n"), 2)]:
+    for other, k in [
+        (samples.STP, 3),
+        (samples.STP.replace("3.5", "3"), 2),
+        (samples.STP.replace("2 4\n", "2 5\n"), 2),
+    ]:
         code, _, err = cli("verify", write(other, "other"), proof, "-k", k)
         assert code == 1 and "another" in err
-    for field, value in [("cost", 1), ("vertices", [1]), ("certificate", None), ("edge_ids", [0, 1])]:
-        assert cli("verify", graph, write(json.dumps(json.loads(proof.read_text()) | {field: value}), "forged"), "-k", 2)[0] == 1
+    for field, value in [
+        ("cost", 1),
+        ("vertices", [1]),
+        ("certificate", None),
+        ("edge_ids", [0, 1]),
+    ]:
+        assert (
+            cli(
+                "verify",
+                graph,
+                write(json.dumps(json.loads(proof.read_text()) | {field: value}), "forged"),
+                "-k",
+                2,
+            )[0]
+            == 1
+        )
     assert cli("verify", graph, write("[" * 10**5, "deep"), "-k", 2)[0] == 2
 
 
 @pytest.fixture
 def hostile(write):
-    rows = "".join(f"{u}\t{v}\t1\n" for u, v in zip(HOSTILE, HOSTILE[1:], strict=False))
+    rows = "".join(f"{u}\t{v}\t1\n" for u, v in itertools.pairwise(HOSTILE))
     return write(f"source\ttarget\tcost\n{rows}")
 
 
@@ -108,7 +140,11 @@ def test_labels_stay_text_in_every_output(cli, hostile, tmp_path):
         code, out, _ = cli("solve", hostile, "-k", 4, "-o", tmp_path / name)
         assert code == 0 and "\x1b" not in out and "\\x1b[31mred" in out
     rows = list(csv.reader((tmp_path / "tree.csv").read_text().splitlines()))
-    assert rows[1:] == [["'=1+1", HOSTILE[1], "1"], [HOSTILE[1], "\\x1b[31mred", "1"], ["\\x1b[31mred", "'@x", "1"]]
+    assert rows[1:] == [
+        ["'=1+1", HOSTILE[1], "1"],
+        [HOSTILE[1], "\\x1b[31mred", "1"],
+        ["\\x1b[31mred", "'@x", "1"],
+    ]
     nodes = ElementTree.parse(tmp_path / "tree.graphml").findall(".//{*}node")
     assert [node.get("id") for node in nodes] == [*HOSTILE[:2], "\\x1b[31mred", "@x"]
     assert json.loads((tmp_path / "tree.json").read_text())["vertices"] == HOSTILE
@@ -118,7 +154,12 @@ def test_a_plot_shows_the_tree_its_marks_and_plain_labels(cli, hostile, tmp_path
     figure = pytest.importorskip("matplotlib.figure").Figure()
     result = kmst.pcst(kmst.read(hostile).graph, {"=1+1": 5}, root="@x", required=[HOSTILE[1]])
     axes = result.plot(figure.add_subplot())
-    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["prize", "tree", "required", "root"]
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == [
+        "prize",
+        "tree",
+        "required",
+        "root",
+    ]
     assert not any(text.get_parse_math() for text in axes.texts) and len(axes.texts) == 4
     assert cli("solve", hostile, "-k", 1, "--plot", tmp_path / "tree.png")[0] == 0
     assert (tmp_path / "tree.png").read_bytes().startswith(b"\x89PNG")
@@ -136,4 +177,8 @@ def test_no_output_goes_over_an_input_or_is_left_half_written(cli, write, tmp_pa
     monkeypatch.setattr(os, "fsync", full)
     code, _, err = cli("solve", graph, "-k", 2, "-o", old)
     assert code == 2 and "No space left" in err
-    assert (graph.read_text(), old.read_text(), len(list(tmp_path.iterdir()))) == (samples.CSV, "old", 3)
+    assert (graph.read_text(), old.read_text(), len(list(tmp_path.iterdir()))) == (
+        samples.CSV,
+        "old",
+        3,
+    )

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pytest
-
 from kmst.compat import pcst_fast
 
 PRUNINGS = ("none", "simple", "gw", "strong")

@@ -1,5 +1,6 @@
 """Progress, interruption, threads and limits. None of these measures speed."""
 
+import itertools
 import os
 import random
 import signal
@@ -8,13 +9,14 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import kmst
 import pytest
 from oracles import grid
 
-import kmst
-
 # A Steiner tree in a hypercube, which the exact search cannot finish.
-CUBE = kmst.Graph([(v, v | 1 << bit) for v in range(1024) for bit in range(10) if not v >> bit & 1], [1] * 5120)
+CUBE = kmst.Graph(
+    [(v, v | 1 << bit) for v in range(1024) for bit in range(10) if not v >> bit & 1], [1] * 5120
+)
 EVEN = [v for v in range(1024) if v.bit_count() % 2 == 0]
 ENDLESS = {"graph": CUBE, "terminals": EVEN, "method": "exact"}
 
@@ -35,9 +37,14 @@ def large():
 def test_a_time_limit_ends_the_search_with_valid_progress_on_the_way():
     seen = []
     result = kmst.steiner_tree(**ENDLESS, time_limit=0.5, progress=seen.append)
-    assert result.status == "time_limit" and result.lower_bound < result.cost <= 2 * result.lower_bound
-    assert len(seen) > 1 and (seen[-1].lower_bound, seen[-1].upper_bound) == (result.lower_bound, result.cost)
-    for earlier, later in zip(seen, seen[1:], strict=False):
+    assert (
+        result.status == "time_limit" and result.lower_bound < result.cost <= 2 * result.lower_bound
+    )
+    assert len(seen) > 1 and (seen[-1].lower_bound, seen[-1].upper_bound) == (
+        result.lower_bound,
+        result.cost,
+    )
+    for earlier, later in itertools.pairwise(seen):
         assert earlier.lower_bound <= later.lower_bound <= later.upper_bound <= earlier.upper_bound
 
 
@@ -49,7 +56,10 @@ def test_a_gap_ends_the_search():
 @pytest.mark.parametrize(
     "call",
     [
-        *(lambda g, m=m, **o: kmst.k_mst(g, 40_000, method=m, **o) for m in ("auto", "primal_dual", "lagrangian", "boosting")),
+        *(
+            lambda g, m=m, **o: kmst.k_mst(g, 40_000, method=m, **o)
+            for m in ("auto", "primal_dual", "lagrangian", "boosting")
+        ),
         lambda g, **o: kmst.budget_tree(g, 10**6, **o),
         lambda g, **o: kmst.k_tsp(g, 40_000, **o),
         lambda g, **o: kmst.bicriteria_tree(g, 40_000, 0.5, **o),
@@ -62,7 +72,13 @@ def test_an_exception_in_a_callback_reaches_the_caller(large, call):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize("call", [lambda: kmst.steiner_tree(**ENDLESS), lambda: kmst.solve_many(kmst.steiner_tree, [ENDLESS] * 3)])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: kmst.steiner_tree(**ENDLESS),
+        lambda: kmst.solve_many(kmst.steiner_tree, [ENDLESS] * 3),
+    ],
+)
 def test_ctrl_c_ends_endless_work_and_leaves_the_interpreter_usable(call):
     # The timer's thread can run only if the solver has released the GIL.
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -77,7 +93,9 @@ def test_eight_threads_share_one_graph_and_the_answer_depends_on_the_seed_alone(
     terminals = random.Random(0).sample(range(1024), 60)
 
     def solve(threads):
-        result = kmst.steiner_tree(CUBE, terminals, threads=threads, seed=5, certificate=threads == 2)
+        result = kmst.steiner_tree(
+            CUBE, terminals, threads=threads, seed=5, certificate=threads == 2
+        )
         return tuple(result.edge_ids), result.lower_bound
 
     with ThreadPoolExecutor(8) as pool:
@@ -87,7 +105,12 @@ def test_eight_threads_share_one_graph_and_the_answer_depends_on_the_seed_alone(
 def test_changing_an_array_during_a_call_harms_nothing(large):
     prizes = large.costs[: large.num_vertices] * 0.4
     expected = kmst.k_pcst(large, 90_000, prizes, method="fast").objective
-    assert kmst.k_pcst(large, 90_000, prizes, method="fast", progress=lambda _: prizes.fill(-1)).objective == expected
+    assert (
+        kmst.k_pcst(
+            large, 90_000, prizes, method="fast", progress=lambda _: prizes.fill(-1)
+        ).objective
+        == expected
+    )
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])
@@ -101,7 +124,13 @@ def test_the_bar_shows_on_a_terminal_alone(capsys, monkeypatch, is_terminal):
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on the address space")
 def test_too_little_memory_is_an_error_and_no_abort(write):
     path = write("SECTION Graph\nNodes 90000000\nEdges 1\nE 1 2 3\nEND\n")
-    capped = "import resource as r, sys; r.setrlimit(r.RLIMIT_AS, (2**32,) * 2); from kmst._cli import main; sys.exit(main())"
+    capped = "import resource as r, sys; r.setrlimit(r.RLIMIT_AS, (2**32,) * 2)"
+    capped += "; from kmst._cli import main; sys.exit(main())"
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    done = subprocess.run([sys.executable, "-c", capped, "solve", path, "-k", "2"], capture_output=True, text=True, env=environment)
+    done = subprocess.run(
+        [sys.executable, "-c", capped, "solve", path, "-k", "2"],
+        capture_output=True,
+        text=True,
+        env=environment,
+    )
     assert done.returncode == 2 and "out of memory" in done.stderr

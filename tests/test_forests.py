@@ -3,9 +3,8 @@
 import math
 from fractions import Fraction
 
-import pytest
-
 import kmst
+import pytest
 
 ROADS = [("a", "b", 4), ("b", "c", 1), ("c", "d", 2), ("x", "y", 5)]
 GRAPH = kmst.Graph.from_edges(ROADS)
@@ -16,7 +15,11 @@ METHODS = ["auto", "fast", "lagrangian"]
 @pytest.mark.parametrize("method", ["auto", "fast", "primal_dual"])
 def test_a_steiner_forest_connects_every_pair(method):
     result = kmst.steiner_forest(GRAPH, DEMANDS[1:5], method=method)
-    assert (result.edges, result.cost, result.connected) == ([("b", "c"), ("x", "y")], 6, [0, 1, 2, 3])
+    assert (result.edges, result.cost, result.connected) == (
+        [("b", "c"), ("x", "y")],
+        6,
+        [0, 1, 2, 3],
+    )
     assert kmst.steiner_forest(GRAPH, [], method=method).edges == []
 
 
@@ -32,20 +35,46 @@ def test_profits_and_penalties(method):
     profits = [0.0, 0.1, 0.7, 0.5, 0.0, 9.0]
     assert kmst.quota_steiner_forest(GRAPH, DEMANDS, profits, 0.1 + 0.7, method=method).cost == 1
     assert kmst.quota_steiner_forest(GRAPH, DEMANDS, profits, 0.8, method=method).cost == 6
-    result = kmst.pc_steiner_forest(GRAPH, DEMANDS, [3, 1, 1, math.inf, 9, Fraction(1, 2)], method=method)
+    result = kmst.pc_steiner_forest(
+        GRAPH, DEMANDS, [3, 1, 1, math.inf, 9, Fraction(1, 2)], method=method
+    )
     assert (result.cost, result.penalty, result.connected) == (6, Fraction(7, 2), [1, 2, 3, 4])
 
 
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [
-        (lambda: kmst.steiner_forest(GRAPH, DEMANDS), kmst.InfeasibleError, "6 demands, but only 5"),
-        (lambda: kmst.k_steiner_forest(GRAPH, DEMANDS, 6), kmst.InfeasibleError, "k is 6, but only 5"),
-        (lambda: kmst.quota_steiner_forest(GRAPH, DEMANDS, [2] * 6, 11), kmst.InfeasibleError, "only 10"),
-        (lambda: kmst.pc_steiner_forest(GRAPH, DEMANDS[5:], [math.inf]), kmst.InfeasibleError, "'a' and 'x'"),
-        (lambda: kmst.steiner_forest(GRAPH, [("a", "z")]), kmst.InputError, r"demands\[0\]\[1\] is 'z'"),
+        (
+            lambda: kmst.steiner_forest(GRAPH, DEMANDS),
+            kmst.InfeasibleError,
+            "6 demands, but only 5",
+        ),
+        (
+            lambda: kmst.k_steiner_forest(GRAPH, DEMANDS, 6),
+            kmst.InfeasibleError,
+            "k is 6, but only 5",
+        ),
+        (
+            lambda: kmst.quota_steiner_forest(GRAPH, DEMANDS, [2] * 6, 11),
+            kmst.InfeasibleError,
+            "only 10",
+        ),
+        (
+            lambda: kmst.pc_steiner_forest(GRAPH, DEMANDS[5:], [math.inf]),
+            kmst.InfeasibleError,
+            "'a' and 'x'",
+        ),
+        (
+            lambda: kmst.steiner_forest(GRAPH, [("a", "z")]),
+            kmst.InputError,
+            r"demands\[0\]\[1\] is 'z'",
+        ),
         (lambda: kmst.steiner_forest(GRAPH, ["ab"]), kmst.InputError, "not a pair"),
-        (lambda: kmst.pc_steiner_forest(GRAPH, DEMANDS, [1]), kmst.InputError, "6 demands but 1 pen"),
+        (
+            lambda: kmst.pc_steiner_forest(GRAPH, DEMANDS, [1]),
+            kmst.InputError,
+            "6 demands but 1 pen",
+        ),
         (lambda: kmst.steiner_forest(GRAPH, [], method="lagrangian"), kmst.InputError, "no method"),
     ],
 )

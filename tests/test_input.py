@@ -4,10 +4,9 @@ import dataclasses
 import math
 from decimal import Decimal
 
+import kmst
 import numpy as np
 import pytest
-
-import kmst
 
 PATH = [(0, 1), (1, 2), (2, 3)]
 GRAPH = kmst.Graph(PATH, [4, 1, 2])

@@ -4,11 +4,10 @@ import math
 from decimal import Decimal
 from fractions import Fraction
 
+import kmst
 import numpy as np
 import pytest
 from oracles import exact_objective, optimum, random_call
-
-import kmst
 
 PATH = [(0, 1), (1, 2), (2, 3)]
 METHODS = ["auto", "fast", "exact", "primal_dual"]

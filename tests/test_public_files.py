@@ -3,9 +3,8 @@
 import csv
 import statistics
 
-import pytest
-
 import kmst
+import pytest
 
 
 def rows(data, *problems):
@@ -18,17 +17,27 @@ def test_k_mst_values_are_reached_and_proven(data):
     for row in rows(data, "k_mst"):
         instance, k, value = kmst.read(data / row["file"]), int(row["k"]), int(row["value"])
         exact = instance.solve(k=k, method="exact")
-        assert (instance.solve(k=k).cost, exact.cost, exact.lower_bound) == (value, value, value), row
+        assert (instance.solve(k=k).cost, exact.cost, exact.lower_bound) == (value, value, value), (
+            row
+        )
         excess.append(instance.solve(k=k, method="fast").cost / value - 1)
     assert statistics.mean(excess) <= 0.01
 
 
-@pytest.mark.parametrize(("problem", "allowed"), [("pcst", 0.005), ("steiner_tree", 0.01), ("steiner_forest", 0.02)])
+@pytest.mark.parametrize(
+    ("problem", "allowed"), [("pcst", 0.005), ("steiner_tree", 0.01), ("steiner_forest", 0.02)]
+)
 def test_no_bound_exceeds_a_published_value_and_answers_are_near(data, problem, allowed):
     published = rows(data, problem)
     instances = [kmst.read(data / row["file"]) for row in published]
-    fields = {"pcst": ["prizes", "root"], "steiner_tree": ["terminals"], "steiner_forest": ["demands"]}[problem]
-    jobs = [{name: getattr(instance, name) for name in ["graph", *fields]} for instance in instances]
+    fields = {
+        "pcst": ["prizes", "root"],
+        "steiner_tree": ["terminals"],
+        "steiner_forest": ["demands"],
+    }[problem]
+    jobs = [
+        {name: getattr(instance, name) for name in ["graph", *fields]} for instance in instances
+    ]
     excess = []
     for row, result in zip(published, kmst.solve_many(getattr(kmst, problem), jobs), strict=True):
         excess.append(result.objective / float(row["value"]) - 1)
@@ -42,10 +51,17 @@ def test_tours_are_near_the_published_lengths(data):
         n = kmst.read(data / row["file"], neighbors=5).graph.num_vertices
         if n <= 300:
             result = kmst.read(data / row["file"]).solve(tour=True)
-            assert result.lower_bound <= int(row["value"]) and result.cost <= 1.03 * int(row["value"]), row
+            assert result.lower_bound <= int(row["value"]) and result.cost <= 1.03 * int(
+                row["value"]
+            ), row
 
 
 def test_the_interactome_has_prizes_for_absent_vertices(data, cli):
-    arguments = ("solve", data / "interactome/edges.tsv", "--prizes", data / "interactome/prizes.tsv")
+    arguments = (
+        "solve",
+        data / "interactome/edges.tsv",
+        "--prizes",
+        data / "interactome/prizes.tsv",
+    )
     assert "14 vertices are not in the graph" in cli(*arguments)[2]
     assert "182002 edges, 377 prizes" in cli(*arguments, "--skip-unknown", "--method", "fast")[1]

@@ -1,16 +1,14 @@
 """Every format, as it really comes."""
 
 import contextlib
-
 import gzip
 import io
 import os
 import random
 
+import kmst
 import pytest
 import samples
-
-import kmst
 
 PATH = [("1", "2", 4), ("2", "3", 1), ("3", "4", 2)]
 SAVED = {
@@ -27,7 +25,10 @@ SAVED = {
 
 def triples(graph):
     names = [str(label) for label in graph.labels]
-    return [(names[u], names[v], c) for (u, v), c in zip(graph.endpoints.tolist(), graph.costs.tolist(), strict=True)]
+    return [
+        (names[u], names[v], c)
+        for (u, v), c in zip(graph.endpoints.tolist(), graph.costs.tolist(), strict=True)
+    ]
 
 
 @pytest.mark.parametrize("saved", SAVED)
@@ -39,13 +40,20 @@ def test_the_format_is_told_by_content_however_it_was_saved(write, name, saved):
 
 
 def test_standard_input(monkeypatch):
-    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(samples.STP.encode()))))
+    monkeypatch.setattr(
+        "sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(samples.STP.encode())))
+    )
     assert triples(kmst.read("-").graph) == PATH
 
 
 def test_stp_tells_prizes_from_pairs_by_the_count(write):
     rooted, forest = kmst.read(write(samples.STP)), kmst.read(write(samples.FOREST))
-    assert (rooted.prizes, rooted.root, rooted.demands, rooted.terminals) == ({1: 3.5, 4: 9}, 2, None, None)
+    assert (rooted.prizes, rooted.root, rooted.demands, rooted.terminals) == (
+        {1: 3.5, 4: 9},
+        2,
+        None,
+        None,
+    )
     assert (forest.demands, forest.prizes) == ([(2, 4)], None)
     assert (rooted.solve().objective, forest.solve().cost) == (6.5, 3)
     one_prize = kmst.read(write(samples.FOREST.replace("TP 2 4", "RootP 1\nTP 2 4")))
@@ -53,7 +61,9 @@ def test_stp_tells_prizes_from_pairs_by_the_count(write):
 
 
 def test_tuwien_keeps_real_edges_of_cost_zero(write):
-    assert ("2", "3", 0) in triples(kmst.read(write(samples.TUWIEN.replace("2 3 1", "2 3 0"))).graph)
+    assert ("2", "3", 0) in triples(
+        kmst.read(write(samples.TUWIEN.replace("2 3 1", "2 3 0"))).graph
+    )
 
 
 @pytest.mark.parametrize(
@@ -78,9 +88,21 @@ def test_tables_as_people_have_them(write, text):
     assert triples(kmst.read(write(text)).graph) == PATH
 
 
+def test_an_accent_is_the_same_however_it_is_stored(write):
+    assert kmst.read(write("Zu\u0308rich,Größe,1\nZürich,Sé,1\n")).graph.num_vertices == 3
+    assert kmst.read(write("Ação,Größe,1\n".encode("cp1252"))).graph.labels == ("Ação", "Größe")
+
+
 def test_labels_stay_text(write):
     text = "from,to,cost\nnan,NA,1\n007,7,1\n#tag,Zürich Nord,1\n"
-    assert kmst.read(write(text.encode("cp1252"))).graph.labels == ("nan", "NA", "007", "7", "#tag", "Zürich Nord")
+    assert kmst.read(write(text.encode("cp1252"))).graph.labels == (
+        "nan",
+        "NA",
+        "007",
+        "7",
+        "#tag",
+        "Zürich Nord",
+    )
 
 
 @pytest.mark.parametrize(
@@ -100,8 +122,18 @@ def test_numbers_as_spreadsheets_spell_them(write, cells, options, expected):
 
 
 def test_columns_can_be_named_or_numbered(write):
-    assert triples(kmst.read(write("a,b,km,min\n1,2,9,4\n2,3,9,1\n3,4,9,2\n"), source="A", target="b", cost="min").graph) == PATH
-    assert triples(kmst.read(write("0,1,2,4\n1,2,3,1\n2,3,4,2\n"), source=2, target=3, cost=4).graph) == PATH
+    assert (
+        triples(
+            kmst.read(
+                write("a,b,km,min\n1,2,9,4\n2,3,9,1\n3,4,9,2\n"), source="A", target="b", cost="min"
+            ).graph
+        )
+        == PATH
+    )
+    assert (
+        triples(kmst.read(write("0,1,2,4\n1,2,3,1\n2,3,4,2\n"), source=2, target=3, cost=4).graph)
+        == PATH
+    )
 
 
 @pytest.mark.parametrize(
@@ -126,6 +158,8 @@ def test_columns_can_be_named_or_numbered(write):
         ("from,to,cost\na,b,1e-999\n", "line 2.*exponent"),
         ("from,to,cost\na,b," + "9" * 5000, "4000 digits"),
         ("a,b,1\n" + "x" * 2**21, "line 2 is longer"),
+        ("Zürich,Bern,1\n".encode() + b"Gen\xe8ve,Bern,2\n", "line 2 is not UTF-8"),
+        ("Москва,Тверь,1\n".encode("cp1251"), "save it as UTF-8"),
         (b"PK\x03\x04 a workbook", "save the table as CSV"),
         (gzip.compress(samples.CSV.encode())[:-9], "cut short"),
         (samples.STP.replace("Nodes 4", "Nodes 90000000000"), "line 2.*limit"),
@@ -168,7 +202,10 @@ def tsplib(metric, body, n=3):
     ],
 )
 def test_tsplib_distances_are_rounded_as_the_format_defines(write, metric, points, expected):
-    assert kmst.read(write(tsplib(metric, f"NODE_COORD_SECTION\n{points}"))).graph.costs.tolist() == expected
+    assert (
+        kmst.read(write(tsplib(metric, f"NODE_COORD_SECTION\n{points}"))).graph.costs.tolist()
+        == expected
+    )
 
 
 @pytest.mark.parametrize(
@@ -183,7 +220,9 @@ def test_tsplib_distances_are_rounded_as_the_format_defines(write, metric, point
 )
 def test_tsplib_matrices(write, forms, entries):
     for form in forms:
-        path = write(tsplib("EXPLICIT", f"EDGE_WEIGHT_FORMAT: {form}\nEDGE_WEIGHT_SECTION\n{entries}", 4))
+        path = write(
+            tsplib("EXPLICIT", f"EDGE_WEIGHT_FORMAT: {form}\nEDGE_WEIGHT_SECTION\n{entries}", 4)
+        )
         assert kmst.read(path).graph.costs.tolist() == [1, 2, 3, 4, 5, 6]
         assert kmst.read(path, neighbors=2).graph.costs.tolist() == [1, 2, 3, 4, 5]
 
@@ -191,12 +230,31 @@ def test_tsplib_matrices(write, forms, entries):
 @pytest.mark.parametrize("name", samples.ALL)
 def test_no_damage_to_a_file_gets_past_the_errors_of_kmst(write, name):
     rng, refused = random.Random(name), 0
-    junk = [b"", b"\n", b" ", b"-1", b"0", b"1e999", b"9" * 30, b"nan", b'"', b",", b";", b"\0", b"\xff", b"END\n", "²".encode(), b"#"]
+    junk = [
+        b"",
+        b"\n",
+        b" ",
+        b"-1",
+        b"0",
+        b"1e999",
+        b"9" * 30,
+        b"nan",
+        b'"',
+        b",",
+        b";",
+        b"\0",
+        b"\xff",
+        b"END\n",
+        "²".encode(),
+        b"#",
+    ]
     for _ in range(int(os.environ.get("KMST_SEEDS", 1)) * 500):
         data = bytearray(samples.ALL[name].encode())
         for _ in range(rng.randint(1, 3)):
             at, source = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
-            data[at : at + rng.choice([0, 1, 1, 3, 20])] = rng.choice([*junk, data[source : source + 9]])
+            data[at : at + rng.choice([0, 1, 1, 3, 20])] = rng.choice(
+                [*junk, data[source : source + 9]]
+            )
         try:
             instance = kmst.read(write(bytes(data)))
         except kmst.InputError:

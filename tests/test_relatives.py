@@ -5,11 +5,10 @@ import math
 import random
 from fractions import Fraction
 
+import kmst
 import numpy as np
 import pytest
 from oracles import all_trees, grid, random_graph, total
-
-import kmst
 
 LINE = kmst.Graph.from_edges([("a", "b", 4), ("b", "c", 1), ("c", "d", 2), ("x", "y", 1)])
 
@@ -26,9 +25,14 @@ def test_a_float_budget_is_met_as_fsum_meets_it(method):
         best = max(weight for weight, cost in trees if cost <= budget)
         result = kmst.budget_tree(graph, budget, weights=weights, method=method)
         assert result.cost == math.fsum(graph.costs[result.edge_ids]) <= budget, seed
-        assert result.objective == result.weight == result.lower_bound <= best <= result.upper_bound, seed
+        assert (
+            result.objective == result.weight == result.lower_bound <= best <= result.upper_bound
+        ), seed
         assert result.upper_bound <= 3 * result.weight * (1 + 1e-9), seed
-        assert method != "exact" or (result.status, result.weight) == ("optimal", pytest.approx(best)), seed
+        assert method != "exact" or (result.status, result.weight) == (
+            "optimal",
+            pytest.approx(best),
+        ), seed
 
 
 def test_budget_trees_with_a_root_and_without_a_limit():
@@ -96,11 +100,18 @@ def test_errors_are_those_of_the_other_solvers(call, error, message):
 def test_neighbour_graphs_hold_the_nearest_points_and_a_minimum_spanning_tree(seed):
     rng = np.random.default_rng(seed)
     n, j = [1, 2, 13, 150][seed % 4], 1 + seed % 5
-    points = rng.integers(0, [3, 1000][seed // 12], (n, 1 + seed % 3)) + 5000 * rng.integers(0, 3, (n, 1))
+    points = rng.integers(0, [3, 1000][seed // 12], (n, 1 + seed % 3)) + 5000 * rng.integers(
+        0, 3, (n, 1)
+    )
     sparse, complete = kmst.Graph.from_points(points, j), kmst.Graph.from_points(points)
-    assert complete.costs.tolist() == pytest.approx([math.dist(p, q) for p, q in itertools.combinations(points, 2)])
+    assert complete.costs.tolist() == pytest.approx(
+        [math.dist(p, q) for p, q in itertools.combinations(points, 2)]
+    )
     assert sparse.num_edges <= n * (j + 1)
     assert kmst.k_mst(sparse, n).cost == pytest.approx(kmst.k_mst(complete, n).cost)
     for v in range(n):
-        near = [np.sort(g.costs[(g.endpoints == v).any(axis=1)])[:j].tolist() for g in (sparse, complete)]
+        near = [
+            np.sort(g.costs[(g.endpoints == v).any(axis=1)])[:j].tolist()
+            for g in (sparse, complete)
+        ]
         assert near[0] == near[1]

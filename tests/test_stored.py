@@ -11,10 +11,9 @@ import random
 from fractions import Fraction
 from pathlib import Path
 
+import kmst
 import pytest
 from test_verify import mutate
-
-import kmst
 
 STORED = Path(__file__).parent / "stored"
 ENDS = [(0, 1), (1, 2), (2, 3), (3, 4), (0, 4), (1, 3)]
@@ -27,7 +26,9 @@ def results():
     return {
         "moats": kmst.k_mst(THIRDS, 3, method="primal_dual", certificate=True),
         "levels": kmst.k_mst(GRAPH, 5, method="fast", certificate=True),
-        "ascent": kmst.quota_tree(FLOATS, [0.5, 0, 0, 0, 1], 1.5, prizes={7: math.inf}, certificate=True),
+        "ascent": kmst.quota_tree(
+            FLOATS, [0.5, 0, 0, 0, 1], 1.5, prizes={7: math.inf}, certificate=True
+        ),
         "budget": kmst.budget_tree(GRAPH, 3, root="b"),
         "tour": kmst.k_tsp(FLOATS, 3, root=7),
         "forest": kmst.pc_steiner_forest(GRAPH, [("b", 7), ("a", "e")], [5, Fraction(1, 2)]),
@@ -49,7 +50,10 @@ EXPECTED = {
 def test_stored_samples_open_whole(folder, name):
     graph, objective, edge_ids = EXPECTED[name]
     data = json.loads((folder / f"{name}.json").read_text())
-    for result in (kmst.Result.from_dict(data, graph), pickle.loads((folder / "results.pickle").read_bytes())[name]):
+    for result in (
+        kmst.Result.from_dict(data, graph),
+        pickle.loads((folder / "results.pickle").read_bytes())[name],
+    ):
         assert (result.objective, result.edge_ids.tolist()) == (objective, edge_ids)
         assert result.to_dict() == data
         if result.certificate:
@@ -58,15 +62,27 @@ def test_stored_samples_open_whole(folder, name):
 
 @pytest.mark.parametrize("folder", sorted(STORED.glob("format-*")), ids=lambda folder: folder.name)
 def test_a_stored_instance_and_its_graph_still_solve(folder):
-    assert pickle.loads((folder / "instance.pickle").read_bytes()).solve().vertices == ["b", ("c", 1), 7]
+    assert pickle.loads((folder / "instance.pickle").read_bytes()).solve().vertices == [
+        "b",
+        ("c", 1),
+        7,
+    ]
 
 
 def test_new_results_survive_json_and_pickle():
     for name, result in results().items():
         data = json.loads(json.dumps(result.to_dict(), allow_nan=False))
-        for twin in (kmst.Result.from_dict(data, EXPECTED[name][0]), pickle.loads(pickle.dumps(result)), copy.deepcopy(result)):
+        for twin in (
+            kmst.Result.from_dict(data, EXPECTED[name][0]),
+            pickle.loads(pickle.dumps(result)),
+            copy.deepcopy(result),
+        ):
             assert twin.to_dict() == data and type(twin.objective) is type(result.objective)
-            assert (twin.tour, twin.connected, twin.stats) == (result.tour, result.connected, result.stats)
+            assert (twin.tour, twin.connected, twin.stats) == (
+                result.tour,
+                result.connected,
+                result.stats,
+            )
             assert not twin.vertex_ids.flags.writeable
 
 
@@ -87,7 +103,9 @@ def test_no_damage_to_a_stored_result_gets_past_the_errors_of_kmst():
             data = result.to_dict()
             mutate(data, rng)
             try:
-                assert kmst.verify(kmst.Result.from_dict(data, EXPECTED[name][0])) <= result.objective
+                assert (
+                    kmst.verify(kmst.Result.from_dict(data, EXPECTED[name][0])) <= result.objective
+                )
             except (kmst.InputError, kmst.VerificationError):
                 refused += 1
     assert refused > 1500

@@ -4,12 +4,11 @@ import copy
 import dataclasses
 import random
 
+import kmst
 import numpy as np
 import pytest
 from oracles import optimum, random_call
 from test_cases import CASES, solve
-
-import kmst
 
 RING = kmst.Graph([(v, (v + 1) % 8) for v in range(8)] + [(0, 2)], [3, 1, 4, 1, 5, 9, 2, 6, 5])
 

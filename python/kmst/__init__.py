@@ -7,7 +7,17 @@ from ._graph import Graph
 from ._instance import Instance
 from ._read import read
 from ._result import Result
-from ._trees import bicriteria_tree, budget_tree, k_tsp, k_mst, k_pcst, k_steiner_tree, pcst, quota_tree, steiner_tree
+from ._trees import (
+    bicriteria_tree,
+    budget_tree,
+    k_mst,
+    k_pcst,
+    k_steiner_tree,
+    k_tsp,
+    pcst,
+    quota_tree,
+    steiner_tree,
+)
 from ._verify import verify
 
 __all__ = [
@@ -18,13 +28,20 @@ __all__ = [
     "KmstError",
     "Result",
     "VerificationError",
-    "k_mst", "bicriteria_tree", "budget_tree", "k_tsp", "k_steiner_forest", "pc_steiner_forest", "quota_steiner_forest", "steiner_forest",
+    "bicriteria_tree",
+    "budget_tree",
+    "k_mst",
     "k_pcst",
+    "k_steiner_forest",
     "k_steiner_tree",
+    "k_tsp",
+    "pc_steiner_forest",
     "pcst",
+    "quota_steiner_forest",
     "quota_tree",
     "read",
     "solve_many",
+    "steiner_forest",
     "steiner_tree",
     "verify",
 ]

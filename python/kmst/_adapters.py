@@ -67,8 +67,8 @@ def from_networkx(
     lacking = [edge[:2] for edge in edges if weight is not None and weight not in edge[-1]]
     if lacking:
         raise InputError(
-            f"{len(lacking)} edges have no attribute {shown(weight)}: {listed(lacking, 3)}; name the "
-            "attribute with Graph.from_networkx(g, weight=...), or pass weight=None for unit costs"
+            f"{len(lacking)} edges have no attribute {shown(weight)}: {listed(lacking, 3)}; name "
+            "it with Graph.from_networkx(g, weight=...), or pass weight=None for unit costs"
         )
     costs = numbers([1 if weight is None else edge[-1][weight] for edge in edges], "costs", place)
     ends = _pairs([(index[edge[0]], index[edge[1]]) for edge in edges])

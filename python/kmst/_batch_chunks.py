@@ -6,7 +6,7 @@ import io
 import itertools
 import pickle
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator, MappingView
+from collections.abc import Generator, Iterable, Iterator, KeysView, ValuesView
 from concurrent.futures import Executor, Future, wait
 from typing import Any, NamedTuple
 
@@ -84,7 +84,11 @@ def _send(
         refusals.append(job if isinstance(job, Exception) else None)
         if isinstance(job, dict):
             # Each job is packed as it comes, since a generator may reuse its arrays.
-            listed = {k: list(v) for k, v in job.items() if isinstance(v, Iterator | MappingView)}
+            listed = {
+                k: list(v)
+                for k, v in job.items()
+                if isinstance(v, Iterator | KeysView | ValuesView)
+            }
             try:
                 packed.append(_pack(job | listed, graphs))
             except (pickle.PicklingError, TypeError, AttributeError) as error:

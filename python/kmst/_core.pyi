@@ -13,8 +13,10 @@ __all__ = [
     "Refusal",
     "Task",
     "first_rows",
-    "neighbour_edges", "pcst_fast",
-    "pivot_hops", "read_table",
+    "neighbour_edges",
+    "pcst_fast",
+    "pivot_hops",
+    "read_table",
 ]
 
 _Column: TypeAlias = NDArray[Any] | tuple[list[int], int]
@@ -44,13 +46,29 @@ class Task:
         settings: _Settings,
     ) -> Task: ...
     @staticmethod
-    def budget(graph: Graph, weights: _Column | None, budget: _Ratio, required: Sequence[int], settings: _Settings) -> Task: ...
+    def budget(
+        graph: Graph,
+        weights: _Column | None,
+        budget: _Ratio,
+        required: Sequence[int],
+        settings: _Settings,
+    ) -> Task: ...
     @staticmethod
     def tour(graph: Graph, k: int, required: Sequence[int], settings: _Settings) -> Task: ...
     @staticmethod
-    def bicriteria(graph: Graph, k: int, alpha: _Ratio, required: Sequence[int], settings: _Settings) -> Task: ...
+    def bicriteria(
+        graph: Graph, k: int, alpha: _Ratio, required: Sequence[int], settings: _Settings
+    ) -> Task: ...
     @staticmethod
-    def forest(graph: Graph, demands: Sequence[tuple[int, int]], profits: _Column | None, quota: _Ratio, penalties: _Column | None, required: Sequence[int], settings: _Settings) -> Task: ...
+    def forest(
+        graph: Graph,
+        demands: Sequence[tuple[int, int]],
+        profits: _Column | None,
+        quota: _Ratio,
+        penalties: _Column | None,
+        required: Sequence[int],
+        settings: _Settings,
+    ) -> Task: ...
     def solve(self, callback: Callable[[float, float, float], object] | None) -> Any: ...
 
 @final
@@ -65,7 +83,7 @@ def pivot_hops(num_vertices: int, ends: NDArray[np.int64], pivots: int) -> NDArr
 def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, list[str]]]: ...
 def read_table(
     text: str, layout: tuple[str, int, int, list[int], int | None], as_text: bool
-) -> tuple[list[str], NDArray[np.int64], NDArray[np.int64], Any]: ...
+) -> tuple[tuple[str, ...], NDArray[np.int64], NDArray[np.int64], Any]: ...
 def pcst_fast(
     edges: NDArray[np.int64],
     prizes: NDArray[np.float64],

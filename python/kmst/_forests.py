@@ -35,11 +35,15 @@ def steiner_forest(graph: Any, demands: Demands, **options: Unpack[Options]) -> 
 def k_steiner_forest(graph: Any, demands: Demands, k: int, **options: Unpack[Options]) -> Task:
     """The cheapest forest that connects at least `k` of the pairs."""
     graph, k = as_graph(graph), whole_number(k, "k")
-    return _forest(graph, Question("k_steiner_forest", k=k, demands=_pairs(graph, demands)), k, options)
+    return _forest(
+        graph, Question("k_steiner_forest", k=k, demands=_pairs(graph, demands)), k, options
+    )
 
 
 @solver
-def quota_steiner_forest(graph: Any, demands: Demands, profits: Any, quota: Any, **options: Unpack[Options]) -> Task:
+def quota_steiner_forest(
+    graph: Any, demands: Demands, profits: Any, quota: Any, **options: Unpack[Options]
+) -> Task:
     """The cheapest forest whose connected pairs have a profit of at least `quota`."""
     graph, quota = as_graph(graph), finite_scalar(quota, "quota")
     pairs = _pairs(graph, demands)
@@ -51,7 +55,9 @@ def quota_steiner_forest(graph: Any, demands: Demands, profits: Any, quota: Any,
 
 
 @solver
-def pc_steiner_forest(graph: Any, demands: Demands, penalties: Any, **options: Unpack[Options]) -> Task:
+def pc_steiner_forest(
+    graph: Any, demands: Demands, penalties: Any, **options: Unpack[Options]
+) -> Task:
     """The forest with the least cost plus penalties of unconnected pairs.
 
     A pair with an infinite penalty must be connected.
@@ -70,10 +76,12 @@ def _pairs(graph: Graph, demands: Any) -> tuple[tuple[int, int], ...]:
     pairs = []
     for row, pair in enumerate(demands):
         try:
-            u, v = () if isinstance(pair, str) else pair
+            u, v = [pair] if isinstance(pair, str) else pair
         except (TypeError, ValueError):
             raise InputError(f"demands[{row}] is {shown(pair)}, which is not a pair") from None
-        pairs.append((vertex(graph, u, f"demands[{row}][0]"), vertex(graph, v, f"demands[{row}][1]")))
+        pairs.append(
+            (vertex(graph, u, f"demands[{row}][0]"), vertex(graph, v, f"demands[{row}][1]"))
+        )
     return tuple(pairs)
 
 

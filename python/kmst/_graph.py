@@ -256,7 +256,7 @@ def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
         array = array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:
         raise InputError(f"{name} must have shape (m, 2), but its shape is {array.shape}")
-    if type(pairs) is not np.ndarray and np.ma.is_masked(pairs):
+    if isinstance(pairs, np.ma.MaskedArray) and np.any(pairs.mask):
         raise InputError(f"{name} has masked entries; drop those rows")
     limit = _core.MAX_VERTICES
     copy = np.array(array, dtype=np.int64, order="C") if array.dtype.kind in "iu" else None
@@ -272,7 +272,7 @@ def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
         if not valid.all():
             row, side = divmod(int(np.argmin(valid)), 2)
             raise InputError(
-                f"{name}[{row}] has {shown(array[row, side])}, but a vertex index is a whole number "
+                f"{name}[{row}] has {shown(array[row, side])}, but an index is a whole number "
                 f"from 0 to below the limit of {limit}; for other labels use Graph.from_edges"
             )
     return frozen(np.array(array, dtype=np.int64, order="C") if copy is None else copy)

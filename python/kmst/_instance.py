@@ -94,7 +94,9 @@ def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
         if len(marked) + ("weights" in given) > 1:
             raise InputError("a budget buys weights, prizes or terminals: give one of them")
         if marked:
-            given["weights"] = marked["prizes"] if "prizes" in marked else dict.fromkeys(marked["terminals"], 1)
+            given["weights"] = (
+                marked["prizes"] if "prizes" in marked else dict.fromkeys(marked["terminals"], 1)
+            )
         return _trees.budget_tree
     if "quota" in given or "prizes" in given:
         if "terminals" in given:

@@ -13,7 +13,11 @@ def layout(n: int, ends: NDArray[np.int64]) -> NDArray[np.float64]:
     if n < 3:
         return np.column_stack([np.arange(n), np.zeros(n)]).astype(np.float64)
     pivots = n if n <= 400 else 40 if n <= 100_000 else 10
-    hops = _core.pivot_hops(n, np.ascontiguousarray(ends), pivots).reshape(pivots, n).T.astype(np.float64)
+    hops = (
+        _core.pivot_hops(n, np.ascontiguousarray(ends), pivots)
+        .reshape(pivots, n)
+        .T.astype(np.float64)
+    )
     hops[hops < 0] = hops.max() + 1
     squares = hops**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()

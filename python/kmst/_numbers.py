@@ -128,7 +128,7 @@ def numbers(values: Any, name: str, place: Callable[[int], str] | None = None) -
     if type(values) not in (np.ndarray, list):
         if isinstance(values, Mapping | Set | str | bytes):
             raise InputError(f"{name} must be a sequence of numbers, not a {type(values).__name__}")
-        if isinstance(values, np.ma.MaskedArray) and np.ma.count_masked(values):
+        if isinstance(values, np.ma.MaskedArray) and np.any(values.mask):
             raise InputError(f"{place(int(np.argmax(values.mask)))} is masked")
         values = list(values) if isinstance(values, Iterator) else values
     is_array = hasattr(values, "dtype")

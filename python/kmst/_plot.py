@@ -21,54 +21,104 @@ _ANSWER, _FADED, _PRIZE, _MARK = "#0b5cad", "#b9bec5", "#f0a202", "#c2252d"
 
 def plot(result: Result, ax: Any) -> Any:
     if ax is None:
-        ax = import_extra("matplotlib.pyplot", "plot").subplots(figsize=(8, 7), layout="constrained")[1]
+        ax = import_extra("matplotlib.pyplot", "plot").subplots(
+            figsize=(8, 7), layout="constrained"
+        )[1]
     graph, question = result._graph, result._question
     n, inside = graph.num_vertices, result.vertex_ids
     present = np.delete(graph.endpoints, graph._costs.infinite, axis=0)
     points = layout(n, present) if graph._positions is None else graph._positions
-    size = float(np.clip(6000 / max(n, 1), 1, 45))
+    size = _size(max(len(inside), n // 20))
 
     # Of very many edges the shortest are drawn: they show the graph's shape, and draw quickly.
     most = min(_MOST_FADED, 6 * n)
     if len(present) > most:
         lengths = np.hypot(*(points[present[:, 0]] - points[present[:, 1]]).T)
         present = present[np.argpartition(lengths, most)[:most]]
-    _lines(ax, points[present], color=_FADED, linewidth=0.7 if n < 2000 else 0.3, alpha=0.7, zorder=1)
-    _marks(ax, points[:: n // _MOST_FADED + 1], s=size / 2, color=_FADED, zorder=2)
-    if question.demands is None and (worth := question.prizes or (question.terminals is None and question.weights)):
-        values = np.minimum(worth.finite(), 10**300 if worth.values.dtype == object else np.inf).astype(float)
+    _lines(
+        ax, points[present], color=_FADED, linewidth=0.7 if n < 2000 else 0.3, alpha=0.7, zorder=1
+    )
+    _marks(ax, points[:: n // _MOST_FADED + 1], s=_size(n) / 2, color=_FADED, zorder=2)
+    if question.demands is None and (
+        worth := question.prizes or (question.terminals is None and question.weights)
+    ):
+        values = np.minimum(
+            worth.finite(), 10**300 if worth.values.dtype == object else np.inf
+        ).astype(float)
         prized = np.argsort(-values)[: min(np.count_nonzero(values), _MOST_FADED)]
-        areas = size * (1 + 7 * values[prized] / values.max(initial=1e-300))
+        areas = _size(max(len(prized), n // 20)) * (
+            1 + 7 * values[prized] / values.max(initial=1e-300)
+        )
         name = "prize" if question.prizes else "weight"
         _marks(ax, points[prized], s=areas, color=_PRIZE, alpha=0.55, zorder=3, label=name)
     shape = "tour" if result._tour else "tree" if question.demands is None else "forest"
     width = float(np.clip(size / 12, 0.6, 2.6))
-    _lines(ax, points[graph.endpoints[result.edge_ids]], color=_ANSWER, linewidth=width, zorder=4, label=shape)
+    _lines(
+        ax,
+        points[graph.endpoints[result.edge_ids]],
+        color=_ANSWER,
+        linewidth=width,
+        zorder=4,
+        label=shape,
+    )
     if len(inside) <= _MOST_FADED:
         _marks(ax, points[inside], s=size, color=_ANSWER, zorder=5)
     marked = set(question.vertex_indices()) - {question.root}
     name = "demand end" if question.demands else "terminal" if question.terminals else "required"
-    _marks(ax, points[sorted(marked)], s=max(size, 9) * 1.3, marker="s", color=_MARK, zorder=6, label=name)
+    _marks(
+        ax,
+        points[sorted(marked)],
+        s=max(size, 9) * 1.3,
+        marker="s",
+        color=_MARK,
+        zorder=6,
+        label=name,
+    )
     if question.root is not None:
         _marks(ax, points[[question.root]], s=260, marker="*", color=_MARK, zorder=7, label="root")
 
     for v in range(n) if n <= _MOST_NAMED else inside if len(inside) <= _MOST_NAMED // 2 else ():
         style = {"fontsize": 8, "color": "black" if v in inside else "gray", "zorder": 8}
         text = printable(graph.labels[v])[:30]
-        ax.annotate(text, points[v], (5, 5), textcoords="offset points", parse_math=False, usetex=False, **style)
-    objective = f"{result.objective:.6g}" if isinstance(result.objective, float) else shown(result.objective)
+        ax.annotate(
+            text,
+            points[v],
+            (5, 5),
+            textcoords="offset points",
+            parse_math=False,
+            usetex=False,
+            **style,
+        )
+    objective = (
+        f"{result.objective:.6g}"
+        if isinstance(result.objective, float)
+        else shown(result.objective)
+    )
     proof = "optimal" if result.status == "optimal" else f"proven gap {result.gap:.2%}"
-    ax.set_title(f"{printable(question.solver)}: {len(inside)} vertices, objective {objective}, {proof}", parse_math=False)
+    ax.set_title(
+        f"{printable(question.solver)}: {len(inside)} vertices, objective {objective}, {proof}",
+        parse_math=False,
+    )
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
     return ax
 
 
+def _size(count: int) -> float:
+    """The area of a marker, when so many share the picture."""
+    return float(np.clip(4000 / max(count, 1), 1, 40))
+
+
 def _lines(ax: Any, segments: NDArray[np.float64], **style: Any) -> None:
     """One line with gaps, which draws far faster than a collection of segments."""
     gaps = np.full((len(segments), 1, 2), np.nan)
-    ax.plot(*np.concatenate([segments, gaps], axis=1).reshape(-1, 2).T, solid_capstyle="round", rasterized=len(segments) > 20_000, **style)
+    ax.plot(
+        *np.concatenate([segments, gaps], axis=1).reshape(-1, 2).T,
+        solid_capstyle="round",
+        rasterized=len(segments) > 20_000,
+        **style,
+    )
 
 
 def _marks(ax: Any, points: NDArray[np.float64], **style: Any) -> None:

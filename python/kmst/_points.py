@@ -21,7 +21,9 @@ def checked(points: Any, name: str) -> NDArray[np.float64]:
             raise TypeError
         array = np.array(array, dtype=np.float64, order="C")
     except (ValueError, TypeError, OverflowError):
-        raise InputError(f"{name} must be a table of numbers, with one row for each point") from None
+        raise InputError(
+            f"{name} must be a table of numbers, with one row for each point"
+        ) from None
     if array.ndim != 2 or array.shape[1] == 0:
         raise InputError(f"{name} must have shape (n, dimension), but its shape is {array.shape}")
     if not (fits := (np.abs(array) <= 1e300).all(axis=1)).all():
@@ -38,8 +40,8 @@ def flat(points: NDArray[np.float64]) -> NDArray[np.float64]:
 def all_pairs(n: int) -> NDArray[np.int64]:
     if n > MAX_COMPLETE:
         raise InputError(
-            f"the complete graph on {n} points is past the limit of {MAX_COMPLETE}; join each point "
-            "to its nearest alone, with neighbors=10 (--neighbors 10)"
+            f"the complete graph on {n} points is past the limit of {MAX_COMPLETE}; join each "
+            "point to its nearest alone, with neighbors=10 (--neighbors 10)"
         )
     return frozen(np.column_stack(np.triu_indices(n, 1)).astype(np.int64, copy=False))
 
@@ -49,7 +51,9 @@ def edges(points: NDArray[np.float64], neighbors: int | None) -> NDArray[np.int6
         return all_pairs(len(points))
     count = min(whole_number(neighbors, "neighbors"), len(points))
     if len(points) * count > _core.MAX_EDGES:
-        raise InputError(f"neighbors is {neighbors}, which is past the limit of {_core.MAX_EDGES} edges")
+        raise InputError(
+            f"neighbors is {neighbors}, which is past the limit of {_core.MAX_EDGES} edges"
+        )
     _, exponent = np.frexp(np.abs(points).max(initial=0))
     ends = _core.neighbour_edges(np.ldexp(points, -exponent), count)
     return frozen(ends.reshape(-1, 2).copy())

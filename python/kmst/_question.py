@@ -76,4 +76,5 @@ class Question:
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Question:
-        return cls(**state | {name: state[name] and Numbers(*state[name]) for name in _COLUMNS})
+        columns: dict[str, Any] = {n: state[n] and Numbers(*state[n]) for n in _COLUMNS}
+        return cls(**state | columns)

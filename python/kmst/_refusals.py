@@ -33,10 +33,10 @@ def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> KmstErr
     if question.demands is not None:
         if question.k is None and question.quota is None:
             asked = f"there are {len(question.demands)} demands"
-        served = (
-            "can be served" if question.quota is None else "of profit can be served"
+        served = "can be served" if question.quota is None else "of profit can be served"
+        return InfeasibleError(
+            f"{asked}, but only {most} {served}; a pair across components never is"
         )
-        return InfeasibleError(f"{asked}, but only {most} {served}; a pair across components never is")
     if graph.num_vertices == 0:
         return InfeasibleError("the graph has 0 vertices, and a tree needs one")
     where = "the component of the root" if question.root is not None else "the best component"

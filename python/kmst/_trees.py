@@ -117,7 +117,14 @@ def quota_tree(
 
 
 @solver
-def budget_tree(graph: Any, budget: Any, *, weights: Any = None, root: Hashable | None = None, **options: Unpack[Options]) -> Task:
+def budget_tree(
+    graph: Any,
+    budget: Any,
+    *,
+    weights: Any = None,
+    root: Hashable | None = None,
+    **options: Unpack[Options],
+) -> Task:
     """The heaviest tree that costs at most `budget`. By default each vertex weighs 1.
 
     `objective` is the weight, and `upper_bound` the most that any such tree can weigh. The proven
@@ -127,10 +134,14 @@ def budget_tree(graph: Any, budget: Any, *, weights: Any = None, root: Hashable 
     checked = None if weights is None else _weights(graph, weights)
     question = _ask("budget_tree", graph, root, budget=budget, weights=checked)
     if budget == math.inf:
-        budget = math.ceil(Fraction(max(graph._costs.finite().tolist(), default=0))) * graph.num_vertices
+        budget = (
+            math.ceil(Fraction(max(graph._costs.finite().tolist(), default=0))) * graph.num_vertices
+        )
     limit = exact_limit(budget, graph._costs.kind, 1).as_integer_ratio()
     how = settings("budget_tree", options)
-    native = _core.Task.budget(graph._native, checked.column() if checked else None, limit, question.required, how)
+    native = _core.Task.budget(
+        graph._native, checked.column() if checked else None, limit, question.required, how
+    )
     return Task(graph, question, options, native)
 
 
@@ -148,7 +159,9 @@ def k_tsp(graph: Any, k: int, *, root: Hashable | None = None, **options: Unpack
 
 
 @solver
-def bicriteria_tree(graph: Any, k: int, alpha: Any, *, root: Hashable | None = None, **options: Unpack[Options]) -> Task:
+def bicriteria_tree(
+    graph: Any, k: int, alpha: Any, *, root: Hashable | None = None, **options: Unpack[Options]
+) -> Task:
     """A tree on p ≥ αk vertices that costs at most 2pL / ((1 − α)k), if the best k-tree costs L.
 
     Without a root, p is also at most 2αk, or 1. The bounds refer to trees of ⌈αk⌉ vertices.
@@ -160,7 +173,9 @@ def bicriteria_tree(graph: Any, k: int, alpha: Any, *, root: Hashable | None = N
     # The float 0.1 is a little above a tenth, and the caller means 0.1 * 30 to be 3.
     share = min(Fraction(alpha), Fraction(math.ceil(alpha * min(k, 2**53)), min(k, 2**53)))
     how = settings("bicriteria_tree", options)
-    native = _core.Task.bicriteria(graph._native, k, share.as_integer_ratio(), question.required, how)
+    native = _core.Task.bicriteria(
+        graph._native, k, share.as_integer_ratio(), question.required, how
+    )
     return Task(graph, question, options, native)
 
 

@@ -78,7 +78,8 @@ def _by_label(graph: Graph, items: list[tuple[Any, Any]], name: str) -> Numbers:
     absent = [label for (label, _), index in zip(items, found, strict=True) if index is None]
     if absent:
         raise InputError(
-            f"{name} names {len(absent)} vertices that the graph lacks: {listed(absent)}{_examples(graph)}"
+            f"{name} names {len(absent)} vertices that the graph lacks: "
+            f"{listed(absent)}{_examples(graph)}"
         )
     indices = np.array(found, dtype=np.int64)
     if len(set(found)) < len(found):

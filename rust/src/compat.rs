@@ -158,14 +158,22 @@ impl Call<'_> {
         if self.pruning == Pruning::Strong {
             self.prune_strongly(sets, budgets, |edge| cost(self.costs[edge as usize]), &mut kept);
         }
-        let mut edges = vec![false; self.ends.len()];
+        let mut edges = vec![0u64; self.ends.len().div_ceil(64)];
         for &Merge { ends: [u, v], edge, .. } in &sets.merges {
             if self.pruning == Pruning::None {
                 (kept[u as usize], kept[v as usize]) = (true, true);
             }
-            edges[edge as usize] = kept[u as usize] & kept[v as usize];
+            edges[edge as usize / 64] |=
+                u64::from(kept[u as usize] & kept[v as usize]) << (edge % 64);
         }
-        Ok((flagged(&kept[..sets.num_vertices]), flagged(&edges)))
+        let mut rows = Vec::new();
+        for (word, mut bits) in (0..).zip(edges) {
+            while bits != 0 {
+                rows.push(64 * word + bits.trailing_zeros());
+                bits &= bits - 1;
+            }
+        }
+        Ok((flagged(&kept[..sets.num_vertices]), rows))
     }
 
     /// Hands the flags of the maximal sets down to the vertices. With `Gw`, it stops at each

@@ -82,6 +82,7 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     for role in ("source", "target", "cost", "vertex", "prize", "weight"):
         table = "edge" if role in ("source", "target", "cost") else "vertex"
         add(f"--{role}-column", metavar="C", help=f"a heading or number in the {table} table")
+    add("--value-column", metavar="C", help="a heading or number in the table of demands")
     add("--decimal", choices=".,", metavar="MARK", help="the decimal mark of tables: . or ,")
     add("--neighbors", type=int, metavar="J", help="join each TSPLIB point to its J nearest alone")
     add("--skip-unknown", action="store_true", help="skip values for vertices that the graph lacks")

@@ -10,12 +10,12 @@ from typing import Any
 from .._errors import InputError, listed, shown
 from .._graph import Graph
 from .._read import read, reading
-from .._read.layout import Role
+from .._read.columns import Role
 from .._read.table import SOURCE, TARGET, VERTEX, Table, read_table
 from .._read.text import load, name_of
 from .._task import Task
-from .._vertices import find, vertex
 from .._text import printable
+from .._vertices import find, vertex
 
 _PRIZE = Role("prize", ("prize", "prizes", "penalty", "profit", "score", "value", "weight"), True)
 _WEIGHT = Role("weight", ("weight", "weights", "population", "profit", "value", "prize"), True)
@@ -64,7 +64,7 @@ def _table(path: str, roles: list[Role], arguments: argparse.Namespace) -> Table
     columns = {
         role.name: getattr(arguments, f"{role.name}_column")
         for role in roles
-        if role in (VERTEX, _PRIZE, _WEIGHT)
+        if role not in (SOURCE, TARGET)
     }
     chosen = {name: column for name, column in columns.items() if column is not None}
     return read_table(load(path), roles, chosen, arguments.decimal)
@@ -78,9 +78,8 @@ def _absent(graph: Graph, table: Table) -> tuple[set[Hashable], str]:
         return set(), ""
     line = table.lines[(table.ids == absent[0]).any(axis=1).argmax()]
     names = [labels[index] for index in absent]
-    return set(
-        names
-    ), f"{len(names)} vertices are not in the graph, the first in line {line}: {listed(names, 20)}"
+    count = "1 vertex is" if len(names) == 1 else f"{len(names)} vertices are"
+    return set(names), f"{count} not in the graph, the first in line {line}: {listed(names, 20)}"
 
 
 def _rows(graph: Graph, table: Table, *, check: bool = True) -> list[tuple[Hashable, ...]]:

@@ -52,7 +52,7 @@ def read(
         named = {"source": source, "target": target, "cost": cost}
         chosen = {role: str(column) for role, column in named.items() if column is not None}
         table = read_table(text, [SOURCE, TARGET, COST], chosen, decimal)
-        return Instance(Graph._of(table.ids, table.values, tuple(table.labels)))
+        return Instance(Graph._of(table.ids, table.values, table.labels))
 
 
 @contextmanager

@@ -57,8 +57,8 @@ def read_dimacs(text: str) -> Instance:
     for line, (u, v, cost) in zip(lines, arcs, strict=True):
         if u != v and unmatched[u, v, cost]:
             raise InputError(
-                f"line {line}: the arc from {u} to {v} has no opposite arc of the same cost, so the "
-                "graph is directed; kmst solves undirected problems: list each arc both ways"
+                f"line {line}: the arc from {u} to {v} has no opposite arc of the same cost, so "
+                "the graph is directed; kmst solves undirected problems: list each arc both ways"
             )
     return Instance(edges.graph(keep))
 

@@ -30,7 +30,7 @@ def expect(words: list[str], line: int, form: str) -> None:
 
 
 class EdgeList:
-    """Edges on vertices numbered from `first`, checked against the counts that the file declares."""
+    """Edges on vertices numbered from `first`, checked against the declared counts."""
 
     def __init__(self, first: int = 1) -> None:
         self.first = first

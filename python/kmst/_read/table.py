@@ -12,7 +12,8 @@ from .. import _core
 from .._errors import InputError, listed
 from .._numbers import Numbers, frozen, numbers
 from . import tokens
-from .layout import Role, find_layout
+from .columns import Columns, Role
+from .layout import find_layout
 
 SOURCE = Role(
     "source",
@@ -32,7 +33,7 @@ VERTEX = Role(
 class Table(NamedTuple):
     """Each row's labels, as indices into `labels`, with its line and its value."""
 
-    labels: list[str]
+    labels: tuple[str, ...]
     ids: NDArray[np.int64]
     lines: NDArray[np.int64]
     values: Numbers | None
@@ -44,7 +45,7 @@ def read_table(
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
     try:
-        layout = find_layout(text, roles, chosen)
+        layout = find_layout(text, Columns(roles, chosen))
         if len(set(layout.columns.values())) < len(layout.columns):
             raise InputError(f"one column cannot be two of {', '.join(layout.columns)}")
         label_columns = [layout.columns[role.name] for role in roles if not role.is_value]

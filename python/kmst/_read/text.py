@@ -6,7 +6,9 @@ import codecs
 import gzip
 import io
 import os
+import re
 import sys
+import unicodedata
 import zlib
 from typing import IO, Any
 
@@ -16,6 +18,10 @@ MAX_BYTES = 1 << 30
 MAX_LINE_LENGTH = 1 << 20
 
 _CHUNK = 1 << 22
+# Bytes that Windows-1252 lacks; UTF-8 letters; and the runs that other code pages make.
+_NOT_WESTERN = re.compile(
+    rb"[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{4}|[\xa1-\xa9][\xa1-\xbf]"
+)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -46,7 +52,9 @@ def load(path: str | os.PathLike[str], *, any_line_length: bool = False) -> str:
         raise InputError(f"the gzip data is damaged or cut short: {error}") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    text = _decode(data).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = _decode(data)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError(
             f"line {_line_at(text, text.index(chr(0)))} holds a zero byte: this is not text"
@@ -56,10 +64,12 @@ def load(path: str | os.PathLike[str], *, any_line_length: bool = False) -> str:
         end = text.rfind("\n", start, start + MAX_LINE_LENGTH + 1)
         if end < 0:
             raise InputError(
-                f"line {_line_at(text, start)} is longer than the limit of {MAX_LINE_LENGTH} characters"
+                f"line {_line_at(text, start)} is longer than the limit "
+                f"of {MAX_LINE_LENGTH} characters"
             )
         start = end + 1
-    return text.lstrip("\ufeff").removesuffix("\x1a")
+    # Some systems store an accent apart from its letter, which would make two vertices of one.
+    return unicodedata.normalize("NFC", text.lstrip("\ufeff").removesuffix("\x1a"))
 
 
 def _bounded(file: IO[bytes] | gzip.GzipFile) -> bytes:
@@ -85,13 +95,14 @@ def _decode(data: bytes) -> str:
     except UnicodeDecodeError as error:
         if encoding is not None:
             raise InputError(f"byte {error.start} is not valid {encoding}") from None
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        stray = error.start
+    if _NOT_WESTERN.search(data):
+        line = data.count(b"\n", 0, stray) + 1
         raise InputError(
-            f"line {line} is neither UTF-8 nor Windows-1252; save the file as UTF-8"
-        ) from None
+            f"line {line} is not UTF-8, and the file does not read as Windows-1252 either; "
+            "save it as UTF-8"
+        )
+    return data.decode("cp1252")
 
 
 def _line_at(text: str, position: int) -> int:

@@ -1,15 +1,15 @@
 //! The body of a delimited table: labels numbered as they appear, and one column of numbers.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use csv::{ReaderBuilder, StringRecord};
-use indexmap::IndexSet;
 
 use crate::control::Control;
 use crate::error::{Error, Result, ensure};
 
-/// Labels that spell a number below this are found in an array, which beats hashing.
-const DIRECT_LABELS: usize = 1 << 24;
+/// Labels that spell a number of so few digits are found in an array, which beats hashing.
+const DIRECT_DIGITS: usize = 7;
 
 /// Calls `visit` with the first line number, from 1, and the trimmed cells of each row that is
 /// not empty, until it returns `false`. A space as the delimiter stands for any run of spaces.
@@ -50,6 +50,10 @@ pub struct Row {
 impl Row {
     pub fn cells(&self) -> impl Iterator<Item = &str> {
         self.record.iter().filter(|cell| !(self.spaced && cell.is_empty())).map(|cell| {
+            let is_bare = |end: Option<&u8>| end.is_none_or(u8::is_ascii_graphic);
+            if is_bare(cell.as_bytes().first()) && is_bare(cell.as_bytes().last()) {
+                return cell;
+            }
             let trimmed = cell.trim();
             // A quote that follows a space is not seen by the CSV reader.
             let quoted = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
@@ -75,47 +79,61 @@ pub enum Values {
 }
 
 pub struct Table {
-    pub labels: Vec<String>,
+    labels: Labels,
     /// For each row, the numbers of its labels.
     pub ids: Vec<i64>,
     pub lines: Vec<i64>,
     pub values: Values,
 }
 
+impl Table {
+    pub fn labels(&self) -> impl ExactSizeIterator<Item = &str> {
+        let Labels { text, ends, .. } = &self.labels;
+        (0..ends.len()).map(|i| &text[if i == 0 { 0 } else { ends[i - 1] }..ends[i]])
+    }
+}
+
 #[derive(Default)]
 struct Labels {
-    names: Vec<String>,
+    /// All labels in one string, and where each ends.
+    text: String,
+    ends: Vec<usize>,
     /// One more than the number of the label that spells the index.
     direct: Vec<u32>,
-    hashed: IndexSet<Box<str>, foldhash::fast::RandomState>,
-    hashed_ids: Vec<u32>,
+    hashed: HashMap<Box<str>, u32, foldhash::fast::RandomState>,
+}
+
+/// The small number that `name` spells in the usual way, if any.
+#[inline]
+fn spelled(name: &[u8]) -> Option<usize> {
+    let add = |(sum, valid): (usize, bool), &b: &u8| {
+        (10 * sum + usize::from(b & 15), valid & b.is_ascii_digit())
+    };
+    let is_usual = name.len() <= DIRECT_DIGITS && (name.len() == 1 || name.first() != Some(&b'0'));
+    is_usual.then(|| name.iter().fold((0, true), add)).and_then(|(sum, valid)| valid.then_some(sum))
 }
 
 impl Labels {
+    #[inline]
     fn id(&mut self, name: &str) -> u32 {
-        let next = self.names.len() as u32;
-        let is_canonical = name == "0" || name.starts_with(|c: char| ('1'..='9').contains(&c));
-        let id = match name.parse::<usize>() {
-            Ok(index) if is_canonical && index < DIRECT_LABELS => {
-                if index >= self.direct.len() {
-                    self.direct.resize(index + 1, 0);
-                }
-                if self.direct[index] == 0 {
-                    self.direct[index] = next + 1;
-                }
-                self.direct[index] - 1
+        let next = self.ends.len() as u32;
+        let id = if let Some(index) = spelled(name.as_bytes()) {
+            if index >= self.direct.len() {
+                self.direct.resize(index + 1, 0);
             }
-            _ => match self.hashed.get_index_of(name) {
-                Some(position) => self.hashed_ids[position],
-                None => {
-                    self.hashed.insert(name.into());
-                    self.hashed_ids.push(next);
-                    next
-                }
-            },
+            if self.direct[index] == 0 {
+                self.direct[index] = next + 1;
+            }
+            self.direct[index] - 1
+        } else if let Some(&id) = self.hashed.get(name) {
+            id
+        } else {
+            self.hashed.insert(name.into(), next);
+            next
         };
         if id == next {
-            self.names.push(name.to_owned());
+            self.text.push_str(name);
+            self.ends.push(self.text.len());
         }
         id
     }
@@ -149,6 +167,8 @@ pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Re
     let (mut labels, mut ids, mut lines) = (Labels::default(), Vec::new(), Vec::new());
     let columns: Vec<usize> =
         layout.label_columns.iter().copied().chain(layout.value_column).collect();
+    let slots: Vec<_> =
+        (0..layout.width).map(|index| columns.iter().position(|&column| column == index)).collect();
     let mut all_plain = true;
     for_each_row(text, layout.delimiter, |line, row| {
         control.spend(16)?;
@@ -157,9 +177,8 @@ pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Re
         }
         let (mut wanted, mut count, mut filled) = ([""; 3], 0, 0);
         for cell in row.cells() {
-            for (slot, _) in wanted.iter_mut().zip(&columns).filter(|(_, column)| **column == count)
-            {
-                *slot = cell;
+            if let Some(&Some(slot)) = slots.get(count) {
+                wanted[slot] = cell;
             }
             count += 1;
             filled = if cell.is_empty() { filled } else { count };
@@ -192,7 +211,7 @@ pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Re
         Ok(all_plain)
     })?;
     if all_plain {
-        Ok(Table { labels: labels.names, ids, lines, values })
+        Ok(Table { labels, ids, lines, values })
     } else {
         read(text, layout, true, control)
     }

@@ -37,32 +37,35 @@ impl<N: Int> Adjacency<N> {
         ends: &[[u32; 2]],
         costs: impl Iterator<Item = N>,
     ) {
-        let (start, next) = (&mut self.start, &mut self.sorted_until);
-        start.clear();
-        start.resize(num_vertices + 1, 0);
-        for &[u, v] in ends.iter().filter(|[u, v]| u != v) {
-            start[u as usize + 1] += 1;
-            start[v as usize + 1] += 1;
+        self.start.clear();
+        self.start.resize(num_vertices + 1, 0);
+        let start = &mut self.start[..];
+        for &[u, v] in ends {
+            start[u as usize + 1] += u32::from(u != v);
+            start[v as usize + 1] += u32::from(u != v);
         }
-        for v in 0..num_vertices {
-            start[v + 1] += start[v];
+        let mut count = 0;
+        for first in start.iter_mut() {
+            count += *first;
+            *first = count;
         }
-        next.clone_from(start);
-        self.arcs.resize(start[num_vertices] as usize, Arc::default());
+        self.sorted_until.clear();
+        self.sorted_until.extend_from_slice(start);
+        self.arcs.resize(count as usize, Arc::default());
         self.free_edges.clear();
-        let mut total = N::from(2);
-        for (edge, (&[u, v], cost)) in (0..).zip(ends.iter().zip(costs)) {
+        let (arcs, next, mut total) = (&mut self.arcs[..], &mut self.sorted_until[..], N::from(2));
+        for (edge, (&[u, v], cost)) in ends.iter().zip(costs).enumerate() {
             if u == v {
                 continue;
             }
             if cost.is_zero() {
-                self.free_edges.push((edge, [u, v]));
+                self.free_edges.push((edge as u32, [u, v]));
             }
             total = total.plus(&cost);
-            for (tail, head) in [(u, v), (v, u)] {
-                self.arcs[next[tail as usize] as usize] = Arc { cost: cost.clone(), head, edge };
-                next[tail as usize] += 1;
-            }
+            let [at_u, at_v] = [next[u as usize], next[v as usize]];
+            (next[u as usize], next[v as usize]) = (at_u + 1, at_v + 1);
+            arcs[at_u as usize] = Arc { cost: cost.clone(), head: v, edge: edge as u32 };
+            arcs[at_v as usize] = Arc { cost, head: u, edge: edge as u32 };
         }
         next.copy_from_slice(start);
         self.horizon = total;

@@ -3,9 +3,9 @@
 mod adjacency;
 mod paths;
 #[cfg(feature = "python")]
-pub mod points;
-#[cfg(feature = "python")]
 pub mod pivots;
+#[cfg(feature = "python")]
+pub mod points;
 mod rooted;
 mod union_find;
 mod walk;

@@ -6,7 +6,12 @@ use crate::error::Result;
 
 /// For each pivot, a row with the hop count to every vertex, or −1 where there is no path. Each
 /// pivot is the vertex farthest from those before it.
-pub fn pivot_hops(num_vertices: usize, ends: &[[u32; 2]], pivots: usize, control: &Control) -> Result<Vec<i32>> {
+pub fn pivot_hops(
+    num_vertices: usize,
+    ends: &[[u32; 2]],
+    pivots: usize,
+    control: &Control,
+) -> Result<Vec<i32>> {
     let adjacency = Adjacency::new(num_vertices, ends, &vec![2i64; ends.len()]);
     let (mut rows, mut nearest) = (vec![-1; pivots * num_vertices], vec![i32::MAX; num_vertices]);
     for (number, row) in rows.chunks_mut(num_vertices).enumerate() {

@@ -10,6 +10,8 @@ use crate::error::Result;
 use crate::graph::{NONE, Tree};
 
 const BISECTIONS: usize = 7;
+/// In a larger tree, what is profitable at a clearly lower price is not ordered, but just taken.
+const MANY_NODES: usize = 20_000;
 
 /// A good subtree in `range`, whose best weight is near `target`. The DP decides on the
 /// `doubt` vertices on either side of that weight.
@@ -61,7 +63,7 @@ pub fn choose(
 }
 
 /// Finds the price at which the most profitable subtree reaches `target`. Returns it with the
-/// subtree of a somewhat higher price, rooted in the part that is profitable at the lower one.
+/// subtree of a somewhat higher price, rooted in the middle of that one.
 fn promising(
     mut scaffold: Scaffold,
     target: i64,
@@ -79,24 +81,34 @@ fn promising(
     let (mut near, mut far) = (0.0, hint.abs().max(limit / (1u64 << 40) as f64).min(limit));
     while reaches(&scaffold, sign * far)? == (sign < 0.0) {
         if far >= limit {
-            return Ok((sign < 0.0).then_some((scaffold, 0.0)));
+            if sign > 0.0 {
+                return Ok(None);
+            }
+            near = far;
+            break;
         }
         (near, far) = (far, (far * 2.0).min(limit));
     }
     let (mut low, mut high) = if sign < 0.0 { (-far, -near) } else { (near, far) };
+    let narrowed = |scaffold: Scaffold, price: f64| {
+        let generous = scaffold.most_profitable((price + price.abs() / 8.0).min(limit));
+        if scaffold.weight(&generous) >= target { scaffold.restricted(&generous) } else { scaffold }
+    };
+    scaffold = narrowed(scaffold, high);
     for _ in 0..BISECTIONS {
         let middle = (low + high) / 2.0;
         *if reaches(&scaffold, middle)? { &mut high } else { &mut low } = middle;
     }
-    let mut generous = scaffold.most_profitable((high + high.abs() / 8.0).min(limit));
-    if scaffold.weight(&generous) < target {
-        generous = scaffold.most_profitable(high);
-    }
-    scaffold = scaffold.restricted(&generous);
+    scaffold = narrowed(scaffold, high);
     if !scaffold.nodes.iter().any(|node| node.forced) {
-        let core = scaffold.most_profitable(high);
-        let root = centroid(&scaffold, &core);
+        let root = centroid(&scaffold, &scaffold.most_profitable(high));
         scaffold = scaffold.rerooted(root);
+    }
+    let root = scaffold.nodes.len() - 1;
+    scaffold.nodes[root].forced = true;
+    let core = scaffold.most_profitable(low - low.abs() / 8.0);
+    if scaffold.nodes.len() > MANY_NODES && scaffold.weight(&core) < target {
+        scaffold.nodes.iter_mut().zip(core).for_each(|(node, is_core)| node.forced = is_core);
     }
     Ok(Some((scaffold, high.max(0.0))))
 }
@@ -125,10 +137,11 @@ fn by_density(scaffold: &Scaffold, control: &Control) -> Result<Vec<u32>> {
         last: u32,
     }
     let nodes = &scaffold.nodes;
+    let root = nodes.len() as u32 - 1;
     let block = |(index, node): (u32, &Node)| Block {
-        cost: if node.forced { f64::NEG_INFINITY } else { (node.cost - node.prize) as f64 },
+        cost: (node.cost - node.prize) as f64,
         weight: node.weight as f64,
-        head: index,
+        head: if node.forced { root } else { index },
         next: NONE,
         last: index,
     };
@@ -137,9 +150,10 @@ fn by_density(scaffold: &Scaffold, control: &Control) -> Result<Vec<u32>> {
         let bits = (block.cost / (block.weight + 1e-9)).to_bits() as i64;
         if bits < 0 { bits ^ i64::MAX } else { bits }
     };
-    let root = nodes.len() as u32 - 1;
-    let mut heap: BinaryHeap<_> =
-        (0..root).map(|i| Reverse((key(&blocks[i as usize]), i))).collect();
+    let mut heap: BinaryHeap<_> = (0..root)
+        .filter(|&i| !nodes[i as usize].forced)
+        .map(|i| Reverse((key(&blocks[i as usize]), i)))
+        .collect();
     while let Some(Reverse((old_key, index))) = heap.pop() {
         control.spend(16)?;
         let &Block { cost, weight, head, last, .. } = &blocks[index as usize];
@@ -162,5 +176,6 @@ fn by_density(scaffold: &Scaffold, control: &Control) -> Result<Vec<u32>> {
         blocks[tail as usize].next = index;
     }
     let next = |&index: &u32| Some(blocks[index as usize].next).filter(|&next| next != NONE);
-    Ok(std::iter::successors(Some(root), next).collect())
+    let forced = (0..root).rev().filter(|&i| nodes[i as usize].forced);
+    Ok([root].into_iter().chain(forced).chain(std::iter::successors(next(&root), next)).collect())
 }

@@ -17,7 +17,7 @@ use super::replay::{Replay, Setting, follows};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Components, NONE, Tree};
-use crate::number::{Int, Ratio, power_of_two, ratio, simplest_between};
+use crate::number::{Int, Ratio, magnitude, power_of_two, shifted, simplest_between, sum};
 
 /// One engine per integer width.
 #[derive(Default)]
@@ -99,7 +99,7 @@ pub fn one_round(part: &Part, engines: &mut Engines, control: &Control) -> Resul
     let (mut exponent, mut stride) = (typical_cost - typical_weight - 2, 1);
     let mut high = probe(part, power_of_two(exponent), engines, control)?;
     while high.large.is_none() {
-        (exponent, stride) = (exponent + stride, stride + 1);
+        (exponent, stride) = (exponent + stride, 2 * stride);
         low = std::mem::replace(&mut high, probe(part, power_of_two(exponent), engines, control)?);
     }
     loop {
@@ -118,8 +118,17 @@ pub fn one_round(part: &Part, engines: &mut Engines, control: &Control) -> Resul
         if let Some(round) = round {
             return Ok(round);
         }
-        let middle =
-            probe(part, (&low.multiplier + &high.multiplier) / ratio(2), engines, control)?;
+        // Ends that are far apart are bisected in their exponents first.
+        let [bottom, top] = [&low, &high].map(|end| magnitude(&end.multiplier) - 1);
+        let middle = if low.multiplier.is_zero() {
+            stride *= 2;
+            power_of_two(top - stride / 2)
+        } else if top - bottom > 2 {
+            power_of_two(bottom.midpoint(top))
+        } else {
+            shifted(&sum(&low.multiplier, &high.multiplier), -1)
+        };
+        let middle = probe(part, middle, engines, control)?;
         if middle.large.is_some() { high = middle } else { low = middle }
     }
 }
@@ -187,7 +196,7 @@ fn crossing(part: &Part, low: &Probe, high: &Probe, engines: &mut Engines) -> Op
             let mut replay = Replay::new(scaled.setting());
             replay.force(&low.events[..common])?;
             let first = replay.time_of(low.events[common])?;
-            replay.time_of(high.events[common])?.minus(&first).into()
+            replay.time_of(high.events[common])?.minus(&first).widen()
         });
         Some(Ratio::new(lead, multiplier.denom().clone()))
     };
@@ -212,8 +221,9 @@ fn break_tie<N: Int>(
     // Rooted at a never-idle vertex of the piece that stops last, the problem has the same duals.
     let root = goal.required.first().copied().unwrap_or_else(|| {
         let low_top_of = low.sets.top_of();
-        let is_last = |&v: &u32| inside(v) && low.sets.tops().nth(1).is_some();
-        let last = low.sets.pauses.iter().rev().map(|pause| pause.0).find(is_last);
+        let mut paused = low.sets.pauses.iter().rev().map(|pause| pause.0);
+        let is_one_set = low.sets.merges.len() + 1 == low.sets.num_vertices;
+        let last = if is_one_set { None } else { paused.find(|&v| inside(v)) };
         low.sets.anchor(low_top_of[last.unwrap_or(0) as usize])
     });
     let mut budgets = setting.budgets.to_vec();

@@ -56,9 +56,8 @@ impl Column {
         for (row, &value) in values.iter().enumerate() {
             ensure!((0.0..f64::INFINITY).contains(&value), "row {row} is {value}, not in [0, inf)");
             let (mantissa, exponent) = decode(value);
-            if mantissa != 0 {
-                lowest_bit = lowest_bit.min(exponent + i64::from(mantissa.trailing_zeros()));
-            }
+            let own = exponent + i64::from(mantissa.trailing_zeros());
+            lowest_bit = lowest_bit.min(if mantissa == 0 { i64::MAX } else { own });
         }
         let grain = if lowest_bit == i64::MAX { Ratio::zero() } else { power_of_two(lowest_bit) };
         Ok(Self::new(Values::Floats(values), grain))

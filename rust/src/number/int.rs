@@ -18,6 +18,10 @@ pub trait Int: Clone + Ord + Default + Debug + From<i64> + Into<BigInt> + Zero {
     fn digit(&self, shift: usize) -> usize;
     /// The caller has chosen a width that holds `value`.
     fn narrow(value: &BigInt) -> Self;
+
+    fn widen(self) -> BigInt {
+        self.into()
+    }
 }
 
 macro_rules! machine_int {

@@ -38,14 +38,16 @@ pub fn column(values: &Bound<'_, PyAny>) -> PyResult<Column> {
     Ok(Column::from_fractions(numerators, denominator)?)
 }
 
-/// An index that does not fit becomes one that every range check refuses.
-pub fn index(value: i64) -> u32 {
-    u32::try_from(value).unwrap_or(NONE)
-}
-
-/// Copies a C-ordered array of two columns.
+/// Copies a C-ordered array of two columns. An index that does not fit becomes one that every
+/// range check refuses.
 pub fn pairs(array: &PyReadonlyArray2<i64>) -> PyResult<Vec<[u32; 2]>> {
-    Ok(array.as_slice()?.as_chunks().0.iter().map(|pair: &[i64; 2]| pair.map(index)).collect())
+    let values = array.as_slice()?;
+    let rows = values.as_chunks::<2>().0.iter();
+    Ok(if values.iter().fold(0, |bits, value| bits | value) >> 32 == 0 {
+        rows.map(|&[u, v]| [u as u32, v as u32]).collect()
+    } else {
+        rows.map(|row| row.map(|v| u32::try_from(v).unwrap_or(NONE))).collect()
+    })
 }
 
 pub fn indices<'py>(py: Python<'py>, values: &[u32]) -> Bound<'py, PyArray1<i64>> {

@@ -30,10 +30,20 @@ pub fn neighbour_edges<'py>(
 
 /// Rows of hop counts from which a plot lays out a graph.
 #[pyfunction]
-pub fn pivot_hops<'py>(py: Python<'py>, num_vertices: usize, ends: PyReadonlyArray2<i64>, pivots: usize) -> PyResult<Bound<'py, PyArray1<i32>>> {
+pub fn pivot_hops<'py>(
+    py: Python<'py>,
+    num_vertices: usize,
+    ends: PyReadonlyArray2<i64>,
+    pivots: usize,
+) -> PyResult<Bound<'py, PyArray1<i32>>> {
     let ends = pairs(&ends)?;
     let hops = watched(py, None, |observer| {
-        crate::graph::pivots::pivot_hops(num_vertices, &ends, pivots, &Control::new(None, Some(observer)))
+        crate::graph::pivots::pivot_hops(
+            num_vertices,
+            &ends,
+            pivots,
+            &Control::new(None, Some(observer)),
+        )
     })?;
     Ok(PyArray1::from_vec(py, hops))
 }

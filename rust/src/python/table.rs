@@ -3,6 +3,7 @@
 use numpy::PyArray1;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use super::watch::watched;
 use crate::control::Control;
@@ -34,9 +35,11 @@ pub fn read_table<'py>(
     let (delimiter, first_line, width, label_columns, value_column) = layout;
     let layout =
         Layout { delimiter: delimiter as u8, first_line, width, label_columns, value_column };
-    let Table { labels, ids, lines, values } = watched(py, None, |observer| {
+    let table = watched(py, None, |observer| {
         read(text, &layout, as_text, &Control::new(None, Some(observer)))
     })?;
+    let labels = PyTuple::new(py, table.labels())?;
+    let Table { ids, lines, values, .. } = table;
     let values = match values {
         Values::Integers(values) => PyArray1::from_vec(py, values).into_any(),
         Values::Floats(values) => PyArray1::from_vec(py, values).into_any(),

@@ -50,7 +50,17 @@ fn bracket(incumbent: &mut Incumbent, model: &mut Model, growth: &mut Growth<i64
     let is_small = model.size() <= SMALL_MODEL;
     let (precision, passes) = if is_small { (1.04, 4) } else { (1.5, 1) };
     // A tree costs about twice its moats, so moats turn feasible at about half its price.
-    let mut price = levels_bound(incumbent, model)? / 2.0;
+    let (mut price, spanning) =
+        levels_bound(incumbent, model).map(|(price, forest)| (price / 2.0, forest))?;
+    if !is_small && 10 * model.ends.len() <= 11 * spanning.edges.len() {
+        // The graph is close to a forest, so growth would find little besides the spanning one.
+        let tree = best_subtree(model, &spanning, 2.0 * price, incumbent.control)?;
+        polish(incumbent, model, tree, 2.0 * price, passes)?;
+        if incumbent.proves(2) {
+            return Ok(2.0 * price);
+        }
+    }
+    drop(spanning);
     let (mut low, mut high, mut stride) = (None::<f64>, None::<f64>, 1.4);
     for _ in 0..MOST_PROBES {
         let (forest, is_large) = probe(incumbent, model, growth, price)?;
@@ -58,6 +68,10 @@ fn bracket(incumbent: &mut Incumbent, model: &mut Model, growth: &mut Growth<i64
         let ratio = high.zip(low).map(|(high, low)| high / low);
         let is_free = is_large && model.multiplier(price).ceil(model.total_weight) <= 1;
         let is_narrow = is_free || ratio.is_some_and(|ratio| ratio <= precision);
+        if is_large && !is_small {
+            // This is likely the last growth, and its memory is better spent on the DP.
+            *growth = Growth::default();
+        }
         if is_small || is_large {
             let tree = best_subtree(model, &forest, 2.0 * price, incumbent.control)?;
             polish(incumbent, model, tree, 2.0 * price, passes)?;
@@ -149,8 +163,8 @@ fn probe(
     Ok((forest_of(model, &moats.sets), large_top(moats, model.goal()).is_some()))
 }
 
-/// Records the best bound from Kruskal's clusters, and returns its price.
-fn levels_bound(incumbent: &mut Incumbent, model: &Model) -> Result<f64> {
+/// Records the best bound from Kruskal's clusters, and returns its price and their forest.
+fn levels_bound(incumbent: &mut Incumbent, model: &Model) -> Result<(f64, Tree)> {
     let (control, components) = (incumbent.control, incumbent.problem.graph.components());
     let levels = Levels::new(model.len(), &model.ends, &model.costs, control)?;
     let spanning: i64 =
@@ -170,7 +184,7 @@ fn levels_bound(incumbent: &mut Incumbent, model: &Model) -> Result<f64> {
         }
         Ok(Some(bound))
     })?;
-    Ok(best.max(typical / 16.0))
+    Ok((best.max(typical / 16.0), forest_of(model, &levels.sets)))
 }
 
 fn forest_of(model: &Model, sets: &Laminar) -> Tree {

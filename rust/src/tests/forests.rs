@@ -41,7 +41,7 @@ fn random_problem(seed: u64) -> ForestProblem {
     let (mut case, mut rng) = (Case::random(seed, 8), Rng::with_seed(!seed));
     case.ends.truncate(10);
     case.costs.truncate(10);
-    let graph = if seed % 7 == 0 { case.widened(90).graph } else { case.graph() };
+    let graph = if seed.is_multiple_of(7) { case.widened(90).graph } else { case.graph() };
     let (n, d) = (case.len() as u32, rng.usize(..7));
     let problem =
         ForestProblem::new(&graph, (0..d).map(|_| [rng.u32(..n), rng.u32(..n)]).collect()).unwrap();
@@ -57,7 +57,7 @@ fn random_problem(seed: u64) -> ForestProblem {
         _ => {
             let penalties = values
                 .iter()
-                .map(|&x| BigInt::from(x) << if seed % 21 == 0 { 90 } else { 0 })
+                .map(|&x| BigInt::from(x) << if seed.is_multiple_of(21) { 90 } else { 0 })
                 .collect();
             let problem = problem
                 .with_penalties(Column::from_fractions(penalties, 1.into()).unwrap())

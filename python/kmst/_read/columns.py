@@ -1,0 +1,108 @@
+"""Which column of a table holds what."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from .._errors import InputError, listed, shown
+from .tokens import looks_numeric
+
+
+class Role(NamedTuple):
+    """What a column is for. Its first heading wins over the others."""
+
+    name: str
+    headings: tuple[str, ...]
+    is_value: bool = False
+    is_optional: bool = False
+
+
+def _plain(cell: str) -> str:
+    """A heading without its case, unit and punctuation: "Length (km)" is "length"."""
+    return re.sub(r"[\W_]+", "", re.sub(r"[(\[][^()\[\]]{0,20}[)\]]$", "", cell.casefold()))
+
+
+class Columns:
+    """Labels come first in `roles`, and a value last. The caller may have `chosen` the columns
+    of some, by heading or by number from 1."""
+
+    def __init__(self, roles: list[Role], chosen: Mapping[str, str]) -> None:
+        self.roles = roles
+        self.needed = [role for role in roles if not role.is_optional]
+        self.numbered = {n: int(c) - 1 for n, c in chosen.items() if re.fullmatch("[0-9]{1,9}", c)}
+        self.named = {n: c for n, c in chosen.items() if n not in self.numbered}
+
+    def _matches(self, cells: list[str], role: Role) -> list[int]:
+        if role.name in self.named:
+            wanted = self.named[role.name].strip().casefold()
+            return [index for index, cell in enumerate(cells) if cell.casefold() == wanted]
+        headings = [_plain(cell) for cell in cells]
+        best = [index for index, heading in enumerate(headings) if heading == role.headings[0]]
+        return best or [index for index, heading in enumerate(headings) if heading in role.headings]
+
+    def is_header(self, cells: list[str]) -> bool:
+        """Whether a row names the value, or else all the labels."""
+        has_numbers = any(map(looks_numeric, cells[: len(self.roles)]))
+        if has_numbers or sum(map(bool, cells)) < len(self.needed):
+            return False
+        values = [bool(self._matches(cells, role)) for role in self.roles if role.is_value]
+        return any(values) or all(self._matches(cells, r) for r in self.roles if not r.is_value)
+
+    def _by_number(self, width: int) -> dict[str, int]:
+        for name, index in self.numbered.items():
+            if not 0 <= index < width:
+                raise InputError(f"the {name} cannot be column {index + 1}: there are 1 to {width}")
+        return dict(self.numbered)
+
+    def by_heading(self, cells: list[str], line: int) -> dict[str, int]:
+        columns = self._by_number(len(cells))
+        for role in [role for role in self.roles if role.name not in columns]:
+            found = [i for i in self._matches(cells, role) if i not in self.numbered.values()]
+            if len(found) > 1:
+                raise _unclear(f"several columns could be the {role.name}", role, cells, line)
+            if found:
+                columns[role.name] = found[0]
+            elif role.name in self.named:
+                raise _unclear(f"no column is {shown(self.named[role.name])}", role, cells, line)
+        # Columns under other headings are taken in order, if that leaves no choice.
+        rest = [index for index, cell in enumerate(cells) if cell and index not in columns.values()]
+        lacking = [role for role in self.roles if role.name not in columns]
+        if not (len(rest) == len(lacking) and not columns):
+            lacking = [role for role in lacking if not role.is_optional]
+        if (
+            lacking
+            and len(rest) != len(lacking)
+            and not (rest[:2] == [0, 1] and _are_ends(cells, lacking))
+        ):
+            raise _unclear(f"no column is clearly the {lacking[0].name}", lacking[0], cells, line)
+        return columns | {role.name: index for role, index in zip(lacking, rest, strict=False)}
+
+    def by_position(self, cells: list[str], line: int) -> dict[str, int]:
+        """For a table without a header, from its first row."""
+        if self.named:
+            raise InputError(f"no column is {shown(min(self.named.values()))}: there is no header")
+        roles = self.roles[: len(cells)]
+        is_open = roles[-1].is_value and roles[-1].name not in self.numbered
+        if is_open and any(map(looks_numeric, cells[len(roles) :])):
+            problem = f"there is no header, and several columns could be the {roles[-1].name}"
+            raise _unclear(problem, roles[-1], cells, line)
+        return {role.name: index for index, role in enumerate(roles)} | self._by_number(len(cells))
+
+
+def _are_ends(cells: list[str], roles: list[Role]) -> bool:
+    """Whether `roles` are two ends, and the first headings a pair like protein1 and protein2."""
+    first, second = _plain(cells[0]), _plain(cells[1])
+    is_pair = first[:-1] == second[:-1] and first[-1:] + second[-1:] in ("12", "ab")
+    return is_pair and [role.is_value for role in roles] == [False, False]
+
+
+def _unclear(problem: str, role: Role, cells: list[str], line: int) -> InputError:
+    flag = f"--{role.name}-column" + f" ({role.name}= in Python)" * (
+        role.name in ("source", "target", "cost")
+    )
+    return InputError(
+        f"line {line}: {problem}; the columns are {listed(cells, 12)}: "
+        f"choose one by heading or number with {flag}"
+    )
