@@ -136,6 +136,20 @@ def random_demands(n: int, d: int, seed: int) -> tuple[kmst.Graph, list[list[int
     return graph, [rng.choice(graph.num_vertices, 2, replace=False).tolist() for _ in range(d)]
 
 
+def small_forest(seed: int) -> tuple[kmst.Graph, list[list[int]], int]:
+    """About 50 vertices and 80 edges: with more edges, HiGHS rarely finishes."""
+    rng = np.random.default_rng(seed)
+    if seed % 4 < 2:
+        graph = instances.family_graph(instances.FAMILIES[seed % 4], 50, rng)
+    elif seed % 4 == 2:
+        graph = kmst.Graph(instances.sparse_edges(50, 75, rng), rng.integers(1, 101, 75))
+    else:
+        graph = kmst.Graph.from_points(1000 * rng.random((50, 2)), 2)
+        graph = graph.with_costs(np.ceil(graph.costs).astype(int))
+    demands = [rng.choice(graph.num_vertices, 2, replace=False).tolist() for _ in range(20)]
+    return graph, demands, 5 + 3 * seed % 11
+
+
 def forests() -> None:
     rows = []
     if published := instances.published("steiner_forest"):
@@ -149,8 +163,10 @@ def forests() -> None:
                     found,
                 )
             )
-    small = [(*random_demands(50, 20, seed), 5 + seed % 11) for seed in range(22)]
-    optima = [highs_models.k_steiner_forest(*problem) for problem in small]
+    small = [small_forest(seed) for seed in range(12)]
+    optima = [highs_models.k_steiner_forest(*p, kmst.k_steiner_forest(*p).cost) for p in small]
+    small = [problem for problem, value in zip(small, optima, strict=True) if value is not None]
+    optima = [value for value in optima if value is not None]
     medium = [(*random_demands(200, 100, seed), 20 + 5 * seed) for seed in range(12)]
     for name, problems, references in (
         ("50 vertices, 20 demands; against HiGHS", small, optima),

@@ -261,7 +261,7 @@ def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
     limit = _core.MAX_VERTICES
     copy = np.array(array, dtype=np.int64, order="C") if array.dtype.kind in "iu" else None
     # Seen without its sign, a negative index is huge.
-    if copy is None or copy.view(np.uint64).max(initial=0) >= limit:
+    if copy is None or (copy.size and not 0 <= copy.item(copy.view(np.uint64).argmax()) < limit):
         if array.dtype.kind in "iuf":
             wide = array.astype(np.float64)
             valid = (wide >= 0) & (wide < limit) & (wide == np.floor(wide))

@@ -35,7 +35,7 @@ def kind_of(value: Number) -> Kind:
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     """A read-only view that cannot be made writable again, of an array that nobody else has."""
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array.view()
 
 
@@ -142,10 +142,11 @@ def numbers(values: Any, name: str, place: Callable[[int], str] | None = None) -
         return Numbers(frozen(np.zeros(0, dtype=np.int64)), "int")
     dtype = array.dtype
     if dtype.kind in "biuf" and dtype.itemsize <= 8:
-        if not array.min() >= 0:
+        # On short arrays these are much quicker than min and max. They too stop at a NaN.
+        if not array.item(array.argmin()) >= 0:
             row = int(np.argmin(array >= 0))
             scalar(array[row], place(row))
-        largest = array.max().item()
+        largest = array.item(array.argmax())
         if dtype.kind != "f" and largest < 2**63:
             return Numbers(frozen(array.astype(np.int64, copy=False)), "int")
         # NumPy makes floats of a list that has large integers, or integers beside an infinity.

@@ -10,9 +10,7 @@
 //!   its next arc. No edge between two such vertices is tight before one of the cursors gets there.
 //! - A vertex without one is *dormant* until a moat reaches it. As in Dijkstra's algorithm, only
 //!   the earliest moat that is sure to arrive is queued. On waking, it looks at all its arcs.
-//! - An edge that is looked at and not yet tight is *split* (Hegde, Indyk and Schmidt): each end
-//!   gets a share of the slack, and there is another look when either has grown by its share.
-//!   Every other look at least halves the slack.
+//! - An edge that is looked at and not yet tight is *split* between its two clusters.
 
 use std::cell::Cell;
 use std::cmp::Reverse;
@@ -20,6 +18,7 @@ use std::collections::BinaryHeap;
 
 use super::clusters::{Clusters, Node, Place, Signal};
 use super::laminar::Moats;
+use super::splits::Splits;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arc};
@@ -35,23 +34,13 @@ const CACHED_VERTICES: usize = 1 << 14;
 /// A larger engine is not kept between calls.
 const KEPT_VERTICES: usize = 1 << 16;
 
-#[derive(Debug, Clone)]
-struct Split<N> {
-    cost: N,
-    ends: [u32; 2],
-    edge: u32,
-    /// Signals with another stamp are stale.
-    stamp: u32,
-}
-
 /// The engine. Its buffers serve one growth after another.
 #[derive(Debug, Default)]
 pub struct Growth<N> {
     clusters: Clusters<N>,
     /// For a dormant vertex, the time by which some moat is sure to reach it. Otherwise negative.
     reached_by: Vec<N>,
-    splits: Vec<Split<N>>,
-    free_splits: Vec<u32>,
+    splits: Splits<N>,
     /// Makes dormant vertices wake last in their instant, and small clusters wake theirs first.
     /// When the growth then ends on a tie, a large cluster is spared a whole layer of them.
     pub is_sparing: bool,
@@ -139,7 +128,11 @@ impl<N: Int> Growth<N> {
                         arc,
                     ));
                 }
-                Some(Signal::Look { split, stamp }) => self.fire_look(field, split, stamp),
+                Some(Signal::Look { split, stamp }) => {
+                    if let Some((edge, a, b)) = self.splits.look(&mut self.clusters, split, stamp) {
+                        self.merge(field, edge, &a, &b);
+                    }
+                }
                 None if let Some((_, tail, arc)) = self.arrivals.pop() => {
                     self.fire_reach(field, tail, arc)
                 }
@@ -179,7 +172,7 @@ impl<N: Int> Growth<N> {
                     }
                     Signal::Alarm(root) => [root; 2],
                     Signal::Reach { tail, arc } => [tail, adjacency.arcs[arc as usize].head],
-                    Signal::Look { split, .. } => self.splits[split as usize].ends,
+                    Signal::Look { split, .. } => self.splits.ends(split),
                 };
             }
             let touch = |&v: &u32| self.clusters.preload(v) + u32::from(self.is_dormant(v));
@@ -192,8 +185,7 @@ impl<N: Int> Growth<N> {
     fn start(&mut self, field: &mut Field<N>, budgets: &[N], control: &Control) -> Result<()> {
         let horizon = &field.adjacency.horizon;
         self.clusters.reset(budgets, horizon);
-        self.splits.clear();
-        self.free_splits.clear();
+        self.splits.reset();
         self.arrivals.clear();
         let (never, awake) = (horizon.plus(horizon).plus(horizon), N::from(-1));
         self.reached_by.clear();
@@ -265,7 +257,7 @@ impl<N: Int> Growth<N> {
             if own.root != other.root {
                 match self.clusters.slack(&arc.cost, &own, &other) {
                     slack if slack.is_zero() => self.merge(field, arc.edge, &own, &other),
-                    slack => self.split(&arc, slack, &own, &other),
+                    slack => self.splits.open(&mut self.clusters, &arc, slack, [&own, &other]),
                 }
             }
         }
@@ -330,72 +322,17 @@ impl<N: Int> Growth<N> {
             }
             let other = self.clusters.locate(arc.head);
             if own.root != other.root {
-                self.split(arc, self.clusters.slack(&arc.cost, &own, &other), &own, &other);
+                let slack = self.clusters.slack(&arc.cost, &own, &other);
+                self.splits.open(&mut self.clusters, arc, slack, [&own, &other]);
             }
         }
         self.notable = notable;
     }
 
-    #[inline(always)]
-    fn split(&mut self, arc: &Arc<N>, slack: N, a: &Place<N>, b: &Place<N>) {
-        let mut record =
-            Split { cost: arc.cost.clone(), ends: [a.vertex, b.vertex], edge: arc.edge, stamp: 0 };
-        let split = self.free_splits.pop().unwrap_or(self.splits.len() as u32);
-        let stamp = if let Some(old) = self.splits.get_mut(split as usize) {
-            record.stamp = old.stamp;
-            std::mem::replace(old, record).stamp
-        } else {
-            self.splits.push(record);
-            0
-        };
-        self.share(slack, [a.root, b.root], Signal::Look { split, stamp });
-    }
-
-    #[inline]
-    fn fire_look(&mut self, field: &mut Field<N>, split: u32, stamp: u32) {
-        let record = &mut self.splits[split as usize];
-        if record.stamp != stamp {
-            return;
-        }
-        record.stamp = stamp.wrapping_add(1);
-        let Split { cost, ends: [u, v], edge, stamp } = record.clone();
-        let (a, b) = (self.clusters.locate(u), self.clusters.locate(v));
-        if a.root != b.root {
-            let slack = self.clusters.slack(&cost, &a, &b);
-            if !slack.is_zero() {
-                return self.share(slack, [a.root, b.root], Signal::Look { split, stamp });
-            }
-            self.merge(field, edge, &a, &b);
-        }
-        self.free_splits.push(split);
-    }
-
-    /// Divides the slack of a split between two clusters: all of it to the only one that grows.
-    #[inline(always)]
-    fn share(&mut self, slack: N, [a, b]: [u32; 2], signal: Signal) {
-        let clusters = &mut self.clusters;
-        let actives = (clusters.nodes[a as usize].active, clusters.nodes[b as usize].active);
-        let first = match actives {
-            (true, false) => slack.clone(),
-            (false, true) => N::zero(),
-            _ => slack.half(),
-        };
-        let times = [clusters.clock(a).plus(&first), clusters.clock(b).plus(&slack).minus(&first)];
-        // Between two growing clusters the times are equal, so one sure look serves both.
-        let is_sure = actives == (true, true)
-            && (clusters.affords(a, &times[0]) | clusters.affords(b, &times[0]));
-        let [time_a, time_b] = times;
-        if is_sure {
-            return clusters.queue.push(time_a, signal);
-        }
-        clusters.schedule(a, time_a, signal);
-        clusters.schedule(b, time_b, signal);
-    }
-
     fn merge(&mut self, field: &mut Field<N>, edge: u32, a: &Place<N>, b: &Place<N>) {
         let adjacency = &*field.adjacency;
         let wanted = |signal| match signal {
-            Signal::Look { split, stamp } => self.splits[split as usize].stamp == stamp,
+            Signal::Look { split, stamp } => self.splits.is_current(split, stamp),
             Signal::Reach { arc, .. } => {
                 self.reached_by[adjacency.arcs[arc as usize].head as usize] >= N::zero()
             }

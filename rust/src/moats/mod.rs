@@ -11,4 +11,5 @@ mod pick;
 pub mod prune;
 mod queue;
 mod replay;
+mod splits;
 pub mod threshold;

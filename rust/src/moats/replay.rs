@@ -1,6 +1,8 @@
 //! Runs of the growth phase in a given order, by union-find alone.
 
 use super::laminar::{Event, Laminar, Merge, Moats};
+use crate::control::Control;
+use crate::error::Result;
 use crate::graph::UnionFind;
 use crate::number::Int;
 
@@ -87,18 +89,26 @@ impl<'a, N: Int> Replay<'a, N> {
     }
 
     /// Takes the events in order. Fails if time runs backwards or a cluster overspends.
-    pub fn force(&mut self, events: &[Event]) -> Option<()> {
+    pub fn force(&mut self, events: &[Event], control: &Control) -> Result<bool> {
         for &event in events {
-            self.now = self.time_of(event).filter(|time| *time >= self.now)?;
-            match event {
-                Event::Neutral(v) => {
-                    let root = self.roots.find(v);
-                    self.pause(root);
-                }
-                Event::Tight(edge) => self.merge(edge)?,
+            control.spend(12)?;
+            if self.take(event).is_none() {
+                return Ok(false);
             }
         }
-        Some(())
+        Ok(true)
+    }
+
+    fn take(&mut self, event: Event) -> Option<()> {
+        self.now = self.time_of(event).filter(|time| *time >= self.now)?;
+        match event {
+            Event::Neutral(v) => {
+                let root = self.roots.find(v);
+                self.pause(root);
+                Some(())
+            }
+            Event::Tight(edge) => self.merge(edge),
+        }
     }
 
     fn pause(&mut self, root: u32) {
@@ -150,10 +160,10 @@ impl<'a, N: Int> Replay<'a, N> {
 }
 
 /// Whether a complete run, made at some other multiplier, is also a possible run in `setting`.
-pub fn follows<N: Int>(setting: Setting<N>, events: &[Event]) -> bool {
+pub fn follows<N: Int>(setting: Setting<N>, events: &[Event], control: &Control) -> Result<bool> {
     let mut replay = Replay::new(setting.clone());
-    if replay.force(events).is_none() {
-        return false;
+    if !replay.force(events, control)? {
+        return Ok(false);
     }
     for root in 0..replay.clusters.len() as u32 {
         let Cluster { parent, set, .. } = replay.clusters[root as usize];
@@ -162,5 +172,6 @@ pub fn follows<N: Int>(setting: Setting<N>, events: &[Event]) -> bool {
         }
     }
     let loads = replay.moats.loads(setting.ends);
-    loads.iter().zip(setting.costs).all(|((_, load), cost)| load <= cost)
+    control.spend(4 * loads.len())?;
+    Ok(loads.iter().zip(setting.costs).all(|((_, load), cost)| load <= cost))
 }

@@ -103,13 +103,16 @@ pub fn one_round(part: &Part, engines: &mut Engines, control: &Control) -> Resul
         low = std::mem::replace(&mut high, probe(part, power_of_two(exponent), engines, control)?);
     }
     loop {
-        let multiplier = crossing(part, &low, &high, engines)
+        let multiplier = crossing(part, &low, &high, engines, control)?
             .unwrap_or_else(|| simplest_between(&low.multiplier, &high.multiplier));
         let round = at_multiplier!(engines, part, &multiplier, |scaled, engine| {
             control.spend(4 * part.ends.len())?;
-            if follows(scaled.setting(), &low.events) && follows(scaled.setting(), &high.events) {
+            if follows(scaled.setting(), &low.events, control)?
+                && follows(scaled.setting(), &high.events, control)?
+            {
                 let moats = grow(&scaled, engine, control)?;
                 let (tree, tie) = break_tie(&scaled, moats, &low, &high, control)?;
+                control.spend(16 * part.vertices.len())?;
                 Some(Round { tree, dual: dual_of(moats, &scaled, &multiplier), tie })
             } else {
                 None
@@ -189,20 +192,30 @@ fn dual_of<N: Int>(moats: &Moats<N>, scaled: &Scaled<N>, multiplier: &Ratio) -> 
 ///
 /// After a common prefix, event times are affine in λ. So this is the threshold as soon as the
 /// bracket holds no other change of order, however many digits the numbers have.
-fn crossing(part: &Part, low: &Probe, high: &Probe, engines: &mut Engines) -> Option<Ratio> {
-    let common = low.events.iter().zip(&high.events).position(|(a, b)| a != b)?;
-    let mut lead = |multiplier: &Ratio| {
-        let lead: BigInt = at_multiplier!(engines, part, multiplier, |scaled, _| {
-            let mut replay = Replay::new(scaled.setting());
-            replay.force(&low.events[..common])?;
-            let first = replay.time_of(low.events[common])?;
-            replay.time_of(high.events[common])?.minus(&first).widen()
-        });
-        Some(Ratio::new(lead, multiplier.denom().clone()))
+fn crossing(
+    part: &Part,
+    low: &Probe,
+    high: &Probe,
+    engines: &mut Engines,
+    control: &Control,
+) -> Result<Option<Ratio>> {
+    let Some(common) = low.events.iter().zip(&high.events).position(|(a, b)| a != b) else {
+        return Ok(None);
     };
-    let (before, after) = (lead(&low.multiplier)?, lead(&high.multiplier)?);
+    let mut lead = |multiplier: &Ratio| -> Result<Option<Ratio>> {
+        let lead = at_multiplier!(engines, part, multiplier, |scaled, _| {
+            let mut replay = Replay::new(scaled.setting());
+            let is_possible = replay.force(&low.events[..common], control)?;
+            let times = replay.time_of(low.events[common]).zip(replay.time_of(high.events[common]));
+            times.filter(|_| is_possible).map(|(first, second)| second.minus(&first).widen())
+        });
+        Ok(lead.map(|lead| Ratio::new(lead, multiplier.denom().clone())))
+    };
+    let leads = lead(&low.multiplier)?
+        .zip(lead(&high.multiplier)?)
+        .filter(|(before, after)| before != after);
     let width = &high.multiplier - &low.multiplier;
-    (before != after).then(|| &low.multiplier + width * &before / (&before - after))
+    Ok(leads.map(|(before, after)| &low.multiplier + width * &before / (&before - after)))
 }
 
 /// At the threshold, finds two runs one tie apart, and picks a tree between their kernels.
@@ -216,6 +229,7 @@ fn break_tie<N: Int>(
     const BROKEN: Error = Error::Internal("the runs at the threshold do not differ by one tie");
     let (setting, goal) = (scaled.setting(), scaled.goal());
     let top = high.large.as_ref().ok_or(BROKEN)?.0;
+    control.spend(setting.ends.len())?;
     let top_of = high.sets.top_of();
     let inside = |v: u32| top_of[v as usize] == top;
     // Rooted at a never-idle vertex of the piece that stops last, the problem has the same duals.
@@ -237,12 +251,14 @@ fn break_tie<N: Int>(
         .filter(|(e, _)| setting.ends[*e as usize].into_iter().all(inside))
         .map(|(edge, (set, _))| (moats.born(set), edge))
         .collect();
+    control.spend(4 * setting.ends.len())?;
     tight.sort_unstable();
     let run = |prefix: &[Event]| -> Result<(Laminar, bool)> {
         control.spend(16 * budgets.len())?;
         let mut replay = Replay::new(setting.clone());
-        replay.force(prefix).ok_or(BROKEN)?;
+        replay.force(prefix, control)?.then_some(()).ok_or(BROKEN)?;
         let sets = replay.finish(&tight).ok_or(BROKEN)?;
+        control.spend(8 * budgets.len())?;
         let is_large = prune(&sets, &[root]).weights(goal.weights)[root as usize] >= *goal.quota;
         Ok((sets, is_large))
     };
@@ -261,6 +277,7 @@ fn break_tie<N: Int>(
     }
     let tie = if matches!(order.get(short), Some(Event::Tight(_))) { Tie::Edges } else { Tie::Set };
     let (small, large) = if plain_is_large { (other, same) } else { (same, other) };
+    control.spend(16 * budgets.len())?;
     Ok((pick(&small, &large, root, goal.weights, goal.quota).ok_or(BROKEN)?, tie))
 }
 

@@ -69,7 +69,8 @@ impl Workshop<'_, '_> {
     /// One ascent on the prepared arcs, for at most `work`. Returns its bound.
     pub fn ascend(&mut self, sub: &Subproblem, price: f64, work: u64) -> Result<i64> {
         let control = self.incumbent.control;
-        let (relaxation, limit) = (self.relaxation(price), control.work().saturating_add(work));
+        let (relaxation, limit) =
+            (self.relaxation(price), control.work().saturating_add(work).min(self.limit));
         self.ascent.run(&self.model, sub, relaxation, self.rng.u64(..1 << 32), limit, control)
     }
 

@@ -9,11 +9,12 @@ use crate::improve::span::respan;
 use crate::improve::subtree::{best_subtree, refit};
 use crate::moats::bound::Classes;
 use crate::moats::growth::Growth;
-use crate::moats::laminar::Laminar;
+use crate::moats::laminar::{Laminar, Moats};
 use crate::moats::levels::Levels;
 use crate::moats::threshold::large_top;
 use crate::model::{Model, Multiplier, Units};
 use crate::number::maximise;
+use crate::problem::Method;
 use crate::solution::{LaminarDual, Proof};
 
 /// Growths before the exact search takes over.
@@ -48,7 +49,8 @@ pub fn search(incumbent: &mut Incumbent, model: &mut Model) -> Result<f64> {
 /// Closes in on the price at which growth turns feasible.
 fn bracket(incumbent: &mut Incumbent, model: &mut Model, growth: &mut Growth<i64>) -> Result<f64> {
     let is_small = model.size() <= SMALL_MODEL;
-    let (precision, passes) = if is_small { (1.04, 4) } else { (1.5, 1) };
+    let is_hasty = !is_small && incumbent.options.method == Method::Fast;
+    let (precision, passes) = if is_small { (1.04, 4) } else { (1.1, 1) };
     // A tree costs about twice its moats, so moats turn feasible at about half its price.
     let (mut price, spanning) =
         levels_bound(incumbent, model).map(|(price, forest)| (price / 2.0, forest))?;
@@ -63,12 +65,20 @@ fn bracket(incumbent: &mut Incumbent, model: &mut Model, growth: &mut Growth<i64
     drop(spanning);
     let (mut low, mut high, mut stride) = (None::<f64>, None::<f64>, 1.4);
     for _ in 0..MOST_PROBES {
-        let (forest, is_large) = probe(incumbent, model, growth, price)?;
+        let moats = grow(
+            incumbent,
+            model,
+            growth,
+            model.multiplier(price),
+            incumbent.problem.graph.components(),
+        )?;
+        let (forest, is_large) =
+            (forest_of(model, &moats.sets), large_top(moats, model.goal()).is_some());
         *if is_large { &mut high } else { &mut low } = Some(price);
         let ratio = high.zip(low).map(|(high, low)| high / low);
         let is_free = is_large && model.multiplier(price).ceil(model.total_weight) <= 1;
         let is_narrow = is_free || ratio.is_some_and(|ratio| ratio <= precision);
-        if is_large && !is_small {
+        if is_large && is_hasty {
             // This is likely the last growth, and its memory is better spent on the DP.
             *growth = Growth::default();
         }
@@ -78,10 +88,10 @@ fn bracket(incumbent: &mut Incumbent, model: &mut Model, growth: &mut Growth<i64
         }
         let is_stuck = is_free || ratio.is_some_and(|ratio| ratio < 1.001);
         let is_guaranteed = incumbent.proves(2) || model.ceiling.is_some();
-        if is_stuck
-            || incumbent.proves(1)
-            || incumbent.is_decided()
-            || ((is_narrow || !is_small) && is_guaranteed)
+        let is_enough = is_narrow
+            || is_hasty
+            || (!is_small && (incumbent.is_closed() || incumbent.control.expired()));
+        if is_stuck || incumbent.proves(1) || incumbent.is_decided() || (is_enough && is_guaranteed)
         {
             break;
         }
@@ -110,27 +120,16 @@ fn polish(
     Ok(())
 }
 
-/// Without a quota one growth is enough, and it may stop with the last active cluster.
+/// Without a quota one growth is enough.
 fn prize_collecting(
     incumbent: &mut Incumbent,
     model: &mut Model,
     growth: &mut Growth<i64>,
 ) -> Result<()> {
     let control = incumbent.control;
-    let prices = model.prices(Multiplier::default());
-    let moats = growth.grow(&mut model.adjacency, &prices.budgets, 1, control)?;
-    let duals = moats.duals();
     // Taking all components for one weakens no bound that the factor needs.
-    let classes = Classes::new(
-        &moats.sets,
-        &duals,
-        &prices,
-        model.goal(),
-        &Components::connected(model.len()),
-    );
-    incumbent.raise_units(classes.least(|_| false).unwrap_or(0), |units| {
-        Some(Proof::Moats(vec![laminar_dual(&moats.sets, &duals, Multiplier::default(), units)]))
-    });
+    let whole = Components::connected(model.len());
+    let moats = grow(incumbent, model, growth, Multiplier::default(), &whole)?;
     if let Some(tree) = best_subtree(model, &forest_of(model, &moats.sets), 0.0, control)? {
         let respanned =
             best_subtree(model, &respan(model, &tree.vertices, control)?, 0.0, control)?;
@@ -139,28 +138,23 @@ fn prize_collecting(
     Ok(())
 }
 
-/// One growth: records its bound, and returns its forest and whether it is large.
-fn probe(
+/// One growth, whose bound is recorded. Without a quota it may stop with the last active cluster.
+fn grow<'g>(
     incumbent: &mut Incumbent,
     model: &mut Model,
-    growth: &mut Growth<i64>,
-    price: f64,
-) -> Result<(Tree, bool)> {
-    let multiplier = model.multiplier(price);
-    let prices = model.prices(multiplier);
-    let moats = growth.grow(&mut model.adjacency, &prices.budgets, 0, incumbent.control)?;
+    growth: &'g mut Growth<i64>,
+    multiplier: Multiplier,
+    components: &Components,
+) -> Result<&'g Moats<i64>> {
+    let (prices, survivors) = (model.prices(multiplier), usize::from(model.quota == 0));
+    let moats = growth.grow(&mut model.adjacency, &prices.budgets, survivors, incumbent.control)?;
     let duals = moats.duals();
-    let classes = Classes::new(
-        &moats.sets,
-        &duals,
-        &prices,
-        model.goal(),
-        incumbent.problem.graph.components(),
-    );
+    let classes = Classes::new(&moats.sets, &duals, &prices, model.goal(), components);
     incumbent.raise_units(classes.least(|_| false).unwrap_or(0), |units| {
         Some(Proof::Moats(vec![laminar_dual(&moats.sets, &duals, multiplier, units)]))
     });
-    Ok((forest_of(model, &moats.sets), large_top(moats, model.goal()).is_some()))
+    incumbent.control.spend(4 * model.len())?;
+    Ok(moats)
 }
 
 /// Records the best bound from Kruskal's clusters, and returns its price and their forest.

@@ -21,7 +21,7 @@ pub fn allowance(model: &Model) -> u64 {
     } else {
         (10_000_000, 5000)
     };
-    (floor + per_item * size).min(300_000_000 + 100 * size)
+    (floor + per_item * size).min(250_000_000 + 300 * size)
 }
 
 /// Improves the incumbent's tree and bound. `price` is a guess at what a unit of weight is worth.

@@ -73,6 +73,7 @@ fn settle(
             incumbent.threshold.get_or_insert_with(|| multiplier.clone());
         }
         ties.push(round.tie);
+        incumbent.control.spend(16 * part.vertices.len())?;
         let Some(best) = judge(incumbent, round.tree.renamed(&part.vertices, &part.edges)) else {
             return Ok(ties);
         };

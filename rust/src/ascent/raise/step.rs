@@ -1,0 +1,197 @@
+//! One step of the ascent: a chain of nested cuts around one vertex.
+
+use std::cmp::Reverse;
+
+use super::{Ascent, INFINITE, State, key};
+
+#[derive(Debug, Clone, Copy)]
+enum Outcome {
+    /// The cut has grown to this size, and smaller ones go first.
+    Yields(usize),
+    Waits(u32),
+    /// This vertex, which the root reaches, has joined the cut.
+    Rooted(u32),
+    Spent,
+    Infeasible,
+}
+
+impl Ascent {
+    /// Raises cuts around `v` for as long as they stay among the smallest. Returns the radius,
+    /// which is infinite if no tree is feasible, and the work done.
+    pub(super) fn step(&mut self, v: u32, has_root: bool, shuffle: u64) -> (i64, usize) {
+        let rival = self.queue.peek().map_or(usize::MAX / 2, |Reverse(key)| (key >> 40) as usize);
+        let allowed = rival + rival / 4 + 1;
+        let (mut radius, mut pooled, mut scanned, mut inner) = (0, 1, 0, 0);
+        self.vertices[v as usize].distance = 0;
+        self.touched.push(v);
+        self.level.push(v);
+        let outcome = loop {
+            if let Some(u) = self.level.pop() {
+                if self.vertices[u as usize].is_joined {
+                    continue;
+                }
+                let owner = self.owner(u);
+                match self.vertices[owner as usize].state {
+                    State::Rooted => break Outcome::Rooted(u),
+                    State::Active if owner != v => break Outcome::Waits(owner),
+                    _ => {}
+                }
+                scanned += self.arcs_into(u).len();
+                inner += self.join(u, radius);
+                continue;
+            }
+            while self
+                .frontier
+                .peek()
+                .is_some_and(|Reverse((_, u))| self.vertices[*u as usize].is_joined)
+            {
+                self.frontier.pop();
+            }
+            // Roughly the arcs that enter the cut.
+            let size = scanned.saturating_sub(2 * inner);
+            if size > allowed {
+                break Outcome::Yields(size);
+            }
+            let next = self.frontier.peek().map_or(INFINITE, |Reverse((distance, _))| *distance);
+            // A purse moves only with a cut that is raised, as the checker assumes.
+            let newcomers = self.joined[pooled..].iter().map(|&u| self.purse[u as usize]);
+            if next == INFINITE && newcomers.fold(self.purse[v as usize], i64::max) == INFINITE {
+                break if has_root { Outcome::Infeasible } else { Outcome::Spent };
+            }
+            while pooled < self.joined.len() {
+                self.pool(self.joined[pooled], v);
+                pooled += 1;
+            }
+            radius += self.pay(v, next - radius);
+            if self.purse[v as usize] == 0 {
+                break Outcome::Spent;
+            }
+            while let Some(&Reverse((_, u))) = self.frontier.peek().filter(|top| top.0.0 == radius)
+            {
+                self.frontier.pop();
+                self.level.push(u);
+            }
+        };
+        let work = 12 + 2 * scanned + 6 * self.touched.len();
+        self.conclude(v, outcome, shuffle);
+        self.apply(v, radius);
+        (if matches!(outcome, Outcome::Infeasible) { INFINITE } else { radius }, work)
+    }
+
+    /// Takes `u` into the cut. Returns how many of its arcs come from inside.
+    #[inline]
+    fn join(&mut self, u: u32, radius: i64) -> usize {
+        self.vertices[u as usize].is_joined = true;
+        self.joined.push(u);
+        let mut inner = 0;
+        for arc in &self.arcs[self.start[u as usize] as usize..self.start[u as usize + 1] as usize]
+        {
+            let (tail, distance) = (&mut self.vertices[arc.tail as usize], radius + arc.reduced);
+            inner += usize::from(tail.is_joined);
+            if distance < tail.distance {
+                if tail.distance == INFINITE {
+                    self.touched.push(arc.tail);
+                }
+                (tail.distance, tail.towards) = (distance, u);
+                if arc.reduced == 0 {
+                    self.level.push(arc.tail);
+                } else {
+                    self.frontier.push(Reverse((distance, arc.tail)));
+                }
+            }
+        }
+        inner
+    }
+
+    fn pool(&mut self, u: u32, owner: u32) {
+        if self.vertices[u as usize].state == State::Waiting {
+            (self.vertices[u as usize].state, self.vertices[u as usize].leader) =
+                (State::Pooled, owner);
+            let purse = std::mem::take(&mut self.purse[u as usize]);
+            self.purse[owner as usize] = (self.purse[owner as usize] + purse).min(INFINITE);
+            self.payers.absorb(owner, u);
+            self.waiters.absorb(owner, u);
+        }
+    }
+
+    /// Pays as much of `amount` as the pool of `owner` can, and returns that.
+    fn pay(&mut self, owner: u32, amount: i64) -> i64 {
+        let purse = &mut self.purse[owner as usize];
+        if *purse == INFINITE {
+            return amount;
+        }
+        let paid = amount.min(*purse);
+        *purse -= paid;
+        let mut owed = paid;
+        while let Some(payer) = self.payers.first(owner).filter(|_| owed > 0) {
+            let share = owed.min(self.unspent[payer as usize]);
+            self.unspent[payer as usize] -= share;
+            owed -= share;
+            if owed > 0 {
+                self.payers.pop(owner);
+            }
+        }
+        paid
+    }
+
+    fn conclude(&mut self, v: u32, outcome: Outcome, shuffle: u64) {
+        match outcome {
+            Outcome::Yields(size) => self.queue.push(key(size, v, shuffle)),
+            Outcome::Waits(owner) => {
+                self.vertices[v as usize].state = State::Waiting;
+                self.waiters.push(owner, v);
+            }
+            Outcome::Infeasible => self.queue.clear(),
+            Outcome::Spent => {
+                self.vertices[v as usize].state = State::Spent;
+                while let Some(waiter) = self.waiters.pop(v) {
+                    if self.vertices[waiter as usize].state == State::Waiting {
+                        self.vertices[waiter as usize].state = State::Active;
+                        self.queue.push(key(
+                            self.touched.len() - self.joined.len(),
+                            waiter,
+                            shuffle,
+                        ));
+                    }
+                }
+            }
+            Outcome::Rooted(mut u) => {
+                // The root now reaches the path to `v`, and all who wait for anyone on it.
+                self.level.clear();
+                while u != v {
+                    u = self.vertices[u as usize].towards;
+                    self.level.push(u);
+                }
+                while let Some(u) = self.level.pop() {
+                    self.vertices[u as usize].state = State::Rooted;
+                    self.vertices[u as usize].leader = u;
+                    self.level.extend(std::iter::from_fn(|| self.waiters.pop(u)));
+                }
+            }
+        }
+    }
+
+    /// Lowers the reduced costs by the cuts of this step, and clears its labels.
+    fn apply(&mut self, v: u32, radius: i64) {
+        if radius > 0 {
+            self.steps.push((v, radius));
+            for &u in &self.joined {
+                let own = self.vertices[u as usize].distance;
+                self.load[u as usize] += radius - own;
+                for arc in &mut self.arcs
+                    [self.start[u as usize] as usize..self.start[u as usize + 1] as usize]
+                {
+                    arc.reduced -=
+                        (self.vertices[arc.tail as usize].distance.min(radius) - own).max(0);
+                }
+            }
+        }
+        for u in self.touched.drain(..) {
+            (self.vertices[u as usize].distance, self.vertices[u as usize].is_joined) =
+                (INFINITE, false);
+        }
+        self.joined.clear();
+        self.level.clear();
+        self.frontier.clear();
+    }
+}
