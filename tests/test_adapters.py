@@ -55,6 +55,7 @@ def test_a_matrix_is_symmetric_or_one_triangle_and_a_stored_zero_is_an_edge(kind
         (sparse.csr_array([[0, 1, 0], [0, 0, 0], [1, 0, 0]]), "not symmetric"),
         (sparse.csr_array([[0, -1], [0, 0]]), r"matrix\[0, 1\] is -1"),
         (sparse.csr_array([[0, 1, 1]]), "square"),
+        (sparse.csr_array([[0, 1], [1, 0]]).tobsr((2, 2)), "padding"),
         (np.ones((2, 2)), "sparse"),
     ],
 )

@@ -89,6 +89,20 @@ def test_prizes_for_absent_vertices_are_counted_and_named_or_skipped(cli, write)
     assert (code, json.loads(out)["objective"]) == (0, 3) and "skipped" in err
 
 
+@pytest.mark.parametrize(
+    ("flag", "table", "message"),
+    [
+        ("--prizes", "1,x\n2,50\n3,50\n", "line 1 is neither"),
+        ("--prizes", "1,\n2,50\n3,50\n", "line 1"),
+        ("--demands", "1,2\n3,4,5\n", "line 1 is neither"),
+        ("--terminals", "1,2,4\n", "several vertices"),
+    ],
+)
+def test_no_vertex_of_a_side_table_is_passed_over(cli, write, flag, table, message):
+    code, _, err = cli("solve", write(samples.CSV), flag, write(table, "side.csv"))
+    assert code == 2 and message in err
+
+
 def test_one_bad_file_does_not_stop_the_rest(cli, write, tmp_path):
     good = write(samples.CSV)
     code, out, err = cli(

@@ -23,6 +23,8 @@ NAMED = kmst.Graph.from_edges([("a", "b", 4), ("b", (1, 2), 1), ((1, 2), 7, 2)])
         (lambda: kmst.Graph(PATH, [4, 1j, 2]), r"costs\[1\] is 1j"),
         (lambda: kmst.Graph(PATH, [4, Decimal("1e999999999"), 2]), r"costs\[1\].*exponents"),
         (lambda: kmst.Graph(PATH, np.ma.array([4, 1, 2], mask=[0, 1, 0])), r"costs\[1\] is masked"),
+        (lambda: kmst.Graph(PATH, np.array([4, 1, 2], "m8[ns]")), "unit of time"),
+        (lambda: kmst.k_mst(kmst.Graph(PATH, [1e308] * 3), 3), "largest float"),
         (lambda: kmst.Graph(PATH, [4, 1]), "3 edges but 2 costs"),
         (lambda: kmst.Graph(PATH, [[4, 1, 2]]), "one-dimensional"),
         (lambda: kmst.Graph(PATH, None), "one-dimensional"),

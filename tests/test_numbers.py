@@ -7,7 +7,7 @@ from fractions import Fraction
 import kmst
 import numpy as np
 import pytest
-from oracles import exact_objective, optimum, random_call
+from oracles import exact_objective, grid, optimum, random_call
 
 PATH = [(0, 1), (1, 2), (2, 3)]
 METHODS = ["auto", "fast", "exact", "primal_dual"]
@@ -78,6 +78,16 @@ def test_a_prize_too_small_for_64_bits_still_decides_the_optimum():
     graph = kmst.Graph([(0, 1), (0, 2), (2, 3)], [10**30, 1, 5])
     result = kmst.pcst(graph, [0, 2 * 10**30, 2, 1], root=0, method="exact")
     assert (result.objective, result.lower_bound) == (10**30 + 2, 10**30 + 2)
+
+
+def test_ties_between_decimal_floats_are_proven_as_those_between_integers():
+    graph = grid(10)
+    for whole in (np.ones(graph.num_edges, dtype=int), 1 + 2 * (graph.costs % 2)):
+        for k in (13, 50):
+            result = kmst.k_mst(graph.with_costs(whole / 10), k)
+            expected = kmst.k_mst(graph.with_costs(whole), k).cost / 10
+            assert (result.status, result.cost) == ("optimal", pytest.approx(expected))
+    assert kmst.budget_tree(graph.with_costs([0.1] * graph.num_edges), 1.2).upper_bound == 12
 
 
 def test_infinity_means_no_edge_or_a_required_vertex():

@@ -79,6 +79,8 @@ def test_tuwien_keeps_real_edges_of_cost_zero(write):
         "sep=;\nid;weight;cost;to;from;note\n7;0;4;2;1;old, narrow\n8;0;1;3;2;\n9;0;2;4;3;x\n",
         ",source,target,cost\n0,1,2,4\n1,2,3,1\n2,3,4,2\n",
         "protein1\tprotein2\tcost\tevidence\n1\t2\t4\tx\n2\t3\t1\ty\n3\t4\t2\tz\n",
+        "km,a,b\n4,1,2\n1,2,3\n2,3,4\n",
+        "from,to,cost\n1,2,4\n# 2,4,9\n2,3,1\n3,4,2\n",
         "von,nach,Kosten\n1,2,4\n2,3,1\n3,4,2\n",
         "1,2,4,paved\n2,3,1,dirt\n3,4,2,paved\n",
         "# source target cost\n1 2 4\n# the short one comes next\n2 3 1\n3 4 2\n",
@@ -152,7 +154,15 @@ def test_columns_can_be_named_or_numbered(write):
         ("from,to,cost\na,b,1\n\nb,c,-2\n", "line 4: the cost is -2, which is negative"),
         ("from,to,cost\na,b,nan\n", "line 2: the cost is 'nan'"),
         ("from,to,cost\na,b,1\nb,,1\n", "line 3 has nothing in column 2"),
-        ("a,b,oops\nb,c,1\nc,d,2\n", "line 1 names a vertex"),
+        ("a,b,oops\nb,c,1\nc,d,2\n", "line 1 is neither"),
+        *[
+            (f"{first}\n3,4,2\n4,5,1\n", "line 1 is neither")
+            for first in ("a,b,1O", "a,b,", "1,2,x")
+        ],
+        ("id,node1,node2\n1,10,20\n", "no column is clearly the cost"),
+        ("from,to,year\na,b,1999\n", "no column is clearly the cost"),
+        ("from,to,cost\n1,2,3\n#2,3,4\n", "line 3 could be a comment"),
+        ("%%MatrixMarket matrix coordinate real symmetric\n3 3 1\n2 1 5\n", "mmread"),
         ("from,to,cost,note\na,b,1,x\nb,c,2", "cut short"),
         ("from,to,cost\na,b,1e999999999\n", "line 2.*exponent"),
         ("from,to,cost\na,b,1e-999\n", "line 2.*exponent"),

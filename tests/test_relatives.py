@@ -54,6 +54,19 @@ def test_a_size_limit_that_leaves_no_tree_says_whether_that_is_proven():
         kmst.pcst(LINE, {}, max_vertices=3, method="primal_dual")
 
 
+def test_a_size_limit_has_a_certificate_for_the_bound_of_fast():
+    result = kmst.pcst(
+        LINE, {"a": 5, "b": 3}, root="a", max_vertices=1, method="fast", certificate=True
+    )
+    assert kmst.verify(result) == result.lower_bound == 3
+
+
+def test_an_optimum_of_zero_is_not_lost_to_rounding():
+    graph = kmst.Graph([(4, 3), (2, 4), (4, 0)], [1, 10**30, 0])
+    assert kmst.bicriteria_tree(graph, 2, 0.6).cost == 0
+    assert kmst.k_steiner_forest(graph, [(3, 4), (0, 4), (0, 2)], 1, method="lagrangian").cost == 0
+
+
 def test_a_tour_is_a_walk_in_the_callers_graph():
     result = kmst.k_tsp(LINE, 3, root="d")
     assert (result.tour, result.cost, result.edge_ids.tolist()) == (list("dcbcd"), 6, [1, 1, 2, 2])

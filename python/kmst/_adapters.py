@@ -103,6 +103,11 @@ def from_scipy(matrix: Any) -> Parts:
         raise InputError(f"matrix must be square, but its shape is {matrix.shape}")
     if matrix.shape[0] > _core.MAX_VERTICES:
         raise InputError(f"matrix has {matrix.shape[0]} rows; the limit is {_core.MAX_VERTICES}")
+    if matrix.format == "bsr" and not matrix.data.all():
+        raise InputError(
+            "matrix is in block format, whose padding would be read as free edges; convert it "
+            "with tocsr(), and call eliminate_zeros() on that"
+        )
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
     order = np.lexsort((entries.col, entries.row))

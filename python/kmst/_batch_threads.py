@@ -59,7 +59,7 @@ def on_threads(solver: Solver, jobs: Iterable[Any], threads: int) -> Generator[O
             return task.result(pool.take())
         except _core.Refusal as refusal:
             return task.error(refusal)
-        except MemoryError as error:
+        except (InputError, MemoryError) as error:
             return error
 
     try:

@@ -76,6 +76,8 @@ def _is_float(value: Number) -> bool:
 def scalar(value: Any, where: str) -> Number:
     """One non-negative number, possibly infinite, as an int, a float or a Fraction."""
     number: Number
+    if isinstance(value, np.timedelta64):
+        raise InputError(f"{where} is {value}, which is not a number; divide it by a unit of time")
     if isinstance(value, float):
         number = float(value)
     elif isinstance(value, Integral | np.bool_):

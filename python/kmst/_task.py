@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple, ParamSpec, TypedDict
@@ -66,20 +67,21 @@ CERTIFIED = ("k_mst", "pcst", "k_pcst", "steiner_tree", "k_steiner_tree", "quota
 
 def settings(solver: str, options: Options) -> Settings:
     """Check the common keywords, and put them as the core takes them."""
-    if options.keys() <= {"method"} and options.get("method", "auto") in METHODS[solver]:
-        return options.get("method", "auto"), 0.0, None, 0, False
-    if unknown := options.keys() - DEFAULTS.keys():
-        raise TypeError(f"{solver}() got an unexpected keyword argument {min(unknown)!r}")
-    given = DEFAULTS | options
-    method, limit, progress = given["method"], given["time_limit"], given["progress"]
+    method = options.get("method", "auto")
     if not isinstance(method, str) or method not in METHODS[solver]:
         has = ", ".join(map(repr, METHODS[solver]))
         raise InputError(f"{solver} has no method {shown(method)}; it has {has}")
+    if options.keys() <= {"method"}:
+        return method, 0.0, None, 0, False
+    if unknown := options.keys() - DEFAULTS.keys():
+        raise TypeError(f"{solver}() got an unexpected keyword argument {min(unknown)!r}")
+    given = DEFAULTS | options
+    limit, progress = given["time_limit"], given["progress"]
     if scalar(given["gap"], "gap") > 1:
         raise InputError(f"gap is {shown(given['gap'])}, but it is a share from 0 to 1: 1% is 0.01")
     if given["threads"] is not None:
         whole_number(given["threads"], "threads")
-    if progress not in (True, False, None) and not callable(progress):
+    if not isinstance(progress, int | None) and not callable(progress):
         raise InputError(f"progress must be True, False or a callable, not {shown(progress)}")
     if given["certificate"] and solver not in CERTIFIED:
         raise InputError(f"{solver} has no certificate; {', '.join(CERTIFIED)} have one")
@@ -123,6 +125,8 @@ class Task(NamedTuple):
         else:
             objective = quotient(lower, question.weight_kind())
             bounds = objective, quotient(upper, question.weight_kind(), 1)
+        if objective == math.inf:
+            raise InputError("the answer sums to more than the largest float; scale the input down")
         result = Result(
             vertex_ids=frozen(vertices),
             edge_ids=frozen(edges),

@@ -44,7 +44,7 @@ impl Problem {
     pub fn with_weights(self, weights: Column) -> Result<Self> {
         self.check_length("weights", &weights)?;
         ensure!(self.max_vertices.is_none(), "weights do not go with a size limit");
-        Ok(Self { weights: weights.with_coarsest_grain(), ..self })
+        Ok(Self { weights, ..self })
     }
 
     /// With unit weights, this is k. Leaves that serve nothing are trimmed, so a tree without

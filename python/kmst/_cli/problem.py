@@ -45,7 +45,7 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
     if arguments.terminals is not None:
         with reading(arguments.terminals):
             given["terminals"] = [
-                v for (v,) in _rows(graph, _table(arguments.terminals, [VERTEX], arguments))
+                v for (v,) in _rows(graph, _table(graph, arguments.terminals, [VERTEX], arguments))
             ]
     if arguments.demands is not None:
         given |= _demands(graph, arguments)
@@ -60,14 +60,20 @@ def _label(graph: Graph, text: str) -> Hashable:
     return int(text) if is_number and isinstance(graph.labels, range) else text
 
 
-def _table(path: str, roles: list[Role], arguments: argparse.Namespace) -> Table:
+def _table(graph: Graph, path: str, roles: list[Role], arguments: argparse.Namespace) -> Table:
     columns = {
         role.name: getattr(arguments, f"{role.name}_column")
         for role in roles
         if role not in (SOURCE, TARGET)
     }
     chosen = {name: column for name, column in columns.items() if column is not None}
-    return read_table(load(path), roles, chosen, arguments.decimal)
+    return read_table(
+        load(path),
+        roles,
+        chosen,
+        arguments.decimal,
+        lambda cell: find(graph, _label(graph, cell)) is not None,
+    )
 
 
 def _absent(graph: Graph, table: Table) -> tuple[set[Hashable], str]:
@@ -93,7 +99,7 @@ def _values(
     graph: Graph, path: str, role: Role, arguments: argparse.Namespace
 ) -> dict[Hashable, Any]:
     with reading(path):
-        table = _table(path, [VERTEX, role], arguments)
+        table = _table(graph, path, [VERTEX, role], arguments)
         absent, complaint = _absent(graph, table)
         if absent and not arguments.skip_unknown:
             raise InputError(f"{complaint}; pass --skip-unknown to leave them out")
@@ -113,7 +119,7 @@ def _values(
 def _demands(graph: Graph, arguments: argparse.Namespace) -> dict[str, Any]:
     """A third column holds profits under a quota, and otherwise penalties; with -k it is idle."""
     with reading(arguments.demands):
-        table = _table(arguments.demands, [SOURCE, TARGET, _WORTH], arguments)
+        table = _table(graph, arguments.demands, [SOURCE, TARGET, _WORTH], arguments)
         given: dict[str, Any] = {"demands": _rows(graph, table)}
     if table.values and arguments.k is None:
         given["penalties" if arguments.quota is None else "profits"] = table.values.values

@@ -24,6 +24,14 @@ def number(value: Number) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(to_json(value))
 
 
+def _count(count: int, plural: str) -> str:
+    return (
+        f"{count} {plural}"
+        if count != 1
+        else f"1 {'vertex' if plural == 'vertices' else plural[:-1]}"
+    )
+
+
 def describe(question: Question, graph: Graph) -> str:
     parts = [
         f"{printable(question.solver)} on {graph.num_vertices} vertices and {graph.num_edges} edges"
@@ -34,18 +42,19 @@ def describe(question: Question, graph: Graph) -> str:
     if question.root is not None:
         parts.append(f"root {printable(graph.labels[question.root])}")
     parts += [
-        f"{len(items)} {n}" for n in ("terminals", "demands") if (items := getattr(question, n))
+        _count(len(items), n) for n in ("terminals", "demands") if (items := getattr(question, n))
     ]
     if question.prizes and question.demands is None:
-        parts.append(f"{(question.prizes.values != 0).sum()} prizes")
+        parts.append(_count((question.prizes.values != 0).sum(), "prizes"))
     return ", ".join(parts)
 
 
 def summary(name: str, result: Result) -> str:
     question, graph = result._question, result._graph
     shape = "tour" if result._tour else "tree" if result.connected is None else "forest"
+    sizes = _count(len(result.vertex_ids), "vertices"), _count(len(result.edge_ids), "edges")
     rows = {
-        shape: f"{len(result.vertex_ids)} vertices, {len(result.edge_ids)} edges",
+        shape: ", ".join(sizes),
         "cost": number(result.cost),
     }
     if question.prizes:
@@ -63,7 +72,7 @@ def summary(name: str, result: Result) -> str:
     if result.tour is not None:
         rows["walk"] = _some(result.tour)
     elif len(result.edge_ids):
-        rows["edges"] = _some([f"{u} -- {v}" for u, v in result.edges])
+        rows["edges"] = _some([f"{u}\u00a0--\u00a0{v}" for u, v in result.edges])
     else:
         rows["vertices"] = _some(result.vertices)
     lines = [
@@ -76,7 +85,9 @@ def summary(name: str, result: Result) -> str:
         )
         for heading, text in rows.items()
     ]
-    return "\n".join([f"{printable(name)}: {describe(question, graph)}", *lines])
+    return "\n".join([f"{printable(name)}: {describe(question, graph)}", *lines]).replace(
+        "\u00a0", " "
+    )
 
 
 def _some(items: list[Any]) -> str:

@@ -67,6 +67,10 @@ def reading(path: str | os.PathLike[str]) -> Iterator[None]:
 
 def _detect(text: str) -> str:
     head = text[: 1 << 16]
+    if head.startswith("%%MatrixMarket"):
+        raise InputError(
+            "this is a Matrix Market file; load it with scipy.io.mmread and Graph.from_scipy"
+        )
     if re.search(r"(?im)^[ \t]*(33D32945\b|section[ \t]+(graph|comments?)[ \t]*$)", head):
         return "stp"
     if re.search(r"(?im)^[ \t]*p[ \t]+sp[ \t]+\d+[ \t]+\d", head):

@@ -9,6 +9,10 @@ from typing import NamedTuple
 from .._errors import InputError, listed, shown
 from .tokens import looks_numeric
 
+# Headings that make a column the value if no better one does, and those that never do.
+_UNITS = ("km", "m", "miles", "metres", "meters", "minutes", "seconds", "time", "price", "value")
+_NO_AMOUNTS = ("id", "edgeid", "index", "no", "nr", "year", "date", "type", "name", "code")
+
 
 class Role(NamedTuple):
     """What a column is for. Its first heading wins over the others."""
@@ -66,6 +70,10 @@ class Columns:
                 columns[role.name] = found[0]
             elif role.name in self.named:
                 raise _unclear(f"no column is {shown(self.named[role.name])}", role, cells, line)
+        value = self.roles[-1]
+        units = [index for index, cell in enumerate(cells) if _plain(cell) in _UNITS]
+        if value.is_value and value.name not in columns and len(units) == 1:
+            columns[value.name] = units[0]
         # Columns under other headings are taken in order, if that leaves no choice.
         rest = [index for index, cell in enumerate(cells) if cell and index not in columns.values()]
         lacking = [role for role in self.roles if role.name not in columns]
@@ -77,7 +85,14 @@ class Columns:
             and not (rest[:2] == [0, 1] and _are_ends(cells, lacking))
         ):
             raise _unclear(f"no column is clearly the {lacking[0].name}", lacking[0], cells, line)
-        return columns | {role.name: index for role, index in zip(lacking, rest, strict=False)}
+        columns |= {role.name: index for role, index in zip(lacking, rest, strict=False)}
+        if (
+            value.is_value
+            and value in lacking
+            and _plain(cells[columns[value.name]]) in _NO_AMOUNTS
+        ):
+            raise _unclear(f"no column is clearly the {value.name}", value, cells, line)
+        return columns
 
     def by_position(self, cells: list[str], line: int) -> dict[str, int]:
         """For a table without a header, from its first row."""

@@ -51,6 +51,9 @@ def verify(result: Result) -> Number:
             f"the certificate is malformed: {type(error).__name__}: {error}"
         ) from None
 
+    if (limit := result._question.max_vertices) is not None:
+        bound = max(bound, Fraction(sum(sorted(facts.prizes, reverse=True)[int(limit) :])))
+
     # Every objective is a multiple of the greatest common divisor of the costs and prizes.
     grain = math.gcd(*facts.costs, *facts.prizes) or 1
     proved = Fraction(max(math.ceil(bound / grain), 0) * grain, facts.money_scale)

@@ -185,10 +185,12 @@ pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Re
         }
         let (wanted, width) = (&wanted[..columns.len()], layout.width);
         let value = layout.value_column.and(wanted.last());
-        // A label may begin with '#', so only a row that is no data can be a comment.
+        // A label may begin with '#', so a comment has a space after it, or is no data.
         if row.record.as_slice().starts_with('#') {
             let is_numeric = value.is_none_or(|cell| cell.ends_with(|c: char| c.is_ascii_digit()));
-            if filled > width || wanted.contains(&"") || !is_numeric {
+            let is_alone =
+                row.cells().next().is_some_and(|cell| cell == "#" || cell.starts_with("# "));
+            if is_alone || filled > width || wanted.contains(&"") || !is_numeric {
                 return Ok(true);
             }
         }

@@ -147,10 +147,11 @@ impl<'a> Tour<'a> {
     }
 
     /// Exchanges two neighbouring segments and descends; undoes it all unless that did no harm.
-    pub fn kick(&mut self, rng: &mut Rng, limit: u64, control: &Control) -> Result<()> {
+    /// Says whether the tour got shorter.
+    pub fn kick(&mut self, rng: &mut Rng, limit: u64, control: &Control) -> Result<bool> {
         let len = self.stops.len() as u32;
         if len < 6 {
-            return Ok(());
+            return Ok(false);
         }
         let longest = KICK_SEGMENT.min((len - 2) / 2);
         let (start, first, second) = (rng.u32(..len), rng.u32(2..=longest), rng.u32(2..=longest));
@@ -161,19 +162,20 @@ impl<'a> Tour<'a> {
             self.metric.length(a, b)? + self.metric.length(c, d)? + self.metric.length(e, f)?;
         let reach = gain.saturating_mul(2);
         for (u, v) in [(a, d), (e, b), (c, f)] {
-            let Some(length) = self.metric.within(u, v, reach)? else { return Ok(()) };
+            let Some(length) = self.metric.within(u, v, reach)? else { return Ok(false) };
             gain -= length;
         }
         self.journal.clear();
         self.exchange(a, b, e, f, control)?;
         self.exchange(a, e, d, c, control)?;
         self.exchange(e, c, b, f, control)?;
-        if gain + self.descend(limit, control)? < 0 {
+        gain += self.descend(limit, control)?;
+        if gain < 0 {
             while let Some((first, count)) = self.journal.pop() {
                 self.reverse(first, count);
             }
         }
-        Ok(())
+        Ok(gain > 0)
     }
 
     /// Swaps the stops that cost most for the vertices that are cheapest to take in, as long as

@@ -4,16 +4,16 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::{
-    Integers, Ratio, ceil_units, dyadic, floor_units, magnitude, multiple, power_of_two, ratio,
-};
+use super::{Integers, Ratio, ceil_units, dyadic, floor_units, ratio};
 use crate::error::{Result, ensure};
+
+pub const STEP_BITS: i64 = 48;
 
 /// Non-negative, finite costs, prizes or weights.
 #[derive(Debug, Clone)]
 pub struct Column {
     values: Values,
-    /// The largest number that divides every value (for floats, a power of two); zero if all are.
+    /// The largest number that divides every value; zero if all are.
     grain: Ratio,
     total: Ratio,
 }
@@ -52,15 +52,18 @@ impl Column {
 
     /// Bounds hold for these very floats; factors and optimality hold to a relative 1e-9.
     pub fn from_floats(values: Vec<f64>) -> Result<Self> {
-        let mut lowest_bit = i64::MAX;
+        // The grain has the odd factors too, so that values of 0.1 count as units.
+        let (mut lowest_bit, mut odd) = (i64::MAX, 0);
         for (row, &value) in values.iter().enumerate() {
             ensure!((0.0..f64::INFINITY).contains(&value), "row {row} is {value}, not in [0, inf)");
             let (mantissa, exponent) = decode(value);
             let own = exponent + i64::from(mantissa.trailing_zeros());
             lowest_bit = lowest_bit.min(if mantissa == 0 { i64::MAX } else { own });
+            if odd != 1 && mantissa != 0 && mantissa >> mantissa.trailing_zeros() != odd {
+                odd = (mantissa >> mantissa.trailing_zeros()).gcd(&odd);
+            }
         }
-        let grain = if lowest_bit == i64::MAX { Ratio::zero() } else { power_of_two(lowest_bit) };
-        Ok(Self::new(Values::Floats(values), grain))
+        Ok(Self::new(Values::Floats(values), dyadic(odd.into(), lowest_bit)))
     }
 
     /// Integers of any size over one common denominator.
@@ -75,20 +78,6 @@ impl Column {
         }
         let grain = Ratio::new(grain, denominator.clone());
         Ok(Self::new(Values::Fractions(numerators, denominator), grain))
-    }
-
-    /// Takes odd factors into the grain of floats too, so that weights of 0.1 count as units.
-    pub(crate) fn with_coarsest_grain(mut self) -> Self {
-        if let Values::Floats(values) = &self.values {
-            let mut common = 0;
-            for mantissa in values.iter().map(|&value| decode(value).0).filter(|&bits| bits != 0) {
-                if common != 1 {
-                    common = common.gcd(&(mantissa >> mantissa.trailing_zeros()));
-                }
-            }
-            self.grain = multiple(&common.into(), &self.grain);
-        }
-        self
     }
 
     pub(crate) fn constant(value: u8, len: usize) -> Self {
@@ -116,6 +105,22 @@ impl Column {
 
     pub(crate) fn grain(&self) -> &Ratio {
         &self.grain
+    }
+
+    /// A number of which every value is a multiple, to a relative 2^−`STEP_BITS`. Floats such as
+    /// 0.1 and 0.3 have one that is far coarser than their grain.
+    pub(crate) fn step(&self) -> Ratio {
+        let Values::Floats(values) = &self.values else { return self.grain.clone() };
+        let in_steps = |scale: u32| {
+            let common = values.iter().try_fold(0u64, |common, value| {
+                let scaled = value * f64::from(scale);
+                let is_whole =
+                    scaled < 1e12 && (scaled - scaled.round()).abs() <= scaled * 4.0 * f64::EPSILON;
+                is_whole.then(|| if common == 1 { 1 } else { common.gcd(&(scaled.round() as u64)) })
+            });
+            common.map(|common| Ratio::new(common.into(), scale.into()))
+        };
+        [1000, 9_000_000].into_iter().find_map(in_steps).unwrap_or_else(|| self.grain.clone())
     }
 
     pub(crate) fn total(&self) -> &Ratio {
@@ -182,15 +187,19 @@ impl Column {
                 let scaled = values.iter().map(|&x| round(i128::from(x) * i128::from(factor)));
                 scaled.map(|x| x.min(cap.into()) as i64).collect()
             }
-            (Values::Floats(values), ..) if *unit == power_of_two(magnitude(unit) - 1) => {
-                let unit_exponent = magnitude(unit) - 1;
+            (Values::Floats(values), ..) if let Some((odd, unit_exponent)) = self.divisor(unit) => {
                 if !up && unit_exponent.abs() < 1000 {
                     // Exact, unless it underflows, and then the floor is zero either way.
                     let factor = f64::from_bits(((1023 - unit_exponent) as u64) << 52);
-                    return values.iter().map(|&x| ((x * factor) as i64).min(cap)).collect();
+                    let units = |x: f64| ((x * factor) as i64).min(cap);
+                    return if odd == 1.0 {
+                        values.iter().map(|&x| units(x)).collect()
+                    } else {
+                        values.iter().map(|&x| units(x / odd)).collect()
+                    };
                 }
                 let scale = |&x: &f64| {
-                    let (mantissa, exponent) = decode(x);
+                    let (mantissa, exponent) = decode(x / odd);
                     // A fixed-point number with 64 fractional bits, or more than any cap.
                     let shift = exponent - unit_exponent + 64;
                     let wide = u128::from(mantissa);
@@ -224,6 +233,14 @@ impl Column {
                 )
             }
         }
+    }
+
+    /// `unit` as `odd × 2^exponent`, if dividing the floats by `odd` is exact.
+    fn divisor(&self, unit: &Ratio) -> Option<(f64, i64)> {
+        let (above, below) = (unit.numer().trailing_zeros()?, unit.denom().trailing_zeros()?);
+        let odd = unit.numer() >> above;
+        let is_exact = below + 1 == unit.denom().bits() && self.grain.numer().is_multiple_of(&odd);
+        Some((odd.to_f64()?, above as i64 - below as i64)).filter(|_| is_exact)
     }
 
     fn unreduced(&self, row: u32) -> Ratio {

@@ -5,8 +5,7 @@ mod fraction;
 mod int;
 mod search;
 
-pub use column::Column;
-pub use column::Rounding;
+pub use column::{Column, Rounding, STEP_BITS};
 pub use fraction::*;
 pub use int::{Int, Integers};
 pub use search::maximise;

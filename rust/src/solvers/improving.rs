@@ -35,6 +35,7 @@ pub fn improve(
         return Ok(());
     }
     model.adjacency.sort_all();
+    incumbent.use_steps();
     let control = incumbent.control;
     let (share, limit) = (allowance(&model), work.map_or(u64::MAX, |work| control.work() + work));
     let mut shop = Workshop {

@@ -8,7 +8,10 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::Tree;
 use crate::model::{Model, Units};
-use crate::number::{Ratio, approximate, ceil_units, floor_units, multiple, ratio, sum};
+use crate::number::{
+    Ratio, STEP_BITS, approximate, ceil_units, common_grain, floor_units, multiple, ratio, shifted,
+    sum,
+};
 use crate::problem::{Options, Problem};
 use crate::solution::{Certificate, Proof, Solution, Stats, Status};
 
@@ -59,6 +62,8 @@ pub struct Incumbent<'a> {
     best: Option<Best>,
     /// In grains.
     bound: BigInt,
+    /// In grains, if coarser than one: every objective is all but a multiple of this.
+    step: Option<Ratio>,
     pub threshold: Option<Ratio>,
     /// In grains. If set, all that matters is whether some tree is within it.
     pub target: Option<BigInt>,
@@ -83,6 +88,7 @@ impl<'a> Incumbent<'a> {
             grain,
             best: None,
             bound: BigInt::zero(),
+            step: None,
             threshold: None,
             target: None,
             proven: (BigInt::zero(), Proof::Zero),
@@ -205,6 +211,17 @@ impl<'a> Incumbent<'a> {
         self.best.as_ref().is_some_and(|best| self.bound >= self.sufficient(&best.objective))
     }
 
+    /// Lowers the cutoff for floats that are decimals in all but their last bits, whose ties a
+    /// search would otherwise have to enumerate.
+    pub fn use_steps(&mut self) {
+        if self.problem.has_floats() {
+            let step =
+                common_grain(&self.problem.graph.costs().step(), &self.problem.prizes.step());
+            self.step = Some(step / &self.grain).filter(|step| *step > ratio(1));
+            self.update();
+        }
+    }
+
     pub fn is_decided(&self) -> bool {
         self.target.is_some() && self.is_closed()
     }
@@ -212,7 +229,14 @@ impl<'a> Incumbent<'a> {
     fn update(&mut self) {
         let Some(Best { objective, .. }) = &self.best else { return };
         // Bounds are rounded up to a grain, so it is enough to pass the grain below.
-        let grain_below = self.sufficient(objective) - 1u8;
+        let sufficient = self.sufficient(objective);
+        let mut grain_below = &sufficient - 1u8;
+        if let Some(step) = &self.step {
+            // Likewise for the last step at which an objective can lie below what is sufficient.
+            let error = shifted(step, -STEP_BITS);
+            let steps = ceil_units(&ratio(sufficient), &(step - &error)) - 1u8;
+            grain_below = grain_below.min((ratio(steps) * (step + error)).floor().to_integer());
+        }
         let cutoff = 1u8 - shift_up(&-grain_below, -self.units.exponent);
         self.value = shift_up(objective, -self.units.exponent).to_i64().unwrap_or(i64::MAX);
         self.cutoff = cutoff.max(BigInt::zero()).to_i64().unwrap_or(i64::MAX);

@@ -18,8 +18,10 @@ use crate::number::{Ratio, approximate, floor_units, ratio};
 use crate::problem::{Method, Options, Problem};
 use crate::solution::Solution;
 
-/// Kicks for each stop, and the most work, under `Auto`.
+/// The most kicks for each stop under `Auto`.
 const KICKS: usize = 60;
+/// The search ends after this many kicks without a gain, or one for each stop if that is more.
+const PATIENCE: usize = 3000;
 const MOST_WORK: u64 = 600_000_000;
 
 /// The problem has unit weights, its quota is k, and it may have one required vertex, the root.
@@ -122,13 +124,17 @@ fn walk(
     if let Some(seed) = seed.filter(|_| tree.vertices.len() >= 3) {
         let (mut rng, k) = (Rng::with_seed(seed), tree.vertices.len());
         let limit = control.work() + MOST_WORK + 2000 * k as u64;
+        let mut fruitless = 0;
         for _ in 0..KICKS {
+            if fruitless > PATIENCE.max(k) {
+                break;
+            }
             tour.descend(limit, control)?;
             while k < model.len() && !control.is_past(limit) && tour.swap_stops(root)? {
                 tour.descend(limit, control)?;
             }
             for _ in (0..k).take_while(|_| !control.is_past(limit)) {
-                tour.kick(&mut rng, limit, control)?;
+                fruitless = if tour.kick(&mut rng, limit, control)? { 0 } else { fruitless + 1 };
             }
         }
     }

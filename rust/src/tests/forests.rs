@@ -8,7 +8,7 @@ use super::seeds;
 use crate::control::Control;
 use crate::graph::UnionFind;
 use crate::number::ratio;
-use crate::solvers::forest::dense::{Lemma, Piece, augment, dense_tree};
+use crate::solvers::forest::dense::{Lemma, Piece, augment, cost_floors, dense_tree};
 use crate::solvers::forest::network::Network;
 use crate::solvers::forest::paper::{self, Greedy, combine, covered};
 use crate::solvers::forest::routing::Router;
@@ -202,6 +202,8 @@ fn dense_trees_meet_theorem_3_by_both_lemmas() {
         let mut augmented = 0;
         for seed in seeds(3) {
             study(&crowded(seed, n, d), |network, remaining, trees| {
+                let floors = cost_floors(network, remaining);
+                assert!(trees.iter().all(|tree| floors[tree.demands.len() - 1] <= tree.cost));
                 let delta = trees.iter().map(|tree| tree.cost).max().unwrap();
                 let found = dense_tree(network, &mut Router::new(network), remaining, delta, false)
                     .unwrap();

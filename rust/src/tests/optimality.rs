@@ -12,7 +12,7 @@ use crate::model::Model;
 use crate::number::ratio;
 use crate::solvers::improving::improve;
 use crate::solvers::incumbent::Incumbent;
-use crate::{Method, Options, Problem, Status, solve};
+use crate::{Column, Method, Options, Problem, Status, solve};
 
 /// The best tree of a subproblem, on the arcs that it has left, by a DP over vertex sets.
 fn best_in(model: &Model, sub: &Subproblem) -> Option<i64> {
@@ -121,6 +121,22 @@ fn small_problems_are_solved_to_optimality() {
 fn so_are_those_whose_numbers_the_model_must_round() {
     for seed in seeds(1500) {
         check_optimal(&Case::random(seed, 8).widened(90), seed);
+    }
+}
+
+/// Tenths are not exact as floats, so the search counts in steps that they only come close to.
+#[test]
+fn decimal_floats_are_optimal_to_the_promised_tolerance() {
+    for seed in seeds(1500) {
+        let case = Case::random(seed, 10);
+        let tenths = |values: &[i64]| {
+            Column::from_floats(values.iter().map(|&x| x as f64 / 10.0).collect()).unwrap()
+        };
+        let problem = case.problem_with(tenths(&case.costs), tenths(&case.prizes));
+        let Some(optimum) = optimum(&problem) else { continue };
+        let tree = solve(&problem, &options(Method::Exact), None).unwrap();
+        assert!(tree.lower_bound <= optimum && tree.status == Status::Optimal, "seed {seed}");
+        assert!((tree.upper_bound - &optimum) * ratio(1_000_000_000) <= optimum, "seed {seed}");
     }
 }
 

@@ -48,8 +48,12 @@ pub struct Ball {
 impl<'a> Study<'a> {
     pub fn new(incumbent: &Incumbent<'a>, model: &Model, stops_early: bool) -> Self {
         let vertices: Vec<u32> = (0..model.len() as u32).collect();
-        let edges =
-            (0..model.ends.len() as u32).filter(|&e| model.costs[e as usize] <= incumbent.value);
+        // Beside an optimum of zero no rounding is fine enough, so the caller's costs decide.
+        let is_usable = |&e: &u32| match incumbent.value {
+            0 => incumbent.problem.graph.costs().is_zero_at(e),
+            value => model.costs[e as usize] <= value,
+        };
+        let edges = (0..model.ends.len() as u32).filter(is_usable);
         let mut roots = model.required.clone();
         if roots.is_empty() {
             let known = flags(model.len(), incumbent.tree().map_or(&[], |tree| &tree.vertices));

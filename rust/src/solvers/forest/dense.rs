@@ -64,8 +64,8 @@ impl Piece {
 /// A tree of cost at most 4ρΔ whose density is within 12ρ of the best tree of cost at most Δ,
 /// where ρ = min(n^(2/3), √d). `remaining` is sorted by distance, none above Δ.
 ///
-/// A tree that connects q demands costs at least the q-th distance. With `shortcuts`, a guess of
-/// q is skipped if that shows the best tree so far to be good enough for it.
+/// With `shortcuts`, a guess of q is skipped if a lower bound on the cost of connecting q demands
+/// shows the best tree so far to be good enough for it.
 pub fn dense_tree(
     network: &Network,
     router: &mut Router,
@@ -86,10 +86,10 @@ pub fn dense_tree(
         .collect();
     roots.sort_unstable();
     roots.dedup();
+    let floors = if roots.is_empty() { Vec::new() } else { cost_floors(network, remaining) };
     for q in least_q..=remaining.len() {
         for &root in &roots {
-            if shortcuts && best.density() <= 12.0 * rho * demand(q - 1).distance as f64 / q as f64
-            {
+            if shortcuts && best.density() <= 12.0 * rho * floors[q - 1] as f64 / q as f64 {
                 break;
             }
             let mut tree = Some(Piece::new(network, remaining, root, Vec::new()));
@@ -101,6 +101,30 @@ pub fn dense_tree(
         }
     }
     Ok(best)
+}
+
+/// For each q from 1, the least that a tree with q of the demands can cost. It holds a path as
+/// long as the q-th. It also has enough vertices for their 2q ends, and all but one of those have
+/// an edge of their own.
+pub fn cost_floors(network: &Network, remaining: &[u32]) -> Vec<i64> {
+    let mut ends: Vec<u32> =
+        remaining.iter().flat_map(|&d| network.demands[d as usize].ends).collect();
+    ends.sort_unstable();
+    let cheapest = |v: u32| network.adjacency.of(v).iter().map(|arc| arc.cost).min().unwrap_or(0);
+    let (mut counts, mut costs): (Vec<usize>, Vec<i64>) =
+        ends.chunk_by(u32::eq).map(|run| (run.len(), cheapest(run[0]))).unzip();
+    counts.sort_unstable();
+    costs.sort_unstable_by(|a, b| b.cmp(a));
+    let (mut held, mut cost) = (counts.pop().unwrap_or(0), 0);
+    let floor = |(q, &demand): (usize, &u32)| {
+        while held < 2 * q
+            && let (Some(count), Some(edge)) = (counts.pop(), costs.pop())
+        {
+            (held, cost) = (held + count, cost + edge);
+        }
+        cost.max(network.demands[demand as usize].distance)
+    };
+    (1..).zip(remaining).map(floor).collect()
 }
 
 /// One step of either lemma: the cheaper of its two quota trees, joined to `tree`. If a tree

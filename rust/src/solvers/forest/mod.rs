@@ -54,7 +54,7 @@ impl ForestProblem {
             self.demands.len(),
             profits.len()
         );
-        Ok(Self { profits: profits.with_coarsest_grain(), ..self })
+        Ok(Self { profits, ..self })
     }
 
     pub fn with_quota(self, quota: Ratio) -> Result<Self> {

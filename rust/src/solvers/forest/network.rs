@@ -220,8 +220,9 @@ impl<'a> Network<'a> {
         self.best.as_ref().map_or(&[], |(edges, _)| edges)
     }
 
+    /// A forest that is free stays: no rounding is fine enough to find it again for sure.
     pub fn forget_forest(&mut self) {
-        self.best = None;
+        self.best.take_if(|(_, objective)| *objective > self.unavoidable);
     }
 
     /// The rows that `edges` connect, and the others.
