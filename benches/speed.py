@@ -152,12 +152,12 @@ def batches() -> None:
     ):
         graph = work[0][0].graph()
         jobs = [{"graph": graph, "prizes": prizes, "method": method} for _, prizes in work]
-        one, two = timed(
+        loop, one, two = timed(
+            lambda jobs=jobs: [kmst.pcst(**job) for job in jobs],
             *(partial(kmst.solve_many, kmst.pcst, jobs, threads=t) for t in (1, 2)),
-            seconds=8,
+            seconds=12,
             least=3,
         )
-        (loop,) = timed(lambda jobs=jobs: [kmst.pcst(**job) for job in jobs], least=3)
         rows.append(
             [
                 name,
@@ -167,11 +167,21 @@ def batches() -> None:
                 duration(one),
                 duration(two),
                 f"{one / two:.2f}×",
+                f"{loop / two:.2f}×",
             ]
         )
     publish(
         "batches",
-        ["Graph", "Method", "Jobs", "A loop", "One thread", "Two threads", "Two over one"],
+        [
+            "Graph",
+            "Method",
+            "Jobs",
+            "A loop",
+            "One thread",
+            "Two threads",
+            "Two over one",
+            "Two over the loop",
+        ],
         rows,
     )
 

@@ -16,7 +16,7 @@ Solver = Callable[..., Result]
 Outcome = Result | Exception
 
 # Jobs in flight for each thread, and the vertices and edges that they may have in all.
-_JOBS_PER_THREAD = 32
+_JOBS_PER_THREAD = 64
 _ITEMS_IN_FLIGHT = 20_000_000
 
 
