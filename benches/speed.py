@@ -155,7 +155,7 @@ def batches() -> None:
         loop, one, two = timed(
             lambda jobs=jobs: [kmst.pcst(**job) for job in jobs],
             *(partial(kmst.solve_many, kmst.pcst, jobs, threads=t) for t in (1, 2)),
-            seconds=12,
+            seconds=10,
             least=3,
         )
         rows.append(
@@ -167,7 +167,6 @@ def batches() -> None:
                 duration(one),
                 duration(two),
                 f"{one / two:.2f}×",
-                f"{loop / two:.2f}×",
             ]
         )
     publish(
@@ -180,7 +179,6 @@ def batches() -> None:
             "One thread",
             "Two threads",
             "Two over one",
-            "Two over the loop",
         ],
         rows,
     )

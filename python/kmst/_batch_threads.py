@@ -45,36 +45,46 @@ def checked(jobs: Iterable[Any]) -> Iterator[dict[str, Any] | Exception]:
 
 def on_threads(solver: Solver, jobs: Iterable[Any], threads: int) -> Generator[Outcome, None, None]:
     """Jobs are checked and copied here, while the threads solve those before them."""
+    if threads == 1:  # That one is the caller's.
+        yield from (_finish(task, lambda t: t.native.solve(None)) for task in _tasks(solver, jobs))
+        return
     pool = _core.Pool(threads)
     pending: deque[Task | Exception] = deque()
     items = 0
-
-    def take() -> Outcome:
-        nonlocal items
-        task = pending.popleft()
-        if isinstance(task, Exception):
-            return task
-        items -= task.graph.num_vertices + task.graph.num_edges
-        try:
-            return task.result(pool.take())
-        except _core.Refusal as refusal:
-            return task.error(refusal)
-        except (InputError, MemoryError) as error:
-            return error
-
     try:
-        for job in checked(jobs):
-            try:
-                task = job if isinstance(job, Exception) else PREPARERS[solver](**job)
-            except (KmstError, TypeError, MemoryError) as error:
-                task = error
+        for task in _tasks(solver, jobs):
             if isinstance(task, Task):
                 pool.submit(task.native)
-                items += task.graph.num_vertices + task.graph.num_edges
             pending.append(task)
+            items += _size(task)
             while len(pending) > threads * (_JOBS_PER_THREAD if items < _ITEMS_IN_FLIGHT else 2):
-                yield take()
+                items -= _size(pending[0])
+                yield _finish(pending.popleft(), lambda _: pool.take())
         while pending:
-            yield take()
+            yield _finish(pending.popleft(), lambda _: pool.take())
     finally:
         pool.close()
+
+
+def _tasks(solver: Solver, jobs: Iterable[Any]) -> Iterator[Task | Exception]:
+    for job in checked(jobs):
+        try:
+            task = job if isinstance(job, Exception) else PREPARERS[solver](**job)
+        except (KmstError, TypeError, MemoryError) as error:
+            task = error
+        yield task
+
+
+def _size(task: Task | Exception) -> int:
+    return task.graph.num_vertices + task.graph.num_edges if isinstance(task, Task) else 0
+
+
+def _finish(task: Task | Exception, answer: Callable[[Task], Any]) -> Outcome:
+    if isinstance(task, Exception):
+        return task
+    try:
+        return task.result(answer(task))
+    except _core.Refusal as refusal:
+        return task.error(refusal)
+    except (InputError, MemoryError) as error:
+        return error

@@ -4,6 +4,7 @@
 //! hold for the caller's numbers. Its trees are only proposals, judged on those numbers.
 
 use std::cell::Cell;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
@@ -78,7 +79,7 @@ impl Multiplier {
 
 #[derive(Debug, Clone)]
 pub struct Model {
-    pub ends: Vec<[u32; 2]>,
+    pub ends: Arc<Vec<[u32; 2]>>,
     /// Even, as growth needs them.
     pub costs: Vec<i64>,
     pub adjacency: Adjacency<i64>,
@@ -133,7 +134,7 @@ impl Model {
         };
         let model = Self {
             valuable: (0..n).map(is_valuable).collect(),
-            ends: graph.ends().to_vec(),
+            ends: graph.shared_ends(),
             adjacency: Adjacency::new(n, graph.ends(), &costs),
             costs,
             total_prize: prizes.iter().sum(),
@@ -168,7 +169,7 @@ impl Model {
             self.in_problem(&Tree { vertices: vertices.to_vec(), edges: edges.to_vec() });
         Self {
             adjacency: Adjacency::new(vertices.len(), &ends, &costs),
-            ends,
+            ends: Arc::new(ends),
             costs,
             prizes: select(&self.prizes, vertices),
             total_weight: weights.iter().sum(),

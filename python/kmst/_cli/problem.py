@@ -44,9 +44,8 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
             given[name] = _values(graph, table, role, arguments)
     if arguments.terminals is not None:
         with reading(arguments.terminals):
-            given["terminals"] = [
-                v for (v,) in _rows(graph, _table(graph, arguments.terminals, [VERTEX], arguments))
-            ]
+            rows = _rows(graph, _table(graph, arguments.terminals, [VERTEX], arguments))
+        given["terminals"] = [v for (v,) in rows]
     if arguments.demands is not None:
         given |= _demands(graph, arguments)
     return instance._task(
@@ -105,9 +104,8 @@ def _values(
             raise InputError(f"{complaint}; pass --skip-unknown to leave them out")
         values: dict[Hashable, Any] = {}
         column = table.values.values.tolist() if table.values else []
-        for (label,), value, line in zip(
-            _rows(graph, table, check=False), column, table.lines, strict=True
-        ):
+        rows = _rows(graph, table, check=False)
+        for (label,), value, line in zip(rows, column, table.lines, strict=True):
             if label in values:
                 raise InputError(f"line {line} gives {shown(label)} a second {role.name}")
             values[label] = value

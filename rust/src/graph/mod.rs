@@ -37,7 +37,7 @@ pub struct Graph {
 #[derive(Debug)]
 struct Topology {
     num_vertices: usize,
-    ends: Vec<[u32; 2]>,
+    ends: Shared<Vec<[u32; 2]>>,
     components: OnceLock<Components>,
 }
 
@@ -87,7 +87,11 @@ impl Graph {
     /// Loops, parallel edges, zero costs and several components are all allowed.
     pub fn new(num_vertices: usize, ends: Vec<[u32; 2]>, costs: Column) -> Result<Self> {
         check_ends(num_vertices, &ends)?;
-        let topology = Shared::new(Topology { num_vertices, ends, components: OnceLock::new() });
+        let topology = Shared::new(Topology {
+            num_vertices,
+            ends: Shared::new(ends),
+            components: OnceLock::new(),
+        });
         Self::assemble(topology, costs)
     }
 
@@ -113,6 +117,10 @@ impl Graph {
     /// Fails if there is clearly too little memory to solve a problem on this graph.
     pub(crate) fn check_memory(&self) -> Result<()> {
         check_memory(300 * self.num_vertices() + 80 * self.ends().len())
+    }
+
+    pub(crate) fn shared_ends(&self) -> Shared<Vec<[u32; 2]>> {
+        self.topology.ends.clone()
     }
 
     pub(crate) fn costs(&self) -> &Column {

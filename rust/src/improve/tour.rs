@@ -160,7 +160,7 @@ impl<'a> Tour<'a> {
             offsets.map(|offset| self.stops[((start + offset) % len) as usize]);
         let mut gain =
             self.metric.length(a, b)? + self.metric.length(c, d)? + self.metric.length(e, f)?;
-        let reach = gain.saturating_mul(2);
+        let reach = gain.saturating_mul(5);
         for (u, v) in [(a, d), (e, b), (c, f)] {
             let Some(length) = self.metric.within(u, v, reach)? else { return Ok(false) };
             gain -= length;

@@ -90,8 +90,9 @@ fn promising(
         (near, far) = (far, (far * 2.0).min(limit));
     }
     let (mut low, mut high) = if sign < 0.0 { (-far, -near) } else { (near, far) };
+    let margin = if scaffold.nodes.len() > MANY_NODES { 1.0 / 32.0 } else { 1.0 / 8.0 };
     let narrowed = |scaffold: Scaffold, price: f64| {
-        let generous = scaffold.most_profitable((price + price.abs() / 8.0).min(limit));
+        let generous = scaffold.most_profitable((price + price.abs() * margin).min(limit));
         if scaffold.weight(&generous) >= target { scaffold.restricted(&generous) } else { scaffold }
     };
     scaffold = narrowed(scaffold, high);
@@ -106,7 +107,7 @@ fn promising(
     }
     let root = scaffold.nodes.len() - 1;
     scaffold.nodes[root].forced = true;
-    let core = scaffold.most_profitable(low - low.abs() / 8.0);
+    let core = scaffold.most_profitable(low - low.abs() * margin);
     if scaffold.nodes.len() > MANY_NODES && scaffold.weight(&core) < target {
         scaffold.nodes.iter_mut().zip(core).for_each(|(node, is_core)| node.forced = is_core);
     }

@@ -163,16 +163,19 @@ impl<N: Int> Growth<N> {
     #[inline]
     fn preload(&self, adjacency: &Adjacency<N>, signals: &[Signal]) {
         let nodes = &self.clusters.nodes;
-        let mut ends = [[0; 2]; 64];
+        let mut ends = [[0; 3]; 64];
         for batch in signals.chunks(ends.len()) {
+            let head = |arc: u32| adjacency.arcs[(arc as usize).min(adjacency.arcs.len() - 1)].head;
             for (ends, signal) in ends.iter_mut().zip(batch) {
                 *ends = match *signal {
                     Signal::Cursor(v) => {
-                        [v, adjacency.arcs[nodes[v as usize].cursor as usize].head]
+                        [v, head(nodes[v as usize].cursor), head(nodes[v as usize].cursor + 1)]
                     }
-                    Signal::Alarm(root) => [root; 2],
-                    Signal::Reach { tail, arc } => [tail, adjacency.arcs[arc as usize].head],
-                    Signal::Look { split, .. } => self.splits.ends(split),
+                    Signal::Alarm(root) => [root; 3],
+                    Signal::Reach { tail, arc } => [tail, tail, head(arc)],
+                    Signal::Look { split, .. } => {
+                        [0, 1, 1].map(|side| self.splits.ends(split)[side])
+                    }
                 };
             }
             let touch = |&v: &u32| self.clusters.preload(v) + u32::from(self.is_dormant(v));

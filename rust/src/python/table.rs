@@ -7,7 +7,8 @@ use pyo3::types::PyTuple;
 
 use super::watch::watched;
 use crate::control::Control;
-use crate::formats::table::{Layout, Table, Values, for_each_row, read};
+use crate::formats::rows::for_each_row;
+use crate::formats::table::{Layout, Table, Values, read};
 
 /// The line numbers and cells of the first rows that are not empty.
 #[pyfunction]
@@ -17,8 +18,8 @@ pub fn first_rows(
     count: usize,
 ) -> PyResult<Vec<(usize, Vec<String>)>> {
     let mut rows = Vec::new();
-    for_each_row(text, delimiter as u8, |line, row| {
-        rows.push((line, row.cells().map(str::to_owned).collect()));
+    for_each_row(text, delimiter as u8, |row| {
+        rows.push((row.line, row.cells.iter().map(|&cell| cell.to_owned()).collect()));
         Ok(rows.len() < count)
     })?;
     Ok(rows)
@@ -38,7 +39,7 @@ pub fn read_table<'py>(
     let table = watched(py, None, |observer| {
         read(text, &layout, as_text, &Control::new(None, Some(observer)))
     })?;
-    let labels = PyTuple::new(py, table.labels())?;
+    let labels = PyTuple::new(py, table.labels.iter())?;
     let Table { ids, lines, values, .. } = table;
     let values = match values {
         Values::Integers(values) => PyArray1::from_vec(py, values).into_any(),

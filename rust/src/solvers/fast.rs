@@ -19,7 +19,8 @@ use crate::solution::{LaminarDual, Proof};
 
 /// Growths before the exact search takes over.
 const MOST_PROBES: usize = 40;
-/// Up to this size, a few more growths and passes cost next to nothing, and give better trees.
+/// Up to here, a few more growths and passes cost little, and give better trees.
+const FEW_VERTICES: usize = 4096;
 const SMALL_MODEL: usize = 200_000;
 
 /// Returns the model, and the price of weight at which growth turned feasible.
@@ -48,7 +49,7 @@ pub fn search(incumbent: &mut Incumbent, model: &mut Model) -> Result<f64> {
 
 /// Closes in on the price at which growth turns feasible.
 fn bracket(incumbent: &mut Incumbent, model: &mut Model, growth: &mut Growth<i64>) -> Result<f64> {
-    let is_small = model.size() <= SMALL_MODEL;
+    let is_small = model.len() <= FEW_VERTICES && model.size() <= SMALL_MODEL;
     let is_hasty = !is_small && incumbent.options.method == Method::Fast;
     let (precision, passes) = if is_small { (1.04, 4) } else { (1.1, 1) };
     // A tree costs about twice its moats, so moats turn feasible at about half its price.
@@ -63,20 +64,16 @@ fn bracket(incumbent: &mut Incumbent, model: &mut Model, growth: &mut Growth<i64
         }
     }
     drop(spanning);
+    let components = incumbent.problem.graph.components();
     let (mut low, mut high, mut stride) = (None::<f64>, None::<f64>, 1.4);
     for _ in 0..MOST_PROBES {
-        let moats = grow(
-            incumbent,
-            model,
-            growth,
-            model.multiplier(price),
-            incumbent.problem.graph.components(),
-        )?;
+        let multiplier = model.multiplier(price);
+        let moats = grow(incumbent, model, growth, multiplier, components)?;
         let (forest, is_large) =
             (forest_of(model, &moats.sets), large_top(moats, model.goal()).is_some());
         *if is_large { &mut high } else { &mut low } = Some(price);
         let ratio = high.zip(low).map(|(high, low)| high / low);
-        let is_free = is_large && model.multiplier(price).ceil(model.total_weight) <= 1;
+        let is_free = is_large && multiplier.ceil(model.total_weight) <= 1;
         let is_narrow = is_free || ratio.is_some_and(|ratio| ratio <= precision);
         if is_large && is_hasty {
             // This is likely the last growth, and its memory is better spent on the DP.
