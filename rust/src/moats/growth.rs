@@ -163,19 +163,15 @@ impl<N: Int> Growth<N> {
     #[inline]
     fn preload(&self, adjacency: &Adjacency<N>, signals: &[Signal]) {
         let nodes = &self.clusters.nodes;
-        let mut ends = [[0; 3]; 64];
+        let mut ends = [[0; 2]; 64];
         for batch in signals.chunks(ends.len()) {
-            let head = |arc: u32| adjacency.arcs[(arc as usize).min(adjacency.arcs.len() - 1)].head;
+            let head = |arc: u32| adjacency.arcs[arc as usize].head;
             for (ends, signal) in ends.iter_mut().zip(batch) {
                 *ends = match *signal {
-                    Signal::Cursor(v) => {
-                        [v, head(nodes[v as usize].cursor), head(nodes[v as usize].cursor + 1)]
-                    }
-                    Signal::Alarm(root) => [root; 3],
-                    Signal::Reach { tail, arc } => [tail, tail, head(arc)],
-                    Signal::Look { split, .. } => {
-                        [0, 1, 1].map(|side| self.splits.ends(split)[side])
-                    }
+                    Signal::Cursor(v) => [v, head(nodes[v as usize].cursor)],
+                    Signal::Alarm(root) => [root; 2],
+                    Signal::Reach { tail, arc } => [tail, head(arc)],
+                    Signal::Look { split, .. } => self.splits.ends(split),
                 };
             }
             let touch = |&v: &u32| self.clusters.preload(v) + u32::from(self.is_dormant(v));

@@ -161,8 +161,13 @@ fn levels_bound(incumbent: &mut Incumbent, model: &Model) -> Result<(f64, Tree)>
     let spanning: i64 =
         levels.sets.merges.iter().map(|merge| model.costs[merge.edge as usize]).sum();
     let typical = spanning.max(1) as f64 / model.total_weight as f64;
-    let evaluations = if model.size() <= SMALL_MODEL { 10 } else { 4 };
-    let best = maximise(typical, 1.3, evaluations, |price| {
+    let mut bounds = Vec::new();
+    let best = maximise(typical, 1.3, 10, |price| {
+        // A large model gets a few evaluations, and more only while the bound still rises.
+        let has_peaked = bounds.len() >= 4 && bounds.last() < bounds.iter().max();
+        if has_peaked && model.size() > SMALL_MODEL {
+            return Ok(None);
+        }
         control.spend(8 * model.len())?;
         let multiplier = model.multiplier(price);
         let prices = model.prices(multiplier);
@@ -173,6 +178,7 @@ fn levels_bound(incumbent: &mut Incumbent, model: &Model) -> Result<(f64, Tree)>
                 Some(Proof::Levels(laminar_dual(&levels.sets, &duals, multiplier, units)))
             });
         }
+        bounds.push(bound);
         Ok(Some(bound))
     })?;
     Ok((best.max(typical / 16.0), forest_of(model, &levels.sets)))
