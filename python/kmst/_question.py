@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, fields
 from typing import Any
 
+from ._errors import shown
 from ._graph import Graph
 from ._numbers import Kind, Number, Numbers, numbers, wider
 from ._stored import from_json, to_json
@@ -52,6 +53,8 @@ class Question:
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Question:
         """Raises KeyError, TypeError or ValueError if the data is malformed."""
+        if unknown := set(data) - {field.name for field in fields(cls)}:
+            raise ValueError(f"no problem has {shown(min(unknown))}")
         given: dict[str, Any] = {n: from_json(data[n]) for n in _SCALARS if n in data}
         given |= {n: numbers([from_json(v) for v in data[n]], n) for n in _COLUMNS if n in data}
         given |= {n: tuple(data[n]) for n in ("required", "terminals") if n in data}

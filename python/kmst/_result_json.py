@@ -46,12 +46,16 @@ def to_dict(result: Result) -> dict[str, Any]:
         | {"threshold": None if stats.threshold is None else to_json(stats.threshold)},
         "method": result._method,
         "problem": result._question.to_dict(with_columns=result.certificate is not None),
-        "graph": {
-            "num_vertices": graph.num_vertices,
-            "num_edges": graph.num_edges,
-            "sha256": graph._fingerprint,
-        },
+        "graph": _identity(graph),
         "certificate": copy.deepcopy(result.certificate),
+    }
+
+
+def _identity(graph: Graph) -> dict[str, Any]:
+    return {
+        "num_vertices": graph.num_vertices,
+        "num_edges": graph.num_edges,
+        "sha256": graph._fingerprint,
     }
 
 
@@ -59,7 +63,7 @@ def from_dict(data: dict[str, Any], graph: Graph) -> Result:
     check_format(data, "result")
     try:
         solved, stats = data["graph"], data["stats"]
-        if solved["sha256"] != graph._fingerprint:
+        if solved != _identity(graph):
             raise InputError(
                 f"the result belongs to another graph, of {shown(solved['num_vertices'])} vertices "
                 f"and {shown(solved['num_edges'])} edges: the edges or costs of {graph!r} differ"

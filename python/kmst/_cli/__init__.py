@@ -14,7 +14,6 @@ from .._errors import InfeasibleError, InputError, KmstError, VerificationError
 from .._read import reading
 from .._read.text import load, name_of
 from .._result import Result
-from .._result_json import plain
 from .._text import printable
 from .._verify import verify
 from . import output
@@ -102,13 +101,19 @@ def _verify(arguments: argparse.Namespace) -> int:
             other == describe(task.question, task.graph)
         )
         raise VerificationError(f"the certificate is for another problem: {other}{same}")
-    if any(data.get(name) != plain(tuple(getattr(result, name))) for name in ("vertices", "edges")):
-        raise VerificationError("the labels of the tree do not match its indices")
-    bound = verify(result)
+    # A result is reopened by index, so its labels are checked here.
+    for name, value in result.to_dict().items():
+        if name not in data or data[name] != value:
+            raise VerificationError(f"the field {name!r} does not match the rest of the result")
+    bound = verify(result, strict=arguments.strict)
     print(f"verified: the tree is feasible, with objective {number(result.objective)}")
     print(f"verified: no tree does better than {number(bound)}")
     if result.lower_bound > bound:
-        print(f"not checked: the search that raised this bound to {number(result.lower_bound)}")
+        claim = ", and so the status 'optimal'" * (result.status == "optimal")
+        print(
+            f"not checked: the search that raised this bound to {number(result.lower_bound)}"
+            f"{claim}; --strict refuses such a result"
+        )
     return SOLVED
 
 

@@ -56,6 +56,9 @@ def parser() -> argparse.ArgumentParser:
     verify = commands.add_parser("verify", help="check a certificate", allow_abbrev=False)
     verify.add_argument("file", metavar="FILE")
     verify.add_argument("certificate", metavar="CERTIFICATE")
+    verify.add_argument(
+        "--strict", action="store_true", help="refuse a bound or status that it does not prove"
+    )
     _add_problem(verify)
 
     commands.add_parser("demo", help="solve a small example and explain the answer")

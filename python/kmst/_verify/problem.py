@@ -1,0 +1,73 @@
+"""The problems that a certificate can speak of. Any other is refused, whatever its duals show."""
+
+from __future__ import annotations
+
+from dataclasses import fields
+from typing import TYPE_CHECKING, NamedTuple
+
+from .._errors import shown
+from .facts import require
+
+if TYPE_CHECKING:
+    from .._question import Question
+
+
+class _Form(NamedTuple):
+    """The arguments that a solver needs, those that it may have, and its methods' factors."""
+
+    needs: set[str]
+    allows: set[str]
+    factors: dict[str, int]
+
+
+_TWO = {"auto": 2, "fast": 2, "exact": 2, "primal_dual": 2}
+_FORMS = {
+    "k_mst": _Form({"k"}, {"root"}, _TWO | {"lagrangian": 5, "boosting": 17}),
+    "pcst": _Form({"prizes"}, {"root", "required", "max_vertices"}, _TWO),
+    "k_pcst": _Form({"k", "prizes"}, {"root", "required", "max_vertices"}, _TWO),
+    "steiner_tree": _Form({"terminals"}, {"required"}, _TWO),
+    "k_steiner_tree": _Form({"k", "terminals", "weights"}, {"root"}, _TWO | {"lagrangian": 5}),
+    "quota_tree": _Form({"quota", "weights"}, {"root", "required", "prizes"}, _TWO),
+}
+
+
+def check_solver(question: Question) -> None:
+    require(
+        question.solver in _FORMS,
+        f"no certificate proves a {shown(question.solver)} problem; those of "
+        f"{', '.join(_FORMS)} have one",
+    )
+
+
+def check_problem(question: Question) -> None:
+    """Check that the arguments are those of the solver, and agree with each other."""
+    name, form = question.solver, _FORMS[question.solver]
+    given = {field.name for field in fields(question) if getattr(question, field.name) is not None}
+    given -= {"solver"} if set(question.required) - {question.root} else {"solver", "required"}
+    require(given >= form.needs, f"a {name} problem needs {', '.join(sorted(form.needs - given))}")
+    foreign = sorted(given - form.needs - form.allows)
+    require(not foreign, f"a {name} problem takes no {', '.join(foreign)}")
+    for count in given & {"k", "max_vertices"}:
+        value = getattr(question, count)
+        require(type(value) is int and value > 0, f"{count} is {shown(value)}")
+    require(question.quota is None or question.quota >= 0, "the quota is negative")
+
+    required, terminals = set(question.required), set(question.terminals or ())
+    require(question.root in (None, *required), "the root is not among the required vertices")
+    if name == "steiner_tree":
+        require(required == terminals != set(), "the required vertices are not the terminals")
+    elif name == "k_steiner_tree":
+        weights = question.weights.values.tolist() if question.weights else []
+        counts_terminals = weights == [int(v in terminals) for v in range(len(weights))]
+        require(counts_terminals, "the weights do not count the terminals")
+
+
+def claimed_factor(question: Question, method: str) -> int | None:
+    """None under a size limit, where no method claims one."""
+    factors = _FORMS[question.solver].factors
+    is_limited = question.max_vertices is not None
+    require(
+        method in factors and not (is_limited and method == "primal_dual"),
+        f"this {question.solver} problem has no method {shown(method)}",
+    )
+    return None if is_limited else factors[method]
