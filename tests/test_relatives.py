@@ -45,10 +45,12 @@ def test_a_size_limit_that_leaves_no_tree_says_whether_that_is_proven():
     assert kmst.pcst(LINE, {"a": 9, "b": 1, "d": 8}, max_vertices=3).vertices == ["a"]
     with pytest.raises(kmst.InfeasibleError, match="this is proven"):
         kmst.pcst(LINE, {}, required=["a", "d"], max_vertices=3)
-    with pytest.raises(kmst.InfeasibleError, match="this is proven"):
+    with pytest.raises(kmst.InfeasibleError, match="this is proven") as proven:
         kmst.k_pcst(LINE, 3, {}, max_vertices=2)
+    assert not isinstance(proven.value, kmst.UndecidedError)
+    assert issubclass(kmst.UndecidedError, kmst.InfeasibleError)
     corners = [0, 7, 27, 56, 63]
-    with pytest.raises(kmst.InfeasibleError, match="not proven"):
+    with pytest.raises(kmst.UndecidedError, match="not proven"):
         kmst.pcst(grid(8), {}, required=corners, max_vertices=21, method="fast")
     with pytest.raises(kmst.InputError, match="'auto', 'fast' and 'exact'"):
         kmst.pcst(LINE, {}, max_vertices=3, method="primal_dual")

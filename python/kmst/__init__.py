@@ -1,7 +1,7 @@
 """The cheapest tree on k vertices and its relatives, with proven bounds."""
 
 from ._batch import solve_many
-from ._errors import InfeasibleError, InputError, KmstError, VerificationError
+from ._errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
 from ._forests import k_steiner_forest, pc_steiner_forest, quota_steiner_forest, steiner_forest
 from ._graph import Graph
 from ._instance import Instance
@@ -27,6 +27,7 @@ __all__ = [
     "Instance",
     "KmstError",
     "Result",
+    "UndecidedError",
     "VerificationError",
     "bicriteria_tree",
     "budget_tree",

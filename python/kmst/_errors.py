@@ -25,6 +25,12 @@ class InfeasibleError(KmstError, ValueError):
     __module__ = "kmst"
 
 
+class UndecidedError(InfeasibleError):
+    """Nothing that meets the request was found, and nothing proves that there is none."""
+
+    __module__ = "kmst"
+
+
 class VerificationError(KmstError):
     """A result or its certificate does not hold."""
 

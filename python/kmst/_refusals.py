@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from . import _core
-from ._errors import InfeasibleError, InputError, KmstError, shown
+from ._errors import InfeasibleError, InputError, KmstError, UndecidedError, shown
 from ._graph import Graph
 from ._numbers import in_kind
 from ._question import Question
@@ -20,7 +20,7 @@ def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> KmstErr
         tree = f"tree of at most {question.max_vertices} vertices"
         if details[0]:
             return InfeasibleError(f"no {tree} meets the request; this is proven")
-        return InfeasibleError(
+        return UndecidedError(
             f"found no {tree} that holds the required ones; it is not proven that there is none: "
             'method="exact" without a time limit decides'
         )

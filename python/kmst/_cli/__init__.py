@@ -10,7 +10,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .._errors import InfeasibleError, InputError, KmstError, VerificationError
+from .._errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
 from .._read import reading
 from .._read.text import load, name_of
 from .._result import Result
@@ -23,6 +23,11 @@ from .problem import load_task
 from .summary import describe, number, summary
 
 SOLVED, REFUSED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+_VERDICTS = (
+    (UndecidedError, "undecided"),
+    (InfeasibleError, "infeasible"),
+    (VerificationError, "not verified"),
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -49,14 +54,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _complain(error: Exception, path: str | None = None) -> int:
     message = f"out of memory: {error}" if isinstance(error, MemoryError) else str(error)
-    if isinstance(error, InfeasibleError | VerificationError):
-        message = (
-            f"{'infeasible' if isinstance(error, InfeasibleError) else 'not verified'}: {message}"
-        )
+    verdict = next((words for kind, words in _VERDICTS if isinstance(error, kind)), None)
+    message = f"{verdict}: {message}" if verdict else message
     if path is not None and not message.startswith(name_of(path)):
         message = f"{name_of(path)}: {message}"
     print(f"kmst: {printable(message)}", file=sys.stderr)
-    return REFUSED if isinstance(error, InfeasibleError | VerificationError) else BAD_INPUT
+    return REFUSED if verdict else BAD_INPUT
 
 
 def _solve(arguments: argparse.Namespace) -> int:

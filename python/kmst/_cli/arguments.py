@@ -28,7 +28,8 @@ def parser() -> argparse.ArgumentParser:
     main = argparse.ArgumentParser(
         prog="kmst",
         description="The cheapest tree on k vertices and its relatives, with proven bounds.",
-        epilog="Exit codes: 0 solved, 1 infeasible or not verified, 2 bad input, 130 interrupted.",
+        epilog="Exit codes: 0 solved; 1 infeasible, undecided or not verified; 2 bad input; "
+        "130 interrupted.",
     )
     main.add_argument("--version", action="version", version=f"kmst {_version()}")
     commands = main.add_subparsers(dest="command", required=True)
