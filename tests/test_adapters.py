@@ -34,7 +34,7 @@ def test_a_multigraph_goes_in_and_comes_out_with_its_attributes_and_keys():
 def test_networkx_weights_are_never_guessed():
     with pytest.raises(kmst.InputError, match=r"2 edges have no attribute 'weight'.*weight=None"):
         kmst.k_mst(nx.path_graph(3), 2)
-    with pytest.raises(kmst.InputError, match="to_undirected"):
+    with pytest.raises(kmst.InputError, match="undirected=True"):
         kmst.k_mst(nx.DiGraph([(0, 1, {"weight": 1})]), 2)
     assert kmst.k_mst(kmst.Graph.from_networkx(nx.path_graph(5), weight=None), 4).cost == 3
 
@@ -90,3 +90,57 @@ def test_extras_are_imported_on_use_and_named_when_missing(monkeypatch):
         monkeypatch.setitem(sys.modules, module, None)
         with pytest.raises(ImportError, match=rf"kmst\[{extra}\]"):
             call()
+
+
+@pytest.mark.parametrize("labels", [None, [3, 2, 1, 0], [0.0, 1.0, 2.0, "x"]])
+@pytest.mark.parametrize("form", [list, np.array, pd.Series, lambda mask: dict(enumerate(mask))])
+def test_a_mask_is_never_read_as_vertices(labels, form):
+    graph = kmst.Graph([(0, 1), (1, 2), (2, 3)], [4, 1, 2], labels=labels)
+    mask = form([False, False, True, True])
+    for call in (
+        lambda: kmst.steiner_tree(graph, mask),
+        lambda: kmst.k_steiner_tree(graph, mask, 2),
+        lambda: kmst.pcst(graph, {}, required=mask),
+        lambda: kmst.Instance(graph).solve(terminals=mask, budget=3),
+    ):
+        with pytest.raises(kmst.InputError, match=r"mask|False"):
+            call()
+
+
+def test_booleans_can_be_labels_and_a_mask_of_integers_gets_a_warning():
+    assert kmst.steiner_tree(kmst.Graph.from_edges([(True, False, 3)]), [True, False]).cost == 3
+    path = kmst.Graph.from_edges((v, v + 1, 1) for v in range(9))
+    with pytest.warns(UserWarning, match="looks like a mask") as caught:
+        kmst.steiner_tree(path, np.arange(10) % 2)
+    assert caught[0].filename == __file__
+
+
+def test_a_frame_is_never_read_by_its_column_names():
+    graph, frame = kmst.Graph([(0, 1), (1, 2), (2, 3)], [4, 1, 2]), pd.DataFrame([[2, 3]])
+    for call in (
+        lambda: kmst.steiner_tree(graph, frame),
+        lambda: kmst.pcst(graph, {}, required=frame),
+        lambda: kmst.Instance(graph).solve(terminals=frame, budget=3),
+        lambda: kmst.Instance(graph).solve(terminals=frame, prizes={}),
+        lambda: kmst.Graph([(0, 1)], [1], labels=frame),
+        lambda: kmst.Graph.from_edges(frame),
+    ):
+        with pytest.raises(kmst.InputError, match="is a DataFrame"):
+            call()
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        kmst.Graph.from_points,
+        kmst.Graph.from_edges,
+        lambda table: kmst.Graph(table[:, 1:], [1, 1]),
+        lambda table: kmst.Graph([(0, 1)], [1], positions=table),
+        lambda table: kmst.Graph([(0, 1)], [1], labels=table[:, 1]),
+    ],
+)
+def test_masked_entries_are_refused(build):
+    rows = [[0, 1, 2], [1, 2, 3]]
+    assert build(np.ma.array(rows)).num_vertices >= 2
+    with pytest.raises(kmst.InputError, match=r"\[1\] is masked"):
+        build(np.ma.array(rows, mask=[[0, 0, 0], [0, 1, 0]]))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._errors import InputError, listed, shown
-from ._numbers import Numbers, frozen, numbers
+from ._numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked
 
 Parts = tuple[NDArray[np.int64], Numbers, Sequence[Hashable]]
 Data = dict[Any, Any]
@@ -35,6 +35,8 @@ def _pairs(flat: Any) -> NDArray[np.int64]:
 def from_triples(triples: Iterable[Any], name: str) -> Parts:
     if not isinstance(triples, Iterable):
         raise InputError(f"{name} must be a sequence of (u, v, cost), not {shown(triples)}")
+    refuse_frame(triples, name, "use Graph.from_pandas")
+    refuse_masked(triples, name)
     seen: dict[Hashable, int] = {}
     ends, costs = [], []
     for row, triple in enumerate(triples.tolist() if isinstance(triples, np.ndarray) else triples):
@@ -43,20 +45,25 @@ def from_triples(triples: Iterable[Any], name: str) -> Parts:
             u, v, cost = triple
         except (TypeError, ValueError):
             raise InputError(f"{where} is {shown(triple)}, which is not (u, v, cost)") from None
+        if type(cost) is dict:
+            raise InputError(
+                f"{where} has attributes where its cost belongs; for a NetworkX graph, use "
+                "Graph.from_networkx(g)"
+            )
         ends += [number_label(seen, u, where), number_label(seen, v, where)]
         costs.append(cost)
     return _pairs(ends), numbers(costs, name, lambda row: f"the cost of {name}[{row}]"), tuple(seen)
 
 
 def from_networkx(
-    g: Any, weight: Hashable | None
+    g: Any, weight: Hashable | None, undirected: bool
 ) -> tuple[Parts, tuple[Data, list[Data], list[Data], list[Hashable] | None]]:
     if not hasattr(g, "is_multigraph"):
         raise InputError(f"g must be a NetworkX graph, not a {type(g).__name__}")
-    if g.is_directed():
+    if g.is_directed() and not undirected:
         raise InputError(
-            "the graph is directed, and kmst solves undirected problems; "
-            "pass g.to_undirected() if each edge can be used both ways"
+            "the graph is directed, and kmst solves undirected problems; if each arc can be used "
+            "both ways, pass kmst.Graph.from_networkx(g, undirected=True)"
         )
     index = {label: number for number, label in enumerate(g)}
     edges = list(g.edges(keys=True, data=True) if g.is_multigraph() else g.edges(data=True))
@@ -66,9 +73,14 @@ def from_networkx(
 
     lacking = [edge[:2] for edge in edges if weight is not None and weight not in edge[-1]]
     if lacking:
+        advice = (
+            "give each edge a cost"
+            if len(lacking) < len(edges)
+            else "name the attribute with kmst.Graph.from_networkx(g, weight=...), or for unit "
+            "costs pass kmst.Graph.from_networkx(g, weight=None)"
+        )
         raise InputError(
-            f"{len(lacking)} edges have no attribute {shown(weight)}: {listed(lacking, 3)}; name "
-            "it with Graph.from_networkx(g, weight=...), or pass weight=None for unit costs"
+            f"{len(lacking)} edges have no attribute {shown(weight)}: {listed(lacking, 3)}; {advice}"
         )
     costs = numbers([1 if weight is None else edge[-1][weight] for edge in edges], "costs", place)
     ends = _pairs([(index[edge[0]], index[edge[1]]) for edge in edges])
@@ -97,7 +109,7 @@ def from_scipy(matrix: Any) -> Parts:
     if not hasattr(matrix, "tocoo"):
         raise InputError(
             f"matrix must be a SciPy sparse matrix, not a {type(matrix).__name__}; in a dense one, "
-            "a zero could mean a free edge or none: convert it with scipy.sparse.coo_array"
+            "a zero could mean a free edge or none: if none, pass scipy.sparse.coo_array(matrix)"
         )
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"matrix must be square, but its shape is {matrix.shape}")
@@ -105,8 +117,8 @@ def from_scipy(matrix: Any) -> Parts:
         raise InputError(f"matrix has {matrix.shape[0]} rows; the limit is {_core.MAX_VERTICES}")
     if matrix.format == "bsr" and not matrix.data.all():
         raise InputError(
-            "matrix is in block format, whose padding would be read as free edges; convert it "
-            "with tocsr(), and call eliminate_zeros() on that"
+            "matrix is in block format, whose padding cannot be told from free edges; if no edge "
+            "is free, set m = matrix.tocsr(), call m.eliminate_zeros() and pass m"
         )
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
@@ -120,8 +132,9 @@ def from_scipy(matrix: Any) -> Parts:
         if not matches.all():
             i, j = rows[np.argmin(matches)], columns[np.argmin(matches)]
             raise InputError(
-                f"matrix is not symmetric: entry [{i}, {j}] differs from [{j}, {i}]; pass one "
-                "triangle, such as scipy.sparse.triu(matrix), or make it symmetric"
+                f"matrix is not symmetric: entry [{i}, {j}] differs from [{j}, {i}]; if each "
+                "entry is an edge, to be used both ways, set m = matrix.tocoo() and pass "
+                "kmst.Graph(zip(m.row, m.col), m.data, num_vertices=m.shape[0])"
             )
         upper = rows <= columns
         rows, columns, costs = rows[upper], columns[upper], numbers(costs.values[upper], "matrix")

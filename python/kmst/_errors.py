@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import importlib
+import inspect
+import warnings
 from fractions import Fraction
 from typing import Any
 
@@ -56,6 +58,14 @@ def listed(values: list[Any], most: int = 5) -> str:
     """The first few of many values."""
     rest = f" and {len(values) - most} more" if len(values) > most else ""
     return ", ".join(map(shown, values[:most])) + rest
+
+
+def warn(message: str) -> None:
+    """A warning that points at the caller's own line."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("kmst."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)
 
 
 def import_extra(module: str, extra: str) -> Any:

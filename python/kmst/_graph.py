@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from . import _adapters, _core, _points
 from ._errors import InputError, shown
-from ._numbers import Numbers, frozen, numbers, whole_number
+from ._numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked, whole_number
 from ._stored import FORMAT, check_format
 
 
@@ -114,9 +114,14 @@ class Graph:
         return cls._of(*_adapters.from_triples(triples, "triples"))
 
     @classmethod
-    def from_networkx(cls, g: Any, weight: Hashable | None = "weight") -> Graph:
-        """Copy a NetworkX Graph or MultiGraph. With `weight=None`, every edge costs 1."""
-        parts, attributes = _adapters.from_networkx(g, weight)
+    def from_networkx(
+        cls, g: Any, weight: Hashable | None = "weight", *, undirected: bool = False
+    ) -> Graph:
+        """Copy a NetworkX Graph or MultiGraph. With `weight=None`, every edge costs 1.
+
+        With `undirected=True` a directed graph is taken too, and each of its arcs is an edge.
+        """
+        parts, attributes = _adapters.from_networkx(g, weight, undirected)
         return cls._of(
             *parts, _adapters.node_positions(attributes[1]), Attributes(*attributes, weight)
         )
@@ -256,8 +261,7 @@ def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
         array = array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:
         raise InputError(f"{name} must have shape (m, 2), but its shape is {array.shape}")
-    if isinstance(pairs, np.ma.MaskedArray) and np.any(pairs.mask):
-        raise InputError(f"{name} has masked entries; drop those rows")
+    refuse_masked(pairs, name)
     limit = _core.MAX_VERTICES
     copy = np.array(array, dtype=np.int64, order="C") if array.dtype.kind in "iu" else None
     # Seen without its sign, a negative index is huge.
@@ -283,6 +287,8 @@ def _distinct(labels: Iterable[Hashable]) -> Sequence[Hashable]:
         return labels
     if not isinstance(labels, Iterable):
         raise InputError(f"labels must be a sequence, not {shown(labels)}")
+    refuse_frame(labels, "labels", "pass one of its columns")
+    refuse_masked(labels, "labels")
     names = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
     seen: dict[Hashable, int] = {}
     for index, name in enumerate(names):

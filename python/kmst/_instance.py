@@ -12,6 +12,7 @@ from ._graph import Graph
 from ._result import Result
 from ._stored import FORMAT, check_format
 from ._task import DEFAULTS, PREPARERS, Task
+from ._vertices import vertices
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +40,9 @@ class Instance:
         goals = [name for name in ("k", "quota", "budget") if name in given]
         if len(goals) > 1:
             raise InputError(f"give one of k, quota and budget, not {' and '.join(goals)}")
+        for name in given.keys() & {"terminals", "required"}:
+            indices = vertices(self.graph, given[name], name)
+            given[name] = [self.graph.labels[index] for index in indices]
         if given.pop("tour", False):
             solver = _trees.k_tsp
             given.setdefault("k", self.graph.num_vertices)

@@ -39,6 +39,19 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     return array.view()
 
 
+def refuse_masked(values: Any, name: str) -> None:
+    """NumPy drops a mask on conversion, which would bring the hidden values back."""
+    if isinstance(values, np.ma.MaskedArray) and np.any(values.mask):
+        row = np.argwhere(np.atleast_1d(values.mask))[0, 0]
+        raise InputError(f"{name}[{row}] is masked; drop or fill the masked entries")
+
+
+def refuse_frame(values: Any, name: str, advice: str) -> None:
+    """Iterating over a DataFrame gives its column names."""
+    if hasattr(values, "columns"):
+        raise InputError(f"{name} is a {type(values).__name__}; {advice}")
+
+
 class Numbers(NamedTuple):
     """Non-negative numbers: int64, float64, or Python objects where neither is exact."""
 

@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._errors import InputError
-from ._numbers import frozen, whole_number
+from ._numbers import frozen, refuse_masked, whole_number
 
 MAX_COMPLETE = 5000
 
 
 def checked(points: Any, name: str) -> NDArray[np.float64]:
+    refuse_masked(points, name)
     try:
         array = np.asarray(points)
         if array.dtype.kind not in "biufO":

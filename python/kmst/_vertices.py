@@ -7,16 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import InputError, listed, shown
+from ._errors import InputError, listed, shown, warn
 from ._graph import Graph
-from ._numbers import Numbers, frozen, numbers
+from ._numbers import Numbers, frozen, numbers, refuse_frame
+
+_BOOLEAN = (bool, np.bool_)
+# A shorter list of zeros and ones may well repeat two vertices by chance.
+_SHORTEST_LIKELY_MASK = 8
+_UNMASK = "for a mask, pass itertools.compress(graph.labels, mask)"
 
 
 def find(graph: Graph, label: Any) -> int | None:
     """The index of a label, if the graph has it."""
     labels = graph.labels
-    if isinstance(label, bool | np.bool_) and not isinstance(labels, tuple):
-        return None  # Most likely part of a mask, which would silently name vertices 0 and 1.
+    if isinstance(label, _BOOLEAN):
+        # True equals 1, so a mask would name the vertices 0 and 1.
+        index = None if isinstance(labels, range) else graph._index.get(label)
+        return index if index is not None and isinstance(labels[index], _BOOLEAN) else None
     if isinstance(labels, range):
         is_whole = isinstance(label, int | np.integer) or (
             isinstance(label, float) and label.is_integer()
@@ -31,7 +38,8 @@ def find(graph: Graph, label: Any) -> int | None:
 def vertex(graph: Graph, label: Any, where: str) -> int:
     index = find(graph, label)
     if index is None:
-        raise InputError(f"{where} is {shown(label)}, which is not a vertex{_examples(graph)}")
+        hint = f"; {_UNMASK}" if isinstance(label, _BOOLEAN) else _examples(graph)
+        raise InputError(f"{where} is {shown(label)}, which is not a vertex{hint}")
     return index
 
 
@@ -45,7 +53,17 @@ def vertices(graph: Graph, labels: Any, name: str) -> list[int]:
         or getattr(labels, "ndim", 1) == 0
     ):
         raise InputError(f"{name} must be a collection of vertices, not {shown(labels)}")
-    return sorted({vertex(graph, label, f"{name}[{row}]") for row, label in enumerate(labels)})
+    refuse_frame(labels, name, "pass the column that holds the vertices")
+    if isinstance(labels, Mapping) and any(
+        isinstance(v, _BOOLEAN) and not v for v in labels.values()
+    ):
+        raise InputError(f"{name} maps some vertices to False; pass a list of the others")
+    given = list(labels)
+    indices = sorted({vertex(graph, label, f"{name}[{row}]") for row, label in enumerate(given)})
+    is_as_long = len(given) == graph.num_vertices >= _SHORTEST_LIKELY_MASK
+    if is_as_long and all(graph.labels[index] in (0, 1) for index in indices):
+        warn(f"{name} is read as the vertices 0 and 1, but looks like a mask; {_UNMASK}")
+    return indices
 
 
 def per_vertex(graph: Graph, values: Any, name: str) -> Numbers:
