@@ -144,3 +144,11 @@ def test_masked_entries_are_refused(build):
     assert build(np.ma.array(rows)).num_vertices >= 2
     with pytest.raises(kmst.InputError, match=r"\[1\] is masked"):
         build(np.ma.array(rows, mask=[[0, 0, 0], [0, 1, 0]]))
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_a_tour_keeps_its_repeated_edges(kind):
+    tour = kmst.k_tsp(kind([(0, 1, {"weight": 4}), (1, 2, {"weight": 1})]), 3)
+    g = tour.to_networkx()
+    assert (g.number_of_edges(), g.size("weight"), nx.is_eulerian(g)) == (4, tour.cost, True)
+    assert type(kmst.k_tsp(kmst.Graph.from_points(np.eye(3)), 3).to_networkx()) is nx.Graph

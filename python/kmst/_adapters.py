@@ -80,7 +80,8 @@ def from_networkx(
             "costs pass kmst.Graph.from_networkx(g, weight=None)"
         )
         raise InputError(
-            f"{len(lacking)} edges have no attribute {shown(weight)}: {listed(lacking, 3)}; {advice}"
+            f"{len(lacking)} edges have no attribute {shown(weight)}: {listed(lacking, 3)}; "
+            + advice
         )
     costs = numbers([1 if weight is None else edge[-1][weight] for edge in edges], "costs", place)
     ends = _pairs([(index[edge[0]], index[edge[1]]) for edge in edges])

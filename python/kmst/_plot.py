@@ -99,7 +99,10 @@ def plot(result: Result, ax: Any) -> Any:
         f"{printable(question.solver)}: {len(inside)} vertices, objective {objective}, {proof}",
         parse_math=False,
     )
-    ax.set_aspect("equal", adjustable="datalim")
+    # Matplotlib cannot move the limits of axes that share both with others.
+    shared = ax.get_shared_x_axes(), ax.get_shared_y_axes()
+    is_shared = all(len(group.get_siblings(ax)) > 1 for group in shared)
+    ax.set_aspect("equal", adjustable="box" if is_shared else "datalim")
     ax.set_axis_off()
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
     return ax

@@ -78,18 +78,24 @@ class Result:
         return None if self._connected is None else list(self._connected)
 
     def to_networkx(self) -> Any:
-        """The answer as a NetworkX graph, with the attributes and keys that the input had."""
+        """The answer as a NetworkX graph, with the attributes and keys that the input had.
+
+        A tour that joins two vertices twice is a MultiGraph, with an edge for each step.
+        """
         networkx = import_extra("networkx", "networkx")
-        known = self._graph._attributes
-        g = networkx.MultiGraph() if known and known.keys is not None else networkx.Graph()
+        known, edges = self._graph._attributes, self.edges
+        keys = known.keys if known else None
+        has_repeats = self._tour and len(set(map(frozenset, edges))) < len(edges)
+        g = networkx.MultiGraph() if keys is not None or has_repeats else networkx.Graph()
         g.graph.update(known.graph if known else {})
         for index, label in zip(self.vertex_ids.tolist(), self.vertices, strict=True):
             g.add_nodes_from([(label, known.nodes[index] if known else {})])
         weight = known.weight if known else "weight"
         rows, costs = self.edge_ids.tolist(), self._graph.costs[self.edge_ids].tolist()
-        for row, ends, cost in zip(rows, self.edges, costs, strict=True):
+        for row, ends, cost in zip(rows, edges, costs, strict=True):
             data = (known.edges[row] if known else {}) | ({} if weight is None else {weight: cost})
-            key = [known.keys[row]] if known and known.keys is not None else []
+            # A second pass gets a key of its own, or it would replace the first.
+            key = [] if keys is None or g.has_edge(*ends, keys[row]) else [keys[row]]
             g.add_edges_from([(*ends, *key, data)])
         return g
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import csv
 import io
 import itertools
 import json
@@ -20,7 +19,7 @@ from xml.etree import ElementTree
 from .._errors import InputError, import_extra
 from .._result import Result
 from .._stored import to_json
-from .._text import printable
+from .._text import storable
 
 _IMAGES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -95,12 +94,14 @@ def _json(result: Result) -> bytes:
 
 
 def _cell(label: Any) -> str:
-    """An apostrophe keeps a spreadsheet from taking a label for a formula."""
-    text = str(label)
+    """An apostrophe keeps a spreadsheet from taking a label for a formula, and quotes keep a
+    reader from taking it for a comment or splitting it."""
+    text = storable(label)
     is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(
         r"-[0-9.]+", text
     )
-    return "'" * is_formula + printable(text)
+    text = "'" * is_formula + text
+    return '"' + text.replace('"', '""') + '"' if re.search(r'^#|[,"\n]', text) else text
 
 
 def _rows(result: Result) -> list[tuple[int, int, Any]]:
@@ -114,11 +115,11 @@ def _rows(result: Result) -> list[tuple[int, int, Any]]:
 
 
 def _csv(result: Result) -> bytes:
-    text, labels = io.StringIO(), result._graph.labels
+    labels = result._graph.labels
     rows = [(_cell(labels[u]), _cell(labels[v]), cost) for u, v, cost in _rows(result)]
     lone = [] if rows else [(_cell(label), _cell(label), 0) for label in result.vertices]
-    csv.writer(text, lineterminator="\n").writerows([("source", "target", "cost"), *rows, *lone])
-    return text.getvalue().encode()
+    table = [("source", "target", "cost"), *rows, *lone]
+    return "".join(f"{u},{v},{cost}\n" for u, v, cost in table).encode()
 
 
 def _graphml(result: Result) -> bytes:
@@ -128,7 +129,7 @@ def _graphml(result: Result) -> bytes:
         root, "key", {"id": "cost", "for": "edge", "attr.name": "cost", "attr.type": kind}
     )
     graph = ElementTree.SubElement(root, "graph", edgedefault="undirected")
-    names = {v: printable(result._graph.labels[v]) for v in result.vertex_ids.tolist()}
+    names = {v: storable(result._graph.labels[v]) for v in result.vertex_ids.tolist()}
     for name in names.values():
         ElementTree.SubElement(graph, "node", id=name)
     for u, v, cost in _rows(result):
