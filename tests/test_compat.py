@@ -115,3 +115,9 @@ def test_bad_input_is_a_value_error(change, message):
     good = {"edges": EDGES, "prizes": PRIZES, "costs": COSTS, "root": -1, "num_clusters": 1}
     with pytest.raises(ValueError, match=message):
         pcst_fast(**good | {"pruning": "gw", "verbosity_level": 0} | change)
+
+
+def test_the_module_stands_in_for_the_peers():
+    import kmst.compat as pcst_fast
+
+    assert pcst_fast.pcst_fast(EDGES, PRIZES, COSTS, -1, 1, "gw", 0)[0].tolist() == [0, 1, 2]
