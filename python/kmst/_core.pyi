@@ -12,6 +12,7 @@ __all__ = [
     "Pool",
     "Refusal",
     "Task",
+    "distinct_cells",
     "first_rows",
     "neighbour_edges",
     "pcst_fast",
@@ -80,7 +81,10 @@ class Pool:
 
 def neighbour_edges(points: NDArray[np.float64], neighbors: int) -> NDArray[np.int64]: ...
 def pivot_hops(num_vertices: int, ends: NDArray[np.int64], pivots: int) -> NDArray[np.int32]: ...
-def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, list[str]]]: ...
+def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, list[str], bool]]: ...
+def distinct_cells(
+    text: str, delimiter: str, first_line: int, column: int, most: int
+) -> list[tuple[int, str]]: ...
 def read_table(
     text: str, layout: tuple[str, int, int, list[int], int | None], as_text: bool
 ) -> tuple[tuple[str, ...], NDArray[np.int64], NDArray[np.int64], Any]: ...

@@ -5,6 +5,9 @@ from __future__ import annotations
 import importlib
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any
 
@@ -60,12 +63,25 @@ def listed(values: list[Any], most: int = 5) -> str:
     return ", ".join(map(shown, values[:most])) + rest
 
 
+_SUBJECT: ContextVar[str] = ContextVar("subject", default="")
+
+
+@contextmanager
+def warnings_about(name: str) -> Iterator[None]:
+    """Puts `name` before each warning within."""
+    token = _SUBJECT.set(f"{name}: ")
+    try:
+        yield
+    finally:
+        _SUBJECT.reset(token)
+
+
 def warn(message: str) -> None:
     """A warning that points at the caller's own line."""
     level, frame = 1, inspect.currentframe()
     while frame is not None and frame.f_globals.get("__name__", "").startswith("kmst."):
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, stacklevel=level)
+    warnings.warn(_SUBJECT.get() + message, stacklevel=level)
 
 
 def import_extra(module: str, extra: str) -> Any:

@@ -8,6 +8,7 @@ import io
 import json
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from .._errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
@@ -36,7 +37,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        code = {"solve": _solve, "verify": _verify, "demo": _demo}[arguments.command](arguments)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(str(message))
+            code = {"solve": _solve, "verify": _verify, "demo": _demo}[arguments.command](arguments)
         sys.stdout.flush()
         return code
     except KeyboardInterrupt:
@@ -52,13 +56,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         return SOLVED if is_pipe else _complain(InputError(f"cannot print: {error.strerror}"))
 
 
+def _say(message: str) -> None:
+    print(f"kmst: {printable(message)}", file=sys.stderr)
+
+
 def _complain(error: Exception, path: str | None = None) -> int:
     message = f"out of memory: {error}" if isinstance(error, MemoryError) else str(error)
     verdict = next((words for kind, words in _VERDICTS if isinstance(error, kind)), None)
     message = f"{verdict}: {message}" if verdict else message
     if path is not None and not message.startswith(name_of(path)):
         message = f"{name_of(path)}: {message}"
-    print(f"kmst: {printable(message)}", file=sys.stderr)
+    _say(message)
     return REFUSED if verdict else BAD_INPUT
 
 

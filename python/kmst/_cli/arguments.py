@@ -88,5 +88,8 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
         add(f"--{role}-column", metavar="C", help=f"a heading or number in the {table} table")
     add("--value-column", metavar="C", help="a heading or number in the table of demands")
     add("--decimal", choices=".,", metavar="MARK", help="the decimal mark of tables: . or ,")
+    add("--delimiter", metavar="MARK", help="the character between the cells of tables, or tab")
+    add("--encoding", metavar="NAME", help="that of files without a byte-order mark, like cp1251")
+    add("--undirected", action="store_true", help="take each arc of the file for an edge")
     add("--neighbors", type=int, metavar="J", help="join each TSPLIB point to its J nearest alone")
     add("--skip-unknown", action="store_true", help="skip values for vertices that the graph lacks")

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import argparse
-import sys
+import unicodedata
 from collections.abc import Hashable
 from typing import Any
 
-from .._errors import InputError, listed, shown
+from .._errors import InputError, listed, shown, warn
 from .._graph import Graph
 from .._read import read, reading
 from .._read.columns import Role
-from .._read.table import SOURCE, TARGET, VERTEX, Table, read_table
-from .._read.text import load, name_of
+from .._read.table import SOURCE, TARGET, VERTEX, Dialect, Table, read_table
+from .._read.text import load
 from .._task import Task
-from .._text import printable
 from .._vertices import find, vertex
 
 _PRIZE = Role("prize", ("prize", "prizes", "penalty", "profit", "score", "value", "weight"), True)
@@ -22,6 +21,8 @@ _WEIGHT = Role("weight", ("weight", "weights", "population", "profit", "value", 
 _WORTH = Role(
     "value", ("profit", "penalty", "profits", "penalties", "prize", "value", "weight"), True, True
 )
+# The flags for these two columns choose among those of the graph.
+_PAIR = [role._replace(has_flag=False) for role in (SOURCE, TARGET)]
 
 
 def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any]) -> Task:
@@ -33,12 +34,16 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
         target=arguments.target_column,
         cost=arguments.cost_column,
         decimal=arguments.decimal,
+        delimiter=arguments.delimiter,
+        encoding=arguments.encoding,
+        undirected=arguments.undirected,
     )
     graph = instance.graph
     given = {name: getattr(arguments, name) for name in ("k", "quota", "budget", "max_vertices")}
     given["tour"] = arguments.tour or None
     if arguments.root is not None:
-        given["root"] = graph.labels[vertex(graph, _label(graph, arguments.root), "--root")]
+        root = _label(graph, unicodedata.normalize("NFC", arguments.root))
+        given["root"] = graph.labels[vertex(graph, root, "--root")]
     for name, role in (("prizes", _PRIZE), ("weights", _WEIGHT)):
         if (table := getattr(arguments, name)) is not None:
             given[name] = _values(graph, table, role, arguments)
@@ -60,17 +65,13 @@ def _label(graph: Graph, text: str) -> Hashable:
 
 
 def _table(graph: Graph, path: str, roles: list[Role], arguments: argparse.Namespace) -> Table:
-    columns = {
-        role.name: getattr(arguments, f"{role.name}_column")
-        for role in roles
-        if role not in (SOURCE, TARGET)
-    }
+    columns = {r.name: getattr(arguments, f"{r.name}_column") for r in roles if r.has_flag}
     chosen = {name: column for name, column in columns.items() if column is not None}
     return read_table(
-        load(path),
+        load(path, arguments.encoding),
         roles,
         chosen,
-        arguments.decimal,
+        Dialect(arguments.delimiter, arguments.decimal),
         lambda cell: find(graph, _label(graph, cell)) is not None,
     )
 
@@ -109,15 +110,15 @@ def _values(
             if label in values:
                 raise InputError(f"line {line} gives {shown(label)} a second {role.name}")
             values[label] = value
-    if absent:
-        print(printable(f"kmst: {name_of(path)}: skipped, since {complaint}"), file=sys.stderr)
+        if absent:
+            warn(f"skipped, since {complaint}")
     return {label: value for label, value in values.items() if label not in absent}
 
 
 def _demands(graph: Graph, arguments: argparse.Namespace) -> dict[str, Any]:
     """A third column holds profits under a quota, and otherwise penalties; with -k it is idle."""
     with reading(arguments.demands):
-        table = _table(graph, arguments.demands, [SOURCE, TARGET, _WORTH], arguments)
+        table = _table(graph, arguments.demands, [*_PAIR, _WORTH], arguments)
         given: dict[str, Any] = {"demands": _rows(graph, table)}
     if table.values and arguments.k is None:
         given["penalties" if arguments.quota is None else "profits"] = table.values.values

@@ -21,9 +21,11 @@ class Role(NamedTuple):
     headings: tuple[str, ...]
     is_value: bool = False
     is_optional: bool = False
+    # Whether a flag can choose its column.
+    has_flag: bool = True
 
 
-def _plain(cell: str) -> str:
+def plain_heading(cell: str) -> str:
     """A heading without its case, unit and punctuation: "Length (km)" is "length"."""
     return re.sub(r"[\W_]+", "", re.sub(r"[(\[][^()\[\]]{0,20}[)\]]$", "", cell.casefold()))
 
@@ -42,7 +44,7 @@ class Columns:
         if role.name in self.named:
             wanted = self.named[role.name].strip().casefold()
             return [index for index, cell in enumerate(cells) if cell.casefold() == wanted]
-        headings = [_plain(cell) for cell in cells]
+        headings = [plain_heading(cell) for cell in cells]
         best = [index for index, heading in enumerate(headings) if heading == role.headings[0]]
         return best or [index for index, heading in enumerate(headings) if heading in role.headings]
 
@@ -71,7 +73,7 @@ class Columns:
             elif role.name in self.named:
                 raise _unclear(f"no column is {shown(self.named[role.name])}", role, cells, line)
         value = self.roles[-1]
-        units = [index for index, cell in enumerate(cells) if _plain(cell) in _UNITS]
+        units = [index for index, cell in enumerate(cells) if plain_heading(cell) in _UNITS]
         if value.is_value and value.name not in columns and len(units) == 1:
             columns[value.name] = units[0]
         # Columns under other headings are taken in order, if that leaves no choice.
@@ -89,7 +91,7 @@ class Columns:
         if (
             value.is_value
             and value in lacking
-            and _plain(cells[columns[value.name]]) in _NO_AMOUNTS
+            and plain_heading(cells[columns[value.name]]) in _NO_AMOUNTS
         ):
             raise _unclear(f"no column is clearly the {value.name}", value, cells, line)
         return columns
@@ -108,7 +110,7 @@ class Columns:
 
 def _are_ends(cells: list[str], roles: list[Role]) -> bool:
     """Whether `roles` are two ends, and the first headings a pair like protein1 and protein2."""
-    first, second = _plain(cells[0]), _plain(cells[1])
+    first, second = plain_heading(cells[0]), plain_heading(cells[1])
     is_pair = first[:-1] == second[:-1] and first[-1:] + second[-1:] in ("12", "ab")
     return is_pair and [role.is_value for role in roles] == [False, False]
 
@@ -117,7 +119,9 @@ def _unclear(problem: str, role: Role, cells: list[str], line: int) -> InputErro
     flag = f"--{role.name}-column" + f" ({role.name}= in Python)" * (
         role.name in ("source", "target", "cost")
     )
-    return InputError(
-        f"line {line}: {problem}; the columns are {listed(cells, 12)}: "
+    advice = (
         f"choose one by heading or number with {flag}"
+        if role.has_flag
+        else f"give the right one the heading {role.name!r}"
     )
+    return InputError(f"line {line}: {problem}; the columns are {listed(cells, 12)}: {advice}")

@@ -6,7 +6,7 @@ from collections import Counter
 
 from .._errors import InputError, shown
 from .._instance import Instance
-from .edges import EdgeList, expect, lines_of
+from .edges import EdgeList, directed, expect, lines_of
 
 
 def read_tuwien(text: str) -> Instance:
@@ -32,8 +32,11 @@ def _counts_then_edges(text: str, form: str, first: int) -> EdgeList:
     return edges
 
 
-def read_dimacs(text: str) -> Instance:
-    """A shortest-path file lists each road as two opposite arcs, which become one edge."""
+def read_dimacs(text: str, undirected: bool) -> Instance:
+    """A shortest-path file lists each road as two opposite arcs, which become one edge.
+
+    With `undirected`, each arc is an edge.
+    """
     edges = EdgeList()
     lines = []
     for line, words in lines_of(text):
@@ -48,6 +51,8 @@ def read_dimacs(text: str) -> Instance:
         elif words[0].lower() != "c":
             raise InputError(f"line {line} begins with {shown(words[0])}, not with c, p or a")
     edges.check_counts()
+    if undirected:
+        return Instance(edges.graph())
     arcs = [(u, v, cost) for (u, v), cost in zip(_pairs(edges), edges.costs, strict=True)]
     unmatched: Counter[tuple[int, int, int | float]] = Counter()
     keep = []
@@ -56,10 +61,7 @@ def read_dimacs(text: str) -> Instance:
         unmatched[(u, v, cost) if keep[-1] else (v, u, cost)] += 1 if keep[-1] else -1
     for line, (u, v, cost) in zip(lines, arcs, strict=True):
         if u != v and unmatched[u, v, cost]:
-            raise InputError(
-                f"line {line}: the arc from {u} to {v} has no opposite arc of the same cost, so "
-                "the graph is directed; kmst solves undirected problems: list each arc both ways"
-            )
+            raise directed(line, f"the arc from {u} to {v} has no opposite arc of the same cost")
     return Instance(edges.graph(keep))
 
 

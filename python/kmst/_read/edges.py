@@ -29,6 +29,13 @@ def expect(words: list[str], line: int, form: str) -> None:
         raise InputError(f"line {line} is {shown(' '.join(words))}, but its form must be '{form}'")
 
 
+def directed(line: int, evidence: str) -> InputError:
+    return InputError(
+        f"line {line}: the graph is directed: {evidence}; kmst solves undirected problems, so if "
+        "each arc can be used both ways, pass --undirected (undirected=True in Python)"
+    )
+
+
 class EdgeList:
     """Edges on vertices numbered from `first`, checked against the declared counts."""
 
@@ -45,7 +52,9 @@ class EdgeList:
         self.num_vertices = count(token, f"line {line}: the number of vertices", _core.MAX_VERTICES)
 
     def declare_edges(self, token: str, line: int) -> None:
-        self.num_edges = count(token, f"line {line}: the number of edges", _core.MAX_EDGES)
+        """Edges and arcs may each have a count."""
+        more = count(token, f"line {line}: the number of edges", _core.MAX_EDGES)
+        self.num_edges = (self.num_edges or 0) + more
 
     def vertex(self, token: str, line: int) -> int:
         if self.num_vertices is None:

@@ -2,63 +2,118 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable
 
 import numpy as np
 
-from .._errors import InputError, shown
+from .._errors import InputError, shown, warn
 from .._instance import Instance
 from .._numbers import frozen
-from .edges import EdgeList, Line, expect, lines_of
+from .edges import EdgeList, Line, directed, expect, lines_of
 from .tokens import count, number
 
-_UNSUPPORTED = {"maximumdegrees": "degree limits", "nodeweights": "node weights"}
+# Sections that change the problem, by a word of their name.
+_UNSUPPORTED = {
+    "degree": "degree limits",
+    "weight": "node weights",
+    "hop": "hop limits",
+    "delay": "delay limits",
+    "obstacle": "obstacles",
+    "budget": "a budget in the file",
+    "profit": "a section of profits",
+    "revenue": "a section of revenues",
+    "capacit": "capacities",
+    "demand": "a section of demands",
+    "facilit": "facilities",
+    "group": "groups of terminals",
+    "constraint": "side constraints",
+}
+_KEPT = ("comment", "terminals", "coordinates", "presolve")
+# These are known to change nothing.
+_IDLE = ("treedecomposition", "drawing", "solutions")
+_KEYWORDS = ("e", "a", "t", "tp", "root", "rootp", "nodes", "edges", "terminals", "fixed", "nw")
 
 
-def read_stp(text: str) -> Instance:
+def read_stp(text: str, undirected: bool) -> Instance:
     edges = EdgeList()
-    kept: dict[str, list[Line]] = {"terminals": [], "coordinates": []}
-    section, opened = None, 0
-    for line, words in lines_of(text):
+    kept: dict[str, list[Line]] = {name: [] for name in _KEPT}
+    section, opened, strays = None, 0, []
+    for line, words in lines_of(re.sub("#.*", "", text)):
         key = words[0].lower()
         if section == "graph" and key == "e":
             expect(words, line, "E u v cost")
             edges.add(words[1], words[2], words[3], line)
         elif key == "section" and section not in ("graph", "terminals"):
-            section, opened = "".join(words[1:]).lower(), line
-            if section in _UNSUPPORTED:
-                raise InputError(
-                    f"line {line}: kmst does not solve problems with {_UNSUPPORTED[section]}"
-                )
+            section, opened = _section(" ".join(words[1:]), line), line
         elif key == "end":
             section = None
-        elif key.startswith("#"):
-            continue
         elif section == "graph":
-            _graph_line(edges, words, line)
+            _graph_line(edges, words, line, undirected)
         elif section in kept:
             kept[section].append((line, words))
-        elif section is None and (key in ("e", "t", "tp") or "section".startswith(key)):
-            raise InputError(f"line {line}: {shown(' '.join(words))} lies outside any section")
+        elif section is None and key not in ("eof", "33d32945"):
+            strays.append(f"line {line}: {shown(' '.join(words))} lies outside any section")
+            if key in _KEYWORDS or "section".startswith(key):
+                raise InputError(strays[-1])
     edges.check_counts()
     if section is not None:
         raise InputError(f"the section of line {opened} has no END: the file seems cut short")
+    if strays:
+        warn(f"{strays[0]}, and is skipped")
+    _check_presolve(kept["presolve"])
     graph = edges.graph(positions=_positions(kept["coordinates"], edges))
-    return Instance(graph, *_terminals(kept["terminals"], edges))
+    return Instance(graph, *_terminals(kept["terminals"], edges, _stated(kept["comment"])))
 
 
-def _graph_line(edges: EdgeList, words: list[str], line: int) -> None:
+def _section(name: str, line: int) -> str:
+    """The name of a section in its usual spelling, unless it changes the problem."""
+    section = re.sub(r"[\W_]", "", name).lower().replace("comments", "comment")
+    for word, what in _UNSUPPORTED.items():
+        if word in section:
+            raise InputError(
+                f"line {line}: the section {shown(name)} changes the problem, and kmst does not "
+                f"solve those with {what}"
+            )
+    if section not in ("graph", *_KEPT, *_IDLE):
+        warn(f"line {line}: the section {shown(name)} is unknown, and is skipped")
+    return section
+
+
+def _check_presolve(lines: list[Line]) -> None:
+    """The rest of this section says how the graph came to be, which changes nothing."""
+    for line, words in lines:
+        if words[0].lower() == "fixed":
+            expect(words, line, "Fixed cost")
+            if number(words[1], f"line {line}: the fixed cost", signed=True):
+                raise InputError(
+                    f"line {line}: the section 'Presolve' adds a fixed cost of {words[1]} to every "
+                    "answer, which kmst cannot state; delete that line, and add it yourself"
+                )
+
+
+def _stated(comment: list[Line]) -> str:
+    """What the file says of its problem, in lower case."""
+    problem = [(line, words) for line, words in comment if words[0].lower() == "problem"]
+    return " ".join(word for _, words in problem or comment for word in words).lower()
+
+
+def _graph_line(edges: EdgeList, words: list[str], line: int, undirected: bool) -> None:
     key = words[0].lower()
-    if key in ("a", "arcs"):
-        raise InputError(f"line {line}: the graph is directed, and kmst solves undirected problems")
-    if key not in ("nodes", "edges"):
+    if key in ("a", "arcs") and not undirected:
+        raise directed(line, "it has arcs")
+    if key == "a":
+        expect(words, line, "A u v cost")
+        edges.add(words[1], words[2], words[3], line)
+    elif key in ("nodes", "edges", "arcs"):
+        expect(words, line, f"{words[0]} count")
+        (edges.declare_vertices if key == "nodes" else edges.declare_edges)(words[1], line)
+    else:
         raise InputError(f"line {line}: {shown(words[0])} does not belong in the section Graph")
-    expect(words, line, f"{words[0]} count")
-    (edges.declare_vertices if key == "nodes" else edges.declare_edges)(words[1], line)
 
 
 def _terminals(
-    lines: list[Line], edges: EdgeList
+    lines: list[Line], edges: EdgeList, stated: str
 ) -> tuple[
     list[Hashable] | None,
     dict[Hashable, int | float] | None,
@@ -91,14 +146,17 @@ def _terminals(
             root = edges.vertex(words[1], line)
         else:
             raise InputError(f"line {line} names a second root")
-    # Forests spell a pair just like a prize. Only the count tells: it has both ends of each pair.
-    if priced and declared == 2 * len(priced) and root is None and not terminals:
+    # Forests spell a pair just like a prize. Unless the comment tells, only the count does: it
+    # has both ends of each pair.
+    counts = [2 * len(priced)] + [len(priced)] * ("steiner forest" in stated)
+    may_be_forest = "steiner forest" in stated or "prize" not in stated
+    if priced and may_be_forest and declared in counts and root is None and not terminals:
         return None, None, None, [(edges.vertex(u, at), edges.vertex(v, at)) for at, u, v in priced]
     listed = len(terminals) + len(priced)
     if lines and declared not in (listed, listed + (root is not None)):
-        stated = "no number of" if declared is None else declared
+        number_of = "no number of" if declared is None else declared
         raise InputError(
-            f"line {lines[0][0]}: the section declares {stated} terminals but has {listed}"
+            f"line {lines[0][0]}: the section declares {number_of} terminals but has {listed}"
         )
     prizes: dict[Hashable, int | float] = {}
     for line, label, prize in priced:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -10,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._errors import InputError, listed
+from .._errors import InputError
 from .._numbers import Numbers, frozen, numbers
-from . import tokens
+from . import doubts, tokens
 from .columns import Columns, Role
 from .layout import Layout, find_layout
-from .text import MAX_LINE_LENGTH
+from .separator import checked_delimiter, split
 
 SOURCE = Role(
     "source",
@@ -32,6 +31,13 @@ VERTEX = Role(
 )
 
 
+class Dialect(NamedTuple):
+    """What the caller has said of how tables are written. The rest is told from the content."""
+
+    delimiter: str | None = None
+    decimal: str | None = None
+
+
 class Table(NamedTuple):
     """Each row's labels, as indices into `labels`, with its line and its value."""
 
@@ -39,20 +45,23 @@ class Table(NamedTuple):
     ids: NDArray[np.int64]
     lines: NDArray[np.int64]
     values: Numbers | None
+    layout: Layout
 
 
 def read_table(
     text: str,
     roles: list[Role],
     chosen: Mapping[str, str],
-    decimal: str | None,
+    dialect: Dialect,
     is_vertex: Callable[[str], bool] = lambda _: False,
 ) -> Table:
     """For a table that goes with a graph, `is_vertex` helps to tell a title from a bad row."""
+    delimiter, decimal = checked_delimiter(dialect.delimiter), dialect.decimal
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
+    columns = Columns(roles, chosen)
     try:
-        layout = find_layout(text, Columns(roles, chosen))
+        layout = find_layout(split(text, columns, delimiter, is_vertex), columns)
         if len(set(layout.columns.values())) < len(layout.columns):
             raise InputError(f"one column cannot be two of {', '.join(layout.columns)}")
         label_columns = [layout.columns[role.name] for role in roles if not role.is_value]
@@ -66,54 +75,19 @@ def read_table(
         raise InputError(refusal.args[1]) from None
     if len(lines) == 0:
         raise InputError("the table has no rows below its header")
-    _check_passed_over(
-        layout, label_columns, value_column, lambda cell: cell in labels or is_vertex(cell)
-    )
+    doubts.check_rows_above(layout, roles, lambda cell: cell in labels or is_vertex(cell))
     if "#" in text:
-        _check_comments(text, layout, labels)
-    if len(roles) == 1 and not chosen and layout.width > 1:
-        line, cells = _core.first_rows(text[:MAX_LINE_LENGTH], layout.delimiter, 1)[0]
-        if line == layout.first_line and any(map(is_vertex, cells[1:])):
-            raise InputError(
-                f"line {line} has several vertices; give one a line, "
-                "or choose a column with --vertex-column"
-            )
+        doubts.check_comments(text, layout, labels)
+    if len(roles) == 1 and not chosen:
+        doubts.check_one_vertex_a_line(layout, is_vertex)
+    if roles[-1].is_value and value_column is None:
+        doubts.warn_of_unused_values(layout, roles[-1])
     name = roles[-1].name
     if isinstance(values, list):
         is_plain = layout.delimiter != ";" and not any("," in cell for cell in values)
         values = tokens.column(values, lines.tolist(), name, decimal or ("." if is_plain else None))
     checked = None if value_column is None else numbers(values, name)
-    return Table(labels, frozen(ids).reshape(-1, len(label_columns)), lines, checked)
-
-
-def _check_passed_over(
-    layout: Layout,
-    label_columns: list[int],
-    value_column: int | None,
-    is_vertex: Callable[[str], bool],
-) -> None:
-    """Refuse a supposed title or header that may be a row of data with a fault."""
-    for line, cells in layout.doubtful:
-        ends = [cells[column] for column in label_columns if column < len(cells)]
-        if len(ends) < len(label_columns) or not all(ends) or ends[0].startswith("#"):
-            continue
-        is_full = value_column is not None and len(cells) == layout.width
-        value = cells[value_column or 0] if is_full else "a heading"
-        has_bad_value = not value[:1].isalpha() and (bool(value) or len(ends) > 1)
-        if any(map(is_vertex, ends)) or has_bad_value or (is_full and all(map(str.isdigit, ends))):
-            raise InputError(f"line {line} is neither a header nor a whole row: {listed(cells)}")
-
-
-def _check_comments(text: str, layout: Layout, labels: tuple[str, ...]) -> None:
-    """A row that begins with "#a" names a vertex, unless "a" is one too: then it is unclear."""
-    known = set(labels)
-    for match in re.finditer(rf"(?m)^#([^\n\t{layout.delimiter}]+)", text):
-        if match[0].strip() in known and match[1].strip() in known:
-            line = text.count("\n", 0, match.start()) + 1
-            raise InputError(
-                f"line {line} could be a comment or a row; put a space after the #, "
-                "or the label in quotes"
-            )
+    return Table(labels, frozen(ids).reshape(-1, len(label_columns)), lines, checked, layout)
 
 
 def _all_like_thousands(values: NDArray[np.generic] | list[str]) -> bool:

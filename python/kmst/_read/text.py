@@ -12,7 +12,8 @@ import unicodedata
 import zlib
 from typing import IO, Any
 
-from .._errors import InputError
+from .._errors import InputError, shown
+from .detect import refuse_binary
 
 MAX_BYTES = 1 << 30
 MAX_LINE_LENGTH = 1 << 20
@@ -37,7 +38,9 @@ def name_of(path: Any) -> str:
     return "standard input" if path == "-" else os.fsdecode(path)
 
 
-def load(path: str | os.PathLike[str], *, any_line_length: bool = False) -> str:
+def load(
+    path: str | os.PathLike[str], encoding: str | None = None, *, any_line_length: bool = False
+) -> str:
     """The text of a file, or of standard input for "-": unpacked, decoded, with Unix line ends."""
     try:
         if path == "-":
@@ -52,7 +55,8 @@ def load(path: str | os.PathLike[str], *, any_line_length: bool = False) -> str:
         raise InputError(f"the gzip data is damaged or cut short: {error}") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    text = _decode(data)
+    refuse_binary(data)
+    text = _decode(data, encoding)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
@@ -83,24 +87,35 @@ def _bounded(file: IO[bytes] | gzip.GzipFile) -> bytes:
     return b"".join(chunks)
 
 
-def _decode(data: bytes) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a spreadsheet or a zip archive; save the table as CSV")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+def _check_encoding(name: Any) -> None:
+    try:
+        "a".encode(name)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"there is no encoding {shown(name)}; try one like 'cp1251'") from None
+
+
+def _decode(data: bytes, given: str | None) -> str:
+    """A byte-order mark is surer than the caller, who names one encoding for all files."""
+    if given is not None:
+        _check_encoding(given)
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), given)
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if encoding is None and max(even, odd) > len(data[:400]) / 4 > 4 * min(even, odd):
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
-        return data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
+        text = data.decode(encoding or "utf-8")
+        if given is not None:
+            text.encode()  # Some codecs make halves of characters.
+        return text
+    except UnicodeError as error:
+        stray = getattr(error, "start", 0)
         if encoding is not None:
-            raise InputError(f"byte {error.start} is not valid {encoding}") from None
-        stray = error.start
+            raise InputError(f"byte {stray} is not valid {encoding}") from None
     if _NOT_WESTERN.search(data):
         line = data.count(b"\n", 0, stray) + 1
         raise InputError(
             f"line {line} is not UTF-8, and the file does not read as Windows-1252 either; "
-            "save it as UTF-8"
+            "save it as UTF-8, or name its encoding with --encoding (encoding= in Python)"
         )
     return data.decode("cp1252")
 

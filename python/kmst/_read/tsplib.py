@@ -8,41 +8,106 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core, _points
-from .._errors import InputError, shown
+from .._errors import InputError, shown, warn
 from .._graph import Graph
 from .._instance import Instance
 from .._numbers import frozen, numbers, whole_number
 from .._trees import k_mst
-from .edges import EdgeList, Line, expect, lines_of
+from .edges import EdgeList, Line, directed, expect, lines_of
 from .tokens import count, number
 
 _METRICS = ("EUC_2D", "CEIL_2D", "ATT", "GEO", "EXPLICIT")
 # The format fixes these two constants, and published lengths depend on them.
 _PI, _EARTH_RADIUS = 3.141592, 6378.388
 _KEYWORD = re.compile(r"([A-Z][A-Z_0-9]*)\s*:?\s*(.*)", re.IGNORECASE)
+# Keywords and sections, without "_SECTION", that are read or are known to change nothing.
+_HARMLESS = (
+    "NAME",
+    "TYPE",
+    "COMMENT",
+    "DIMENSION",
+    "EDGE_WEIGHT_TYPE",
+    "EDGE_WEIGHT_FORMAT",
+    "NODE_COORD_TYPE",
+    "DISPLAY_DATA_TYPE",
+    "NODE_COORD",
+    "EDGE_WEIGHT",
+    "DISPLAY_DATA",
+    "TOUR",
+    "EOF",
+)
+# And those that are known to change the problem, here or in the format's extensions.
+_UNSUPPORTED = (
+    "EDGE_DATA",
+    "FIXED_EDGES",
+    "DEMAND",
+    "DEPOT",
+    "CAPACITY",
+    "DISTANCE",
+    "VEHICLES",
+    "SALESMEN",
+    "SCALE",
+    "TIME_WINDOW",
+    "SERVICE_TIME",
+    "PICKUP_AND_DELIVERY",
+    "BACKHAUL",
+    "DRAFT_LIMIT",
+    "PRECEDENCE",
+    "NODE_SCORE",
+    "COST_LIMIT",
+    "GTSP_SET",
+    "GTSP_SETS",
+    "ITEMS",
+    "REQUIRED_NODES",
+)
 
 
-def read_tsplib(text: str, neighbors: int | None) -> Instance:
+def _parts(text: str) -> tuple[dict[str, str], dict[str, list[Line]], dict[str, int]]:
+    """The header, the sections, and the line of each keyword."""
     header: dict[str, str] = {}
     sections: dict[str, list[Line]] = {}
+    places: dict[str, int] = {}
     current: list[Line] | None = None
     for line, words in lines_of(text):
         keyword = _KEYWORD.fullmatch(" ".join(words)) if words[0][0].isalpha() else None
-        if keyword is None and current is not None:
+        if keyword is None:
+            if current is None:
+                raise InputError(f"line {line}: {shown(' '.join(words))} lies outside any section")
             current.append((line, words))
-        elif keyword is None:
-            raise InputError(f"line {line}: {shown(' '.join(words))} lies outside any section")
-        elif keyword[1].upper().endswith("_SECTION"):
-            current = sections.setdefault(keyword[1].upper(), [])
+            continue
+        name, value = keyword[1].upper(), keyword[2].upper()
+        places.setdefault(name, line)
+        if name.endswith("_SECTION") or name == "FIXED_EDGES":
+            current = sections.setdefault(name, [])
+        elif header.setdefault(name, value) != value and name not in ("COMMENT", "NAME"):
+            raise InputError(f"line {line} gives {name} a second value")
         else:
-            header[keyword[1].upper()], current = keyword[2].upper(), None
+            current = None
     if "EOF" not in header and not text.endswith("\n"):
         raise InputError("the file has neither EOF nor a last line end: it seems cut short")
-    kind, metric = header.get("TYPE", "TSP"), header.get("EDGE_WEIGHT_TYPE")
-    if not kind.startswith("TSP") or "FIXED_EDGES_SECTION" in sections:
-        raise InputError(
-            f"the TYPE is {shown(kind)}; kmst reads symmetric TSP files without fixed edges"
-        )
+    return header, sections, places
+
+
+def _check_problem(header: dict[str, str], places: dict[str, int], undirected: bool) -> None:
+    kind = header.get("TYPE", "TSP").partition(" ")[0]
+    if kind == "ATSP" and not undirected:
+        raise directed(places["TYPE"], "its TYPE is 'ATSP'")
+    if kind not in ("TSP", "ATSP"):
+        raise InputError(f"line {places['TYPE']}: the TYPE is {shown(kind)}; kmst reads TSP")
+    has_metric = header.get("EDGE_WEIGHT_TYPE") != "EXPLICIT"
+    for name, line in places.items():
+        stem = name.removesuffix("_SECTION")
+        if stem in _UNSUPPORTED or (name == "EDGE_WEIGHT_SECTION" and has_metric):
+            raise InputError(f"line {line}: {name} changes the problem, and kmst does not read it")
+    for name, line in places.items():
+        if name.removesuffix("_SECTION") not in _HARMLESS:
+            warn(f"line {line}: {shown(name)} is unknown, and is skipped")
+
+
+def read_tsplib(text: str, neighbors: int | None, undirected: bool) -> Instance:
+    header, sections, places = _parts(text)
+    _check_problem(header, places, undirected)
+    metric = header.get("EDGE_WEIGHT_TYPE")
     if metric not in _METRICS:
         raise InputError(
             f"the EDGE_WEIGHT_TYPE is {shown(metric)}; kmst reads {', '.join(_METRICS)}"
@@ -51,9 +116,11 @@ def read_tsplib(text: str, neighbors: int | None) -> Instance:
     labels = range(1, n + 1)
     if metric == "EXPLICIT":
         shown_at = sections.get("DISPLAY_DATA_SECTION")
-        ends, costs = _matrix(
-            sections.get("EDGE_WEIGHT_SECTION", []), n, header.get("EDGE_WEIGHT_FORMAT", "")
+        entries, form = (
+            sections.get("EDGE_WEIGHT_SECTION", []),
+            header.get("EDGE_WEIGHT_FORMAT", ""),
         )
+        ends, costs = _matrix(entries, n, form, undirected)
         graph = Graph._of(
             ends,
             numbers(costs, "costs"),
@@ -115,7 +182,9 @@ def _geographic(
     return ends, np.floor(_EARTH_RADIUS * np.arccos(np.clip(cosine / 2, -1, 1)) + 1)
 
 
-def _matrix(lines: list[Line], n: int, form: str) -> tuple[NDArray[np.int64], list[int | float]]:
+def _matrix(
+    lines: list[Line], n: int, form: str, undirected: bool
+) -> tuple[NDArray[np.int64], list[int | float]]:
     shape = re.fullmatch(r"FULL_MATRIX|(UPPER|LOWER)(_DIAG)?_(ROW|COL)", form)
     if shape is None:
         raise InputError(f"the EDGE_WEIGHT_FORMAT is {shown(form)}, which is no matrix format")
@@ -128,10 +197,10 @@ def _matrix(lines: list[Line], n: int, form: str) -> tuple[NDArray[np.int64], li
     matrix = np.zeros((n, n), dtype=object)
     if shape[1] is None:
         matrix.ravel()[:] = entries
-        if len(unequal := np.argwhere(matrix != matrix.T)):
-            raise InputError(
-                "the distances between points {} and {} differ by direction".format(*unequal[0] + 1)
-            )
+        if not undirected and len(unequal := np.argwhere(matrix != matrix.T)):
+            u, v = unequal[0] + 1
+            raise directed(lines[0][0], f"the distances between {u} and {v} differ by direction")
+        matrix = np.minimum(matrix, matrix.T)  # No answer has a use for the dearer of two arcs.
     else:
         # An upper triangle by columns is a lower one by rows.
         is_upper, offset = (shape[1] == "UPPER") == (shape[3] == "ROW"), 0 if shape[2] else 1

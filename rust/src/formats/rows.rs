@@ -1,6 +1,7 @@
 //! Splits delimited text into rows of cells.
 
 use std::borrow::Cow;
+use std::io::Read;
 
 use csv::{ReaderBuilder, StringRecord};
 
@@ -13,6 +14,21 @@ pub struct Row<'a> {
     pub cells: &'a [&'a str],
     /// Whether the text ends in this row, without a line end.
     pub is_last: bool,
+    pub quoting: Quoting,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Quoting {
+    /// The first cell is in quotes, so the row is no comment.
+    pub leads: bool,
+    /// A quote is left open, or is closed only after it has taken in other rows.
+    pub is_open: bool,
+}
+
+impl Row<'_> {
+    pub fn may_be_comment(&self) -> bool {
+        self.cells[0].starts_with('#') && !self.quoting.leads
+    }
 }
 
 /// Calls `visit` with each row that is not empty, until it returns `false`. A space as the
@@ -24,12 +40,13 @@ pub fn for_each_row(
 ) -> Result<()> {
     let is_spaced = delimiter == b' ';
     let text = if is_spaced { Cow::Owned(text.replace('\t', " ")) } else { Cow::Borrowed(text) };
-    let mut offer = |line: usize, cells: &mut Vec<&str>, is_last: bool| {
+    let mut offer = |line: usize, cells: &mut Vec<&str>, is_last: bool, quoting: Quoting| {
         if is_spaced {
             cells.retain(|cell| !cell.is_empty());
         }
         cells.iter_mut().for_each(|cell| *cell = trimmed(cell));
-        Ok(cells.iter().all(|cell| cell.is_empty()) || visit(&Row { line, cells, is_last })?)
+        let is_empty = cells.iter().all(|cell| cell.is_empty());
+        Ok(is_empty || visit(&Row { line, cells, is_last, quoting })?)
     };
     if text.contains('"') {
         return with_quotes(&text, delimiter, offer);
@@ -40,7 +57,7 @@ pub fn for_each_row(
         cells.push(&text[start..end]);
         start = end + 1;
         if byte == b'\n' {
-            if !offer(line, &mut cells, false)? {
+            if !offer(line, &mut cells, false, Quoting::default())? {
                 return Ok(());
             }
             cells.clear();
@@ -48,28 +65,50 @@ pub fn for_each_row(
         }
     }
     cells.push(&text[start..]);
-    offer(line, &mut cells, true).map(drop)
+    offer(line, &mut cells, true, Quoting::default()).map(drop)
 }
 
 fn with_quotes(
     text: &str,
     delimiter: u8,
-    mut offer: impl FnMut(usize, &mut Vec<&str>, bool) -> Result<bool>,
+    mut offer: impl FnMut(usize, &mut Vec<&str>, bool, Quoting) -> Result<bool>,
 ) -> Result<()> {
     let mut builder = ReaderBuilder::new();
     builder.has_headers(false).flexible(true).delimiter(delimiter);
-    let (mut reader, mut record) = (builder.from_reader(text.as_bytes()), StringRecord::new());
+    // With a last line end, a quote that is never closed always holds one.
+    let mut reader = builder.from_reader(text.as_bytes().chain(&b"\n"[..]));
+    let mut record = StringRecord::new();
     loop {
-        let start = reader.position();
-        let blank = text.as_bytes()[start.byte() as usize..].iter().take_while(|&&b| b == b'\n');
-        let line = start.line() as usize + blank.count();
-        let has_row =
-            reader.read_record(&mut record).map_err(|error| Error::Input(error.to_string()))?;
-        let is_last = reader.position().byte() as usize == text.len() && !text.ends_with('\n');
-        if !has_row || !offer(line, &mut record.iter().collect(), is_last)? {
+        let (start, first_line) = (reader.position().byte() as usize, reader.position().line());
+        if !reader.read_record(&mut record).map_err(|error| Error::Input(error.to_string()))? {
+            return Ok(());
+        }
+        let end = reader.position().byte() as usize;
+        let written = &text[start..end.min(text.len())];
+        let line = first_line as usize + written.bytes().take_while(|&b| b == b'\n').count();
+        let quoting = Quoting {
+            leads: written.trim_start().starts_with('"'),
+            is_open: record.iter().any(|cell| runs_on(cell, written, delimiter, record.len())),
+        };
+        if !offer(line, &mut record.iter().collect(), end > text.len(), quoting)? {
             return Ok(());
         }
     }
+}
+
+/// Whether a cell has several lines by mistake. The CSV reader lets an open quote run to the next
+/// stray one, or to the end. `written` is the text of the cell's row, which has `width` cells.
+fn runs_on(cell: &str, written: &str, delimiter: u8, width: usize) -> bool {
+    if !cell.contains('\n') {
+        return false;
+    }
+    let is_written = |cell: &str| written.contains(&format!("\"{}\"", cell.replace('"', "\"\"")));
+    let is_row = |line: &str| {
+        let cells = || line.split(char::from(delimiter));
+        width > 1 && cells().count() >= width && cells().any(|c| c.trim().parse::<f64>().is_ok())
+    };
+    let is_closed = is_written(cell) || is_written(cell.trim_end_matches(' '));
+    !is_closed || cell.lines().skip(1).any(is_row)
 }
 
 #[inline]

@@ -59,8 +59,13 @@ pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Re
     let columns: Vec<usize> =
         layout.label_columns.iter().copied().chain(layout.value_column).collect();
     let mut all_plain = true;
-    for_each_row(text, layout.delimiter, |&Row { line, cells, is_last }| {
+    for_each_row(text, layout.delimiter, |row| {
+        let &Row { line, cells, is_last, quoting } = row;
         control.spend(16)?;
+        ensure!(
+            !quoting.is_open,
+            "line {line} has a quote that is left open; close it or remove it"
+        );
         if line < layout.first_line {
             return Ok(true);
         }
@@ -74,7 +79,7 @@ pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Re
         let (wanted, width) = (&wanted[..columns.len()], layout.width);
         let value = layout.value_column.and(wanted.last());
         // A label may begin with '#', so a comment has a space after it, or is no data.
-        if cells[0].starts_with('#') {
+        if row.may_be_comment() {
             let is_numeric = value.is_none_or(|cell| cell.ends_with(|c: char| c.is_ascii_digit()));
             let is_alone = cells[0] == "#" || cells[0].starts_with("# ");
             if is_alone || filled > width || wanted.contains(&"") || !is_numeric {
@@ -102,4 +107,28 @@ pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Re
     } else {
         read(text, layout, true, control)
     }
+}
+
+/// The first `most` distinct cells of a column from `first_line` on, each with its line.
+pub fn distinct_cells(
+    text: &str,
+    delimiter: u8,
+    first_line: usize,
+    column: usize,
+    most: usize,
+    control: &Control,
+) -> Result<Vec<(usize, String)>> {
+    let mut found: Vec<(usize, String)> = Vec::new();
+    for_each_row(text, delimiter, |row| {
+        control.spend(16)?;
+        if let Some(&cell) = row.cells.get(column)
+            && row.line >= first_line
+            && !row.may_be_comment()
+            && found.iter().all(|(_, known)| known != cell)
+        {
+            found.push((row.line, cell.to_owned()));
+        }
+        Ok(found.len() < most)
+    })?;
+    Ok(found)
 }

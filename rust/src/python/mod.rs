@@ -22,6 +22,7 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<task::Task>()?;
     module.add_class::<batch::Pool>()?;
     module.add_function(wrap_pyfunction!(table::first_rows, module)?)?;
+    module.add_function(wrap_pyfunction!(table::distinct_cells, module)?)?;
     module.add_function(wrap_pyfunction!(table::read_table, module)?)?;
     module.add_function(wrap_pyfunction!(compat::pcst_fast, module)?)?;
     module.add_function(wrap_pyfunction!(points::neighbour_edges, module)?)?;

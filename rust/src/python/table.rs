@@ -8,18 +8,19 @@ use pyo3::types::PyTuple;
 use super::watch::watched;
 use crate::control::Control;
 use crate::formats::rows::for_each_row;
-use crate::formats::table::{Layout, Table, Values, read};
+use crate::formats::table::{self, Layout, Table, Values, read};
 
-/// The line numbers and cells of the first rows that are not empty.
+/// The first rows that are not empty: the line, the cells, and whether it may be a comment.
 #[pyfunction]
 pub fn first_rows(
     text: &str,
     delimiter: char,
     count: usize,
-) -> PyResult<Vec<(usize, Vec<String>)>> {
+) -> PyResult<Vec<(usize, Vec<String>, bool)>> {
     let mut rows = Vec::new();
     for_each_row(text, delimiter as u8, |row| {
-        rows.push((row.line, row.cells.iter().map(|&cell| cell.to_owned()).collect()));
+        let cells = row.cells.iter().map(|&cell| cell.to_owned()).collect();
+        rows.push((row.line, cells, row.may_be_comment()));
         Ok(rows.len() < count)
     })?;
     Ok(rows)
@@ -48,4 +49,19 @@ pub fn read_table<'py>(
     };
     (labels, PyArray1::from_vec(py, ids), PyArray1::from_vec(py, lines), values)
         .into_bound_py_any(py)
+}
+
+#[pyfunction]
+pub fn distinct_cells(
+    py: Python<'_>,
+    text: &str,
+    delimiter: char,
+    first_line: usize,
+    column: usize,
+    most: usize,
+) -> PyResult<Vec<(usize, String)>> {
+    watched(py, None, |observer| {
+        let control = &Control::new(None, Some(observer));
+        table::distinct_cells(text, delimiter as u8, first_line, column, most, control)
+    })
 }

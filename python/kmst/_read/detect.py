@@ -1,0 +1,90 @@
+"""The format of a file, told by its content. One that we lack is named, not read as a table."""
+
+from __future__ import annotations
+
+import itertools
+import re
+
+from .._errors import InputError
+from .edges import lines_of
+
+_AS_TABLE = "save its edges as a table of source, target and cost"
+_UNPACK = "unpack it first; gzip alone is read as it is"
+
+
+def _by_networkx(reader: str) -> str:
+    return f"in Python, pass a solver the graph from networkx.{reader}"
+
+
+# How a file begins, what it is, and the way to go on.
+_BINARY = (
+    (
+        (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"),
+        "a spreadsheet or a zip archive",
+        "save the table as CSV",
+    ),
+    ((b"SQLite format 3\0",), "a GeoPackage or another SQLite database", _AS_TABLE),
+    ((b"\0\0\x27\x0a",), "a Shapefile", _AS_TABLE),
+    ((b"PAR1\x15", b"ARROW1\0"), "a Parquet or Arrow file", "load it for Graph.from_pandas"),
+    ((b"\x93NUMPY", b"\x89HDF", b"MATLAB 5.0"), "a NumPy, HDF5 or MATLAB file", _AS_TABLE),
+    ((b"\x80\x04\x95", b"\x80\x05\x95"), "a pickle", _AS_TABLE),
+    ((b"%PDF-",), "a PDF document", _AS_TABLE),
+    ((b"\xfd7zXZ\0", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"BZh91AY"), "a packed file", _UNPACK),
+)
+# The same for text, below any comments.
+_FOREIGN = (
+    (r"(<[?!][^>]*>\s*)*<graphml\b", "a GraphML file", _by_networkx("read_graphml")),
+    (r"(<[?!][^>]*>\s*)*<gexf\b", "a GEXF file", _by_networkx("read_gexf")),
+    (r"<(\?xml|!doctype|html|table)\b", "an XML or HTML file", _AS_TABLE),
+    (r'\{\s*"[^"\n]*"\s*:|\[\s*([\[{]|$)', "a JSON or GeoJSON file", _AS_TABLE),
+    (r"((creator|version)\b.*\s+){0,2}graph\s*\[", "a GML file", _by_networkx("read_gml")),
+    (r"(strict\s+)?(di)?graph\b[^{\n,;]*\s*\{", "a Graphviz DOT file", _AS_TABLE),
+    (r"(\*network\b.*\s+)?\*vertices\s+\d", "a Pajek file", _by_networkx("read_pajek")),
+    (r"leda\.graph\b", "a LEDA file", _by_networkx("read_leda")),
+    (r"dl[\s,]+n[rc]?\s*=", "a UCINET DL file", _AS_TABLE),
+    (r"nodedef>", "a GDF file", _AS_TABLE),
+    (r"\(tlp\b", "a Tulip file", _AS_TABLE),
+    (r"<number of (zones|nodes)>", "a TNTP file", _AS_TABLE),
+    (r">>(di)?(graph|sparse)6<<", "a graph6 file", _AS_TABLE),
+    (r"\S+[ \t]+p[pd][ \t]+\S+.*\s+\S+[ \t]+p[pd][ \t]", "a SIF file", _AS_TABLE),
+)
+
+
+def refuse_binary(data: bytes) -> None:
+    for marks, name, advice in _BINARY:
+        if data.startswith(marks):
+            raise _lacking(name, advice)
+
+
+def detect(text: str) -> str:
+    head = text[: 1 << 16]
+    if head.lower().startswith("%%matrixmarket"):
+        raise _lacking("a Matrix Market file", "in Python, pass a solver scipy.io.mmread(path)")
+    if re.search(r"(?im)^[ \t]*(33D32945\b|section[ \t]+(graph|comments?)[ \t]*(#.*)?$)", head):
+        if re.search(r'(?im)^[ \t]*problem[ \t]+"?maximum (node )?weight', head):
+            raise _lacking("a DIMACS MWCS file", "its scores have signs, and prizes have none")
+        return "stp"
+    # In a DIMACS file, the line with the kind of problem comes first after the comments.
+    uncommented = re.sub(r"(?im)^[ \t]*c\b.*", "", head).lstrip()
+    kind = re.match(r"(?i)p[ \t]+([a-z]+)[ \t]+\d+[ \t]+\d", uncommented)
+    if kind and kind[1].lower() != "sp":
+        raise _lacking(f"a DIMACS file of the kind 'p {kind[1]}'", _AS_TABLE)
+    if re.search(r"(?im)^[ \t]*p[ \t]+sp[ \t]+\d+[ \t]+\d", head):
+        return "dimacs"
+    if re.search(r"(?im)^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:", head):
+        return "tsplib"
+    body = re.sub(r"(?m)^[ \t]*(#|%|//).*", "", head).lstrip()
+    for pattern, name, advice in _FOREIGN:
+        if re.match(pattern, body, re.IGNORECASE):
+            raise _lacking(name, advice)
+    rows = [words for _, words in itertools.islice(lines_of(head), 3)]
+    sizes = [len(words) if all(map(str.isdigit, words[:2])) else 0 for words in rows]
+    for counts in ([1, 1], [2]):
+        edge = sizes[len(counts) :][:1]
+        if sizes[: len(counts)] == counts and edge != [0] and edge != [2] and edge != [1]:
+            return "tuwien" if edge == [4] else "kctlib"
+    return "csv"
+
+
+def _lacking(name: str, advice: str) -> InputError:
+    return InputError(f"this is {name}, a format that kmst does not read; {advice}")

@@ -1,0 +1,134 @@
+"""What a table's reader passes over must not be able to change the problem."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._errors import InputError, listed, shown, warn
+from .columns import Role, plain_heading
+from .edges import directed
+from .layout import Layout
+from .tokens import looks_numeric
+
+_DIRECTION_HEADINGS = ("direction", "directed", "isdirected", "directionality", "oneway", "dir")
+# Words that mark an arc and an edge under any heading or none, and an arc under those above.
+_ARCS = {"d", "directed", "->", "<-", "→", "←"}
+_EDGES = {"u", "undirected", "mutual", "<->", "--", "↔", ""}
+_ALSO_ARCS = {
+    "yes",
+    "y",
+    "true",
+    "t",
+    "1",
+    "1.0",
+    "-1",
+    "forward",
+    "backward",
+    "reverse",
+    "ft",
+    "tf",
+}
+# A column with more distinct values than this is not one of directions.
+_MOST_DIRECTIONS = 32
+# As SNAP and KONECT write it.
+_DIRECTED_COMMENT = re.compile(r"(?im)^(#[ \t]*directed graph\b|%[ \t]*asym\b)")
+
+
+def check_rows_above(layout: Layout, roles: list[Role], is_vertex: Callable[[str], bool]) -> None:
+    """Refuse a supposed title or header that may be a row of data with a fault."""
+    label_columns = [layout.columns[role.name] for role in roles if not role.is_value]
+    value_column = layout.columns.get(roles[-1].name) if roles[-1].is_value else None
+    for line, cells, may_be_comment in layout.doubtful:
+        ends = [cells[column] for column in label_columns if column < len(cells)]
+        if len(ends) < len(label_columns) or not all(ends) or may_be_comment:
+            continue
+        is_full = value_column is not None and len(cells) == layout.width
+        value = cells[value_column or 0] if is_full else "a heading"
+        has_bad_value = not value[:1].isalpha() and (bool(value) or len(ends) > 1)
+        if any(map(is_vertex, ends)) or has_bad_value or (is_full and all(map(str.isdigit, ends))):
+            raise InputError(f"line {line} is neither a header nor a whole row: {listed(cells)}")
+
+
+def check_comments(text: str, layout: Layout, labels: tuple[str, ...]) -> None:
+    """Of "#a", which is read as a vertex, and "# a", which is not, the table may show otherwise."""
+    known = set(labels)
+    for match in re.finditer(rf"(?m)^#([^\n\t{re.escape(layout.delimiter)}]+)", text):
+        is_spaced = match[1].startswith(" ")
+        if match[0].strip() in known and (is_spaced or match[1].strip() in known):
+            line = text.count("\n", 0, match.start()) + 1
+            comment = "delete a comment" if is_spaced else "put a space after the # of a comment"
+            raise InputError(
+                f"line {line} could be a comment or a row; {comment}, or put the label in quotes"
+            )
+
+
+def check_one_vertex_a_line(layout: Layout, is_vertex: Callable[[str], bool]) -> None:
+    for line, cells, _ in [] if layout.headings else layout.rows[:1]:
+        if any(map(is_vertex, cells[1:])):
+            raise InputError(
+                f"line {line} has several vertices; give one a line, "
+                "or choose a column with --vertex-column"
+            )
+
+
+def warn_of_unused_values(layout: Layout, role: Role) -> None:
+    """For a value that a table need not have, and that none of its headings names."""
+    for column, heading in enumerate(layout.headings):
+        is_numeric = all(any(map(looks_numeric, r.cells[column : column + 1])) for r in layout.rows)
+        if heading and is_numeric and column not in layout.columns.values():
+            warn(
+                f"the numbers under {shown(heading)} are passed over; "
+                f"to use them, pass --{role.name}-column {column + 1}"
+            )
+
+
+def check_no_directions(text: str, layout: Layout) -> None:
+    """Refuse a table of edges that says that some of them are arcs."""
+    if comment := _DIRECTED_COMMENT.search(text, 0, 1 << 12):
+        raise directed(text.count("\n", 0, comment.start()) + 1, "the comment says so")
+    for column in sorted(set(range(layout.width)) - set(layout.columns.values())):
+        heading = "".join(layout.headings[column : column + 1])
+        is_named = plain_heading(heading) in _DIRECTION_HEADINGS
+        rows = [row.cells for row in layout.rows if not row.may_be_comment]
+        if not (is_named or _are_directions([c for row in rows for c in row[column : column + 1]])):
+            continue
+        cells = _core.distinct_cells(
+            text, layout.delimiter, layout.first_line, column, _MOST_DIRECTIONS
+        )
+        if is_named or _are_directions([cell for _, cell in cells]):
+            for line, cell in cells:
+                if cell.lower() in _ARCS | _ALSO_ARCS:
+                    name = f"column {column + 1}" + f", {shown(heading)}," * bool(heading)
+                    raise directed(line, f"{name} holds directions, and marks an arc {shown(cell)}")
+
+
+def _are_directions(cells: list[str]) -> bool:
+    return {cell.lower() for cell in cells} <= _ARCS | _EDGES
+
+
+def check_no_counts(layout: Layout, labels: tuple[str, ...], ids: NDArray[np.int64]) -> None:
+    """Refuse a first row that is "n m format" or "n n m", as METIS and Matrix Market have it."""
+    if layout.headings or layout.delimiter not in " \t":
+        return
+    line, cells, _ = layout.rows[0]
+    if len(cells) < 3 or not all(map(_is_count, cells[:3])):
+        return
+    vertices, second, third = map(int, cells[:3])
+    edges = len(ids) - 1
+    if edges == second or (edges == third and vertices == second):
+        ends = [labels[index] for index in np.unique(ids[1:]).tolist()]
+        if ends and all(_is_count(end) and int(end) <= vertices for end in ends):
+            raise InputError(
+                f"line {line} could be an edge, or the counts of {vertices} vertices and "
+                f"{edges} edges; delete it if it is counts, and else pass --format csv "
+                '(format="csv" in Python)'
+            )
+
+
+def _is_count(cell: str) -> bool:
+    return cell.isascii() and cell.isdigit() and len(cell) < 19
