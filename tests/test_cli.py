@@ -1,6 +1,7 @@
 """The command, from files to files."""
 
 import csv
+import io
 import itertools
 import json
 import os
@@ -196,3 +197,25 @@ def test_no_output_goes_over_an_input_or_is_left_half_written(cli, write, tmp_pa
         "old",
         3,
     )
+
+
+def test_ordinary_labels_come_back_from_every_output_as_they_went_in(cli, write, tmp_path):
+    labels = ["# 1", "東京\u3000駅", "می\u200cشود", "a\u00adb", 'say "a, b"', "two\nlines", "#x"]
+    text = io.StringIO()
+    rows = [(u, v, 1) for u, v in itertools.pairwise(labels)]
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows([("from", "to", "cost"), *rows])
+    for name in ("tree.csv", "tree.graphml"):
+        code, out, _ = cli("solve", write(text.getvalue()), "-k", 7, "-o", tmp_path / name)
+        assert code == 0 and labels[1] in out and labels[2] in out
+    assert list(kmst.read(tmp_path / "tree.csv").graph.labels) == labels
+    nodes = ElementTree.parse(tmp_path / "tree.graphml").findall(".//{*}node")
+    assert [node.get("id") for node in nodes] == labels
+
+
+@pytest.mark.parametrize(("x", "y"), [*itertools.product([False, True], repeat=2)])
+def test_a_plot_draws_on_shared_axes(x, y):
+    figure = pytest.importorskip("matplotlib.figure").Figure()
+    for k, axes in enumerate(figure.subplots(1, 2, sharex=x, sharey=y), 2):
+        assert kmst.k_mst(kmst.Graph.from_points([(0, 0), (1, 0), (5, 1)]), k).plot(axes) is axes
+    figure.savefig(image := io.BytesIO())
+    assert image.getvalue().startswith(b"\x89PNG")

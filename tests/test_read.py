@@ -81,6 +81,7 @@ def test_tuwien_keeps_real_edges_of_cost_zero(write):
         "protein1\tprotein2\tcost\tevidence\n1\t2\t4\tx\n2\t3\t1\ty\n3\t4\t2\tz\n",
         "km,a,b\n4,1,2\n1,2,3\n2,3,4\n",
         "from,to,cost\n1,2,4\n# 2,4,9\n2,3,1\n3,4,2\n",
+        "Cost of links\n1, 2, 4\n2, 3, 1\n3, 4, 2\n",
         "von,nach,Kosten\n1,2,4\n2,3,1\n3,4,2\n",
         "1,2,4,paved\n2,3,1,dirt\n3,4,2,paved\n",
         "# source target cost\n1 2 4\n# the short one comes next\n2 3 1\n3 4 2\n",
@@ -237,6 +238,7 @@ def test_tsplib_matrices(write, forms, entries):
         assert kmst.read(path, neighbors=2).graph.costs.tolist() == [1, 2, 3, 4, 5]
 
 
+@pytest.mark.filterwarnings("ignore:.*is skipped")
 @pytest.mark.parametrize("name", samples.ALL)
 def test_no_damage_to_a_file_gets_past_the_errors_of_kmst(write, name):
     rng, refused = random.Random(name), 0
