@@ -6,8 +6,9 @@ import os
 import pickle
 import random
 import signal
+import threading
 import weakref
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
 
 import kmst
 import numpy as np
@@ -110,6 +111,63 @@ def test_a_shared_graph_travels_once_a_chunk_and_never_back():
     assert results[-1].edges == kmst.k_mst(big, 2).edges
 
 
+class Stalled(Inline):
+    """Solves its first chunks, and then does `then` with the future of each other one."""
+
+    def __init__(self, solved, then):
+        super().__init__()
+        self.solved, self.then, self.waiting = solved, then, []
+
+    def submit(self, function, *arguments):
+        if len(self.sent) < self.solved:
+            return super().submit(function, *arguments)
+        self.waiting.append(Future())
+        self.then(self.waiting[-1])
+        return self.waiting[-1]
+
+
+def broken(_):
+    raise BrokenExecutor
+
+
+def cancel_soon(future):
+    """As `shutdown(cancel_futures=True)` does, which wakes nobody who waits."""
+    threading.Timer(0.05, future.cancel).start()
+
+
+@pytest.mark.parametrize(
+    ("then", "error"), [(broken, BrokenExecutor), (cancel_soon, CancelledError)]
+)
+def test_an_executor_that_ends_loses_only_what_it_has_not_solved(then, error):
+    results = kmst.solve_many(kmst.k_mst, jobs(9), executor=Stalled(2, then), errors="return")
+    assert same(results[:4], jobs(4)) and [type(r) for r in results[4:]] == [error] * 5
+    with pytest.raises(error):
+        kmst.solve_many(kmst.k_mst, jobs(9), executor=Stalled(2, then))
+
+
+def test_ctrl_c_cancels_every_chunk(monkeypatch):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("kmst._batch_chunks.wait", interrupt)
+    executor = Stalled(0, lambda _: None)
+    with pytest.raises(KeyboardInterrupt):
+        kmst.solve_many(kmst.k_mst, jobs(6), executor=executor)
+    assert [future.cancelled() for future in executor.waiting] == [True] * 3
+
+
+def test_labels_need_not_survive_pickling():
+    class Town:
+        pass
+
+    a, b, c, far = towns = [Town(), object(), lambda: 0, Town()]
+    graph = kmst.Graph([(0, 1), (1, 2)], [4, 1], labels=towns)
+    work = [{"graph": graph, "prizes": {a: 9, c: 9}, "required": r} for r in ([b], [a, far])]
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        tree, apart = kmst.solve_many(kmst.pcst, work, executor=executor, errors="return")
+    assert tree.vertices == [a, b, c] and "no path joins <test_batch." in str(apart)
+
+
 def batch_costs(_):
     return [result.cost for result in kmst.solve_many(kmst.k_mst, jobs(20), threads=2)]
 
@@ -124,7 +182,7 @@ def test_batches_work_in_a_forked_child_and_on_processes():
 
 
 @pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="this system has no SIGKILL")
-def test_dask_loses_nothing_to_a_failing_job_and_a_killed_worker():
+def test_dask_loses_nothing_to_a_failing_job_a_retry_and_a_killed_worker():
     distributed = pytest.importorskip("distributed")
     settings = {
         "n_workers": 2,
@@ -135,6 +193,11 @@ def test_dask_loses_nothing_to_a_failing_job_and_a_killed_worker():
     hard = [{"graph": grid(40), "k": k, "method": "primal_dual"} for k in range(100, 220)]
     hard[7]["k"] = 9999
     with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
+        for executor in [client, client.get_executor()] * 3:
+            with pytest.raises(kmst.InfeasibleError):
+                kmst.solve_many(kmst.k_mst, hard[6:30], executor=executor)
+            again = kmst.solve_many(kmst.k_mst, hard[6:30], executor=executor, errors="return")
+            assert [i for i, r in enumerate(again) if isinstance(r, Exception)] == [1]
         victim = random.Random(0).choice(sorted(client.run(os.getpid).values()))
 
         def kill_midway():

@@ -7,10 +7,11 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sized
 from concurrent.futures import Executor
 from contextlib import closing
-from typing import Any, Literal, NamedTuple, overload
+from typing import Any, Literal, NamedTuple, Protocol, overload
 
 from ._batch_chunks import in_chunks
-from ._batch_threads import Outcome, Solver, on_threads
+from ._batch_jobs import Outcome, Solver, outcome, tasks
+from ._batch_threads import on_threads
 from ._errors import InputError, KmstError, shown
 from ._numbers import Number, whole_number
 from ._progress import bar
@@ -18,6 +19,10 @@ from ._result import Result
 from ._task import PREPARERS
 
 Job = Mapping[str, Any]
+
+
+class DaskClient(Protocol):
+    def get_executor(self) -> Executor: ...
 
 
 class BatchProgress(NamedTuple):
@@ -36,7 +41,7 @@ def solve_many(
     jobs: Iterable[Job],
     *,
     threads: int | None = None,
-    executor: Executor | None = None,
+    executor: Executor | DaskClient | None = None,
     errors: Literal["raise"] = "raise",
     progress: bool | Callable[[BatchProgress], object] = False,
 ) -> list[Result]: ...
@@ -46,7 +51,7 @@ def solve_many(
     jobs: Iterable[Job],
     *,
     threads: int | None = None,
-    executor: Executor | None = None,
+    executor: Executor | DaskClient | None = None,
     errors: Literal["return"],
     progress: bool | Callable[[BatchProgress], object] = False,
 ) -> list[Outcome]: ...
@@ -55,7 +60,7 @@ def solve_many(
     jobs: Iterable[Job],
     *,
     threads: int | None = None,
-    executor: Executor | None = None,
+    executor: Executor | DaskClient | None = None,
     errors: str = "raise",
     progress: bool | Callable[[BatchProgress], object] = False,
 ) -> list[Any]:
@@ -73,28 +78,31 @@ def solve_many(
         raise InputError(f"errors must be 'raise' or 'return', not {shown(errors)}")
     if isinstance(jobs, Mapping) or not isinstance(jobs, Iterable):
         raise InputError(f"jobs must be an iterable of dicts, not a {type(jobs).__name__}")
+    if executor is not None and hasattr(executor, "get_executor"):
+        executor = executor.get_executor()  # A Dask client's own futures are of another kind.
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {shown(executor)}")
     default = _cores() if executor is None else 1
     threads = default if threads is None else min(whole_number(threads, "threads"), 1024)
     total = len(jobs) if isinstance(jobs, Sized) else None
-    outcomes = (
-        on_threads(solver, jobs, threads)
+    answers = (
+        on_threads(tasks(solver, jobs), threads)
         if executor is None
-        else in_chunks(solver, jobs, threads, executor, total)
+        else in_chunks(tasks(solver, jobs), threads, executor, total)
     )
     results: list[Outcome] = []
     started = time.monotonic()
     bounds: tuple[Number, Number] = (0, float("inf"))
-    with bar() as draw, closing(outcomes):
-        for outcome in outcomes:
-            if isinstance(outcome, KmstError):
-                outcome.args = (f"job {len(results)}: {outcome}",)
-            if isinstance(outcome, Exception) and errors == "raise":
-                raise outcome
-            results.append(outcome)
-            if isinstance(outcome, Result):
-                bounds = outcome.lower_bound, outcome.upper_bound
+    with bar() as draw, closing(answers):
+        for task, answer in answers:
+            result = outcome(task, answer)
+            if isinstance(result, KmstError):
+                result.args = (f"job {len(results)}: {result}",)
+            if isinstance(result, Exception) and errors == "raise":
+                raise result
+            results.append(result)
+            if isinstance(result, Result):
+                bounds = result.lower_bound, result.upper_bound
             if callable(progress):
                 progress(BatchProgress(*bounds, time.monotonic() - started, len(results), total))
             elif progress:

@@ -1,125 +1,100 @@
-"""A batch in chunks on any executor, such as Dask's."""
+"""A batch in chunks on any executor, such as Dask's.
+
+Only numbers travel. Labels and attributes stay here, so they need not survive pickling.
+"""
 
 from __future__ import annotations
 
-import io
 import itertools
 import pickle
+import uuid
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator, KeysView, ValuesView
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, wait
 from typing import Any, NamedTuple
 
-from ._batch_threads import Outcome, Solver, checked, on_threads
-from ._errors import InputError
+from ._batch_threads import Answered, on_threads
 from ._graph import Graph
+from ._task import Task
 
 _LARGEST_CHUNK = 64
 _MOST_CHUNKS_IN_FLIGHT = 256
 _MOST_BYTES_IN_FLIGHT = 1 << 29
+# A wait without a timeout ignores Ctrl-C on some systems, and misses some cancellations.
+_WAIT_SECONDS = 0.2
 
 
-class _Pickler(pickle.Pickler):
-    """Writes a number in the place of each graph, and lists the graphs."""
+class _Bare:
+    """Pickles as a graph without its labels, positions and attributes."""
 
-    def __init__(self, file: io.BytesIO, graphs: list[Graph]) -> None:
-        super().__init__(file, pickle.HIGHEST_PROTOCOL)
-        self.graphs = graphs
+    def __init__(self, graph: Graph) -> None:
+        self.parts = graph.endpoints, graph._costs, range(graph.num_vertices)
 
-    def persistent_id(self, value: Any) -> int | None:
-        if not isinstance(value, Graph):
-            return None
-        if value not in self.graphs:
-            self.graphs.append(value)
-        return self.graphs.index(value)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Graph._of, self.parts
 
 
-class _Unpickler(pickle.Unpickler):
-    def __init__(self, data: bytes, graphs: list[Graph]) -> None:
-        super().__init__(io.BytesIO(data))
-        self.graphs = graphs
-
-    def persistent_load(self, number: int) -> Graph:
-        return self.graphs[number]
-
-
-def _pack(value: Any, graphs: list[Graph]) -> bytes:
-    file = io.BytesIO()
-    _Pickler(file, graphs).dump(value)
-    return file.getvalue()
-
-
-def _solve_chunk(solver: Solver, packed_graphs: bytes, jobs: list[bytes], threads: int) -> bytes:
-    """Runs on a worker. The results refer to their graphs by number, and so leave them behind."""
-    graphs = pickle.loads(packed_graphs)
-    unpacked = [_Unpickler(job, graphs).load() for job in jobs]
-    return _pack(list(on_threads(solver, unpacked, threads)), graphs)
+def _solve_chunk(packed: bytes, threads: int, token: str) -> bytes:
+    """Runs on a worker. Dask names a call by its arguments, so without a `token` of its own a
+    chunk would share the fate of an equal one that was cancelled."""
+    tasks = [Task(*parts) for parts in pickle.loads(packed)]
+    return pickle.dumps([answer for _, answer in on_threads(tasks, threads)])
 
 
 class _Chunk(NamedTuple):
     future: Future[bytes]
-    graphs: list[Graph]
-    # For each job, why it was not sent, or None.
-    refusals: list[Exception | None]
+    tasks: list[Task | Exception]
     size: int
 
-    def outcomes(self) -> Iterator[Outcome]:
-        while not wait([self.future], timeout=0.2).done:
-            pass  # A wait without a timeout ignores Ctrl-C on some systems.
-        solved: Iterator[Outcome]
+    def answers(self) -> list[Answered]:
+        while not self.future.done():
+            wait([self.future], timeout=_WAIT_SECONDS)
+        solved: Iterator[Any]
         try:
-            solved = iter(_Unpickler(self.future.result(), self.graphs).load())
+            solved = iter(pickle.loads(self.future.result()))
         except Exception as error:  # The executor lost the chunk, so each of its jobs failed.
             solved = itertools.repeat(error)
-        return (refusal or next(solved) for refusal in self.refusals)
+        return [(task, next(solved) if isinstance(task, Task) else None) for task in self.tasks]
 
 
-def _send(
-    solver: Solver, jobs: Iterable[dict[str, Any] | Exception], threads: int, executor: Executor
-) -> _Chunk:
-    graphs: list[Graph] = []
-    packed: list[bytes] = []
-    refusals: list[Exception | None] = []
-    for job in jobs:
-        refusals.append(job if isinstance(job, Exception) else None)
-        if isinstance(job, dict):
-            # Each job is packed as it comes, since a generator may reuse its arrays.
-            listed = {
-                k: list(v)
-                for k, v in job.items()
-                if isinstance(v, Iterator | KeysView | ValuesView)
-            }
-            try:
-                packed.append(_pack(job | listed, graphs))
-            except (pickle.PicklingError, TypeError, AttributeError) as error:
-                refusals[-1] = InputError(f"the job cannot be sent to an executor: {error}")
-    # Bytes are opaque to Dask, which would search lists and dicts for tasks of its own.
-    packed_graphs = pickle.dumps(graphs, pickle.HIGHEST_PROTOCOL)
-    future = executor.submit(_solve_chunk, solver, packed_graphs, packed, threads)
-    return _Chunk(future, graphs, refusals, len(packed_graphs) + sum(map(len, packed)))
+def _send(tasks: list[Task | Exception], threads: int, executor: Executor) -> _Chunk:
+    sound = [task for task in tasks if isinstance(task, Task)]
+    bare = {task.graph: _Bare(task.graph) for task in sound}
+    try:
+        # Bytes are opaque to Dask, which would search lists and dicts for tasks of its own.
+        packed = pickle.dumps([(bare[t.graph], t.question, t.settings) for t in sound])
+        future = executor.submit(_solve_chunk, packed, threads, uuid.uuid4().hex)
+    except Exception as error:  # The executor is broken or shut down.
+        packed, future = b"", Future()
+        future.set_exception(error)
+    return _Chunk(future, tasks, len(packed))
 
 
 def in_chunks(
-    solver: Solver, jobs: Iterable[Any], threads: int, executor: Executor, total: int | None
-) -> Generator[Outcome, None, None]:
+    tasks: Iterable[Task | Exception], threads: int, executor: Executor, total: int | None
+) -> Generator[Answered, None, None]:
     """Chunks start small, so that a few jobs still spread over many workers."""
-    source = checked(jobs)
+    source, sent = iter(tasks), 0
     pending: deque[_Chunk] = deque()
-    sent = 0
+
+    def oldest() -> list[Answered]:
+        answers = pending[0].answers()  # Until here an interruption must find it, to cancel it.
+        pending.popleft()
+        return answers
+
     try:
         for first in source:
             length = min(2 * threads + (total or 4 * sent) // 32, _LARGEST_CHUNK * threads)
-            chunk = itertools.chain([first], itertools.islice(source, length - 1))
-            pending.append(_send(solver, chunk, threads, executor))
+            pending.append(_send([first, *itertools.islice(source, length - 1)], threads, executor))
             sent += length
             while pending and (
                 pending[0].future.done()
                 or len(pending) >= _MOST_CHUNKS_IN_FLIGHT
                 or sum(chunk.size for chunk in pending) - pending[0].size > _MOST_BYTES_IN_FLIGHT
             ):
-                yield from pending.popleft().outcomes()
+                yield from oldest()
         while pending:
-            yield from pending.popleft().outcomes()
+            yield from oldest()
     finally:
         for unfinished in pending:
             unfinished.future.cancel()

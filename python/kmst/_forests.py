@@ -9,12 +9,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from . import _core
 from ._errors import InputError, shown
 from ._graph import Graph, as_graph
-from ._numbers import Exact, Numbers, exact_limit, finite_scalar, numbers, whole_number
+from ._numbers import Numbers, finite_scalar, numbers, whole_number
 from ._question import Question
-from ._task import Options, Task, settings, solver
+from ._task import Options, Task, solver
 from ._vertices import vertex
 
 if TYPE_CHECKING:
@@ -28,15 +27,15 @@ def steiner_forest(graph: Any, demands: Demands, **options: Unpack[Options]) -> 
     """The cheapest forest that connects every pair, within a proven factor of 2."""
     graph = as_graph(graph)
     pairs = _pairs(graph, demands)
-    return _forest(graph, Question("steiner_forest", demands=pairs), len(pairs), options)
+    return Task.of(graph, Question("steiner_forest", demands=pairs), options)
 
 
 @solver
 def k_steiner_forest(graph: Any, demands: Demands, k: int, **options: Unpack[Options]) -> Task:
     """The cheapest forest that connects at least `k` of the pairs."""
     graph, k = as_graph(graph), whole_number(k, "k")
-    return _forest(
-        graph, Question("k_steiner_forest", k=k, demands=_pairs(graph, demands)), k, options
+    return Task.of(
+        graph, Question("k_steiner_forest", k=k, demands=_pairs(graph, demands)), options
     )
 
 
@@ -51,7 +50,7 @@ def quota_steiner_forest(
     if checked.infinite:
         raise InputError(f"profits[{checked.infinite[0]}] is infinite")
     question = Question("quota_steiner_forest", quota=quota, demands=pairs, weights=checked)
-    return _forest(graph, question, exact_limit(quota, checked.kind, -1), options)
+    return Task.of(graph, question, options)
 
 
 @solver
@@ -65,7 +64,7 @@ def pc_steiner_forest(
     graph = as_graph(graph)
     pairs = _pairs(graph, demands)
     checked = _per_demand(penalties, "penalties", len(pairs))
-    return _forest(graph, Question("pc_steiner_forest", demands=pairs, prizes=checked), 0, options)
+    return Task.of(graph, Question("pc_steiner_forest", demands=pairs, prizes=checked), options)
 
 
 def _pairs(graph: Graph, demands: Any) -> tuple[tuple[int, int], ...]:
@@ -90,17 +89,3 @@ def _per_demand(values: Any, name: str, count: int) -> Numbers:
     if len(checked.values) != count:
         raise InputError(f"there are {count} demands but {len(checked.values)} {name}")
     return checked
-
-
-def _forest(graph: Graph, question: Question, quota: Exact, options: Options) -> Task:
-    profits, penalties = question.weights, question.prizes
-    native = _core.Task.forest(
-        graph._native,
-        question.demands or (),
-        profits.column() if profits else None,
-        quota.as_integer_ratio(),
-        penalties.column() if penalties else None,
-        penalties.infinite if penalties else (),
-        settings(question.solver, options),
-    )
-    return Task(graph, question, options, native)

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from . import _core
-from ._errors import InfeasibleError, InputError, KmstError, UndecidedError, shown
+from ._errors import InfeasibleError, InputError, UndecidedError, shown
 from ._graph import Graph
 from ._numbers import in_kind
 from ._question import Question
 
 
-def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> KmstError:
+def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Exception:
     kind, *details = refusal.args
     if kind == "input":
         return InputError(details[0])
+    if kind == "internal":
+        return RuntimeError(details[0])
     if kind == "separated":
         u, v = (shown(graph.labels[index]) for index in details)
         return InfeasibleError(f"no path joins {u} and {v}: they lie in different components")

@@ -10,8 +10,9 @@ from fractions import Fraction
 from typing import Any, NamedTuple, ParamSpec, TypedDict
 
 from . import _core
-from ._errors import InputError, KmstError, shown
+from ._errors import InputError, shown
 from ._graph import Graph
+from ._native import Settings, native_task
 from ._numbers import frozen, quotient, scalar, whole_number
 from ._progress import Progress, bar, describe
 from ._question import Question
@@ -20,7 +21,6 @@ from ._result import Result, Stats
 from ._stored import FORMAT, to_json
 
 P = ParamSpec("P")
-Settings = tuple[str, float, float | None, int, bool]
 
 
 class Options(TypedDict, total=False):
@@ -65,14 +65,14 @@ METHODS = {
 CERTIFIED = ("k_mst", "pcst", "k_pcst", "steiner_tree", "k_steiner_tree", "quota_tree")
 
 
-def settings(solver: str, options: Options) -> Settings:
+def _settings(solver: str, options: Options) -> Settings:
     """Check the common keywords, and put them as the core takes them."""
     method = options.get("method", "auto")
     if not isinstance(method, str) or method not in METHODS[solver]:
         has = ", ".join(map(repr, METHODS[solver]))
         raise InputError(f"{solver} has no method {shown(method)}; it has {has}")
     if options.keys() <= {"method"}:
-        return method, 0.0, None, 0, False
+        return Settings(method)
     if unknown := options.keys() - DEFAULTS.keys():
         raise TypeError(f"{solver}() got an unexpected keyword argument {min(unknown)!r}")
     given = DEFAULTS | options
@@ -87,30 +87,37 @@ def settings(solver: str, options: Options) -> Settings:
         raise InputError(f"{solver} has no certificate; {', '.join(CERTIFIED)} have one")
     seconds = None if limit is None else float(min(scalar(limit, "time_limit"), 1e18))
     seed = whole_number(given["seed"], "seed", 0) % 2**64
-    return method, float(given["gap"]), seconds, seed, bool(given["certificate"])
+    return Settings(method, float(given["gap"]), seconds, seed, bool(given["certificate"]))
 
 
 class Task(NamedTuple):
     graph: Graph
     question: Question
-    options: Options
-    native: _core.Task
+    settings: Settings
+    progress: bool | Callable[[Progress], object] | None = None
+
+    @classmethod
+    def of(cls, graph: Graph, question: Question, options: Options) -> Task:
+        return cls(graph, question, _settings(question.solver, options), options.get("progress"))
+
+    def native(self) -> _core.Task:
+        return native_task(self.graph, self.question, self.settings)
 
     def run(self) -> Result:
-        progress = self.options.get("progress")
+        progress = self.progress
         try:
             if callable(progress):
-                answer = self.native.solve(lambda *state: progress(Progress(*state)))
+                answer = self.native().solve(lambda *state: progress(Progress(*state)))
             elif progress:
                 with bar() as draw:
-                    answer = self.native.solve(lambda low, high, _: draw(*describe(low, high)))
+                    answer = self.native().solve(lambda low, high, _: draw(*describe(low, high)))
             else:
-                answer = self.native.solve(None)
+                answer = self.native().solve(None)
         except _core.Refusal as refusal:
             raise self.error(refusal) from None
         return self.result(answer)
 
-    def error(self, refusal: _core.Refusal) -> KmstError:
+    def error(self, refusal: _core.Refusal) -> Exception:
         return explain(refusal, self.graph, self.question)
 
     def result(self, answer: Any) -> Result:
@@ -140,13 +147,13 @@ class Task(NamedTuple):
             status=status,
             stats=Stats(*stats),
             certificate=certificate and {"format": FORMAT, **_json_ready(certificate)},
-            _method=self.options.get("method", "auto"),
+            _method=self.settings.method,
             _tour=tuple(tour) or None,
             _connected=None if question.demands is None else tuple(connected),
             _question=question,
             _graph=self.graph,
         )
-        if callable(progress := self.options.get("progress")):
+        if callable(progress := self.progress):
             low, high = float(quotient(lower, "float", -1)), float(quotient(upper, "float"))
             progress(Progress(low, high, result.stats.seconds))
         return result

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Iterable
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _core
 from ._errors import InputError, shown
 from ._graph import Graph, as_graph
-from ._numbers import Exact, Numbers, exact_limit, finite_scalar, scalar, whole_number
+from ._numbers import Numbers, finite_scalar, scalar, whole_number
 from ._question import Question
-from ._task import Options, Task, settings, solver
+from ._task import Options, Task, solver
 from ._vertices import per_vertex, vertex, vertices
 
 if TYPE_CHECKING:
@@ -70,7 +67,7 @@ def steiner_tree(graph: Any, terminals: Iterable[Hashable], **options: Unpack[Op
     indices = tuple(vertices(graph, terminals, "terminals"))
     if not indices:
         raise InputError("terminals is empty, and a tree needs at least one vertex")
-    return _general(graph, Question("steiner_tree", required=indices, terminals=indices), options)
+    return Task.of(graph, Question("steiner_tree", required=indices, terminals=indices), options)
 
 
 @solver
@@ -132,17 +129,7 @@ def budget_tree(
     """
     graph, budget = as_graph(graph), scalar(budget, "budget")
     checked = None if weights is None else _weights(graph, weights)
-    question = _ask("budget_tree", graph, root, budget=budget, weights=checked)
-    if budget == math.inf:
-        budget = (
-            math.ceil(Fraction(max(graph._costs.finite().tolist(), default=0))) * graph.num_vertices
-        )
-    limit = exact_limit(budget, graph._costs.kind, 1).as_integer_ratio()
-    how = settings("budget_tree", options)
-    native = _core.Task.budget(
-        graph._native, checked.column() if checked else None, limit, question.required, how
-    )
-    return Task(graph, question, options, native)
+    return Task.of(graph, _ask("budget_tree", graph, root, budget=budget, weights=checked), options)
 
 
 @solver
@@ -153,9 +140,7 @@ def k_tsp(graph: Any, k: int, *, root: Hashable | None = None, **options: Unpack
     walk passes it.
     """
     graph, k = as_graph(graph), whole_number(k, "k")
-    question = _ask("k_tsp", graph, root, k=k)
-    native = _core.Task.tour(graph._native, k, question.required, settings("k_tsp", options))
-    return Task(graph, question, options, native)
+    return Task.of(graph, _ask("k_tsp", graph, root, k=k), options)
 
 
 @solver
@@ -169,14 +154,7 @@ def bicriteria_tree(
     graph, k, alpha = as_graph(graph), whole_number(k, "k"), scalar(alpha, "alpha")
     if not 0 < alpha < 1:
         raise InputError(f"alpha is {shown(alpha)}, but must lie strictly between 0 and 1")
-    question = _ask("bicriteria_tree", graph, root, k=k, alpha=alpha)
-    # The float 0.1 is a little above a tenth, and the caller means 0.1 * 30 to be 3.
-    share = min(Fraction(alpha), Fraction(math.ceil(alpha * min(k, 2**53)), min(k, 2**53)))
-    how = settings("bicriteria_tree", options)
-    native = _core.Task.bicriteria(
-        graph._native, k, share.as_integer_ratio(), question.required, how
-    )
-    return Task(graph, question, options, native)
+    return Task.of(graph, _ask("bicriteria_tree", graph, root, k=k, alpha=alpha), options)
 
 
 def _weights(graph: Graph, weights: Any) -> Numbers:
@@ -213,22 +191,6 @@ def _tree(
     **more: Any,
 ) -> Task:
     limit = None if max_vertices is None else whole_number(max_vertices, "max_vertices")
-    return _general(
+    return Task.of(
         graph, _ask(name, graph, root, required, prizes, max_vertices=limit, **more), options
     )
-
-
-def _general(graph: Graph, question: Question, options: Options) -> Task:
-    quota: Exact = question.k or 0
-    if question.quota is not None:
-        quota = exact_limit(question.quota, question.weight_kind(), -1)
-    native = _core.Task.tree(
-        graph._native,
-        question.prizes.column() if question.prizes else None,
-        question.weights.column() if question.weights else None,
-        quota.as_integer_ratio(),
-        question.required,
-        question.max_vertices and min(question.max_vertices, _core.MAX_VERTICES),
-        settings(question.solver, options),
-    )
-    return Task(graph, question, options, native)

@@ -21,7 +21,8 @@ impl From<Error> for PyErr {
             Error::QuotaOutOfReach(most) => Refusal::new_err(("out_of_reach", most)),
             Error::SizeLimit { proven } => Refusal::new_err(("size_limit", proven)),
             Error::OutOfMemory(_) => PyMemoryError::new_err(error.to_string()),
-            Error::Interrupted | Error::Internal(_) => PyRuntimeError::new_err(error.to_string()),
+            Error::Internal(_) => Refusal::new_err(("internal", error.to_string())),
+            Error::Interrupted => PyRuntimeError::new_err(error.to_string()),
         }
     }
 }
