@@ -67,6 +67,7 @@ def test_a_table_that_only_looks_doubtful_is_read(write, text, expected):
         ('from,to,cost,note\na,b,5,"\nb,c,1,"\nc,d,1,x\n', "line 2 has a quote"),
         ('from,to,cost\na,b,5\nb,c,"1', "line 3 has a quote"),
         ("from,to,cost\n# 1,b,1\nc,# 1,2\n", "line 2 could be a comment"),
+        ("target,cost,note\na,1,old\n", "no column is clearly the source"),
         ("a,b,1,U\n" * 500 + "b,c,2,D\n", "line 501: the graph is directed"),
         ("4 4 3\n1 2 4\n2 3 1\n3 4 2\n", "line 1 could be an edge, or the counts"),
         (samples.STP.replace("EOF", "SECTION NodeWeights\nNW 1\nEND"), "'NodeWeights'"),

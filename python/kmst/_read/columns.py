@@ -88,6 +88,11 @@ class Columns:
         ):
             raise _unclear(f"no column is clearly the {lacking[0].name}", lacking[0], cells, line)
         columns |= {role.name: index for role, index in zip(lacking, rest, strict=False)}
+        # An end that no heading names must stand beside the other, or it may be just a note.
+        ends = [role for role in self.roles if not role.is_value]
+        guessed = [role for role in ends if role in lacking]
+        if len(guessed) == 1 < len(ends) and abs(columns["source"] - columns["target"]) > 1:
+            raise _unclear(f"no column is clearly the {guessed[0].name}", guessed[0], cells, line)
         if (
             value.is_value
             and value in lacking
