@@ -126,11 +126,43 @@ def test_too_little_memory_is_an_error_and_no_abort(write):
     path = write("SECTION Graph\nNodes 90000000\nEdges 1\nE 1 2 3\nEND\n")
     capped = "import resource as r, sys; r.setrlimit(r.RLIMIT_AS, (2**32,) * 2)"
     capped += "; from kmst._cli import main; sys.exit(main())"
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    done = subprocess.run(
-        [sys.executable, "-c", capped, "solve", path, "-k", "2"],
-        capture_output=True,
-        text=True,
-        env=environment,
-    )
+    done = python(capped, "solve", path, "-k", 2)
     assert done.returncode == 2 and "out of memory" in done.stderr
+
+
+LEAVING = """
+import sys, threading, time, kmst
+from test_control import ENDLESS
+
+class Slow:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.2)  # The threads run on while the interpreter shuts down.
+
+def forever(call):
+    while True:
+        call()
+
+sys.slow, small = Slow(), kmst.Graph([(0, 1), (1, 2)], [4, 1])
+for call in [
+    lambda: kmst.steiner_tree(**ENDLESS),
+    lambda: kmst.steiner_tree(**ENDLESS, progress=lambda _: time.sleep(0.1)),
+    lambda: kmst.k_mst(small, 2, method="primal_dual", certificate=True),
+    lambda: kmst.solve_many(kmst.steiner_tree, [ENDLESS] * 2, threads=2),
+]:
+    threading.Thread(target=forever, args=[call], daemon=True).start()
+time.sleep(0.3)
+"""
+
+
+def python(code, *arguments):
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    return subprocess.run(
+        command, capture_output=True, text=True, env=environment, cwd=os.path.dirname(__file__)
+    )
+
+
+def test_the_interpreter_may_end_while_daemon_threads_solve():
+    for _ in range(3):
+        done = python(LEAVING)
+        assert (done.returncode, done.stderr) == (0, "")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from . import _core
 from ._errors import InfeasibleError, InputError, UndecidedError, shown
 from ._graph import Graph
-from ._numbers import in_kind
+from ._numbers import quotient
 from ._question import Question
 
 
@@ -26,7 +26,7 @@ def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Excepti
             f"found no {tree} that holds the required ones; it is not proven that there is none: "
             'method="exact" without a time limit decides'
         )
-    most = shown(in_kind(details[0], question.weight_kind()))
+    most = shown(quotient(details[0], question.weight_kind()))
     asked = (
         f"the quota is {shown(question.quota)}"
         if question.k is None

@@ -124,6 +124,7 @@ class Task(NamedTuple):
         """Put the core's exact answer in the caller's kinds of number, and report the end."""
         vertices, edges, sums, status, stats, tour, connected, certificate = answer
         cost, penalty, weight, lower, upper = sums
+        seconds, growths, rounds, threshold = stats
         question = self.question
         money = question.money_kind(self.graph)
         if question.budget is None:
@@ -145,7 +146,7 @@ class Task(NamedTuple):
             upper_bound=bounds[1],
             gap=_gap(lower, upper),
             status=status,
-            stats=Stats(*stats),
+            stats=Stats(seconds, growths, rounds, threshold and Fraction(*threshold)),
             certificate=certificate and {"format": FORMAT, **_json_ready(certificate)},
             _method=self.settings.method,
             _tour=tuple(tour) or None,
@@ -165,7 +166,7 @@ def _gap(lower: tuple[int, int], upper: tuple[int, int]) -> float:
 
 
 def _json_ready(data: dict[str, Any]) -> dict[str, Any]:
-    ready = {key: to_json(v) if isinstance(v, Fraction) else v for key, v in data.items()}
+    ready = {key: to_json(Fraction(*v)) if type(v) is tuple else v for key, v in data.items()}
     if "rounds" in data:
         ready["rounds"] = [_json_ready(one) for one in data["rounds"]]
     if "duals" in data:

@@ -8,10 +8,12 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
 use super::convert::answer;
 use super::task::{Job, Task};
+use super::watch::wait;
 use crate::{Error, Result, Solution};
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
@@ -82,7 +84,11 @@ impl Pool {
             let shared = self.shared.clone();
             match std::thread::Builder::new().spawn(move || shared.work()) {
                 Ok(worker) => state.workers.push(worker),
-                Err(error) if state.workers.is_empty() => return Err(error.into()),
+                Err(error) if state.workers.is_empty() => {
+                    return Err(PyMemoryError::new_err(format!(
+                        "no thread can be started: {error}"
+                    )));
+                }
                 Err(_) => {}
             }
         }
@@ -98,13 +104,13 @@ impl Pool {
     fn take<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         let is_pending = |state: &mut State| matches!(state.answers.front(), Some(None));
         while is_pending(&mut self.shared.lock()) {
-            py.detach(|| {
+            wait(py, || {
                 drop(self.shared.has_answer.wait_timeout_while(
                     self.shared.lock(),
                     SIGNAL_INTERVAL,
                     is_pending,
                 ))
-            });
+            })?;
             py.check_signals()?;
         }
         let mut state = self.shared.lock();
@@ -116,13 +122,13 @@ impl Pool {
     }
 
     /// Interrupts the running tasks, drops the rest, and ends the threads.
-    fn close(&self, py: Python<'_>) {
+    fn close(&self, py: Python<'_>) -> PyResult<()> {
         let workers = {
             let mut state = self.shared.lock();
             self.shared.is_closed.store(true, Ordering::Relaxed);
             std::mem::take(&mut state.workers)
         };
         self.shared.has_job.notify_all();
-        py.detach(|| workers.into_iter().for_each(|worker| drop(worker.join())));
+        wait(py, || workers.into_iter().for_each(|worker| drop(worker.join())))
     }
 }

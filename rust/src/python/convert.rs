@@ -18,7 +18,7 @@ impl From<Error> for PyErr {
         match error {
             Error::Input(message) => Refusal::new_err(("input", message)),
             Error::Separated(u, v) => Refusal::new_err(("separated", u, v)),
-            Error::QuotaOutOfReach(most) => Refusal::new_err(("out_of_reach", most)),
+            Error::QuotaOutOfReach(most) => Refusal::new_err(("out_of_reach", most.into_raw())),
             Error::SizeLimit { proven } => Refusal::new_err(("size_limit", proven)),
             Error::OutOfMemory(_) => PyMemoryError::new_err(error.to_string()),
             Error::Internal(_) => Refusal::new_err(("internal", error.to_string())),
@@ -55,7 +55,8 @@ pub fn indices<'py>(py: Python<'py>, values: &[u32]) -> Bound<'py, PyArray1<i64>
     PyArray1::from_iter(py, values.iter().map(|&value| i64::from(value)))
 }
 
-/// A numerator and a denominator. Making a `Fraction` of each would slow small solves down.
+/// A numerator and a denominator. Making a `Fraction` would slow small solves down, and would
+/// run Python code where `gil` cannot guard it.
 fn number<'py>(py: Python<'py>, value: &Ratio) -> PyResult<Bound<'py, PyAny>> {
     match (value.numer().to_i64(), value.denom().to_i64()) {
         (Some(numerator), Some(denominator)) => (numerator, denominator).into_bound_py_any(py),
@@ -82,7 +83,7 @@ pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, P
         indices(py, &solution.edges),
         numbers.into_iter().collect::<PyResult<Vec<_>>>()?,
         status,
-        (stats.seconds, stats.growths, stats.rounds, stats.threshold.clone()),
+        (stats.seconds, stats.growths, stats.rounds, stats.threshold.clone().map(Ratio::into_raw)),
         solution.tour,
         solution.connected,
         solution.certificate.map(|certificate| stored(py, certificate)).transpose()?,
@@ -98,15 +99,15 @@ fn stored(
     let round = |dual: LaminarDual| {
         let round = PyDict::new(py);
         let parents = dual.parents.iter().map(|&set| if set == NONE { -1 } else { i64::from(set) });
-        round.set_item("multiplier", dual.multiplier)?;
-        round.set_item("unit", dual.unit)?;
+        round.set_item("multiplier", dual.multiplier.into_raw())?;
+        round.set_item("unit", dual.unit.into_raw())?;
         round.set_item("vertices", dual.vertices)?;
         round.set_item("parents", parents.collect::<Vec<_>>())?;
         round.set_item("duals", dual.duals)?;
         PyResult::Ok(round)
     };
     let stored = PyDict::new(py);
-    stored.set_item("quota", quota)?;
+    stored.set_item("quota", quota.into_raw())?;
     let kind = match proof {
         Proof::Zero => "zero",
         Proof::Moats(rounds) => {
@@ -119,8 +120,8 @@ fn stored(
             "levels"
         }
         Proof::Ascent(dual) => {
-            stored.set_item("multiplier", dual.multiplier)?;
-            stored.set_item("unit", dual.unit)?;
+            stored.set_item("multiplier", dual.multiplier.into_raw())?;
+            stored.set_item("unit", dual.unit.into_raw())?;
             stored.set_item("costs", dual.costs)?;
             stored.set_item(
                 "steps",

@@ -5,6 +5,7 @@ mod allocator;
 mod batch;
 mod compat;
 mod convert;
+mod gil;
 mod points;
 mod table;
 mod task;

@@ -157,7 +157,7 @@ impl Task {
     fn solve<'py>(
         &self,
         py: Python<'py>,
-        callback: Option<Py<PyAny>>,
+        callback: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
         answer(py, watched(py, callback, |observer| self.0(observer))?)
     }

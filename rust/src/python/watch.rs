@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use pyo3::prelude::*;
 
+use super::gil;
 use crate::control::{Observer, Progress};
 use crate::error::Result;
 
@@ -11,21 +12,30 @@ use crate::error::Result;
 /// an exception from either stops the work and reaches the caller.
 pub fn watched<T: Send>(
     py: Python<'_>,
-    callback: Option<Py<PyAny>>,
+    callback: Option<&Bound<'_, PyAny>>,
     work: impl FnOnce(Observer) -> Result<T> + Send,
 ) -> PyResult<T> {
-    let (answer, raised) = py.detach(|| {
-        let raised = Cell::new(None);
-        let answer = work(&|Progress { lower_bound, upper_bound, seconds }| {
-            let outcome = Python::attach(|py| {
-                py.check_signals()?;
-                callback
-                    .as_ref()
-                    .map_or(Ok(()), |f| f.call1(py, (lower_bound, upper_bound, seconds)).map(drop))
-            });
-            outcome.map_err(|error| raised.set(Some(error))).is_ok()
-        });
-        (answer, raised.take())
-    });
-    raised.map_or_else(|| Ok(answer?), Err)
+    let raised = Cell::new(None);
+    let tell = |py: Python, Progress { lower_bound, upper_bound, seconds }| {
+        py.check_signals()?;
+        let Some(callback) = callback else { return Ok(()) };
+        gil::call(callback, &(lower_bound, upper_bound, seconds).into_pyobject(py)?)
+    };
+    // SAFETY: `work` is `Send`, so it holds no bound object, and no caller gives it an unbound one.
+    let answer = unsafe {
+        gil::released(py, |thread| {
+            work(&|progress| {
+                thread.attached(|py| tell(py, progress).map_err(|e| raised.set(Some(e))).is_ok())
+            })
+        })
+    };
+    raised.take().map_or_else(|| Ok(answer?), Err)
+}
+
+/// Waits without the GIL.
+pub fn wait(py: Python<'_>, until: impl FnOnce() + Send) -> PyResult<()> {
+    watched(py, None, |_| {
+        until();
+        Ok(())
+    })
 }
