@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use crate::control::{Control, Observer};
-use crate::error::{Result, check_memory, ensure};
+use crate::error::{Result, ensure};
 use crate::graph::{Adjacency, NONE, RootedForest, check_ends, flagged};
 use crate::moats::growth::Growth;
 use crate::moats::laminar::{Laminar, Merge};
@@ -58,7 +58,8 @@ pub fn pcst_fast(
     }
     let (total_cost, total_prize) =
         (finite_total(costs, "costs")?, finite_total(prizes, "prizes")?);
-    check_memory(150 * n + 40 * ends.len())?;
+    let control = Control::new(None, observer);
+    control.need_memory(200 * n + 80 * ends.len())?;
     let prized = prizes.iter().filter(|&&prize| prize > 0.0).count();
     if root.is_none() && prized <= num_clusters {
         // Nothing grows. Vertices without a prize drop out in order, until few enough are left.
@@ -83,7 +84,7 @@ pub fn pcst_fast(
         small > 0 && 16 * small > values.iter().filter(|&&x| x > 0.0).count()
     };
     let call = Call { ends, prizes, costs, root, num_clusters, pruning };
-    let (caps, control) = ([cost_cap, prize_cap, total], Control::new(None, observer));
+    let caps = [cost_cap, prize_cap, total];
     if is_coarse(costs) || is_coarse(prizes) {
         let scale = scale(121);
         let even = |x: f64| 2 * (x * scale + 0.5) as i128;

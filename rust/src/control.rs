@@ -1,13 +1,16 @@
-//! Counted work, the time limit, progress reports and cancellation.
+//! Counted work, the time limit, progress reports, cancellation and memory.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::time::Instant;
 
 use crate::error::{Error, Result};
+use crate::memory::{Headroom, check_memory};
 
 /// Work between two looks at the clock. A unit is about one arc scanned.
 const POLL_WORK: u64 = 1 << 14;
 const REPORT_SECONDS: f64 = 0.05;
+/// A phase that sees the time limit may hand in what it has, until this multiple of the limit.
+const GRACE: f64 = 1.05;
 
 /// The state of a running solve.
 #[derive(Debug, Clone, Copy)]
@@ -32,6 +35,12 @@ pub struct Control<'a> {
     bounds: Cell<(f64, f64)>,
     /// While positive, bounds belong to a subproblem and are not reported.
     nesting: Cell<u32>,
+    /// Whether the running phase is to be dropped when the time is up, and whether it was.
+    is_optional: Cell<bool>,
+    was_dropped: Cell<bool>,
+    /// The most bytes that the job allocates between two polls. The first poll claims them.
+    needs: Cell<usize>,
+    headroom: RefCell<Option<Headroom>>,
     pub growths: Cell<u64>,
     pub rounds: Cell<u64>,
 }
@@ -48,9 +57,24 @@ impl<'a> Control<'a> {
             expired: Cell::new(time_limit == Some(0.0)),
             bounds: Cell::new((0.0, f64::INFINITY)),
             nesting: Cell::new(0),
+            is_optional: Cell::new(false),
+            was_dropped: Cell::new(false),
+            needs: Cell::new(0),
+            headroom: RefCell::new(None),
             growths: Cell::new(0),
             rounds: Cell::new(0),
         }
+    }
+
+    /// Says that from now on up to `bytes` are allocated between two polls. Fails if they are not
+    /// there, and so does any later poll.
+    pub fn need_memory(&self, bytes: usize) -> Result<()> {
+        if bytes <= self.needs.get() {
+            return Ok(());
+        }
+        self.needs.set(bytes);
+        self.headroom.take();
+        check_memory(bytes)
     }
 
     /// Counts work. Every long loop calls this, which is what makes it interruptible.
@@ -65,6 +89,14 @@ impl<'a> Control<'a> {
         self.next_poll.set(self.work.get() + POLL_WORK);
         let seconds = self.seconds();
         self.expired.set(self.time_limit.is_some_and(|limit| seconds >= limit));
+        self.headroom
+            .borrow_mut()
+            .get_or_insert_with(|| Headroom::claim(self.needs.get()))
+            .check()?;
+        if self.is_optional.get() && self.time_limit.is_some_and(|limit| seconds >= GRACE * limit) {
+            self.was_dropped.set(true);
+            return Err(Error::Interrupted);
+        }
         if seconds < self.next_report.get() {
             return Ok(());
         }
@@ -85,6 +117,17 @@ impl<'a> Control<'a> {
     /// Whether the time limit has passed. Only phases that improve on the guarantee ask.
     pub fn expired(&self) -> bool {
         self.expired.get()
+    }
+
+    /// Runs a phase that no guarantee needs, and drops it wherever it is when the time is up.
+    pub fn optional<T>(&self, phase: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        let outer = self.is_optional.replace(true);
+        let outcome = phase();
+        self.is_optional.set(outer);
+        match outcome {
+            Err(Error::Interrupted) if self.was_dropped.take() => Ok(None),
+            outcome => outcome.map(Some),
+        }
     }
 
     /// Whether the work count has reached `limit`, or the time is up.

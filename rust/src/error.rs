@@ -33,7 +33,9 @@ impl fmt::Display for Error {
             Self::QuotaOutOfReach(most) => write!(f, "the most on offer is {most}"),
             Self::SizeLimit { proven: true } => f.write_str("no tree fits the size limit"),
             Self::SizeLimit { proven: false } => f.write_str("found no tree within the size limit"),
-            Self::OutOfMemory(bytes) => write!(f, "about {} MB of memory are needed", bytes >> 20),
+            Self::OutOfMemory(bytes) => {
+                write!(f, "about {} MB more of memory are needed", bytes >> 20)
+            }
             Self::Interrupted => f.write_str("interrupted"),
             Self::Internal(what) => write!(f, "internal error, please report it: {what}"),
         }
@@ -41,17 +43,6 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// Asks for the memory that a large job will need, and gives it back. A refusal here is an error,
-/// where one in the middle of the job would abort the process.
-pub fn check_memory(bytes: usize) -> Result<()> {
-    let mut block = Vec::<u8>::new();
-    if bytes > 1 << 26 && block.try_reserve_exact(bytes).is_err() {
-        return Err(Error::OutOfMemory(bytes));
-    }
-    std::hint::black_box(block);
-    Ok(())
-}
 
 /// Returns `Error::Input` with a formatted message unless the condition holds.
 macro_rules! ensure {

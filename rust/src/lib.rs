@@ -19,6 +19,7 @@ mod error;
 mod formats;
 mod graph;
 mod improve;
+mod memory;
 mod moats;
 mod model;
 mod number;

@@ -3,6 +3,9 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
+use crate::error::Result;
+use crate::memory::check_memory;
+
 /// Labels that spell a number of so few digits are found in an array, which beats hashing.
 const DIRECT_DIGITS: usize = 7;
 
@@ -58,11 +61,12 @@ impl Labels {
 
     /// Replaces keys by numbers from 0, and returns the labels. In a loop of its own, the cache
     /// misses of many lookups overlap.
-    pub fn number(self, keys: &mut [i64]) -> Names {
+    pub fn number(self, keys: &mut [i64]) -> Result<Names> {
         let offset = self.hashed.len() as i64;
+        let count = (offset + keys.iter().max().map_or(0, |most| most + 1)) as usize;
+        check_memory(4 * count + 32 * count.min(keys.len()) + 2 * self.hashed_names.text.len())?;
         // One more than the number of each key that was seen.
-        let mut numbers =
-            vec![0u32; (offset + keys.iter().max().map_or(0, |most| most + 1)) as usize];
+        let mut numbers = vec![0u32; count];
         let mut names = Names::default();
         for key in keys {
             let number = &mut numbers[(*key + offset) as usize];
@@ -76,6 +80,6 @@ impl Labels {
             }
             *key = i64::from(*number - 1);
         }
-        names
+        Ok(names)
     }
 }

@@ -54,6 +54,8 @@ impl Values {
 
 /// Reads the rows from `layout.first_line` on. With `as_text`, values are not parsed.
 pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Result<Table> {
+    // A list may double at once, and a short row is several times as long in the lists.
+    control.need_memory(4 * text.len())?;
     let mut values = if as_text { Values::Text(Vec::new()) } else { Values::Integers(Vec::new()) };
     let (mut labels, mut ids, mut lines) = (Labels::default(), Vec::new(), Vec::new());
     let columns: Vec<usize> =
@@ -103,7 +105,7 @@ pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Re
         Ok(all_plain)
     })?;
     if all_plain {
-        Ok(Table { labels: labels.number(&mut ids), ids, lines, values })
+        Ok(Table { labels: labels.number(&mut ids)?, ids, lines, values })
     } else {
         read(text, layout, true, control)
     }
@@ -118,6 +120,7 @@ pub fn distinct_cells(
     most: usize,
     control: &Control,
 ) -> Result<Vec<(usize, String)>> {
+    control.need_memory(text.len())?;
     let mut found: Vec<(usize, String)> = Vec::new();
     for_each_row(text, delimiter, |row| {
         control.spend(16)?;

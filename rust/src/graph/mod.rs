@@ -18,7 +18,7 @@ pub use rooted::{Link, RootedForest};
 pub use union_find::UnionFind;
 pub use walk::doubled;
 
-use crate::error::{Result, check_memory, ensure};
+use crate::error::{Result, ensure};
 use crate::number::Column;
 
 /// No vertex, edge or set.
@@ -114,9 +114,9 @@ impl Graph {
         &self.topology.ends
     }
 
-    /// Fails if there is clearly too little memory to solve a problem on this graph.
-    pub(crate) fn check_memory(&self) -> Result<()> {
-        check_memory(300 * self.num_vertices() + 80 * self.ends().len())
+    /// The most bytes that one phase of a solve on this graph allocates. A growth needs the most.
+    pub(crate) fn phase_memory(&self) -> usize {
+        300 * self.num_vertices() + 80 * self.ends().len()
     }
 
     pub(crate) fn shared_ends(&self) -> Shared<Vec<[u32; 2]>> {

@@ -6,7 +6,7 @@
 
 use super::scaffold::{Choice, Scaffold};
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::NONE;
 
 /// The weights that a subtree may have.
@@ -142,6 +142,8 @@ pub fn cheapest(
         if node.parent != NONE {
             let mut above = list_of(&mut lists, &mut spare, node.parent);
             control.spend(8 + (above.len() + 1) * list.len())?;
+            let wanted = table.pairs.len() + cells + 2;
+            table.pairs.try_reserve(cells + 2).map_err(|_| Error::OutOfMemory(8 * wanted))?;
             table.absorb(&mut above, &list, node.cost, node.forced);
             lists[node.parent as usize] = Some(above);
         }

@@ -105,6 +105,14 @@ impl Part {
         (money * multiplier.denom() + weight * (multiplier.numer() + 1u8)).bits() + 5
     }
 
+    /// The most bytes that a round allocates between two polls: a few numbers for each edge, and
+    /// a dozen for each vertex.
+    pub fn phase_memory(&self) -> usize {
+        let bits = self.bits_needed(&Ratio::one()) as usize;
+        let number = if bits < 64 { 32 } else { 80 + bits / 4 };
+        number * (12 * self.vertices.len() + 4 * self.ends.len())
+    }
+
     pub fn at<N: Int>(&self, multiplier: &Ratio) -> Scaled<'_, N> {
         let (p, q) = (multiplier.numer() * 2u8, multiplier.denom() * 2u8);
         let (price, scale) = (N::narrow(&p), N::narrow(&q));

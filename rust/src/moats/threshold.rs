@@ -85,6 +85,7 @@ struct Probe {
 /// Finds the threshold of a connected, feasible part, and picks a tree there.
 pub fn one_round(part: &Part, engines: &mut Engines, control: &Control) -> Result<Round> {
     control.rounds.set(control.rounds.get() + 1);
+    control.need_memory(part.phase_memory())?;
     let mut low = probe(part, Ratio::zero(), engines, control)?;
     if let Some((_, tree)) = low.large {
         let dual = at_multiplier!(engines, part, &low.multiplier, |scaled, engine| {

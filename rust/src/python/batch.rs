@@ -8,15 +8,18 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
 use super::convert::answer;
 use super::task::{Job, Task};
-use super::watch::wait;
+use super::watch::{wait, watched};
+use crate::memory::Headroom;
 use crate::{Error, Result, Solution};
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+/// The address space that glibc wants for a thread's heap at its first allocation, twice over.
+/// Without that heap, each small block would take a whole page.
+const THREAD_HEAP: usize = 1 << 28;
 
 #[derive(Default)]
 struct State {
@@ -71,6 +74,30 @@ pub struct Pool {
     threads: usize,
 }
 
+impl Pool {
+    /// Fails if the system has no room for another thread.
+    fn start_worker(&self) -> Option<JoinHandle<()>> {
+        let (shared, heap) = (self.shared.clone(), Headroom::claim(THREAD_HEAP));
+        heap.check().ok()?;
+        let work = move || {
+            std::hint::black_box(Box::new(0u8));
+            drop(heap);
+            shared.work();
+        };
+        std::thread::Builder::new().spawn(work).ok()
+    }
+
+    /// Without any worker, the oldest task is left to the calling thread.
+    fn unattended(&self) -> Option<Job> {
+        let mut state = self.shared.lock();
+        let is_unattended = state.workers.is_empty();
+        let (_, job) = state.waiting.pop_front_if(|_| is_unattended)?;
+        state.answers.pop_front();
+        state.taken += 1;
+        Some(job)
+    }
+}
+
 #[pymethods]
 impl Pool {
     #[new]
@@ -78,30 +105,23 @@ impl Pool {
         Self { shared: Arc::default(), threads }
     }
 
-    fn submit(&self, task: &Task) -> PyResult<()> {
+    fn submit(&self, task: &Task) {
         let mut state = self.shared.lock();
         if state.workers.len() < self.threads {
-            let shared = self.shared.clone();
-            match std::thread::Builder::new().spawn(move || shared.work()) {
-                Ok(worker) => state.workers.push(worker),
-                Err(error) if state.workers.is_empty() => {
-                    return Err(PyMemoryError::new_err(format!(
-                        "no thread can be started: {error}"
-                    )));
-                }
-                Err(_) => {}
-            }
+            state.workers.extend(self.start_worker());
         }
         let number = state.taken + state.answers.len();
         state.answers.push_back(None);
         state.waiting.push_back((number, task.0.clone()));
         drop(state);
         self.shared.has_job.notify_one();
-        Ok(())
     }
 
     /// Waits for the oldest answer that was not taken yet.
     fn take<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        if let Some(job) = self.unattended() {
+            return answer(py, watched(py, None, |observer| job(observer))?);
+        }
         let is_pending = |state: &mut State| matches!(state.answers.front(), Some(None));
         while is_pending(&mut self.shared.lock()) {
             wait(py, || {

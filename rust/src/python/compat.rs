@@ -1,11 +1,12 @@
 //! The native side of `kmst.compat.pcst_fast`.
 
-use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
 use super::convert::pairs;
 use super::watch::watched;
 use crate::Pruning;
+use crate::memory::check_memory;
 
 type Indices<'py> = Bound<'py, PyArray1<i32>>;
 
@@ -22,6 +23,7 @@ pub fn pcst_fast<'py>(
     pruning: usize,
 ) -> PyResult<(Indices<'py>, Indices<'py>)> {
     let pruning = [Pruning::None, Pruning::Simple, Pruning::Gw, Pruning::Strong][pruning % 4];
+    check_memory(8 * (edges.len() + prizes.len() + costs.len()))?;
     let (ends, prizes, costs) =
         (pairs(&edges)?, prizes.as_slice()?.to_vec(), costs.as_slice()?.to_vec());
     let (vertices, edges) = watched(py, None, |observer| {

@@ -2,14 +2,21 @@
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyException, PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyList};
 use pyo3::{IntoPyObjectExt, create_exception};
 
 use crate::graph::NONE;
+use crate::memory::check_memory;
 use crate::{Certificate, Column, Error, LaminarDual, Proof, Ratio, Solution, Status};
+
+/// The bytes of a big integer besides its digits, and the bytes copied between checks of memory.
+const BIG_INT_OVERHEAD: usize = 32;
+const CHECK_INTERVAL: usize = 1 << 20;
+/// The bytes that one number of an answer can take, as a Python object in a list.
+const OBJECT_BYTES: usize = 128;
 
 create_exception!(kmst._core, Refusal, PyException, "A kind of refusal, and its details.");
 
@@ -30,12 +37,24 @@ impl From<Error> for PyErr {
 /// Copies an int64 or float64 array, or a pair of numerators and their denominator.
 pub fn column(values: &Bound<'_, PyAny>) -> PyResult<Column> {
     if let Ok(array) = values.extract::<PyReadonlyArray1<i64>>() {
+        check_memory(8 * array.len())?;
         return Ok(Column::from_integers(array.as_array().to_vec())?);
     }
     if let Ok(array) = values.extract::<PyReadonlyArray1<f64>>() {
+        check_memory(8 * array.len())?;
         return Ok(Column::from_floats(array.as_array().to_vec())?);
     }
-    let (numerators, denominator): (Vec<BigInt>, BigInt) = values.extract()?;
+    let (given, denominator): (Bound<'_, PyList>, BigInt) = values.extract()?;
+    check_memory(size_of::<BigInt>() * given.len())?;
+    let (mut numerators, mut unchecked) = (Vec::with_capacity(given.len()), 0);
+    for value in given {
+        let value: BigInt = value.extract()?;
+        unchecked += BIG_INT_OVERHEAD + value.bits() as usize / 8;
+        if unchecked > CHECK_INTERVAL {
+            check_memory(std::mem::take(&mut unchecked))?;
+        }
+        numerators.push(value);
+    }
     Ok(Column::from_fractions(numerators, denominator)?)
 }
 
@@ -43,6 +62,7 @@ pub fn column(values: &Bound<'_, PyAny>) -> PyResult<Column> {
 /// range check refuses.
 pub fn pairs(array: &PyReadonlyArray2<i64>) -> PyResult<Vec<[u32; 2]>> {
     let values = array.as_slice()?;
+    check_memory(4 * values.len())?;
     let rows = values.as_chunks::<2>().0.iter();
     Ok(if values.iter().fold(0, |bits, value| bits | value) >> 32 == 0 {
         rows.map(|&[u, v]| [u as u32, v as u32]).collect()
@@ -71,6 +91,10 @@ pub fn fraction((numerator, denominator): (BigInt, BigInt)) -> Ratio {
 
 /// The tuple that `kmst._task.Task.result` takes apart.
 pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, PyAny>> {
+    check_memory(
+        8 * (solution.vertices.len() + solution.edges.len())
+            + OBJECT_BYTES * (solution.tour.len() + solution.connected.len()),
+    )?;
     let Solution { cost, penalty, weight, lower_bound, upper_bound, stats, .. } = &solution;
     let numbers = [cost, penalty, weight, lower_bound, upper_bound].map(|value| number(py, value));
     let status = match solution.status {
@@ -97,6 +121,7 @@ fn stored(
     Certificate { quota, proof }: Certificate,
 ) -> PyResult<Bound<'_, PyDict>> {
     let round = |dual: LaminarDual| {
+        check_memory(OBJECT_BYTES * 2 * dual.duals.len())?;
         let round = PyDict::new(py);
         let parents = dual.parents.iter().map(|&set| if set == NONE { -1 } else { i64::from(set) });
         round.set_item("multiplier", dual.multiplier.into_raw())?;
@@ -120,6 +145,7 @@ fn stored(
             "levels"
         }
         Proof::Ascent(dual) => {
+            check_memory(OBJECT_BYTES * (dual.costs.len() + 2 * dual.steps.len()))?;
             stored.set_item("multiplier", dual.multiplier.into_raw())?;
             stored.set_item("unit", dual.unit.into_raw())?;
             stored.set_item("costs", dual.costs)?;

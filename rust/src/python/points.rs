@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use super::convert::{indices, pairs};
 use super::watch::watched;
 use crate::control::Control;
-use crate::error::check_memory;
+use crate::memory::check_memory;
 
 /// The ends of the edges, one pair after another.
 #[pyfunction]
@@ -15,8 +15,8 @@ pub fn neighbour_edges<'py>(
     points: PyReadonlyArray2<f64>,
     neighbors: usize,
 ) -> PyResult<Bound<'py, PyArray1<i64>>> {
+    check_memory(24 * points.len() + points.shape()[0] * (100 + 32 * neighbors))?;
     let (coordinates, dimension) = (points.as_slice()?.to_vec(), points.shape()[1]);
-    check_memory(points.shape()[0] * (100 + 32 * neighbors))?;
     let edges = watched(py, None, |observer| {
         crate::graph::points::neighbour_edges(
             &coordinates,
@@ -37,6 +37,7 @@ pub fn pivot_hops<'py>(
     pivots: usize,
 ) -> PyResult<Bound<'py, PyArray1<i32>>> {
     let ends = pairs(&ends)?;
+    check_memory(num_vertices * (32 + 4 * pivots) + 48 * ends.len())?;
     let hops = watched(py, None, |observer| {
         crate::graph::pivots::pivot_hops(
             num_vertices,

@@ -9,6 +9,7 @@ use super::watch::watched;
 use crate::control::Control;
 use crate::formats::rows::for_each_row;
 use crate::formats::table::{self, Layout, Table, Values, read};
+use crate::memory::check_memory;
 
 /// The first rows that are not empty: the line, the cells, and whether it may be a comment.
 #[pyfunction]
@@ -40,6 +41,10 @@ pub fn read_table<'py>(
     let table = watched(py, None, |observer| {
         read(text, &layout, as_text, &Control::new(None, Some(observer)))
     })?;
+    // A Python string takes up to 80 bytes, and 4 for each character.
+    let cells = if let Values::Text(cells) = &table.values { &cells[..] } else { &[] };
+    let strings = table.labels.iter().chain(cells.iter().map(String::as_str));
+    check_memory(strings.map(|string| 88 + 4 * string.len()).sum())?;
     let labels = PyTuple::new(py, table.labels.iter())?;
     let Table { ids, lines, values, .. } = table;
     let values = match values {

@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 
 use super::convert::{answer, column, fraction, pairs};
 use super::watch::watched;
+use crate::memory::check_memory;
 use crate::{Error, ForestProblem, Graph, Method, Observer, Options, Problem, Result, Solution};
 
 #[pyclass(frozen, name = "Graph", module = "kmst._core")]
@@ -65,7 +66,7 @@ fn problem(
     weights: Option<&Bound<'_, PyAny>>,
     required: Vec<u32>,
 ) -> PyResult<Problem> {
-    graph.0.check_memory()?;
+    check_memory(graph.0.phase_memory())?;
     let problem = Problem::new(&graph.0).with_required(required)?;
     Ok(match weights {
         Some(weights) => problem.with_weights(column(weights)?)?,

@@ -53,6 +53,10 @@ fn settle(
     let number = |feasible| if feasible { (count, count += 1).0 } else { NONE };
     let numbers: Vec<u32> = problem.feasible_components()?.into_iter().map(number).collect();
     let group: Vec<u32> = component.iter().map(|&c| numbers[c as usize]).collect();
+    let digits = (problem.graph.costs().total() / &grain).to_integer().bits() as usize / 8;
+    incumbent
+        .control
+        .need_memory(problem.graph.phase_memory() + 2 * digits * problem.graph.ends().len())?;
     // Each open part comes with the least bound of its classes so far, in grains.
     let mut open: Vec<(Part, Option<BigInt>)> = Part::whole(problem)
         .split(&group, count as usize)
