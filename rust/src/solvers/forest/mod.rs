@@ -115,13 +115,18 @@ pub fn solve_forest(
         }
     }
     if options.method == Method::Lagrangian {
-        network.forget_forest();
-    }
-    if options.method == Method::Lagrangian || !network.proves(paper::factor(&network)) {
+        let known = network.forget_forest();
+        paper::solve(&mut network, true)?;
+        // The factor holds for the capped numbers. A forest that uses one is dearer there than the
+        // known forest really is, which is then within the factor too.
+        if network.exceeds_cap() {
+            network.offer(known);
+        }
+    } else if !network.proves(paper::factor(&network)) {
         paper::solve(&mut network, true)?;
     }
     if options.method == Method::Auto {
-        search::thorough(&mut network)?;
+        control.optional(|| search::thorough(&mut network))?;
     }
     network.finish()
 }

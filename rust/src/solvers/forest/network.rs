@@ -48,6 +48,8 @@ pub struct Network<'a> {
     pub quota: BigInt,
     grain: Ratio,
     units: Units,
+    /// What greater costs and penalties were lowered to.
+    cap: Option<Ratio>,
     /// In grains: the penalties of demands that no forest serves.
     unavoidable: BigInt,
     /// The edges, and the objective in grains.
@@ -123,6 +125,7 @@ impl<'a> Network<'a> {
             units: Units::for_money(&grain, &grain),
             unavoidable: floor_units(&problem.penalties.sum(hopeless), &grain),
             grain,
+            cap: None,
             best: None,
             bound: BigInt::zero(),
         };
@@ -138,6 +141,7 @@ impl<'a> Network<'a> {
         if let Some(cap) = cap {
             total = total.min(cap * ratio(self.ends.len() + demands.len()));
         }
+        self.cap = cap.cloned();
         self.units = Units::for_money(&self.grain, &total);
         self.costs = self.units.money_of(graph.costs(), cap);
         self.adjacency = Adjacency::new(graph.num_vertices(), self.ends, &self.costs);
@@ -221,8 +225,16 @@ impl<'a> Network<'a> {
     }
 
     /// A forest that is free stays: no rounding is fine enough to find it again for sure.
-    pub fn forget_forest(&mut self) {
+    pub fn forget_forest(&mut self) -> Vec<u32> {
+        let known = self.best().to_vec();
         self.best.take_if(|(_, objective)| *objective > self.unavoidable);
+        known
+    }
+
+    /// Whether the best forest may pay a cost or a penalty that was lowered.
+    pub fn exceeds_cap(&self) -> bool {
+        let paid = self.best.as_ref().map(|(_, objective)| objective - &self.unavoidable);
+        self.cap.as_ref().zip(paid).is_some_and(|(cap, paid)| multiple(&paid, &self.grain) > *cap)
     }
 
     /// The rows that `edges` connect, and the others.

@@ -39,8 +39,9 @@ pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
         if !network.is_closed() && !network.control.expired() {
             router.lengths.clone_from(&network.costs);
             router.buy(std::mem::take(&mut edges), &mut edges);
-            router.complete(network, &mut edges)?;
-            network.offer(tidy(network, &edges)?);
+            if network.control.optional(|| router.complete(network, &mut edges))?.is_some() {
+                network.offer(tidy(network, &edges)?);
+            }
         }
     }
     Ok(())
