@@ -4,10 +4,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::{Integers, Ratio, ceil_units, dyadic, floor_units, ratio};
+use super::{Integers, Ratio, Steps, ceil_units, dyadic, floor_units, ratio};
 use crate::error::{Result, ensure};
-
-pub const STEP_BITS: i64 = 48;
 
 /// Non-negative, finite costs, prizes or weights.
 #[derive(Debug, Clone)]
@@ -110,17 +108,11 @@ impl Column {
     /// A number of which every value is a multiple, to a relative 2^−`STEP_BITS`. Floats such as
     /// 0.1 and 0.3 have one that is far coarser than their grain.
     pub(crate) fn step(&self) -> Ratio {
-        let Values::Floats(values) = &self.values else { return self.grain.clone() };
-        let in_steps = |scale: u32| {
-            let common = values.iter().try_fold(0u64, |common, value| {
-                let scaled = value * f64::from(scale);
-                let is_whole =
-                    scaled < 1e12 && (scaled - scaled.round()).abs() <= scaled * 4.0 * f64::EPSILON;
-                is_whole.then(|| if common == 1 { 1 } else { common.gcd(&(scaled.round() as u64)) })
-            });
-            common.map(|common| Ratio::new(common.into(), scale.into()))
-        };
-        [1000, 9_000_000].into_iter().find_map(in_steps).unwrap_or_else(|| self.grain.clone())
+        self.floats().and_then(Steps::of).map_or_else(|| self.grain.clone(), |steps| steps.step)
+    }
+
+    pub(crate) fn floats(&self) -> Option<&[f64]> {
+        if let Values::Floats(values) = &self.values { Some(values) } else { None }
     }
 
     pub(crate) fn total(&self) -> &Ratio {

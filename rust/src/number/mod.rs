@@ -1,11 +1,13 @@
 //! Exact numbers: the caller's columns, the engine's integer widths, and fractions.
 
 mod column;
+mod decimals;
 mod fraction;
 mod int;
 mod search;
 
-pub use column::{Column, Rounding, STEP_BITS};
+pub use column::{Column, Rounding};
+pub use decimals::{STEP_BITS, Steps, whole_budget, whole_quota};
 pub use fraction::*;
 pub use int::{Int, Integers};
 pub use search::maximise;

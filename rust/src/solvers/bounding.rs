@@ -27,7 +27,10 @@ pub struct Workshop<'a, 'b> {
 
 impl Workshop<'_, '_> {
     pub fn is_over(&self) -> bool {
-        self.incumbent.control.is_past(self.limit) || self.incumbent.is_closed()
+        let incumbent = &self.incumbent;
+        incumbent.control.is_past(self.limit)
+            || incumbent.is_closed()
+            || incumbent.model_is_coarse()
     }
 
     pub fn search(&mut self) -> Search<'_> {

@@ -56,7 +56,7 @@ impl Frontier {
 
     /// Visits branches until the work count reaches `until`, and raises the incumbent's bound.
     pub fn explore(&mut self, shop: &mut Workshop, until: u64) -> Result<()> {
-        while !shop.incumbent.control.is_past(until) {
+        while !shop.incumbent.control.is_past(until) && !shop.incumbent.model_is_coarse() {
             let Some(mut branch) = self.dive.pop().or_else(|| self.open.pop()) else { break };
             if branch.bound < shop.cutoff() && tighten(shop, &mut branch)? {
                 self.visited += 1;

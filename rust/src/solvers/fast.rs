@@ -161,13 +161,7 @@ fn levels_bound(incumbent: &mut Incumbent, model: &Model) -> Result<(f64, Tree)>
     let spanning: i64 =
         levels.sets.merges.iter().map(|merge| model.costs[merge.edge as usize]).sum();
     let typical = spanning.max(1) as f64 / model.total_weight as f64;
-    let mut bounds = Vec::new();
-    let best = maximise(typical, 1.3, 10, |price| {
-        // A large model gets a few evaluations, and more only while the bound still rises.
-        let has_peaked = bounds.len() >= 4 && bounds.last() < bounds.iter().max();
-        if has_peaked && model.size() > SMALL_MODEL {
-            return Ok(None);
-        }
+    let mut evaluate = |price: f64| {
         control.spend(8 * model.len())?;
         let multiplier = model.multiplier(price);
         let prices = model.prices(multiplier);
@@ -178,10 +172,34 @@ fn levels_bound(incumbent: &mut Incumbent, model: &Model) -> Result<(f64, Tree)>
                 Some(Proof::Levels(laminar_dual(&levels.sets, &duals, multiplier, units)))
             });
         }
-        bounds.push(bound);
-        Ok(Some(bound))
+        Ok(bound)
+    };
+    let mut bounds = Vec::new();
+    let best = maximise(typical, 1.3, 10, |price| {
+        // A large model gets a few evaluations, and more only while the bound still rises.
+        let has_peaked = bounds.len() >= 4 && bounds.last() < bounds.iter().max();
+        if has_peaked && model.size() > SMALL_MODEL {
+            return Ok(None);
+        }
+        bounds.push(evaluate(price)?);
+        Ok(bounds.last().copied())
     })?;
+    if let Some(price) = tied_price(model, &levels.sets) {
+        evaluate(price)?;
+    }
     Ok((best.max(typical / 16.0), forest_of(model, &levels.sets)))
+}
+
+/// Where most edges of the spanning forest cost the same, the bound has a sharp peak at the price
+/// that lets a typical vertex just pay for one. A search only comes near that.
+fn tied_price(model: &Model, sets: &Laminar) -> Option<f64> {
+    let cost_at = |third: usize| {
+        sets.merges.get(third * sets.merges.len() / 3).map(|merge| model.costs[merge.edge as usize])
+    };
+    let cost = cost_at(1).filter(|&cost| Some(cost) == cost_at(2))?;
+    let mut weights: Vec<i64> = model.weights.iter().copied().filter(|&w| w > 0).collect();
+    let middle = weights.len().checked_sub(1)? / 2;
+    Some(cost as f64 / *weights.select_nth_unstable(middle).1 as f64)
 }
 
 fn forest_of(model: &Model, sets: &Laminar) -> Tree {

@@ -28,6 +28,23 @@ pub fn allowance(model: &Model) -> u64 {
 pub fn improve(
     incumbent: &mut Incumbent,
     mut model: Model,
+    mut price: f64,
+    work: Option<u64>,
+) -> Result<()> {
+    loop {
+        incumbent.control.optional(|| search(incumbent, model, price, work))?;
+        if !incumbent.model_is_coarse() || incumbent.is_closed() || incumbent.control.expired() {
+            return Ok(());
+        }
+        // The search has collected a huge prize, or dropped a huge edge, which hid all the rest.
+        model = incumbent.model();
+        price = price.clamp(-1.0, 0.0); // Only its sign means anything in the new units.
+    }
+}
+
+fn search(
+    incumbent: &mut Incumbent,
+    mut model: Model,
     price: f64,
     work: Option<u64>,
 ) -> Result<()> {

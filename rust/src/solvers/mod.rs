@@ -18,9 +18,9 @@ use incumbent::Incumbent;
 use crate::control::{Control, Observer};
 use crate::error::{Result, ensure};
 use crate::graph::Graph;
-use crate::number::{Ratio, floor_units};
+use crate::number::{Ratio, floor_units, whole_quota};
 use crate::problem::{Method, Options, Problem};
-use crate::solution::Solution;
+use crate::solution::{Solution, Stats};
 
 /// Solves the general tree problem.
 pub fn solve(problem: &Problem, options: &Options, observer: Option<Observer>) -> Result<Solution> {
@@ -36,13 +36,24 @@ fn start<'a>(
     ensure!((0.0..=1.0).contains(&options.gap), "gap is {}, not between 0 and 1", options.gap);
     let limit = options.time_limit.unwrap_or(0.0);
     ensure!(limit >= 0.0, "time_limit is {limit}, not a number of seconds");
-    graph.check_memory()?;
-    Ok(Control::new(options.time_limit, observer))
+    let control = Control::new(options.time_limit, observer);
+    control.need_memory(graph.phase_memory())?;
+    Ok(control)
 }
 
 fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
     if !problem.is_always_feasible() {
         problem.feasible_components()?;
+    }
+    let is_search = matches!(options.method, Method::Auto | Method::Exact) && !options.certificate;
+    if is_search && let Some((weights, quota)) = whole_quota(&problem.weights, &problem.quota) {
+        let tree = run(&Problem { weights, quota, ..problem.clone() }, options, control)?;
+        let stats = Stats { threshold: None, ..tree.stats };
+        return Ok(Solution {
+            weight: problem.weights.sum(tree.vertices.iter().copied()),
+            stats,
+            ..tree
+        });
     }
     let mut incumbent = Incumbent::new(problem, options, control);
     match (problem.max_vertices, options.method) {

@@ -4,6 +4,7 @@ mod classic;
 mod engine;
 mod forests;
 mod guarantee;
+mod numbers;
 mod optimality;
 mod oracle;
 mod relatives;
