@@ -1,5 +1,6 @@
 """Progress, interruption, threads and limits. None of these measures speed."""
 
+import heapq
 import itertools
 import os
 import random
@@ -166,3 +167,86 @@ def test_the_interpreter_may_end_while_daemon_threads_solve():
     for _ in range(3):
         done = python(LEAVING)
         assert (done.returncode, done.stderr) == (0, "")
+
+
+CAPPED = """
+import os, resource, sys, kmst, numpy as np
+from kmst.compat import pcst_fast
+from oracles import grid
+
+graph = grid(int(sys.argv[2]))
+n, ends, costs = graph.num_vertices, graph.endpoints, graph.costs
+huge = graph.with_costs([10**200 * c + c % 3 for c in costs.tolist()])
+with open(sys.argv[1], "w") as file:
+    file.writelines(f"v{u},{v},{c}\\n" for (u, v), c in zip(ends.tolist(), costs.tolist()))
+prizes, brief = np.full(n, 20.0), {"time_limit": 0.3}
+calls = [
+    lambda: kmst.Graph(np.tile(ends, (20, 1)), np.tile(costs, 20)),
+    lambda: huge.with_costs(huge.costs),
+    lambda: kmst.read(sys.argv[1]),
+    lambda: kmst.Graph.from_points(ends * 1.0, 4),
+    lambda: pcst_fast(ends, prizes, costs, -1, 1, "strong", 0),
+    lambda: kmst.k_mst(graph, n // 5, certificate=True, **brief),
+    lambda: kmst.pcst(huge, {}, required=[0, n - 1], method="primal_dual", certificate=True),
+    lambda: kmst.pcst(graph, prizes, max_vertices=60, **brief),
+    lambda: kmst.budget_tree(graph, 5 * n, root=0, **brief),
+    lambda: kmst.k_tsp(graph, n // 20, **brief),
+    lambda: kmst.steiner_forest(graph, ends[:: n // 5], **brief),
+    lambda: kmst.solve_many(kmst.pcst, [{"graph": graph, "prizes": prizes} | brief] * 2, threads=2),
+]
+for number, call in enumerate(calls):
+    for spare in (int(2 ** (18 + step / 3)) for step in range(99)):
+        if os.fork() == 0:
+            used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+            resource.setrlimit(resource.RLIMIT_AS, (used + spare,) * 2)
+            try:
+                call()
+            except MemoryError:
+                os._exit(3)
+            os._exit(0)
+        code = os.waitstatus_to_exitcode(os.wait()[1])
+        assert code in (0, 3), f"call {number} with {spare} bytes to spare ended with {code}"
+        if code == 0:
+            print(number, spare)
+            break
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on the address space")
+@pytest.mark.parametrize("side", [30, 200])
+def test_under_any_cap_a_call_succeeds_or_raises_memory_error(tmp_path, side):
+    done = python(CAPPED, tmp_path / "edges.csv", side)
+    assert done.returncode == 0, done.stderr
+    spared = [int(line.split()[1]) for line in done.stdout.splitlines()]
+    assert len(spared) == 12 and sum(spare > 2**22 for spare in spared) >= 8
+
+
+def prim(graph, root):
+    """The vertices in the order of Prim's algorithm, each with the cost of its edge."""
+    arcs = [[] for _ in range(graph.num_vertices)]
+    for (u, v), cost in zip(graph.endpoints.tolist(), graph.costs.tolist(), strict=True):
+        arcs[u].append((cost, v))
+        arcs[v].append((cost, u))
+    heap, order = [(0, root)], {}
+    while heap:
+        cost, v = heapq.heappop(heap)
+        if v not in order:
+            order[v] = cost
+            for arc in arcs[v]:
+                heapq.heappush(heap, arc)
+    return order
+
+
+def test_without_any_time_there_is_a_greedy_answer_and_no_growth_is_finished():
+    graph = grid(120)
+    order = prim(graph, 0)
+    budget = sum(list(order.values())[:3000])
+    tree = kmst.budget_tree(graph, budget, root=0, time_limit=0)
+    assert tree.weight >= 3000 and (tree.status, tree.stats.growths) == ("time_limit", 0)
+    assert kmst.budget_tree(graph, budget, time_limit=0).weight >= 2900
+
+    prizes = [100] * graph.num_vertices
+    for root in (0, None):
+        tree = kmst.pcst(graph, prizes, root=root, max_vertices=3000, time_limit=0)
+        assert len(tree.vertices) == 3000 and tree.cost <= 1.05 * budget
+        assert tree.status == "time_limit" and tree.stats.growths <= 1

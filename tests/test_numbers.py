@@ -96,3 +96,38 @@ def test_infinity_means_no_edge_or_a_required_vertex():
         kmst.k_mst(graph, 3)
     result = kmst.pcst(graph, [math.inf, 1, 9, 9])
     assert (result.vertices, result.objective) == ([0], 19)
+
+
+@pytest.mark.parametrize("side", [7, 12])
+@pytest.mark.parametrize("tenths", [7, 14, 23, 29])
+def test_decimals_with_a_round_budget_or_quota_are_decided(side, tenths):
+    """These end by "auto"'s count of work, so they would fail and not hang."""
+    graph, limit = grid(side), tenths / 10
+    m, n = graph.num_edges, graph.num_vertices
+    unit = graph.with_costs([1] * m)
+    most = max(k for k in range(n) if math.fsum([0.1] * k) <= limit)
+    result = kmst.budget_tree(graph.with_costs([0.1] * (m - 1) + [0.3]), limit)
+    assert (result.weight, result.status) == (most + 1, "optimal")
+
+    result = kmst.budget_tree(unit, tenths, weights=[0.1] * (n - 1) + [0.3])
+    assert (result.weight, result.status) == (pytest.approx(limit + 0.3), "optimal")
+
+    quota = round(7 * limit, 1)
+    result = kmst.quota_tree(unit, [0.7] * (n - 1) + [0.1], quota)
+    fewest = tenths + (math.fsum([0.7] * tenths) < quota)
+    assert (len(result.vertices), result.status) == (fewest, "optimal")
+
+
+def test_small_prizes_count_once_the_huge_ones_are_collected():
+    graph = grid(12)
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        prizes, huge = (
+            rng.random(144) * 60,
+            rng.choice([0, 1, 2, 3, 13, 14, 15, 25, 26, 27, 38], 4, replace=False),
+        )
+        prizes[huge] = 0
+        expected = kmst.pcst(graph, prizes, required=huge, max_vertices=10, method="exact")
+        prizes[huge] = 1e30
+        result = kmst.pcst(graph, prizes, max_vertices=10)
+        assert result.lower_bound == pytest.approx(expected.objective), seed

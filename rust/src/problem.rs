@@ -130,6 +130,17 @@ impl Problem {
         self.quota.is_zero() && self.required.len() <= 1 && self.graph.num_vertices() > 0
     }
 
+    /// The weight of the first required vertex's component, or else of the heaviest.
+    pub(crate) fn most_weight(&self) -> Ratio {
+        let components = self.graph.components();
+        if components.count == 1 {
+            return self.weights.total().clone();
+        }
+        let home = self.required.first().map(|&v| components.of[v as usize]);
+        let open = (0..).zip(components.members()).filter(|(c, _)| home.is_none_or(|h| h == *c));
+        open.map(|(_, members)| self.weights.sum(members)).max().unwrap_or_default()
+    }
+
     /// For each component, whether it holds a feasible tree. At least one does.
     pub(crate) fn feasible_components(&self) -> Result<Vec<bool>> {
         let components = self.graph.components();

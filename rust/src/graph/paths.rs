@@ -53,6 +53,12 @@ impl Paths {
         }
     }
 
+    /// Makes a vertex that was reached a source, to be settled again.
+    pub fn restart(&mut self, v: u32) {
+        self.labels[v as usize] = (0, NONE);
+        self.heap.push(Reverse((0, v)));
+    }
+
     /// The distance and number of the nearest vertex that is not settled yet.
     #[inline]
     pub fn peek(&mut self) -> Option<(i64, u32)> {

@@ -4,14 +4,19 @@
 //! of at most twice the budget, and without a root a third of that tree fits (Garg).
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::incumbent::{meeting, stats, status};
 use super::{decide, start};
 use crate::control::{Control, Observer};
 use crate::error::{Error, Result, ensure};
 use crate::graph::{NONE, RootedForest, Tree};
-use crate::number::{Ratio, approximate, floor_units, multiple, sum};
+use crate::improve::greedy::{Allowance, greedy};
+use crate::model::Model;
+use crate::number::{
+    Column, Ratio, STEP_BITS, Steps, approximate, floor_units, multiple, ratio, shifted, sum,
+    whole_budget,
+};
 use crate::problem::{Method, Options, Problem};
 use crate::solution::Solution;
 
@@ -26,6 +31,8 @@ struct Search<'a> {
     options: &'a Options,
     control: &'a Control<'a>,
     grain: Ratio,
+    /// The most that a weight of one is worth on the caller's numbers.
+    unit: Ratio,
     best: Tree,
     weight: BigInt,
     /// No tree within the budget weighs more.
@@ -50,37 +57,34 @@ pub fn budget_tree(
         matches!(options.method, Method::Auto | Method::Fast | Method::Exact),
         "a budget tree has no such method"
     );
-    let heaviest =
-        (0..problem.graph.num_vertices() as u32).max_by(|&a, &b| problem.weights.compare(a, b));
-    let best = Tree::single(
-        problem
-            .required
-            .first()
-            .copied()
-            .or(heaviest)
-            .ok_or(Error::QuotaOutOfReach(Ratio::zero()))?,
-    );
-    let grain = problem.weight_grain();
-    let beyond = Problem { quota: sum(problem.weights.total(), &grain), ..problem.clone() };
-    let Err(Error::QuotaOutOfReach(most)) = beyond.feasible_components() else {
-        return Err(Error::Internal("a component weighs more than the graph"));
-    };
-    let (weight, upper) = (floor_units(&problem.weight(&best), &grain), floor_units(&most, &grain));
-    let mut search = Search { problem, budget, options, control, grain, best, weight, upper };
+    // The search runs on integers wherever the floats are decimals.
+    let mut whole = problem.clone();
+    let mut limit = budget.clone();
+    if let Some((costs, budget)) = whole_budget(problem.graph.costs(), budget) {
+        (whole.graph, limit) = (problem.graph.with_costs(costs)?, budget);
+    }
+    let mut unit = ratio(1);
+    if let Some(Steps { counts, step }) = problem.weights.floats().and_then(Steps::of) {
+        (whole.weights, unit) =
+            (Column::from_integers(counts)?, sum(&step, &shifted(&step, -STEP_BITS)));
+    }
+    let mut search = Search::new(&whole, &limit, unit, options, control)?;
+    search.start_greedily()?;
     search.bracket()?;
     if options.method != Method::Fast {
-        search.tighten()?;
+        control.optional(|| search.tighten())?;
     }
 
-    let Search { mut best, weight, upper, grain, .. } = search;
+    let upper_bound = search.in_weight(&search.upper).min(problem.weights.total().clone());
+    let Search { mut best, weight, upper, .. } = search;
     best.vertices.sort_unstable();
     best.edges.sort_unstable();
     Ok(Solution {
         cost: problem.cost(&best),
         penalty: Ratio::zero(),
-        weight: multiple(&weight, &grain),
-        lower_bound: multiple(&weight, &grain),
-        upper_bound: multiple(&upper, &grain),
+        weight: problem.weight(&best),
+        lower_bound: problem.weight(&best),
+        upper_bound,
         status: status(&weight, &upper, problem.weights.is_float(), control),
         stats: stats(control, None),
         vertices: best.vertices,
@@ -103,7 +107,48 @@ fn is_apart(low: &BigInt, high: &BigInt, bits: u32) -> bool {
     high - low > low >> bits
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(
+        problem: &'a Problem,
+        budget: &'a Ratio,
+        unit: Ratio,
+        options: &'a Options,
+        control: &'a Control<'a>,
+    ) -> Result<Self> {
+        let heaviest =
+            (0..problem.graph.num_vertices() as u32).max_by(|&a, &b| problem.weights.compare(a, b));
+        let first = problem.required.first().copied().or(heaviest);
+        let best = Tree::single(first.ok_or(Error::QuotaOutOfReach(Ratio::zero()))?);
+        let grain = problem.weight_grain();
+        let weight = floor_units(&problem.weight(&best), &grain);
+        let upper = floor_units(&problem.most_weight(), &grain);
+        Ok(Self { problem, budget, options, control, grain, unit, best, weight, upper })
+    }
+
+    fn in_weight(&self, grains: &BigInt) -> Ratio {
+        multiple(grains, &self.grain) * &self.unit
+    }
+
+    fn start_greedily(&mut self) -> Result<()> {
+        let all = Problem { quota: multiple(&self.upper, &self.grain), ..self.problem.clone() };
+        let (model, units) = Model::new(&all, Some(&sum(&(self.budget * ratio(2)), &all.grain())));
+        let cost = floor_units(self.budget, &units.money).to_i64().unwrap_or(i64::MAX);
+        let (left, excess) =
+            (Allowance { cost, vertices: usize::MAX }, 2 * i64::from(!units.exact));
+        let tree = greedy(&model, self.best.clone(), &model.weights, left, excess, self.control)?;
+        self.offer(tree);
+        Ok(())
+    }
+
+    fn offer(&mut self, tree: Tree) {
+        let weight = floor_units(&self.problem.weight(&tree), &self.grain);
+        if weight > self.weight && self.problem.cost(&tree) <= *self.budget {
+            (self.best, self.weight) = (tree, weight);
+        }
+        let report = |grains: &BigInt| approximate(&self.in_weight(grains));
+        self.control.report(report(&self.weight), report(&self.upper));
+    }
+
     fn is_done(&self) -> bool {
         let gap = Ratio::from_float(self.options.gap).unwrap_or_default();
         let enough = &self.upper - &self.upper * gap.numer() / gap.denom();
@@ -115,31 +160,34 @@ impl Search<'_> {
     fn bracket(&mut self) -> Result<()> {
         let (mut hopeful, mut quota) = (self.upper.clone(), self.upper.clone());
         // The greatest quota that a probe could not rule out.
-        let mut undecided = self.weight.clone();
+        let mut low = self.weight.clone();
         let is_large = self.problem.graph.ends().len() > 200_000;
         let bits = if is_large { 4 } else { 7 };
+        let control = self.control;
         let mut probe = |search: &mut Self, quota: &BigInt| -> Result<BigInt> {
             search.probe(quota, Method::Fast)?;
-            undecided = search
-                .weight
-                .clone()
-                .max(undecided.clone())
-                .max(if *quota <= search.upper { quota.clone() } else { BigInt::zero() });
-            Ok(undecided.clone())
+            let open = if *quota <= search.upper { quota } else { &search.weight };
+            low = open.max(&search.weight).max(&low).clone();
+            Ok(low.clone())
         };
         let mut low = self.weight.clone();
-        while is_apart(&self.weight, &hopeful, bits) && !self.is_done() {
-            low = probe(self, &quota)?;
-            if self.weight < quota {
-                hopeful = quota - 1u8;
+        control.optional(|| {
+            while is_apart(&self.weight, &hopeful, bits) && !self.is_done() {
+                low = probe(self, &quota)?;
+                if self.weight < quota {
+                    hopeful = &quota - 1u8;
+                }
+                quota = between(&self.weight, &hopeful.clone().max(&self.weight + 1u8));
             }
-            quota = between(&self.weight, &hopeful.clone().max(&self.weight + 1u8));
-        }
-        while low < self.upper {
-            let lacks_factor = self.problem.required.is_empty() && &self.weight * 3u8 < self.upper;
-            if !lacks_factor && (self.is_done() || !is_apart(&low, &self.upper, bits - 2)) {
-                break;
+            while is_apart(&low, &self.upper, bits - 2) && !self.is_done() {
+                low = probe(self, &between(&low, &self.upper))?;
             }
+            Ok(())
+        })?;
+        while low < self.upper
+            && self.problem.required.is_empty()
+            && &self.weight * 3u8 < self.upper
+        {
             low = probe(self, &between(&low, &self.upper))?;
         }
         Ok(())
@@ -192,14 +240,7 @@ impl Search<'_> {
             }
             false => Vec::new(),
         };
-        for tree in trees {
-            let weight = floor_units(&problem.weight(&tree), &self.grain);
-            if weight > self.weight && problem.cost(&tree) <= *self.budget {
-                (self.best, self.weight) = (tree, weight);
-            }
-        }
-        let report = |weight: &BigInt| approximate(&multiple(weight, &self.grain));
-        self.control.report(report(&self.weight), report(&self.upper));
+        trees.into_iter().for_each(|tree| self.offer(tree));
         Ok(())
     }
 }

@@ -4,6 +4,8 @@ use super::incumbent::Incumbent;
 use super::{fast, improving, run};
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Tree, flags};
+use crate::improve::greedy::{Allowance, greedy};
+use crate::improve::subtree::best_subtree;
 use crate::model::Model;
 use crate::number::{Column, ratio};
 use crate::problem::{Method, Options, Problem};
@@ -17,34 +19,49 @@ pub fn solve(incumbent: &mut Incumbent, limit: usize) -> Result<()> {
     if problem.quota > ratio(limit) || problem.required.len() > limit {
         return Err(Error::SizeLimit { proven: true });
     }
+    let (control, mut price) = (incumbent.control, 0.0);
     let mut model = incumbent.model();
-    let mut price = fast::search(incumbent, &mut model)?;
-    if incumbent.tree().is_none() {
-        let tree = padded(&model, fewest_vertices(incumbent, limit)?);
-        incumbent.offer(tree);
-    }
-    while incumbent.model_is_coarse() {
+    loop {
+        let found = control.optional(|| fast::search(incumbent, &mut model))?;
+        if found.is_none() || incumbent.tree().is_none() {
+            start_greedily(incumbent, &model, limit)?;
+        }
+        price = found.unwrap_or(price);
+        if !incumbent.model_is_coarse() {
+            break;
+        }
         model = incumbent.model();
-        price = fast::search(incumbent, &mut model)?;
     }
     let mut prizes = model.prizes.clone();
     prizes.sort_unstable();
     let forgone = &prizes[..prizes.len().saturating_sub(limit)];
     incumbent.raise_units(forgone.iter().sum(), |_| None);
 
+    if method == Method::Fast || control.expired() {
+        return Ok(());
+    }
+
     // A tree that is about as large as it may be calls for a toll on edges.
     let size = incumbent.tree().map_or(0, |tree| tree.vertices.len());
     let unlimited = Problem { max_vertices: None, ..problem.clone() };
-    if method != Method::Fast {
-        let quick = Options { method: Method::Fast, ..Options::default() };
-        if incumbent.control.nested(|| run(&unlimited, &quick, incumbent.control))?.vertices.len()
-            > limit
-        {
-            price = -((model.total_prize - incumbent.value).max(1) as f64) / (2 * size) as f64;
-        }
-        let work = (method == Method::Auto).then(|| improving::allowance(&model));
-        improving::improve(incumbent, model, price, work)?;
+    let quick = Options { method: Method::Fast, ..Options::default() };
+    let free = control.optional(|| control.nested(|| run(&unlimited, &quick, control)))?;
+    if free.is_some_and(|free| free.vertices.len() > limit) {
+        price = -((model.total_prize - incumbent.value).max(1) as f64) / (2 * size) as f64;
     }
+    let work = (method == Method::Auto).then(|| improving::allowance(&model));
+    improving::improve(incumbent, model, price, work)
+}
+
+/// For when growth finds no tree that fits, or has no time to.
+fn start_greedily(incumbent: &mut Incumbent, model: &Model, limit: usize) -> Result<()> {
+    let start = match incumbent.tree() {
+        Some(tree) => tree.clone(),
+        None => fewest_vertices(incumbent, limit)?,
+    };
+    let left = Allowance { cost: model.total_prize, vertices: limit - start.vertices.len() };
+    let tree = padded(model, greedy(model, start, &model.prizes, left, 0, incumbent.control)?);
+    incumbent.offer(best_subtree(model, &tree, 0.0, incumbent.control)?.unwrap_or(tree));
     Ok(())
 }
 
@@ -54,8 +71,12 @@ fn fewest_vertices(incumbent: &Incumbent, limit: usize) -> Result<Tree> {
     if problem.required.is_empty() {
         let (feasible, component) =
             (problem.feasible_components()?, &problem.graph.components().of);
-        let start = component.iter().position(|&c| feasible[c as usize]).unwrap_or(0);
-        return Ok(Tree::single(start as u32));
+        let open =
+            (0..component.len() as u32).filter(|&v| feasible[component[v as usize] as usize]);
+        return Ok(Tree::single(open.max_by(|&a, &b| problem.prizes.compare(a, b)).unwrap_or(0)));
+    }
+    if let [root] = problem.required[..] {
+        return Ok(Tree::single(root));
     }
     let hops = problem.graph.with_costs(Column::constant(1, problem.graph.ends().len()))?;
     let steiner = Problem::new(&hops).with_required(problem.required.clone())?;

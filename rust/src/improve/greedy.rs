@@ -1,0 +1,65 @@
+//! A tree at once, for a problem whose search may not have the time to find one.
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::{Paths, Tree, flags, other_end};
+use crate::model::Model;
+
+/// What the greedy may add: a cost in the model's units, and a number of vertices.
+#[derive(Debug, Clone, Copy)]
+pub struct Allowance {
+    pub cost: i64,
+    pub vertices: usize,
+}
+
+/// Grows `tree` by the path that costs least for the `worth` of its end, among those that fit.
+/// `excess` is the most by which rounding has lowered the cost of an edge.
+pub fn greedy(
+    model: &Model,
+    mut tree: Tree,
+    worth: &[i64],
+    mut left: Allowance,
+    excess: i64,
+    control: &Control,
+) -> Result<Tree> {
+    // A vertex of no worth waits its turn as if it had the most, since such a one may lie behind.
+    let most = worth.iter().copied().max().unwrap_or(0) as f64;
+    let rank = |v: u32, distance: i64| match worth[v as usize] {
+        0 => distance,
+        own => ((distance as f64 * (most / own as f64)) as i64).min(i64::MAX - 1),
+    };
+    let (mut paths, mut inside) = (Paths::new(model.len()), flags(model.len(), &tree.vertices));
+    paths.start(tree.vertices.iter().copied());
+    while let Some((distance, v)) = paths.pop().filter(|_| left.vertices > 0) {
+        if inside[v as usize] || worth[v as usize] == 0 {
+            control.spend(8 + model.adjacency.of(v).len())?;
+            for arc in model.adjacency.of(v) {
+                let reached = distance + arc.cost + excess;
+                if reached <= left.cost {
+                    paths.offer(arc.head, rank(arc.head, reached), arc.edge);
+                }
+            }
+            continue;
+        }
+        let (mut path, mut at) = (Vec::new(), v);
+        for edge in paths.path(&model.ends, v) {
+            if inside[at as usize] {
+                break;
+            }
+            path.push((at, edge));
+            at = other_end(model.ends[edge as usize], at);
+        }
+        control.spend(path.len())?;
+        let cost: i64 = path.iter().map(|&(_, edge)| model.costs[edge as usize] + excess).sum();
+        if cost <= left.cost && path.len() <= left.vertices {
+            left = Allowance { cost: left.cost - cost, vertices: left.vertices - path.len() };
+            for (u, edge) in path {
+                inside[u as usize] = true;
+                tree.vertices.push(u);
+                tree.edges.push(edge);
+                paths.restart(u);
+            }
+        }
+    }
+    Ok(tree)
+}
