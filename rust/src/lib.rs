@@ -18,14 +18,17 @@ mod error;
 #[cfg(feature = "python")]
 mod formats;
 mod graph;
-mod improve;
+mod heuristics;
+mod judge;
 mod memory;
+mod methods;
 mod moats;
 mod model;
 mod number;
 mod problem;
 #[cfg(feature = "python")]
 mod python;
+mod search;
 mod solution;
 mod solvers;
 #[cfg(test)]
@@ -35,11 +38,11 @@ pub use compat::{Pruning, pcst_fast};
 pub use control::{Observer, Progress};
 pub use error::{Error, Result};
 pub use graph::Graph;
+pub use methods::classic::bicriteria::bicriteria_tree;
 pub use number::{Column, Ratio};
 pub use problem::{Method, Options, Problem};
 pub use solution::{AscentDual, Certificate, LaminarDual, Proof, Solution, Stats, Status};
 pub use solvers::budget::budget_tree;
-pub use solvers::classic::bicriteria::bicriteria_tree;
 pub use solvers::forest::{ForestProblem, solve_forest};
 pub use solvers::solve;
 pub use solvers::tour::k_tsp;

@@ -6,12 +6,12 @@
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::incumbent::{meeting, stats, status};
 use super::{decide, start};
 use crate::control::{Control, Observer};
 use crate::error::{Error, Result, ensure};
 use crate::graph::{NONE, RootedForest, Tree};
-use crate::improve::greedy::{Allowance, greedy};
+use crate::heuristics::greedy::{Allowance, greedy};
+use crate::judge::cheapest::{meeting, stats, status};
 use crate::model::Model;
 use crate::number::{
     Column, Ratio, STEP_BITS, Steps, approximate, floor_units, multiple, ratio, shifted, sum,

@@ -1,25 +1,18 @@
-//! One file per method or problem.
+//! One file for each problem.
 
-mod bounding;
-mod branch;
 pub mod budget;
-pub mod classic;
-pub mod fast;
 pub mod forest;
-pub mod improving;
-pub mod incumbent;
-mod limited;
-pub mod primal_dual;
+mod size_limit;
 pub mod tour;
-mod trim;
-
-use incumbent::Incumbent;
 
 use crate::control::{Control, Observer};
 use crate::error::{Result, ensure};
 use crate::graph::Graph;
+use crate::judge::cheapest::Incumbent;
+use crate::methods::{classic, fast, primal_dual};
 use crate::number::{Ratio, floor_units, whole_quota};
 use crate::problem::{Method, Options, Problem};
+use crate::search;
 use crate::solution::{Solution, Stats};
 
 /// Solves the general tree problem.
@@ -28,7 +21,7 @@ pub fn solve(problem: &Problem, options: &Options, observer: Option<Observer>) -
 }
 
 /// Checks what every solver needs, and starts the clock.
-fn start<'a>(
+pub fn start<'a>(
     graph: &Graph,
     options: &Options,
     observer: Option<Observer<'a>>,
@@ -57,7 +50,7 @@ fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Soluti
     }
     let mut incumbent = Incumbent::new(problem, options, control);
     match (problem.max_vertices, options.method) {
-        (Some(limit), _) => limited::solve(&mut incumbent, limit)?,
+        (Some(limit), _) => size_limit::solve(&mut incumbent, limit)?,
         (None, Method::PrimalDual) => drop(primal_dual::solve(&mut incumbent)?),
         (None, Method::Lagrangian | Method::Boosting) => classic::solve(&mut incumbent)?,
         (None, Method::Fast | Method::Auto | Method::Exact) => improve(&mut incumbent, 1)?,
@@ -66,14 +59,14 @@ fn run(problem: &Problem, options: &Options, control: &Control) -> Result<Soluti
 }
 
 /// `Fast`, and what `Auto` and `Exact` add to it. `Auto` does 1/`share` of its usual work.
-fn improve(incumbent: &mut Incumbent, share: u64) -> Result<()> {
+pub fn improve(incumbent: &mut Incumbent, share: u64) -> Result<()> {
     let (model, price) = fast::solve(incumbent)?;
     let work = match incumbent.options.method {
         Method::Fast => return Ok(()),
         Method::Exact => None,
-        _ => Some(improving::allowance(&model) / share),
+        _ => Some(search::allowance(&model) / share),
     };
-    improving::improve(incumbent, model, price, work)
+    search::improve(incumbent, model, price, work)
 }
 
 /// Works on a feasible problem only until a tree is within `target`, or the bound is above it.

@@ -6,13 +6,14 @@
 use fastrand::Rng;
 use num_traits::Zero;
 
-use super::incumbent::{Incumbent, stats, status};
-use super::{fast, primal_dual, run, start};
+use super::{run, start};
 use crate::control::{Control, Observer};
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Tree, doubled, other_end};
-use crate::improve::metric::Metric;
-use crate::improve::tour::Tour;
+use crate::heuristics::metric::Metric;
+use crate::heuristics::tour::Tour;
+use crate::judge::cheapest::{Incumbent, stats, status};
+use crate::methods::{fast, primal_dual};
 use crate::model::Model;
 use crate::number::{Ratio, approximate, floor_units, ratio};
 use crate::problem::{Method, Options, Problem};

@@ -8,12 +8,12 @@ use super::oracle::{Case as Random, assert_feasible, column, optimum, options};
 use super::seeds;
 use crate::control::Control;
 use crate::graph::{Tree, UnionFind};
+use crate::judge::cheapest::Incumbent;
+use crate::methods::classic::bicriteria::dense_subtree;
+use crate::methods::classic::guess::{Case, Study};
+use crate::methods::classic::{bicriteria, boosting, lagrangian};
+use crate::methods::fast;
 use crate::number::ratio;
-use crate::solvers::classic::bicriteria::dense_subtree;
-use crate::solvers::classic::rooted::{Case, Study};
-use crate::solvers::classic::{bicriteria, boosting, lagrangian};
-use crate::solvers::fast;
-use crate::solvers::incumbent::Incumbent;
 use crate::{Graph, Method, Problem, Ratio, bicriteria_tree, solve};
 
 /// k vertices, or with `terminals` k of some; rooted for odd seeds.

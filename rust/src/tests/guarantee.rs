@@ -3,11 +3,11 @@
 use super::oracle::{Case, assert_feasible, optimum, options};
 use super::seeds;
 use crate::control::Control;
+use crate::judge::cheapest::Incumbent;
+use crate::methods::primal_dual;
 use crate::moats::part::Part;
 use crate::moats::threshold::Tie;
 use crate::number::ratio;
-use crate::solvers::incumbent::Incumbent;
-use crate::solvers::primal_dual;
 use crate::{Error, Method, Problem, solve};
 
 fn check(problem: &Problem, seed: u64) {

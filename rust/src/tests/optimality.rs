@@ -8,10 +8,10 @@ use crate::ascent::raise::{Ascent, Relaxation};
 use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::{Fate, Subproblem, arc_id};
 use crate::control::Control;
+use crate::judge::cheapest::Incumbent;
 use crate::model::Model;
 use crate::number::ratio;
-use crate::solvers::improving::improve;
-use crate::solvers::incumbent::Incumbent;
+use crate::search::improve;
 use crate::{Column, Method, Options, Problem, Status, solve};
 
 /// The best tree of a subproblem, on the arcs that it has left, by a DP over vertex sets.

@@ -9,13 +9,13 @@ use super::ForestProblem;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, UnionFind};
+use crate::judge::cheapest::{meeting, shift_up, stats, status};
 use crate::model::Units;
 use crate::number::{
     Ratio, approximate, ceil_units, common_grain, floor_units, multiple, ratio, sum,
 };
 use crate::problem::{Options, nonzero};
 use crate::solution::Solution;
-use crate::solvers::incumbent::{meeting, shift_up, stats, status};
 
 /// All rows with the same two distinct ends, in one component.
 #[derive(Debug, Clone)]

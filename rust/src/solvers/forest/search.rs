@@ -10,8 +10,8 @@ use super::network::Network;
 use super::routing::Router;
 use crate::error::Result;
 use crate::graph::{UNREACHED, flagged};
+use crate::judge::cheapest::Incumbent;
 use crate::problem::{Options, Problem};
-use crate::solvers::incumbent::Incumbent;
 
 /// A round of the search accepts a forest this much dearer than the best.
 const TOLERANCE: f64 = 0.03;

@@ -4,7 +4,7 @@
 //! exact, in O(nk). With wider cells it is a heuristic: the lists are thinned, but their weights
 //! stay true, so the answer is feasible.
 
-use super::scaffold::{Choice, Scaffold};
+use super::postorder::{Choice, Scaffold};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::NONE;

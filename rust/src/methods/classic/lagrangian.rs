@@ -1,7 +1,7 @@
 //! Factor 5 for k-MST and k-Steiner trees: sections 3 and 4 of Chudak, Roughgarden and Williamson,
 //! "Approximate k-MSTs and k-Steiner trees via the primal-dual method and Lagrangean relaxation".
 
-use super::rooted::{Ball, Case, Study, union};
+use super::guess::{Ball, Case, Study, union};
 use crate::error::Result;
 use crate::graph::{Tree, doubled, flags};
 

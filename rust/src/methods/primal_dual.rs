@@ -6,13 +6,13 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 
-use super::incumbent::Incumbent;
-use super::trim::trim;
 use crate::error::{Error, Result};
 use crate::graph::{NONE, Tree};
+use crate::judge::cheapest::Incumbent;
 use crate::moats::part::Part;
 use crate::moats::threshold::{Dual, Engines, Tie, one_round};
 use crate::number::{Ratio, ceil_units, ratio};
+use crate::problem::trim::trim;
 use crate::solution::{LaminarDual, Proof};
 
 /// The published algorithm. Trees compete by cost plus twice the penalty, which is what the

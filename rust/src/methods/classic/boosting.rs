@@ -1,7 +1,7 @@
 //! Factor 17 for k-MST: Theorems 1 and 6 of Blum, Ravi and Vempala.
 
 use super::bicriteria::{dense_subtree, reach};
-use super::rooted::{Ball, Case, Study, union};
+use super::guess::{Ball, Case, Study, union};
 use crate::error::Result;
 use crate::graph::{Adjacency, Tree, flags};
 

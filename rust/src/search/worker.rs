@@ -2,13 +2,13 @@
 
 use fastrand::Rng;
 
-use super::incumbent::Incumbent;
 use crate::ascent::raise::{Ascent, INFINITE, Relaxation};
 use crate::ascent::reduce::{reduce, reduced_costs};
 use crate::ascent::subproblem::{Subproblem, arc_id};
 use crate::error::Result;
 use crate::graph::Tree;
-use crate::improve::search::Search;
+use crate::heuristics::local::Search;
+use crate::judge::cheapest::Incumbent;
 use crate::model::Model;
 
 /// What the improving methods work with.

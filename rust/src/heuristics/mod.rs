@@ -2,11 +2,11 @@
 
 pub mod greedy;
 mod insertion;
+pub mod local;
 pub mod metric;
 mod pareto;
+pub mod postorder;
 mod rewire;
-pub mod scaffold;
-pub mod search;
 pub mod span;
 pub mod subtree;
 pub mod tour;

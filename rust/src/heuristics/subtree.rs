@@ -1,7 +1,7 @@
 //! The best feasible subtree of a forest, and the cycle of spanning and choosing again.
 
 use super::pareto::{Range, cheapest};
-use super::scaffold::Scaffold;
+use super::postorder::Scaffold;
 use super::span::{extend, respan};
 use super::window;
 use crate::control::Control;

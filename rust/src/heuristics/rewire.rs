@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 
-use super::scaffold::Scaffold;
+use super::postorder::Scaffold;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{NONE, Tree, UnionFind, other_end};

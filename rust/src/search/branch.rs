@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::bounding::Workshop;
+use super::worker::Workshop;
 use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::error::Result;
 use crate::graph::{Tree, UnionFind};

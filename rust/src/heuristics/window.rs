@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::pareto::{Range, cheapest};
-use super::scaffold::{Choice, Node, Scaffold};
+use super::postorder::{Choice, Node, Scaffold};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{NONE, Tree};

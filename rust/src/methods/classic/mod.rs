@@ -6,14 +6,14 @@
 
 pub mod bicriteria;
 pub mod boosting;
+pub mod guess;
 pub mod lagrangian;
-pub mod rooted;
 
-use rooted::Study;
+use guess::Study;
 
 use super::fast;
-use super::incumbent::Incumbent;
 use crate::error::{Result, ensure};
+use crate::judge::cheapest::Incumbent;
 use crate::number::ratio;
 use crate::problem::Method;
 

@@ -3,16 +3,17 @@
 
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::rooted::Study;
+use super::guess::Study;
 use crate::control::Observer;
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Adjacency, NONE, RootedForest, Tree};
+use crate::judge::cheapest::Incumbent;
+use crate::methods::fast;
 use crate::moats::prune::prune_prefix;
 use crate::number::{Ratio, approximate, ratio};
 use crate::problem::{Method, Options, Problem};
 use crate::solution::Solution;
-use crate::solvers::incumbent::Incumbent;
-use crate::solvers::{fast, improve, start};
+use crate::solvers::{improve, start};
 
 /// A tree on p ≥ αk vertices that costs at most 2pL / ((1 − α)k), where k is the problem's quota
 /// and L the cost of the best k-tree. Without a root, p < 2αk too, or else p is 1.

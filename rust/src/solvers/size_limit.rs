@@ -1,14 +1,16 @@
 //! Prize-collecting trees under a size limit. The bound is valid, and no factor is claimed.
 
-use super::incumbent::Incumbent;
-use super::{fast, improving, run};
+use super::run;
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Tree, flags};
-use crate::improve::greedy::{Allowance, greedy};
-use crate::improve::subtree::best_subtree;
+use crate::heuristics::greedy::{Allowance, greedy};
+use crate::heuristics::subtree::best_subtree;
+use crate::judge::cheapest::Incumbent;
+use crate::methods::fast;
 use crate::model::Model;
 use crate::number::{Column, ratio};
 use crate::problem::{Method, Options, Problem};
+use crate::search;
 
 pub fn solve(incumbent: &mut Incumbent, limit: usize) -> Result<()> {
     let (problem, method) = (incumbent.problem, incumbent.options.method);
@@ -49,8 +51,8 @@ pub fn solve(incumbent: &mut Incumbent, limit: usize) -> Result<()> {
     if free.is_some_and(|free| free.vertices.len() > limit) {
         price = -((model.total_prize - incumbent.value).max(1) as f64) / (2 * size) as f64;
     }
-    let work = (method == Method::Auto).then(|| improving::allowance(&model));
-    improving::improve(incumbent, model, price, work)
+    let work = (method == Method::Auto).then(|| search::allowance(&model));
+    search::improve(incumbent, model, price, work)
 }
 
 /// For when growth finds no tree that fits, or has no time to.

@@ -3,11 +3,11 @@
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Adjacency, Paths, Tree, UnionFind, flagged, flags};
+use crate::judge::cheapest::Incumbent;
 use crate::moats::growth::Growth;
 use crate::model::Model;
 use crate::problem::Problem;
-use crate::solvers::incumbent::Incumbent;
-use crate::solvers::trim::trim;
+use crate::problem::trim::trim;
 
 /// The branches of the papers' case analyses, so that tests can show that they reach each.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

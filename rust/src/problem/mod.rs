@@ -1,5 +1,7 @@
 //! What is asked: the one general tree problem, and how to solve it.
 
+pub mod trim;
+
 use num_traits::{Signed, Zero};
 
 use crate::error::{Error, Result, ensure};

@@ -1,12 +1,12 @@
 //! The guarantee as soon as it is proven: a few growths on the 64-bit model, the subtree DP on
 //! their forests, and the exact rounds only if those leave the factor open.
 
-use super::incumbent::Incumbent;
 use super::primal_dual::guarantee;
 use crate::error::Result;
 use crate::graph::{Components, Tree};
-use crate::improve::span::respan;
-use crate::improve::subtree::{best_subtree, refit};
+use crate::heuristics::span::respan;
+use crate::heuristics::subtree::{best_subtree, refit};
+use crate::judge::cheapest::Incumbent;
 use crate::moats::bound::Classes;
 use crate::moats::growth::Growth;
 use crate::moats::laminar::{Laminar, Moats};

@@ -1,14 +1,17 @@
 //! The methods `Auto` and `Exact`: one search, with and without a limit on its work.
 
+mod branch;
+mod worker;
+
 use fastrand::Rng;
 
-use super::bounding::Workshop;
-use super::branch::Frontier;
-use super::incumbent::{Incumbent, shift_up};
+use self::branch::Frontier;
+use self::worker::Workshop;
 use crate::ascent::raise::Ascent;
 use crate::ascent::subproblem::Subproblem;
 use crate::error::Result;
 use crate::graph::Tree;
+use crate::judge::cheapest::{Incumbent, shift_up};
 use crate::model::Model;
 use crate::number::maximise;
 use crate::solution::{AscentDual, Proof};

@@ -3,7 +3,6 @@
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
-use super::trim::trim;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::Tree;
@@ -12,6 +11,7 @@ use crate::number::{
     Ratio, STEP_BITS, approximate, ceil_units, common_grain, floor_units, multiple, ratio, shifted,
     sum,
 };
+use crate::problem::trim::trim;
 use crate::problem::{Options, Problem};
 use crate::solution::{Certificate, Proof, Solution, Stats, Status};
 
