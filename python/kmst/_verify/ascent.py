@@ -21,27 +21,27 @@ def ascent_bound(facts: Facts, dual: dict[str, Any]) -> Fraction:
         arcs_into[v].append([u, costs[e]])
 
     worth = [p * factor + multiplier * w for p, w in zip(facts.prizes, facts.weights, strict=True)]
-    purse, unlimited = worth.copy(), [v in required for v in range(n)]
+    balance, unlimited = worth.copy(), [v in required for v in range(n)]
     load, raised = [0] * n, [0] * n
     for vertex, amount in dual["steps"]:
         vertex, amount = natural(vertex, "a step's vertex"), natural(amount, "a step's amount")
-        # A vertex joins the cut at its distance, and hands its purse over for all later cuts.
+        # A vertex joins the cut at its distance, and hands its balance over for all later cuts.
         joined = _distances(arcs_into, vertex, amount)
         spent = 0
         for u, distance in joined.items():
             require(
-                unlimited[vertex] or distance * unit - spent <= purse[vertex], "a step overspends"
+                unlimited[vertex] or distance * unit - spent <= balance[vertex], "a step overspends"
             )
-            purse[vertex] -= distance * unit - spent
+            balance[vertex] -= distance * unit - spent
             spent = distance * unit
             if u != vertex:
-                purse[vertex], purse[u] = purse[vertex] + purse[u], 0
+                balance[vertex], balance[u] = balance[vertex] + balance[u], 0
                 unlimited[vertex] |= unlimited[u]
             load[u] += amount - distance
             for arc in arcs_into[u]:
                 arc[1] -= max(joined.get(arc[0], amount) - distance, 0)
-        purse[vertex] -= amount * unit - spent
-        require(unlimited[vertex] or purse[vertex] >= 0, "a step overspends")
+        balance[vertex] -= amount * unit - spent
+        require(unlimited[vertex] or balance[vertex] >= 0, "a step overspends")
         raised[vertex] += amount
 
     bounds, base = [], sum(facts.prizes) * factor + multiplier * facts.quota

@@ -73,7 +73,7 @@ pub struct Ascent {
     /// The sum of the cuts around each vertex, whoever paid for them.
     pub load: Vec<i64>,
     /// For an owner, what its pool has left.
-    purse: Vec<i64>,
+    balance: Vec<i64>,
     payers: Lists,
     waiters: Lists,
     queue: BinaryHeap<Reverse<u64>>,
@@ -130,7 +130,7 @@ impl Ascent {
     /// The owner of the pool of `v`, if that ran out of budget before the root reached it.
     pub fn stranded_with(&mut self, v: u32) -> Option<u32> {
         let owner = self.owner(v);
-        (self.vertices[owner as usize].state == State::Spent && self.purse[owner as usize] == 0)
+        (self.vertices[owner as usize].state == State::Spent && self.balance[owner as usize] == 0)
             .then_some(owner)
     }
 
@@ -191,7 +191,7 @@ impl Ascent {
             }
         }
         self.unspent.resize(len, INFINITE);
-        self.purse.clone_from(&self.unspent);
+        self.balance.clone_from(&self.unspent);
         self.load.clear();
         self.load.resize(len, 0);
         self.payers.reset(len);
@@ -201,7 +201,7 @@ impl Ascent {
         let mut queue = std::mem::take(&mut self.queue).into_vec();
         queue.clear();
         for v in 0..len as u32 {
-            let state = match self.purse[v as usize] {
+            let state = match self.balance[v as usize] {
                 _ if sub.root == Some(v) => State::Rooted,
                 0 => State::Spent,
                 _ => State::Active,

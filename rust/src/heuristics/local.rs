@@ -12,7 +12,7 @@ use crate::graph::{Arc, Tree, flags};
 use crate::model::Model;
 
 /// The adjacency of `model` must be sorted.
-pub struct Search<'a> {
+pub struct LocalSearch<'a> {
     pub model: &'a Model,
     pub control: &'a Control<'a>,
     pub rng: &'a mut Rng,
@@ -22,7 +22,7 @@ pub struct Search<'a> {
     pub limit: u64,
 }
 
-impl Search<'_> {
+impl LocalSearch<'_> {
     /// Improves a feasible tree until no move helps.
     pub fn descend(&mut self, mut tree: Tree) -> Result<Tree> {
         let (model, control) = (self.model, self.control);

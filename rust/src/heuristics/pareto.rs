@@ -4,7 +4,7 @@
 //! exact, in O(nk). With wider cells it is a heuristic: the lists are thinned, but their weights
 //! stay true, so the answer is feasible.
 
-use super::postorder::{Choice, Scaffold};
+use super::postorder::{Choice, Postorder};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::NONE;
@@ -107,13 +107,13 @@ impl Table {
 
 /// The cheapest subtree in `range`, with at most about `cells` entries a list.
 pub fn cheapest(
-    scaffold: &Scaffold,
+    layout: &Postorder,
     range: Range,
     cells: usize,
     price: f64,
     control: &Control,
 ) -> Result<Option<Choice>> {
-    let nodes = &scaffold.nodes;
+    let nodes = &layout.nodes;
     let shift = (0..63).find(|shift| range.top() >> shift <= cells as i64).unwrap_or(63);
     let mut table =
         Table { range, shift, price, num_nodes: nodes.len(), cells: Vec::new(), pairs: Vec::new() };

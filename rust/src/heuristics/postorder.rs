@@ -18,14 +18,14 @@ pub struct Node {
 }
 
 #[derive(Debug, Clone)]
-pub struct Scaffold {
+pub struct Postorder {
     pub nodes: Vec<Node>,
 }
 
 /// A subtree, as a flag per node.
 pub type Choice = Vec<bool>;
 
-impl Scaffold {
+impl Postorder {
     /// `forest` may have several components. Only the first required vertex's is kept, if any.
     pub fn new(model: &Model, forest: &Tree) -> Self {
         let mut local = vec![0; model.len()];
@@ -53,18 +53,18 @@ impl Scaffold {
                 forced: model.is_required[vertex as usize],
             }
         };
-        let mut scaffold = Self { nodes: links.iter().map(node).collect() };
-        let Some(root) = root else { return scaffold };
-        for index in 0..scaffold.nodes.len() {
-            let Node { parent, forced, .. } = scaffold.nodes[index];
+        let mut layout = Self { nodes: links.iter().map(node).collect() };
+        let Some(root) = root else { return layout };
+        for index in 0..layout.nodes.len() {
+            let Node { parent, forced, .. } = layout.nodes[index];
             if forced && parent != NONE {
-                scaffold.nodes[parent as usize].forced = true;
+                layout.nodes[parent as usize].forced = true;
             }
         }
         if forest.edges.len() + 1 == forest.vertices.len() {
-            return scaffold;
+            return layout;
         }
-        scaffold.restricted(&scaffold.below(position[root as usize] as usize, |_| true))
+        layout.restricted(&layout.below(position[root as usize] as usize, |_| true))
     }
 
     /// The subtree under `top` that stops at the nodes which fail `keep`.

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 
-use super::postorder::Scaffold;
+use super::postorder::Postorder;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{NONE, Tree, UnionFind, other_end};
@@ -91,12 +91,12 @@ pub fn rewire(
 
 impl<'a> Pass<'a> {
     fn new(model: &'a Model, tree: &Tree) -> Self {
-        let mut scaffold = Scaffold::new(model, tree);
+        let mut layout = Postorder::new(model, tree);
         if model.required.is_empty() {
             // The root is never removed, so it had best be a leaf.
-            scaffold = scaffold.rerooted(0);
+            layout = layout.rerooted(0);
         }
-        let nodes = scaffold.nodes;
+        let nodes = layout.nodes;
         let mut sizes = vec![1; nodes.len()];
         for (index, node) in nodes.iter().enumerate().filter(|(_, node)| node.parent != NONE) {
             sizes[node.parent as usize] += sizes[index];

@@ -1,7 +1,7 @@
 //! The best feasible subtree of a forest, and the cycle of spanning and choosing again.
 
 use super::pareto::{Range, cheapest};
-use super::postorder::Scaffold;
+use super::postorder::Postorder;
 use super::span::{extend, respan};
 use super::window;
 use crate::control::Control;
@@ -21,36 +21,36 @@ pub fn best_subtree(
     control: &Control,
 ) -> Result<Option<Tree>> {
     control.spend(model.len() / 8 + 8 * forest.vertices.len())?;
-    let mut scaffold = Scaffold::new(model, forest);
+    let mut layout = Postorder::new(model, forest);
     let range = Range { least: model.aim.get(), most: model.ceiling };
-    let free = scaffold.most_profitable(0.0);
-    let free_weight = scaffold.weight(&free);
+    let free = layout.most_profitable(0.0);
+    let free_weight = layout.weight(&free);
     let tree = if range.contains(free_weight) {
-        Some(scaffold.tree(&free))
+        Some(layout.tree(&free))
     } else {
-        scaffold = without_dead_ends(model, &scaffold);
-        let size = scaffold.nodes.len();
+        layout = without_dead_ends(model, &layout);
+        let size = layout.nodes.len();
         let cells = (range.top() as usize).min(FEW_CELLS.max(2 * size));
         if size * cells <= WHOLE_DP || cells <= FEW_CELLS {
-            let choice = cheapest(&scaffold, range, cells, price, control)?;
-            choice.map(|choice| scaffold.tree(&choice))
+            let choice = cheapest(&layout, range, cells, price, control)?;
+            choice.map(|choice| layout.tree(&choice))
         } else {
             let target = if free_weight < range.least { range.least } else { range.top() };
-            window::choose(scaffold, range, target, 32 + size.isqrt(), price, control)?
+            window::choose(layout, range, target, 32 + size.isqrt(), price, control)?
         }
     };
     Ok(tree.filter(|tree| model.admits(tree)))
 }
 
-fn without_dead_ends(model: &Model, scaffold: &Scaffold) -> Scaffold {
+fn without_dead_ends(model: &Model, layout: &Postorder) -> Postorder {
     let mut useful: Vec<bool> =
-        scaffold.nodes.iter().map(|node| model.is_valuable(node.vertex)).collect();
-    for (index, node) in scaffold.nodes.iter().enumerate() {
+        layout.nodes.iter().map(|node| model.is_valuable(node.vertex)).collect();
+    for (index, node) in layout.nodes.iter().enumerate() {
         if useful[index] && node.parent != NONE {
             useful[node.parent as usize] = true;
         }
     }
-    if useful.contains(&true) { scaffold.restricted(&useful) } else { scaffold.clone() }
+    if useful.contains(&true) { layout.restricted(&useful) } else { layout.clone() }
 }
 
 /// Spans the vertices of `tree` anew, extends it, and chooses again, for at most `passes` passes

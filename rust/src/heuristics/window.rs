@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::pareto::{Range, cheapest};
-use super::postorder::{Choice, Node, Scaffold};
+use super::postorder::{Choice, Node, Postorder};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{NONE, Tree};
@@ -16,24 +16,24 @@ const MANY_NODES: usize = 20_000;
 /// A good subtree in `range`, whose best weight is near `target`. The DP decides on the
 /// `doubt` vertices on either side of that weight.
 pub fn choose(
-    scaffold: Scaffold,
+    layout: Postorder,
     range: Range,
     target: i64,
     doubt: usize,
     hint: f64,
     control: &Control,
 ) -> Result<Option<Tree>> {
-    let Some((scaffold, price)) = promising(scaffold, target, hint, control)? else {
+    let Some((layout, price)) = promising(layout, target, hint, control)? else {
         return Ok(None);
     };
-    let order = by_density(&scaffold, control)?;
+    let order = by_density(&layout, control)?;
     let mut weight = 0;
     let reached = order.iter().position(|&index| {
-        weight += scaffold.nodes[index as usize].weight;
+        weight += layout.nodes[index as usize].weight;
         weight >= target
     });
     let middle = reached.unwrap_or(order.len());
-    let mut certain: Choice = scaffold.nodes.iter().map(|node| node.forced).collect();
+    let mut certain: Choice = layout.nodes.iter().map(|node| node.forced).collect();
     for &index in &order[..middle.saturating_sub(doubt).max(1)] {
         certain[index as usize] = true;
     }
@@ -43,13 +43,13 @@ pub fn choose(
 
     // All that is certain becomes one weightless root.
     let attach = |&index: &u32| {
-        let node = scaffold.nodes[index as usize];
+        let node = layout.nodes[index as usize];
         Node { parent: open.binary_search(&node.parent).unwrap_or(open.len()) as u32, ..node }
     };
     let root =
         Node { vertex: NONE, parent: NONE, edge: NONE, cost: 0, prize: 0, weight: 0, forced: true };
-    let window = Scaffold { nodes: open.iter().map(attach).chain([root]).collect() };
-    let held = scaffold.weight(&certain);
+    let window = Postorder { nodes: open.iter().map(attach).chain([root]).collect() };
+    let held = layout.weight(&certain);
     let rest =
         Range { least: (range.least - held).max(0), most: range.most.map(|most| most - held) };
     if rest.top() < 0 {
@@ -59,27 +59,27 @@ pub fn choose(
     for (&index, chosen) in open.iter().zip(choice) {
         certain[index as usize] = chosen;
     }
-    Ok(Some(scaffold.tree(&certain)))
+    Ok(Some(layout.tree(&certain)))
 }
 
 /// Finds the price at which the most profitable subtree reaches `target`. Returns it with the
 /// subtree of a somewhat higher price, rooted in the middle of that one.
 fn promising(
-    mut scaffold: Scaffold,
+    mut layout: Postorder,
     target: i64,
     hint: f64,
     control: &Control,
-) -> Result<Option<(Scaffold, f64)>> {
-    let reaches = |scaffold: &Scaffold, price: f64| -> Result<bool> {
-        control.spend(2 * scaffold.nodes.len())?;
-        Ok(scaffold.weight(&scaffold.most_profitable(price)) >= target)
+) -> Result<Option<(Postorder, f64)>> {
+    let reaches = |layout: &Postorder, price: f64| -> Result<bool> {
+        control.spend(2 * layout.nodes.len())?;
+        Ok(layout.weight(&layout.most_profitable(price)) >= target)
     };
-    let total: i64 = scaffold.nodes.iter().map(|node| node.weight).sum();
+    let total: i64 = layout.nodes.iter().map(|node| node.weight).sum();
     let limit = (1u64 << 61) as f64 / (total + 1) as f64;
     // A size limit makes the price negative.
-    let sign = if reaches(&scaffold, 0.0)? { -1.0 } else { 1.0 };
+    let sign = if reaches(&layout, 0.0)? { -1.0 } else { 1.0 };
     let (mut near, mut far) = (0.0, hint.abs().max(limit / (1u64 << 40) as f64).min(limit));
-    while reaches(&scaffold, sign * far)? == (sign < 0.0) {
+    while reaches(&layout, sign * far)? == (sign < 0.0) {
         if far >= limit {
             if sign > 0.0 {
                 return Ok(None);
@@ -90,34 +90,34 @@ fn promising(
         (near, far) = (far, (far * 2.0).min(limit));
     }
     let (mut low, mut high) = if sign < 0.0 { (-far, -near) } else { (near, far) };
-    let margin = if scaffold.nodes.len() > MANY_NODES { 1.0 / 32.0 } else { 1.0 / 8.0 };
-    let narrowed = |scaffold: Scaffold, price: f64| {
-        let generous = scaffold.most_profitable((price + price.abs() * margin).min(limit));
-        if scaffold.weight(&generous) >= target { scaffold.restricted(&generous) } else { scaffold }
+    let margin = if layout.nodes.len() > MANY_NODES { 1.0 / 32.0 } else { 1.0 / 8.0 };
+    let narrowed = |layout: Postorder, price: f64| {
+        let generous = layout.most_profitable((price + price.abs() * margin).min(limit));
+        if layout.weight(&generous) >= target { layout.restricted(&generous) } else { layout }
     };
-    scaffold = narrowed(scaffold, high);
+    layout = narrowed(layout, high);
     for _ in 0..BISECTIONS {
         let middle = (low + high) / 2.0;
-        *if reaches(&scaffold, middle)? { &mut high } else { &mut low } = middle;
+        *if reaches(&layout, middle)? { &mut high } else { &mut low } = middle;
     }
-    scaffold = narrowed(scaffold, high);
-    if !scaffold.nodes.iter().any(|node| node.forced) {
-        let root = centroid(&scaffold, &scaffold.most_profitable(high));
-        scaffold = scaffold.rerooted(root);
+    layout = narrowed(layout, high);
+    if !layout.nodes.iter().any(|node| node.forced) {
+        let root = centroid(&layout, &layout.most_profitable(high));
+        layout = layout.rerooted(root);
     }
-    let root = scaffold.nodes.len() - 1;
-    scaffold.nodes[root].forced = true;
-    let core = scaffold.most_profitable(low - low.abs() * margin);
-    if scaffold.nodes.len() > MANY_NODES && scaffold.weight(&core) < target {
-        scaffold.nodes.iter_mut().zip(core).for_each(|(node, is_core)| node.forced = is_core);
+    let root = layout.nodes.len() - 1;
+    layout.nodes[root].forced = true;
+    let core = layout.most_profitable(low - low.abs() * margin);
+    if layout.nodes.len() > MANY_NODES && layout.weight(&core) < target {
+        layout.nodes.iter_mut().zip(core).for_each(|(node, is_core)| node.forced = is_core);
     }
-    Ok(Some((scaffold, high.max(0.0))))
+    Ok(Some((layout, high.max(0.0))))
 }
 
-fn centroid(scaffold: &Scaffold, choice: &Choice) -> usize {
+fn centroid(layout: &Postorder, choice: &Choice) -> usize {
     let half = choice.iter().filter(|&&chosen| chosen).count() / 2;
     let mut sizes = vec![1; choice.len()];
-    for (index, node) in scaffold.nodes.iter().enumerate().filter(|(index, _)| choice[*index]) {
+    for (index, node) in layout.nodes.iter().enumerate().filter(|(index, _)| choice[*index]) {
         if sizes[index] > half {
             return index;
         }
@@ -128,7 +128,7 @@ fn centroid(scaffold: &Scaffold, choice: &Choice) -> usize {
 
 /// Horn's order for scheduling under tree precedence: each prefix is a subtree with the root, and
 /// the cheapest per unit of weight come first. The block with the best ratio joins its parent's.
-fn by_density(scaffold: &Scaffold, control: &Control) -> Result<Vec<u32>> {
+fn by_density(layout: &Postorder, control: &Control) -> Result<Vec<u32>> {
     struct Block {
         cost: f64,
         weight: f64,
@@ -137,7 +137,7 @@ fn by_density(scaffold: &Scaffold, control: &Control) -> Result<Vec<u32>> {
         next: u32,
         last: u32,
     }
-    let nodes = &scaffold.nodes;
+    let nodes = &layout.nodes;
     let root = nodes.len() as u32 - 1;
     let block = |(index, node): (u32, &Node)| Block {
         cost: (node.cost - node.prize) as f64,

@@ -56,14 +56,14 @@ impl Levels {
         let mut duals = Vec::with_capacity(self.widths.len());
         let mut left = Vec::with_capacity(self.widths.len());
         for (set, &width) in (0..).zip(&self.widths) {
-            let purse = match self.sets.merge_of(set) {
+            let balance = match self.sets.merge_of(set) {
                 Some(&Merge { children: [a, b], .. }) => {
                     i64::min(left[a as usize] + left[b as usize], horizon)
                 }
                 None => budgets[set as usize].min(horizon),
             };
-            duals.push(width.min(purse));
-            left.push(purse - width.min(purse));
+            duals.push(width.min(balance));
+            left.push(balance - width.min(balance));
         }
         duals
     }

@@ -7,7 +7,7 @@ use crate::ascent::reduce::{reduce, reduced_costs};
 use crate::ascent::subproblem::{Subproblem, arc_id};
 use crate::error::Result;
 use crate::graph::Tree;
-use crate::heuristics::local::Search;
+use crate::heuristics::local::LocalSearch;
 use crate::judge::cheapest::Incumbent;
 use crate::model::Model;
 
@@ -33,9 +33,9 @@ impl Workshop<'_, '_> {
             || incumbent.model_is_coarse()
     }
 
-    pub fn search(&mut self) -> Search<'_> {
+    pub fn search(&mut self) -> LocalSearch<'_> {
         let Self { model, rng, price, limit, .. } = self;
-        Search { model, control: self.incumbent.control, rng, price: *price, limit: *limit }
+        LocalSearch { model, control: self.incumbent.control, rng, price: *price, limit: *limit }
     }
 
     /// Keeps a feasible tree if it is no worse than the best.

@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::graph::{Tree, UnionFind};
 use crate::judge::cheapest::Incumbent;
 use crate::methods::classic::bicriteria::dense_subtree;
-use crate::methods::classic::guess::{Case, Study};
+use crate::methods::classic::guess::{Case, Guesses};
 use crate::methods::classic::{bicriteria, boosting, lagrangian};
 use crate::methods::fast;
 use crate::number::ratio;
@@ -26,12 +26,12 @@ fn counting(seed: u64, most_vertices: u32, terminals: bool) -> Problem {
     problem.with_quota(ratio(k)).unwrap().with_required(root).unwrap()
 }
 
-fn with_study<T>(problem: &Problem, work: impl FnOnce(&mut Study) -> T) -> (T, BTreeSet<Case>) {
+fn with_guesses<T>(problem: &Problem, work: impl FnOnce(&mut Guesses) -> T) -> (T, BTreeSet<Case>) {
     let (options, control) = (options(Method::Fast), Control::new(None, None));
     let mut incumbent = Incumbent::new(problem, &options, &control);
     let (model, _) = fast::solve(&mut incumbent).unwrap();
-    let mut study = Study::new(&incumbent, &model, false);
-    (work(&mut study), study.cases)
+    let mut guesses = Guesses::new(&incumbent, &model, false);
+    (work(&mut guesses), guesses.cases)
 }
 
 fn assert_connected(problem: &Problem, tree: &Tree) {
@@ -50,7 +50,7 @@ fn the_lagrangian_method_is_within_5_on_every_branch() {
         let problem = counting(seed, 10, seed % 3 == 0);
         let Some(optimum) = optimum(&problem) else { continue };
         let (tree, cases) =
-            with_study(&problem, |study| lagrangian::solve(study).unwrap().unwrap());
+            with_guesses(&problem, |guesses| lagrangian::solve(guesses).unwrap().unwrap());
         assert_connected(&problem, &tree);
         assert!(
             problem.weight(&tree) >= problem.quota && problem.cost(&tree) <= optimum * ratio(5),
@@ -66,7 +66,8 @@ fn boosting_is_within_17() {
     for seed in seeds(400) {
         let problem = counting(seed, 10, false);
         let Some(optimum) = optimum(&problem) else { continue };
-        let (tree, _) = with_study(&problem, |study| boosting::solve(study).unwrap().unwrap());
+        let (tree, _) =
+            with_guesses(&problem, |guesses| boosting::solve(guesses).unwrap().unwrap());
         assert_connected(&problem, &tree);
         assert!(
             problem.weight(&tree) == problem.quota && problem.cost(&tree) <= optimum * ratio(17),
@@ -103,21 +104,21 @@ fn every_guess_from_the_optimum_up_succeeds_on_every_branch() {
     for seed in seeds(600) {
         let problem = clumps(seed);
         let best = solve(&problem, &options(Method::Exact), None).unwrap();
-        let ((), cases) = with_study(&problem, |study| {
-            let optimum = study
+        let ((), cases) = with_guesses(&problem, |guesses| {
+            let optimum = guesses
                 .model
                 .origin
                 .iter()
-                .flat_map(|(_, edges)| edges.iter().zip(&study.model.costs));
+                .flat_map(|(_, edges)| edges.iter().zip(&guesses.model.costs));
             let optimum: i64 =
                 optimum.filter(|(edge, _)| best.edges.contains(edge)).map(|(_, cost)| cost).sum();
-            let surveyed = study.survey(0).unwrap();
+            let surveyed = guesses.survey(0).unwrap();
             for guess in [2, 3, 4, 5, 6, 8, 12, 16, 24].map(|sixteenths| optimum * sixteenths / 16)
             {
-                let mut ball = study.ball(&surveyed, guess).unwrap();
-                let tree = ball
-                    .as_mut()
-                    .and_then(|ball| Some((boosting::attempt(study, ball, guess).unwrap()?, ball)));
+                let mut ball = guesses.ball(&surveyed, guess).unwrap();
+                let tree = ball.as_mut().and_then(|ball| {
+                    Some((boosting::attempt(guesses, ball, guess).unwrap()?, ball))
+                });
                 assert!(tree.is_some() || guess < optimum, "seed {seed}");
                 if let Some((tree, ball)) = tree {
                     assert_connected(&problem, &ball.model.in_problem(&tree));
@@ -155,7 +156,7 @@ fn bicriteria_trees_have_the_promised_size_and_cost() {
         let smaller = Problem { quota: least.ceil(), ..problem.clone() };
         let wanted = smaller.quota.to_integer().try_into().unwrap();
         let (whole, _) =
-            with_study(&problem, |study| bicriteria::solve(study, wanted, 1.0).unwrap());
+            with_guesses(&problem, |guesses| bicriteria::solve(guesses, wanted, 1.0).unwrap());
         let quick = bicriteria_tree(&problem, &alpha, &options(Method::Auto), None).unwrap();
         assert_feasible(&smaller, &quick);
         assert!(quick.lower_bound <= optimum(&smaller).unwrap(), "seed {seed}");

@@ -53,9 +53,9 @@ impl Ascent {
                 break Outcome::Yields(size);
             }
             let next = self.frontier.peek().map_or(INFINITE, |Reverse((distance, _))| *distance);
-            // A purse moves only with a cut that is raised, as the checker assumes.
-            let newcomers = self.joined[pooled..].iter().map(|&u| self.purse[u as usize]);
-            if next == INFINITE && newcomers.fold(self.purse[v as usize], i64::max) == INFINITE {
+            // A balance moves only with a cut that is raised, as the checker assumes.
+            let newcomers = self.joined[pooled..].iter().map(|&u| self.balance[u as usize]);
+            if next == INFINITE && newcomers.fold(self.balance[v as usize], i64::max) == INFINITE {
                 break if has_root { Outcome::Infeasible } else { Outcome::Spent };
             }
             while pooled < self.joined.len() {
@@ -63,7 +63,7 @@ impl Ascent {
                 pooled += 1;
             }
             radius += self.pay(v, next - radius);
-            if self.purse[v as usize] == 0 {
+            if self.balance[v as usize] == 0 {
                 break Outcome::Spent;
             }
             while let Some(&Reverse((_, u))) = self.frontier.peek().filter(|top| top.0.0 == radius)
@@ -107,8 +107,8 @@ impl Ascent {
         if self.vertices[u as usize].state == State::Waiting {
             (self.vertices[u as usize].state, self.vertices[u as usize].leader) =
                 (State::Pooled, owner);
-            let purse = std::mem::take(&mut self.purse[u as usize]);
-            self.purse[owner as usize] = (self.purse[owner as usize] + purse).min(INFINITE);
+            let balance = std::mem::take(&mut self.balance[u as usize]);
+            self.balance[owner as usize] = (self.balance[owner as usize] + balance).min(INFINITE);
             self.payers.absorb(owner, u);
             self.waiters.absorb(owner, u);
         }
@@ -116,12 +116,12 @@ impl Ascent {
 
     /// Pays as much of `amount` as the pool of `owner` can, and returns that.
     fn pay(&mut self, owner: u32, amount: i64) -> i64 {
-        let purse = &mut self.purse[owner as usize];
-        if *purse == INFINITE {
+        let balance = &mut self.balance[owner as usize];
+        if *balance == INFINITE {
             return amount;
         }
-        let paid = amount.min(*purse);
-        *purse -= paid;
+        let paid = amount.min(*balance);
+        *balance -= paid;
         let mut owed = paid;
         while let Some(payer) = self.payers.first(owner).filter(|_| owed > 0) {
             let share = owed.min(self.unspent[payer as usize]);

@@ -3,7 +3,7 @@
 
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::guess::Study;
+use super::guess::Guesses;
 use crate::control::Observer;
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Adjacency, NONE, RootedForest, Tree};
@@ -41,7 +41,7 @@ pub fn bicriteria_tree(
         let mut for_k = Incumbent::new(problem, options, control);
         let (model, _) = fast::solve(&mut for_k)?;
         let spare = approximate(&((ratio(1) - alpha) * &problem.quota));
-        solve(&mut Study::new(&for_k, &model, true), wanted, spare)
+        solve(&mut Guesses::new(&for_k, &model, true), wanted, spare)
     })?;
     let options = Options { certificate: false, ..options.clone() };
     let mut incumbent = Incumbent::new(&smaller, &options, control);
@@ -51,16 +51,16 @@ pub fn bicriteria_tree(
 }
 
 /// `wanted` is ⌈αk⌉, and `spare` is (1 − α)k.
-pub fn solve(study: &mut Study, wanted: i64, spare: f64) -> Result<Tree> {
+pub fn solve(guesses: &mut Guesses, wanted: i64, spare: f64) -> Result<Tree> {
     // A penalty up to this is known to be at most L / ((1 − α)k).
-    let safe = study.lower as f64 / spare * (1.0 - 1e-12);
+    let safe = guesses.lower as f64 / spare * (1.0 - 1e-12);
     let mut best: Option<(f64, Tree)> = None;
-    for root in study.roots.clone() {
-        let surveyed = study.survey(root)?;
-        let Some(mut ball) = study.ball(&surveyed, i64::MAX)? else { continue };
+    for root in guesses.roots.clone() {
+        let surveyed = guesses.survey(root)?;
+        let Some(mut ball) = guesses.ball(&surveyed, i64::MAX)? else { continue };
         // A penalty that fails is too low, so one that succeeds right above it is low enough.
         let (mut low, mut high) = (0, ball.model.adjacency.horizon);
-        let mut tree = reach(study, &mut ball.model.adjacency, high, wanted - 1)?;
+        let mut tree = reach(guesses, &mut ball.model.adjacency, high, wanted - 1)?;
         while high - low > 1 && (high as f64 > safe || high - low > low / 64) {
             let middle = if high / 4 > low {
                 (low as f64 * high as f64).sqrt() as i64
@@ -68,13 +68,13 @@ pub fn solve(study: &mut Study, wanted: i64, spare: f64) -> Result<Tree> {
                 low.midpoint(high)
             };
             let middle = middle.max(low + 1);
-            match reach(study, &mut ball.model.adjacency, middle, wanted - 1)? {
+            match reach(guesses, &mut ball.model.adjacency, middle, wanted - 1)? {
                 Some(found) => (high, tree) = (middle, Some(found)),
                 None => low = middle,
             }
         }
         let Some(mut tree) = tree else { continue };
-        if study.problem.required.is_empty() {
+        if guesses.problem.required.is_empty() {
             tree = dense_subtree(
                 &ball.model.ends,
                 &ball.model.costs,
@@ -98,7 +98,7 @@ pub fn solve(study: &mut Study, wanted: i64, spare: f64) -> Result<Tree> {
 /// cluster of vertex 0 has `wanted` others that were never neutral. Fails if it never has.
 /// The tree costs at most twice the penalty for each vertex but the root.
 pub fn reach(
-    study: &mut Study,
+    guesses: &mut Guesses,
     adjacency: &mut Adjacency<i64>,
     penalty: i64,
     wanted: i64,
@@ -109,7 +109,7 @@ pub fn reach(
     let n = adjacency.num_vertices();
     let mut budgets: Vec<i64> =
         (0..n as u32).map(|v| if adjacency.of(v).is_empty() { 0 } else { penalty }).collect();
-    let sets = &study.growth.grow_around(adjacency, &mut budgets, 0, study.control)?.sets;
+    let sets = &guesses.growth.grow_around(adjacency, &mut budgets, 0, guesses.control)?.sets;
     let mut unlabelled: Vec<i64> = (0..n).map(|v| i64::from(!sets.neutral[v])).collect();
     let mut home = 0;
     for (index, merge) in sets.merges.iter().enumerate() {

@@ -24,7 +24,7 @@ pub enum Case {
 }
 
 /// One run of a paper's algorithm. Numbers are in the model's units.
-pub struct Study<'a> {
+pub struct Guesses<'a> {
     pub problem: &'a Problem,
     pub control: &'a Control<'a>,
     /// Without the edges that are too dear for an optimal tree.
@@ -45,7 +45,7 @@ pub struct Ball {
     pub edges: Vec<u32>,
 }
 
-impl<'a> Study<'a> {
+impl<'a> Guesses<'a> {
     pub fn new(incumbent: &Incumbent<'a>, model: &Model, stops_early: bool) -> Self {
         let vertices: Vec<u32> = (0..model.len() as u32).collect();
         // Beside an optimum of zero no rounding is fine enough, so the caller's costs decide.

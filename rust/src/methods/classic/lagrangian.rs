@@ -1,23 +1,24 @@
 //! Factor 5 for k-MST and k-Steiner trees: sections 3 and 4 of Chudak, Roughgarden and Williamson,
 //! "Approximate k-MSTs and k-Steiner trees via the primal-dual method and Lagrangean relaxation".
 
-use super::guess::{Ball, Case, Study, union};
+use super::guess::{Ball, Case, Guesses, union};
 use crate::error::Result;
 use crate::graph::{Tree, doubled, flags};
 
 pub const FACTOR: u32 = 5;
 
-pub fn solve(study: &mut Study) -> Result<Option<Tree>> {
+pub fn solve(guesses: &mut Guesses) -> Result<Option<Tree>> {
     let mut best = None;
-    for root in study.roots.clone() {
-        let surveyed = study.survey(root)?;
+    for root in guesses.roots.clone() {
+        let surveyed = guesses.survey(root)?;
         // Guess how far the optimal tree reaches from the root.
-        let mut radii: Vec<i64> = surveyed.iter().rev().map(|&v| study.paths.distance(v)).collect();
+        let mut radii: Vec<i64> =
+            surveyed.iter().rev().map(|&v| guesses.paths.distance(v)).collect();
         radii.dedup();
         for radius in radii {
-            let Some(mut ball) = study.ball(&surveyed, radius)? else { break };
-            let tree = within(study, &mut ball)?;
-            if study.keep(&mut best, &ball, &tree, FACTOR) {
+            let Some(mut ball) = guesses.ball(&surveyed, radius)? else { break };
+            let tree = within(guesses, &mut ball)?;
+            if guesses.keep(&mut best, &ball, &tree, FACTOR) {
                 return Ok(best);
             }
         }
@@ -26,23 +27,24 @@ pub fn solve(study: &mut Study) -> Result<Option<Tree>> {
 }
 
 /// Searches λ for a tree that is too small and one that is not, one unit apart.
-fn within(study: &mut Study, ball: &mut Ball) -> Result<Tree> {
+fn within(guesses: &mut Guesses, ball: &mut Ball) -> Result<Tree> {
     let k = ball.model.quota;
-    let mut tree_at = |study: &mut Study, price: i64| -> Result<(i64, Tree, i64)> {
+    let mut tree_at = |guesses: &mut Guesses, price: i64| -> Result<(i64, Tree, i64)> {
         let budgets = ball.model.weights.iter().map(|weight| weight * price).collect();
-        let tree = study.collect(&mut ball.model.adjacency, budgets)?;
+        let tree = guesses.collect(&mut ball.model.adjacency, budgets)?;
         Ok((price, tree.clone(), ball.model.weight(&tree)))
     };
-    let (mut low, mut high) = (tree_at(study, 0)?, tree_at(study, study.upper / k.max(1) + 1)?);
+    let (mut low, mut high) =
+        (tree_at(guesses, 0)?, tree_at(guesses, guesses.upper / k.max(1) + 1)?);
     while high.2 < k {
-        let next = tree_at(study, 2 * high.0)?;
+        let next = tree_at(guesses, 2 * high.0)?;
         low = std::mem::replace(&mut high, next);
     }
     if low.2 >= k {
         return Ok(low.1);
     }
     while high.2 > k && high.0 - low.0 > 1 {
-        let middle = tree_at(study, low.0.midpoint(high.0))?;
+        let middle = tree_at(guesses, low.0.midpoint(high.0))?;
         if middle.2 < k { low = middle } else { high = middle }
     }
     let ((_, small, k1), (_, large, k2)) = (low, high);
@@ -52,9 +54,9 @@ fn within(study: &mut Study, ball: &mut Ball) -> Result<Tree> {
         false if 2 * (k - k1) >= k2 - k1 => Case::LargerTree,
         false => Case::MergedTrees,
     };
-    study.cases.insert(case);
+    guesses.cases.insert(case);
     Ok(if case == Case::MergedTrees {
-        merged(study, ball, &small, &large, (k - k1) as usize)
+        merged(guesses, ball, &small, &large, (k - k1) as usize)
     } else {
         large
     })
@@ -62,7 +64,7 @@ fn within(study: &mut Study, ball: &mut Ball) -> Result<Tree> {
 
 /// Adds to `small` the cheapest stretch of the walk around `large` that brings `missing` more,
 /// and a path from the root to that stretch.
-fn merged(study: &Study, ball: &Ball, small: &Tree, large: &Tree, missing: usize) -> Tree {
+fn merged(guesses: &Guesses, ball: &Ball, small: &Tree, large: &Tree, missing: usize) -> Tree {
     let model = &ball.model;
     let steps = doubled(model.len(), &model.ends, large, 0);
     let (mut seen, mut length) = (flags(model.len(), &small.vertices), 0);
@@ -83,6 +85,6 @@ fn merged(study: &Study, ball: &Ball, small: &Tree, large: &Tree, missing: usize
     let (_, first, last) =
         stretches.min().expect("the large tree has more new vertices than are missing");
     let stretch = (first + 1..=last).map(|step| steps[step % steps.len()].0);
-    let link = study.path_to(ball, steps[first % steps.len()].1);
+    let link = guesses.path_to(ball, steps[first % steps.len()].1);
     union(model, small.edges.iter().copied().chain(stretch).chain(link).collect())
 }

@@ -9,7 +9,7 @@ pub mod boosting;
 pub mod guess;
 pub mod lagrangian;
 
-use guess::Study;
+use guess::Guesses;
 
 use super::fast;
 use crate::error::{Result, ensure};
@@ -27,10 +27,10 @@ pub fn solve(incumbent: &mut Incumbent) -> Result<()> {
         "this method is for k vertices or terminals, and a root at most"
     );
     let (model, _) = fast::solve(incumbent)?;
-    let mut study = Study::new(incumbent, &model, true);
+    let mut guesses = Guesses::new(incumbent, &model, true);
     let factor = if is_boosting { boosting::FACTOR } else { lagrangian::FACTOR };
     let own = incumbent.control.nested(|| {
-        if is_boosting { boosting::solve(&mut study) } else { lagrangian::solve(&mut study) }
+        if is_boosting { boosting::solve(&mut guesses) } else { lagrangian::solve(&mut guesses) }
     })?;
     // The theorem compares with the optimum. If the bound is too weak to show it, the tree that
     // the bound does vouch for is returned.
