@@ -1,0 +1,193 @@
+//! The best answer, the best bound, and the rule for "close enough", for every kind of problem.
+//!
+//! Values are exact and count *grains*: a number of which every objective is a whole multiple.
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::number::{Ratio, approximate, floor_units, multiple, ratio};
+use crate::solution::Status;
+
+/// With floats, bounds within a relative 2^−32 count as met: well inside the promised 1e-9.
+const FLOAT_TOLERANCE_BITS: u32 = 32;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Sense {
+    Least,
+    Greatest,
+}
+
+/// When there is no need to go on.
+#[derive(Debug, Clone)]
+pub enum Enough {
+    /// The bounds differ by at most this share of the upper one.
+    Gap(f64),
+    /// It is known whether some answer costs at most this.
+    Decided(Ratio),
+}
+
+/// The optimum lies between the best answer's value and the bound.
+pub struct Ledger<'a, A> {
+    sense: Sense,
+    grain: Ratio,
+    has_floats: bool,
+    enough: Enough,
+    control: &'a Control<'a>,
+    best: Option<(A, BigInt)>,
+    bound: BigInt,
+}
+
+/// How a solve ended.
+pub struct Verdict {
+    pub lower_bound: Ratio,
+    pub upper_bound: Ratio,
+    pub status: Status,
+}
+
+impl<'a, A> Ledger<'a, A> {
+    /// For the answer of least value, which is not negative.
+    pub fn least(grain: Ratio, has_floats: bool, enough: Enough, control: &'a Control<'a>) -> Self {
+        let (sense, bound) = (Sense::Least, BigInt::zero());
+        Self { sense, grain, has_floats, enough, control, best: None, bound }
+    }
+
+    /// For the answer of greatest value, which is at most `bound`.
+    pub fn greatest(
+        grain: Ratio,
+        has_floats: bool,
+        enough: Enough,
+        bound: &Ratio,
+        control: &'a Control<'a>,
+    ) -> Self {
+        let (sense, bound) = (Sense::Greatest, floor_units(bound, &grain));
+        Self { sense, bound, ..Self::least(grain, has_floats, enough, control) }
+    }
+
+    pub fn grain(&self) -> &Ratio {
+        &self.grain
+    }
+
+    pub fn in_grains(&self, value: &Ratio) -> BigInt {
+        floor_units(value, &self.grain)
+    }
+
+    pub fn in_value(&self, grains: &BigInt) -> Ratio {
+        multiple(grains, &self.grain)
+    }
+
+    pub fn answer(&self) -> Option<&A> {
+        self.best.as_ref().map(|(answer, _)| answer)
+    }
+
+    pub fn value(&self) -> Option<&BigInt> {
+        self.best.as_ref().map(|(_, value)| value)
+    }
+
+    pub fn bound(&self) -> &BigInt {
+        &self.bound
+    }
+
+    fn is_better(&self, value: &BigInt, than: &BigInt) -> bool {
+        if self.sense == Sense::Least { value < than } else { value > than }
+    }
+
+    /// Keeps a feasible answer if it is the best so far, and says whether it is.
+    pub fn offer(&mut self, answer: A, value: &Ratio) -> bool {
+        let value = self.in_grains(value);
+        let is_best = self.value().is_none_or(|best| self.is_better(&value, best));
+        if is_best {
+            self.best = Some((answer, value));
+            self.report();
+        }
+        is_best
+    }
+
+    /// Gives up the best answer, so that the next one counts whatever its value.
+    pub fn forget(&mut self) -> Option<A> {
+        self.best.take().map(|(answer, _)| answer)
+    }
+
+    /// Takes a proven bound, if it is tighter than the present one.
+    pub fn tighten(&mut self, bound: BigInt) {
+        if self.is_better(&self.bound, &bound) {
+            self.bound = bound;
+            self.report();
+        }
+    }
+
+    /// The least lower bound that meets `upper`, as closely as the kind of numbers asks.
+    fn meeting(&self, upper: &BigInt) -> BigInt {
+        if self.has_floats { upper - (upper >> FLOAT_TOLERANCE_BITS) } else { upper.clone() }
+    }
+
+    /// The loosest bound that is close enough to the best answer. Whatever cannot get past it
+    /// need not be searched.
+    pub fn sufficient(&self) -> Option<BigInt> {
+        let value = self.value()?;
+        let gap = match &self.enough {
+            Enough::Gap(gap) => Ratio::from_float(*gap).unwrap_or_default(),
+            Enough::Decided(target) => {
+                let target = self.in_grains(target);
+                return Some(if *value <= target { BigInt::zero() } else { target + 1u8 });
+            }
+        };
+        let (share, whole) = (gap.numer(), gap.denom());
+        Some(match self.sense {
+            Sense::Least => self.meeting(value).min(value - value * share / whole),
+            Sense::Greatest if share == whole => self.bound.clone(),
+            Sense::Greatest => {
+                (value * 2u8 - self.meeting(value)).max(value * whole / (whole - share))
+            }
+        })
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.sufficient().is_some_and(|sufficient| !self.is_better(&self.bound, &sufficient))
+    }
+
+    /// Whether the question was only one of yes or no, and is answered.
+    pub fn is_decided(&self) -> bool {
+        matches!(self.enough, Enough::Decided(_)) && self.is_closed()
+    }
+
+    /// The lower bound and the upper one.
+    fn interval(&self) -> Option<(&BigInt, &BigInt)> {
+        let value = self.value()?;
+        Some(if self.sense == Sense::Least { (&self.bound, value) } else { (value, &self.bound) })
+    }
+
+    /// Whether the best answer is proven to be within `factor` of the optimum.
+    pub fn proves(&self, factor: f64) -> bool {
+        let factor = Ratio::from_float(factor).unwrap_or_else(|| ratio(1));
+        self.interval().is_some_and(|(lower, upper)| {
+            lower * factor.numer() >= self.meeting(upper) * factor.denom()
+        })
+    }
+
+    fn report(&self) {
+        let approximate = |grains: &BigInt| approximate(&self.in_value(grains));
+        let (lower, upper) = match (self.interval(), self.sense) {
+            (Some((lower, upper)), _) => (approximate(lower), approximate(upper)),
+            (None, Sense::Least) => (approximate(&self.bound), f64::INFINITY),
+            (None, Sense::Greatest) => (0.0, approximate(&self.bound)),
+        };
+        self.control.report(lower, upper);
+    }
+
+    pub fn finish(mut self) -> Result<(A, Verdict)> {
+        const EMPTY: Error = Error::Internal("no answer was found");
+        let (lower, upper) = self.interval().ok_or(EMPTY)?;
+        if lower > upper {
+            return Err(Error::Internal("a bound rules out a feasible answer"));
+        }
+        let status = match (*lower >= self.meeting(upper), self.control.expired()) {
+            (true, _) => Status::Optimal,
+            (false, true) => Status::TimeLimit,
+            (false, false) => Status::Approximate,
+        };
+        let (lower_bound, upper_bound) = (self.in_value(lower), self.in_value(upper));
+        Ok((self.forget().ok_or(EMPTY)?, Verdict { lower_bound, upper_bound, status }))
+    }
+}
