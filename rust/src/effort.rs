@@ -1,0 +1,228 @@
+//! How hard each part tries, and why. No guarantee and no bound depends on a value here: a change
+//! trades time against the gap, and `make bench` and `make quality` show by how much.
+//!
+//! A *size* is a count of vertices and edges together.
+
+use crate::control::Work;
+
+/// Growths at inexact prices, and the DP on their forests.
+pub mod fast {
+    /// Up to these, a few more growths and passes cost little, and give better trees.
+    pub const FEW_VERTICES: usize = 4096;
+    pub const SMALL_SIZE: usize = 200_000;
+    /// The ratio between the ends of the bracket on the price, for a small model and a large one.
+    /// A narrower bracket gives nearly the same forests.
+    pub const SMALL_PRECISION: f64 = 1.04;
+    pub const LARGE_PRECISION: f64 = 1.1;
+    /// Passes of spanning and choosing again. Nearly all the gain is in the first.
+    pub const SMALL_PASSES: usize = 4;
+    pub const LARGE_PASSES: usize = 1;
+    /// A bracket this narrow holds a tie that only the exact threshold can break.
+    pub const STUCK_RATIO: f64 = 1.001;
+    /// Growths before the exact rounds take over: enough to cross every price that fits 64 bits.
+    pub const MOST_GROWTHS: usize = 40;
+    /// The first step of the price, which is squared each time, up to the last.
+    pub const FIRST_STRIDE: f64 = 1.4;
+    pub const LAST_STRIDE: f64 = 1e4;
+    /// With at most this many edges for each of its spanning forest, a graph has little else for
+    /// growth to find. On denser ones the spanning forest alone gives trees 6% worse.
+    pub const NEARLY_FOREST: f64 = 1.1;
+    /// Evaluations of the levels bound, and the first step between them. Each costs a tenth of a
+    /// growth. A large model gets the fewer, and more only while the bound still rises.
+    pub const LEVELS_EVALUATIONS: usize = 10;
+    pub const FEWEST_LEVELS_EVALUATIONS: usize = 4;
+    pub const LEVELS_STRIDE: f64 = 1.3;
+    /// Levels are blind to long paths, so their price counts only down to this share of the mean.
+    pub const LEAST_PRICE_SHARE: f64 = 1.0 / 16.0;
+}
+
+/// The DP that chooses a subtree.
+pub mod subtree {
+    /// It runs whole while nodes × cells stays below this, which takes about as long as a growth,
+    /// or while there are so few cells that it is linear anyway.
+    pub const WHOLE: usize = 1 << 16;
+    pub const FEW_CELLS: usize = 64;
+    /// Otherwise it decides on this many vertices on either side of the quota, plus the square
+    /// root of the count, which keeps it linear.
+    pub const LEAST_DOUBT: usize = 32;
+    /// Bisections that bring the price of weight to within a percent.
+    pub const BISECTIONS: usize = 7;
+    /// What is clearly unprofitable is left out by this margin on the price. A tree of many nodes
+    /// has a sharper price, and what is clearly profitable there is taken without being ordered.
+    pub const MARGIN: f64 = 1.0 / 8.0;
+    pub const MANY_NODES: usize = 20_000;
+    pub const MARGIN_FOR_MANY: f64 = 1.0 / 32.0;
+    /// A tree is extended to twice its size and this many more, so that the DP has a choice.
+    pub const EXTRA_VERTICES: usize = 64;
+}
+
+/// Local search and its restarts. The ranges are wide enough to leave a local optimum, and narrow
+/// enough that the descent from there is short.
+pub mod local {
+    use std::ops::Range;
+
+    /// The shares of the price at which a vertex is inserted, and at which a tree is refitted.
+    pub const INSERTION_PRICE: Range<f64> = 0.5..1.0;
+    pub const REFIT_PRICE: Range<f64> = 0.7..1.3;
+    /// By how much a restart varies the lengths of edges.
+    pub const NOISE: Range<f64> = 0.1..0.6;
+    /// One restart in this many begins from nothing.
+    pub const FRESH_START_ODDS: u8 = 10;
+    /// The others rebuild from this many vertices of the tree to this many more.
+    pub const FEWEST_RUINED: u32 = 3;
+    pub const MOST_RUINED: u32 = 60;
+    /// They find those along each vertex's cheapest arcs, which keeps to its neighbourhood.
+    pub const RUIN_ARCS: usize = 12;
+    /// The rest of the tree counts at this share of its cost, so that it is found again.
+    pub const KEPT_SHARE: f64 = 0.01;
+    /// Draws before a restart makes do with a worthless start.
+    pub const START_DRAWS: usize = 200;
+    /// A reconnection settles this many vertices, plus its share of the model.
+    pub const LEAST_REACH: usize = 12;
+}
+
+/// `Auto` and `Exact`.
+pub mod search {
+    use std::ops::Range;
+
+    /// The shares of the allowance for all ascents at the root, for one of them, and for one on a
+    /// smaller model. They leave time for trees even where an ascent would not end.
+    pub const ROOT_SHARE: f64 = 1.0 / 2.0;
+    pub const ROOT_ASCENT_SHARE: f64 = 1.0 / 4.0;
+    pub const LATER_ASCENT_SHARE: f64 = 1.0 / 8.0;
+    /// Prices tried at the root, and the first step between them. Growth's price is that near.
+    pub const ROOT_PRICES: usize = 10;
+    pub const ROOT_STRIDE: f64 = 1.15;
+    /// A price starts from at least this share of the tree's mean, as factors cannot move a zero.
+    pub const LEAST_PRICE_SHARE: f64 = 1.0 / 8.0;
+    /// Ascents on each smaller model, at these shares of the price: each deletes other arcs.
+    pub const ASCENTS_PER_MODEL: usize = 3;
+    pub const PRICE_JITTER: Range<f64> = 0.97..1.03;
+    /// A model is made anew, or an ascent repeated, while that removes this share.
+    pub const WORTHWHILE_SHRINKAGE: f64 = 0.1;
+    /// A tree along saturated arcs is polished if it is within this share of the best. Branches
+    /// are many, so theirs must be nearer.
+    pub const ROOT_POLISH: f64 = 0.03;
+    pub const BRANCH_POLISH: f64 = 0.004;
+    /// The first branches each give such a tree, and later ones in turn, as they differ less.
+    pub const EAGER_BRANCHES: u64 = 20;
+    pub const BRANCHES_PER_TREE: u64 = 4;
+    /// A branch tries this many prices, within this share of its parent's best.
+    pub const ASCENTS_PER_BRANCH: usize = 3;
+    pub const PRICE_STEP: f64 = 0.3;
+    /// Branching and restarts take turns. The first turn has this share of the allowance, and each
+    /// is longer by a factor, up to about a tenth of a second.
+    pub const FIRST_TURN_SHARE: f64 = 1.0 / 32.0;
+    pub const TURN_GROWTH: f64 = 1.25;
+    pub const LONGEST_TURN: super::Work = super::Work(1 << 24);
+    /// Restarts get this multiple of a turn, over the count of their fruitless turns up to a limit.
+    pub const RESTART_TURNS: f64 = 3.0;
+    pub const MOST_FRUITLESS_TURNS: u32 = 64;
+    /// Past this much memory in open branches, the search goes depth first and opens few more.
+    pub const MOST_OPEN_BYTES: usize = 1 << 29;
+
+    /// The work that `Auto` may do: a floor with which small problems finish, then an amount for
+    /// each item, and for huge models a few passes. A price to search for makes each bound dearer.
+    pub fn allowance(size: usize, has_price: bool) -> super::Work {
+        let (floor, per_item) = if has_price { (40_000_000, 6000) } else { (10_000_000, 5000) };
+        let size = size as u64;
+        super::Work((floor + per_item * size).min(250_000_000 + 300 * size))
+    }
+}
+
+/// The test for an edge that is dearer than a path between its ends.
+pub mod detour {
+    /// Vertices settled from each end, and arcs followed from each. Nearly all such paths have two
+    /// or three edges, and those are among the cheapest.
+    pub const MOST_SETTLED: usize = 8;
+    pub const MOST_ARCS: usize = 8;
+}
+
+/// The cut to the part of the graph that can matter.
+pub mod region {
+    /// A smaller graph is solved whole in about the time that finding a region would take.
+    pub const FEWEST_VERTICES: usize = 4096;
+    /// With more than this share of valuable vertices, a ball around each is most of the graph.
+    pub const MOST_SOURCES: f64 = 1.0 / 128.0;
+    /// The first ball has this many vertices, and this many for each that a tree needs.
+    pub const FIRST_BALL: usize = 64;
+    pub const FIRST_BALL_PER_VERTEX: usize = 8;
+    /// Each ball is this many times the last, so that all trials together cost little more.
+    pub const GROWTH: usize = 4;
+    /// The shares of the graph up to which a ball gets a trial solve, and up to which it is grown.
+    /// They bound what is lost where the cut fails, as in a small world.
+    pub const MOST_TRIED: f64 = 1.0 / 16.0;
+    pub const MOST_GROWN: f64 = 1.0 / 4.0;
+}
+
+pub mod budget {
+    /// Trees beyond the budget after which one that fits is extended no further. Each brings the
+    /// two ends of an interpolation closer.
+    pub const MOST_OVERSHOOTS: usize = 3;
+    /// Extensions of one tree. Each can double it, so these reach any size.
+    pub const MOST_EXTENSIONS: usize = 40;
+}
+
+pub mod tour {
+    /// Rounds of kicks, of one for each stop. The last of them still gain on a thousand stops.
+    pub const ROUNDS: usize = 60;
+    /// Kicks without a gain that end the search, or one for each stop if that is more.
+    pub const PATIENCE: usize = 3000;
+    /// The two segments that a kick exchanges have up to this many stops, so it is soon mended.
+    pub const KICK_SEGMENT: u32 = 25;
+    /// A kick whose new legs are this many times its old ones is not worth mending.
+    pub const KICK_REACH: i64 = 5;
+    /// Moves join a stop to this many nearest ones, as is usual for 2-opt.
+    pub const NEIGHBOURS: usize = 10;
+    /// A search for a distance gives up after this many vertices. No good move needs a longer leg.
+    pub const MOST_SETTLED: usize = 600;
+    /// Insertions that are compared with each removal, cheapest first.
+    pub const SWAP_CANDIDATES: usize = 64;
+    /// The gap of the tree that a tour starts from. Its own gap is several times as wide.
+    pub const TREE_GAP: f64 = 0.02;
+
+    /// A few seconds, and enough for a descent on any number of stops.
+    pub fn allowance(stops: usize) -> super::Work {
+        super::Work(600_000_000 + 2000 * stops as u64)
+    }
+}
+
+pub mod forest {
+    /// Prices tried for the bound, and the first step between them.
+    pub const PRICES: usize = 12;
+    pub const PRICE_STRIDE: f64 = 1.3;
+    /// The greedy routes this many demands to choose one, as its estimates are good but not exact.
+    pub const MOST_TRIED: usize = 6;
+    /// With this many still to choose, it buys a share of them without comparing.
+    pub const MANY_TO_GO: usize = 24;
+    pub const BATCH_DIVISOR: usize = 4;
+    /// The search goes on from a forest this much dearer than the best, to leave a local optimum.
+    pub const TOLERANCE: f64 = 0.03;
+    /// By how much a round varies the lengths of edges, at most.
+    pub const NOISE: f64 = 0.5;
+    /// Of so many rounds, one drops all demands if they are few, and some drop those across an edge.
+    pub const DROP_ODDS: u8 = 20;
+    pub const EDGE_DROPS: u8 = 7;
+    pub const FEW_DEMANDS: usize = 50;
+    /// The others drop up to this many at random, and each takes in up to so many at any cost.
+    pub const MOST_DROPPED: u32 = 32;
+    pub const MOST_FORCED: u8 = 3;
+    /// Steiner trees are dear. So only the largest trees are rebuilt, each with a share of its
+    /// usual work, and all get one part of the work for so many of the rest.
+    pub const MOST_REBUILT: usize = 8;
+    pub const STEINER_SHARE: f64 = 1.0 / 20.0;
+    pub const WORK_PER_STEINER: f64 = 3.0;
+    /// The cache of dense trees is emptied when its keys have this many entries.
+    pub const MOST_CACHED: usize = 1 << 22;
+
+    /// Enough rounds to drop each of the first demands many times.
+    pub fn rounds(demands: usize) -> usize {
+        100 + 40 * demands.min(60)
+    }
+
+    /// As for trees, but a round routes across the whole graph.
+    pub fn allowance(size: usize) -> super::Work {
+        let size = size as u64;
+        super::Work((30_000_000 + 10_000 * size).min(400_000_000 + 100 * size))
+    }
+}

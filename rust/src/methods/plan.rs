@@ -1,0 +1,112 @@
+//! What a `Method` means for each kind of problem. No other file looks at a `Method`.
+
+use crate::error::{Error, Result, ensure};
+use crate::ledger::Enough;
+use crate::problem::{Method, Options};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Kind {
+    Tree,
+    SizeLimit,
+    Budget,
+    Tour,
+    Bicriteria,
+    /// Every demand must be connected.
+    SteinerForest,
+    PartialForest,
+}
+
+/// A published algorithm, whose own answer is wanted.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Paper {
+    PrimalDual,
+    Lagrangian,
+    Boosting,
+}
+
+/// How far the search goes once the factor is proven.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Depth {
+    None,
+    /// The ascents on the whole model, which are all that a certificate can show.
+    Root,
+    /// For this share of its allowance of work.
+    Counted(f64),
+    /// Until the gap is closed.
+    Exhaustive,
+}
+
+#[derive(Debug, Clone)]
+pub struct Plan {
+    pub paper: Option<Paper>,
+    pub depth: Depth,
+    pub enough: Enough,
+    pub seed: u64,
+    pub certificate: bool,
+}
+
+impl Plan {
+    /// The guarantee and no more, for a subproblem.
+    pub const QUICK: Self = Self {
+        paper: None,
+        depth: Depth::None,
+        enough: Enough::Gap(0.0),
+        seed: 0,
+        certificate: false,
+    };
+
+    pub const AUTO: Self = Self {
+        depth: Depth::Counted(1.0),
+        enough: Enough::Gap(0.0),
+        paper: None,
+        seed: 0,
+        certificate: false,
+    };
+
+    pub fn new(options: &Options, kind: Kind) -> Result<Self> {
+        use Kind::*;
+        ensure!((0.0..=1.0).contains(&options.gap), "gap is {}, not between 0 and 1", options.gap);
+        let (paper, depth) = match (options.method, kind) {
+            (Method::Fast, _) => (None, Depth::None),
+            (Method::Auto, _) => (None, Depth::Counted(1.0)),
+            (Method::Exact, Tree | SizeLimit | Budget) => (None, Depth::Exhaustive),
+            (Method::PrimalDual, Tree | Tour | SteinerForest) => {
+                (Some(Paper::PrimalDual), Depth::None)
+            }
+            (Method::Lagrangian, Tree | SteinerForest | PartialForest) => {
+                (Some(Paper::Lagrangian), Depth::None)
+            }
+            (Method::Boosting, Tree) => (Some(Paper::Boosting), Depth::None),
+            _ => return Err(Error::Input(kind.refusal().to_owned())),
+        };
+        let Options { gap, seed, certificate, .. } = *options;
+        Ok(Self { paper, depth, enough: Enough::Gap(gap), seed, certificate })
+    }
+
+    /// The same effort on a subproblem, which needs no certificate.
+    pub fn inner(&self, enough: Enough) -> Self {
+        Self { enough, certificate: false, ..*self }
+    }
+
+    pub fn searches(&self) -> bool {
+        self.depth != Depth::None
+    }
+
+    /// Whether time counts for more than the tree: nothing follows, and no paper starts from it.
+    pub fn is_hasty(&self) -> bool {
+        !self.searches() && self.paper.is_none()
+    }
+}
+
+impl Kind {
+    fn refusal(self) -> &'static str {
+        match self {
+            Self::Tree => "a tree has no such method",
+            Self::SizeLimit => "a size limit goes with the methods 'auto', 'fast' and 'exact' only",
+            Self::Budget => "a budget tree has no such method",
+            Self::Tour => "a tour has no such method",
+            Self::Bicriteria => "a bicriteria tree has no such method",
+            Self::SteinerForest | Self::PartialForest => "this forest problem has no such method",
+        }
+    }
+}
