@@ -1,0 +1,40 @@
+//! The model as the search sees it: finished, and with a cost on each direction of an edge.
+
+use std::ops::Deref;
+
+use super::{Model, Money};
+use crate::graph::Arc;
+
+/// Nothing in it can change, so threads may share it. Each vertex's arcs are sorted by cost.
+#[derive(Debug)]
+pub struct Digraph {
+    model: Model,
+    /// By `arc_id`. Ascent and its reductions read these alone, and need no symmetry under a root.
+    pub arc_costs: Vec<Money>,
+}
+
+const _: () = {
+    const fn can_be_shared<T: Send + Sync>() {}
+    can_be_shared::<Digraph>();
+};
+
+/// The number of an arc in the list of `tail`. The opposite arc differs in the last bit.
+#[inline]
+pub fn arc_id(tail: u32, arc: &Arc<Money>) -> u32 {
+    2 * arc.edge + u32::from(tail > arc.head)
+}
+
+impl Digraph {
+    pub fn new(mut model: Model) -> Self {
+        model.adjacency.sort_all();
+        Self { arc_costs: model.costs.iter().flat_map(|&cost| [cost; 2]).collect(), model }
+    }
+}
+
+impl Deref for Digraph {
+    type Target = Model;
+
+    fn deref(&self) -> &Model {
+        &self.model
+    }
+}

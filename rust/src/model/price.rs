@@ -1,0 +1,139 @@
+//! The multipliers by which a quota and a size limit are relaxed.
+
+use super::{Model, Money, Units, Weight};
+use crate::number::{Ratio, dyadic};
+
+/// A multiplier keeps at least this many bits.
+const MULTIPLIER_BITS: u32 = 24;
+const LARGEST_SHIFT: u32 = 100;
+
+/// A guess at what the binding constraint is worth, in units of money.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Price {
+    /// Earned by each unit of weight, which drives a tree up to its quota.
+    Reward(f64),
+    /// Paid for each edge, which holds a tree down to its size limit.
+    Toll(f64),
+}
+
+impl Price {
+    pub const ZERO: Self = Self::Reward(0.0);
+
+    /// Under a size limit each vertex weighs one, so the two are the halves of one scale.
+    pub fn net(self) -> f64 {
+        match self {
+            Self::Reward(amount) => amount,
+            Self::Toll(amount) => -amount,
+        }
+    }
+
+    pub fn from_net(net: f64) -> Self {
+        if net < 0.0 { Self::Toll(-net) } else { Self::Reward(net) }
+    }
+
+    pub fn amount(self) -> f64 {
+        self.net().abs()
+    }
+
+    /// The same kind of price.
+    pub fn with_amount(self, amount: f64) -> Self {
+        match self {
+            Self::Reward(_) => Self::Reward(amount),
+            Self::Toll(_) => Self::Toll(amount),
+        }
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        self.with_amount(self.amount() * factor)
+    }
+
+    /// Itself if the model has its constraint, and otherwise zero.
+    pub fn admissible(self, model: &Model) -> Self {
+        match self {
+            Self::Reward(_) if model.has_quota() => self,
+            Self::Toll(_) if model.ceiling.is_some() => self,
+            _ => Self::ZERO,
+        }
+    }
+
+    /// The nearest multiplier for which no sum overflows.
+    pub fn multiplier(self, model: &Model) -> Multiplier {
+        let Self::Reward(reward) = self else { return Multiplier::default() };
+        let limit = (1u64 << 60) as f64 / (model.total_weight.max(model.quota) + 1) as f64;
+        let (mut scaled, mut shift) = (reward.min(limit), 0);
+        while scaled > 0.0 && scaled < f64::from(1 << MULTIPLIER_BITS) && shift < LARGEST_SHIFT {
+            (scaled, shift) = (scaled * 2.0, shift + 1);
+        }
+        Multiplier { numerator: scaled as i64, shift }
+    }
+
+    /// The same for the toll on one edge.
+    pub fn toll(self, model: &Model) -> Money {
+        let Self::Toll(toll) = self else { return 0 };
+        (toll as Money).min((1 << 59) / (model.len() as i64 + 1))
+    }
+
+    pub fn relaxation(self, model: &Model, quota: Weight) -> Relaxation {
+        Relaxation { quota, multiplier: self.multiplier(model), toll: self.toll(model) }
+    }
+}
+
+/// The exact price λ of a unit of weight: `numerator / 2^shift` units of money.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Multiplier {
+    numerator: i64,
+    shift: u32,
+}
+
+impl Multiplier {
+    pub fn is_zero(self) -> bool {
+        self.numerator == 0
+    }
+
+    /// ⌊λ × weight⌋.
+    pub fn floor(self, weight: Weight) -> Money {
+        ((i128::from(self.numerator) * i128::from(weight)) >> self.shift) as Money
+    }
+
+    pub fn ceil(self, weight: Weight) -> Money {
+        -self.floor(-weight)
+    }
+
+    /// ⌊money / λ⌋ for money that is not negative, if that is a weight at all.
+    pub fn weight_for(self, money: Money) -> Option<Weight> {
+        let scaled = i128::from(money).checked_mul(1 << self.shift)?;
+        scaled.checked_div(self.numerator.into())?.try_into().ok()
+    }
+
+    /// In the caller's money per the caller's weight.
+    pub fn exact(self, units: &Units) -> Ratio {
+        dyadic(self.numerator.into(), -i64::from(self.shift)) * &units.money / &units.weight
+    }
+}
+
+/// A Lagrangian relaxation of the constraints on weight and size.
+#[derive(Debug, Clone, Copy)]
+pub struct Relaxation {
+    pub quota: Weight,
+    /// Paid for each unit of weight short of the quota.
+    pub multiplier: Multiplier,
+    /// Paid for each edge beyond the size limit.
+    pub toll: Money,
+}
+
+/// A feasible tree of weight w ≥ `quota` has an objective of at least `value` + λ·(w − `quota`).
+#[derive(Debug, Clone, Copy)]
+pub struct Bound {
+    pub value: Money,
+    pub relaxation: Relaxation,
+}
+
+impl Bound {
+    /// No tree has an objective this high, so such a bound says that there is none.
+    pub const INFEASIBLE: Money = Money::MAX / 4;
+
+    /// Where the line lies at another quota. For a lower one that is no bound, but serves to compare.
+    pub fn at_quota(self, quota: Weight) -> Money {
+        self.value + self.relaxation.multiplier.floor(quota - self.relaxation.quota)
+    }
+}
