@@ -1,0 +1,69 @@
+//! The degree tests. Some best tree has no worthless leaf, so it has no worthless vertex of degree
+//! one, and passes through one of degree two or avoids it.
+//!
+//! No costs are compared, so rounding cannot mislead them.
+
+use super::{Bypass, Remains};
+use crate::graph::{Arc, Subgraph};
+use crate::model::{Model, Money};
+
+fn arcs_left<'a>(
+    model: &'a Model,
+    remains: &'a Remains,
+    v: u32,
+) -> impl Iterator<Item = &'a Arc<Money>> {
+    model.adjacency.of(v).iter().filter(|arc| remains.edges[arc.edge as usize])
+}
+
+/// Removes dead ends, however long. Holds for every problem. Returns the degrees that are left.
+pub fn peel(model: &Model, remains: &mut Remains, pinned: &[bool]) -> Vec<u32> {
+    let n = model.len() as u32;
+    let mut degrees: Vec<u32> =
+        (0..n).map(|v| arcs_left(model, remains, v).count() as u32).collect();
+    for first in 0..n {
+        let mut v = first;
+        while remains.vertices[v as usize] && !pinned[v as usize] && degrees[v as usize] <= 1 {
+            remains.vertices[v as usize] = false;
+            let Some(&Arc { head, edge, .. }) = arcs_left(model, remains, v).next() else { break };
+            remains.edges[edge as usize] = false;
+            degrees[head as usize] -= 1;
+            v = head;
+        }
+    }
+    degrees
+}
+
+/// Removes each chain of worthless vertices of degree two, and returns those that join two
+/// different vertices. Holds for every problem without a size limit.
+pub fn bypass(
+    model: &Model,
+    remains: &mut Remains,
+    pinned: &[bool],
+    degrees: &[u32],
+) -> Vec<Bypass> {
+    let is_inner = |v: u32| !pinned[v as usize] && degrees[v as usize] == 2;
+    let mut bypasses = Vec::new();
+    for start in (0..model.len() as u32).filter(|&v| !is_inner(v)) {
+        for first in model.adjacency.of(start) {
+            if !remains.edges[first.edge as usize] || !is_inner(first.head) {
+                continue;
+            }
+            let (mut path, mut arc) = (Subgraph::default(), first.clone());
+            loop {
+                remains.edges[arc.edge as usize] = false;
+                path.edges.push(arc.edge);
+                if !is_inner(arc.head) {
+                    break;
+                }
+                remains.vertices[arc.head as usize] = false;
+                path.vertices.push(arc.head);
+                let onward = arcs_left(model, remains, arc.head).next();
+                arc = onward.expect("an inner vertex has a second edge").clone();
+            }
+            if arc.head != start {
+                bypasses.push(([start, arc.head], path));
+            }
+        }
+    }
+    bypasses
+}
