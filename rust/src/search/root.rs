@@ -1,0 +1,98 @@
+//! Before any branch is taken: the best price, and the smallest model.
+
+use super::branches::Branch;
+use super::state::Search;
+use crate::ascent::subproblem::Subproblem;
+use crate::control::Work;
+use crate::effort::search::*;
+use crate::error::Result;
+use crate::heuristics::draw;
+use crate::judge::Score;
+use crate::model::{Bound, Price};
+use crate::number::maximise;
+use crate::solution::{AscentDual, Proof};
+
+/// What is left to search, and a bound on it. `None` stands for nothing.
+pub type Left = Option<(Branch, Score)>;
+
+impl Search<'_> {
+    /// Ascents on the whole model, which a certificate can replay, in search of the best price.
+    pub fn bound_root(&mut self, allowance: Work) -> Result<Left> {
+        let whole = Subproblem::whole(&self.graph);
+        let (mut sub, mut best, mut is_open) = (whole.clone(), Score::NONE, true);
+        self.prepare(&whole)?;
+        let start = self.price.with_amount(self.price.amount().max(self.least_price()));
+        let start = start.admissible(&self.graph);
+        let evaluations = if start.amount() == 0.0 { 1 } else { ROOT_PRICES };
+        let deadline = self.worker.control.after(allowance.times(ROOT_SHARE));
+        // Bounds for different quotas are compared where their lines meet the first.
+        let first_quota = self.judge.target().quota;
+        let amount = maximise(start.amount(), ROOT_STRIDE, evaluations, |amount| {
+            if !is_open || self.is_over() || self.worker.control.is_past(deadline) {
+                return Ok(None);
+            }
+            let price = start.with_amount(amount);
+            let bound = self.ascend(&whole, price, allowance.times(ROOT_ASCENT_SHARE))?;
+            let score = self.judge.score(bound);
+            if score > best {
+                self.record(bound, price);
+                if best == Score::NONE && !self.judge.is_closed() {
+                    self.descend()?;
+                }
+                if !self.is_over() {
+                    self.follow_duals(&whole, ROOT_POLISH)?;
+                }
+                best = score;
+            }
+            is_open = self.narrow(&mut sub, bound, whole.root.is_some())?.is_some();
+            Ok(Some(bound.at_quota(first_quota)))
+        })?;
+        self.price = start.with_amount(amount);
+        Ok(is_open.then_some((Branch { sub, price: self.price }, best)))
+    }
+
+    fn record(&mut self, bound: Bound, price: Price) {
+        let (graph, ascent) = (&self.graph, &self.worker.ascent);
+        self.judge.raise(bound, &|units| {
+            // The checker knows no tolls.
+            matches!(price, Price::Reward(_)).then(|| {
+                Proof::Ascent(AscentDual {
+                    costs: graph.costs.clone(),
+                    steps: ascent.steps.clone(),
+                    unit: units.money.clone(),
+                    multiplier: bound.relaxation.multiplier.exact(units),
+                })
+            })
+        });
+    }
+
+    /// Smaller models make everything faster, so this shrinks for as long as reductions bite.
+    pub fn reduce_root(&mut self, root: Branch, mut best: Score, allowance: Work) -> Result<Left> {
+        let Branch { mut sub, price } = root;
+        let mut is_worthwhile = true;
+        loop {
+            let before = self.graph.size() as f64;
+            if self.is_over() {
+                return Ok(Some((Branch { sub, price }, best)));
+            }
+            sub = self.shrink(&sub)?;
+            if !is_worthwhile {
+                return Ok(Some((Branch { sub, price }, best)));
+            }
+            is_worthwhile = self.graph.size() as f64 <= (1.0 - WORTHWHILE_SHRINKAGE) * before;
+            for round in 0..ASCENTS_PER_MODEL {
+                self.prepare(&sub)?;
+                let varied = price.times(draw(&mut self.worker.rng, PRICE_JITTER));
+                let bound = self.ascend(&sub, varied, allowance.times(LATER_ASCENT_SHARE))?;
+                best = best.max(self.judge.score(bound));
+                if round == 0 {
+                    self.follow_duals(&sub, ROOT_POLISH)?;
+                }
+                let was_rooted = sub.root.is_some();
+                if self.narrow(&mut sub, bound, was_rooted)?.is_none() {
+                    return Ok(None);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! The state of the search, and its steps: each has the worker do something, and tells the judge.
+
+use super::worker::Worker;
+use crate::ascent::reduce::reduce;
+use crate::ascent::subproblem::Subproblem;
+use crate::control::{Deadline, Work};
+use crate::effort::search::LEAST_PRICE_SHARE;
+use crate::error::Result;
+use crate::graph::Tree;
+use crate::heuristics::Context;
+use crate::judge::Judge;
+use crate::model::{Bound, Digraph, Money, Price, Weight};
+use crate::reduce::{Reduced, shrink};
+
+pub struct Search<'a> {
+    pub judge: &'a mut dyn Judge,
+    pub graph: Digraph,
+    pub worker: Worker<'a>,
+    /// The best tree of this model that meets the aim, if one is known.
+    pub tree: Option<Tree>,
+    /// The price at which the heuristics work.
+    pub price: Price,
+    /// How many branches were split.
+    pub splits: u64,
+}
+
+/// A macro, since a method would borrow the worker and the judge too.
+macro_rules! context {
+    ($search:expr) => {
+        Context {
+            model: &$search.graph,
+            control: $search.worker.control,
+            aim: $search.judge.target().aim,
+            price: $search.price,
+        }
+    };
+}
+
+impl Search<'_> {
+    /// Whether there is nothing more to gain with this model.
+    pub fn is_over(&self) -> bool {
+        self.worker.control.is_past(self.worker.deadline)
+            || self.judge.is_closed()
+            || self.judge.is_coarse()
+    }
+
+    /// How good the tree is: this changes whenever the search finds a better one.
+    pub fn standing(&self) -> (Weight, Option<Money>) {
+        (self.judge.target().aim, self.tree.as_ref().map(|tree| self.graph.objective(tree)))
+    }
+
+    /// Starts from the judge's tree. The model must be that of the whole problem.
+    pub fn adopt_best(&mut self) -> Result<()> {
+        let (context, Some(best)) = (context!(self), self.judge.tree().cloned()) else {
+            return Ok(());
+        };
+        match context.admits(&best) {
+            true => self.tree = Some(best),
+            false => self.keep(context.refit(best, 1)?)?,
+        }
+        Ok(())
+    }
+
+    /// Shows the judge a tree that meets the aim, and goes on from it if it is no worse.
+    fn keep(&mut self, tree: Option<Tree>) -> Result<()> {
+        let Some(tree) = tree else { return Ok(()) };
+        let tree = self.judge.propose(context!(self), tree)?;
+        let (context, model) = (context!(self), &self.graph);
+        let is_no_worse =
+            |old: &Tree| !context.admits(old) || model.objective(&tree) <= model.objective(old);
+        if context.admits(&tree) && self.tree.as_ref().is_none_or(is_no_worse) {
+            self.tree = Some(tree);
+        }
+        Ok(())
+    }
+
+    /// A price that is small, but not so small that changing it by a factor has no effect.
+    pub fn least_price(&self) -> f64 {
+        let cost = self.tree.as_ref().map_or(0, |tree| self.graph.cost(tree));
+        match self.graph.ceiling.unwrap_or(self.judge.target().quota) {
+            0 => 0.0,
+            weight => cost as f64 / weight as f64 * LEAST_PRICE_SHARE,
+        }
+    }
+
+    pub fn prepare(&mut self, sub: &Subproblem) -> Result<()> {
+        self.worker.ascent.prepare(&self.graph, sub, self.worker.control)
+    }
+
+    pub fn ascend(&mut self, sub: &Subproblem, price: Price, work: Work) -> Result<Bound> {
+        let relaxation = price.relaxation(&self.graph, self.judge.target().quota);
+        self.worker.ascend(&self.graph, sub, relaxation, work)
+    }
+
+    /// Narrows `sub` by the last ascent, which gave `bound` and had a root if `was_rooted`.
+    /// Returns how many arcs went, or `None` if no tree of interest is left.
+    pub fn narrow(
+        &mut self,
+        sub: &mut Subproblem,
+        bound: Bound,
+        was_rooted: bool,
+    ) -> Result<Option<usize>> {
+        if self.judge.rules_out(self.judge.score(bound)) {
+            return Ok(None);
+        }
+        let (cutoff, worker) = (self.judge.target().cutoff, &self.worker);
+        reduce(&self.graph, sub, &worker.ascent, was_rooted, cutoff, worker.control)
+    }
+
+    /// Moves to a model of what is left of `sub`.
+    pub fn shrink(&mut self, sub: &Subproblem) -> Result<Subproblem> {
+        let Reduced { graph, sub, tree } =
+            shrink(&self.graph, sub, self.tree.as_ref(), self.worker.control)?;
+        (self.graph, self.tree) = (graph, tree);
+        Ok(sub)
+    }
+
+    /// Tries the tree that the last ascent suggests, and polishes one within `margin` of the best.
+    pub fn follow_duals(&mut self, sub: &Subproblem, margin: f64) -> Result<()> {
+        let best = self.standing().1.map_or(f64::INFINITY, |objective| objective as f64);
+        let tree = self.worker.follow_duals(context!(self), sub, best * (1.0 + margin))?;
+        self.keep(tree)
+    }
+
+    pub fn descend(&mut self) -> Result<()> {
+        let context = context!(self);
+        let Some(tree) = self.tree.clone().filter(|tree| context.admits(tree)) else {
+            return Ok(());
+        };
+        let tree = self.worker.local_search(context).descend(tree)?;
+        self.keep(Some(tree))
+    }
+
+    pub fn restart_until(&mut self, deadline: Deadline) -> Result<()> {
+        while !self.worker.control.is_past(deadline) && !self.is_over() {
+            let Some(tree) = &self.tree else { break };
+            let tree = self.worker.local_search(context!(self)).kick(tree)?;
+            self.keep(tree)?;
+        }
+        Ok(())
+    }
+}
