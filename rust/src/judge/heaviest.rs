@@ -1,0 +1,180 @@
+//! The judge of a budget: the heaviest tree that costs no more.
+//!
+//! The quota is the least weight that would be worth finding. A bound for it is a line, which says
+//! too how much any heavier tree costs, and so how heavy a tree the budget can buy.
+
+use super::{Judge, Prover, Score, Target};
+use crate::control::Control;
+use crate::effort::budget::{MOST_EXTENSIONS, MOST_OVERSHOOTS};
+use crate::error::Result;
+use crate::graph::Tree;
+use crate::heuristics::Context;
+use crate::ledger::{Enough, Ledger};
+use crate::model::{Bound, Model, Money, Units, Weight};
+use crate::number::{Ratio, floor_units, ratio, sum};
+use crate::problem::Problem;
+
+/// Without a root, the heaviest tree is within this factor of the one that is found.
+pub const BUDGET_FACTOR: u8 = 3;
+
+pub struct Heaviest<'a> {
+    /// Its quota is the most that any tree weighs, so that the model caps no weight.
+    problem: &'a Problem,
+    budget: &'a Ratio,
+    /// What the ledger counts for a weight of one.
+    unit: Ratio,
+    pub ledger: Ledger<'a, Tree>,
+    pub units: Units,
+    target: Target,
+}
+
+impl<'a> Heaviest<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        budget: &'a Ratio,
+        unit: Ratio,
+        enough: &Enough,
+        control: &'a Control<'a>,
+    ) -> Self {
+        let (grain, has_floats) = (problem.grain(), problem.weights.is_float());
+        let units = Units::new(problem, &grain, Some(sum(&(budget * ratio(2)), &grain)));
+        let cutoff = units.cutoff_above(&floor_units(budget, &grain)).min(Bound::INFEASIBLE);
+        let ledger = Ledger::greatest(
+            problem.weight_grain() * &unit,
+            has_floats,
+            enough.clone(),
+            &(&problem.quota * &unit),
+            control,
+        );
+        Self { problem, budget, unit, ledger, units, target: Target { cutoff, quota: 1, aim: 1 } }
+    }
+
+    /// Offers a tree of a model, and says whether it is the best so far.
+    fn accepts(&mut self, model: &Model, tree: &Tree) -> bool {
+        if model.cost(tree) >= self.target.cutoff {
+            return false;
+        }
+        let before = self.ledger.value().cloned();
+        let lifted = model.lift(tree);
+        if self.problem.cost(&lifted) <= *self.budget {
+            self.offer(lifted);
+            self.target.aim = self.target.aim.max(model.weight(tree) + 1);
+        }
+        self.ledger.value() != before.as_ref()
+    }
+
+    /// The weight at which the line through two points of weight and cost meets the budget.
+    fn interpolate(&self, fitting: (Weight, Money), other: (Weight, Money)) -> Weight {
+        let slope = (other.0 - fitting.0) as f64 / (other.1 - fitting.1) as f64;
+        let gain = (self.target.cutoff - 1 - fitting.1) as f64 * slope;
+        fitting.0.saturating_add(if gain.is_finite() { gain as Weight } else { fitting.0 })
+    }
+}
+
+impl Judge for Heaviest<'_> {
+    fn problem(&self) -> &Problem {
+        self.problem
+    }
+
+    fn model(&mut self) -> Model {
+        Model::new(self.problem, &self.units)
+    }
+
+    /// The budget caps the costs from the start.
+    fn is_coarse(&self) -> bool {
+        false
+    }
+
+    fn target(&self) -> Target {
+        self.target
+    }
+
+    fn tree(&self) -> Option<&Tree> {
+        self.ledger.answer()
+    }
+
+    fn offer(&mut self, tree: Tree) {
+        let weight = self.problem.weight(&tree) * &self.unit;
+        if self.problem.cost(&tree) <= *self.budget
+            && self.ledger.offer(tree, &weight)
+            && let Some(sufficient) = self.ledger.sufficient()
+        {
+            self.target.quota = self.units.weight_rounded_up(&(sufficient + 1u8));
+            self.target.aim = self.target.aim.max(self.target.quota);
+        }
+    }
+
+    /// A tree that fits is extended by what the rest of the budget should buy, and again, until
+    /// even the least step does not fit.
+    fn propose(&mut self, context: Context, mut tree: Tree) -> Result<Tree> {
+        let model = context.model;
+        if !self.accepts(model, &tree) {
+            return Ok(tree);
+        }
+        let point = |tree: &Tree| (model.weight(tree), model.cost(tree));
+        let (mut beyond, mut overshoots) = (None, 0);
+        for _ in 0..MOST_EXTENSIONS {
+            if self.is_closed() || context.control.expired() {
+                break;
+            }
+            let most = beyond.map_or(model.total_weight, |(weight, _)| weight - 1);
+            let guess = self.interpolate(point(&tree), beyond.unwrap_or((0, 0))).min(most);
+            let aim = if overshoots < MOST_OVERSHOOTS { guess } else { 0 }.max(self.target.aim);
+            let wider = Context { aim, ..context }.refit(tree.clone(), 2)?;
+            match wider {
+                Some(wider) if self.accepts(model, &wider) => {
+                    beyond = beyond.filter(|&(weight, _)| weight > model.weight(&wider));
+                    tree = wider;
+                }
+                wider if aim <= self.target.aim => return Ok(wider.unwrap_or(tree)),
+                wider => {
+                    overshoots += 1;
+                    // Where no tree weighs that much, twice the budget makes for a shorter step.
+                    let cost = wider.map_or(2 * self.target.cutoff, |wider| model.cost(&wider));
+                    beyond = Some((aim, cost));
+                }
+            }
+        }
+        Ok(tree)
+    }
+
+    /// Minus the most that a tree can weigh, if it meets the bound's quota and fits the budget.
+    fn score(&self, Bound { value, relaxation }: Bound) -> Score {
+        if value >= self.target.cutoff {
+            return Score(0);
+        }
+        // The budget is below the cutoff, and rounded weights lie between whole units.
+        let room = (self.target.cutoff - 1).saturating_sub(value);
+        let more = relaxation.multiplier.weight_for(room).unwrap_or(Weight::MAX);
+        Score(-relaxation.quota.saturating_add(more))
+    }
+
+    fn rules_out(&self, score: Score) -> bool {
+        score.0 > -self.target.quota
+    }
+
+    fn raise(&mut self, bound: Bound, _: Prover) {
+        self.conclude(Some(self.score(bound)));
+    }
+
+    fn conclude(&mut self, open: Option<Score>) {
+        let heaviest = open.map_or(0, |score| score.0.saturating_neg());
+        if heaviest < Weight::MAX {
+            // The trees below the quota were never looked at.
+            let unseen = self.ledger.sufficient().unwrap_or_default();
+            self.ledger.tighten(self.units.weight_in_grains(heaviest).max(unseen));
+        }
+    }
+
+    fn is_closed(&self) -> bool {
+        self.ledger.is_closed()
+    }
+
+    fn is_settled(&self) -> bool {
+        self.is_closed()
+    }
+
+    fn has_factor(&self) -> bool {
+        !self.problem.required.is_empty() || self.ledger.proves(BUDGET_FACTOR.into())
+    }
+}
