@@ -1,0 +1,91 @@
+//! What a minimum spanning forest tells for one sort: a bound, a price and a forest to choose from.
+
+use crate::control::Control;
+use crate::effort::fast::*;
+use crate::error::Result;
+use crate::graph::Subgraph;
+use crate::judge::Judge;
+use crate::moats::laminar::Laminar;
+use crate::moats::levels::Levels;
+use crate::model::{Bound, Model, Money, Multiplier, Price, Units, Weight};
+use crate::number::maximise;
+use crate::problem::Problem;
+use crate::solution::{LaminarDual, Proof};
+
+pub struct Spanning {
+    levels: Levels,
+    /// The best levels bound for the quota.
+    bound: Bound,
+    price: Price,
+}
+
+impl Spanning {
+    pub fn new(problem: &Problem, model: &Model, quota: Weight, control: &Control) -> Result<Self> {
+        let levels = Levels::new(model.len(), &model.ends, &model.costs, control)?;
+        let total: Money =
+            levels.sets.merges.iter().map(|merge| model.costs[merge.edge as usize]).sum();
+        let mean = total.max(1) as f64 / model.total_weight as f64;
+        let evaluate = |reward: f64| {
+            control.spend(8 * model.len())?;
+            let relaxation = Price::Reward(reward).relaxation(model, quota);
+            let prices = model.prices(relaxation);
+            let duals = levels.duals(&prices.budgets, model.adjacency.horizon);
+            let value =
+                levels.bound(&duals, &prices, model.goal(&quota), problem.graph.components());
+            Ok(Bound { value, relaxation })
+        };
+        let mut bounds: Vec<Bound> = Vec::new();
+        let reward = maximise(mean, LEVELS_STRIDE, LEVELS_EVALUATIONS, |reward| {
+            let has_peaked = bounds.len() >= FEWEST_LEVELS_EVALUATIONS
+                && bounds.iter().any(|bound| bound.value > bounds[bounds.len() - 1].value);
+            if has_peaked && model.size() > SMALL_SIZE {
+                return Ok(None);
+            }
+            bounds.push(evaluate(reward)?);
+            Ok(bounds.last().map(|bound| bound.value))
+        })?;
+        bounds.extend(tied_reward(model, &levels.sets).map(evaluate).transpose()?);
+        let bound = bounds.into_iter().max_by_key(|bound| bound.value);
+        let bound = bound.expect("the first price is always evaluated");
+        Ok(Self { levels, bound, price: Price::Reward(reward.max(mean * LEAST_PRICE_SHARE)) })
+    }
+
+    pub fn prove(&self, judge: &mut dyn Judge, model: &Model) {
+        let (levels, multiplier) = (&self.levels, self.bound.relaxation.multiplier);
+        judge.raise(self.bound, &|units| {
+            let duals = levels.duals(&model.budgets(multiplier), model.adjacency.horizon);
+            Some(Proof::Levels(laminar_dual(&levels.sets, &duals, multiplier, units)))
+        });
+    }
+
+    pub fn into_forest(self, model: &Model) -> (Price, Subgraph) {
+        (self.price, self.levels.sets.subgraph(|v| model.is_valuable(v)))
+    }
+}
+
+/// Where many edges of the spanning forest cost the same, the bound has a sharp peak at the price
+/// that lets a typical vertex just pay for one. A search only comes near that.
+fn tied_reward(model: &Model, sets: &Laminar) -> Option<f64> {
+    let cost_at = |third: usize| {
+        sets.merges.get(third * sets.merges.len() / 3).map(|merge| model.costs[merge.edge as usize])
+    };
+    let cost = cost_at(1).filter(|&cost| Some(cost) == cost_at(2))?;
+    let mut weights: Vec<Weight> = model.weights.iter().copied().filter(|&w| w > 0).collect();
+    let middle = weights.len().checked_sub(1)? / 2;
+    Some(cost as f64 / *weights.select_nth_unstable(middle).1 as f64)
+}
+
+pub fn laminar_dual(
+    sets: &Laminar,
+    duals: &[Money],
+    multiplier: Multiplier,
+    units: &Units,
+) -> LaminarDual {
+    LaminarDual {
+        vertices: (0..sets.num_vertices as u32).collect(),
+        parents: sets.parent.clone(),
+        duals: duals.iter().map(|&dual| dual.into()).collect(),
+        unit: units.money.clone(),
+        multiplier: multiplier.exact(units),
+    }
+}
