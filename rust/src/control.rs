@@ -12,6 +12,26 @@ const REPORT_SECONDS: f64 = 0.05;
 /// A phase that sees the time limit may hand in what it has, until this multiple of the limit.
 const GRACE: f64 = 1.05;
 
+/// An amount of counted work.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Work(pub u64);
+
+impl Work {
+    pub const UNLIMITED: Self = Self(u64::MAX);
+
+    pub fn times(self, factor: f64) -> Self {
+        Self((self.0 as f64 * factor) as u64)
+    }
+}
+
+/// The count of work at which something is to stop.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Deadline(u64);
+
+impl Deadline {
+    pub const NEVER: Self = Self(u64::MAX);
+}
+
 /// The state of a running solve.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
@@ -106,8 +126,12 @@ impl<'a> Control<'a> {
         if go_on { Ok(()) } else { Err(Error::Interrupted) }
     }
 
-    pub fn work(&self) -> u64 {
-        self.work.get()
+    pub fn work(&self) -> Work {
+        Work(self.work.get())
+    }
+
+    pub fn after(&self, work: Work) -> Deadline {
+        Deadline(self.work.get().saturating_add(work.0))
     }
 
     pub fn seconds(&self) -> f64 {
@@ -130,9 +154,9 @@ impl<'a> Control<'a> {
         }
     }
 
-    /// Whether the work count has reached `limit`, or the time is up.
-    pub fn is_past(&self, limit: u64) -> bool {
-        self.work.get() >= limit || self.expired()
+    /// Whether the work count has reached `deadline`, or the time is up.
+    pub fn is_past(&self, deadline: Deadline) -> bool {
+        self.work.get() >= deadline.0 || self.expired()
     }
 
     pub fn report(&self, lower_bound: f64, upper_bound: f64) {

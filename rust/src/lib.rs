@@ -14,12 +14,14 @@
 mod ascent;
 mod compat;
 mod control;
+mod effort;
 mod error;
 #[cfg(feature = "python")]
 mod formats;
 mod graph;
 mod heuristics;
 mod judge;
+mod ledger;
 mod memory;
 mod methods;
 mod moats;
@@ -28,6 +30,8 @@ mod number;
 mod problem;
 #[cfg(feature = "python")]
 mod python;
+mod reduce;
+mod region;
 mod search;
 mod solution;
 mod solvers;
@@ -38,11 +42,11 @@ pub use compat::{Pruning, pcst_fast};
 pub use control::{Observer, Progress};
 pub use error::{Error, Result};
 pub use graph::Graph;
-pub use methods::classic::bicriteria::bicriteria_tree;
 pub use number::{Column, Ratio};
 pub use problem::{Method, Options, Problem};
 pub use solution::{AscentDual, Certificate, LaminarDual, Proof, Solution, Stats, Status};
+pub use solvers::bicriteria::bicriteria_tree;
 pub use solvers::budget::budget_tree;
 pub use solvers::forest::{ForestProblem, solve_forest};
-pub use solvers::solve;
 pub use solvers::tour::k_tsp;
+pub use solvers::tree::solve;

@@ -2,6 +2,9 @@
 
 use num_bigint::BigInt;
 
+use crate::control::Control;
+use crate::graph::Subgraph;
+use crate::ledger::Verdict;
 use crate::number::Ratio;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,6 +49,47 @@ pub struct Solution {
     /// For a forest, the demands that it connects. Otherwise empty.
     pub connected: Vec<u32>,
     pub certificate: Option<Certificate>,
+}
+
+/// What an answer comes to on the caller's numbers.
+pub(crate) struct Sums {
+    pub cost: Ratio,
+    pub penalty: Ratio,
+    pub weight: Ratio,
+}
+
+impl Solution {
+    pub(crate) fn new(answer: Subgraph, sums: Sums, verdict: Verdict, control: &Control) -> Self {
+        let Subgraph { mut vertices, mut edges } = answer;
+        vertices.sort_unstable();
+        edges.sort_unstable();
+        let (Sums { cost, penalty, weight }, Verdict { lower_bound, upper_bound, status }) =
+            (sums, verdict);
+        let stats = Stats {
+            seconds: control.seconds(),
+            growths: control.growths.get(),
+            rounds: control.rounds.get(),
+            threshold: None,
+        };
+        Self {
+            vertices,
+            edges,
+            cost,
+            penalty,
+            weight,
+            lower_bound,
+            upper_bound,
+            status,
+            stats,
+            tour: Vec::new(),
+            connected: Vec::new(),
+            certificate: None,
+        }
+    }
+
+    pub(crate) fn subgraph(&self) -> Subgraph {
+        Subgraph { vertices: self.vertices.clone(), edges: self.edges.clone() }
+    }
 }
 
 /// Duals that prove a lower bound; `docs/certificates.md` says how.

@@ -13,11 +13,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::lists::Lists;
-use super::subproblem::{Fate, Subproblem, arc_id};
-use crate::control::Control;
+use super::subproblem::{Fate, Subproblem};
+use crate::control::{Control, Deadline};
 use crate::error::Result;
 use crate::graph::NONE;
-use crate::model::{Model, Multiplier};
+use crate::model::{Digraph, Relaxation, Weight, arc_id};
 
 /// More than any bound, distance or budget, and safe to add to itself.
 pub const INFINITE: i64 = i64::MAX / 2;
@@ -51,22 +51,12 @@ struct Vertex {
     is_joined: bool,
 }
 
-/// The multipliers of a Lagrangian relaxation.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Relaxation {
-    /// Paid for each unit of weight short of the quota.
-    pub multiplier: Multiplier,
-    /// Paid for each edge beyond the size limit.
-    pub toll: i64,
-}
-
 /// An ascent and its buffers. Past the model's vertices come those that stand for groups.
 #[derive(Debug, Default)]
 pub struct Ascent {
     /// The arcs into `v` are `arcs[start[v]..start[v + 1]]`.
     start: Vec<u32>,
     arcs: Vec<InArc>,
-    costs: Vec<i64>,
     vertices: Vec<Vertex>,
     /// What each vertex has not paid of its own budget.
     pub unspent: Vec<i64>,
@@ -91,7 +81,7 @@ pub struct Ascent {
 
 impl Ascent {
     /// Takes the arcs of a subproblem, for one ascent or several.
-    pub fn prepare(&mut self, model: &Model, sub: &Subproblem, control: &Control) -> Result<()> {
+    pub fn prepare(&mut self, model: &Digraph, sub: &Subproblem, control: &Control) -> Result<()> {
         self.start.clear();
         self.arcs.clear();
         for v in 0..model.len() as u32 {
@@ -99,13 +89,12 @@ impl Ascent {
             if sub.has_vertex(v) && sub.root != Some(v) {
                 control.spend(2 + model.adjacency.of(v).len())?;
                 let arcs = model.adjacency.of(v).iter().map(|arc| InArc {
-                    reduced: arc.cost,
+                    reduced: 0,
                     tail: arc.head,
-                    id: arc_id(v, arc) as u32 ^ 1,
+                    id: arc_id(v, arc) ^ 1,
                 });
-                self.arcs.extend(
-                    arcs.filter(|arc| sub.has_vertex(arc.tail) && sub.has_arc(arc.id as usize)),
-                );
+                self.arcs
+                    .extend(arcs.filter(|arc| sub.has_vertex(arc.tail) && sub.has_arc(arc.id)));
             }
         }
         for group in &sub.groups {
@@ -114,8 +103,6 @@ impl Ascent {
             self.arcs.extend(members.map(|&tail| InArc { reduced: 0, tail, id: NONE }));
         }
         self.start.push(self.arcs.len() as u32);
-        self.costs.clear();
-        self.costs.extend(self.arcs.iter().map(|arc| arc.reduced));
         Ok(())
     }
 
@@ -134,15 +121,15 @@ impl Ascent {
             .then_some(owner)
     }
 
-    /// Returns a lower bound. It is valid also if the work count reaches `limit` first.
+    /// Returns a lower bound. It is valid also if the work count reaches `deadline` first.
     /// `shuffle` varies the order of cuts that are about equally large.
     pub fn run(
         &mut self,
-        model: &Model,
+        model: &Digraph,
         sub: &Subproblem,
         relaxation: Relaxation,
         shuffle: u64,
-        limit: u64,
+        deadline: Deadline,
         control: &Control,
     ) -> Result<i64> {
         let offset = self.reset(model, sub, relaxation, shuffle);
@@ -150,7 +137,7 @@ impl Ascent {
         let mut raised = 0i64;
         while let Some(Reverse(key)) = self.queue.pop() {
             let v = key as u32;
-            if control.is_past(limit) {
+            if control.is_past(deadline) {
                 break;
             }
             if self.vertices[v as usize].state == State::Active {
@@ -160,22 +147,24 @@ impl Ascent {
             }
         }
         self.total = if raised >= INFINITE { INFINITE } else { raised + offset };
-        self.root_load = if sub.root.is_some() { 0 } else { self.least_load(model, sub) };
+        self.root_load =
+            if sub.root.is_some() { 0 } else { self.least_load(model, sub, relaxation.quota) };
         Ok(if self.root_load == INFINITE { INFINITE } else { self.total - self.root_load })
     }
 
     /// Returns the constant part of the bound.
     fn reset(
         &mut self,
-        model: &Model,
+        model: &Digraph,
         sub: &Subproblem,
         relaxation: Relaxation,
         shuffle: u64,
     ) -> i64 {
-        let Relaxation { multiplier, toll } = relaxation;
+        let Relaxation { quota, multiplier, toll } = relaxation;
         let len = self.start.len() - 1;
-        for (arc, cost) in self.arcs.iter_mut().zip(&self.costs) {
-            arc.reduced = if arc.id == NONE { 0 } else { cost + toll };
+        for arc in &mut self.arcs {
+            // An arc into a group has no number, and is free.
+            arc.reduced = model.arc_costs.get(arc.id as usize).map_or(0, |cost| cost + toll);
         }
         let (mut prize, mut weight) = (0, 0);
         self.unspent.clear();
@@ -219,19 +208,19 @@ impl Ascent {
             }
         }
         self.queue = queue.into();
-        if weight < model.quota {
+        if weight < quota {
             self.queue.clear();
             return INFINITE;
         }
         let most_edges = model.ceiling.map_or(0, |ceiling| ceiling - 1);
         model.total_prize
             - prize
-            - multiplier.ceil(weight - model.quota + model.weight_error)
+            - multiplier.ceil(weight - quota + model.weight_error)
             - toll * most_edges
     }
 
     /// The load at which the heaviest-loaded vertices first make up the quota, or that of a group.
-    fn least_load(&self, model: &Model, sub: &Subproblem) -> i64 {
+    fn least_load(&self, model: &Digraph, sub: &Subproblem, quota: Weight) -> i64 {
         let present = (0..model.len()).filter(|&v| sub.has_vertex(v as u32));
         let mut loads: Vec<(i64, i64)> =
             present.map(|v| (self.load[v], model.weights[v])).collect();
@@ -239,7 +228,7 @@ impl Ascent {
         let mut weight = 0;
         let heavy_enough = loads.iter().find(|&&(_, own)| {
             weight += own;
-            weight >= model.quota
+            weight >= quota
         });
         let most_in = |group: &Vec<u32>| group.iter().map(|&v| self.load[v as usize]).max();
         heavy_enough.map_or(INFINITE, |&(load, _)| {

@@ -7,10 +7,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::raise::{Ascent, INFINITE};
-use super::subproblem::{Fate, Subproblem, arc_id};
+use super::subproblem::{Fate, Subproblem};
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::Model;
+use crate::model::{Bound, Model, arc_id};
 
 /// The reduced cost of each arc by its number, and `INFINITE` for arcs that are gone.
 pub fn reduced_costs(model: &Model, ascent: &Ascent) -> Vec<i64> {
@@ -64,7 +64,7 @@ pub fn reduce(
 ) -> Result<Option<usize>> {
     let n = model.len() as u32;
     // What a tree may spend on reduced costs and unspent budgets, if its root has this load.
-    let room = |load: i64| cutoff.min(INFINITE / 2) - ascent.total + load;
+    let room = |load: i64| cutoff.min(Bound::INFEASIBLE) - ascent.total + load;
     let most = room(ascent.root_load).min(INFINITE);
     let mut to_leaf: Vec<i64> =
         (0..n).map(|v| if model.is_valuable(v) { 0 } else { INFINITE }).collect();
@@ -82,7 +82,11 @@ pub fn reduce(
         Some(root) => {
             let costs = &reduced_costs(model, ascent);
             let out_of = |v: u32| {
-                model.adjacency.of(v).iter().map(move |arc| (arc.head, costs[arc_id(v, arc)]))
+                model
+                    .adjacency
+                    .of(v)
+                    .iter()
+                    .map(move |arc| (arc.head, costs[arc_id(v, arc) as usize]))
             };
             let start = (0..n).map(|v| if v == root { 0 } else { INFINITE }).collect();
             spread(start, most, out_of, control)?
@@ -108,10 +112,10 @@ pub fn reduce(
             .iter()
             .filter(|arc| left[arc.tail as usize] - arc.reduced <= to_leaf[v as usize])
         {
-            removed += usize::from(sub.has_arc(arc.id as usize));
-            sub.remove_arc(arc.id as usize);
+            removed += usize::from(sub.has_arc(arc.id));
+            sub.remove_arc(arc.id);
             if !was_rooted {
-                sub.remove_arc(arc.id as usize ^ 1);
+                sub.remove_arc(arc.id ^ 1);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The trees that remain to be searched, directed away from a root.
 
-use crate::graph::{Arc, Tree};
+use crate::graph::{Subgraph, select};
 use crate::model::Model;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,12 +21,6 @@ pub struct Subproblem {
     pub groups: Vec<Vec<u32>>,
 }
 
-/// The number of an arc in the list of `tail`. The opposite arc differs in the last bit.
-#[inline]
-pub fn arc_id(tail: u32, arc: &Arc<i64>) -> usize {
-    2 * arc.edge as usize + usize::from(tail > arc.head)
-}
-
 impl Subproblem {
     pub fn whole(model: &Model) -> Self {
         let fate = |&required: &bool| if required { Fate::In } else { Fate::Open };
@@ -39,13 +33,13 @@ impl Subproblem {
     }
 
     #[inline]
-    pub fn has_arc(&self, id: usize) -> bool {
-        self.arcs[id / 64] >> (id % 64) & 1 == 1
+    pub fn has_arc(&self, id: u32) -> bool {
+        self.arcs[id as usize / 64] >> (id % 64) & 1 == 1
     }
 
     #[inline]
-    pub fn remove_arc(&mut self, id: usize) {
-        self.arcs[id / 64] &= !(1 << (id % 64));
+    pub fn remove_arc(&mut self, id: u32) {
+        self.arcs[id as usize / 64] &= !(1 << (id % 64));
     }
 
     #[inline]
@@ -65,33 +59,44 @@ impl Subproblem {
             + self.groups.iter().map(|g| 4 * g.len()).sum::<usize>()
     }
 
-    /// The vertices and edges that are left, together with those of `spared`. Both are sorted.
-    pub fn remains(&self, model: &Model, spared: &Tree) -> Tree {
-        let mut vertices: Vec<bool> = self.fates.iter().map(|&fate| fate != Fate::Out).collect();
-        let is_left = |(e, &[u, v]): (usize, &[u32; 2])| {
+    /// A flag for each vertex and for each edge that is left.
+    pub fn remains(&self, model: &Model) -> (Vec<bool>, Vec<bool>) {
+        let vertices: Vec<bool> = self.fates.iter().map(|&fate| fate != Fate::Out).collect();
+        let is_left = |(e, &[u, v]): (u32, &[u32; 2])| {
             u != v
                 && vertices[u as usize]
                 && vertices[v as usize]
                 && (self.has_arc(2 * e) || self.has_arc(2 * e + 1))
         };
-        let mut edges: Vec<bool> = model.ends.iter().enumerate().map(is_left).collect();
-        spared.vertices.iter().for_each(|&v| vertices[v as usize] = true);
-        spared.edges.iter().for_each(|&e| edges[e as usize] = true);
-        Tree { vertices: crate::graph::flagged(&vertices), edges: crate::graph::flagged(&edges) }
+        let edges = (0..).zip(model.ends.iter()).map(is_left).collect();
+        (vertices, edges)
     }
 
-    /// The same subproblem on the model that is restricted to `kept`. It must have no groups.
-    pub fn restricted(&self, kept: &Tree) -> Self {
-        let mut arcs = vec![0; (2 * kept.edges.len()).div_ceil(64)];
-        // Vertices keep their order, so arcs keep their direction bit.
-        for (new, &old) in kept.edges.iter().enumerate() {
-            for direction in 0..2 {
-                arcs[new / 32] |= u64::from(self.has_arc(2 * old as usize + direction))
-                    << (new % 32 * 2 + direction);
-            }
+    /// Whether a tree may follow a path, given with its inner vertices, from the lower of its ends
+    /// to the higher; and the other way.
+    fn directions(&self, [first, last]: [u32; 2], path: &Subgraph) -> [bool; 2] {
+        let stops = || [first].into_iter().chain(path.vertices.iter().copied()).chain([last]);
+        let forwards = || {
+            let steps = stops().zip(stops().skip(1)).zip(&path.edges);
+            steps.map(|((tail, head), edge)| 2 * edge + u32::from(tail > head))
+        };
+        let is_open = path.vertices.iter().all(|&v| self.has_vertex(v));
+        let follows = |flip: u32| is_open && forwards().all(|id| self.has_arc(id ^ flip));
+        [follows(u32::from(first > last)), follows(u32::from(first < last))]
+    }
+
+    /// The same subproblem on `Model::reduced` with the same arguments. `kept` must be sorted, so
+    /// that arcs keep their last bit.
+    pub fn reduced(&self, kept: &Subgraph, bypasses: &[([u32; 2], Subgraph)]) -> Self {
+        debug_assert!(self.groups.is_empty() && kept.vertices.is_sorted());
+        let old = kept.edges.iter().map(|&e| [self.has_arc(2 * e), self.has_arc(2 * e + 1)]);
+        let new = bypasses.iter().map(|(ends, path)| self.directions(*ends, path));
+        let mut arcs = vec![0; (2 * (kept.edges.len() + bypasses.len())).div_ceil(64)];
+        for (id, is_open) in old.chain(new).flatten().enumerate() {
+            arcs[id / 64] |= u64::from(is_open) << (id % 64);
         }
         Self {
-            fates: kept.vertices.iter().map(|&v| self.fates[v as usize]).collect(),
+            fates: select(&self.fates, &kept.vertices),
             arcs,
             root: self.root.map(|root| kept.vertices.partition_point(|&v| v < root) as u32),
             groups: Vec::new(),

@@ -1,24 +1,31 @@
 //! The input graph, and the structures that algorithms build on it.
 
 mod adjacency;
+mod incidence;
 mod paths;
 #[cfg(feature = "python")]
 pub mod pivots;
 #[cfg(feature = "python")]
 pub mod points;
 mod rooted;
+mod spanning;
+mod subgraph;
 mod union_find;
 mod walk;
 
-use std::sync::{Arc as Shared, OnceLock};
+use std::sync::{Arc as Shared, Mutex, OnceLock};
 
 pub use adjacency::{Adjacency, Arc};
+pub use incidence::Incidence;
 pub use paths::{Paths, UNREACHED};
 pub use rooted::{Link, RootedForest};
+pub use spanning::{Join, kruskal, spanning_forest};
+pub use subgraph::{Subgraph, Tree};
 pub use union_find::UnionFind;
 pub use walk::doubled;
 
 use crate::error::{Result, ensure};
+use crate::memory::check_memory;
 use crate::number::Column;
 
 /// No vertex, edge or set.
@@ -38,7 +45,11 @@ pub struct Graph {
 struct Topology {
     num_vertices: usize,
     ends: Shared<Vec<[u32; 2]>>,
+    /// These are made by the first call that needs them, and serve all later ones.
     components: OnceLock<Components>,
+    incidence: OnceLock<Incidence>,
+    /// Scratch space that no search is using.
+    spare_paths: Mutex<Vec<Paths>>,
 }
 
 /// Connected components, numbered from zero.
@@ -91,6 +102,8 @@ impl Graph {
             num_vertices,
             ends: Shared::new(ends),
             components: OnceLock::new(),
+            incidence: OnceLock::new(),
+            spare_paths: Mutex::default(),
         });
         Self::assemble(topology, costs)
     }
@@ -114,9 +127,41 @@ impl Graph {
         &self.topology.ends
     }
 
-    /// The most bytes that one phase of a solve on this graph allocates. A growth needs the most.
     pub(crate) fn phase_memory(&self) -> usize {
-        300 * self.num_vertices() + 80 * self.ends().len()
+        phase_memory(self.num_vertices(), self.ends().len())
+    }
+
+    /// The graph of a subgraph whose lists are sorted.
+    pub(crate) fn induced(&self, part: &Subgraph) -> Result<Self> {
+        let local = |v: u32| part.vertices.partition_point(|&u| u < v) as u32;
+        let ends = part.edges.iter().map(|&e| self.ends()[e as usize].map(local)).collect();
+        Self::new(part.vertices.len(), ends, self.costs.select(&part.edges))
+    }
+
+    pub(crate) fn incidence(&self) -> Result<&Incidence> {
+        if let Some(incidence) = self.topology.incidence.get() {
+            return Ok(incidence);
+        }
+        let incidence = Incidence::new(self.num_vertices(), self.ends())?;
+        Ok(self.topology.incidence.get_or_init(|| incidence))
+    }
+
+    /// Scratch space for a search, which costs time only for the vertices that it reaches. Nobody
+    /// waits for the lock, which a fork may have left taken.
+    pub(crate) fn borrow_paths(&self) -> Result<Paths> {
+        if let Some(paths) =
+            self.topology.spare_paths.try_lock().ok().and_then(|mut spare| spare.pop())
+        {
+            return Ok(paths);
+        }
+        check_memory(32 * self.num_vertices())?;
+        Ok(Paths::new(self.num_vertices()))
+    }
+
+    pub(crate) fn return_paths(&self, paths: Paths) {
+        if let Ok(mut spare) = self.topology.spare_paths.try_lock() {
+            spare.push(paths);
+        }
     }
 
     pub(crate) fn shared_ends(&self) -> Shared<Vec<[u32; 2]>> {
@@ -130,6 +175,11 @@ impl Graph {
     pub(crate) fn components(&self) -> &Components {
         self.topology.components.get_or_init(|| Components::new(self.num_vertices(), self.ends()))
     }
+}
+
+/// The most bytes that one phase of a solve allocates. A growth needs the most.
+pub fn phase_memory(vertices: usize, edges: usize) -> usize {
+    300 * vertices + 80 * edges
 }
 
 pub fn check_ends(num_vertices: usize, ends: &[[u32; 2]]) -> Result<()> {
@@ -176,23 +226,7 @@ pub fn flagged(flags: &[bool]) -> Vec<u32> {
     indices
 }
 
-/// A connected subgraph without cycles, with at least one vertex.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Tree {
-    pub vertices: Vec<u32>,
-    pub edges: Vec<u32>,
-}
-
-impl Tree {
-    pub fn single(vertex: u32) -> Self {
-        Self { vertices: vec![vertex], edges: Vec::new() }
-    }
-
-    /// The same tree under the numbering of the graph from which its own was cut.
-    pub fn renamed(&self, vertices: &[u32], edges: &[u32]) -> Self {
-        Self {
-            vertices: self.vertices.iter().map(|&v| vertices[v as usize]).collect(),
-            edges: self.edges.iter().map(|&e| edges[e as usize]).collect(),
-        }
-    }
+/// The values in the given rows.
+pub fn select<T: Clone>(values: &[T], rows: &[u32]) -> Vec<T> {
+    rows.iter().map(|&row| values[row as usize].clone()).collect()
 }

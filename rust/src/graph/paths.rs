@@ -9,26 +9,32 @@ use crate::error::Result;
 
 pub const UNREACHED: i64 = i64::MAX;
 
+#[derive(Debug, Clone, Copy)]
+struct Label {
+    distance: i64,
+    /// The last edge on the way.
+    edge: u32,
+    /// The caller's name for the source of that way, if it tells them apart.
+    origin: u32,
+}
+
+const BLANK: Label = Label { distance: UNREACHED, edge: NONE, origin: NONE };
+
 #[derive(Debug, Clone)]
 pub struct Paths {
-    /// Each vertex's distance, and the last edge on the way to it.
-    labels: Vec<(i64, u32)>,
+    labels: Vec<Label>,
     touched: Vec<u32>,
     heap: BinaryHeap<Reverse<(i64, u32)>>,
 }
 
 impl Paths {
     pub fn new(num_vertices: usize) -> Self {
-        Self {
-            labels: vec![(UNREACHED, NONE); num_vertices],
-            touched: Vec::new(),
-            heap: BinaryHeap::new(),
-        }
+        Self { labels: vec![BLANK; num_vertices], touched: Vec::new(), heap: BinaryHeap::new() }
     }
 
     pub fn start(&mut self, sources: impl IntoIterator<Item = u32>) {
         for v in self.touched.drain(..) {
-            self.labels[v as usize] = (UNREACHED, NONE);
+            self.labels[v as usize] = BLANK;
         }
         self.heap.clear();
         for v in sources {
@@ -38,24 +44,40 @@ impl Paths {
 
     #[inline]
     pub fn distance(&self, v: u32) -> i64 {
-        self.labels[v as usize].0
+        self.labels[v as usize].distance
+    }
+
+    /// The edge by which `v` is reached, or `NONE`.
+    #[inline]
+    pub fn last_edge(&self, v: u32) -> u32 {
+        self.labels[v as usize].edge
+    }
+
+    #[inline]
+    pub fn origin(&self, v: u32) -> u32 {
+        self.labels[v as usize].origin
     }
 
     #[inline]
     pub fn offer(&mut self, v: u32, distance: i64, edge: u32) {
+        self.offer_from(NONE, v, distance, edge);
+    }
+
+    #[inline]
+    pub fn offer_from(&mut self, origin: u32, v: u32, distance: i64, edge: u32) {
         let label = &mut self.labels[v as usize];
-        if distance < label.0 {
-            if label.0 == UNREACHED {
+        if distance < label.distance {
+            if label.distance == UNREACHED {
                 self.touched.push(v);
             }
-            *label = (distance, edge);
+            *label = Label { distance, edge, origin };
             self.heap.push(Reverse((distance, v)));
         }
     }
 
     /// Makes a vertex that was reached a source, to be settled again.
     pub fn restart(&mut self, v: u32) {
-        self.labels[v as usize] = (0, NONE);
+        self.labels[v as usize] = Label { distance: 0, ..BLANK };
         self.heap.push(Reverse((0, v)));
     }
 
@@ -102,7 +124,7 @@ impl Paths {
     /// The edges from `v` back to its source.
     pub fn path<'a>(&'a self, ends: &'a [[u32; 2]], mut v: u32) -> impl Iterator<Item = u32> + 'a {
         std::iter::from_fn(move || {
-            let edge = self.labels[v as usize].1;
+            let edge = self.last_edge(v);
             v = other_end(*ends.get(edge as usize)?, v);
             Some(edge)
         })

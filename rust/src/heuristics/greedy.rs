@@ -13,7 +13,7 @@ pub struct Allowance {
 }
 
 /// Grows `tree` by the path that costs least for the `worth` of its end, among those that fit.
-/// `excess` is the most by which rounding has lowered the cost of an edge.
+/// Each edge counts for `excess` more, by which rounding may have lowered it.
 pub fn greedy(
     model: &Model,
     mut tree: Tree,

@@ -2,7 +2,7 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{NONE, Tree, UnionFind};
+use crate::graph::{Join, NONE, Tree, kruskal};
 use crate::model::Model;
 
 /// The vertices of a tree in a row, such that the dearest edge on the path between two of them is
@@ -15,24 +15,28 @@ struct Row {
 }
 
 impl Row {
-    fn new(model: &Model, tree: &Tree) -> Self {
+    fn new(model: &Model, tree: &Tree, control: &Control) -> Result<Self> {
         let mut position = vec![NONE; model.len()];
         for (index, &v) in (0..).zip(&tree.vertices) {
             position[v as usize] = index;
         }
-        let mut edges = tree.edges.clone();
-        edges.sort_unstable_by_key(|&e| (model.costs[e as usize], e));
         // Kruskal's algorithm, joining the rows of two clusters end to end.
-        let len = tree.vertices.len();
-        let (mut clusters, mut first) = (UnionFind::new(len), 0);
+        let (len, mut first) = (tree.vertices.len(), 0);
         let mut last: Vec<u32> = (0..len as u32).collect();
         let mut next = vec![(NONE, 0); len];
-        for edge in edges {
-            let [a, b] = model.ends[edge as usize].map(|v| clusters.find(position[v as usize]));
-            let (kept, gone) = clusters.link(a, b);
-            next[last[kept as usize] as usize] = (gone, model.costs[edge as usize]);
-            (last[kept as usize], first) = (last[gone as usize], kept);
-        }
+        let edges = tree.edges.iter().map(|&e| (model.costs[e as usize], e)).collect();
+        let ends = |&(_, e): &(i64, u32)| model.ends[e as usize].map(|v| position[v as usize]);
+        kruskal(
+            len,
+            edges,
+            |&edge| edge,
+            ends,
+            control,
+            |(cost, _), Join { kept, gone, .. }| {
+                next[last[kept as usize] as usize] = (gone, cost);
+                (last[kept as usize], first) = (last[gone as usize], kept);
+            },
+        )?;
         let mut gaps = Vec::with_capacity(len);
         while let Some(&(after, gap)) = next.get(first as usize) {
             position[tree.vertices[first as usize] as usize] = gaps.len() as u32;
@@ -45,7 +49,7 @@ impl Row {
             let pairs = below.iter().zip(&below[1 << (level - 1)..]);
             row.widest.push(pairs.map(|(&a, &b)| row.wider(a, b)).collect());
         }
-        row
+        Ok(row)
     }
 
     fn wider(&self, a: u32, b: u32) -> u32 {
@@ -67,8 +71,8 @@ pub fn insertions(
     budgets: &[i64],
     control: &Control,
 ) -> Result<Vec<u32>> {
-    control.spend(24 * tree.vertices.len())?;
-    let row = Row::new(model, tree);
+    control.spend(20 * tree.vertices.len())?;
+    let row = Row::new(model, tree, control)?;
     let dearest = row.gaps.iter().copied().max().unwrap_or(0);
     let (mut offers, mut spokes) = (Vec::new(), Vec::new());
     for v in (0..model.len() as u32).filter(|&v| row.position[v as usize] == NONE) {

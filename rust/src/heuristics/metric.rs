@@ -3,13 +3,10 @@
 use std::collections::HashMap;
 
 use crate::control::Control;
+use crate::effort::tour::{MOST_SETTLED, NEIGHBOURS};
 use crate::error::{Error, Result};
 use crate::graph::Paths;
-use crate::model::Model;
-
-/// A search gives up after this many vertices, so far pairs may seem farther than they are.
-const MOST_SETTLED: usize = 600;
-const NEIGHBOURS: usize = 10;
+use crate::model::Digraph;
 
 #[derive(Debug, Clone, Copy)]
 enum Known {
@@ -18,9 +15,9 @@ enum Known {
     AtLeast(i64),
 }
 
-/// The adjacency of `model` must be sorted.
+/// A search may give up, so far pairs can seem farther than they are.
 pub struct Metric<'a> {
-    model: &'a Model,
+    model: &'a Digraph,
     control: &'a Control<'a>,
     paths: Paths,
     known: HashMap<[u32; 2], Known, foldhash::fast::FixedState>,
@@ -30,7 +27,7 @@ pub struct Metric<'a> {
 }
 
 impl<'a> Metric<'a> {
-    pub fn new(model: &'a Model, control: &'a Control<'a>) -> Self {
+    pub fn new(model: &'a Digraph, control: &'a Control<'a>) -> Self {
         let (known, given) = Default::default();
         Self {
             model,

@@ -5,9 +5,38 @@ mod insertion;
 pub mod local;
 pub mod metric;
 mod pareto;
-pub mod postorder;
+mod postorder;
 mod rewire;
 pub mod span;
-pub mod subtree;
+mod subtree;
 pub mod tour;
 mod window;
+
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use crate::control::Control;
+use crate::graph::Tree;
+use crate::model::{Model, Price, Weight};
+
+/// What every tree heuristic works with.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub model: &'a Model,
+    pub control: &'a Control<'a>,
+    /// The weight that a tree must have.
+    pub aim: Weight,
+    pub price: Price,
+}
+
+impl Context<'_> {
+    pub fn admits(&self, tree: &Tree) -> bool {
+        self.model.admits(tree, self.aim)
+    }
+}
+
+/// A random number in a range.
+pub fn draw(rng: &mut Rng, range: Range<f64>) -> f64 {
+    range.start + (range.end - range.start) * rng.f64()
+}

@@ -1,6 +1,6 @@
 //! A forest laid out for choosing its best subtree, and that choice at a fixed price of weight.
 
-use crate::graph::{NONE, RootedForest, Tree};
+use crate::graph::{NONE, RootedForest, Subgraph, Tree};
 use crate::model::Model;
 
 #[derive(Debug, Clone, Copy)]
@@ -27,7 +27,7 @@ pub type Choice = Vec<bool>;
 
 impl Postorder {
     /// `forest` may have several components. Only the first required vertex's is kept, if any.
-    pub fn new(model: &Model, forest: &Tree) -> Self {
+    pub fn new(model: &Model, forest: &Subgraph) -> Self {
         let mut local = vec![0; model.len()];
         for (index, &v) in (0..).zip(&forest.vertices) {
             local[v as usize] = index;

@@ -11,7 +11,8 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 
 use super::postorder::Postorder;
-use crate::control::Control;
+use crate::control::{Control, Deadline};
+use crate::effort::local::LEAST_REACH;
 use crate::error::Result;
 use crate::graph::{NONE, Tree, UnionFind, other_end};
 use crate::model::Model;
@@ -68,14 +69,14 @@ pub fn rewire(
     model: &Model,
     tree: &Tree,
     rng: &mut Rng,
-    limit: u64,
+    deadline: Deadline,
     control: &Control,
 ) -> Result<Option<Vec<u32>>> {
     control.spend(model.len() + 16 * tree.vertices.len())?;
     let mut pass = Pass::new(model, tree);
     let mut has_moved = false;
     for position in (1..pass.slots.len() as u32).rev() {
-        if control.is_past(limit) {
+        if control.is_past(deadline) {
             break;
         }
         if pass.is_key(position) {
@@ -140,7 +141,7 @@ impl<'a> Pass<'a> {
             pieces: Vec::new(),
         };
         let keys = (0..nodes.len() as u32).filter(|&position| pass.is_key(position)).count();
-        pass.reach = 12 + 2 * model.len() / keys;
+        pass.reach = LEAST_REACH + 2 * model.len() / keys;
         pass
     }
 
@@ -173,7 +174,7 @@ impl<'a> Pass<'a> {
     fn remove_vertex(&mut self, position: u32, slack: i64, control: &Control) -> Result<bool> {
         let Slot { vertex, size, children, .. } = self.slots[position as usize];
         let (model, v) = (self.model, vertex as usize);
-        if children == 0 || model.is_required[v] || (model.quota > 0 && model.weights[v] > 0) {
+        if children == 0 || model.is_required[v] || (model.has_quota() && model.weights[v] > 0) {
             return Ok(false);
         }
         self.pieces.clear();

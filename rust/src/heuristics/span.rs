@@ -3,13 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::Context;
 use crate::control::Control;
+use crate::effort::subtree::EXTRA_VERTICES;
 use crate::error::Result;
-use crate::graph::{Arc, NONE, Tree, UnionFind, other_end};
-use crate::model::Model;
+use crate::graph::{Arc, NONE, Subgraph, Tree, kruskal, other_end};
+use crate::model::{Model, Money};
 
 /// The cheapest forest on `vertices`, by Kruskal's algorithm. Its edges rise in cost.
-pub fn respan(model: &Model, vertices: &[u32], control: &Control) -> Result<Tree> {
+pub fn respan(model: &Model, vertices: &[u32], control: &Control) -> Result<Subgraph> {
     // One more than the position in `vertices`.
     let mut local = vec![0u32; model.len()];
     for (index, &v) in (1..).zip(vertices) {
@@ -22,32 +24,21 @@ pub fn respan(model: &Model, vertices: &[u32], control: &Control) -> Result<Tree
         let later = arcs.iter().filter(|arc| local[arc.head as usize] > index);
         inner.extend(later.map(|arc| (arc.cost, arc.edge, [index, local[arc.head as usize]])));
     }
-    let mut parts = UnionFind::new(vertices.len() + 1);
     let mut edges = Vec::with_capacity(vertices.len());
-    // In a dense subgraph most edges are never needed, so the rest is filtered before each sort.
-    while !inner.is_empty() {
-        control.spend(4 * inner.len())?;
-        let batch = inner.len().min(2 * vertices.len());
-        if batch < inner.len() {
-            inner.select_nth_unstable_by_key(batch, |&(cost, edge, _)| (cost, edge));
-        }
-        inner[..batch].sort_unstable_by_key(|&(cost, edge, _)| (cost, edge));
-        edges.extend(inner.drain(..batch).filter(|&(.., [u, v])| parts.union(u, v)).map(|e| e.1));
-        inner.retain(|&(.., [u, v])| parts.find(u) != parts.find(v));
-    }
-    Ok(Tree { vertices: vertices.to_vec(), edges })
+    let key = |&(cost, edge, _): &(Money, u32, [u32; 2])| (cost, edge);
+    kruskal(vertices.len() + 1, inner, key, |edge| edge.2, control, |edge, _| edges.push(edge.1))?;
+    Ok(Subgraph { vertices: vertices.to_vec(), edges })
 }
 
 /// Attaches valuable vertices to `tree`, nearest first and by shortest paths, well past what a
 /// feasible tree needs. A path that its end cannot pay for hands the deficit on to later paths
 /// through it.
 pub fn extend(
-    model: &Model,
+    Context { model, control, aim, price }: Context,
     mut tree: Tree,
-    budgets: &[i64],
-    length: impl Fn(u32, &Arc<i64>) -> i64,
-    control: &Control,
+    length: impl Fn(u32, &Arc<Money>) -> Money,
 ) -> Result<Tree> {
+    let (multiplier, toll) = (price.multiplier(model), price.toll(model));
     #[derive(Clone)]
     struct Label {
         distance: i64,
@@ -73,7 +64,7 @@ pub fn extend(
             for arc in arcs {
                 let label = &mut labels[arc.head as usize];
                 if base < label.distance && !label.attached {
-                    let distance = base.saturating_add(length(v, arc));
+                    let distance = base.saturating_add(length(v, arc)).saturating_add(toll);
                     if distance < label.distance {
                         (label.distance, label.edge) = (distance, arc.edge);
                         heap.push(Reverse((distance, arc.head)));
@@ -89,16 +80,17 @@ pub fn extend(
             to_scan.push(v);
             continue;
         }
-        let deficit = (distance - budgets[v as usize]).max(0);
+        let is_required = model.is_required[v as usize];
+        let deficit = if is_required { 0 } else { (distance - model.budget(v, multiplier)).max(0) };
         // Prizes can make any vertex worth its path. Weight alone cannot, once there is plenty.
-        if missing == 0 && weight >= model.aim.get() {
-            let limit = *enough.get_or_insert(2 * tree.vertices.len() + 64);
+        if missing == 0 && weight >= aim {
+            let limit = *enough.get_or_insert(2 * tree.vertices.len() + EXTRA_VERTICES);
             if tree.vertices.len() > limit && model.total_prize == 0 {
                 break;
             }
         }
         waiting -= 1;
-        missing -= usize::from(model.is_required[v as usize]);
+        missing -= usize::from(is_required);
         let mut at = v;
         while !labels[at as usize].attached {
             let label = &mut labels[at as usize];

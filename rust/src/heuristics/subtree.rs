@@ -3,43 +3,61 @@
 use super::pareto::{Range, cheapest};
 use super::postorder::Postorder;
 use super::span::{extend, respan};
-use super::window;
-use crate::control::Control;
+use super::{Context, window};
+use crate::effort::subtree::{FEW_CELLS, LEAST_DOUBT, WHOLE};
 use crate::error::Result;
-use crate::graph::{NONE, Tree};
-use crate::model::Model;
+use crate::graph::{NONE, Subgraph, Tree};
+use crate::model::{Model, Money};
 
-/// The DP runs whole while nodes × cells stays below this, or cells below `FEW_CELLS`.
-const WHOLE_DP: usize = 1 << 16;
-const FEW_CELLS: usize = 64;
-
-/// `price` is a guess at what a unit of weight is worth.
-pub fn best_subtree(
-    model: &Model,
-    forest: &Tree,
-    price: f64,
-    control: &Control,
-) -> Result<Option<Tree>> {
-    control.spend(model.len() / 8 + 8 * forest.vertices.len())?;
-    let mut layout = Postorder::new(model, forest);
-    let range = Range { least: model.aim.get(), most: model.ceiling };
-    let free = layout.most_profitable(0.0);
-    let free_weight = layout.weight(&free);
-    let tree = if range.contains(free_weight) {
-        Some(layout.tree(&free))
-    } else {
-        layout = without_dead_ends(model, &layout);
-        let size = layout.nodes.len();
-        let cells = (range.top() as usize).min(FEW_CELLS.max(2 * size));
-        if size * cells <= WHOLE_DP || cells <= FEW_CELLS {
-            let choice = cheapest(&layout, range, cells, price, control)?;
-            choice.map(|choice| layout.tree(&choice))
+impl Context<'_> {
+    pub fn best_subtree(self, forest: &Subgraph) -> Result<Option<Tree>> {
+        let Self { model, control, aim, price } = self;
+        control.spend(model.len() / 8 + 8 * forest.vertices.len())?;
+        let mut layout = Postorder::new(model, forest);
+        let range = Range { least: aim, most: model.ceiling };
+        let free = layout.most_profitable(0.0);
+        let free_weight = layout.weight(&free);
+        let tree = if range.contains(free_weight) {
+            Some(layout.tree(&free))
         } else {
-            let target = if free_weight < range.least { range.least } else { range.top() };
-            window::choose(layout, range, target, 32 + size.isqrt(), price, control)?
+            layout = without_dead_ends(model, &layout);
+            let size = layout.nodes.len();
+            let cells = (range.top() as usize).min(FEW_CELLS.max(2 * size));
+            if size * cells <= WHOLE || cells <= FEW_CELLS {
+                let choice = cheapest(&layout, range, cells, price.net(), control)?;
+                choice.map(|choice| layout.tree(&choice))
+            } else {
+                let target = if free_weight < range.least { range.least } else { range.top() };
+                let doubt = LEAST_DOUBT + size.isqrt();
+                window::choose(layout, range, target, doubt, price.net(), control)?
+            }
+        };
+        Ok(tree.filter(|tree| self.admits(tree)))
+    }
+
+    /// The best subtree of the cheapest forest on `vertices`.
+    pub fn best_on(self, vertices: &[u32]) -> Result<Option<Tree>> {
+        self.best_subtree(&respan(self.model, vertices, self.control)?)
+    }
+
+    /// Spans the vertices of `tree` anew, extends it, and chooses again, for at most `passes`
+    /// passes and while that helps. `tree` need not be feasible; the answer is.
+    pub fn refit(self, tree: Tree, passes: usize) -> Result<Option<Tree>> {
+        let model = self.model;
+        let mut value = if self.admits(&tree) { model.objective(&tree) } else { Money::MAX };
+        let mut best = tree;
+        for _ in 0..passes {
+            let wider =
+                extend(self, respan(model, &best.vertices, self.control)?, |_, arc| arc.cost)?;
+            match self.best_subtree(&wider)? {
+                Some(tree) if model.objective(&tree) < value => {
+                    (value, best) = (model.objective(&tree), tree)
+                }
+                _ => break,
+            }
         }
-    };
-    Ok(tree.filter(|tree| model.admits(tree)))
+        Ok((value < Money::MAX).then_some(best))
+    }
 }
 
 fn without_dead_ends(model: &Model, layout: &Postorder) -> Postorder {
@@ -51,34 +69,4 @@ fn without_dead_ends(model: &Model, layout: &Postorder) -> Postorder {
         }
     }
     if useful.contains(&true) { layout.restricted(&useful) } else { layout.clone() }
-}
-
-/// Spans the vertices of `tree` anew, extends it, and chooses again, for at most `passes` passes
-/// and while that helps. `tree` need not be feasible; the answer is.
-pub fn refit(
-    model: &Model,
-    tree: Tree,
-    price: f64,
-    passes: usize,
-    control: &Control,
-) -> Result<Option<Tree>> {
-    let budgets = model.budgets(model.multiplier(price));
-    let mut value = if model.admits(&tree) { model.objective(&tree) } else { i64::MAX };
-    let (mut best, toll) = (tree, model.toll(price));
-    for _ in 0..passes {
-        let wider = extend(
-            model,
-            respan(model, &best.vertices, control)?,
-            &budgets,
-            |_, arc| arc.cost + toll,
-            control,
-        )?;
-        match best_subtree(model, &wider, price, control)? {
-            Some(tree) if model.objective(&tree) < value => {
-                (value, best) = (model.objective(&tree), tree)
-            }
-            _ => break,
-        }
-    }
-    Ok((value < i64::MAX).then_some(best))
 }

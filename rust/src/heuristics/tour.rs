@@ -3,12 +3,10 @@
 use fastrand::Rng;
 
 use super::metric::Metric;
-use crate::control::Control;
+use crate::control::{Control, Deadline};
+use crate::effort::tour::{KICK_REACH, KICK_SEGMENT, SWAP_CANDIDATES};
 use crate::error::Result;
 use crate::graph::NONE;
-
-/// The two segments that a kick exchanges have up to this many stops each.
-const KICK_SEGMENT: u32 = 25;
 
 /// A cyclic order of distinct stops. The metric knows a path for each leg.
 pub struct Tour<'a> {
@@ -135,10 +133,12 @@ impl<'a> Tour<'a> {
     }
 
     /// Makes moves until none is left, and returns their gain.
-    pub fn descend(&mut self, limit: u64, control: &Control) -> Result<i64> {
+    pub fn descend(&mut self, deadline: Deadline, control: &Control) -> Result<i64> {
         let mut gain = 0;
         while let Some(v) = self.pending.pop() {
-            if self.stops.len() >= 4 && self.position[v as usize] != NONE && !control.is_past(limit)
+            if self.stops.len() >= 4
+                && self.position[v as usize] != NONE
+                && !control.is_past(deadline)
             {
                 gain += self.improve_at(v, control)?;
             }
@@ -148,7 +148,7 @@ impl<'a> Tour<'a> {
 
     /// Exchanges two neighbouring segments and descends; undoes it all unless that did no harm.
     /// Says whether the tour got shorter.
-    pub fn kick(&mut self, rng: &mut Rng, limit: u64, control: &Control) -> Result<bool> {
+    pub fn kick(&mut self, rng: &mut Rng, deadline: Deadline, control: &Control) -> Result<bool> {
         let len = self.stops.len() as u32;
         if len < 6 {
             return Ok(false);
@@ -160,7 +160,7 @@ impl<'a> Tour<'a> {
             offsets.map(|offset| self.stops[((start + offset) % len) as usize]);
         let mut gain =
             self.metric.length(a, b)? + self.metric.length(c, d)? + self.metric.length(e, f)?;
-        let reach = gain.saturating_mul(5);
+        let reach = gain.saturating_mul(KICK_REACH);
         for (u, v) in [(a, d), (e, b), (c, f)] {
             let Some(length) = self.metric.within(u, v, reach)? else { return Ok(false) };
             gain -= length;
@@ -169,7 +169,7 @@ impl<'a> Tour<'a> {
         self.exchange(a, b, e, f, control)?;
         self.exchange(a, e, d, c, control)?;
         self.exchange(e, c, b, f, control)?;
-        gain += self.descend(limit, control)?;
+        gain += self.descend(deadline, control)?;
         if gain < 0 {
             while let Some((first, count)) = self.journal.pop() {
                 self.reverse(first, count);
@@ -218,8 +218,10 @@ impl<'a> Tour<'a> {
             let is_free =
                 |&(_, new, leg): &(i64, u32, u32)| !changed[leg as usize] && !changed[new as usize];
             offers = &offers[offers.iter().position(is_free).unwrap_or(offers.len())..];
-            let offer =
-                offers.iter().take(64).find(|offer| is_free(offer) && !legs.contains(&offer.2));
+            let offer = offers
+                .iter()
+                .take(SWAP_CANDIDATES)
+                .find(|offer| is_free(offer) && !legs.contains(&offer.2));
             let Some(&(_, new, leg)) = offer.filter(|offer| offer.0 + saving < 0) else { continue };
             if !legs.iter().any(|&leg| changed[leg as usize]) {
                 self.pending.extend([new, leg, legs[0], self.beside(v, true)]);

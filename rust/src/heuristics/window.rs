@@ -6,12 +6,9 @@ use std::collections::BinaryHeap;
 use super::pareto::{Range, cheapest};
 use super::postorder::{Choice, Node, Postorder};
 use crate::control::Control;
+use crate::effort::subtree::{BISECTIONS, MANY_NODES, MARGIN, MARGIN_FOR_MANY};
 use crate::error::Result;
 use crate::graph::{NONE, Tree};
-
-const BISECTIONS: usize = 7;
-/// In a larger tree, what is profitable at a clearly lower price is not ordered, but just taken.
-const MANY_NODES: usize = 20_000;
 
 /// A good subtree in `range`, whose best weight is near `target`. The DP decides on the
 /// `doubt` vertices on either side of that weight.
@@ -76,7 +73,7 @@ fn promising(
     };
     let total: i64 = layout.nodes.iter().map(|node| node.weight).sum();
     let limit = (1u64 << 61) as f64 / (total + 1) as f64;
-    // A size limit makes the price negative.
+    // This is the net price, which a toll makes negative.
     let sign = if reaches(&layout, 0.0)? { -1.0 } else { 1.0 };
     let (mut near, mut far) = (0.0, hint.abs().max(limit / (1u64 << 40) as f64).min(limit));
     while reaches(&layout, sign * far)? == (sign < 0.0) {
@@ -90,7 +87,7 @@ fn promising(
         (near, far) = (far, (far * 2.0).min(limit));
     }
     let (mut low, mut high) = if sign < 0.0 { (-far, -near) } else { (near, far) };
-    let margin = if layout.nodes.len() > MANY_NODES { 1.0 / 32.0 } else { 1.0 / 8.0 };
+    let margin = if layout.nodes.len() > MANY_NODES { MARGIN_FOR_MANY } else { MARGIN };
     let narrowed = |layout: Postorder, price: f64| {
         let generous = layout.most_profitable((price + price.abs() * margin).min(limit));
         if layout.weight(&generous) >= target { layout.restricted(&generous) } else { layout }

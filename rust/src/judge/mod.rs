@@ -1,3 +1,82 @@
-//! Judges the trees and bounds of a model on the caller's own numbers.
+//! Between a model and a ledger: judges the model's trees and bounds on the caller's own numbers.
+//!
+//! The methods and the search look for a tree that meets a quota and beats a cutoff. For the
+//! cheapest tree the quota stands and the cutoff falls. For the heaviest within a budget the cutoff
+//! stands and the quota rises. Either way, what was ruled out stays so, and one search serves both.
 
-pub mod cheapest;
+mod cheapest;
+mod heaviest;
+
+pub use cheapest::Cheapest;
+pub use heaviest::{BUDGET_FACTOR, Heaviest};
+
+use crate::error::Result;
+use crate::graph::Tree;
+use crate::heuristics::Context;
+use crate::model::{Bound, Model, Money, Units, Weight};
+use crate::problem::Problem;
+use crate::solution::Proof;
+
+/// A bound on the judge's own objective, in the model's units. A higher one rules out more.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Score(i64);
+
+impl Score {
+    pub const NONE: Self = Self(i64::MIN);
+}
+
+/// What a tree must do in the model to be of interest.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Target {
+    /// Its objective must be below this.
+    pub cutoff: Money,
+    /// It must weigh this much.
+    pub quota: Weight,
+    /// What heuristics aim for: the quota, or more once a tree has met that by rounding alone.
+    pub aim: Weight,
+}
+
+/// Makes the proof of a bound, if it has one. It is called only if a certificate is wanted.
+pub type Prover<'a> = &'a dyn Fn(&Units) -> Option<Proof>;
+
+pub trait Judge {
+    fn problem(&self) -> &Problem;
+
+    /// A model, as fine as the best tree allows. From now on, numbers are in its units.
+    fn model(&mut self) -> Model;
+
+    /// Whether a new model would be much finer than the last.
+    fn is_coarse(&self) -> bool;
+
+    fn target(&self) -> Target;
+
+    /// The best tree of the problem.
+    fn tree(&self) -> Option<&Tree>;
+
+    /// Keeps a tree of the problem if it is feasible and the best. It holds the required vertices.
+    fn offer(&mut self, tree: Tree);
+
+    /// The same for a tree that meets the aim in a model. Returns a tree to go on from.
+    fn propose(&mut self, context: Context, tree: Tree) -> Result<Tree>;
+
+    fn score(&self, bound: Bound) -> Score;
+
+    /// Whether no tree of interest has this score.
+    fn rules_out(&self, score: Score) -> bool;
+
+    /// Takes a bound that holds for every tree.
+    fn raise(&mut self, bound: Bound, prover: Prover);
+
+    /// Takes the outcome of a search that dropped all that was of no interest: the least score of
+    /// what is still open.
+    fn conclude(&mut self, open: Option<Score>);
+
+    /// Whether the gap is as small as was asked for.
+    fn is_closed(&self) -> bool;
+
+    /// Whether nothing is left to learn, whatever gap was asked for.
+    fn is_settled(&self) -> bool;
+
+    /// Whether the factor that is owed, if any, is proven.
+    fn has_factor(&self) -> bool;
+}

@@ -1,5 +1,8 @@
 //! The ways to a tree with a proven factor.
 
+mod bracket;
 pub mod classic;
 pub mod fast;
+pub mod plan;
 pub mod primal_dual;
+mod spanning;

@@ -7,8 +7,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 use crate::error::{Error, Result};
-use crate::graph::{NONE, Tree};
-use crate::judge::cheapest::Incumbent;
+use crate::graph::{NONE, Tree, flagged};
+use crate::judge::{Cheapest, Judge};
 use crate::moats::part::Part;
 use crate::moats::threshold::{Dual, Engines, Tie, one_round};
 use crate::number::{Ratio, ceil_units, ratio};
@@ -17,49 +17,52 @@ use crate::solution::{LaminarDual, Proof};
 
 /// The published algorithm. Trees compete by cost plus twice the penalty, which is what the
 /// analysis bounds. Returns how each round broke its tie.
-pub fn solve(incumbent: &mut Incumbent) -> Result<Vec<Tie>> {
+pub fn solve(judge: &mut Cheapest) -> Result<Vec<Tie>> {
     let mut best: Option<(Tree, Ratio)> = None;
-    let ties = settle(incumbent, |incumbent, tree| {
-        let tree = trim(incumbent.problem, tree);
-        let score = incumbent.problem.cost(&tree) + incumbent.problem.penalty(&tree) * ratio(2);
+    let ties = settle(judge, |judge, tree| {
+        let tree = trim(judge.problem, tree);
+        let score = judge.problem.cost(&tree) + judge.problem.penalty(&tree) * ratio(2);
         if best.as_ref().is_none_or(|(_, least)| score < *least) {
             best = Some((tree, score));
         }
         best.as_ref().map(|(_, least)| least.clone())
     })?;
-    incumbent.offer(best.ok_or(Error::Internal("no round was run"))?.0);
+    judge.offer(best.ok_or(Error::Internal("no round was run"))?.0);
     Ok(ties)
 }
 
-/// Runs rounds until the incumbent is proven to be within a factor of 2.
-pub fn guarantee(incumbent: &mut Incumbent) -> Result<()> {
-    if !incumbent.proves(2) && !incumbent.is_decided() {
-        settle(incumbent, |incumbent, tree| {
-            incumbent.offer(tree);
-            incumbent.objective().filter(|_| !incumbent.proves(2))
+/// Runs rounds until the best tree is proven to be within a factor of 2.
+pub fn guarantee(judge: &mut Cheapest) -> Result<()> {
+    if !judge.has_factor() {
+        settle(judge, |judge, tree| {
+            judge.offer(tree);
+            judge.objective().filter(|_| !judge.ledger.proves(2.0))
         })?;
     }
     Ok(())
 }
 
-/// `judge` takes each round's tree. It returns the value that twice a bound must reach, or
+/// `take` gets each round's tree. It returns the value that twice a bound must reach, or
 /// `None` if no more is needed.
 fn settle(
-    incumbent: &mut Incumbent,
-    mut judge: impl FnMut(&mut Incumbent, Tree) -> Option<Ratio>,
+    judge: &mut Cheapest,
+    mut take: impl FnMut(&mut Cheapest, Tree) -> Option<Ratio>,
 ) -> Result<Vec<Tie>> {
-    let (problem, grain) = (incumbent.problem, incumbent.grain.clone());
-    let (component, mut count) = (&problem.graph.components().of, 0);
-    let number = |feasible| if feasible { (count, count += 1).0 } else { NONE };
-    let numbers: Vec<u32> = problem.feasible_components()?.into_iter().map(number).collect();
+    let (problem, grain) = (judge.problem, judge.ledger.grain().clone());
+    let component = &problem.graph.components().of;
+    let feasible = flagged(&problem.feasible_components()?);
+    let mut numbers = vec![NONE; problem.graph.components().count];
+    for (number, &c) in (0..).zip(&feasible) {
+        numbers[c as usize] = number;
+    }
     let group: Vec<u32> = component.iter().map(|&c| numbers[c as usize]).collect();
     let digits = (problem.graph.costs().total() / &grain).to_integer().bits() as usize / 8;
-    incumbent
+    judge
         .control
         .need_memory(problem.graph.phase_memory() + 2 * digits * problem.graph.ends().len())?;
     // Each open part comes with the least bound of its classes so far, in grains.
-    let mut open: Vec<(Part, Option<BigInt>)> = Part::whole(problem)
-        .split(&group, count as usize)
+    let mut open: Vec<(Part, Option<BigInt>)> = Part::whole(problem, &grain)
+        .split(&group, feasible.len())
         .into_iter()
         .map(|part| (part, None))
         .collect();
@@ -71,21 +74,21 @@ fn settle(
             settled.push(bound);
             continue;
         }
-        let round = one_round(&part, &mut engines, incumbent.control)?;
+        let round = one_round(&part, &mut engines, judge.control)?;
         let multiplier = &round.dual.multiplier * &grain / problem.weight_grain();
         if round.tie != Tie::None {
-            incumbent.threshold.get_or_insert_with(|| multiplier.clone());
+            judge.threshold.get_or_insert_with(|| multiplier.clone());
         }
         ties.push(round.tie);
-        incumbent.control.spend(16 * part.vertices.len())?;
-        let Some(best) = judge(incumbent, round.tree.renamed(&part.vertices, &part.edges)) else {
+        judge.control.spend(16 * part.vertices.len())?;
+        let Some(best) = take(judge, round.tree.renamed(&part.vertices, &part.edges)) else {
             return Ok(ties);
         };
         needed = ceil_units(&best, &(&grain * ratio(2)));
         let (least, weak) = classify(&part, &round.dual, &needed)?;
         settled.extend(least);
         open.extend(weak.into_iter().map(|(part, bound)| (part, Some(bound))));
-        if incumbent.options.certificate {
+        if judge.wants_proof() {
             let Dual { sets, duals, multiplier: exact, .. } = round.dual;
             let unit = &grain / ratio(exact.denom() * 2u8);
             rounds.push(LaminarDual {
@@ -98,7 +101,7 @@ fn settle(
         }
     }
     let least = settled.into_iter().min().ok_or(Error::Internal("no class was settled"))?;
-    incumbent.raise(least, |_| Some(Proof::Moats(rounds)));
+    judge.raise_exactly(least, |_| Some(Proof::Moats(rounds)));
     Ok(ties)
 }
 

@@ -1,6 +1,6 @@
 //! The laminar forest that a growth leaves behind, and its duals.
 
-use crate::graph::{NONE, UnionFind};
+use crate::graph::{NONE, Subgraph, UnionFind};
 use crate::number::Int;
 
 /// The edge that joined two sets. `ends[i]` lies in `children[i]`.
@@ -124,6 +124,16 @@ impl Laminar {
     /// Each merge's ends, under the number of the set that it made.
     pub fn forest(&self) -> impl Iterator<Item = (u32, [u32; 2])> + '_ {
         (self.num_vertices as u32..).zip(self.merges.iter().map(|merge| merge.ends))
+    }
+
+    /// The edges that made the merges, with their ends, the `wanted` vertices, and vertex 0 so
+    /// that there is one.
+    pub fn subgraph(&self, wanted: impl Fn(u32) -> bool) -> Subgraph {
+        let is_kept = |&v: &u32| v == 0 || self.parent[v as usize] != NONE || wanted(v);
+        Subgraph {
+            vertices: (0..self.num_vertices as u32).filter(is_kept).collect(),
+            edges: self.merges.iter().map(|merge| merge.edge).collect(),
+        }
     }
 
     pub fn events(&self) -> Vec<Event> {

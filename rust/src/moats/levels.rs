@@ -9,7 +9,7 @@ use super::bound::{Classes, Goal, Prices};
 use super::laminar::{Laminar, Merge};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Components, UnionFind};
+use crate::graph::{Components, kruskal};
 
 pub struct Levels {
     pub sets: Laminar,
@@ -24,27 +24,29 @@ impl Levels {
         costs: &[i64],
         control: &Control,
     ) -> Result<Self> {
-        let mut order: Vec<(i64, u32)> = costs.iter().copied().zip(0..).collect();
-        order.sort_by_key(|&(cost, _)| cost);
         let mut sets = Laminar::default();
         sets.reset(num_vertices);
-        let mut clusters = UnionFind::new(num_vertices);
         let mut set_of: Vec<u32> = (0..num_vertices as u32).collect();
         // Holds the cost at which a set formed, until it is absorbed.
         let mut widths = vec![0; num_vertices];
-        for (cost, edge) in order {
-            control.spend(4)?;
-            let ends = ends[edge as usize];
-            let [a, b] = ends.map(|v| clusters.find(v));
-            if a != b {
-                let children = [set_of[a as usize], set_of[b as usize]];
+        let edges: Vec<(i64, u32)> = costs.iter().copied().zip(0..).collect();
+        let ends_of = |&(_, edge): &(i64, u32)| ends[edge as usize];
+        kruskal(
+            num_vertices,
+            edges,
+            |edge| edge.0,
+            ends_of,
+            control,
+            |(cost, edge), join| {
+                let children = join.clusters.map(|cluster| set_of[cluster as usize]);
                 for child in children {
                     widths[child as usize] = cost - widths[child as usize];
                 }
                 widths.push(cost);
-                set_of[clusters.link(a, b).0 as usize] = sets.join(Merge { children, ends, edge });
-            }
-        }
+                set_of[join.kept as usize] =
+                    sets.join(Merge { children, ends: ends[edge as usize], edge });
+            },
+        )?;
         for top in sets.tops() {
             widths[top as usize] = 0;
         }

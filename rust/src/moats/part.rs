@@ -37,12 +37,12 @@ pub struct Scaled<'a, N> {
 }
 
 impl Part {
-    /// The whole problem, connected or not.
-    pub fn whole(problem: &Problem) -> Self {
-        let (graph, grain) = (&problem.graph, problem.grain());
+    /// The whole problem, connected or not, in a grain that divides its own.
+    pub fn whole(problem: &Problem, grain: &Ratio) -> Self {
+        let graph = &problem.graph;
         let quota = ceil_units(&problem.quota, &problem.weight_grain());
-        let costs = graph.costs().exact(&grain, None);
-        let prizes = problem.prizes.exact(&grain, None);
+        let costs = graph.costs().exact(grain, None);
+        let prizes = problem.prizes.exact(grain, None);
         // No vertex is worth more to a tree than the whole quota.
         let weights = problem.weights.exact(&problem.weight_grain(), Some(&quota));
         Self {

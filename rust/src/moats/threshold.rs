@@ -86,13 +86,19 @@ struct Probe {
 pub fn one_round(part: &Part, engines: &mut Engines, control: &Control) -> Result<Round> {
     control.rounds.set(control.rounds.get() + 1);
     control.need_memory(part.phase_memory())?;
-    let mut low = probe(part, Ratio::zero(), engines, control)?;
-    if let Some((_, tree)) = low.large {
-        let dual = at_multiplier!(engines, part, &low.multiplier, |scaled, engine| {
-            dual_of(grow(&scaled, engine, control)?, &scaled, &low.multiplier)
-        });
-        return Ok(Round { tree, dual, tie: Tie::None });
-    }
+    let zero = Ratio::zero();
+    let mut low = at_multiplier!(engines, part, &zero, |scaled, engine| {
+        let moats = grow(&scaled, engine, control)?;
+        if let Some((_, tree)) = large_top(moats, scaled.goal()) {
+            return Ok(Round { tree, dual: dual_of(moats, &scaled, &zero), tie: Tie::None });
+        }
+        Probe {
+            multiplier: zero,
+            events: moats.sets.events(),
+            sets: moats.sets.clone(),
+            large: None,
+        }
+    });
     // Any multiplier above the total cost is large, so the doubling ends. It starts near a cost
     // per weight, and speeds up in case that is far off.
     let typical_cost = (&part.total_cost / part.ends.len().max(1)).bits() as i64;

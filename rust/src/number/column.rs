@@ -1,118 +1,161 @@
-//! A column of the caller's numbers, kept exactly as given.
+//! A column of the caller's numbers. One that is constant or mostly zero takes no room for each row,
+//! so that a small question on a large graph stays small.
+
+use std::cmp::Ordering;
 
 use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::{Integers, Ratio, Steps, ceil_units, dyadic, floor_units, ratio};
-use crate::error::{Result, ensure};
+use super::dense::{Dense, Rounding};
+use super::{Integers, Ratio, Steps, ratio};
+use crate::error::Result;
 
 /// Non-negative, finite costs, prizes or weights.
 #[derive(Debug, Clone)]
 pub struct Column {
-    values: Values,
-    /// The largest number that divides every value; zero if all are.
-    grain: Ratio,
+    stored: Dense,
+    rows: Rows,
     total: Ratio,
 }
 
+/// Where each row's value is stored.
 #[derive(Debug, Clone)]
-enum Values {
-    Integers(Vec<i64>),
-    Floats(Vec<f64>),
-    Fractions(Vec<BigInt>, BigInt),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Rounding {
-    Down,
-    Up,
-}
-
-/// A non-negative finite float as `mantissa × 2^exponent`.
-#[inline]
-fn decode(value: f64) -> (u64, i64) {
-    let (biased, fraction) = (value.to_bits() >> 52 & 0x7ff, value.to_bits() & ((1 << 52) - 1));
-    (fraction | u64::from(biased > 0) << 52, biased.max(1) as i64 - 1075)
+enum Rows {
+    /// In its own place.
+    Each,
+    /// So many rows have the one value.
+    Same(usize),
+    /// The listed rows are sorted, and have the first values. The last is the zero of all others.
+    #[cfg_attr(not(any(test, feature = "python")), expect(dead_code))]
+    Listed { len: usize, rows: Vec<u32> },
 }
 
 impl Column {
     pub fn from_integers(values: Vec<i64>) -> Result<Self> {
-        let mut grain = 0;
-        for (row, &value) in values.iter().enumerate() {
-            ensure!(value >= 0, "row {row} is {value}, which is negative");
-            if grain != 1 && value != grain && value != 0 {
-                grain = value.gcd(&grain);
-            }
-        }
-        Ok(Self::new(Values::Integers(values), ratio(grain)))
+        Dense::from_integers(values).map(Self::of)
     }
 
     /// Bounds hold for these very floats; factors and optimality hold to a relative 1e-9.
     pub fn from_floats(values: Vec<f64>) -> Result<Self> {
-        // The grain has the odd factors too, so that values of 0.1 count as units.
-        let (mut lowest_bit, mut odd) = (i64::MAX, 0);
-        for (row, &value) in values.iter().enumerate() {
-            ensure!((0.0..f64::INFINITY).contains(&value), "row {row} is {value}, not in [0, inf)");
-            let (mantissa, exponent) = decode(value);
-            let own = exponent + i64::from(mantissa.trailing_zeros());
-            lowest_bit = lowest_bit.min(if mantissa == 0 { i64::MAX } else { own });
-            if odd != 1 && mantissa != 0 && mantissa >> mantissa.trailing_zeros() != odd {
-                odd = (mantissa >> mantissa.trailing_zeros()).gcd(&odd);
-            }
-        }
-        Ok(Self::new(Values::Floats(values), dyadic(odd.into(), lowest_bit)))
+        Dense::from_floats(values).map(Self::of)
     }
 
     /// Integers of any size over one common denominator.
     pub fn from_fractions(numerators: Vec<BigInt>, denominator: BigInt) -> Result<Self> {
-        ensure!(denominator.is_positive(), "the denominator {denominator} is not positive");
-        let mut grain = BigInt::zero();
-        for (row, value) in numerators.iter().enumerate() {
-            ensure!(!value.is_negative(), "row {row} is {value}/{denominator}, which is negative");
-            if !grain.is_one() {
-                grain = grain.gcd(value);
-            }
-        }
-        let grain = Ratio::new(grain, denominator.clone());
-        Ok(Self::new(Values::Fractions(numerators, denominator), grain))
+        Dense::from_fractions(numerators, denominator).map(Self::of)
+    }
+
+    fn of(stored: Dense) -> Self {
+        Self { total: stored.sum(0..stored.len() as u32), stored, rows: Rows::Each }
     }
 
     pub(crate) fn constant(value: u8, len: usize) -> Self {
-        let (grain, total) = (ratio(value), ratio(usize::from(value) * len));
-        Self { values: Values::Integers(vec![value.into(); len]), grain, total }
+        let total = ratio(usize::from(value) * len);
+        Self { stored: Dense::single(value), rows: Rows::Same(len), total }
     }
 
-    fn new(values: Values, grain: Ratio) -> Self {
-        let mut column = Self { values, grain, total: Ratio::zero() };
-        column.total = column.sum(0..column.len() as u32);
-        column
+    /// A column of `len` zeros, but for these values in `rows`, which must rise.
+    #[cfg(any(test, feature = "python"))]
+    pub(crate) fn scattered(mut self, len: usize, rows: Vec<u32>) -> Result<Self> {
+        let is_in_order =
+            rows.is_sorted_by(|a, b| a < b) && rows.last().is_none_or(|&row| (row as usize) < len);
+        crate::error::ensure!(
+            matches!(self.rows, Rows::Each) && rows.len() == self.len() && is_in_order,
+            "the rows of a sparse column do not match its values"
+        );
+        self.stored.push_zero();
+        Ok(Self { rows: Rows::Listed { len, rows }, ..self })
     }
 
-    pub(crate) fn len(&self) -> usize {
-        match &self.values {
-            Values::Integers(values) => values.len(),
-            Values::Floats(values) => values.len(),
-            Values::Fractions(values, _) => values.len(),
+    #[inline]
+    fn place(&self, row: u32) -> u32 {
+        match &self.rows {
+            Rows::Each => row,
+            Rows::Same(_) => 0,
+            Rows::Listed { rows, .. } => rows.binary_search(&row).unwrap_or(rows.len()) as u32,
         }
     }
 
-    pub(crate) fn is_float(&self) -> bool {
-        matches!(self.values, Values::Floats(_))
+    pub(crate) fn len(&self) -> usize {
+        match self.rows {
+            Rows::Each => self.stored.len(),
+            Rows::Same(len) | Rows::Listed { len, .. } => len,
+        }
     }
 
+    pub(crate) fn is_constant(&self) -> bool {
+        matches!(self.rows, Rows::Same(_))
+    }
+
+    pub(crate) fn is_sparse(&self) -> bool {
+        matches!(self.rows, Rows::Listed { .. })
+    }
+
+    /// The column of the given rows.
+    pub(crate) fn select(&self, rows: &[u32]) -> Self {
+        match self.rows {
+            Rows::Same(_) => {
+                let total = self.get(0) * ratio(rows.len());
+                Self { stored: self.stored.clone(), rows: Rows::Same(rows.len()), total }
+            }
+            _ => Self::of(self.stored.select(rows.iter().map(|&row| self.place(row)))),
+        }
+    }
+
+    /// The same with no search for a row, for work that visits them all.
+    pub(crate) fn spread(&self) -> Self {
+        let Rows::Listed { .. } = self.rows else { return self.clone() };
+        let places = self.for_each_row((0..self.stored.len() as u32).collect());
+        Self::of(self.stored.select(places.into_iter()))
+    }
+
+    /// From one item for each stored value to one for each row.
+    fn for_each_row<T: Clone>(&self, stored: Vec<T>) -> Vec<T> {
+        match &self.rows {
+            Rows::Each => stored,
+            Rows::Same(len) => vec![stored[0].clone(); *len],
+            Rows::Listed { len, rows } => {
+                let mut items = vec![stored[rows.len()].clone(); *len];
+                rows.iter().zip(stored).for_each(|(&row, item)| items[row as usize] = item);
+                items
+            }
+        }
+    }
+
+    /// The rows that are not zero, in order. For a sparse column this visits no other.
+    pub(crate) fn support(&self) -> impl Iterator<Item = u32> {
+        let (every, listed) = match &self.rows {
+            Rows::Listed { rows, .. } => (0, &rows[..]),
+            _ if self.total == Ratio::default() => (0, &[][..]),
+            _ => (self.len() as u32, &[][..]),
+        };
+        (0..every).chain(listed.iter().copied()).filter(|&row| !self.is_zero_at(row))
+    }
+
+    /// Whether every value is 0 or 1.
+    pub(crate) fn is_binary(&self) -> bool {
+        let ones = if self.is_constant() { self.len() } else { self.support().count() };
+        self.total == Ratio::default() || (*self.grain() == ratio(1) && self.total == ratio(ones))
+    }
+
+    pub(crate) fn is_float(&self) -> bool {
+        self.stored.floats().is_some()
+    }
+
+    /// The values, if they are floats and each row has its own.
+    pub(crate) fn floats(&self) -> Option<&[f64]> {
+        self.stored.floats().filter(|_| matches!(self.rows, Rows::Each))
+    }
+
+    /// The largest number that divides every value; zero if all are.
     pub(crate) fn grain(&self) -> &Ratio {
-        &self.grain
+        self.stored.grain()
     }
 
     /// A number of which every value is a multiple, to a relative 2^−`STEP_BITS`. Floats such as
     /// 0.1 and 0.3 have one that is far coarser than their grain.
     pub(crate) fn step(&self) -> Ratio {
-        self.floats().and_then(Steps::of).map_or_else(|| self.grain.clone(), |steps| steps.step)
-    }
-
-    pub(crate) fn floats(&self) -> Option<&[f64]> {
-        if let Values::Floats(values) = &self.values { Some(values) } else { None }
+        let steps = self.stored.floats().and_then(Steps::of);
+        steps.map_or_else(|| self.grain().clone(), |steps| steps.step)
     }
 
     pub(crate) fn total(&self) -> &Ratio {
@@ -123,124 +166,38 @@ impl Column {
         self.sum([row])
     }
 
+    /// The nearest float, or infinity.
+    #[inline]
+    pub(crate) fn approximate(&self, row: u32) -> f64 {
+        self.stored.approximate(self.place(row))
+    }
+
+    #[inline]
     pub(crate) fn is_zero_at(&self, row: u32) -> bool {
-        match &self.values {
-            Values::Integers(values) => values[row as usize] == 0,
-            Values::Floats(values) => values[row as usize] == 0.0,
-            Values::Fractions(values, _) => values[row as usize].is_zero(),
-        }
+        self.stored.is_zero_at(self.place(row))
     }
 
     /// Orders two rows by their values.
-    pub(crate) fn compare(&self, a: u32, b: u32) -> std::cmp::Ordering {
-        let (a, b) = (a as usize, b as usize);
-        match &self.values {
-            Values::Integers(values) => values[a].cmp(&values[b]),
-            Values::Floats(values) => values[a].abs().total_cmp(&values[b].abs()),
-            Values::Fractions(values, _) => values[a].cmp(&values[b]),
-        }
+    pub(crate) fn compare(&self, a: u32, b: u32) -> Ordering {
+        self.stored.compare(self.place(a), self.place(b))
     }
 
     /// The exact sum of the given rows.
     pub(crate) fn sum(&self, rows: impl IntoIterator<Item = u32>) -> Ratio {
-        let rows = rows.into_iter().map(|row| row as usize);
-        match &self.values {
-            Values::Integers(values) => ratio(rows.map(|i| i128::from(values[i])).sum::<i128>()),
-            Values::Floats(values) => {
-                // One accumulator per 32 exponents: 53 + 31 bits a term leaves room for 2^44 terms.
-                let mut bands = [0u128; 64];
-                for (mantissa, exponent) in rows.map(|i| decode(values[i])) {
-                    let position = (exponent + 1074) as usize;
-                    bands[position / 32] += u128::from(mantissa) << (position % 32);
-                }
-                let lowest = bands.iter().position(|&band| band != 0).unwrap_or(0);
-                let used = bands[lowest..].iter().enumerate().filter(|(_, band)| **band != 0);
-                let sum = used.map(|(i, &band)| BigInt::from(band) << (32 * i)).sum();
-                dyadic(sum, 32 * lowest as i64 - 1074)
-            }
-            Values::Fractions(values, denominator) => {
-                Ratio::new(rows.map(|i| &values[i]).sum(), denominator.clone())
-            }
-        }
+        self.stored.sum(rows.into_iter().map(|row| self.place(row)))
     }
 
     /// Every value as a number of `unit`s, rounded, and lowered to `cap` if above it.
     pub(crate) fn rounded(&self, unit: &Ratio, rounding: Rounding, cap: i64) -> Vec<i64> {
-        let up = rounding == Rounding::Up;
-        if self.grain.is_zero() {
-            return vec![0; self.len()];
-        }
-        match (&self.values, unit.numer().to_i128(), unit.denom().to_i64()) {
-            (Values::Integers(values), Some(1), Some(factor)) => {
-                values.iter().map(|&x| x.saturating_mul(factor).min(cap)).collect()
-            }
-            (Values::Integers(values), Some(divisor), Some(factor)) => {
-                let round = |x: i128| x / divisor + i128::from(up && x % divisor != 0);
-                let scaled = values.iter().map(|&x| round(i128::from(x) * i128::from(factor)));
-                scaled.map(|x| x.min(cap.into()) as i64).collect()
-            }
-            (Values::Floats(values), ..) if let Some((odd, unit_exponent)) = self.divisor(unit) => {
-                if !up && unit_exponent.abs() < 1000 {
-                    // Exact, unless it underflows, and then the floor is zero either way.
-                    let factor = f64::from_bits(((1023 - unit_exponent) as u64) << 52);
-                    let units = |x: f64| ((x * factor) as i64).min(cap);
-                    return if odd == 1.0 {
-                        values.iter().map(|&x| units(x)).collect()
-                    } else {
-                        values.iter().map(|&x| units(x / odd)).collect()
-                    };
-                }
-                let scale = |&x: &f64| {
-                    let (mantissa, exponent) = decode(x / odd);
-                    // A fixed-point number with 64 fractional bits, or more than any cap.
-                    let shift = exponent - unit_exponent + 64;
-                    let wide = u128::from(mantissa);
-                    let fixed = if shift >= i64::from(wide.leading_zeros()) && wide != 0 {
-                        u128::MAX >> 1
-                    } else {
-                        wide << shift.clamp(0, 127)
-                    };
-                    ((fixed >> 64) + u128::from(up && fixed as u64 != 0)).min(cap as u128) as i64
-                };
-                values.iter().map(scale).collect()
-            }
-            _ => {
-                let round = if up { ceil_units } else { floor_units };
-                let units = (0..self.len() as u32).map(|row| round(&self.unreduced(row), unit));
-                units.map(|x| x.to_i64().map_or(cap, |x| x.min(cap))).collect()
-            }
-        }
+        self.for_each_row(self.stored.rounded(unit, rounding, cap))
     }
 
     /// Every value as a number of `unit`s, which must divide them all, lowered to `cap`.
     pub(crate) fn exact(&self, unit: &Ratio, cap: Option<&BigInt>) -> Integers {
-        let total = floor_units(&self.total, unit);
-        let largest = cap.map_or(&total, |cap| cap.min(&total));
-        match largest.to_i64() {
-            Some(cap) => Integers::Small(self.rounded(unit, Rounding::Down, cap)),
-            None => {
-                let units = (0..self.len() as u32).map(|i| floor_units(&self.unreduced(i), unit));
-                Integers::Big(
-                    units.map(|x| if x > *largest { largest.clone() } else { x }).collect(),
-                )
-            }
-        }
-    }
-
-    /// `unit` as `odd × 2^exponent`, if dividing the floats by `odd` is exact.
-    fn divisor(&self, unit: &Ratio) -> Option<(f64, i64)> {
-        let (above, below) = (unit.numer().trailing_zeros()?, unit.denom().trailing_zeros()?);
-        let odd = unit.numer() >> above;
-        let is_exact = below + 1 == unit.denom().bits() && self.grain.numer().is_multiple_of(&odd);
-        Some((odd.to_f64()?, above as i64 - below as i64)).filter(|_| is_exact)
-    }
-
-    fn unreduced(&self, row: u32) -> Ratio {
-        match &self.values {
-            Values::Fractions(values, denominator) => {
-                Ratio::new_raw(values[row as usize].clone(), denominator.clone())
-            }
-            _ => self.get(row),
+        let total = super::floor_units(&self.total, unit);
+        match self.stored.exact(unit, cap.map_or(&total, |cap| cap.min(&total))) {
+            Integers::Small(values) => Integers::Small(self.for_each_row(values)),
+            Integers::Big(values) => Integers::Big(self.for_each_row(values)),
         }
     }
 }

@@ -2,12 +2,14 @@
 
 mod column;
 mod decimals;
+mod dense;
 mod fraction;
 mod int;
 mod search;
 
-pub use column::{Column, Rounding};
+pub use column::Column;
 pub use decimals::{STEP_BITS, Steps, whole_budget, whole_quota};
+pub use dense::Rounding;
 pub use fraction::*;
 pub use int::{Int, Integers};
 pub use search::maximise;

@@ -1,12 +1,18 @@
 //! What is asked: the one general tree problem, and how to solve it.
 
+mod options;
 pub mod trim;
+
+pub use options::{Method, Options};
+
+use std::borrow::Cow;
 
 use num_traits::{Signed, Zero};
 
 use crate::error::{Error, Result, ensure};
-use crate::graph::{Graph, Tree};
-use crate::number::{Column, Ratio, common_grain, ratio, shifted, sum};
+use crate::graph::{Graph, Subgraph, Tree};
+use crate::number::{Column, Ratio, common_grain, ratio, sum};
+use crate::solution::Sums;
 
 /// Find a tree that holds every required vertex, has at least the quota's weight, and minimises
 /// its cost plus the prizes that it leaves out.
@@ -20,8 +26,6 @@ pub struct Problem {
     pub(crate) required: Vec<u32>,
     /// Only together with unit weights.
     pub(crate) max_vertices: Option<usize>,
-    /// Twice the bound must hold for closed walks: so only moats count, rounded to half grains.
-    pub(crate) for_tours: bool,
 }
 
 impl Problem {
@@ -34,7 +38,6 @@ impl Problem {
             quota: Ratio::zero(),
             required: Vec::new(),
             max_vertices: None,
-            for_tours: false,
         }
     }
 
@@ -81,14 +84,47 @@ impl Problem {
 
     /// Whether every weight is 0 or 1.
     pub(crate) fn has_binary_weights(&self) -> bool {
-        let count =
-            (0..self.graph.num_vertices() as u32).filter(|&v| !self.weights.is_zero_at(v)).count();
-        self.weight_grain() == ratio(1) && *self.weights.total() == ratio(count)
+        self.weights.is_binary()
     }
 
     /// Whether there is nothing but weights, a quota and perhaps a root.
     pub(crate) fn is_plain(&self) -> bool {
         self.prizes.grain().is_zero() && self.required.len() <= 1 && self.max_vertices.is_none()
+    }
+
+    /// The same problem, with no column that has to search for a row.
+    pub(crate) fn spread(&self) -> Cow<'_, Self> {
+        if !self.prizes.is_sparse() && !self.weights.is_sparse() {
+            return Cow::Borrowed(self);
+        }
+        Cow::Owned(self.with_parts(self.graph.clone(), Column::spread, self.required.clone()))
+    }
+
+    /// The problem on a subgraph whose lists are sorted, and which has every required and every
+    /// prized vertex.
+    pub(crate) fn induced(&self, part: &Subgraph) -> Result<Self> {
+        let required = Subgraph { vertices: self.required.clone(), edges: Vec::new() }.within(part);
+        let select = |column: &Column| column.select(&part.vertices);
+        let induced = self.with_parts(self.graph.induced(part)?, select, required.vertices);
+        debug_assert_eq!(induced.prizes.total(), self.prizes.total());
+        Ok(induced)
+    }
+
+    fn with_parts(
+        &self,
+        graph: Graph,
+        column: impl Fn(&Column) -> Column,
+        required: Vec<u32>,
+    ) -> Self {
+        let (prizes, weights) = (column(&self.prizes), column(&self.weights));
+        Self {
+            graph,
+            prizes,
+            weights,
+            quota: self.quota.clone(),
+            required,
+            max_vertices: self.max_vertices,
+        }
     }
 
     fn check_length(&self, name: &str, column: &Column) -> Result<()> {
@@ -99,8 +135,7 @@ impl Problem {
 
     /// Every objective is a whole multiple of this.
     pub(crate) fn grain(&self) -> Ratio {
-        let grain = nonzero(common_grain(self.graph.costs().grain(), self.prizes.grain()));
-        if self.for_tours { shifted(&grain, -1) } else { grain }
+        nonzero(common_grain(self.graph.costs().grain(), self.prizes.grain()))
     }
 
     /// Every weight is a whole multiple of this.
@@ -127,8 +162,22 @@ impl Problem {
         self.weights.sum(tree.vertices.iter().copied())
     }
 
+    pub(crate) fn sums(&self, tree: &Tree) -> Sums {
+        Sums { cost: self.cost(tree), penalty: self.penalty(tree), weight: self.weight(tree) }
+    }
+
+    /// Whether a tree that holds the required vertices meets the quota and the size limit.
+    pub(crate) fn admits(&self, tree: &Tree) -> bool {
+        self.max_vertices.is_none_or(|limit| tree.vertices.len() <= limit)
+            && (self.quota.is_zero() || self.weight(tree) >= self.quota)
+    }
+
+    pub(crate) fn check_feasible(&self) -> Result<()> {
+        if self.is_always_feasible() { Ok(()) } else { self.feasible_components().map(drop) }
+    }
+
     /// Whether a single vertex is a feasible tree, which spares the search for components.
-    pub(crate) fn is_always_feasible(&self) -> bool {
+    fn is_always_feasible(&self) -> bool {
         self.quota.is_zero() && self.required.len() <= 1 && self.graph.num_vertices() > 0
     }
 
@@ -143,16 +192,21 @@ impl Problem {
         open.map(|(_, members)| self.weights.sum(members)).max().unwrap_or_default()
     }
 
+    /// Fails unless the required vertices lie in one component.
+    pub(crate) fn check_connected(&self) -> Result<()> {
+        let component = |v: u32| self.graph.components().of[v as usize];
+        let [first, others @ ..] = &self.required[..] else { return Ok(()) };
+        let apart = others.iter().find(|&&v| component(v) != component(*first));
+        apart.map_or(Ok(()), |&v| Err(Error::Separated(*first, v)))
+    }
+
     /// For each component, whether it holds a feasible tree. At least one does.
     pub(crate) fn feasible_components(&self) -> Result<Vec<bool>> {
         let components = self.graph.components();
+        self.check_connected()?;
         let mut feasible = vec![self.required.is_empty(); components.count];
         if let Some(&first) = self.required.first() {
-            let home = components.of[first as usize];
-            if let Some(&v) = self.required.iter().find(|&&v| components.of[v as usize] != home) {
-                return Err(Error::Separated(first, v));
-            }
-            feasible[home as usize] = true;
+            feasible[components.of[first as usize] as usize] = true;
         }
         let mut most = Ratio::zero();
         if components.count == 1 {
@@ -176,35 +230,4 @@ impl Problem {
 /// A column of zeros has no grain of its own, and any will do.
 pub(crate) fn nonzero(grain: Ratio) -> Ratio {
     if grain.is_zero() { ratio(1) } else { grain }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Method {
-    /// A near-optimal answer and a tight bound, for a bounded amount of work.
-    #[default]
-    Auto,
-    /// The guarantee, as soon as it is proven.
-    Fast,
-    /// A proven optimum, or the best found when the gap or the time limit is reached.
-    Exact,
-    /// The published 2-approximation, unpolished, always through the exact threshold.
-    PrimalDual,
-    /// The Lagrangian methods: factor 5 for trees, and the algorithm for forests.
-    Lagrangian,
-    /// The boosting method for k-MST, with factor 17.
-    Boosting,
-}
-
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Options {
-    pub method: Method,
-    /// Stop improving once the proven relative gap is this small.
-    pub gap: f64,
-    /// Seconds. The method's guarantee is always reached first.
-    pub time_limit: Option<f64>,
-    pub seed: u64,
-    /// Keep the duals that prove the lower bound.
-    pub certificate: bool,
 }

@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyException, PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList};
+use pyo3::types::{PyDict, PyList, PyTuple};
 use pyo3::{IntoPyObjectExt, create_exception};
 
 use crate::graph::NONE;
@@ -34,8 +34,18 @@ impl From<Error> for PyErr {
     }
 }
 
-/// Copies an int64 or float64 array, or a pair of numerators and their denominator.
+/// Copies a column in any of the forms of `kmst._core`: dense, or as a length, the rows that are
+/// not zero, and their values.
 pub fn column(values: &Bound<'_, PyAny>) -> PyResult<Column> {
+    if !values.cast::<PyTuple>().is_ok_and(|parts| parts.len() == 3) {
+        return dense(values);
+    }
+    let (len, rows, given): (usize, Vec<u32>, Bound<'_, PyAny>) = values.extract()?;
+    Ok(dense(&given)?.scattered(len, rows)?)
+}
+
+/// An int64 or float64 array, or a pair of numerators and their denominator.
+fn dense(values: &Bound<'_, PyAny>) -> PyResult<Column> {
     if let Ok(array) = values.extract::<PyReadonlyArray1<i64>>() {
         check_memory(8 * array.len())?;
         return Ok(Column::from_integers(array.as_array().to_vec())?);

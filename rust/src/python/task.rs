@@ -8,7 +8,6 @@ use pyo3::prelude::*;
 
 use super::convert::{answer, column, fraction, pairs};
 use super::watch::watched;
-use crate::memory::check_memory;
 use crate::{Error, ForestProblem, Graph, Method, Observer, Options, Problem, Result, Solution};
 
 #[pyclass(frozen, name = "Graph", module = "kmst._core")]
@@ -66,7 +65,6 @@ fn problem(
     weights: Option<&Bound<'_, PyAny>>,
     required: Vec<u32>,
 ) -> PyResult<Problem> {
-    check_memory(graph.0.phase_memory())?;
     let problem = Problem::new(&graph.0).with_required(required)?;
     Ok(match weights {
         Some(weights) => problem.with_weights(column(weights)?)?,

@@ -1,75 +1,70 @@
 //! Prize-collecting trees under a size limit. The bound is valid, and no factor is claimed.
 
-use super::run;
-use crate::error::{Error, Result, ensure};
+use super::tree::run;
+use crate::error::{Error, Result};
 use crate::graph::{Tree, flags};
+use crate::heuristics::Context;
 use crate::heuristics::greedy::{Allowance, greedy};
-use crate::heuristics::subtree::best_subtree;
-use crate::judge::cheapest::Incumbent;
-use crate::methods::fast;
-use crate::model::Model;
+use crate::judge::{Cheapest, Judge};
+use crate::ledger::Enough;
+use crate::methods::fast::Fast;
+use crate::methods::plan::Plan;
+use crate::model::{Model, Price};
 use crate::number::{Column, ratio};
-use crate::problem::{Method, Options, Problem};
-use crate::search;
+use crate::problem::Problem;
 
-pub fn solve(incumbent: &mut Incumbent, limit: usize) -> Result<()> {
-    let (problem, method) = (incumbent.problem, incumbent.options.method);
-    ensure!(
-        matches!(method, Method::Auto | Method::Fast | Method::Exact),
-        "a size limit goes with the methods 'auto', 'fast' and 'exact' only"
-    );
+/// Finds a tree that fits and a bound. Returns the model and a price, for a search to go on from.
+pub fn start(judge: &mut Cheapest, limit: usize, plan: &Plan) -> Result<(Model, Price)> {
+    let (problem, control) = (judge.problem, judge.control);
     if problem.quota > ratio(limit) || problem.required.len() > limit {
         return Err(Error::SizeLimit { proven: true });
     }
-    let (control, mut price) = (incumbent.control, 0.0);
-    let mut model = incumbent.model();
-    loop {
-        let found = control.optional(|| fast::search(incumbent, &mut model))?;
-        if found.is_none() || incumbent.tree().is_none() {
-            start_greedily(incumbent, &model, limit)?;
+    let (model, price) = loop {
+        let mut model = judge.model();
+        let price = control.optional(|| Fast { judge, model: &mut model, plan, control }.run())?;
+        if price.is_none() || judge.tree().is_none() {
+            start_greedily(judge, &model, limit, plan)?;
         }
-        price = found.unwrap_or(price);
-        if !incumbent.model_is_coarse() {
-            break;
+        if !judge.is_coarse() {
+            break (model, price.unwrap_or(Price::ZERO));
         }
-        model = incumbent.model();
-    }
+    };
     let mut prizes = model.prizes.clone();
     prizes.sort_unstable();
-    let forgone = &prizes[..prizes.len().saturating_sub(limit)];
-    incumbent.raise_units(forgone.iter().sum(), |_| None);
-
-    if method == Method::Fast || control.expired() {
-        return Ok(());
+    let forgone = prizes[..prizes.len().saturating_sub(limit)].iter().sum();
+    judge.raise_exactly(judge.units.bound_in_grains(forgone), |_| None);
+    if !plan.searches() || control.expired() {
+        return Ok((model, price));
     }
 
-    // A tree that is about as large as it may be calls for a toll on edges.
-    let size = incumbent.tree().map_or(0, |tree| tree.vertices.len());
+    // If the limit binds, each edge pays a toll: at first, half of what one gains on average.
     let unlimited = Problem { max_vertices: None, ..problem.clone() };
-    let quick = Options { method: Method::Fast, ..Options::default() };
-    let free = control.optional(|| control.nested(|| run(&unlimited, &quick, control)))?;
-    if free.is_some_and(|free| free.vertices.len() > limit) {
-        price = -((model.total_prize - incumbent.value).max(1) as f64) / (2 * size) as f64;
+    let free =
+        control.optional(|| control.nested(|| run(&unlimited, None, &Plan::QUICK, control)))?;
+    if free.is_none_or(|free| free.vertices.len() <= limit) {
+        return Ok((model, price));
     }
-    let work = (method == Method::Auto).then(|| search::allowance(&model));
-    search::improve(incumbent, model, price, work)
+    let size = judge.tree().map_or(1, |tree| tree.vertices.len());
+    let toll = (model.total_prize - judge.value).max(1) as f64 / (2 * size) as f64;
+    Ok((model, Price::Toll(toll)))
 }
 
 /// For when growth finds no tree that fits, or has no time to.
-fn start_greedily(incumbent: &mut Incumbent, model: &Model, limit: usize) -> Result<()> {
-    let start = match incumbent.tree() {
+fn start_greedily(judge: &mut Cheapest, model: &Model, limit: usize, plan: &Plan) -> Result<()> {
+    let start = match judge.tree() {
         Some(tree) => tree.clone(),
-        None => fewest_vertices(incumbent, limit)?,
+        None => fewest_vertices(judge, limit, plan)?,
     };
     let left = Allowance { cost: model.total_prize, vertices: limit - start.vertices.len() };
-    let tree = padded(model, greedy(model, start, &model.prizes, left, 0, incumbent.control)?);
-    incumbent.offer(best_subtree(model, &tree, 0.0, incumbent.control)?.unwrap_or(tree));
+    let tree = padded(model, greedy(model, start, &model.prizes, left, 0, judge.control)?);
+    let context = Context { model, control: judge.control, aim: model.quota, price: Price::ZERO };
+    judge.offer(context.best_subtree(&tree)?.unwrap_or(tree));
     Ok(())
 }
 
 /// A tree through the required vertices that fits: a Steiner tree for unit costs.
-fn fewest_vertices(incumbent: &Incumbent, limit: usize) -> Result<Tree> {
-    let (problem, control) = (incumbent.problem, incumbent.control);
+fn fewest_vertices(judge: &Cheapest, limit: usize, plan: &Plan) -> Result<Tree> {
+    let (problem, control) = (judge.problem, judge.control);
     if problem.required.is_empty() {
         let (feasible, component) =
             (problem.feasible_components()?, &problem.graph.components().of);
@@ -82,11 +77,12 @@ fn fewest_vertices(incumbent: &Incumbent, limit: usize) -> Result<Tree> {
     }
     let hops = problem.graph.with_costs(Column::constant(1, problem.graph.ends().len()))?;
     let steiner = Problem::new(&hops).with_required(problem.required.clone())?;
-    let options = Options { certificate: false, gap: 0.0, ..incumbent.options.clone() };
     let most_edges = ratio(limit - 1);
-    let found = control.nested(|| super::decide(&steiner, &most_edges, &options, 1, control))?;
+    let found = control.nested(|| {
+        run(&steiner, None, &plan.inner(Enough::Decided(most_edges.clone())), control)
+    })?;
     if found.cost <= most_edges {
-        Ok(Tree { vertices: found.vertices, edges: found.edges })
+        Ok(found.subgraph())
     } else {
         Err(Error::SizeLimit { proven: found.lower_bound > most_edges })
     }

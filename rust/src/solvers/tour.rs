@@ -6,110 +6,112 @@
 use fastrand::Rng;
 use num_traits::Zero;
 
-use super::{run, start};
+use super::{start, tree};
 use crate::control::{Control, Observer};
+use crate::effort::tour::{PATIENCE, ROUNDS, TREE_GAP, allowance};
 use crate::error::{Error, Result, ensure};
-use crate::graph::{Tree, doubled, other_end};
+use crate::graph::{Subgraph, Tree, doubled, other_end};
 use crate::heuristics::metric::Metric;
 use crate::heuristics::tour::Tour;
-use crate::judge::cheapest::{Incumbent, stats, status};
-use crate::methods::{fast, primal_dual};
-use crate::model::Model;
-use crate::number::{Ratio, approximate, floor_units, ratio};
-use crate::problem::{Method, Options, Problem};
-use crate::solution::Solution;
+use crate::judge::{Cheapest, Judge};
+use crate::ledger::{Enough, Ledger};
+use crate::methods::fast::{self, Fast};
+use crate::methods::plan::{Kind, Plan};
+use crate::methods::primal_dual;
+use crate::model::{Digraph, Model};
+use crate::number::{Ratio, ratio, shifted};
+use crate::problem::{Options, Problem};
+use crate::solution::{Solution, Sums};
 
-/// The most kicks for each stop under `Auto`.
-const KICKS: usize = 60;
-/// The search ends after this many kicks without a gain, or one for each stop if that is more.
-const PATIENCE: usize = 3000;
-const MOST_WORK: u64 = 600_000_000;
+/// A closed walk: its first vertex, and its edges in order.
+struct Walk {
+    first: u32,
+    edges: Vec<u32>,
+}
 
 /// The problem has unit weights, its quota is k, and it may have one required vertex, the root.
 /// In the solution, an edge is listed as often as the walk passes it.
 pub fn k_tsp(problem: &Problem, options: &Options, observer: Option<Observer>) -> Result<Solution> {
-    let control = &start(&problem.graph, options, observer)?;
+    let (plan, control) = (&Plan::new(options, Kind::Tour)?, &start(options, observer)?);
     ensure!(problem.is_plain() && problem.has_unit_weights(), "a tour goes with k and a root only");
-    ensure!(
-        matches!(options.method, Method::Auto | Method::Fast | Method::PrimalDual),
-        "a tour has no such method"
-    );
-    problem.feasible_components()?;
-    let (moats_only, quick) = (Problem { for_tours: true, ..problem.clone() }, Options::default());
-    let mut incumbent = Incumbent::new(&moats_only, &quick, control);
-    let mut model = control.nested(|| match options.method {
-        Method::PrimalDual => primal_dual::solve(&mut incumbent).map(|_| incumbent.model()),
-        _ => fast::solve(&mut incumbent).map(|(model, _)| model),
-    })?;
-    model.adjacency.sort_all();
-    let tree = incumbent.tree().ok_or(Error::Internal("no tree was found"))?;
-    let root = problem.required.first().copied();
-    let mut lower_bound = incumbent.bound() * ratio(2);
+    // The best walk is at most twice a tree, so it goes no farther from the root than that costs.
+    let region = tree::region(problem, plan, control)?;
+    Ok(region.lift(run(&region.problem, plan, control)?))
+}
 
+fn run(problem: &Problem, plan: &Plan, control: &Control) -> Result<Solution> {
+    problem.check_feasible()?;
+    // It is twice the bound that must be whole, so the bound itself counts half grains.
+    let mut judge =
+        Cheapest::with_grain(problem, shifted(&problem.grain(), -1), &Plan::QUICK, control);
+    let graph = Digraph::new(control.nested(|| prove_by_moats(&mut judge, plan))?);
+    let tree = judge.tree().ok_or(Error::Internal("no tree was found"))?;
+    let root = problem.required.first().copied();
+
+    let mut ledger =
+        Ledger::least(problem.grain(), problem.has_floats(), plan.enough.clone(), control);
+    ledger.tighten(judge.ledger.bound().clone());
     // The model rounds, so walks are compared on the caller's own costs.
-    let measured = |(first, edges): (u32, Vec<u32>)| {
-        (problem.graph.costs().sum(edges.iter().copied()), first, edges)
+    let offer = |ledger: &mut Ledger<Walk>, walk: Walk| {
+        let cost = problem.graph.costs().sum(walk.edges.iter().copied());
+        ledger.offer(walk, &cost);
     };
     let first = root.unwrap_or(tree.vertices[0]);
-    let mut best = measured((
-        first,
-        doubled(model.len(), &model.ends, tree, first).into_iter().map(|step| step.0).collect(),
-    ));
-    best = best.min(measured(walk(&model, tree, root, None, control)?));
-    control.report(approximate(&lower_bound), approximate(&best.0));
-    let gap = Ratio::from_float(options.gap).unwrap_or_default();
-    if options.method == Method::Auto && lower_bound < &best.0 - &best.0 * gap && !control.expired()
-    {
+    let edges =
+        doubled(graph.len(), &graph.ends, tree, first).into_iter().map(|step| step.0).collect();
+    offer(&mut ledger, Walk { first, edges });
+    offer(&mut ledger, walk(&graph, tree, root, None, control)?);
+    if plan.searches() && !ledger.is_closed() && !control.expired() {
         // A walk holds a tree, so any bound for trees holds once.
-        let modest = Options { gap: 0.02, seed: options.seed, ..Options::default() };
-        let Solution { vertices, edges, lower_bound: for_trees, .. } =
-            control.nested(|| run(problem, &modest, control))?;
-        lower_bound = lower_bound.max(for_trees);
-        control.report(approximate(&lower_bound), approximate(&best.0));
-        best = best.min(measured(walk(
-            &model,
-            &Tree { vertices, edges },
-            root,
-            Some(options.seed),
-            control,
-        )?));
+        let modest = plan.inner(Enough::Gap(TREE_GAP));
+        let better = control.nested(|| tree::run(problem, None, &modest, control))?;
+        ledger.tighten(ledger.in_grains(&better.lower_bound));
+        offer(&mut ledger, walk(&graph, &better.subgraph(), root, Some(plan.seed), control)?);
     }
 
-    let (cost, first, mut edges) = best;
+    let (Walk { first, edges }, verdict) = ledger.finish()?;
     let mut tour = vec![first];
     for &edge in &edges {
-        tour.push(other_end(model.ends[edge as usize], tour[tour.len() - 1]));
+        tour.push(other_end(graph.ends[edge as usize], tour[tour.len() - 1]));
     }
     let mut vertices = tour.clone();
     vertices.sort_unstable();
     vertices.dedup();
-    edges.sort_unstable();
-    let grains = |value: &Ratio| floor_units(value, &incumbent.grain);
-    Ok(Solution {
-        status: status(&grains(&lower_bound), &grains(&cost), problem.has_floats(), control),
-        stats: stats(control, incumbent.threshold.clone()),
-        weight: ratio(vertices.len()),
+    let sums = Sums {
+        cost: verdict.upper_bound.clone(),
         penalty: Ratio::zero(),
-        upper_bound: cost.clone(),
-        lower_bound,
-        cost,
-        vertices,
-        edges,
-        tour,
-        connected: Vec::new(),
-        certificate: None,
-    })
+        weight: ratio(vertices.len()),
+    };
+    let mut solution = Solution::new(Subgraph { vertices, edges }, sums, verdict, control);
+    (solution.tour, solution.stats.threshold) = (tour, judge.threshold);
+    Ok(solution)
 }
 
-/// Doubles the tree and takes shortcuts; with a seed, local search follows. Returns the first
-/// vertex and the edges in order.
+/// A tree within twice the bound of moats, which is all that the judge is shown.
+fn prove_by_moats(judge: &mut Cheapest, plan: &Plan) -> Result<Model> {
+    if plan.paper.is_some() {
+        return primal_dual::solve(judge).map(|_| judge.model());
+    }
+    let (plan, control) = (&Plan::AUTO, judge.control);
+    let by_moats = |judge: &mut Cheapest, model: &mut Model| {
+        let fast = Fast { judge, model, plan, control };
+        if !fast.model.has_quota() {
+            return fast.run();
+        }
+        let spanning = fast.span()?;
+        fast.search_price(spanning)
+    };
+    fast::solve_by(judge, by_moats).map(|(model, _)| model)
+}
+
+/// Doubles the tree and takes shortcuts; with a seed, local search follows.
 fn walk(
-    model: &Model,
+    model: &Digraph,
     tree: &Tree,
     root: Option<u32>,
     seed: Option<u64>,
     control: &Control,
-) -> Result<(u32, Vec<u32>)> {
+) -> Result<Walk> {
     let first = root.unwrap_or(tree.vertices[0]);
     let (mut metric, mut stops, mut leg) = (Metric::new(model, control), vec![first], Vec::new());
     let mut seen = crate::graph::flags(model.len(), &stops);
@@ -124,18 +126,18 @@ fn walk(
     let mut tour = Tour::new(metric, model.len(), stops);
     if let Some(seed) = seed.filter(|_| tree.vertices.len() >= 3) {
         let (mut rng, k) = (Rng::with_seed(seed), tree.vertices.len());
-        let limit = control.work() + MOST_WORK + 2000 * k as u64;
+        let deadline = control.after(allowance(k));
         let mut fruitless = 0;
-        for _ in 0..KICKS {
+        for _ in 0..ROUNDS {
             if fruitless > PATIENCE.max(k) {
                 break;
             }
-            tour.descend(limit, control)?;
-            while k < model.len() && !control.is_past(limit) && tour.swap_stops(root)? {
-                tour.descend(limit, control)?;
+            tour.descend(deadline, control)?;
+            while k < model.len() && !control.is_past(deadline) && tour.swap_stops(root)? {
+                tour.descend(deadline, control)?;
             }
-            for _ in (0..k).take_while(|_| !control.is_past(limit)) {
-                fruitless = if tour.kick(&mut rng, limit, control)? { 0 } else { fruitless + 1 };
+            for _ in (0..k).take_while(|_| !control.is_past(deadline)) {
+                fruitless = if tour.kick(&mut rng, deadline, control)? { 0 } else { fruitless + 1 };
             }
         }
     }
@@ -146,5 +148,5 @@ fn walk(
     for (&a, &b) in stops.iter().zip(stops.iter().cycle().skip(1)) {
         edges.extend(metric.path(a, b)?);
     }
-    Ok((stops[0], edges))
+    Ok(Walk { first: stops[0], edges })
 }

@@ -8,11 +8,12 @@ use super::oracle::{Case as Random, assert_feasible, column, optimum, options};
 use super::seeds;
 use crate::control::Control;
 use crate::graph::{Tree, UnionFind};
-use crate::judge::cheapest::Incumbent;
+use crate::judge::Cheapest;
 use crate::methods::classic::bicriteria::dense_subtree;
 use crate::methods::classic::guess::{Case, Guesses};
 use crate::methods::classic::{bicriteria, boosting, lagrangian};
 use crate::methods::fast;
+use crate::methods::plan::Plan;
 use crate::number::ratio;
 use crate::{Graph, Method, Problem, Ratio, bicriteria_tree, solve};
 
@@ -27,10 +28,10 @@ fn counting(seed: u64, most_vertices: u32, terminals: bool) -> Problem {
 }
 
 fn with_guesses<T>(problem: &Problem, work: impl FnOnce(&mut Guesses) -> T) -> (T, BTreeSet<Case>) {
-    let (options, control) = (options(Method::Fast), Control::new(None, None));
-    let mut incumbent = Incumbent::new(problem, &options, &control);
-    let (model, _) = fast::solve(&mut incumbent).unwrap();
-    let mut guesses = Guesses::new(&incumbent, &model, false);
+    let control = Control::new(None, None);
+    let mut judge = Cheapest::new(problem, &Plan::QUICK, &control);
+    let (model, _) = fast::solve(&mut judge, &Plan::QUICK).unwrap();
+    let mut guesses = Guesses::new(&judge, &model, false);
     (work(&mut guesses), guesses.cases)
 }
 
@@ -105,13 +106,13 @@ fn every_guess_from_the_optimum_up_succeeds_on_every_branch() {
         let problem = clumps(seed);
         let best = solve(&problem, &options(Method::Exact), None).unwrap();
         let ((), cases) = with_guesses(&problem, |guesses| {
-            let optimum = guesses
-                .model
-                .origin
-                .iter()
-                .flat_map(|(_, edges)| edges.iter().zip(&guesses.model.costs));
+            let all = Tree {
+                vertices: Vec::new(),
+                edges: (0..guesses.model.ends.len() as u32).collect(),
+            };
+            let costs = guesses.model.lift(&all).edges.into_iter().zip(&guesses.model.costs);
             let optimum: i64 =
-                optimum.filter(|(edge, _)| best.edges.contains(edge)).map(|(_, cost)| cost).sum();
+                costs.filter(|(edge, _)| best.edges.contains(edge)).map(|(_, cost)| cost).sum();
             let surveyed = guesses.survey(0).unwrap();
             for guess in [2, 3, 4, 5, 6, 8, 12, 16, 24].map(|sixteenths| optimum * sixteenths / 16)
             {
@@ -121,7 +122,7 @@ fn every_guess_from_the_optimum_up_succeeds_on_every_branch() {
                 });
                 assert!(tree.is_some() || guess < optimum, "seed {seed}");
                 if let Some((tree, ball)) = tree {
-                    assert_connected(&problem, &ball.model.in_problem(&tree));
+                    assert_connected(&problem, &ball.model.lift(&tree));
                     assert!(
                         tree.vertices.len() as i64 >= ball.model.quota
                             && ball.model.cost(&tree) <= 17 * guess,

@@ -127,12 +127,12 @@ fn crowded(seed: u64, n: u32, d: usize) -> ForestProblem {
 
 /// Runs `check` on the measured network, its demands nearest first, and every tree of the graph.
 fn study(problem: &ForestProblem, check: impl FnOnce(&mut Network, &[u32], &[Piece])) {
-    let (options, control) = (options(Method::Lagrangian), Control::new(None, None));
-    let mut network = Network::new(problem, &options, &control).unwrap();
+    let control = Control::new(None, None);
+    let mut network = Network::new(problem, 0.0, &control).unwrap();
     search::quick(&mut network, Vec::new()).unwrap();
     let mut remaining: Vec<u32> = (0..network.demands.len() as u32).collect();
     remaining.sort_by_key(|&d| network.demands[d as usize].distance);
-    let unit = ratio(network.costs[0]) / problem.graph.costs().get(0);
+    let unit = ratio(network.model.costs[0]) / problem.graph.costs().get(0);
     let piece = |(vertices, cost): (Vec<u32>, Ratio)| {
         let demands = remaining
             .iter()

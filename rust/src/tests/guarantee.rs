@@ -3,7 +3,8 @@
 use super::oracle::{Case, assert_feasible, optimum, options};
 use super::seeds;
 use crate::control::Control;
-use crate::judge::cheapest::Incumbent;
+use crate::judge::Cheapest;
+use crate::methods::plan::Plan;
 use crate::methods::primal_dual;
 use crate::moats::part::Part;
 use crate::moats::threshold::Tie;
@@ -41,7 +42,7 @@ fn the_same_holds_in_128_bits_and_beyond() {
             check(&problem, seed);
         }
         let problem = Case::random(1, 30).widened(bits);
-        assert!(widths.contains(&Part::whole(&problem).bits_needed(&ratio(1))));
+        assert!(widths.contains(&Part::whole(&problem, &problem.grain()).bits_needed(&ratio(1))));
     }
 }
 
@@ -50,16 +51,16 @@ fn the_same_holds_in_128_bits_and_beyond() {
 fn rounds_reach_both_kinds_of_tie_and_recurse() {
     let (mut edge_ties, mut set_ties, mut recursions) = (0, 0, 0);
     for seed in seeds(4000) {
-        let (problem, options) = (Case::random(seed, 40).problem(), options(Method::PrimalDual));
+        let problem = Case::random(seed, 40).problem();
         let Ok(components) = problem.feasible_components() else { continue };
         let control = Control::new(None, None);
-        let mut incumbent = Incumbent::new(&problem, &options, &control);
-        let ties = primal_dual::solve(&mut incumbent)
-            .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        let mut judge = Cheapest::new(&problem, &Plan::QUICK, &control);
+        let ties =
+            primal_dual::solve(&mut judge).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         edge_ties += usize::from(ties.contains(&Tie::Edges));
         set_ties += usize::from(ties.contains(&Tie::Set));
         recursions += usize::from(components.len() == 1 && ties.len() > 1);
-        let tree = incumbent.finish().unwrap();
+        let tree = judge.finish().unwrap();
         assert_feasible(&problem, &tree);
         assert!(
             &tree.cost + &tree.penalty * ratio(2) <= &tree.lower_bound * ratio(2),

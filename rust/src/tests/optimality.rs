@@ -4,18 +4,19 @@ use fastrand::Rng;
 
 use super::oracle::{Case, assert_feasible, optimum, options};
 use super::seeds;
-use crate::ascent::raise::{Ascent, Relaxation};
+use crate::ascent::raise::Ascent;
 use crate::ascent::reduce::reduce;
-use crate::ascent::subproblem::{Fate, Subproblem, arc_id};
-use crate::control::Control;
-use crate::judge::cheapest::Incumbent;
-use crate::model::Model;
+use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::control::{Control, Deadline, Work};
+use crate::judge::{Cheapest, Judge};
+use crate::methods::plan::{Kind, Plan};
+use crate::model::{Digraph, Model, Price, Units, arc_id};
 use crate::number::ratio;
 use crate::search::improve;
 use crate::{Column, Method, Options, Problem, Status, solve};
 
 /// The best tree of a subproblem, on the arcs that it has left, by a DP over vertex sets.
-fn best_in(model: &Model, sub: &Subproblem) -> Option<i64> {
+fn best_in(model: &Digraph, sub: &Subproblem) -> Option<i64> {
     let n = model.len() as u32;
     let mut cheapest = vec![None::<i64>; 1 << n];
     for root in (0..n).filter(|&v| sub.root.is_none_or(|root| root == v)) {
@@ -33,7 +34,11 @@ fn best_in(model: &Model, sub: &Subproblem) -> Option<i64> {
                 .filter(|arc| !has(arc.head) && sub.has_arc(arc_id(tail, arc)))
             {
                 let larger = &mut cheapest[set | 1 << arc.head];
-                *larger = Some(larger.unwrap_or(i64::MAX).min(cost + arc.cost));
+                *larger = Some(
+                    larger
+                        .unwrap_or(i64::MAX)
+                        .min(cost + model.arc_costs[arc_id(tail, arc) as usize]),
+                );
             }
         }
         let sum =
@@ -58,8 +63,12 @@ fn ascent_bounds_and_reductions_keep_the_best_tree() {
         if seed % 5 == 0 {
             problem.max_vertices = Some(rng.usize(1..=case.len()));
         }
-        let (model, units) = Model::new(&problem, None);
-        let (n, grain) = (model.len() as u32, 1 << -units.exponent);
+        let units = Units::new(&problem, &problem.grain(), None);
+        let mut model = Digraph::new(Model::new(&problem, &units));
+        let (n, grain) = (model.len() as u32, units.rounded_up(&1.into()));
+        if seed % 3 == 0 && !model.required.is_empty() {
+            model.arc_costs.iter_mut().for_each(|cost| *cost += grain * rng.i64(0..3));
+        }
         let mut sub = Subproblem::whole(&model);
         let valuable: Vec<u32> =
             (0..n).filter(|&v| model.is_valuable(v) && !model.is_required[v as usize]).collect();
@@ -77,12 +86,13 @@ fn ascent_bounds_and_reductions_keep_the_best_tree() {
         };
         for _ in 0..3 {
             let price = rng.f64() * (best + grain) as f64 / f64::from(rng.u32(1..6));
-            let toll = if model.ceiling.is_some() && rng.bool() { price as i64 } else { 0 };
-            let relaxation = Relaxation {
-                multiplier: model.multiplier(if toll > 0 { 0.0 } else { price }),
-                toll,
+            let is_toll = model.ceiling.is_some() && rng.bool();
+            let price = if is_toll { Price::Toll(price) } else { Price::Reward(price) };
+            let relaxation = price.relaxation(&model, model.quota);
+            let limit = match rng.u8(..4) {
+                0 => control.after(Work(rng.u64(..400))),
+                _ => Deadline::NEVER,
             };
-            let limit = if rng.u8(..4) == 0 { control.work() + rng.u64(..400) } else { u64::MAX };
             ascent.prepare(&model, &sub, &control).unwrap();
             let bound = ascent.run(&model, &sub, relaxation, seed, limit, &control).unwrap();
             assert!(bound <= best, "seed {seed}");
@@ -147,10 +157,11 @@ fn the_search_alone_finds_the_optimum() {
         let (problem, options) = (Case::random(seed, 11).problem(), options(Method::Exact));
         let Some(optimum) = optimum(&problem) else { continue };
         let control = Control::new(None, None);
-        let mut incumbent = Incumbent::new(&problem, &options, &control);
-        let model = incumbent.model();
-        improve(&mut incumbent, model, ((seed % 3) << 36) as f64, None).unwrap();
-        let tree = incumbent.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        let plan = Plan::new(&options, Kind::Tree).unwrap();
+        let mut judge = Cheapest::new(&problem, &plan, &control);
+        let (model, price) = (judge.model(), Price::Reward(((seed % 3) << 36) as f64));
+        improve(&mut judge, model, price, &plan, &control).unwrap();
+        let tree = judge.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert_eq!((&tree.lower_bound, &tree.upper_bound), (&optimum, &optimum), "seed {seed}");
     }
 }

@@ -6,7 +6,7 @@ use super::oracle::{Case, all_trees, assert_feasible, assert_tree, column, optim
 use super::seeds;
 use crate::graph::Tree;
 use crate::number::ratio;
-use crate::solvers::budget::thirds;
+use crate::solvers::budget::factor::thirds;
 use crate::{Error, Method, Problem, Status, budget_tree, k_tsp, solve};
 
 #[test]
@@ -102,7 +102,7 @@ fn three_subtrees_of_half_the_cost_cover_a_tree() {
 }
 
 /// Held and Karp's DP on shortest-path distances.
-fn shortest_walk(case: &Case, k: u32, root: Option<u32>) -> Option<i64> {
+pub fn shortest_walk(case: &Case, k: u32, root: Option<u32>) -> Option<i64> {
     const FAR: i64 = 1 << 40;
     let n = case.len();
     let mut distance: Vec<Vec<i64>> =

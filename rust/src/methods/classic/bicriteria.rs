@@ -1,59 +1,16 @@
 //! Bicriteria trees: Theorems 2 and 3 and Lemma 3 of Blum, Ravi and Vempala, "A constant-factor
 //! approximation algorithm for the k-MST problem".
 
-use num_traits::{One, Signed, ToPrimitive};
-
 use super::guess::Guesses;
-use crate::control::Observer;
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, Result};
 use crate::graph::{Adjacency, NONE, RootedForest, Tree};
-use crate::judge::cheapest::Incumbent;
-use crate::methods::fast;
 use crate::moats::prune::prune_prefix;
-use crate::number::{Ratio, approximate, ratio};
-use crate::problem::{Method, Options, Problem};
-use crate::solution::Solution;
-use crate::solvers::{improve, start};
-
-/// A tree on p ≥ αk vertices that costs at most 2pL / ((1 − α)k), where k is the problem's quota
-/// and L the cost of the best k-tree. Without a root, p < 2αk too, or else p is 1.
-/// The bounds of the solution refer to trees of ⌈αk⌉ vertices.
-pub fn bicriteria_tree(
-    problem: &Problem,
-    alpha: &Ratio,
-    options: &Options,
-    observer: Option<Observer>,
-) -> Result<Solution> {
-    let control = &start(&problem.graph, options, observer)?;
-    ensure!(alpha.is_positive() && *alpha < Ratio::one(), "alpha is {alpha}, not between 0 and 1");
-    ensure!(
-        problem.is_plain() && problem.has_unit_weights(),
-        "a bicriteria tree goes with k and a root only"
-    );
-    ensure!(
-        matches!(options.method, Method::Auto | Method::Fast),
-        "a bicriteria tree has no such method"
-    );
-    problem.feasible_components()?;
-    let smaller = Problem { quota: (alpha * &problem.quota).ceil(), ..problem.clone() };
-    let wanted = smaller.quota.to_integer().to_i64().unwrap_or(i64::MAX).max(1);
-    let tree = control.nested(|| {
-        let mut for_k = Incumbent::new(problem, options, control);
-        let (model, _) = fast::solve(&mut for_k)?;
-        let spare = approximate(&((ratio(1) - alpha) * &problem.quota));
-        solve(&mut Guesses::new(&for_k, &model, true), wanted, spare)
-    })?;
-    let options = Options { certificate: false, ..options.clone() };
-    let mut incumbent = Incumbent::new(&smaller, &options, control);
-    improve(&mut incumbent, 1)?;
-    incumbent.replace(tree);
-    incumbent.finish()
-}
 
 /// `wanted` is ⌈αk⌉, and `spare` is (1 − α)k.
 pub fn solve(guesses: &mut Guesses, wanted: i64, spare: f64) -> Result<Tree> {
     // A penalty up to this is known to be at most L / ((1 − α)k).
-    let safe = guesses.lower as f64 / spare * (1.0 - 1e-12);
+    let safe =
+        guesses.lower.as_ref().map_or(-1.0, |(_, lower)| *lower as f64 / spare * (1.0 - 1e-12));
     let mut best: Option<(f64, Tree)> = None;
     for root in guesses.roots.clone() {
         let surveyed = guesses.survey(root)?;
@@ -85,7 +42,7 @@ pub fn solve(guesses: &mut Guesses, wanted: i64, spare: f64) -> Result<Tree> {
         }
         let density = ball.model.cost(&tree) as f64 / tree.vertices.len() as f64;
         if best.as_ref().is_none_or(|(least, _)| density < *least) {
-            best = Some((density, ball.model.in_problem(&tree)));
+            best = Some((density, ball.model.lift(&tree)));
         }
         if density <= 2.0 * safe {
             break;

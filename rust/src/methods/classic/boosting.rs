@@ -114,5 +114,5 @@ fn add(
         // The ball's vertices are numbered by their distance from the root.
         more.edges.extend(guesses.path_to(ball, more.vertices.iter().copied().min().unwrap_or(0)));
     }
-    Ok(Some(union(model, [&tree.edges[..], &more.edges].concat())))
+    union(model, [&tree.edges[..], &more.edges].concat(), guesses.control).map(Some)
 }

@@ -2,10 +2,11 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Adjacency, Paths, Tree, UnionFind, flagged, flags};
-use crate::judge::cheapest::Incumbent;
+use crate::graph::{Adjacency, Paths, Subgraph, Tree, flagged, flags, spanning_forest};
+use crate::judge::{Cheapest, Judge};
 use crate::moats::growth::Growth;
-use crate::model::Model;
+use crate::model::{Model, Money};
+use crate::number::{Ratio, ratio};
 use crate::problem::Problem;
 use crate::problem::trim::trim;
 
@@ -23,16 +24,18 @@ pub enum Case {
     GuessTooLow,
 }
 
-/// One run of a paper's algorithm. Numbers are in the model's units.
+/// One run of a paper's algorithm, which guesses a root and a number. Numbers are in the model's units.
 pub struct Guesses<'a> {
     pub problem: &'a Problem,
     pub control: &'a Control<'a>,
     /// Without the edges that are too dear for an optimal tree.
     pub model: Model,
     pub roots: Vec<u32>,
-    /// The optimum lies between these. With early stops off, the lower one is negative.
-    pub lower: i64,
-    pub upper: i64,
+    /// The cost of a known tree.
+    pub upper: Money,
+    /// A bound on the optimum, in the caller's numbers and in the model's. Guessing stops once it
+    /// shows the factor; without one, every guess is tried.
+    pub lower: Option<(Ratio, Money)>,
     pub paths: Paths,
     pub growth: Growth<i64>,
     pub cases: std::collections::BTreeSet<Case>,
@@ -46,27 +49,28 @@ pub struct Ball {
 }
 
 impl<'a> Guesses<'a> {
-    pub fn new(incumbent: &Incumbent<'a>, model: &Model, stops_early: bool) -> Self {
+    pub fn new(judge: &Cheapest<'a>, model: &Model, stops_early: bool) -> Self {
         let vertices: Vec<u32> = (0..model.len() as u32).collect();
         // Beside an optimum of zero no rounding is fine enough, so the caller's costs decide.
-        let is_usable = |&e: &u32| match incumbent.value {
-            0 => incumbent.problem.graph.costs().is_zero_at(e),
+        let is_usable = |&e: &u32| match judge.value {
+            0 => judge.problem.graph.costs().is_zero_at(e),
             value => model.costs[e as usize] <= value,
         };
-        let edges = (0..model.ends.len() as u32).filter(is_usable);
+        let edges = (0..model.ends.len() as u32).filter(is_usable).collect();
         let mut roots = model.required.clone();
         if roots.is_empty() {
-            let known = flags(model.len(), incumbent.tree().map_or(&[], |tree| &tree.vertices));
+            let known = flags(model.len(), judge.tree().map_or(&[], |tree| &tree.vertices));
             roots.extend(vertices.iter().filter(|&&v| model.weights[v as usize] > 0));
             roots.sort_by_key(|&v| !known[v as usize]);
         }
         Self {
-            problem: incumbent.problem,
-            control: incumbent.control,
-            model: model.restricted(&vertices, &edges.collect::<Vec<_>>()),
+            problem: judge.problem,
+            control: judge.control,
+            model: model.restricted(Subgraph { vertices, edges }),
             roots,
-            lower: if stops_early { incumbent.bound_in_units() } else { -1 },
-            upper: incumbent.value,
+            lower: stops_early
+                .then(|| (judge.bound(), judge.units.rounded_down(judge.ledger.bound()))),
+            upper: judge.value,
             paths: Paths::new(model.len()),
             growth: Growth::default(),
             cases: Default::default(),
@@ -86,7 +90,8 @@ impl<'a> Guesses<'a> {
         let inside = flags(self.model.len(), &vertices);
         let is_inner = |&e: &u32| self.model.ends[e as usize].iter().all(|&v| inside[v as usize]);
         let edges: Vec<u32> = (0..self.model.ends.len() as u32).filter(is_inner).collect();
-        let model = self.model.restricted(&vertices, &edges);
+        let model =
+            self.model.restricted(Subgraph { vertices: vertices.clone(), edges: edges.clone() });
         Ok((model.total_weight >= model.quota).then_some(Ball { model, vertices, edges }))
     }
 
@@ -99,14 +104,12 @@ impl<'a> Guesses<'a> {
     /// Keeps a tree of a ball in `best` if it is cheaper, once trimmed. Says whether `best` is
     /// now proven to be within `factor`.
     pub fn keep(&self, best: &mut Option<Tree>, ball: &Ball, tree: &Tree, factor: u32) -> bool {
-        let tree = trim(self.problem, ball.model.in_problem(tree));
-        if best.as_ref().is_none_or(|old| self.problem.cost(&tree) < self.problem.cost(old)) {
-            *best = Some(tree.clone());
+        let tree = trim(self.problem, ball.model.lift(tree));
+        let cost = self.problem.cost(&tree);
+        if best.as_ref().is_none_or(|old| cost < self.problem.cost(old)) {
+            *best = Some(tree);
         }
-        let (_, own_edges) = self.model.origin.as_ref().expect("the model is a restricted one");
-        let cost = |edge: &u32| self.model.costs[own_edges.partition_point(|e| e < edge)];
-        i128::from(tree.edges.iter().map(cost).sum::<i64>())
-            <= i128::from(self.lower) * i128::from(factor)
+        self.lower.as_ref().is_some_and(|(lower, _)| cost <= lower * ratio(factor))
     }
 
     /// The prize-collecting tree of Goemans and Williamson around vertex 0.
@@ -121,13 +124,10 @@ impl<'a> Guesses<'a> {
 }
 
 /// The cheapest tree among `edges`, which must be connected and touch vertex 0, if there are any.
-pub fn union(model: &Model, mut edges: Vec<u32>) -> Tree {
-    edges.sort_unstable_by_key(|&e| (model.costs[e as usize], e));
-    let (mut parts, mut inside) = (UnionFind::new(model.len()), flags(model.len(), &[0]));
-    edges.retain(|&edge| {
-        let [u, v] = model.ends[edge as usize];
-        (inside[u as usize], inside[v as usize]) = (true, true);
-        parts.union(u, v)
-    });
-    Tree { vertices: flagged(&inside), edges }
+pub fn union(model: &Model, edges: Vec<u32>, control: &Control) -> Result<Tree> {
+    let cost = |edge: u32| model.costs[edge as usize];
+    let edges = spanning_forest(model.len(), &model.ends, edges, cost, control)?;
+    let mut inside = flags(model.len(), &[0]);
+    edges.iter().flat_map(|&e| model.ends[e as usize]).for_each(|v| inside[v as usize] = true);
+    Ok(Tree { vertices: flagged(&inside), edges })
 }

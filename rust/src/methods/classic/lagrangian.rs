@@ -55,16 +55,21 @@ fn within(guesses: &mut Guesses, ball: &mut Ball) -> Result<Tree> {
         false => Case::MergedTrees,
     };
     guesses.cases.insert(case);
-    Ok(if case == Case::MergedTrees {
-        merged(guesses, ball, &small, &large, (k - k1) as usize)
-    } else {
-        large
-    })
+    match case {
+        Case::MergedTrees => merged(guesses, ball, &small, &large, (k - k1) as usize),
+        _ => Ok(large),
+    }
 }
 
 /// Adds to `small` the cheapest stretch of the walk around `large` that brings `missing` more,
 /// and a path from the root to that stretch.
-fn merged(guesses: &Guesses, ball: &Ball, small: &Tree, large: &Tree, missing: usize) -> Tree {
+fn merged(
+    guesses: &Guesses,
+    ball: &Ball,
+    small: &Tree,
+    large: &Tree,
+    missing: usize,
+) -> Result<Tree> {
     let model = &ball.model;
     let steps = doubled(model.len(), &model.ends, large, 0);
     let (mut seen, mut length) = (flags(model.len(), &small.vertices), 0);
@@ -86,5 +91,5 @@ fn merged(guesses: &Guesses, ball: &Ball, small: &Tree, large: &Tree, missing: u
         stretches.min().expect("the large tree has more new vertices than are missing");
     let stretch = (first + 1..=last).map(|step| steps[step % steps.len()].0);
     let link = guesses.path_to(ball, steps[first % steps.len()].1);
-    union(model, small.edges.iter().copied().chain(stretch).chain(link).collect())
+    union(model, small.edges.iter().copied().chain(stretch).chain(link).collect(), guesses.control)
 }

@@ -12,30 +12,37 @@ pub mod lagrangian;
 use guess::Guesses;
 
 use super::fast;
+use super::plan::Plan;
 use crate::error::{Result, ensure};
-use crate::judge::cheapest::Incumbent;
+use crate::graph::Tree;
+use crate::judge::Cheapest;
 use crate::number::ratio;
-use crate::problem::Method;
 
-/// Runs `Method::Lagrangian` or `Method::Boosting`.
-pub fn solve(incumbent: &mut Incumbent) -> Result<()> {
-    let (problem, is_boosting) = (incumbent.problem, incumbent.options.method == Method::Boosting);
-    let counts =
-        if is_boosting { problem.has_unit_weights() } else { problem.has_binary_weights() };
-    ensure!(
-        problem.is_plain() && counts,
-        "this method is for k vertices or terminals, and a root at most"
-    );
-    let (model, _) = fast::solve(incumbent)?;
-    let mut guesses = Guesses::new(incumbent, &model, true);
-    let factor = if is_boosting { boosting::FACTOR } else { lagrangian::FACTOR };
-    let own = incumbent.control.nested(|| {
-        if is_boosting { boosting::solve(&mut guesses) } else { lagrangian::solve(&mut guesses) }
-    })?;
+const ONLY_COUNTS: &str = "this method is for k vertices or terminals, and a root at most";
+
+pub fn by_lagrangian(judge: &mut Cheapest, plan: &Plan) -> Result<()> {
+    ensure!(judge.problem.is_plain() && judge.problem.has_binary_weights(), "{ONLY_COUNTS}");
+    run(judge, plan, lagrangian::solve, lagrangian::FACTOR)
+}
+
+pub fn by_boosting(judge: &mut Cheapest, plan: &Plan) -> Result<()> {
+    ensure!(judge.problem.is_plain() && judge.problem.has_unit_weights(), "{ONLY_COUNTS}");
+    run(judge, plan, boosting::solve, boosting::FACTOR)
+}
+
+fn run(
+    judge: &mut Cheapest,
+    plan: &Plan,
+    algorithm: fn(&mut Guesses) -> Result<Option<Tree>>,
+    factor: u32,
+) -> Result<()> {
+    let (model, _) = fast::solve(judge, plan)?;
+    let own = judge.control.nested(|| algorithm(&mut Guesses::new(judge, &model, true)))?;
     // The theorem compares with the optimum. If the bound is too weak to show it, the tree that
     // the bound does vouch for is returned.
-    if let Some(tree) = own.filter(|tree| problem.cost(tree) <= incumbent.bound() * ratio(factor)) {
-        incumbent.replace(tree);
+    if let Some(tree) = own.filter(|tree| judge.problem.cost(tree) <= judge.bound() * ratio(factor))
+    {
+        judge.replace(tree);
     }
     Ok(())
 }

@@ -4,8 +4,10 @@ use super::network::Network;
 use super::routing::Router;
 use crate::error::{Error, Result};
 use crate::graph::{UNREACHED, flags};
+use crate::methods::plan::Plan;
 use crate::number::{Column, ratio};
-use crate::problem::{Method, Options, Problem};
+use crate::problem::Problem;
+use crate::solvers::tree::run;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Lemma {
@@ -42,7 +44,7 @@ pub struct Piece {
 impl Piece {
     pub fn new(network: &Network, remaining: &[u32], root: u32, edges: Vec<u32>) -> Self {
         let mut vertices: Vec<u32> =
-            edges.iter().flat_map(|&e| network.ends[e as usize]).chain([root]).collect();
+            edges.iter().flat_map(|&e| network.model.ends[e as usize]).chain([root]).collect();
         vertices.sort_unstable();
         vertices.dedup();
         let is_inside = |d: &u32| {
@@ -110,7 +112,8 @@ pub fn cost_floors(network: &Network, remaining: &[u32]) -> Vec<i64> {
     let mut ends: Vec<u32> =
         remaining.iter().flat_map(|&d| network.demands[d as usize].ends).collect();
     ends.sort_unstable();
-    let cheapest = |v: u32| network.adjacency.of(v).iter().map(|arc| arc.cost).min().unwrap_or(0);
+    let cheapest =
+        |v: u32| network.model.adjacency.of(v).iter().map(|arc| arc.cost).min().unwrap_or(0);
     let (mut counts, mut costs): (Vec<usize>, Vec<i64>) =
         ends.chunk_by(u32::eq).map(|run| (run.len(), cheapest(run[0]))).unzip();
     counts.sort_unstable();
@@ -157,8 +160,7 @@ pub fn augment(
         let problem =
             Problem::new(&network.problem.graph).with_weights(Column::from_integers(weights)?)?;
         let problem = problem.with_quota(ratio(quota))?.with_required(vec![root])?;
-        let options = Options { method: Method::Fast, ..Options::default() };
-        match network.control.nested(|| crate::solvers::run(&problem, &options, network.control)) {
+        match network.control.nested(|| run(&problem, None, &Plan::QUICK, network.control)) {
             Ok(found) => cheapest = cheapest.into_iter().chain([(found.cost, found.edges)]).min(),
             Err(Error::QuotaOutOfReach(_)) => {}
             Err(error) => return Err(error),
@@ -166,7 +168,9 @@ pub fn augment(
     }
     Ok(cheapest.map(|(_, mut edges)| {
         let mut parts = network.parts(&tree.edges);
-        edges.retain(|&e| parts.union(network.ends[e as usize][0], network.ends[e as usize][1]));
+        edges.retain(|&e| {
+            parts.union(network.model.ends[e as usize][0], network.model.ends[e as usize][1])
+        });
         Piece::new(network, remaining, root, [&tree.edges[..], &edges].concat())
     }))
 }

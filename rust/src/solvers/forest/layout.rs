@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use super::network::Network;
 use crate::error::Result;
-use crate::graph::{NONE, RootedForest, UnionFind, flagged};
+use crate::graph::{NONE, RootedForest, flagged};
 
 /// A forest with its chosen demands. Each edge goes by the vertex below it.
 pub struct Layout<'a> {
@@ -23,7 +23,7 @@ impl<'a> Layout<'a> {
         let n = network.len();
         network.control.spend(6 * n + 8 * forest.len())?;
         let rooted =
-            RootedForest::new(n, forest.iter().map(|&e| (e, network.ends[e as usize])), &[]);
+            RootedForest::new(n, forest.iter().map(|&e| (e, network.model.ends[e as usize])), &[]);
         let (mut links, mut lower_ends) = (vec![(NONE, NONE, 0); n], Vec::new());
         for link in rooted.links.iter().rev().filter(|link| link.parent != NONE) {
             links[link.vertex as usize] =
@@ -61,7 +61,7 @@ impl<'a> Layout<'a> {
     }
 
     fn cost(&self, v: u32) -> i64 {
-        self.network.costs[self.links[v as usize].1 as usize]
+        self.network.model.costs[self.links[v as usize].1 as usize]
     }
 
     /// The edges that some chosen demand crosses, by their lower ends.
@@ -173,14 +173,6 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// The cheapest forest that joins what `edges` join.
-pub fn spanning(network: &Network, mut edges: Vec<u32>) -> Vec<u32> {
-    edges.sort_unstable_by_key(|&e| (network.costs[e as usize], e));
-    let mut parts = UnionFind::new(network.len());
-    edges.retain(|&e| parts.union(network.ends[e as usize][0], network.ends[e as usize][1]));
-    edges
-}
-
 /// The edges of a forest that lie on the path of some demand.
 pub fn useful(network: &Network, forest: &[u32]) -> Result<Vec<u32>> {
     Ok(Layout::new(network, forest)?.edges())
@@ -188,17 +180,18 @@ pub fn useful(network: &Network, forest: &[u32]) -> Result<Vec<u32>> {
 
 /// A forest of `edges` in which every edge is needed.
 pub fn minimal(network: &Network, edges: Vec<u32>) -> Result<Vec<u32>> {
-    let mut layout = Layout::new(network, &spanning(network, edges))?;
+    let mut layout = Layout::new(network, &network.spanning(edges)?)?;
     layout.shed()?;
     Ok(layout.edges())
 }
 
 /// Spans the vertices of each tree anew, and then sheds what is not needed.
 pub fn tidy(network: &Network, edges: &[u32]) -> Result<Vec<u32>> {
-    network.control.spend(2 * network.ends.len())?;
+    network.control.spend(2 * network.model.ends.len())?;
     let mut parts = network.parts(edges);
     let is_inner = |&e: &u32| {
-        parts.find(network.ends[e as usize][0]) == parts.find(network.ends[e as usize][1])
+        parts.find(network.model.ends[e as usize][0])
+            == parts.find(network.model.ends[e as usize][1])
     };
-    minimal(network, (0..network.ends.len() as u32).filter(is_inner).collect())
+    minimal(network, (0..network.model.ends.len() as u32).filter(is_inner).collect())
 }

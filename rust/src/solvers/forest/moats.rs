@@ -11,6 +11,7 @@ use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
 use super::network::Network;
+use crate::effort::forest::{PRICE_STRIDE, PRICES};
 use crate::error::Result;
 use crate::moats::growth::Growth;
 use crate::moats::laminar::Moats;
@@ -19,7 +20,7 @@ use crate::number::maximise;
 /// Raises the bound, and returns the forests of the growths.
 pub fn bound(network: &mut Network) -> Result<Vec<Vec<u32>>> {
     let mut growth = Growth::default();
-    let unlimited = vec![2 * network.adjacency.horizon; network.demands.len()];
+    let unlimited = vec![2 * network.model.adjacency.horizon; network.demands.len()];
     let moats = grow(network, &mut growth, &unlimited)?;
     let (total, mut forests) = (moats.duals().iter().sum::<i64>(), vec![edges(moats)]);
     if network.needs_all() {
@@ -27,9 +28,9 @@ pub fn bound(network: &mut Network) -> Result<Vec<Vec<u32>>> {
         return Ok(forests);
     }
     // `price` is λ times the quota.
-    let evaluations = if network.quota.is_zero() { 1 } else { 12 };
+    let evaluations = if network.quota.is_zero() { 1 } else { PRICES };
     let shares: f64 = network.demands.iter().map(|demand| demand.share).sum();
-    maximise((total + 1) as f64 / shares.max(1.0), 1.3, evaluations, |price| {
+    maximise((total + 1) as f64 / shares.max(1.0), PRICE_STRIDE, evaluations, |price| {
         let (price, quota) = (
             BigInt::from(price.min((1u64 << 58) as f64) as i64),
             network.quota.clone().max(1.into()),
@@ -59,7 +60,7 @@ fn grow<'g>(
     growth: &'g mut Growth<i64>,
     budgets: &[i64],
 ) -> Result<&'g Moats<i64>> {
-    let (n, horizon) = (network.len(), network.adjacency.horizon);
+    let (n, horizon) = (network.len(), network.model.adjacency.horizon);
     let mut own = vec![0; n];
     // For each cluster, the ends that it holds (demand i has 2i and 2i + 1); for each end, its list.
     let (mut lists, mut list_of) = (vec![Vec::new(); n], Vec::new());
@@ -72,7 +73,7 @@ fn grow<'g>(
     }
     let mut open: Vec<usize> = lists.iter().map(Vec::len).collect();
     let mut list_at: Vec<u32> = (0..n as u32).collect();
-    growth.grow_until(&mut network.adjacency, &own, 0, network.control, &mut |kept, gone| {
+    growth.grow_until(&mut network.model.adjacency, &own, 0, network.control, &mut |kept, gone| {
         let mut pair = [list_at[kept as usize], list_at[gone as usize]];
         pair.sort_by_key(|&list| lists[list as usize].len());
         let [short, long] = pair;

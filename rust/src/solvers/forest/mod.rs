@@ -15,8 +15,9 @@ use super::start;
 use crate::control::Observer;
 use crate::error::{Result, ensure};
 use crate::graph::{Graph, check_ends};
+use crate::methods::plan::{Kind, Paper, Plan};
 use crate::number::{Column, Ratio};
-use crate::problem::{Method, Options};
+use crate::problem::Options;
 use crate::solution::Solution;
 
 /// Find a forest that connects every required demand and at least the quota's profit, and
@@ -93,17 +94,14 @@ pub fn solve_forest(
     options: &Options,
     observer: Option<Observer>,
 ) -> Result<Solution> {
-    let control = &start(&problem.graph, options, observer)?;
-    let mut network = Network::new(problem, options, control)?;
-    let has_method = match options.method {
-        Method::Auto | Method::Fast | Method::Lagrangian => true,
-        Method::PrimalDual => network.needs_all(),
-        Method::Exact | Method::Boosting => false,
-    };
-    ensure!(has_method, "this forest problem has no such method");
+    let control = &start(options, observer)?;
+    control.need_memory(problem.graph.phase_memory())?;
+    let mut network = Network::new(problem, options.gap, control)?;
+    let kind = if network.needs_all() { Kind::SteinerForest } else { Kind::PartialForest };
+    let plan = Plan::new(options, kind)?;
     loop {
         let forests = moats::bound(&mut network)?;
-        if options.method == Method::PrimalDual {
+        if plan.paper == Some(Paper::PrimalDual) {
             for forest in forests {
                 network.offer(layout::useful(&network, &forest)?);
             }
@@ -114,7 +112,7 @@ pub fn solve_forest(
             break;
         }
     }
-    if options.method == Method::Lagrangian {
+    if plan.paper == Some(Paper::Lagrangian) {
         let known = network.forget_forest();
         paper::solve(&mut network, true)?;
         // The factor holds for the capped numbers. A forest that uses one is dearer there than the
@@ -122,11 +120,11 @@ pub fn solve_forest(
         if network.exceeds_cap() {
             network.offer(known);
         }
-    } else if !network.proves(paper::factor(&network)) {
+    } else if !network.ledger.proves(paper::factor(&network)) {
         paper::solve(&mut network, true)?;
     }
-    if options.method == Method::Auto {
-        control.optional(|| search::thorough(&mut network))?;
+    if plan.searches() {
+        control.optional(|| search::thorough(&mut network, plan.seed))?;
     }
     network.finish()
 }

@@ -1,21 +1,19 @@
-//! A forest problem in 64-bit costs, with its best forest and bound on the caller's own numbers.
+//! The demands of a forest problem on the 64-bit model, and the judge of its forests.
 
 use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::Zero;
 
 use super::ForestProblem;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::graph::{Adjacency, UnionFind};
-use crate::judge::cheapest::{meeting, shift_up, stats, status};
-use crate::model::Units;
-use crate::number::{
-    Ratio, approximate, ceil_units, common_grain, floor_units, multiple, ratio, sum,
-};
-use crate::problem::{Options, nonzero};
-use crate::solution::Solution;
+use crate::graph::{Subgraph, UnionFind, spanning_forest};
+use crate::ledger::{Enough, Ledger};
+use crate::model::{Model, Money, Units};
+use crate::number::{Ratio, approximate, ceil_units, common_grain, floor_units, sum};
+use crate::problem::{Problem, nonzero};
+use crate::solution::{Solution, Sums};
 
 /// All rows with the same two distinct ends, in one component.
 #[derive(Debug, Clone)]
@@ -37,24 +35,17 @@ pub struct Demand {
 
 pub struct Network<'a> {
     pub problem: &'a ForestProblem,
-    pub options: &'a Options,
     pub control: &'a Control<'a>,
-    pub ends: &'a [[u32; 2]],
-    /// Even, and rounded down.
-    pub costs: Vec<i64>,
-    pub adjacency: Adjacency<i64>,
+    /// Of the graph alone.
+    pub model: Model,
     pub demands: Vec<Demand>,
     /// What is left of the quota, in grains, after the demands that are served for free.
     pub quota: BigInt,
-    grain: Ratio,
     units: Units,
-    /// What greater costs and penalties were lowered to.
-    cap: Option<Ratio>,
     /// In grains: the penalties of demands that no forest serves.
     unavoidable: BigInt,
-    /// The edges, and the objective in grains.
-    best: Option<(Vec<u32>, BigInt)>,
-    bound: BigInt,
+    /// An answer is a list of edges.
+    pub ledger: Ledger<'a, Vec<u32>>,
 }
 
 fn share(profit: &BigInt, quota: &BigInt) -> f64 {
@@ -66,11 +57,7 @@ fn share(profit: &BigInt, quota: &BigInt) -> f64 {
 }
 
 impl<'a> Network<'a> {
-    pub fn new(
-        problem: &'a ForestProblem,
-        options: &'a Options,
-        control: &'a Control<'a>,
-    ) -> Result<Self> {
+    pub fn new(problem: &'a ForestProblem, gap: f64, control: &'a Control<'a>) -> Result<Self> {
         let (graph, component) = (&problem.graph, &problem.graph.components().of);
         let (mut pairs, mut free, mut hopeless) =
             (BTreeMap::<_, Vec<u32>>::new(), Vec::new(), Vec::new());
@@ -113,65 +100,57 @@ impl<'a> Network<'a> {
             });
         }
         let grain = nonzero(common_grain(graph.costs().grain(), problem.penalties.grain()));
+        let has_floats = graph.costs().is_float() || problem.penalties.is_float();
+        let units = Units::for_money([graph.costs(), &problem.penalties], &grain, None);
         let mut network = Self {
             problem,
-            options,
             control,
-            ends: graph.ends(),
-            costs: Vec::new(),
-            adjacency: Adjacency::default(),
+            model: Model::new(&Problem::new(graph), &units),
             demands,
             quota,
-            units: Units::for_money(&grain, &grain),
+            units,
             unavoidable: floor_units(&problem.penalties.sum(hopeless), &grain),
-            grain,
-            cap: None,
-            best: None,
-            bound: BigInt::zero(),
+            ledger: Ledger::least(grain, has_floats, Enough::Gap(gap), control),
         };
-        network.round(None);
+        network.round_penalties();
         network.raise(0);
         Ok(network)
     }
 
-    /// Rounds costs and penalties, after lowering them to `cap`.
-    fn round(&mut self, cap: Option<&Ratio>) {
-        let ForestProblem { graph, penalties, demands, .. } = self.problem;
-        let mut total = sum(graph.costs().total(), penalties.total());
-        if let Some(cap) = cap {
-            total = total.min(cap * ratio(self.ends.len() + demands.len()));
-        }
-        self.cap = cap.cloned();
-        self.units = Units::for_money(&self.grain, &total);
-        self.costs = self.units.money_of(graph.costs(), cap);
-        self.adjacency = Adjacency::new(graph.num_vertices(), self.ends, &self.costs);
-        let penalties = self.units.money_of(penalties, cap);
+    fn round_penalties(&mut self) {
+        let penalties = self.units.money_of(&self.problem.penalties);
         for demand in &mut self.demands {
             let own = demand.rows.iter().map(|&row| penalties[row as usize]).sum();
-            demand.penalty = if demand.is_required { 2 * self.adjacency.horizon } else { own };
+            demand.penalty =
+                if demand.is_required { 2 * self.model.adjacency.horizon } else { own };
         }
     }
 
-    /// Rounds anew if the best forest has too few digits, and says whether it did.
+    /// In grains: the objective of the best forest, less what no forest can avoid.
+    fn avoidable(&self) -> Option<BigInt> {
+        self.ledger.value().map(|objective| objective - &self.unavoidable)
+    }
+
+    /// Makes a finer model if the best forest has too few digits, and says whether it did.
     pub fn refine(&mut self) -> bool {
-        let Some((_, objective)) = &self.best else { return false };
-        let avoidable = objective - &self.unavoidable;
-        let count = (self.ends.len() + self.problem.demands.len() + 1) as i64;
-        let is_coarse = !self.units.exact
-            && !avoidable.is_zero()
-            && self.in_units(&avoidable) < (1 << 48) / count;
-        if is_coarse {
-            self.round(Some(&multiple(&(avoidable * 2u8), &self.grain)));
-        }
-        is_coarse
-    }
-
-    fn in_units(&self, grains: &BigInt) -> i64 {
-        shift_up(grains, -self.units.exponent).to_i64().unwrap_or(i64::MAX)
+        let is_coarse = |paid: &BigInt| self.units.is_coarse(self.units.rounded_up(paid));
+        let Some(paid) = self.avoidable().filter(is_coarse) else { return false };
+        let ForestProblem { graph, penalties, .. } = self.problem;
+        let cap = self.ledger.in_value(&(paid * 2u8));
+        self.units = Units::for_money([graph.costs(), penalties], self.ledger.grain(), Some(cap));
+        self.model = Model::new(&Problem::new(graph), &self.units);
+        self.round_penalties();
+        true
     }
 
     pub fn len(&self) -> usize {
-        self.adjacency.num_vertices()
+        self.model.len()
+    }
+
+    /// The cheapest forest that joins what `edges` join.
+    pub fn spanning(&self, edges: Vec<u32>) -> Result<Vec<u32>> {
+        let cost = |edge: u32| self.model.costs[edge as usize];
+        spanning_forest(self.len(), &self.model.ends, edges, cost, self.control)
     }
 
     /// A profit as a share of the quota.
@@ -185,12 +164,12 @@ impl<'a> Network<'a> {
     }
 
     pub fn cost(&self, edges: &[u32]) -> i64 {
-        edges.iter().map(|&e| self.costs[e as usize]).sum()
+        edges.iter().map(|&e| self.model.costs[e as usize]).sum()
     }
 
     pub fn parts(&self, edges: &[u32]) -> UnionFind {
         let mut parts = UnionFind::new(self.len());
-        for &[u, v] in edges.iter().map(|&e| &self.ends[e as usize]) {
+        for &[u, v] in edges.iter().map(|&e| &self.model.ends[e as usize]) {
             parts.union(u, v);
         }
         parts
@@ -221,20 +200,23 @@ impl<'a> Network<'a> {
     }
 
     pub fn best(&self) -> &[u32] {
-        self.best.as_ref().map_or(&[], |(edges, _)| edges)
+        self.ledger.answer().map_or(&[], |edges| edges)
     }
 
-    /// A forest that is free stays: no rounding is fine enough to find it again for sure.
+    /// Returns the best forest, and forgets it unless it is free: no rounding is fine enough to
+    /// find such a one again for sure.
     pub fn forget_forest(&mut self) -> Vec<u32> {
         let known = self.best().to_vec();
-        self.best.take_if(|(_, objective)| *objective > self.unavoidable);
+        if self.avoidable().is_some_and(|paid| !paid.is_zero()) {
+            self.ledger.forget();
+        }
         known
     }
 
     /// Whether the best forest may pay a cost or a penalty that was lowered.
     pub fn exceeds_cap(&self) -> bool {
-        let paid = self.best.as_ref().map(|(_, objective)| objective - &self.unavoidable);
-        self.cap.as_ref().zip(paid).is_some_and(|(cap, paid)| multiple(&paid, &self.grain) > *cap)
+        let paid = self.avoidable().map(|paid| self.ledger.in_value(&paid));
+        self.units.cap.as_ref().zip(paid).is_some_and(|(cap, paid)| paid > *cap)
     }
 
     /// The rows that `edges` connect, and the others.
@@ -254,75 +236,33 @@ impl<'a> Network<'a> {
             return;
         }
         let cost = self.problem.graph.costs().sum(edges.iter().copied());
-        let objective = floor_units(
-            &sum(&cost, &self.problem.penalties.sum(self.split_rows(&edges).1)),
-            &self.grain,
-        );
-        if self.best.as_ref().is_none_or(|(_, least)| objective < *least) {
-            self.best = Some((edges, objective));
-            self.raise(0);
-        }
+        let penalty = self.problem.penalties.sum(self.split_rows(&edges).1);
+        self.ledger.offer(edges, &sum(&cost, &penalty));
     }
 
-    /// Takes a lower bound, in units, on the cost and the avoidable penalties.
-    pub fn raise(&mut self, bound: i64) {
-        self.bound = (shift_up(&bound.into(), self.units.exponent) + &self.unavoidable)
-            .max(self.bound.clone());
-        let report = |grains: &BigInt| approximate(&multiple(grains, &self.grain));
-        self.control.report(
-            report(&self.bound),
-            self.best.as_ref().map_or(f64::INFINITY, |best| report(&best.1)),
-        );
-    }
-
-    pub fn proves(&self, factor: f64) -> bool {
-        let factor = Ratio::from_float(factor).unwrap_or_default();
-        self.best.as_ref().is_some_and(|(_, objective)| {
-            objective * factor.denom() <= &self.bound * factor.numer()
-        })
-    }
-
-    fn has_floats(&self) -> bool {
-        self.problem.graph.costs().is_float() || self.problem.penalties.is_float()
-    }
-
-    /// Whether the gap is as small as was asked for.
-    pub fn is_closed(&self) -> bool {
-        let meets =
-            |(_, objective): &(_, BigInt)| self.bound >= meeting(objective, self.has_floats());
-        self.best.as_ref().is_some_and(meets)
-            || self.proves(1.0 / (1.0 - self.options.gap).max(1e-300))
+    /// Takes a lower bound on the cost and the avoidable penalties.
+    pub fn raise(&mut self, bound: Money) {
+        self.ledger.tighten(self.units.bound_in_grains(bound) + &self.unavoidable);
     }
 
     pub fn finish(self) -> Result<Solution> {
-        let (edges, objective) =
-            self.best.as_ref().ok_or(Error::Internal("no forest was found"))?;
-        if self.bound > *objective {
-            return Err(Error::Internal("a lower bound exceeds a feasible forest"));
-        }
-        let (connected, unserved) = self.split_rows(edges);
+        let ((connected, unserved), problem) = (self.split_rows(self.best()), self.problem);
+        let (edges, verdict) = self.ledger.finish()?;
         let pairs = edges
             .iter()
-            .map(|&e| self.ends[e as usize])
-            .chain(connected.iter().map(|&row| self.problem.demands[row as usize]));
+            .map(|&e| self.model.ends[e as usize])
+            .chain(connected.iter().map(|&row| problem.demands[row as usize]));
         let mut vertices: Vec<u32> = pairs.flatten().collect();
         vertices.sort_unstable();
         vertices.dedup();
-        let mut edges = edges.clone();
-        edges.sort_unstable();
+        let sums = Sums {
+            cost: problem.graph.costs().sum(edges.iter().copied()),
+            penalty: problem.penalties.sum(unserved),
+            weight: problem.profits.sum(connected.iter().copied()),
+        };
         Ok(Solution {
-            cost: self.problem.graph.costs().sum(edges.iter().copied()),
-            penalty: self.problem.penalties.sum(unserved),
-            weight: self.problem.profits.sum(connected.iter().copied()),
-            lower_bound: multiple(&self.bound, &self.grain),
-            upper_bound: multiple(objective, &self.grain),
-            status: status(&self.bound, objective, self.has_floats(), self.control),
-            stats: stats(self.control, None),
-            vertices,
-            edges,
-            tour: Vec::new(),
             connected,
-            certificate: None,
+            ..Solution::new(Subgraph { vertices, edges }, sums, verdict, self.control)
         })
     }
 }

@@ -10,10 +10,8 @@ use super::dense::{Lemma, Piece, dense_tree};
 use super::layout::minimal;
 use super::network::Network;
 use super::routing::Router;
+use crate::effort::forest::MOST_CACHED;
 use crate::error::Result;
-
-/// The cache of dense trees is emptied when its keys have this many entries.
-const MOST_CACHED: usize = 1 << 22;
 
 /// α·H(d), the factor of Theorem 2.
 pub fn factor(network: &Network) -> f64 {
@@ -121,7 +119,8 @@ pub fn solve(network: &mut Network, shortcuts: bool) -> Result<()> {
     let factor = factor(network);
     // Δ doubles from the least distance that could meet the quota, to the cost of serving all.
     let farthest = network.demands.iter().map(|demand| demand.distance).max().unwrap_or(0);
-    let most = farthest.saturating_mul(network.demands.len() as i64).min(network.adjacency.horizon);
+    let most =
+        farthest.saturating_mul(network.demands.len() as i64).min(network.model.adjacency.horizon);
     let has_penalties =
         network.demands.iter().any(|demand| demand.penalty > 0) || network.quota.is_zero();
     let mut delta = if has_penalties { most } else { 0 };

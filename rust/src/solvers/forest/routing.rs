@@ -3,11 +3,9 @@
 use num_traits::Signed;
 
 use super::network::Network;
+use crate::effort::forest::{BATCH_DIVISOR, MANY_TO_GO, MOST_TRIED};
 use crate::error::Result;
 use crate::graph::{NONE, Paths, UNREACHED, flagged};
-
-/// Each round of the greedy routes at most this many demands to choose one.
-const MOST_TRIED: usize = 6;
 
 pub struct Router {
     sides: [Paths; 2],
@@ -19,7 +17,7 @@ impl Router {
     pub fn new(network: &Network) -> Self {
         Self {
             sides: [Paths::new(network.len()), Paths::new(network.len())],
-            lengths: network.costs.clone(),
+            lengths: network.model.costs.clone(),
         }
     }
 
@@ -41,7 +39,7 @@ impl Router {
             let [first, second] = &mut self.sides;
             let (own, other) = if turn == 0 { (first, &*second) } else { (second, &*first) };
             let Some((distance, v)) = own.pop() else { break };
-            let arcs = network.adjacency.of(v);
+            let arcs = network.model.adjacency.of(v);
             settled[turn] += 1 + arcs.len();
             network.control.spend(14 + 2 * arcs.len())?;
             for arc in arcs {
@@ -52,7 +50,8 @@ impl Router {
                 }
             }
         }
-        let path = || self.sides.iter().flat_map(|side| side.path(network.ends, meeting)).collect();
+        let path =
+            || self.sides.iter().flat_map(|side| side.path(&network.model.ends, meeting)).collect();
         Ok((meeting != NONE).then(|| (best, path())))
     }
 
@@ -72,10 +71,10 @@ impl Router {
             let mut missing = &network.quota - network.profit(&served);
             let wanted = if missing.is_positive() { network.share_of(&missing) } else { 0.0 };
             // A marginal path is the demand's own, or leads both its ends to the forest.
-            let sources = edges.iter().flat_map(|&e| network.ends[e as usize]);
+            let sources = edges.iter().flat_map(|&e| network.model.ends[e as usize]);
             let (lengths, near) = (&self.lengths, &mut self.sides[0]);
             near.ball(
-                &network.adjacency,
+                &network.model.adjacency,
                 sources,
                 UNREACHED,
                 |arc| lengths[arc.edge as usize],
@@ -112,7 +111,8 @@ impl Router {
             let to_go = candidates
                 .partition_point(|c| c.0 < 0.0)
                 .max((wanted / mean_share.max(1e-200)) as usize);
-            let (batch, tried) = if to_go >= 24 { (to_go / 4, 1) } else { (1, MOST_TRIED) };
+            let (batch, tried) =
+                if to_go >= MANY_TO_GO { (to_go / BATCH_DIVISOR, 1) } else { (1, MOST_TRIED) };
             for rivals in candidates.chunks(tried).take(batch) {
                 let mut best: Option<(f64, u32, Vec<u32>)> = None;
                 for &(estimate, d) in rivals {

@@ -8,13 +8,13 @@ use num_bigint::BigInt;
 use super::layout::{Layout, minimal, tidy, useful};
 use super::network::Network;
 use super::routing::Router;
+use crate::control::Work;
+use crate::effort::forest::*;
 use crate::error::Result;
 use crate::graph::{UNREACHED, flagged};
-use crate::judge::cheapest::Incumbent;
-use crate::problem::{Options, Problem};
-
-/// A round of the search accepts a forest this much dearer than the best.
-const TOLERANCE: f64 = 0.03;
+use crate::methods::plan::{Depth, Plan};
+use crate::problem::Problem;
+use crate::solvers::tree::solve_locally;
 
 /// Measures every demand, and tries the shortest paths, the greedy, and the forests of growths.
 pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
@@ -36,8 +36,8 @@ pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
         .max()
         .map(|start| start.1);
     for mut edges in [closest, Some(Vec::new())].into_iter().flatten() {
-        if !network.is_closed() && !network.control.expired() {
-            router.lengths.clone_from(&network.costs);
+        if !network.ledger.is_closed() && !network.control.expired() {
+            router.lengths.clone_from(&network.model.costs);
             router.buy(std::mem::take(&mut edges), &mut edges);
             if network.control.optional(|| router.complete(network, &mut edges))?.is_some() {
                 network.offer(tidy(network, &edges)?);
@@ -51,7 +51,7 @@ pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
 /// bound by that, and returns the union of the shortest paths up to the best such distance.
 fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<u32>> {
     // Paths are kept while they fit in linear memory, and otherwise found again.
-    let (mut paths, mut room) = (Vec::new(), 8 * network.ends.len());
+    let (mut paths, mut room) = (Vec::new(), 8 * network.model.ends.len());
     for demand in 0..network.demands.len() {
         let (distance, path) = router.route(network, demand as u32, UNREACHED)?.unwrap_or_default();
         network.demands[demand].distance = distance;
@@ -70,7 +70,7 @@ fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<u32>
             best = best.min((penalty + i128::from(demand.distance), count));
         }
     }
-    let mut used = vec![false; network.ends.len()];
+    let mut used = vec![false; network.model.ends.len()];
     for &demand in &order[..best.1] {
         let path = match paths[demand].take() {
             Some(path) => path,
@@ -83,16 +83,16 @@ fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<u32>
 }
 
 /// Improves the best forest for a counted amount of work.
-pub fn thorough(network: &mut Network) -> Result<()> {
-    let (control, size) = (network.control, (network.len() + network.ends.len()) as u64);
-    let rounds = 100 + 40 * network.demands.len().min(size as usize).min(60);
-    let limit = control.work() + (30_000_000 + 10_000 * size).min(400_000_000 + 100 * size);
-    let (mut rng, mut router, mut trees) =
-        (Rng::with_seed(network.options.seed), Router::new(network), Trees::default());
+pub fn thorough(network: &mut Network, seed: u64) -> Result<()> {
+    let (control, size) = (network.control, network.model.size());
+    let deadline = control.after(allowance(size));
+    let (mut rng, mut router) = (Rng::with_seed(seed), Router::new(network));
+    let plan = Plan { depth: Depth::Counted(STEINER_SHARE), seed, ..Plan::AUTO };
+    let mut trees = Trees { known: HashMap::new(), plan, work: Work(0) };
     let mut current = network.best().to_vec();
     let mut least = network.value(&current);
-    for round in 0..rounds {
-        if network.is_closed() || control.is_past(limit) {
+    for round in 0..rounds(network.demands.len().min(size)) {
+        if network.ledger.is_closed() || control.is_past(deadline) {
             break;
         }
         let mut edges = if round < 2 {
@@ -100,10 +100,9 @@ pub fn thorough(network: &mut Network) -> Result<()> {
         } else {
             reconnect(network, &current, &mut router, &mut rng)?
         };
-        // Steiner trees are dear to find, so they get a third of the work, and promising forests.
         let is_promising = network.value(&edges) as f64 <= least as f64 * (1.0 + 2.0 * TOLERANCE);
-        if round < 2 || (is_promising && 3 * trees.work < (control.work() - trees.work).min(limit))
-        {
+        let is_affordable = trees.work.times(1.0 + WORK_PER_STEINER) < control.work();
+        if round < 2 || (is_promising && is_affordable) {
             let rebuilt = trees.rebuild(network, &edges, round == 1)?;
             edges = [edges, tidy(network, &rebuilt)?]
                 .into_iter()
@@ -139,10 +138,10 @@ fn reconnect(
     let chosen = flagged(&layout.chosen);
     let others: Vec<u32> =
         (0..network.demands.len() as u32).filter(|&d| !layout.chosen[d as usize]).collect();
-    let dropped = match (rng.u8(..20), pick(rng, &layout.used().collect::<Vec<_>>())) {
-        (0, _) if chosen.len() < 50 => chosen,
-        (1..8, Some(edge)) => layout.crossers(edge)?,
-        _ => (0..rng.u32(1..=2 + chosen.len().min(60) as u32 / 2))
+    let dropped = match (rng.u8(..DROP_ODDS), pick(rng, &layout.used().collect::<Vec<_>>())) {
+        (0, _) if chosen.len() < FEW_DEMANDS => chosen,
+        (1..=EDGE_DROPS, Some(edge)) => layout.crossers(edge)?,
+        _ => (0..rng.u32(1..=(2 + chosen.len() as u32 / 2).min(MOST_DROPPED)))
             .filter_map(|_| pick(rng, &chosen))
             .collect(),
     };
@@ -151,15 +150,16 @@ fn reconnect(
             layout.abandon(demand)?;
         }
     }
-    network.control.spend(2 * network.ends.len())?;
-    let noise = 0.5 * rng.f64();
-    for (length, &cost) in router.lengths.iter_mut().zip(&network.costs) {
+    network.control.spend(2 * network.model.ends.len())?;
+    let noise = NOISE * rng.f64();
+    for (length, &cost) in router.lengths.iter_mut().zip(&network.model.costs) {
         *length = (cost as f64 * (1.0 + noise * (rng.f64() - 0.5))) as i64;
     }
     let mut edges = Vec::new();
     router.buy(layout.edges(), &mut edges);
-    for _ in 0..rng.u8(..4) {
-        let from = if others.is_empty() || rng.u8(..4) == 0 { &dropped } else { &others };
+    for _ in 0..rng.u8(..=MOST_FORCED) {
+        let from =
+            if others.is_empty() || rng.u8(..=MOST_FORCED) == 0 { &dropped } else { &others };
         if let Some(demand) = pick(rng, from) {
             let (_, path) = router.route(network, demand, UNREACHED)?.unwrap_or_default();
             router.buy(path, &mut edges);
@@ -170,10 +170,10 @@ fn reconnect(
 }
 
 /// Steiner trees by their terminals.
-#[derive(Default)]
 struct Trees {
     known: HashMap<Vec<u32>, Vec<u32>>,
-    work: u64,
+    plan: Plan,
+    work: Work,
 }
 
 impl Trees {
@@ -193,9 +193,9 @@ impl Trees {
         let mut groups: Vec<&[(u32, u32)]> =
             ends.chunk_by(|a, b| a.0 == b.0).filter(|members| members.len() > 2).collect();
         groups.sort_by_key(|members| std::cmp::Reverse(members.len()));
-        groups.truncate(8);
+        groups.truncate(MOST_REBUILT);
         let is_kept = |&edge: &u32| {
-            let own = group(network.ends[edge as usize][0]);
+            let own = group(network.model.ends[edge as usize][0]);
             groups.iter().all(|members| members[0].0 != own)
         };
         let mut edges: Vec<u32> = forest.iter().copied().filter(is_kept).collect();
@@ -203,14 +203,12 @@ impl Trees {
             let terminals: Vec<u32> = members.iter().map(|member| member.1).collect();
             if !self.known.contains_key(&terminals) {
                 let problem = Problem::new(graph).with_required(terminals.clone())?;
-                let options = Options { seed: network.options.seed, ..Options::default() };
-                let mut incumbent = Incumbent::new(&problem, &options, control);
-                control.nested(|| crate::solvers::improve(&mut incumbent, 20))?;
-                self.known.insert(terminals.clone(), incumbent.finish()?.edges);
+                let tree = control.nested(|| solve_locally(&problem, &self.plan, control))?;
+                self.known.insert(terminals.clone(), tree.edges);
             }
             edges.extend(&self.known[&terminals]);
         }
-        self.work += control.work() - started;
+        self.work.0 += control.work().0 - started.0;
         Ok(edges)
     }
 }

@@ -1,0 +1,273 @@
+//! The caller's numbers, one after another, kept exactly as given.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use super::{Integers, Ratio, approximate, ceil_units, dyadic, floor_units, ratio};
+use crate::error::{Result, ensure};
+
+#[derive(Debug, Clone)]
+pub struct Dense {
+    values: Values,
+    /// The largest number that divides every value; zero if all are.
+    grain: Ratio,
+}
+
+#[derive(Debug, Clone)]
+enum Values {
+    Integers(Vec<i64>),
+    Floats(Vec<f64>),
+    Fractions(Vec<BigInt>, BigInt),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Rounding {
+    Down,
+    Up,
+}
+
+/// A non-negative finite float as `mantissa × 2^exponent`.
+#[inline]
+fn decode(value: f64) -> (u64, i64) {
+    let (biased, fraction) = (value.to_bits() >> 52 & 0x7ff, value.to_bits() & ((1 << 52) - 1));
+    (fraction | u64::from(biased > 0) << 52, biased.max(1) as i64 - 1075)
+}
+
+fn integer_grain(values: &[i64]) -> Ratio {
+    let mut grain = 0;
+    for &value in values {
+        if grain == 1 {
+            break;
+        }
+        if value != grain && value != 0 {
+            grain = value.gcd(&grain);
+        }
+    }
+    ratio(grain)
+}
+
+/// It has the odd factors too, so that values of 0.1 count as units.
+fn float_grain(values: &[f64]) -> Ratio {
+    let (mut lowest_bit, mut odd) = (i64::MAX, 0);
+    for &value in values {
+        let (mantissa, exponent) = decode(value);
+        let own = exponent + i64::from(mantissa.trailing_zeros());
+        lowest_bit = lowest_bit.min(if mantissa == 0 { i64::MAX } else { own });
+        if odd != 1 && mantissa != 0 && mantissa >> mantissa.trailing_zeros() != odd {
+            odd = (mantissa >> mantissa.trailing_zeros()).gcd(&odd);
+        }
+    }
+    dyadic(odd.into(), lowest_bit)
+}
+
+fn fraction_grain(numerators: &[BigInt], denominator: &BigInt) -> Ratio {
+    let add = |grain: BigInt, value| if grain.is_one() { grain } else { grain.gcd(value) };
+    Ratio::new(numerators.iter().fold(BigInt::zero(), add), denominator.clone())
+}
+
+impl Dense {
+    pub fn from_integers(values: Vec<i64>) -> Result<Self> {
+        for (row, &value) in values.iter().enumerate() {
+            ensure!(value >= 0, "row {row} is {value}, which is negative");
+        }
+        Ok(Self::new(Values::Integers(values)))
+    }
+
+    pub fn from_floats(values: Vec<f64>) -> Result<Self> {
+        for (row, &value) in values.iter().enumerate() {
+            ensure!((0.0..f64::INFINITY).contains(&value), "row {row} is {value}, not in [0, inf)");
+        }
+        Ok(Self::new(Values::Floats(values)))
+    }
+
+    pub fn from_fractions(numerators: Vec<BigInt>, denominator: BigInt) -> Result<Self> {
+        ensure!(denominator.is_positive(), "the denominator {denominator} is not positive");
+        for (row, value) in numerators.iter().enumerate() {
+            ensure!(!value.is_negative(), "row {row} is {value}/{denominator}, which is negative");
+        }
+        Ok(Self::new(Values::Fractions(numerators, denominator)))
+    }
+
+    pub fn single(value: u8) -> Self {
+        Self::new(Values::Integers(vec![value.into()]))
+    }
+
+    fn new(values: Values) -> Self {
+        let grain = match &values {
+            Values::Integers(values) => integer_grain(values),
+            Values::Floats(values) => float_grain(values),
+            Values::Fractions(numerators, denominator) => fraction_grain(numerators, denominator),
+        };
+        Self { values, grain }
+    }
+
+    pub fn select(&self, rows: impl Iterator<Item = u32>) -> Self {
+        Self::new(match &self.values {
+            Values::Integers(values) => {
+                Values::Integers(rows.map(|row| values[row as usize]).collect())
+            }
+            Values::Floats(values) => {
+                Values::Floats(rows.map(|row| values[row as usize]).collect())
+            }
+            Values::Fractions(values, denominator) => Values::Fractions(
+                rows.map(|row| values[row as usize].clone()).collect(),
+                denominator.clone(),
+            ),
+        })
+    }
+
+    #[cfg(any(test, feature = "python"))]
+    pub fn push_zero(&mut self) {
+        match &mut self.values {
+            Values::Integers(values) => values.push(0),
+            Values::Floats(values) => values.push(0.0),
+            Values::Fractions(values, _) => values.push(BigInt::zero()),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        match &self.values {
+            Values::Integers(values) => values.len(),
+            Values::Floats(values) => values.len(),
+            Values::Fractions(values, _) => values.len(),
+        }
+    }
+
+    pub fn grain(&self) -> &Ratio {
+        &self.grain
+    }
+
+    pub fn floats(&self) -> Option<&[f64]> {
+        if let Values::Floats(values) = &self.values { Some(values) } else { None }
+    }
+
+    #[inline]
+    pub fn approximate(&self, row: u32) -> f64 {
+        match &self.values {
+            Values::Integers(values) => values[row as usize] as f64,
+            Values::Floats(values) => values[row as usize],
+            Values::Fractions(..) => approximate(&self.unreduced(row)),
+        }
+    }
+
+    #[inline]
+    pub fn is_zero_at(&self, row: u32) -> bool {
+        match &self.values {
+            Values::Integers(values) => values[row as usize] == 0,
+            Values::Floats(values) => values[row as usize] == 0.0,
+            Values::Fractions(values, _) => values[row as usize].is_zero(),
+        }
+    }
+
+    /// Orders two rows by their values.
+    pub fn compare(&self, a: u32, b: u32) -> std::cmp::Ordering {
+        let (a, b) = (a as usize, b as usize);
+        match &self.values {
+            Values::Integers(values) => values[a].cmp(&values[b]),
+            Values::Floats(values) => values[a].abs().total_cmp(&values[b].abs()),
+            Values::Fractions(values, _) => values[a].cmp(&values[b]),
+        }
+    }
+
+    /// The exact sum of the given rows.
+    pub fn sum(&self, rows: impl IntoIterator<Item = u32>) -> Ratio {
+        let rows = rows.into_iter().map(|row| row as usize);
+        match &self.values {
+            Values::Integers(values) => ratio(rows.map(|i| i128::from(values[i])).sum::<i128>()),
+            Values::Floats(values) => {
+                // One accumulator per 32 exponents: 53 + 31 bits a term leaves room for 2^44 terms.
+                let mut bands = [0u128; 64];
+                for (mantissa, exponent) in rows.map(|i| decode(values[i])) {
+                    let position = (exponent + 1074) as usize;
+                    bands[position / 32] += u128::from(mantissa) << (position % 32);
+                }
+                let lowest = bands.iter().position(|&band| band != 0).unwrap_or(0);
+                let used = bands[lowest..].iter().enumerate().filter(|(_, band)| **band != 0);
+                let sum = used.map(|(i, &band)| BigInt::from(band) << (32 * i)).sum();
+                dyadic(sum, 32 * lowest as i64 - 1074)
+            }
+            Values::Fractions(values, denominator) => {
+                Ratio::new(rows.map(|i| &values[i]).sum(), denominator.clone())
+            }
+        }
+    }
+
+    /// Every value as a number of `unit`s, rounded, and lowered to `cap` if above it.
+    pub fn rounded(&self, unit: &Ratio, rounding: Rounding, cap: i64) -> Vec<i64> {
+        let up = rounding == Rounding::Up;
+        if self.grain.is_zero() {
+            return vec![0; self.len()];
+        }
+        match (&self.values, unit.numer().to_i128(), unit.denom().to_i64()) {
+            (Values::Integers(values), Some(1), Some(factor)) => {
+                values.iter().map(|&x| x.saturating_mul(factor).min(cap)).collect()
+            }
+            (Values::Integers(values), Some(divisor), Some(factor)) => {
+                let round = |x: i128| x / divisor + i128::from(up && x % divisor != 0);
+                let scaled = values.iter().map(|&x| round(i128::from(x) * i128::from(factor)));
+                scaled.map(|x| x.min(cap.into()) as i64).collect()
+            }
+            (Values::Floats(values), ..) if let Some((odd, unit_exponent)) = self.divisor(unit) => {
+                if !up && unit_exponent.abs() < 1000 {
+                    // Exact, unless it underflows, and then the floor is zero either way.
+                    let factor = f64::from_bits(((1023 - unit_exponent) as u64) << 52);
+                    let units = |x: f64| ((x * factor) as i64).min(cap);
+                    return if odd == 1.0 {
+                        values.iter().map(|&x| units(x)).collect()
+                    } else {
+                        values.iter().map(|&x| units(x / odd)).collect()
+                    };
+                }
+                let scale = |&x: &f64| {
+                    let (mantissa, exponent) = decode(x / odd);
+                    // A fixed-point number with 64 fractional bits, or more than any cap.
+                    let shift = exponent - unit_exponent + 64;
+                    let wide = u128::from(mantissa);
+                    let fixed = if shift >= i64::from(wide.leading_zeros()) && wide != 0 {
+                        u128::MAX >> 1
+                    } else {
+                        wide << shift.clamp(0, 127)
+                    };
+                    ((fixed >> 64) + u128::from(up && fixed as u64 != 0)).min(cap as u128) as i64
+                };
+                values.iter().map(scale).collect()
+            }
+            _ => {
+                let round = if up { ceil_units } else { floor_units };
+                let units = (0..self.len() as u32).map(|row| round(&self.unreduced(row), unit));
+                units.map(|x| x.to_i64().map_or(cap, |x| x.min(cap))).collect()
+            }
+        }
+    }
+
+    /// Every value as a number of `unit`s, which must divide them all, lowered to `largest`.
+    pub fn exact(&self, unit: &Ratio, largest: &BigInt) -> Integers {
+        match largest.to_i64() {
+            Some(cap) => Integers::Small(self.rounded(unit, Rounding::Down, cap)),
+            None => {
+                let units = (0..self.len() as u32).map(|i| floor_units(&self.unreduced(i), unit));
+                Integers::Big(
+                    units.map(|x| if x > *largest { largest.clone() } else { x }).collect(),
+                )
+            }
+        }
+    }
+
+    /// `unit` as `odd × 2^exponent`, if dividing the floats by `odd` is exact.
+    fn divisor(&self, unit: &Ratio) -> Option<(f64, i64)> {
+        let (above, below) = (unit.numer().trailing_zeros()?, unit.denom().trailing_zeros()?);
+        let odd = unit.numer() >> above;
+        let is_exact = below + 1 == unit.denom().bits() && self.grain.numer().is_multiple_of(&odd);
+        Some((odd.to_f64()?, above as i64 - below as i64)).filter(|_| is_exact)
+    }
+
+    fn unreduced(&self, row: u32) -> Ratio {
+        match &self.values {
+            Values::Fractions(values, denominator) => {
+                Ratio::new_raw(values[row as usize].clone(), denominator.clone())
+            }
+            _ => self.sum([row]),
+        }
+    }
+}

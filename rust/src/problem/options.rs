@@ -1,0 +1,32 @@
+//! How a problem is to be solved.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Method {
+    /// A near-optimal answer and a tight bound, for a bounded amount of work.
+    #[default]
+    Auto,
+    /// The guarantee, as soon as it is proven.
+    Fast,
+    /// A proven optimum, or the best found when the gap or the time limit is reached.
+    Exact,
+    /// The published 2-approximation, unpolished, always through the exact threshold.
+    PrimalDual,
+    /// The Lagrangian methods: factor 5 for trees, and the algorithm for forests.
+    Lagrangian,
+    /// The boosting method for k-MST, with factor 17.
+    Boosting,
+}
+
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    pub method: Method,
+    /// Stop improving once the proven relative gap is this small.
+    pub gap: f64,
+    /// Seconds. The method's guarantee is always reached first.
+    pub time_limit: Option<f64>,
+    pub seed: u64,
+    /// Keep the duals that prove the lower bound.
+    pub certificate: bool,
+}

@@ -1,0 +1,141 @@
+//! The tree problem as branch-and-bound sees it: bounded by dual ascent, and split on vertices.
+
+use super::frontier::Branching;
+use super::state::Search;
+use crate::ascent::raise::Ascent;
+use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::control::Work;
+use crate::effort::search::*;
+use crate::error::Result;
+use crate::graph::{Subgraph, Tree, flagged, spanning_forest};
+use crate::heuristics::draw;
+use crate::judge::Score;
+use crate::model::{Model, Money, Price};
+use crate::number::Ratio;
+
+pub struct Branch {
+    pub sub: Subproblem,
+    /// The price that gave the best bound for it, or else for its parent.
+    pub price: Price,
+}
+
+impl Branching for Search<'_> {
+    type Branch = Branch;
+    type Bound = Score;
+
+    fn rules_out(&self, bound: Score) -> bool {
+        self.judge.rules_out(bound)
+    }
+
+    fn bound(&mut self, Branch { sub, price }: &mut Branch) -> Result<Option<Score>> {
+        let scale = price.amount().max(self.least_price()) * PRICE_STEP;
+        let mut step = scale * draw(&mut self.worker.rng, -1.0..1.0);
+        let (mut best, mut peak) = (Score::NONE, Money::MIN);
+        let (mut tries, mut next) = (ASCENTS_PER_BRANCH, *price);
+        while tries > 0 {
+            tries -= 1;
+            self.prepare(sub)?;
+            let bound = self.ascend(sub, next, Work::UNLIMITED)?;
+            best = best.max(self.judge.score(bound));
+            let Some(removed) = self.narrow(sub, bound, sub.root.is_some())? else {
+                return Ok(None);
+            };
+            if bound.value > peak {
+                (peak, *price) = (bound.value, next);
+            } else {
+                step /= -2.0;
+            }
+            next = Price::from_net(price.net() + step).admissible(&self.graph);
+            let arcs = self.worker.ascent.num_arcs();
+            if tries == 0 && removed as f64 > WORTHWHILE_SHRINKAGE * arcs as f64 {
+                (tries, next) = (1, *price);
+            }
+        }
+        Ok(Some(best))
+    }
+
+    fn split(&mut self, Branch { sub, price }: Branch) -> Result<Vec<Branch>> {
+        self.splits += 1;
+        if self.splits < EAGER_BRANCHES || self.splits.is_multiple_of(BRANCHES_PER_TREE) {
+            self.follow_duals(&sub, BRANCH_POLISH)?;
+        }
+        let (model, ascent) = (&self.graph, &mut self.worker.ascent);
+        let group = stranded_cluster(model, ascent, &sub)
+            .unwrap_or_else(|| busiest_vertex(model, ascent, &sub).into_iter().collect());
+        if group.is_empty() {
+            self.offer_spanning_tree(&sub)?;
+            return Ok(Vec::new());
+        }
+        let (mut with, mut without) = (sub.clone(), sub);
+        group.iter().for_each(|&v| without.fates[v as usize] = Fate::Out);
+        match group[..] {
+            [v] => with.include(v),
+            _ => with.groups.push(group),
+        }
+        Ok([without, with].map(|sub| Branch { sub, price }).into())
+    }
+
+    fn bytes(branch: &Branch) -> usize {
+        branch.sub.bytes()
+    }
+}
+
+impl Search<'_> {
+    /// With every vertex decided, the best tree is a spanning tree on the caller's own costs.
+    fn offer_spanning_tree(&mut self, sub: &Subproblem) -> Result<()> {
+        let (model, control) = (&self.graph, self.worker.control);
+        control.spend(self.judge.problem().graph.num_vertices() + 8 * model.size())?;
+        let (vertices, edges) = sub.remains(model);
+        let (vertices, edges) = (flagged(&vertices), flagged(&edges));
+        let mut exact =
+            vec![Ratio::default(); if model.path_error > 0 { model.ends.len() } else { 0 }];
+        for &edge in edges.iter().filter(|_| model.path_error > 0) {
+            let path = model.lift(&Subgraph { vertices: Vec::new(), edges: vec![edge] });
+            exact[edge as usize] = self.judge.problem().cost(&path);
+        }
+        let cost = |edge: u32| (exact.get(edge as usize), model.costs[edge as usize]);
+        let edges = spanning_forest(model.len(), &model.ends, edges, cost, control)?;
+        if edges.len() + 1 == vertices.len() {
+            self.judge.offer(model.lift(&Tree { vertices, edges }));
+        }
+        Ok(())
+    }
+}
+
+/// The pool that paid most without getting connected. The relaxation takes a share of such a
+/// cluster for a share of the way there, and forbidding one vertex of it would change little. So
+/// the branches are: a tree touches the cluster, or it does not.
+fn stranded_cluster(model: &Model, ascent: &mut Ascent, sub: &Subproblem) -> Option<Vec<u32>> {
+    let open = (0..model.len() as u32)
+        .filter(|&v| sub.fates[v as usize] == Fate::Open && model.is_valuable(v));
+    let mut stranded: Vec<(u32, u32)> =
+        open.filter_map(|v| Some((ascent.stranded_with(v)?, v))).collect();
+    stranded.sort_unstable();
+    let pools = stranded.chunk_by(|a, b| a.0 == b.0).filter(|pool| pool.len() > 1);
+    let is_implied = |cluster: &[u32]| {
+        let lies_within = |group: &Vec<u32>| {
+            group.iter().all(|&v| !sub.has_vertex(v) || cluster.binary_search(&v).is_ok())
+        };
+        sub.groups.iter().any(lies_within)
+    };
+    pools
+        .map(|pool| pool.iter().map(|&(_, v)| v).collect::<Vec<u32>>())
+        .filter(|cluster| !is_implied(cluster))
+        .max_by_key(|cluster| {
+            cluster.iter().map(|&v| i128::from(ascent.load[v as usize])).sum::<i128>()
+        })
+}
+
+/// The open vertex with the most saturated arcs.
+fn busiest_vertex(model: &Model, ascent: &Ascent, sub: &Subproblem) -> Option<u32> {
+    let n = model.len() as u32;
+    let mut saturated = vec![0; n as usize];
+    for v in (0..n).filter(|&v| sub.has_vertex(v)) {
+        for arc in ascent.arcs_into(v).iter().filter(|arc| arc.reduced == 0) {
+            saturated[arc.tail as usize] += 1;
+            saturated[v as usize] += 1;
+        }
+    }
+    let open = (0..n).filter(|&v| sub.fates[v as usize] == Fate::Open);
+    open.max_by_key(|&v| (saturated[v as usize], ascent.load[v as usize]))
+}

@@ -1,0 +1,119 @@
+//! The heaviest tree within a budget: one search, whose quota rises with each tree that fits.
+
+pub mod factor;
+
+use num_traits::{Signed, Zero};
+
+use super::start;
+use crate::control::{Control, Observer};
+use crate::error::{Error, Result, ensure};
+use crate::graph::Tree;
+use crate::heuristics::Context;
+use crate::heuristics::greedy::{Allowance, greedy};
+use crate::judge::{Heaviest, Judge};
+use crate::methods::fast::Fast;
+use crate::methods::plan::{Kind, Plan};
+use crate::model::{Model, Price};
+use crate::number::{
+    Column, Ratio, STEP_BITS, Steps, floor_units, ratio, shifted, sum, whole_budget,
+};
+use crate::problem::{Options, Problem};
+use crate::region::{Limits, Region};
+use crate::search;
+use crate::solution::Solution;
+
+/// Finds the heaviest tree that costs at most `budget`. The problem may have weights and one
+/// required vertex, the root. Without a root, the weight is within a proven factor of 3.
+pub fn budget_tree(
+    problem: &Problem,
+    budget: &Ratio,
+    options: &Options,
+    observer: Option<Observer>,
+) -> Result<Solution> {
+    let (plan, control) = (&Plan::new(options, Kind::Budget)?, &start(options, observer)?);
+    ensure!(!budget.is_negative(), "the budget {budget} is negative");
+    ensure!(
+        problem.is_plain() && problem.quota.is_zero(),
+        "a budget goes with weights and a root only"
+    );
+    let region = Region::for_budget(problem, budget, Limits::of(problem), control)?;
+    Ok(region.lift(run(&region.problem, budget, plan, control)?))
+}
+
+/// Solves a problem as it stands. Floats that are decimals give way to integers, which tie less.
+pub fn run(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -> Result<Solution> {
+    let (mut own, mut limit, mut unit) = (problem.clone(), budget.clone(), ratio(1));
+    if let Some((costs, budget)) = whole_budget(problem.graph.costs(), budget) {
+        (own.graph, limit) = (problem.graph.with_costs(costs)?, budget);
+    }
+    if let Some(Steps { counts, step }) = problem.weights.floats().and_then(Steps::of) {
+        // No weight is more than its count of these.
+        unit = sum(&step, &shifted(&step, -STEP_BITS));
+        own.weights = Column::from_integers(counts)?;
+    }
+    own.quota = own.most_weight();
+    let mut judge = Heaviest::new(&own, &limit, unit, &plan.enough, control);
+    fill(&mut judge, &limit, plan, control)?;
+
+    let (tree, mut verdict) = judge.ledger.finish()?;
+    let sums = problem.sums(&tree);
+    verdict.lower_bound = sums.weight.clone();
+    verdict.upper_bound = verdict.upper_bound.min(problem.weights.total().clone());
+    Ok(Solution::new(tree, sums, verdict, control))
+}
+
+fn fill(judge: &mut Heaviest, budget: &Ratio, plan: &Plan, control: &Control) -> Result<()> {
+    let problem = judge.problem();
+    let heaviest =
+        || (0..problem.graph.num_vertices() as u32).max_by(|&a, &b| problem.weights.compare(a, b));
+    let first = problem.required.first().copied().or_else(heaviest);
+    let first = Tree::single(first.ok_or(Error::QuotaOutOfReach(Ratio::zero()))?);
+    judge.offer(first.clone());
+    if judge.is_closed() {
+        return Ok(());
+    }
+    let mut model = judge.model();
+    let left = Allowance { cost: judge.target().cutoff - 1, vertices: usize::MAX };
+    let tree = greedy(&model, first, &model.weights, left, judge.units.money_error(), control)?;
+    judge.offer(tree.clone());
+    if judge.is_closed() {
+        return Ok(());
+    }
+    let price = control.optional(|| {
+        refit(judge, &model, tree, control)?;
+        Fast { judge, model: &mut model, plan, control }.run()
+    })?;
+    if plan.searches() && !judge.units.is_exact {
+        let most =
+            floor_units(&most_by_count(judge.problem(), budget), &judge.problem().weight_grain());
+        judge.ledger.tighten(most);
+    }
+    factor::guarantee(judge, budget, control)?;
+    search::improve(judge, model, price.unwrap_or(Price::ZERO), plan, control)
+}
+
+/// Growth looks for a price by the quota, so that should be near its end before growth begins.
+/// Without a root, the greedy tree may lie anywhere, and the spanning forest shows a better place.
+fn refit(judge: &mut Heaviest, model: &Model, greedy: Tree, control: &Control) -> Result<()> {
+    let price = Price::Reward(judge.target().cutoff as f64 / judge.target().aim as f64);
+    let context = Context { model, control, aim: judge.target().aim, price };
+    let better = match model.required.is_empty() {
+        true => context.best_on(&Vec::from_iter(0..model.len() as u32))?,
+        false => context.refit(greedy, 1)?,
+    };
+    better.map_or(Ok(()), |tree| judge.propose(context, tree).map(drop))
+}
+
+/// The heaviest vertices, as many as the cheapest edges can join. It is exact, so it settles a tie
+/// between equal costs and the budget that the model is too coarse to see.
+fn most_by_count(problem: &Problem, budget: &Ratio) -> Ratio {
+    let (costs, weights) = (problem.graph.costs(), &problem.weights);
+    let mut edges = Vec::from_iter(0..costs.len() as u32);
+    edges.sort_unstable_by(|&a, &b| costs.compare(a, b));
+    let counts = Vec::from_iter(1..=edges.len().min(weights.len()));
+    let fitting =
+        counts.partition_point(|&count| costs.sum(edges[..count].iter().copied()) <= *budget);
+    let mut vertices = Vec::from_iter(0..weights.len() as u32);
+    vertices.sort_unstable_by(|&a, &b| weights.compare(b, a));
+    weights.sum(vertices.into_iter().take(fitting + 1))
+}
