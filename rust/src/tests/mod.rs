@@ -3,10 +3,12 @@
 mod classic;
 mod engine;
 mod forests;
+mod frontier;
 mod guarantee;
 mod numbers;
 mod optimality;
 mod oracle;
+mod reductions;
 mod relatives;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
