@@ -20,7 +20,8 @@ __all__ = [
     "read_table",
 ]
 
-_Column: TypeAlias = NDArray[Any] | tuple[list[int], int]
+_Dense: TypeAlias = NDArray[Any] | tuple[list[int], int]
+_Column: TypeAlias = _Dense | tuple[int, list[int], _Dense]
 _Ratio: TypeAlias = tuple[int, int]
 _Settings: TypeAlias = tuple[str, float, float | None, int, bool]
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from . import _core
 from ._graph import Graph
-from ._numbers import Column, Numbers, exact_limit
+from ._numbers import Column, exact_limit
 from ._question import Question
+from ._sparse import PerVertex
 
 
 class Settings(NamedTuple):
@@ -46,7 +47,7 @@ def native_task(graph: Graph, question: Question, settings: Settings) -> _core.T
     return _core.Task.tree(native, prizes, weights, _quota(question), required, most, settings)
 
 
-def _column(values: Numbers | None) -> Column | None:
+def _column(values: PerVertex | None) -> Column | tuple[int, list[int], Column] | None:
     return None if values is None else values.column()
 
 

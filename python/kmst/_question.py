@@ -8,6 +8,7 @@ from typing import Any
 from ._errors import shown
 from ._graph import Graph
 from ._numbers import Kind, Number, Numbers, numbers, wider
+from ._sparse import PerVertex
 from ._stored import from_json, to_json
 
 _COLUMNS = ("prizes", "weights")
@@ -28,8 +29,8 @@ class Question:
     required: tuple[int, ...] = ()
     terminals: tuple[int, ...] | None = None
     demands: tuple[tuple[int, int], ...] | None = None
-    prizes: Numbers | None = None
-    weights: Numbers | None = None
+    prizes: PerVertex | None = None
+    weights: PerVertex | None = None
 
     def money_kind(self, graph: Graph) -> Kind:
         return wider(graph._costs.kind, self.prizes.kind) if self.prizes else graph._costs.kind
@@ -75,9 +76,13 @@ class Question:
     def state(self) -> dict[str, Any]:
         """Plain values, so that a pickle names no private class."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return values | {name: values[name] and tuple(values[name]) for name in _COLUMNS}
+        return values | {name: values[name] and _plain(values[name]) for name in _COLUMNS}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Question:
         columns: dict[str, Any] = {n: state[n] and Numbers(*state[n]) for n in _COLUMNS}
         return cls(**state | columns)
+
+
+def _plain(column: PerVertex) -> tuple[Any, ...]:
+    return column.values, column.kind, column.infinite

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from ._errors import InputError, shown
 from ._graph import Graph, as_graph
-from ._numbers import Numbers, finite_scalar, scalar, whole_number
+from ._numbers import finite_scalar, numbers, scalar, whole_number
 from ._question import Question
+from ._sparse import PerVertex, Sparse
 from ._task import Options, Task, solver
 from ._vertices import per_vertex, vertex, vertices
 
@@ -82,9 +81,7 @@ def k_steiner_tree(
     """The cheapest tree through `k` of the `terminals`, within a proven factor of 2."""
     graph, k = as_graph(graph), whole_number(k, "k")
     indices = vertices(graph, terminals, "terminals")
-    counts = np.zeros(graph.num_vertices, dtype=np.int64)
-    counts[indices] = 1
-    weights = Numbers(counts, "int")
+    weights = Sparse(graph.num_vertices, indices, numbers([1] * len(indices), "weights"))
     return _tree(
         "k_steiner_tree", graph, options, root, k=k, terminals=tuple(indices), weights=weights
     )
@@ -157,7 +154,7 @@ def bicriteria_tree(
     return Task.of(graph, _ask("bicriteria_tree", graph, root, k=k, alpha=alpha), options)
 
 
-def _weights(graph: Graph, weights: Any) -> Numbers:
+def _weights(graph: Graph, weights: Any) -> PerVertex:
     checked = per_vertex(graph, weights, "weights")
     if checked.infinite:
         raise InputError(
@@ -171,7 +168,7 @@ def _ask(
     graph: Graph,
     root: Hashable | None,
     required: Iterable[Hashable] = (),
-    prizes: Numbers | None = None,
+    prizes: PerVertex | None = None,
     **more: Any,
 ) -> Question:
     index = None if root is None else vertex(graph, root, "root")
@@ -186,7 +183,7 @@ def _tree(
     options: Options,
     root: Hashable | None = None,
     required: Iterable[Hashable] = (),
-    prizes: Numbers | None = None,
+    prizes: PerVertex | None = None,
     max_vertices: int | None = None,
     **more: Any,
 ) -> Task:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,7 +10,8 @@ import numpy as np
 
 from ._errors import InputError, listed, shown, warn
 from ._graph import Graph
-from ._numbers import Numbers, frozen, numbers, refuse_frame
+from ._numbers import numbers, refuse_frame
+from ._sparse import PerVertex, Sparse
 
 _BOOLEAN = (bool, np.bool_)
 # A shorter list of zeros and ones may well repeat two vertices by chance.
@@ -66,7 +68,7 @@ def vertices(graph: Graph, labels: Any, name: str) -> list[int]:
     return indices
 
 
-def per_vertex(graph: Graph, values: Any, name: str) -> Numbers:
+def per_vertex(graph: Graph, values: Any, name: str) -> PerVertex:
     """A sequence in vertex order, a mapping or Series by label, or the name of a node attribute."""
     if type(values) is np.ndarray:
         pass
@@ -91,7 +93,7 @@ def per_vertex(graph: Graph, values: Any, name: str) -> Numbers:
     return checked
 
 
-def _by_label(graph: Graph, items: list[tuple[Any, Any]], name: str) -> Numbers:
+def _by_label(graph: Graph, items: list[tuple[Any, Any]], name: str) -> Sparse:
     found = [find(graph, label) for label, _ in items]
     absent = [label for (label, _), index in zip(items, found, strict=True) if index is None]
     if absent:
@@ -99,16 +101,14 @@ def _by_label(graph: Graph, items: list[tuple[Any, Any]], name: str) -> Numbers:
             f"{name} names {len(absent)} vertices that the graph lacks: "
             f"{listed(absent)}{_examples(graph)}"
         )
-    indices = np.array(found, dtype=np.int64)
-    if len(set(found)) < len(found):
-        twice = graph.labels[int(np.argmax(np.bincount(indices)))]
+    by_row = {index: item for index, item in zip(found, items, strict=True) if index is not None}
+    if len(by_row) < len(found):
+        twice = items[found.index(Counter(found).most_common(1)[0][0])][0]
         raise InputError(f"{name} names the vertex {shown(twice)} more than once")
-    given = numbers([value for _, value in items], name, lambda i: f"{name}[{shown(items[i][0])}]")
-    spread = np.zeros(graph.num_vertices, dtype=given.values.dtype)
-    spread[indices] = given.values
-    return Numbers(
-        frozen(spread), given.kind, tuple(sorted(indices[list(given.infinite)].tolist()))
-    )
+    rows = sorted(by_row)
+    values = [by_row[row][1] for row in rows]
+    given = numbers(values, name, lambda i: f"{name}[{shown(by_row[rows[i]][0])}]")
+    return Sparse(graph.num_vertices, rows, given)
 
 
 def _examples(graph: Graph) -> str:
