@@ -45,6 +45,7 @@ pub fn solve_locally(problem: &Problem, plan: &Plan, control: &Control) -> Resul
         None if region.is_whole() => return run(local, None, plan, control),
         None => run(local, known, &inner, control)?,
         Some((weights, quota)) => {
+            local.check_feasible()?; // So that a refusal speaks of the caller's own weights.
             let mut found =
                 run(&Problem { weights, quota, ..local.clone() }, known, &inner, control)?;
             (found.weight, found.stats.threshold) = (local.weight(&found.subgraph()), None);
