@@ -133,6 +133,7 @@ def test_a_frame_is_never_read_by_its_column_names():
     "build",
     [
         kmst.Graph.from_points,
+        lambda table: kmst.Graph.from_points(list(table)),
         kmst.Graph.from_edges,
         lambda table: kmst.Graph(table[:, 1:], [1, 1]),
         lambda table: kmst.Graph([(0, 1)], [1], positions=table),

@@ -63,6 +63,15 @@ def test_a_mask_becomes_its_vertices():
     graph, mask = kmst.Graph([(0, 1), (1, 2)], [4, 1], labels=[1, 0, 2]), [False, True, True]
     terminals = follow(refusal(kmst.steiner_tree, graph, mask), graph=graph, mask=mask)
     assert kmst.steiner_tree(graph, terminals).vertices == [0, 2]
+    mask = pd.Series({0: True, 2: True, 1: False})
+    terminals = follow(refusal(kmst.steiner_tree, graph, mask), mask=mask)
+    assert kmst.steiner_tree(graph, terminals).vertices == [0, 2]
+
+
+def test_advice_keeps_the_keywords_that_were_given():
+    g = nx.DiGraph([(0, 1), (1, 2)])
+    for given in ({"weight": None}, {"undirected": True}):
+        assert follow(refusal(kmst.Graph.from_networkx, g, **given), g=g).num_edges == 2
 
 
 def test_each_kind_of_input_is_sent_to_a_constructor_that_takes_it():
@@ -72,6 +81,7 @@ def test_each_kind_of_input_is_sent_to_a_constructor_that_takes_it():
         (refusal(kmst.k_mst, frame, 2), frame),
         (refusal(kmst.Graph.from_edges, frame), frame),
         (refusal(kmst.Graph.from_edges, g.edges(data=True)), g),
+        (refusal(kmst.Graph.from_edges, nx.MultiGraph(g).edges), g),
         (refusal(kmst.Graph, [("a", "b")], [3]), [("a", "b", 3)]),
     ]:
         constructor = getattr(kmst.Graph, re.search(r"Graph\.(from_\w+)", message)[1])

@@ -101,6 +101,7 @@ def test_huge_values_do_not_drown_small_ones(huge):
     [
         ({"costs": [1, math.nan, 1]}, r"costs\[1\] is NaN"),
         ({"prizes": [1, 1, -1, 1]}, r"prizes\[2\] is -1"),
+        ({"prizes": np.ma.array(PRIZES, mask=[0, 0, 1, 0])}, r"prizes\[2\] is masked"),
         ({"prizes": ["1"] * 4}, r"prizes\[0\]"),
         ({"costs": [1, 1]}, "3 edges but 2 costs"),
         ({"edges": np.array([[0, 1], [1, -2], [2, 3]])}, r"edges\[1\] has -2"),

@@ -53,6 +53,10 @@ def test_each_sample_has_its_right_outcome(name):
         ("a,b,1,U\nb,c,2,U\n", [("a", "b", 1), ("b", "c", 2)]),
         ("from,to,cost,grade\na,b,1,D\nb,c,2,A\n", [("a", "b", 1), ("b", "c", 2)]),
         ("from,to,cost,oneway\na,b,1,no\n", [("a", "b", 1)]),
+        ("from,to,cost,oneway\na,b,1,f\n", [("a", "b", 1)]),
+        ("from,to,cost,country\na,b,1,D\n", [("a", "b", 1)]),
+        ("x,y,cost\n1,2,3\n", [("1", "2", 3)]),
+        ("3,2,5\n1,2,1\n1,3,1\n", [("3", "2", 5), ("1", "2", 1), ("1", "3", 1)]),
         ("1 2 4\n2 3 1\n3 4 2\n", PATH),
     ],
 )
@@ -67,6 +71,17 @@ def test_a_table_that_only_looks_doubtful_is_read(write, text, expected):
         ('from,to,cost,note\na,b,5,"\nb,c,1,"\nc,d,1,x\n', "line 2 has a quote"),
         ('from,to,cost\na,b,5\nb,c,"1', "line 3 has a quote"),
         ("from,to,cost\n# 1,b,1\nc,# 1,2\n", "line 2 could be a comment"),
+        ("from,to,cost,direction\na,b,1,both\nb,c,2,one-way\n", "line 3: the graph is directed"),
+        ("from,to,cost,oneway\na,b,1,B\nb,c,2,F\n", "line 3: the graph is directed"),
+        ("from,to,cost,is_oneway\na,b,1,True\n", "directed"),
+        ("from,to,cost,bidirectional\na,b,1,false\n", "directed"),
+        ("from,to,cost,type\na,b,1,NA\nb,c,2,directed\n", "directed"),
+        ("id,source,target,cost,reverse_cost\n1,a,b,1,-1\n", "'reverse_cost'"),
+        ("*Arcs\n1 2 5\n2 3 6\n", "line 1: the graph is directed"),
+        ("id,x,y\n1,0,0\n2,3,4\n", "a table of points"),
+        ("name,Lat,Lon\na,50.1,8.7\nb,48.1,11.6\n", "a table of points"),
+        (",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n", "a matrix"),
+        ("4,3,0\n1,2,1\n2,3,1\n3,4,1\n", "line 1 could be an edge, or the counts"),
         ("target,cost,note\na,1,old\n", "no column is clearly the source"),
         ("a,b,1,U\n" * 500 + "b,c,2,D\n", "line 501: the graph is directed"),
         ("4 4 3\n1 2 4\n2 3 1\n3 4 2\n", "line 1 could be an edge, or the counts"),
@@ -117,7 +132,7 @@ def test_a_format_that_we_lack_is_named(write, content, name):
 @pytest.mark.parametrize(
     ("text", "name"),
     [
-        (samples.STP.replace("EOF", "SECTION Colours\nC 1 red\nEND"), "line 14: .*'Colours'"),
+        (samples.STP.replace("EOF", "SECTION Workshop\nC 1 red\nEND"), "line 14: .*'Workshop'"),
         (samples.STP.replace("EOF", "limit 1"), "line 14: 'limit 1'"),
         (samples.TSPLIB.replace("EOF", "COLOUR_SECTION\n1 2\nEOF"), "line 10: 'COLOUR_SECTION'"),
     ],
@@ -135,10 +150,13 @@ def test_sections_that_change_nothing_need_no_warning(write):
     assert triples(kmst.read(write(samples.STP.replace("EOF", more))).graph) == PATH
 
 
+@pytest.mark.filterwarnings("error")
 def test_the_comment_of_an_stp_file_tells_pairs_from_prizes(write):
     comment = 'SECTION Comment\nProblem "Steiner Forest"\nEND\n'
     text = comment + samples.FOREST.replace("Terminals 2", "Terminals 1")
     assert kmst.read(write(text)).demands == [(2, 4)]
+    remark = 'STP File\nSECTION Comment\nRemark "from a prize-collecting instance"\nEND\n'
+    assert kmst.read(write(remark + samples.FOREST)).demands == [(2, 4)]
 
 
 @pytest.mark.parametrize(
@@ -184,3 +202,6 @@ def test_side_tables_get_the_same_care(cli, write):
         assert "cost         5" in cli("solve", graph, flag, write(table, "side.csv"))[1]
     code, _, err = cli("solve", graph, "--demands", write("from,to,fee\nA|1,B|2,1\n", "side.csv"))
     assert code == 0 and "the numbers under 'fee' are passed over" in err
+    for table in ("name,is_terminal\nA|1,True\nB|2,False\n", "vertex,terminal\nA|1,1\nB|2,0\n"):
+        code, _, err = cli("solve", graph, "--terminals", write(table, "side.csv"))
+        assert code == 2 and "line 3" in err and "mask" in err

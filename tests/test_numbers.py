@@ -117,6 +117,13 @@ def test_decimals_with_a_round_budget_or_quota_are_decided(side, tenths):
     fewest = tenths + (math.fsum([0.7] * tenths) < quota)
     assert (len(result.vertices), result.status) == (fewest, "optimal")
 
+    result = kmst.quota_tree(
+        graph.with_costs([0.3] + [0.1] * (m - 1)), [0.2] + [0.3] * (n - 1), round(3 * limit, 1)
+    )
+    assert result.status == "optimal"
+    result = kmst.budget_tree(graph.with_costs([0.1] * (m - 1) + [2**0.5]), limit)
+    assert (result.weight, result.status) == (most + 1, "optimal")
+
 
 def test_small_prizes_count_once_the_huge_ones_are_collected():
     graph = grid(12)

@@ -37,6 +37,8 @@ def from_triples(triples: Iterable[Any], name: str) -> Parts:
         raise InputError(f"{name} must be a sequence of (u, v, cost), not {shown(triples)}")
     refuse_frame(triples, name, "use Graph.from_pandas")
     refuse_masked(triples, name)
+    if type(triples).__name__.endswith("MultiEdgeView"):
+        raise InputError(f"{name} has keys where the costs belong; use Graph.from_networkx(g)")
     seen: dict[Hashable, int] = {}
     ends, costs = [], []
     for row, triple in enumerate(triples.tolist() if isinstance(triples, np.ndarray) else triples):
@@ -61,9 +63,10 @@ def from_networkx(
     if not hasattr(g, "is_multigraph"):
         raise InputError(f"g must be a NetworkX graph, not a {type(g).__name__}")
     if g.is_directed() and not undirected:
+        named = "" if weight == "weight" else f", weight={weight!r}"
         raise InputError(
             "the graph is directed, and kmst solves undirected problems; if each arc can be used "
-            "both ways, pass kmst.Graph.from_networkx(g, undirected=True)"
+            f"both ways, pass kmst.Graph.from_networkx(g{named}, undirected=True)"
         )
     index = {label: number for number, label in enumerate(g)}
     edges = list(g.edges(keys=True, data=True) if g.is_multigraph() else g.edges(data=True))
@@ -73,11 +76,12 @@ def from_networkx(
 
     lacking = [edge[:2] for edge in edges if weight is not None and weight not in edge[-1]]
     if lacking:
+        more = ", undirected=True" * undirected
         advice = (
             "give each edge a cost"
             if len(lacking) < len(edges)
-            else "name the attribute with kmst.Graph.from_networkx(g, weight=...), or for unit "
-            "costs pass kmst.Graph.from_networkx(g, weight=None)"
+            else f"name the attribute with kmst.Graph.from_networkx(g, weight=...{more}), or for "
+            f"unit costs pass kmst.Graph.from_networkx(g, weight=None{more})"
         )
         raise InputError(
             f"{len(lacking)} edges have no attribute {shown(weight)}: {listed(lacking, 3)}; "

@@ -15,7 +15,7 @@ from ._sparse import PerVertex, Sparse
 
 _BOOLEAN = (bool, np.bool_)
 # A shorter list of zeros and ones may well repeat two vertices by chance.
-_SHORTEST_LIKELY_MASK = 8
+_SHORTEST_LIKELY_MASK = 4
 _UNMASK = "for a mask, pass itertools.compress(graph.labels, mask)"
 
 
@@ -60,6 +60,8 @@ def vertices(graph: Graph, labels: Any, name: str) -> list[int]:
         isinstance(v, _BOOLEAN) and not v for v in labels.values()
     ):
         raise InputError(f"{name} maps some vertices to False; pass a list of the others")
+    if hasattr(labels, "index") and getattr(labels, "dtype", None) in (bool, "boolean"):
+        raise InputError(f"{name} is a Series of truth values; for a mask, pass mask.index[mask]")
     given = list(labels)
     indices = sorted({vertex(graph, label, f"{name}[{row}]") for row, label in enumerate(given)})
     is_as_long = len(given) == graph.num_vertices >= _SHORTEST_LIKELY_MASK

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._errors import InputError, shown
 from ._graph import index_pairs
-from ._numbers import scalar, whole_number
+from ._numbers import refuse_masked, scalar, whole_number
 
 __all__ = ["pcst_fast"]
 
@@ -64,6 +64,8 @@ def _packed(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
 
 
 def _floats(values: Any, name: str) -> NDArray[np.float64]:
+    if type(values) is not np.ndarray:
+        refuse_masked(values, name)
     try:
         array = np.asarray(values)
     except (TypeError, ValueError, RuntimeError):

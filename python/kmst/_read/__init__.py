@@ -79,6 +79,8 @@ def read(
         table = read_table(text, [SOURCE, TARGET, COST], chosen, Dialect(delimiter, decimal))
         if not undirected:
             doubts.check_no_directions(text, table.layout)
+        if not chosen:
+            doubts.check_is_edge_list(table.layout)
         if format is None:
             doubts.check_no_counts(table.layout, table.labels, table.ids)
         return Instance(Graph._of(table.ids, table.values, table.labels))

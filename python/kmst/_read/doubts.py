@@ -15,26 +15,29 @@ from .edges import directed
 from .layout import Layout
 from .tokens import looks_numeric
 
-_DIRECTION_HEADINGS = ("direction", "directed", "isdirected", "directionality", "oneway", "dir")
-# Words that mark an arc and an edge under any heading or none, and an arc under those above.
-_ARCS = {"d", "directed", "->", "<-", "→", "←"}
-_EDGES = {"u", "undirected", "mutual", "<->", "--", "↔", ""}
-_ALSO_ARCS = {
-    "yes",
-    "y",
-    "true",
-    "t",
-    "1",
-    "1.0",
-    "-1",
-    "forward",
-    "backward",
-    "reverse",
-    "ft",
-    "tf",
+# Words that mark an arc and an edge, under any heading or none.
+_ARCS = {"directed", "oneway", "one-way", "one way", "->", "<-", "→", "←"}
+_EDGES = {"undirected", "mutual", "u", "<->", "--", "↔", ""}
+_YES = {"yes", "y", "true", "t", "1", "1.0", "wahr"}
+_NO = {"no", "n", "false", "f", "0", "0.0", "falsch"}
+_WAYS = {"d", "f", "t", "ft", "tf", "-1", "forward", "backward", "reverse"}
+# Headings of a column of directions, and what else marks an arc under each.
+_DIRECTION_HEADINGS = {
+    **dict.fromkeys(("direction", "directionality", "dir"), _YES | _WAYS),
+    **dict.fromkeys(("directed", "isdirected", "oneway", "isoneway"), _YES | _WAYS - {"f"}),
+    **dict.fromkeys(("bidirectional", "isbidirectional", "undirected", "twoway"), _NO),
 }
-# A column with more distinct values than this is not one of directions.
-_MOST_DIRECTIONS = 32
+# The headings of a column that says which rows of a list count.
+_MASK_HEADINGS = ("terminal", "isterminal", "required", "isrequired", "selected", "include", "mask")
+_COORDINATES = [
+    {"x", "y"},
+    {"lat", "lon"},
+    {"lat", "lng"},
+    {"lat", "long"},
+    {"latitude", "longitude"},
+]
+# A column with more distinct values than this is not one of marks.
+_MOST_DISTINCT = 32
 # As SNAP and KONECT write it.
 _DIRECTED_COMMENT = re.compile(r"(?im)^(#[ \t]*directed graph\b|%[ \t]*asym\b)")
 
@@ -91,35 +94,83 @@ def check_no_directions(text: str, layout: Layout) -> None:
     """Refuse a table of edges that says that some of them are arcs."""
     if comment := _DIRECTED_COMMENT.search(text, 0, 1 << 12):
         raise directed(text.count("\n", 0, comment.start()) + 1, "the comment says so")
-    for column in sorted(set(range(layout.width)) - set(layout.columns.values())):
+    if arcs := re.search(r"(?im)^\*arcs\b", text[: 1 << 12]):
+        raise directed(text.count("\n", 0, arcs.start()) + 1, "it has arcs")
+    for column in _unused(layout):
         heading = "".join(layout.headings[column : column + 1])
-        is_named = plain_heading(heading) in _DIRECTION_HEADINGS
-        rows = [row.cells for row in layout.rows if not row.may_be_comment]
-        if not (is_named or _are_directions([c for row in rows for c in row[column : column + 1]])):
+        name = f"column {column + 1}" + f", {shown(heading)}," * bool(heading)
+        if plain_heading(heading) in ("reversecost", "rcost"):
+            raise directed(layout.first_line - 1, f"{name} gives the way back a cost of its own")
+        sample = {c.lower() for r in layout.rows for c in r.cells[column : column + 1]}
+        if plain_heading(heading) not in _DIRECTION_HEADINGS and sample.isdisjoint(
+            _ARCS | _EDGES - {""} | {"d"}
+        ):
             continue
-        cells = _core.distinct_cells(
-            text, layout.delimiter, layout.first_line, column, _MOST_DIRECTIONS
+        cells = _distinct(text, layout, column)
+        marks = _ARCS | _arc_letters(plain_heading(heading), {cell.lower() for _, cell in cells})
+        for line, cell in cells:
+            if cell.lower() in marks:
+                raise directed(line, f"{name} holds directions, and marks an arc {shown(cell)}")
+
+
+def _arc_letters(heading: str, values: set[str]) -> set[str]:
+    """A lone "D" could be a grade or a country, and a lone "F" could be false."""
+    if heading in _DIRECTION_HEADINGS:
+        return _DIRECTION_HEADINGS[heading] | ({"f"} if "b" in values else set())
+    return {"d"} if values <= _EDGES | {"d"} and (not heading or "u" in values) else set()
+
+
+def _unused(layout: Layout) -> list[int]:
+    return sorted(set(range(layout.width)) - set(layout.columns.values()))
+
+
+def _distinct(text: str, layout: Layout, column: int) -> list[tuple[int, str]]:
+    return _core.distinct_cells(text, layout.delimiter, layout.first_line, column, _MOST_DISTINCT)
+
+
+def check_no_mask(text: str, layout: Layout) -> None:
+    """Refuse a list of vertices that marks some of them as not meant."""
+    for column in _unused(layout):
+        heading = plain_heading("".join(layout.headings[column : column + 1]))
+        cells = _distinct(text, layout, column)
+        is_boolean = {cell.lower() for _, cell in cells} <= {"true", "false", ""}
+        is_named = heading in _MASK_HEADINGS
+        for line, cell in cells if is_named or (is_boolean and not heading) else ():
+            if cell.lower() in _NO:
+                raise InputError(
+                    f"line {line} has {shown(cell)} in column {column + 1}, which looks like a "
+                    "mask; every row is a terminal, so delete the rows that are not"
+                )
+
+
+def check_is_edge_list(layout: Layout) -> None:
+    """Refuse a table of points, or a matrix, whose columns were taken for ends by their order."""
+    used = [layout.headings[layout.columns[n]] for n in ("target", "cost") if layout.headings]
+    if set(map(plain_heading, used)) in _COORDINATES:
+        raise InputError(
+            f"line {layout.first_line - 1}: this is a table of points, not of edges; in Python, "
+            "pass their coordinates to Graph.from_points"
         )
-        if is_named or _are_directions([cell for _, cell in cells]):
-            for line, cell in cells:
-                if cell.lower() in _ARCS | _ALSO_ARCS:
-                    name = f"column {column + 1}" + f", {shown(heading)}," * bool(heading)
-                    raise directed(line, f"{name} holds directions, and marks an arc {shown(cell)}")
-
-
-def _are_directions(cells: list[str]) -> bool:
-    return {cell.lower() for cell in cells} <= _ARCS | _EDGES
+    names = [row.cells[0] for row in layout.rows]
+    if len(names) > 1 and layout.headings[1:] == names:
+        raise InputError(
+            f"line {layout.first_line - 1}: this is a matrix, not a table of source, target and "
+            "cost; give each edge a row of its own"
+        )
 
 
 def check_no_counts(layout: Layout, labels: tuple[str, ...], ids: NDArray[np.int64]) -> None:
     """Refuse a first row that is "n m format" or "n n m", as METIS and Matrix Market have it."""
-    if layout.headings or layout.delimiter not in " \t":
+    if layout.headings:
         return
     line, cells, _ = layout.rows[0]
     if len(cells) < 3 or not all(map(_is_count, cells[:3])):
         return
     vertices, second, third = map(int, cells[:3])
     edges = len(ids) - 1
+    # No such format has commas, so there the row must be the very image of counts.
+    if layout.delimiter not in " \t" and third not in (0, edges):
+        return
     if edges == second or (edges == third and vertices == second):
         ends = [labels[index] for index in np.unique(ids[1:]).tolist()]
         if ends and all(_is_count(end) and int(end) <= vertices for end in ends):

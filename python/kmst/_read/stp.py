@@ -52,7 +52,7 @@ def read_stp(text: str, undirected: bool) -> Instance:
             _graph_line(edges, words, line, undirected)
         elif section in kept:
             kept[section].append((line, words))
-        elif section is None and key not in ("eof", "33d32945"):
+        elif section is None and key not in ("eof", "33d32945", "stp"):
             strays.append(f"line {line}: {shown(' '.join(words))} lies outside any section")
             if key in _KEYWORDS or "section".startswith(key):
                 raise InputError(strays[-1])
@@ -70,7 +70,7 @@ def _section(name: str, line: int) -> str:
     """The name of a section in its usual spelling, unless it changes the problem."""
     section = re.sub(r"[\W_]", "", name).lower().replace("comments", "comment")
     for word, what in _UNSUPPORTED.items():
-        if word in section:
+        if re.search(rf"\b(max|maximum|node|vertex)?{word}", _spaced(name)):
             raise InputError(
                 f"line {line}: the section {shown(name)} changes the problem, and kmst does not "
                 f"solve those with {what}"
@@ -78,6 +78,11 @@ def _section(name: str, line: int) -> str:
     if section not in ("graph", *_KEPT, *_IDLE):
         warn(f"line {line}: the section {shown(name)} is unknown, and is skipped")
     return section
+
+
+def _spaced(name: str) -> str:
+    """ "MaximumDegrees" and "HOP_LIMIT" as words in lower case."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
 
 
 def _check_presolve(lines: list[Line]) -> None:
@@ -93,9 +98,10 @@ def _check_presolve(lines: list[Line]) -> None:
 
 
 def _stated(comment: list[Line]) -> str:
-    """What the file says of its problem, in lower case."""
-    problem = [(line, words) for line, words in comment if words[0].lower() == "problem"]
-    return " ".join(word for _, words in problem or comment for word in words).lower()
+    """What the file calls its problem, in lower case."""
+    return " ".join(
+        " ".join(words) for _, words in comment if words[0].lower() == "problem"
+    ).lower()
 
 
 def _graph_line(edges: EdgeList, words: list[str], line: int, undirected: bool) -> None:

@@ -80,6 +80,8 @@ def read_table(
         doubts.check_comments(text, layout, labels)
     if len(roles) == 1 and not chosen:
         doubts.check_one_vertex_a_line(layout, is_vertex)
+    if len(roles) == 1:
+        doubts.check_no_mask(text, layout)
     if roles[-1].is_value and value_column is None:
         doubts.warn_of_unused_values(layout, roles[-1])
     name = roles[-1].name
