@@ -14,6 +14,7 @@ import instances
 import kmst
 import numpy as np
 import pandas
+import speed_local
 import speed_scaling
 from kmst import compat
 from pcst_fast import pcst_fast
@@ -205,6 +206,8 @@ TABLES = {
     "drop-in": drop_in,
     "scaling": speed_scaling.grids,
     "shapes": speed_scaling.shapes,
+    "local": speed_local.local,
+    "budget-time": speed_local.budgets,
     "batches": batches,
     "reading": reading,
 }
