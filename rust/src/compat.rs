@@ -1,12 +1,15 @@
 //! What the pcst_fast package computes, on this crate's engine.
 
 use std::cell::Cell;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use crate::control::{Control, Observer};
 use crate::error::{Result, ensure};
 use crate::graph::{Adjacency, NONE, RootedForest, check_ends, flagged};
 use crate::moats::growth::Growth;
 use crate::moats::laminar::{Laminar, Merge};
+use crate::moats::rules::{Arrival, Rules, StillRoot};
 use crate::number::Int;
 
 /// A scale is too coarse if many values come to fewer units than this.
@@ -34,6 +37,27 @@ struct Call<'a> {
     root: Option<u32>,
     num_clusters: usize,
     pruning: Pruning,
+}
+
+struct PeerRules {
+    root: Option<StillRoot>,
+    /// If there is this queue, dormant vertices wake last in their instant, and small clusters wake
+    /// theirs first. When the growth then ends on a tie, a large cluster is spared a whole layer.
+    waiting: Option<BinaryHeap<(Reverse<u32>, Arrival)>>,
+}
+
+impl Rules for PeerRules {
+    fn halts(&mut self, kept: u32, gone: u32) -> bool {
+        self.root.as_mut().is_some_and(|root| root.halts(kept, gone))
+    }
+
+    fn puts_off(&mut self, arrival: Arrival, size: u32) -> bool {
+        self.waiting.as_mut().map(|waiting| waiting.push((Reverse(size), arrival))).is_some()
+    }
+
+    fn resume(&mut self) -> Option<Arrival> {
+        Some(self.waiting.as_mut()?.pop()?.1)
+    }
 }
 
 /// Returns the vertices and the edge rows of a prize-collecting forest, each sorted.
@@ -138,14 +162,17 @@ impl Call<'_> {
         adjacency.horizon = even(1.5 * total);
         // Under ties, strong pruning gains from large clusters, and the other kinds from small ones.
         // One unit less makes a cluster pause before an edge of the same instant goes tight.
-        growth.is_sparing = self.pruning != Pruning::Strong;
-        let shortfall = N::from(growth.is_sparing.into());
+        let favours_small = self.pruning != Pruning::Strong;
+        let shortfall = N::from(favours_small.into());
         let budget = |&prize: &f64| even(lesser(prize, prize_cap)).minus(&shortfall).max(N::zero());
         let mut budgets: Vec<N> = self.prizes.iter().map(budget).collect();
-        let moats = match self.root {
-            Some(root) => growth.grow_around(adjacency, &mut budgets, root, control)?,
-            None => growth.grow(adjacency, &budgets, self.num_clusters, control)?,
+        self.root.into_iter().for_each(|root| budgets[root as usize] = N::zero());
+        let rules = &mut PeerRules {
+            root: self.root.map(StillRoot),
+            waiting: favours_small.then(BinaryHeap::new),
         };
+        let survivors = if self.root.is_some() { 0 } else { self.num_clusters };
+        let moats = growth.grow_by(rules, adjacency, &budgets, survivors, control)?;
 
         let sets = &moats.sets;
         let mut kept = vec![false; sets.len()];

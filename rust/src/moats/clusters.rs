@@ -6,6 +6,7 @@
 use super::laminar::{Merge, Moats};
 use super::parked::Parked;
 use super::queue::Queue;
+use super::rules::Rules;
 use crate::graph::NONE;
 use crate::number::Int;
 
@@ -193,7 +194,7 @@ impl<N: Int> Clusters<N> {
         edge: u32,
         [a, b]: [&Place<N>; 2],
         horizon: &N,
-        halts: &mut dyn FnMut(u32, u32) -> bool,
+        rules: &mut dyn Rules,
         wanted: impl Fn(Signal) -> bool,
     ) {
         let now = self.queue.now().clone();
@@ -222,7 +223,7 @@ impl<N: Int> Clusters<N> {
         );
         kept.active = true;
         self.num_active += 1;
-        if halts(root, other) {
+        if rules.halts(root, other) {
             // Its queued signals now fire early, which costs a look and nothing else. Its alarm
             // may be late, so the next merge sets another.
             (kept.until, kept.alarmed) = (now, false);

@@ -13,11 +13,10 @@
 //! - An edge that is looked at and not yet tight is *split* between its two clusters.
 
 use std::cell::Cell;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use super::clusters::{Clusters, Node, Place, Signal};
 use super::laminar::Moats;
+use super::rules::{Arrival, Plain, Rules, StillRoot};
 use super::splits::Splits;
 use crate::control::Control;
 use crate::error::Result;
@@ -41,11 +40,6 @@ pub struct Growth<N> {
     /// For a dormant vertex, the time by which some moat is sure to reach it. Otherwise negative.
     reached_by: Vec<N>,
     splits: Splits<N>,
-    /// Makes dormant vertices wake last in their instant, and small clusters wake theirs first.
-    /// When the growth then ends on a tie, a large cluster is spared a whole layer of them.
-    pub is_sparing: bool,
-    /// The `Reach` signals that this instant has put off, with the size of their cluster.
-    arrivals: BinaryHeap<(Reverse<u32>, u32, u32)>,
     /// The positions of the arcs of a waking vertex that need attention.
     notable: Vec<u32>,
 }
@@ -53,7 +47,7 @@ pub struct Growth<N> {
 /// What a growth runs on.
 struct Field<'a, N> {
     adjacency: &'a mut Adjacency<N>,
-    halts: &'a mut dyn FnMut(u32, u32) -> bool,
+    rules: &'a mut dyn Rules,
 }
 
 impl Growth<i64> {
@@ -61,7 +55,6 @@ impl Growth<i64> {
     pub fn with_spare<T>(work: impl FnOnce(&mut Self) -> T) -> T {
         thread_local!(static SPARE: Cell<Growth<i64>> = Cell::default());
         let mut growth = SPARE.take();
-        growth.is_sparing = false;
         let answer = work(&mut growth);
         if growth.reached_by.capacity().max(growth.splits.capacity() / 4) <= KEPT_VERTICES {
             SPARE.set(growth);
@@ -79,7 +72,7 @@ impl<N: Int> Growth<N> {
         survivors: usize,
         control: &Control,
     ) -> Result<&Moats<N>> {
-        self.grow_until(adjacency, budgets, survivors, control, &mut |_, _| false)
+        self.grow_by(&mut Plain, adjacency, budgets, survivors, control)
     }
 
     /// Grows to the end around a root whose cluster stands still. Its budget is set to zero.
@@ -87,28 +80,24 @@ impl<N: Int> Growth<N> {
         &mut self,
         adjacency: &mut Adjacency<N>,
         budgets: &mut [N],
-        mut root: u32,
+        root: u32,
         control: &Control,
     ) -> Result<&Moats<N>> {
         budgets[root as usize] = N::zero();
-        self.grow_until(adjacency, budgets, 0, control, &mut |kept, gone| {
-            root = if gone == root { kept } else { root };
-            kept == root
-        })
+        self.grow_by(&mut StillRoot(root), adjacency, budgets, 0, control)
     }
 
-    /// As `grow`, but a cluster loses its budget when `halts` says so. That is called at every
-    /// merge with the vertex that stands for the union, and the one that stood for the other part.
-    pub fn grow_until(
+    /// As `grow`, under other rules.
+    pub fn grow_by(
         &mut self,
+        rules: &mut dyn Rules,
         adjacency: &mut Adjacency<N>,
         budgets: &[N],
         survivors: usize,
         control: &Control,
-        halts: &mut dyn FnMut(u32, u32) -> bool,
     ) -> Result<&Moats<N>> {
         control.growths.set(control.growths.get() + 1);
-        let field = &mut Field { adjacency, halts };
+        let field = &mut Field { adjacency, rules };
         self.start(field, budgets, control)?;
         let (mut events, mut soon, is_large) = (0, Vec::new(), budgets.len() > CACHED_VERTICES);
         while self.clusters.num_active > survivors
@@ -117,23 +106,19 @@ impl<N: Int> Growth<N> {
             match self.clusters.queue.pop_due() {
                 Some(Signal::Cursor(v)) => self.fire_cursor(field, v),
                 Some(Signal::Alarm(root)) => self.clusters.fire_alarm(root),
-                Some(Signal::Reach { tail, arc }) if !self.is_sparing => {
-                    self.fire_reach(field, tail, arc)
-                }
                 Some(Signal::Reach { tail, arc }) => {
                     let root = self.clusters.locate(tail).root;
-                    self.arrivals.push((
-                        Reverse(self.clusters.nodes[root as usize].size),
-                        tail,
-                        arc,
-                    ));
+                    let size = self.clusters.nodes[root as usize].size;
+                    if !field.rules.puts_off(Arrival { tail, arc }, size) {
+                        self.fire_reach(field, tail, arc);
+                    }
                 }
                 Some(Signal::Look { split, stamp }) => {
                     if let Some((edge, a, b)) = self.splits.look(&mut self.clusters, split, stamp) {
                         self.merge(field, edge, &a, &b);
                     }
                 }
-                None if let Some((_, tail, arc)) = self.arrivals.pop() => {
+                None if let Some(Arrival { tail, arc }) = field.rules.resume() => {
                     self.fire_reach(field, tail, arc)
                 }
                 None if self.clusters.pause_spent() => continue,
@@ -185,7 +170,6 @@ impl<N: Int> Growth<N> {
         let horizon = &field.adjacency.horizon;
         self.clusters.reset(budgets, horizon);
         self.splits.reset();
-        self.arrivals.clear();
         let (never, awake) = (horizon.plus(horizon).plus(horizon), N::from(-1));
         self.reached_by.clear();
         self.reached_by
@@ -337,7 +321,7 @@ impl<N: Int> Growth<N> {
             }
             _ => true,
         };
-        self.clusters.merge(edge, [a, b], &adjacency.horizon, field.halts, wanted);
+        self.clusters.merge(edge, [a, b], &adjacency.horizon, field.rules, wanted);
         for vertex in [a.vertex, b.vertex] {
             if self.is_dormant(vertex) {
                 self.wake(adjacency, vertex);

@@ -11,5 +11,6 @@ mod pick;
 pub mod prune;
 mod queue;
 mod replay;
+pub mod rules;
 mod splits;
 pub mod threshold;

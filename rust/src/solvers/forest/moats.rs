@@ -15,6 +15,7 @@ use crate::effort::forest::{PRICE_STRIDE, PRICES};
 use crate::error::Result;
 use crate::moats::growth::Growth;
 use crate::moats::laminar::Moats;
+use crate::moats::rules::Rules;
 use crate::number::maximise;
 
 /// Raises the bound, and returns the forests of the growths.
@@ -62,18 +63,36 @@ fn grow<'g>(
 ) -> Result<&'g Moats<i64>> {
     let (n, horizon) = (network.len(), network.model.adjacency.horizon);
     let mut own = vec![0; n];
-    // For each cluster, the ends that it holds (demand i has 2i and 2i + 1); for each end, its list.
-    let (mut lists, mut list_of) = (vec![Vec::new(); n], Vec::new());
+    let mut rules = Separating {
+        lists: vec![Vec::new(); n],
+        list_of: Vec::new(),
+        list_at: (0..n as u32).collect(),
+        open: vec![0; n],
+    };
     for (demand, budget) in network.demands.iter().zip(budgets) {
         for v in demand.ends {
             own[v as usize] = horizon.min(own[v as usize] + budget / 2);
-            lists[v as usize].push(list_of.len() as u32);
-            list_of.push(v);
+            rules.lists[v as usize].push(rules.list_of.len() as u32);
+            rules.list_of.push(v);
+            rules.open[v as usize] += 1;
         }
     }
-    let mut open: Vec<usize> = lists.iter().map(Vec::len).collect();
-    let mut list_at: Vec<u32> = (0..n as u32).collect();
-    growth.grow_until(&mut network.model.adjacency, &own, 0, network.control, &mut |kept, gone| {
+    growth.grow_by(&mut rules, &mut network.model.adjacency, &own, 0, network.control)
+}
+
+/// A cluster halts when it separates no demand. Demand i has the ends 2i and 2i + 1.
+struct Separating {
+    /// The ends that each cluster holds, and how many of them lack their partner.
+    lists: Vec<Vec<u32>>,
+    open: Vec<usize>,
+    /// The list of each end, and of each vertex that stands for a cluster.
+    list_of: Vec<u32>,
+    list_at: Vec<u32>,
+}
+
+impl Rules for Separating {
+    fn halts(&mut self, kept: u32, gone: u32) -> bool {
+        let Self { lists, open, list_of, list_at } = self;
         let mut pair = [list_at[kept as usize], list_at[gone as usize]];
         pair.sort_by_key(|&list| lists[list as usize].len());
         let [short, long] = pair;
@@ -84,7 +103,7 @@ fn grow<'g>(
         list_at[kept as usize] = long;
         open[long as usize] = open[long as usize] + open[short as usize] - 2 * closed;
         open[long as usize] == 0
-    })
+    }
 }
 
 /// How much of the duals the demands can pay, each only for sets that separate it. Those that
