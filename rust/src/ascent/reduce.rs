@@ -3,13 +3,11 @@
 //! Every test follows from the one inequality that `Ascent::total` states, so each holds for
 //! quotas and size limits as well. Some best tree has only valuable leaves.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::raise::{Ascent, INFINITE};
 use super::subproblem::{Fate, Subproblem};
 use crate::control::Control;
 use crate::error::Result;
+use crate::graph::{NONE, Paths};
 use crate::model::{Bound, Model, arc_id};
 
 /// The reduced cost of each arc by its number, and `INFINITE` for arcs that are gone.
@@ -21,35 +19,27 @@ pub fn reduced_costs(model: &Model, ascent: &Ascent) -> Vec<i64> {
     costs
 }
 
-/// Dijkstra's algorithm from the vertices at distance 0, for distances below `limit`.
+/// The distances from `sources` that are below `limit`, and `INFINITE` for the others.
 fn spread<I: Iterator<Item = (u32, i64)>>(
-    mut distances: Vec<i64>,
+    len: usize,
+    sources: impl Iterator<Item = u32>,
     limit: i64,
     neighbours: impl Fn(u32) -> I,
     control: &Control,
 ) -> Result<Vec<i64>> {
-    let mut level: Vec<u32> =
-        (0..distances.len() as u32).filter(|&v| distances[v as usize] == 0).collect();
-    let mut heap = BinaryHeap::new();
-    loop {
-        while let Some(v) = level.pop() {
-            let (base, mut work) = (distances[v as usize], 6);
-            for (next, length) in neighbours(v) {
-                work += 1;
-                if base + length < distances[next as usize].min(limit) {
-                    distances[next as usize] = base + length;
-                    if length == 0 {
-                        level.push(next)
-                    } else {
-                        heap.push(Reverse((base + length, next)))
-                    }
-                }
+    let mut paths = Paths::new(len);
+    paths.start(sources);
+    while let Some((base, v)) = paths.pop() {
+        let mut work = 6;
+        for (next, length) in neighbours(v) {
+            work += 1;
+            if base + length < limit {
+                paths.offer(next, base + length, NONE);
             }
-            control.spend(work)?;
         }
-        let Some(Reverse((distance, v))) = heap.pop() else { return Ok(distances) };
-        level.extend((distance == distances[v as usize]).then_some(v));
+        control.spend(work)?;
     }
+    Ok((0..len as u32).map(|v| paths.distance(v).min(INFINITE)).collect())
 }
 
 /// Keeps the trees that may cost less than `cutoff`. Returns how many arcs went, or `None` if no
@@ -66,17 +56,14 @@ pub fn reduce(
     // What a tree may spend on reduced costs and unspent budgets, if its root has this load.
     let room = |load: i64| cutoff.min(Bound::INFEASIBLE) - ascent.total + load;
     let most = room(ascent.root_load).min(INFINITE);
-    let mut to_leaf: Vec<i64> =
-        (0..n).map(|v| if model.is_valuable(v) { 0 } else { INFINITE }).collect();
-    if to_leaf.contains(&INFINITE) {
+    let valuable = || (0..n).filter(|&v| model.is_valuable(v));
+    let to_leaf = if valuable().count() == model.len() {
+        vec![0; model.len()]
+    } else {
         let limit = room(ascent.load.iter().copied().max().unwrap_or(0)).min(INFINITE);
-        to_leaf = spread(
-            to_leaf,
-            limit,
-            |v| ascent.arcs_into(v).iter().map(|arc| (arc.tail, arc.reduced)),
-            control,
-        )?;
-    }
+        let into = |v| ascent.arcs_into(v).iter().map(|arc| (arc.tail, arc.reduced));
+        spread(model.len(), valuable(), limit, into, control)?
+    };
     // The room that is left at each vertex, on the way from the root or as the root itself.
     let left: Vec<i64> = match sub.root.filter(|_| was_rooted) {
         Some(root) => {
@@ -88,8 +75,7 @@ pub fn reduce(
                     .iter()
                     .map(move |arc| (arc.head, costs[arc_id(v, arc) as usize]))
             };
-            let start = (0..n).map(|v| if v == root { 0 } else { INFINITE }).collect();
-            spread(start, most, out_of, control)?
+            spread(model.len(), [root].into_iter(), most, out_of, control)?
                 .into_iter()
                 .map(|distance| most - distance)
                 .collect()

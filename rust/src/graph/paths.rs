@@ -14,22 +14,32 @@ struct Label {
     distance: i64,
     /// The last edge on the way.
     edge: u32,
-    /// The caller's name for the source of that way, if it tells them apart.
-    origin: u32,
+    /// For the caller's own use, such as the source of that way.
+    tag: u32,
 }
 
-const BLANK: Label = Label { distance: UNREACHED, edge: NONE, origin: NONE };
+const BLANK: Label = Label { distance: UNREACHED, edge: NONE, tag: NONE };
 
 #[derive(Debug, Clone)]
 pub struct Paths {
     labels: Vec<Label>,
     touched: Vec<u32>,
     heap: BinaryHeap<Reverse<(i64, u32)>>,
+    /// Vertices at the distance `level`, which none in the heap is below. Sources and free edges
+    /// are common, and a stack serves them for much less.
+    ready: Vec<u32>,
+    level: i64,
 }
 
 impl Paths {
     pub fn new(num_vertices: usize) -> Self {
-        Self { labels: vec![BLANK; num_vertices], touched: Vec::new(), heap: BinaryHeap::new() }
+        Self {
+            labels: vec![BLANK; num_vertices],
+            touched: Vec::new(),
+            heap: BinaryHeap::new(),
+            ready: Vec::new(),
+            level: 0,
+        }
     }
 
     pub fn start(&mut self, sources: impl IntoIterator<Item = u32>) {
@@ -37,6 +47,8 @@ impl Paths {
             self.labels[v as usize] = BLANK;
         }
         self.heap.clear();
+        self.ready.clear();
+        self.level = 0;
         for v in sources {
             self.offer(v, 0, NONE);
         }
@@ -54,36 +66,58 @@ impl Paths {
     }
 
     #[inline]
-    pub fn origin(&self, v: u32) -> u32 {
-        self.labels[v as usize].origin
+    pub fn tag(&self, v: u32) -> u32 {
+        self.labels[v as usize].tag
+    }
+
+    #[inline]
+    pub fn set_tag(&mut self, v: u32, tag: u32) {
+        self.labels[v as usize].tag = tag;
     }
 
     #[inline]
     pub fn offer(&mut self, v: u32, distance: i64, edge: u32) {
-        self.offer_from(NONE, v, distance, edge);
+        self.offer_tagged(NONE, v, distance, edge);
     }
 
     #[inline]
-    pub fn offer_from(&mut self, origin: u32, v: u32, distance: i64, edge: u32) {
+    pub fn offer_tagged(&mut self, tag: u32, v: u32, distance: i64, edge: u32) {
         let label = &mut self.labels[v as usize];
         if distance < label.distance {
             if label.distance == UNREACHED {
                 self.touched.push(v);
             }
-            *label = Label { distance, edge, origin };
-            self.heap.push(Reverse((distance, v)));
+            *label = Label { distance, edge, tag };
+            self.enqueue(v, distance);
         }
     }
 
-    /// Makes a vertex that was reached a source, to be settled again.
-    pub fn restart(&mut self, v: u32) {
-        self.labels[v as usize] = Label { distance: 0, ..BLANK };
-        self.heap.push(Reverse((0, v)));
+    #[inline]
+    fn enqueue(&mut self, v: u32, distance: i64) {
+        if distance < self.level {
+            let level = std::mem::replace(&mut self.level, distance);
+            self.heap.extend(self.ready.drain(..).map(|u| Reverse((level, u))));
+        }
+        if distance == self.level {
+            self.ready.push(v)
+        } else {
+            self.heap.push(Reverse((distance, v)))
+        }
+    }
+
+    /// Makes a vertex that was settled a source at a distance no greater, to be settled again.
+    pub fn restart(&mut self, v: u32, distance: i64) {
+        debug_assert!(distance <= self.distance(v));
+        self.labels[v as usize] = Label { distance, ..BLANK };
+        self.enqueue(v, distance);
     }
 
     /// The distance and number of the nearest vertex that is not settled yet.
     #[inline]
     pub fn peek(&mut self) -> Option<(i64, u32)> {
+        if let Some(&v) = self.ready.last() {
+            return Some((self.level, v));
+        }
         while let Some(&Reverse((distance, v))) = self.heap.peek() {
             if distance == self.distance(v) {
                 return Some((distance, v));
@@ -96,8 +130,12 @@ impl Paths {
     /// Settles that vertex. The caller offers its neighbours.
     #[inline]
     pub fn pop(&mut self) -> Option<(i64, u32)> {
-        self.peek()?;
-        self.heap.pop().map(|Reverse(nearest)| nearest)
+        let nearest = self.peek()?;
+        if self.ready.pop().is_none() {
+            self.heap.pop();
+            self.level = nearest.0;
+        }
+        Some(nearest)
     }
 
     /// Settles all that lies within `radius` of the sources, and returns it, nearest first.

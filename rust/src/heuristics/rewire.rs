@@ -5,16 +5,13 @@
 //! One bottom-up pass makes many moves. They cannot interfere, because a subtree that was moved
 //! takes no further attachment, and a vertex that took one is not removed (Uchoa and Werneck).
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use fastrand::Rng;
 
 use super::postorder::Postorder;
 use crate::control::{Control, Deadline};
 use crate::effort::local::LEAST_REACH;
 use crate::error::Result;
-use crate::graph::{NONE, Tree, UnionFind, other_end};
+use crate::graph::{NONE, Paths, Tree, kruskal, other_end};
 use crate::model::Model;
 
 /// A tree vertex. The subtree of position `p` is `p..p + size`.
@@ -39,10 +36,6 @@ enum Standing {
 
 #[derive(Debug, Clone, Copy)]
 struct Label {
-    distance: i64,
-    /// The piece of the tree that is nearest, and the edge that leads there.
-    piece: u32,
-    edge: u32,
     position: u32,
     standing: Standing,
 }
@@ -53,8 +46,8 @@ struct Pass<'a> {
     labels: Vec<Label>,
     /// How many vertices a search may start from in each piece, and settle.
     reach: usize,
-    touched: Vec<u32>,
-    heap: BinaryHeap<Reverse<(i64, u32)>>,
+    /// The tag of a vertex is the piece of the tree that is nearest.
+    paths: Paths,
     /// The length and middle edge of each path found between two pieces.
     bridges: Vec<(i64, u32)>,
     /// The positions that the current move cuts out.
@@ -102,13 +95,7 @@ impl<'a> Pass<'a> {
         for (index, node) in nodes.iter().enumerate().filter(|(_, node)| node.parent != NONE) {
             sizes[node.parent as usize] += sizes[index];
         }
-        let free = Label {
-            distance: i64::MAX,
-            piece: NONE,
-            edge: NONE,
-            position: NONE,
-            standing: Standing::Free,
-        };
+        let free = Label { position: NONE, standing: Standing::Free };
         let (mut labels, mut slots) = (vec![free; model.len()], vec![Slot::default(); nodes.len()]);
         let mut next_child = vec![0; nodes.len()];
         for (index, node) in nodes.iter().enumerate().rev() {
@@ -120,7 +107,7 @@ impl<'a> Pass<'a> {
                 slots[parent as usize].children += 1;
             }
             next_child[index] = position + 1;
-            labels[node.vertex as usize] = Label { position, standing: Standing::InTree, ..free };
+            labels[node.vertex as usize] = Label { position, standing: Standing::InTree };
             slots[position as usize] = Slot {
                 vertex: node.vertex,
                 parent,
@@ -134,8 +121,7 @@ impl<'a> Pass<'a> {
             slots,
             labels,
             reach: 0,
-            touched: Vec::new(),
-            heap: BinaryHeap::new(),
+            paths: Paths::new(model.len()),
             bridges: Vec::new(),
             cut: Vec::new(),
             pieces: Vec::new(),
@@ -222,10 +208,7 @@ impl<'a> Pass<'a> {
         let top = self.cut.iter().copied().fold(key, u32::min);
         let work = self.search(top, radius);
         control.spend(work)?;
-        let paths = self.cheapest_bridges().filter(|(cost, _)| *cost < saving);
-        for v in self.touched.drain(..) {
-            (self.labels[v as usize].distance, self.labels[v as usize].piece) = (i64::MAX, NONE);
-        }
+        let paths = self.cheapest_bridges(control)?.filter(|(cost, _)| *cost < saving);
         for &position in &self.cut {
             let standing = if paths.is_some() { Standing::Removed } else { Standing::InTree };
             self.labels[vertex_at(&self.slots, position)].standing = standing;
@@ -263,31 +246,27 @@ impl<'a> Pass<'a> {
             .iter()
             .filter(|&&top| Some(top) != largest)
             .map(|top| *top..top + size_of(top).min(reach));
+        self.paths.start([]);
+        let mut sources = 0;
         for position in
             near_tops.chain(near_rest.into_iter().filter(|_| largest.is_some())).flatten()
         {
             let (v, piece) = (self.slots[position as usize].vertex, self.piece_of(position));
-            let label = &mut self.labels[v as usize];
-            if label.standing == Standing::InTree {
-                (label.distance, label.piece, label.edge) = (0, piece, NONE);
-                self.touched.push(v);
+            if self.labels[v as usize].standing == Standing::InTree {
+                self.paths.offer_tagged(piece, v, 0, NONE);
+                sources += 1;
             }
         }
-        self.heap.clear();
         self.bridges.clear();
-        let (sources, mut work) = (self.touched.len(), 24);
-        for settled in 0..sources + self.reach * self.pieces.len() {
-            let next = if settled < sources {
-                Some((0, self.touched[settled]))
-            } else {
-                self.heap.pop().map(|top| top.0)
-            };
-            let Some((distance, v)) = next.filter(|&(distance, _)| distance < radius) else {
+        let mut work = 24;
+        for _ in 0..sources + self.reach * self.pieces.len() {
+            let Some((distance, v)) = self.paths.pop().filter(|&(distance, _)| distance < radius)
+            else {
                 break;
             };
-            let Label { distance: best, piece, .. } = self.labels[v as usize];
+            let piece = self.paths.tag(v);
             work += 8;
-            for arc in self.model.adjacency.of(v).iter().filter(|_| distance == best) {
+            for arc in self.model.adjacency.of(v) {
                 let (reached, head) = (distance + arc.cost, self.labels[arc.head as usize]);
                 if reached >= radius {
                     break;
@@ -295,14 +274,11 @@ impl<'a> Pass<'a> {
                 work += 2;
                 let (other, beyond) = match head.standing {
                     Standing::InTree => (self.piece_of(head.position), 0),
-                    Standing::Free if reached < head.distance => {
-                        self.touched.extend((head.piece == NONE).then_some(arc.head));
-                        self.labels[arc.head as usize] =
-                            Label { distance: reached, piece, edge: arc.edge, ..head };
-                        self.heap.push(Reverse((reached, arc.head)));
+                    Standing::Free if reached < self.paths.distance(arc.head) => {
+                        self.paths.offer_tagged(piece, arc.head, reached, arc.edge);
                         continue;
                     }
-                    Standing::Free => (head.piece, head.distance),
+                    Standing::Free => (self.paths.tag(arc.head), self.paths.distance(arc.head)),
                     _ => continue,
                 };
                 if other != piece && reached + beyond < radius {
@@ -311,41 +287,49 @@ impl<'a> Pass<'a> {
                 }
             }
         }
-        work + 4 * self.bridges.len()
+        work
     }
 
-    /// Kruskal's algorithm on the pieces. Returns the cost and the vertices of the paths.
-    fn cheapest_bridges(&mut self) -> Option<(i64, Vec<u32>)> {
+    /// The cheapest paths that join all the pieces: their cost and their vertices.
+    fn cheapest_bridges(&mut self, control: &Control) -> Result<Option<(i64, Vec<u32>)>> {
         if self.bridges.len() < self.pieces.len() {
-            return None;
+            return Ok(None);
         }
-        self.bridges.sort_unstable();
-        let (mut joined, mut missing) = (UnionFind::new(self.pieces.len() + 1), self.pieces.len());
+        let (model, mut chosen) = (self.model, Vec::new());
+        let piece_at = |v: u32| match self.labels[v as usize] {
+            Label { standing: Standing::InTree, position } => self.piece_of(position),
+            _ => self.paths.tag(v),
+        };
+        let pieces_of = |&(_, edge): &(i64, u32)| model.ends[edge as usize].map(piece_at);
+        let (count, bridges) = (self.pieces.len() + 1, self.bridges.clone());
+        kruskal(
+            count,
+            bridges,
+            |&bridge| bridge,
+            pieces_of,
+            control,
+            |(_, edge), _| chosen.push(edge),
+        )?;
+        if chosen.len() < self.pieces.len() {
+            return Ok(None);
+        }
         let (mut cost, mut used) = (0, Vec::new());
-        for &(_, edge) in &self.bridges {
-            let ends = self.model.ends[edge as usize];
-            let [a, b] = ends.map(|v| match self.labels[v as usize] {
-                Label { standing: Standing::InTree, position, .. } => self.piece_of(position),
-                label => label.piece,
-            });
-            if !joined.union(a, b) {
-                continue;
-            }
-            missing -= 1;
-            cost += self.model.costs[edge as usize];
-            for mut v in ends {
+        for edge in chosen {
+            cost += model.costs[edge as usize];
+            for mut v in model.ends[edge as usize] {
                 // A path that meets an earlier one shares the rest of it.
                 while self.labels[v as usize].standing == Standing::Free
-                    && self.labels[v as usize].edge != NONE
+                    && self.paths.tag(v) != NONE
                 {
-                    let step = std::mem::replace(&mut self.labels[v as usize].edge, NONE) as usize;
-                    cost += self.model.costs[step] - self.model.prizes[v as usize];
+                    let step = self.paths.last_edge(v) as usize;
+                    self.paths.set_tag(v, NONE);
+                    cost += model.costs[step] - model.prizes[v as usize];
                     used.push(v);
-                    v = other_end(self.model.ends[step], v);
+                    v = other_end(model.ends[step], v);
                 }
                 used.push(v);
             }
         }
-        (missing == 0).then_some((cost, used))
+        Ok(Some((cost, used)))
     }
 }

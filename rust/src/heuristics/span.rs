@@ -1,13 +1,10 @@
 //! Spanning a vertex set, and growing a tree outwards.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::Context;
 use crate::control::Control;
 use crate::effort::subtree::EXTRA_VERTICES;
 use crate::error::Result;
-use crate::graph::{Arc, NONE, Subgraph, Tree, kruskal, other_end};
+use crate::graph::{Arc, Paths, Subgraph, Tree, flags, kruskal, other_end};
 use crate::model::{Model, Money};
 
 /// The cheapest forest on `vertices`, by Kruskal's algorithm. Its edges rise in cost.
@@ -39,49 +36,25 @@ pub fn extend(
     length: impl Fn(u32, &Arc<Money>) -> Money,
 ) -> Result<Tree> {
     let (multiplier, toll) = (price.multiplier(model), price.toll(model));
-    #[derive(Clone)]
-    struct Label {
-        distance: i64,
-        edge: u32,
-        attached: bool,
-    }
-    let mut labels = vec![Label { distance: i64::MAX, edge: NONE, attached: false }; model.len()];
-    for &v in &tree.vertices {
-        labels[v as usize] = Label { distance: 0, edge: NONE, attached: true };
-    }
-    let outside = (0..model.len() as u32).filter(|&v| !labels[v as usize].attached);
-    let mut waiting = outside.filter(|&v| model.is_valuable(v)).count();
-    let mut missing = model.required.iter().filter(|&&v| !labels[v as usize].attached).count();
-    let mut weight = model.weight(&tree);
-    let mut enough = None;
-    let mut heap = BinaryHeap::new();
-    let mut to_scan = tree.vertices.clone();
+    let (mut paths, mut attached) = (Paths::new(model.len()), flags(model.len(), &tree.vertices));
+    paths.start(tree.vertices.iter().copied());
+    let is_waiting = |&v: &u32| model.is_valuable(v) && !attached[v as usize];
+    let mut waiting = (0..model.len() as u32).filter(is_waiting).count();
+    let mut missing = model.required.iter().filter(|&&v| !attached[v as usize]).count();
+    let (mut weight, mut enough) = (model.weight(&tree), None);
     control.spend(model.len() / 2)?;
-    while waiting > 0 {
-        for v in to_scan.drain(..) {
-            let (arcs, base) = (model.adjacency.of(v), labels[v as usize].distance);
+    while let Some((distance, v)) = paths.pop().filter(|_| waiting > 0) {
+        if attached[v as usize] || !model.is_valuable(v) {
+            let arcs = model.adjacency.of(v);
             control.spend(8 + arcs.len())?;
             for arc in arcs {
-                let label = &mut labels[arc.head as usize];
-                if base < label.distance && !label.attached {
-                    let distance = base.saturating_add(length(v, arc)).saturating_add(toll);
-                    if distance < label.distance {
-                        (label.distance, label.edge) = (distance, arc.edge);
-                        heap.push(Reverse((distance, arc.head)));
-                    }
+                if distance < paths.distance(arc.head) && !attached[arc.head as usize] {
+                    let further = distance.saturating_add(length(v, arc)).saturating_add(toll);
+                    paths.offer(arc.head, further, arc.edge);
                 }
             }
-        }
-        let Some(Reverse((distance, v))) = heap.pop() else { break };
-        if labels[v as usize].attached || distance != labels[v as usize].distance {
             continue;
         }
-        if !model.is_valuable(v) {
-            to_scan.push(v);
-            continue;
-        }
-        let is_required = model.is_required[v as usize];
-        let deficit = if is_required { 0 } else { (distance - model.budget(v, multiplier)).max(0) };
         // Prizes can make any vertex worth its path. Weight alone cannot, once there is plenty.
         if missing == 0 && weight >= aim {
             let limit = *enough.get_or_insert(2 * tree.vertices.len() + EXTRA_VERTICES);
@@ -89,17 +62,18 @@ pub fn extend(
                 break;
             }
         }
+        let is_required = model.is_required[v as usize];
+        let deficit = if is_required { 0 } else { (distance - model.budget(v, multiplier)).max(0) };
         waiting -= 1;
         missing -= usize::from(is_required);
         let mut at = v;
-        while !labels[at as usize].attached {
-            let label = &mut labels[at as usize];
-            (label.attached, label.distance) = (true, label.distance.min(deficit));
+        while !std::mem::replace(&mut attached[at as usize], true) {
+            let edge = paths.last_edge(at);
+            paths.restart(at, paths.distance(at).min(deficit));
             weight += model.weights[at as usize];
             tree.vertices.push(at);
-            tree.edges.push(label.edge);
-            to_scan.push(at);
-            at = other_end(model.ends[label.edge as usize], at);
+            tree.edges.push(edge);
+            at = other_end(model.ends[edge as usize], at);
         }
     }
     Ok(tree)
