@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use crate::error::{Error, Result};
 use crate::memory::{Headroom, check_memory};
+use crate::solution::Stats;
 
 /// Work between two looks at the clock. A unit is about one arc scanned.
 const POLL_WORK: u64 = 1 << 14;
@@ -132,6 +133,11 @@ impl<'a> Control<'a> {
 
     pub fn after(&self, work: Work) -> Deadline {
         Deadline(self.work.get().saturating_add(work.0))
+    }
+
+    pub fn stats(&self) -> Stats {
+        let (growths, rounds) = (self.growths.get(), self.rounds.get());
+        Stats { seconds: self.seconds(), growths, rounds, threshold: None }
     }
 
     pub fn seconds(&self) -> f64 {

@@ -149,6 +149,9 @@ pub mod region {
     pub const FIRST_BALL_PER_VERTEX: usize = 8;
     /// Each ball is this many times the last, so that all trials together cost little more.
     pub const GROWTH: usize = 4;
+    /// A search gets this many times the radius at which a quick solve kept inside. Moats meet
+    /// halfway, while a directed cut goes all the way.
+    pub const SEARCH_RADIUS: f64 = 2.0;
     /// The shares of the graph up to which a ball gets a trial solve, and up to which it is grown.
     /// They bound what is lost where the cut fails, as in a small world.
     pub const MOST_TRIED: f64 = 1.0 / 16.0;

@@ -65,12 +65,6 @@ impl Solution {
         edges.sort_unstable();
         let (Sums { cost, penalty, weight }, Verdict { lower_bound, upper_bound, status }) =
             (sums, verdict);
-        let stats = Stats {
-            seconds: control.seconds(),
-            growths: control.growths.get(),
-            rounds: control.rounds.get(),
-            threshold: None,
-        };
         Self {
             vertices,
             edges,
@@ -80,7 +74,7 @@ impl Solution {
             lower_bound,
             upper_bound,
             status,
-            stats,
+            stats: control.stats(),
             tour: Vec::new(),
             connected: Vec::new(),
             certificate: None,

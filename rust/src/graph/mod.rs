@@ -131,13 +131,6 @@ impl Graph {
         phase_memory(self.num_vertices(), self.ends().len())
     }
 
-    /// The graph of a subgraph whose lists are sorted.
-    pub(crate) fn induced(&self, part: &Subgraph) -> Result<Self> {
-        let local = |v: u32| part.vertices.partition_point(|&u| u < v) as u32;
-        let ends = part.edges.iter().map(|&e| self.ends()[e as usize].map(local)).collect();
-        Self::new(part.vertices.len(), ends, self.costs.select(&part.edges))
-    }
-
     pub(crate) fn incidence(&self) -> Result<&Incidence> {
         if let Some(incidence) = self.topology.incidence.get() {
             return Ok(incidence);

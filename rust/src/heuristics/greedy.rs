@@ -57,7 +57,7 @@ pub fn greedy(
                 inside[u as usize] = true;
                 tree.vertices.push(u);
                 tree.edges.push(edge);
-                paths.restart(u);
+                paths.restart(u, 0);
             }
         }
     }

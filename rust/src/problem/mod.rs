@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use num_traits::{Signed, Zero};
 
 use crate::error::{Error, Result, ensure};
-use crate::graph::{Graph, Subgraph, Tree};
+use crate::graph::{Graph, Tree};
 use crate::number::{Column, Ratio, common_grain, ratio, sum};
 use crate::solution::Sums;
 
@@ -100,14 +100,17 @@ impl Problem {
         Cow::Owned(self.with_parts(self.graph.clone(), Column::spread, self.required.clone()))
     }
 
-    /// The problem on a subgraph whose lists are sorted, and which has every required and every
-    /// prized vertex.
-    pub(crate) fn induced(&self, part: &Subgraph) -> Result<Self> {
-        let required = Subgraph { vertices: self.required.clone(), edges: Vec::new() }.within(part);
-        let select = |column: &Column| column.select(&part.vertices);
-        let induced = self.with_parts(self.graph.induced(part)?, select, required.vertices);
-        debug_assert_eq!(induced.prizes.total(), self.prizes.total());
-        Ok(induced)
+    /// The problem on another graph, whose vertices stand for these of its own. They must include
+    /// every required and every prized one.
+    pub(crate) fn on(&self, graph: Graph, vertices: &[u32]) -> Self {
+        let is_required = |(_, v): &(u32, &u32)| self.required.binary_search(v).is_ok();
+        let required = (0..).zip(vertices).filter(is_required).map(|(number, _)| number).collect();
+        let part = self.with_parts(graph, |column| column.select(vertices), required);
+        debug_assert!(
+            part.required.len() == self.required.len()
+                && part.prizes.total() == self.prizes.total()
+        );
+        part
     }
 
     fn with_parts(
@@ -192,21 +195,16 @@ impl Problem {
         open.map(|(_, members)| self.weights.sum(members)).max().unwrap_or_default()
     }
 
-    /// Fails unless the required vertices lie in one component.
-    pub(crate) fn check_connected(&self) -> Result<()> {
-        let component = |v: u32| self.graph.components().of[v as usize];
-        let [first, others @ ..] = &self.required[..] else { return Ok(()) };
-        let apart = others.iter().find(|&&v| component(v) != component(*first));
-        apart.map_or(Ok(()), |&v| Err(Error::Separated(*first, v)))
-    }
-
     /// For each component, whether it holds a feasible tree. At least one does.
     pub(crate) fn feasible_components(&self) -> Result<Vec<bool>> {
         let components = self.graph.components();
-        self.check_connected()?;
         let mut feasible = vec![self.required.is_empty(); components.count];
         if let Some(&first) = self.required.first() {
-            feasible[components.of[first as usize] as usize] = true;
+            let home = components.of[first as usize];
+            if let Some(&v) = self.required.iter().find(|&&v| components.of[v as usize] != home) {
+                return Err(Error::Separated(first, v));
+            }
+            feasible[home as usize] = true;
         }
         let mut most = Ratio::zero();
         if components.count == 1 {

@@ -1,13 +1,13 @@
 //! The vertices nearest to some sources, found without a look at the rest of the graph.
 //!
-//! Distances are floats, since the graph has no model yet. Whoever compares one with an exact
-//! number must leave a margin.
+//! Vertices and edges are numbered as they are reached. So a tree of a smaller ball keeps its
+//! numbers in every larger one.
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Graph, Incidence, NONE, Paths, Subgraph, Tree};
+use crate::graph::{Graph, Incidence, NONE, Paths, Subgraph, phase_memory};
 
-/// The bits of floats that are not negative are ordered as the floats are.
+/// The graph has no model yet, so distances are floats, whose bits are ordered as they are.
 fn key(distance: f64) -> i64 {
     distance.abs().to_bits() as i64
 }
@@ -16,26 +16,33 @@ fn distance_of(key: i64) -> f64 {
     f64::from_bits(key as u64)
 }
 
+/// A piece of the caller's graph, and the ends of its edges under its own numbering.
+pub struct Piece {
+    pub origin: Subgraph,
+    pub ends: Vec<[u32; 2]>,
+}
+
 pub struct Ball<'a> {
     graph: &'a Graph,
     incidence: &'a Incidence,
-    /// Borrowed from the graph. A label's origin is the position of its source.
+    /// Borrowed from the graph. The tag of a vertex in the ball is its number there.
     paths: Paths,
-    /// Nearest first, the sources before all others.
-    pub vertices: Vec<u32>,
-    /// How many arcs those have.
-    pub arcs: usize,
-    /// For each source, the shortest way out of its Voronoi region that has been seen.
-    exits: Vec<f64>,
+    /// Each edge has its later end second.
+    inside: Piece,
+    /// How many arcs its vertices have.
+    arcs: usize,
 }
 
 impl<'a> Ball<'a> {
     pub fn new(graph: &'a Graph, sources: &[u32]) -> Result<Self> {
         let (incidence, mut paths) = (graph.incidence()?, graph.borrow_paths()?);
-        paths.start([]);
-        (0..).zip(sources).for_each(|(origin, &v)| paths.offer_from(origin, v, 0, NONE));
-        let exits = vec![f64::INFINITY; sources.len()];
-        Ok(Self { graph, incidence, paths, vertices: Vec::new(), arcs: 0, exits })
+        paths.start(sources.iter().copied());
+        let inside = Piece { origin: Subgraph::default(), ends: Vec::new() };
+        Ok(Self { graph, incidence, paths, inside, arcs: 0 })
+    }
+
+    pub fn len(&self) -> usize {
+        self.inside.origin.vertices.len()
     }
 
     /// No vertex outside the ball is nearer than this. Infinite once there is none in reach.
@@ -43,71 +50,70 @@ impl<'a> Ball<'a> {
         self.paths.peek().map_or(f64::INFINITY, |(key, _)| distance_of(key))
     }
 
-    /// Takes in all within `radius`, but stops at `most_vertices` or `most_arcs`.
+    /// Takes in all within `radius`, and says whether it could: it stops at `most_vertices`, and
+    /// at `most_arcs`.
     pub fn grow(
         &mut self,
         radius: f64,
         most_vertices: usize,
         most_arcs: usize,
         control: &Control,
-    ) -> Result<()> {
-        while self.vertices.len() < most_vertices
-            && self.arcs < most_arcs
-            && self.frontier() <= radius
-        {
-            let Some((own, v)) = self.paths.pop() else { break };
-            let (origin, arcs) = (self.paths.origin(v), self.incidence.of(v));
+    ) -> Result<bool> {
+        while let Some((own, v)) = self.paths.peek().filter(|&(own, _)| own <= key(radius)) {
+            let (number, arcs) = (self.len() as u32, self.incidence.of(v));
+            if self.len() >= most_vertices || self.arcs >= most_arcs {
+                return Ok(false);
+            }
             control.spend(12 + 2 * arcs.len())?;
-            self.vertices.push(v);
+            self.paths.pop();
+            self.paths.set_tag(v, number);
+            self.inside.origin.vertices.push(v);
             self.arcs += arcs.len();
+            control.need_memory(phase_memory(self.len(), self.arcs).next_power_of_two())?;
             for &(head, edge) in arcs {
-                let cost = self.graph.costs().approximate(edge);
-                // A label is final once it is no farther than the vertex being settled.
-                let (known, other) = (self.paths.distance(head), self.paths.origin(head));
-                if known > own {
-                    self.paths.offer_from(origin, head, key(distance_of(own) + cost), edge);
-                } else if other != origin {
-                    for (source, near) in [(origin, own), (other, known)] {
-                        let exit = &mut self.exits[source as usize];
-                        *exit = exit.min(distance_of(near) + cost);
+                match self.paths.tag(head) {
+                    NONE => {
+                        let distance = distance_of(own) + self.graph.costs().approximate(edge);
+                        self.paths.offer(head, key(distance), edge);
+                    }
+                    earlier => {
+                        self.inside.origin.edges.push(edge);
+                        self.inside.ends.push([earlier, number]);
                     }
                 }
             }
         }
-        Ok(())
+        Ok(true)
     }
 
-    /// For each source, a distance within which every path from it stays in its Voronoi region.
-    pub fn radii(&mut self) -> impl Iterator<Item = f64> {
-        // An exit that was not seen yet leads to a vertex outside the ball.
-        let frontier = self.frontier();
-        self.exits.iter().map(move |exit| exit.min(frontier))
-    }
-
-    /// The subgraph induced by the vertices within `radius`, those of `tree`, and `more`. Both
-    /// lists are sorted.
-    pub fn induced(
-        &self,
-        radius: f64,
-        tree: Option<&Tree>,
-        more: &[u32],
-        control: &Control,
-    ) -> Result<Subgraph> {
-        let near = self.vertices.iter().take_while(|&&v| self.paths.distance(v) <= key(radius));
-        let mut vertices: Vec<u32> =
-            near.chain(tree.iter().flat_map(|tree| &tree.vertices)).chain(more).copied().collect();
-        vertices.sort_unstable();
-        vertices.dedup();
-        let mut edges = Vec::new();
-        for (position, &v) in vertices.iter().enumerate() {
-            control.spend(8 + 4 * self.incidence.of(v).len())?;
-            let is_inner =
-                |head: u32| head > v && vertices[position..].binary_search(&head).is_ok();
-            edges
-                .extend(self.incidence.of(v).iter().filter(|arc| is_inner(arc.0)).map(|arc| arc.1));
+    /// What lies within `radius`, and then without any edge those of `more` that do not.
+    pub fn within(&self, radius: f64, more: &[u32]) -> Piece {
+        let Piece { origin, ends } = &self.inside;
+        let n = origin.vertices.partition_point(|&v| self.paths.distance(v) <= key(radius));
+        let m = ends.partition_point(|&[_, later]| (later as usize) < n);
+        let far = more.iter().filter(|&&v| self.paths.tag(v) as usize >= n);
+        let vertices = origin.vertices[..n].iter().chain(far).copied().collect();
+        Piece {
+            origin: Subgraph { vertices, edges: origin.edges[..m].to_vec() },
+            ends: ends[..m].to_vec(),
         }
-        edges.sort_unstable();
-        Ok(Subgraph { vertices, edges })
+    }
+
+    /// The ball, and the edges that leave it. They all end at one more vertex, the last, which is
+    /// named after one of those that it stands for. `None` if no edge leaves.
+    pub fn with_outside(&self) -> Option<Piece> {
+        let (mut piece, mut outside) = (self.within(f64::INFINITY, &[]), None);
+        for (number, &v) in (0..).zip(&self.inside.origin.vertices) {
+            for &(head, edge) in
+                self.incidence.of(v).iter().filter(|arc| self.paths.tag(arc.0) == NONE)
+            {
+                piece.origin.edges.push(edge);
+                piece.ends.push([number, self.len() as u32]);
+                outside = Some(head);
+            }
+        }
+        piece.origin.vertices.push(outside?);
+        Some(piece)
     }
 }
 

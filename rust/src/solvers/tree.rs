@@ -4,6 +4,8 @@
 //! exact problem → region → model → reduce → search → lift → judged on the exact problem
 //! ```
 
+use num_traits::Zero;
+
 use super::{size_limit, start};
 use crate::control::{Control, Observer};
 use crate::error::Result;
@@ -13,7 +15,7 @@ use crate::methods::plan::{Depth, Kind, Paper, Plan};
 use crate::methods::{classic, fast, primal_dual};
 use crate::number::whole_quota;
 use crate::problem::{Options, Problem};
-use crate::region::{Limits, Region};
+use crate::region::{Limits, Region, Solver, solve_near_valuable};
 use crate::search;
 use crate::solution::Solution;
 
@@ -23,41 +25,63 @@ pub fn solve(problem: &Problem, options: &Options, observer: Option<Observer>) -
     solve_locally(problem, &Plan::new(options, kind)?, &start(options, observer)?)
 }
 
-/// The region in which the cheapest tree lies. A paper's algorithm runs on the whole graph.
+/// The region around the required vertices, for a problem with a quota, or else the whole. A
+/// paper's algorithm always runs on the whole graph.
 pub fn region<'a>(problem: &'a Problem, plan: &Plan, control: &Control) -> Result<Region<'a>> {
-    if plan.paper.is_some() {
-        return Region::whole(problem, control);
+    let cut = if plan.paper.is_none() { around_required(problem, control)? } else { None };
+    cut.map_or_else(|| Region::whole(problem, control), Ok)
+}
+
+fn around_required<'a>(problem: &Problem, control: &Control) -> Result<Option<Region<'a>>> {
+    if problem.quota.is_zero() {
+        return Ok(None);
     }
-    let trial = |part: &Problem| run(part, None, &Plan::QUICK, control);
-    Region::for_cheapest(problem, Limits::of(problem), &trial, control)
+    let quick = |part: &Problem, known| run(part, known, &Plan::QUICK, control);
+    Region::around_required(problem, Limits::of(problem), &quick, control)
 }
 
 pub fn solve_locally(problem: &Problem, plan: &Plan, control: &Control) -> Result<Solution> {
     // Without a search, the bound must be the certificate's own, which speaks of the whole graph.
-    let region = match plan.certificate && !plan.searches() {
-        true => Region::whole(problem, control)?,
-        false => region(problem, plan, control)?,
-    };
-    let (local, known) = (&*region.problem, region.known.clone());
-    let in_integers = plan.searches().then(|| whole_quota(&local.weights, &local.quota)).flatten();
+    if plan.paper.is_some() || (plan.certificate && !plan.searches()) {
+        return run(&Region::whole(problem, control)?.problem, None, plan, control);
+    }
     let inner = plan.inner(plan.enough.clone());
-    let found = match in_integers {
-        None if region.is_whole() => return run(local, None, plan, control),
-        None => run(local, known, &inner, control)?,
-        Some((weights, quota)) => {
-            local.check_feasible()?; // So that a refusal speaks of the caller's own weights.
-            let mut found =
-                run(&Problem { weights, quota, ..local.clone() }, known, &inner, control)?;
-            (found.weight, found.stats.threshold) = (local.weight(&found.subgraph()), None);
-            found
-        }
+    let quick = |part: &Problem, known| run(part, known, &Plan::QUICK, control);
+    let asked = |part: &Problem, known| run_in_integers(part, known, &inner, control);
+    let thorough = plan.searches().then_some(&asked as Solver);
+    let found = match around_required(problem, control)? {
+        Some(region) => Some(region.lift(asked(&region.problem, region.known.clone())?)),
+        None => solve_near_valuable(problem, Limits::of(problem), &quick, thorough, control)?,
     };
-    let found = region.lift(found);
-    if plan.certificate { certify(problem, found, plan, control) } else { Ok(found) }
+    match found {
+        Some(found) => certify(problem, found, plan, control),
+        None => run_in_integers(&Region::whole(problem, control)?.problem, None, plan, control),
+    }
 }
 
-/// Adds a proof on the caller's own problem to a solution that was found on another.
+/// As `run`, but a search gets integers in the place of decimal weights, since those tie less.
+fn run_in_integers(
+    problem: &Problem,
+    known: Option<Tree>,
+    plan: &Plan,
+    control: &Control,
+) -> Result<Solution> {
+    let integers = plan.searches().then(|| whole_quota(&problem.weights, &problem.quota));
+    let Some((weights, quota)) = integers.flatten() else {
+        return run(problem, known, plan, control);
+    };
+    problem.check_feasible()?; // So that a refusal speaks of the caller's own weights.
+    let equivalent = Problem { weights, quota, ..problem.clone() };
+    let mut found = run(&equivalent, known, &plan.inner(plan.enough.clone()), control)?;
+    (found.weight, found.stats.threshold) = (problem.weight(&found.subgraph()), None);
+    certify(problem, found, plan, control)
+}
+
+/// Adds a proof on the caller's own problem, if one is wanted, to a solution found on another.
 fn certify(problem: &Problem, found: Solution, plan: &Plan, control: &Control) -> Result<Solution> {
+    if !plan.certificate {
+        return Ok(found);
+    }
     let (whole, plan) =
         (Region::whole(problem, control)?, Plan { depth: Depth::Root, ..plan.clone() });
     let mut judge = Cheapest::new(&whole.problem, &plan, control);

@@ -9,6 +9,7 @@ mod numbers;
 mod optimality;
 mod oracle;
 mod reductions;
+mod regions;
 mod relatives;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {

@@ -36,7 +36,7 @@ pub fn budget_tree(
         problem.is_plain() && problem.quota.is_zero(),
         "a budget goes with weights and a root only"
     );
-    let region = Region::for_budget(problem, budget, Limits::of(problem), control)?;
+    let region = Region::within_budget(problem, budget, Limits::of(problem), control)?;
     Ok(region.lift(run(&region.problem, budget, plan, control)?))
 }
 

@@ -1,0 +1,74 @@
+//! A ball around the valuable vertices, with all the rest of the graph shrunk to one free vertex.
+//!
+//! That makes no tree dearer, so every bound of the small problem holds for the whole. And a tree
+//! that avoids the outside is a tree of the whole. So once the answer avoids it, it stands with its
+//! bound, and the ball need be only about as wide as the longest path of that answer.
+
+use num_traits::Zero;
+
+use super::ball::Ball;
+use super::{Limits, Region, Solver, anchors};
+use crate::control::Control;
+use crate::effort::region::SEARCH_RADIUS;
+use crate::error::Result;
+use crate::problem::Problem;
+use crate::solution::{Solution, Status};
+
+/// Solves with `quick`, and then with `thorough` if there is one. `None` if the ball gets too large,
+/// or there seems to be no feasible tree: the whole graph must then decide.
+pub fn solve_near_valuable(
+    problem: &Problem,
+    limits: Limits,
+    quick: Solver,
+    thorough: Option<Solver>,
+    control: &Control,
+) -> Result<Option<Solution>> {
+    let weighty = problem.weights.support().take_while(|_| !problem.quota.is_zero());
+    let is_worthwhile = |sources: &Vec<u32>| limits.sizes(sources.len()).next().is_some();
+    let Some(sources) = anchors(problem, weighty, limits.sources).filter(is_worthwhile) else {
+        return Ok(None);
+    };
+    let mut ball = Ball::new(&problem.graph, &sources)?;
+    // The outside must have no value, and free edges can put other vertices before a source.
+    if !ball.grow(0.0, limits.tried, limits.arcs, control)? {
+        return Ok(None);
+    }
+    let mut known = None;
+    for size in limits.sizes(sources.len()) {
+        ball.grow(f64::INFINITY, size, limits.arcs, control)?;
+        let region = region_of(problem, &ball, None)?;
+        let Some(found) = control.nested(|| region.attempt(quick))? else { break };
+        if avoids_outside(&found, &ball) {
+            known = Some((region, found));
+        }
+        if known.is_some() || ball.len() < size {
+            break;
+        }
+    }
+    let Some((region, known)) = known else { return Ok(None) };
+    let Some(thorough) = thorough else { return Ok(Some(region.lift(known))) };
+
+    // A search's duals reach farther than moats, and would leak through a near outside.
+    while known.status != Status::Optimal && !control.expired() {
+        let radius = SEARCH_RADIUS * ball.frontier();
+        if !ball.grow(radius, limits.grown, limits.arcs, control)? {
+            return Ok(None);
+        }
+        let wider = region_of(problem, &ball, Some(&known))?;
+        let found = thorough(&wider.problem, wider.known.clone())?;
+        if avoids_outside(&found, &ball) {
+            return Ok(Some(wider.lift(found)));
+        }
+    }
+    let status = if known.status == Status::Optimal { known.status } else { Status::TimeLimit };
+    Ok(Some(region.lift(Solution { status, stats: control.stats(), ..known })))
+}
+
+fn region_of(problem: &Problem, ball: &Ball, known: Option<&Solution>) -> Result<Region<'static>> {
+    let piece = ball.with_outside().unwrap_or_else(|| ball.within(f64::INFINITY, &[]));
+    Region::of(problem, piece, known.map(Solution::subgraph))
+}
+
+fn avoids_outside(found: &Solution, ball: &Ball) -> bool {
+    found.vertices.last().is_none_or(|&last| (last as usize) < ball.len())
+}

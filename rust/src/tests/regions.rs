@@ -1,0 +1,128 @@
+//! The cut to a region, against brute force: with ties, floats and huge integers.
+
+use std::cell::Cell;
+
+use fastrand::Rng;
+
+use super::oracle::{Case, all_trees, assert_feasible, assert_tree, optimum, options};
+use super::reductions::{any_problem, in_some_numbers, sparse_case};
+use super::seeds;
+use crate::control::Control;
+use crate::methods::plan::{Kind, Plan};
+use crate::number::ratio;
+use crate::region::{Limits, Region, Solver, solve_near_valuable};
+use crate::solvers::{budget, tree};
+use crate::{Method, Problem, Ratio, Status, k_tsp};
+
+fn without_limits(first_ball: usize) -> Limits {
+    Limits { sources: 99, first_ball, per_source: 0, tried: 1 << 20, grown: 1 << 20, arcs: 1 << 20 }
+}
+
+#[test]
+fn the_region_around_required_vertices_has_the_optimum_of_the_whole() {
+    let (control, mut cut) = (Control::new(None, None), 0);
+    let quick = |part: &Problem, known| tree::run(part, known, &Plan::QUICK, &control);
+    for seed in seeds(6000) {
+        let (problem, limits) = (any_problem(seed, 11), without_limits(seed as usize % 3));
+        let region = Region::around_required(&problem, limits, &quick, &control).unwrap();
+        let is_smaller =
+            |region: &Region| region.problem.graph.num_vertices() < problem.graph.num_vertices();
+        if let Some(region) = region.filter(is_smaller) {
+            assert_eq!(optimum(&region.problem), optimum(&problem), "seed {seed}");
+            let found = quick(&region.problem, region.known.clone()).unwrap();
+            assert_feasible(&problem, &region.lift(found));
+            cut += 1;
+        }
+    }
+    assert!(cut > 500, "{cut}");
+}
+
+#[test]
+fn an_answer_that_avoids_the_outside_stands_with_its_bound() {
+    let control = Control::new(None, None);
+    let exact = Plan::new(&options(Method::Exact), Kind::Tree).unwrap();
+    let (size, searches) = (Cell::new(0), Cell::new(0));
+    let quick = |part: &Problem, known| {
+        size.set(part.graph.num_vertices());
+        tree::run(part, known, &Plan::QUICK, &control)
+    };
+    let thorough = |part: &Problem, known| {
+        size.set(part.graph.num_vertices());
+        searches.set(searches.get() + 1);
+        tree::run(part, known, &exact, &control)
+    };
+    let (mut cut, tolerance) = ([0; 2], Ratio::new(1_000_000_001.into(), 1_000_000_000.into()));
+    for seed in seeds(8000) {
+        let (problem, limits) = (any_problem(seed, 12), without_limits(seed as usize % 3));
+        for (kind, thorough) in [None, Some(&thorough as Solver)].into_iter().enumerate() {
+            let found = solve_near_valuable(&problem, limits, &quick, thorough, &control).unwrap();
+            let Some(found) = found.filter(|_| size.get() < problem.graph.num_vertices()) else {
+                continue;
+            };
+            assert_feasible(&problem, &found);
+            assert!(found.lower_bound <= optimum(&problem).unwrap(), "seed {seed}");
+            let factor = ratio(if thorough.is_some() { 1 } else { 2 }) * &tolerance;
+            let is_owed = thorough.is_some() || problem.max_vertices.is_none();
+            assert!(!is_owed || found.upper_bound <= &found.lower_bound * factor, "seed {seed}");
+            assert!(thorough.is_none() || found.status == Status::Optimal, "seed {seed}");
+            cut[kind] += 1;
+        }
+    }
+    assert!(cut[0] > 1000 && cut[1] > 1000 && searches.get() > 500, "{cut:?} {searches:?}");
+}
+
+#[test]
+fn the_region_of_a_rooted_tree_holds_the_shortest_tour() {
+    let (control, mut cut) = (Control::new(None, None), 0);
+    let trial = |part: &Problem, known| tree::run(part, known, &Plan::QUICK, &control);
+    for seed in seeds(600) {
+        let (case, k) = (Case::random(seed, 9), 2 + seed as u32 % 3);
+        let problem = Problem::new(&case.graph()).with_quota(ratio(k)).unwrap();
+        let problem = problem.with_required(vec![0]).unwrap();
+        let Some(shortest) = super::relatives::shortest_walk(&case, k, Some(0)) else { continue };
+        let region =
+            Region::around_required(&problem, without_limits(2), &trial, &control).unwrap();
+        let region = region.unwrap();
+        let graph = &region.problem.graph;
+        let costs = (0..graph.ends().len() as u32).map(|e| graph.costs().approximate(e) as i64);
+        let prizes = vec![0; graph.num_vertices()];
+        let part =
+            Case { ends: graph.ends().to_vec(), costs: costs.collect(), prizes, ..case.clone() };
+        assert_eq!(
+            super::relatives::shortest_walk(&part, k, Some(0)),
+            Some(shortest),
+            "seed {seed}"
+        );
+        let walk = region.lift(k_tsp(&region.problem, &options(Method::Auto), None).unwrap());
+        assert!(walk.tour.iter().all(|v| walk.vertices.contains(v)), "seed {seed}");
+        cut += usize::from(part.len() < case.len());
+    }
+    assert!(cut > 100);
+}
+
+#[test]
+fn a_budget_buys_as_much_in_its_region() {
+    let (control, mut cut) = (Control::new(None, None), [0; 2]);
+    let exact = Plan::new(&options(Method::Exact), Kind::Budget).unwrap();
+    for seed in seeds(3000) {
+        let (mut case, mut rng) = (sparse_case(seed, 10), Rng::with_seed(seed + 1));
+        case.required.truncate(1);
+        case.prizes.fill(0);
+        case.quota = 0;
+        let problem = in_some_numbers(&case, seed);
+        let trees = all_trees(&problem.graph);
+        let budget = rng.choice(&trees).unwrap().1.clone();
+        let fits = |(set, cost): &&(Vec<u32>, Ratio)| {
+            *cost <= budget && case.required.iter().all(|root| set.contains(root))
+        };
+        let heaviest =
+            trees.iter().filter(fits).map(|(set, _)| problem.weights.sum(set.clone())).max();
+        let region = Region::within_budget(&problem, &budget, without_limits(1), &control).unwrap();
+        let found = region.lift(budget::run(&region.problem, &budget, &exact, &control).unwrap());
+        assert_tree(&problem.graph, &found);
+        assert!(found.cost <= budget && found.upper_bound == found.weight, "seed {seed}");
+        assert_eq!(Some(found.weight), heaviest, "seed {seed}");
+        cut[case.required.len()] += usize::from(region.problem.graph.num_vertices() < case.len());
+    }
+    assert!(cut[0] > 200 && cut[1] > 200, "{cut:?}");
+}
