@@ -149,7 +149,7 @@ def test_ctrl_c_cancels_every_chunk(monkeypatch):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("kmst._batch_chunks.wait", interrupt)
+    monkeypatch.setattr("kmst._batch.chunks.wait", interrupt)
     executor = Stalled(0, lambda _: None)
     with pytest.raises(KeyboardInterrupt):
         kmst.solve_many(kmst.k_mst, jobs(6), executor=executor)

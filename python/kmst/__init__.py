@@ -1,13 +1,18 @@
 """The cheapest tree on k vertices and its relatives, with proven bounds."""
 
+from ._base.errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
 from ._batch import solve_many
-from ._errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
-from ._forests import k_steiner_forest, pc_steiner_forest, quota_steiner_forest, steiner_forest
 from ._graph import Graph
-from ._instance import Instance
 from ._read import read
+from ._read.instance import Instance
 from ._result import Result
-from ._trees import (
+from ._solve.forests import (
+    k_steiner_forest,
+    pc_steiner_forest,
+    quota_steiner_forest,
+    steiner_forest,
+)
+from ._solve.trees import (
     bicriteria_tree,
     budget_tree,
     k_mst,

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._errors import InputError, shown
+from ._base.errors import InputError, shown
+from ._base.numbers import refuse_masked, scalar, whole_number
 from ._graph import index_pairs
-from ._numbers import refuse_masked, scalar, whole_number
 
 __all__ = ["pcst_fast"]
 

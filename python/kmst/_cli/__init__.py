@@ -11,11 +11,11 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
+from .._base.errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
+from .._base.text import printable
 from .._read import reading
 from .._read.text import load, name_of
 from .._result import Result
-from .._text import printable
 from .._verify import verify
 from . import output
 from .arguments import parser

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from importlib import metadata
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .._read import FORMATS
 from .._read.tokens import number
 

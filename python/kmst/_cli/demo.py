@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .._graph import Graph
-from .._trees import k_mst
+from .._solve.trees import k_mst
 from .._verify import verify
 
 _START, _TOWNS = "Mill", 5

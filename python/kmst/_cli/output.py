@@ -16,10 +16,10 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from .._errors import InputError, import_extra
+from .._base.errors import InputError, import_extra
+from .._base.stored import to_json
+from .._base.text import storable
 from .._result import Result
-from .._stored import to_json
-from .._text import storable
 
 _IMAGES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 

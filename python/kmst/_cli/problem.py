@@ -7,14 +7,14 @@ import unicodedata
 from collections.abc import Hashable
 from typing import Any
 
-from .._errors import InputError, listed, shown, warn
+from .._base.errors import InputError, listed, shown, warn
 from .._graph import Graph
+from .._graph.vertices import find, vertex
 from .._read import read, reading
 from .._read.columns import Role
 from .._read.table import SOURCE, TARGET, VERTEX, Dialect, Table, read_table
 from .._read.text import load
-from .._task import Task
-from .._vertices import find, vertex
+from .._solve.task import Task
 
 _PRIZE = Role("prize", ("prize", "prizes", "penalty", "profit", "score", "value", "weight"), True)
 _WEIGHT = Role("weight", ("weight", "weights", "population", "profit", "value", "prize"), True)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import textwrap
 from typing import Any
 
+from .._base.numbers import Number
+from .._base.stored import to_json
+from .._base.text import printable
 from .._graph import Graph
-from .._numbers import Number
-from .._question import Question
 from .._result import Result
-from .._stored import to_json
-from .._text import printable
+from .._result.question import Question
 
 _MOST_SHOWN = 20
 _STATUS = {

@@ -6,12 +6,12 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._errors import InputError, shown, warnings_about
+from .._base.errors import InputError, shown, warnings_about
 from .._graph import Graph
-from .._instance import Instance
 from . import doubts
 from .counted import read_dimacs, read_kctlib, read_tuwien
 from .detect import detect
+from .instance import Instance
 from .stp import read_stp
 from .table import COST, SOURCE, TARGET, Dialect, read_table
 from .text import load, name_of

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from .._errors import InputError, listed, shown
+from .._base.errors import InputError, listed, shown
 from .tokens import looks_numeric
 
 # Headings that make a column the value if no better one does, and those that never do.

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 
-from .._errors import InputError, shown
-from .._instance import Instance
+from .._base.errors import InputError, shown
 from .edges import EdgeList, directed, expect, lines_of
+from .instance import Instance
 
 
 def read_tuwien(text: str) -> Instance:

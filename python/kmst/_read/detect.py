@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .edges import lines_of
 
 _AS_TABLE = "save its edges as a table of source, target and cost"

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._errors import InputError, listed, shown, warn
+from .._base.errors import InputError, listed, shown, warn
 from .columns import Role, plain_heading
 from .edges import directed
 from .layout import Layout

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._errors import InputError, shown
+from .._base.errors import InputError, shown
+from .._base.numbers import frozen, numbers
 from .._graph import Graph
-from .._numbers import frozen, numbers
 from .tokens import count, number
 
 Line = tuple[int, list[str]]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from .._errors import InputError, listed
+from .._base.errors import InputError, listed
 from .columns import Columns
 from .separator import Row, Split
 from .tokens import looks_numeric

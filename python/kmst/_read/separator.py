@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .. import _core
-from .._errors import InputError, shown
+from .._base.errors import InputError, shown
 from .columns import Columns
 from .tokens import looks_numeric
 

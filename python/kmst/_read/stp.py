@@ -7,10 +7,10 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from .._errors import InputError, shown, warn
-from .._instance import Instance
-from .._numbers import frozen
+from .._base.errors import InputError, shown, warn
+from .._base.numbers import frozen
 from .edges import EdgeList, Line, directed, expect, lines_of
+from .instance import Instance
 from .tokens import count, number
 
 # Sections that change the problem, by a word of their name.

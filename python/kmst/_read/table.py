@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._errors import InputError
-from .._numbers import Numbers, frozen, numbers
+from .._base.errors import InputError
+from .._base.numbers import Numbers, frozen, numbers
 from . import doubts, tokens
 from .columns import Columns, Role
 from .layout import Layout, find_layout

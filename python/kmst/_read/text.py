@@ -12,7 +12,7 @@ import unicodedata
 import zlib
 from typing import IO, Any
 
-from .._errors import InputError, shown
+from .._base.errors import InputError, shown
 from .detect import refuse_binary
 
 MAX_BYTES = 1 << 30

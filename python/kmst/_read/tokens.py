@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from .._errors import InputError, shown
+from .._base.errors import InputError, shown
 
 MAX_DIGITS = 4000
 

@@ -7,13 +7,13 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core, _points
-from .._errors import InputError, shown, warn
-from .._graph import Graph
-from .._instance import Instance
-from .._numbers import frozen, numbers, whole_number
-from .._trees import k_mst
+from .. import _core
+from .._base.errors import InputError, shown, warn
+from .._base.numbers import frozen, numbers, whole_number
+from .._graph import Graph, geometry
+from .._solve.trees import k_mst
 from .edges import EdgeList, Line, directed, expect, lines_of
+from .instance import Instance
 from .tokens import count, number
 
 _METRICS = ("EUC_2D", "CEIL_2D", "ATT", "GEO", "EXPLICIT")
@@ -132,7 +132,7 @@ def read_tsplib(text: str, neighbors: int | None, undirected: bool) -> Instance:
     ends, lengths = (
         _geographic(points, neighbors) if metric == "GEO" else _planar(points, neighbors, metric)
     )
-    positions = _points.flat(points[:, ::-1] if metric == "GEO" else points)
+    positions = geometry.flat(points[:, ::-1] if metric == "GEO" else points)
     return Instance(Graph._of(ends, numbers(lengths.astype(np.int64), "costs"), labels, positions))
 
 
@@ -156,7 +156,7 @@ def _coordinates(lines: list[Line], n: int) -> NDArray[np.float64]:
 def _planar(
     points: NDArray[np.float64], neighbors: int | None, metric: str
 ) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
-    ends = _points.edges(points, neighbors)
+    ends = geometry.edges(points, neighbors)
     squares = sum((axis[ends[:, 0]] - axis[ends[:, 1]]) ** 2 for axis in points.T)
     lengths = np.sqrt(squares / 10 if metric == "ATT" else squares)
     return ends, np.floor(lengths + 0.5) if metric == "EUC_2D" else np.ceil(lengths)
@@ -173,7 +173,7 @@ def _geographic(
         np.cos(latitude) * np.sin(longitude),
         np.sin(latitude),
     )
-    ends = _points.edges(np.column_stack(on_sphere), neighbors)
+    ends = geometry.edges(np.column_stack(on_sphere), neighbors)
     u, v = ends.T
     across = np.cos(longitude[u] - longitude[v])
     cosine = (1 + across) * np.cos(latitude[u] - latitude[v]) - (1 - across) * np.cos(

@@ -6,9 +6,9 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from .._errors import InputError, VerificationError, shown
-from .._numbers import Number, in_kind
-from .._stored import check_format
+from .._base.errors import InputError, VerificationError, shown
+from .._base.numbers import Number, in_kind
+from .._base.stored import check_format
 from .ascent import ascent_bound
 from .claims import check_bounds, check_tree
 from .facts import Facts, require

@@ -5,8 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from .._errors import shown
-from .._numbers import in_kind
+from .._base.errors import shown
+from .._base.numbers import in_kind
 from .facts import Facts, components, require
 from .problem import claimed_factor
 

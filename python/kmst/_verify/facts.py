@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._errors import VerificationError, shown
-from .._numbers import exact_limit
-from .._stored import from_json
+from .._base.errors import VerificationError, shown
+from .._base.numbers import exact_limit
+from .._base.stored import from_json
 
 if TYPE_CHECKING:
     from .._graph import Graph
-    from .._question import Question
+    from .._result.question import Question
 
 
 def require(condition: bool, failure: str) -> None:

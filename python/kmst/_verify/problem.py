@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import fields
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._errors import shown
+from .._base.errors import shown
 from .facts import require
 
 if TYPE_CHECKING:
-    from .._question import Question
+    from .._result.question import Question
 
 
 class _Form(NamedTuple):

@@ -99,7 +99,7 @@ pub fn fraction((numerator, denominator): (BigInt, BigInt)) -> Ratio {
     Ratio::new_raw(numerator, denominator)
 }
 
-/// The tuple that `kmst._task.Task.result` takes apart.
+/// The tuple that `kmst._solve.task.Task.result` takes apart.
 pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, PyAny>> {
     check_memory(
         8 * (solution.vertices.len() + solution.edges.len())

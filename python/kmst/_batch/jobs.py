@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from . import _core
-from ._errors import InputError, KmstError, shown
-from ._graph import Graph, as_graph
-from ._result import Result
-from ._task import PREPARERS, Task
+from .. import _core
+from .._base.errors import InputError, KmstError, shown
+from .._graph import Graph, as_graph
+from .._result import Result
+from .._solve.task import PREPARERS, Task
 
 Solver = Callable[..., Result]
 Outcome = Result | Exception

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._errors import InputError, listed, shown
-from ._numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked
+from .. import _core
+from .._base.errors import InputError, listed, shown
+from .._base.numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked
 
 Parts = tuple[NDArray[np.int64], Numbers, Sequence[Hashable]]
 Data = dict[Any, Any]

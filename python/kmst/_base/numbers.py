@@ -14,7 +14,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError, shown
+from .errors import InputError, shown
 
 Number = int | float | Fraction
 Exact = int | Fraction

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
+from .. import _core
 
 
 def layout(n: int, ends: NDArray[np.int64]) -> NDArray[np.float64]:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from . import _core
-from ._errors import InfeasibleError, InputError, UndecidedError, shown
-from ._graph import Graph
-from ._numbers import quotient
-from ._question import Question
+from .. import _core
+from .._base.errors import InfeasibleError, InputError, UndecidedError, shown
+from .._base.numbers import quotient
+from .._graph import Graph
+from .._result.question import Question
 
 
 def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Exception:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, fields
 from typing import Any
 
-from ._errors import shown
-from ._graph import Graph
-from ._numbers import Kind, Number, Numbers, numbers, wider
-from ._sparse import PerVertex
-from ._stored import from_json, to_json
+from .._base.errors import shown
+from .._base.numbers import Kind, Number, Numbers, numbers, wider
+from .._base.sparse import PerVertex
+from .._base.stored import from_json, to_json
+from .._graph import Graph
 
 _COLUMNS = ("prizes", "weights")
 _SCALARS = ("k", "quota", "budget", "alpha", "max_vertices", "root")

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import import_extra, shown
-from ._layout import layout
-from ._text import printable
+from .._base.errors import import_extra, shown
+from .._base.text import printable
+from .layout import layout
 
 if TYPE_CHECKING:
-    from ._result import Result
+    from .result import Result
 
 _MOST_FADED = 60_000
 _MOST_NAMED = 60

@@ -9,14 +9,14 @@ from concurrent.futures import Executor
 from contextlib import closing
 from typing import Any, Literal, NamedTuple, Protocol, overload
 
-from ._batch_chunks import in_chunks
-from ._batch_jobs import Outcome, Solver, outcome, tasks
-from ._batch_threads import on_threads
-from ._errors import InputError, KmstError, shown
-from ._numbers import Number, whole_number
-from ._progress import bar
-from ._result import Result
-from ._task import PREPARERS
+from .._base.errors import InputError, KmstError, shown
+from .._base.numbers import Number, whole_number
+from .._progress import bar
+from .._result import Result
+from .._solve.task import PREPARERS
+from .chunks import in_chunks
+from .jobs import Outcome, Solver, outcome, tasks
+from .threads import on_threads
 
 Job = Mapping[str, Any]
 

@@ -9,12 +9,12 @@ from typing import Any, get_args
 
 import numpy as np
 
-from ._errors import InputError, shown
-from ._graph import Graph
-from ._numbers import frozen
-from ._question import Question
-from ._result import Result, Stats, Status
-from ._stored import FORMAT, check_format, from_json, to_json
+from .._base.errors import InputError, shown
+from .._base.numbers import frozen
+from .._base.stored import FORMAT, check_format, from_json, to_json
+from .._graph import Graph
+from .question import Question
+from .result import Result, Stats, Status
 
 _NUMBERS = ("cost", "penalty", "weight", "objective", "lower_bound", "upper_bound", "gap")
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from ._errors import InputError, shown
-from ._graph import Graph, as_graph
-from ._numbers import finite_scalar, numbers, scalar, whole_number
-from ._question import Question
-from ._sparse import PerVertex, Sparse
-from ._task import Options, Task, solver
-from ._vertices import per_vertex, vertex, vertices
+from .._base.errors import InputError, shown
+from .._base.numbers import finite_scalar, numbers, scalar, whole_number
+from .._base.sparse import PerVertex, Sparse
+from .._graph import Graph, as_graph
+from .._graph.vertices import per_vertex, vertex, vertices
+from .._result.question import Question
+from .task import Options, Task, solver
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _adapters, _core, _points
-from ._errors import InputError, shown
-from ._numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked, whole_number
-from ._stored import FORMAT, check_format
+from .. import _core
+from .._base.errors import InputError, shown
+from .._base.numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked, whole_number
+from .._base.stored import FORMAT, check_format
+from . import adapters, geometry
 
 
 class Attributes(NamedTuple):
@@ -60,7 +61,7 @@ class Graph:
         elif names is not None:
             num_vertices = len(names)
         elif positions is not None and not isinstance(positions, Mapping):
-            num_vertices = len(_points.checked(positions, "positions"))
+            num_vertices = len(geometry.checked(positions, "positions"))
         else:
             num_vertices = int(endpoints.max(initial=-1)) + 1
         if num_vertices > _core.MAX_VERTICES:
@@ -111,7 +112,7 @@ class Graph:
     @classmethod
     def from_edges(cls, triples: Iterable[tuple[Hashable, Hashable, Any]]) -> Graph:
         """Build a graph from `(u, v, cost)` with any hashable labels."""
-        return cls._of(*_adapters.from_triples(triples, "triples"))
+        return cls._of(*adapters.from_triples(triples, "triples"))
 
     @classmethod
     def from_networkx(
@@ -121,15 +122,15 @@ class Graph:
 
         With `undirected=True` a directed graph is taken too, and each of its arcs is an edge.
         """
-        parts, attributes = _adapters.from_networkx(g, weight, undirected)
+        parts, attributes = adapters.from_networkx(g, weight, undirected)
         return cls._of(
-            *parts, _adapters.node_positions(attributes[1]), Attributes(*attributes, weight)
+            *parts, adapters.node_positions(attributes[1]), Attributes(*attributes, weight)
         )
 
     @classmethod
     def from_scipy(cls, matrix: Any) -> Graph:
         """Read a sparse matrix that is symmetric, or one triangle. A stored zero is an edge."""
-        return cls._of(*_adapters.from_scipy(matrix))
+        return cls._of(*adapters.from_scipy(matrix))
 
     @classmethod
     def from_pandas(
@@ -140,7 +141,7 @@ class Graph:
         cost: Hashable = "cost",
     ) -> Graph:
         """Read a DataFrame with one edge in each row."""
-        return cls._of(*_adapters.from_pandas(frame, source, target, cost))
+        return cls._of(*adapters.from_pandas(frame, source, target, cost))
 
     @classmethod
     def from_points(cls, points: Any, neighbors: int | None = None) -> Graph:
@@ -149,10 +150,10 @@ class Graph:
         With `neighbors=j`, any number of points: each is joined to its j nearest, and the edges
         of a minimum spanning tree are added. Bounds refer to the graph that is built.
         """
-        checked = _points.checked(points, "points")
-        ends = _points.edges(checked, neighbors)
-        costs = numbers(_points.lengths(checked, ends), "costs")
-        return cls._of(ends, costs, range(len(checked)), _points.flat(checked))
+        checked = geometry.checked(points, "points")
+        ends = geometry.edges(checked, neighbors)
+        costs = numbers(geometry.lengths(checked, ends), "costs")
+        return cls._of(ends, costs, range(len(checked)), geometry.flat(checked))
 
     def with_costs(self, costs: Any) -> Graph:
         """The same vertices and edges, shared, with other costs."""
@@ -292,7 +293,7 @@ def _distinct(labels: Iterable[Hashable]) -> Sequence[Hashable]:
     names = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
     seen: dict[Hashable, int] = {}
     for index, name in enumerate(names):
-        if _adapters.number_label(seen, name, f"labels[{index}]") != index:
+        if adapters.number_label(seen, name, f"labels[{index}]") != index:
             raise InputError(f"labels[{index}] is {shown(name)}, and so is labels[{seen[name]}]")
     return names
 
@@ -302,7 +303,7 @@ def _positions(positions: Any, labels: Sequence[Hashable]) -> NDArray[np.float64
         if lacking := [label for label in labels if label not in positions]:
             raise InputError(f"positions lacks the vertex {shown(lacking[0])}")
         positions = [positions[label] for label in labels]
-    points = _points.checked(positions, "positions")
+    points = geometry.checked(positions, "positions")
     if len(points) != len(labels):
         raise InputError(f"there are {len(labels)} vertices but {len(points)} positions")
-    return _points.flat(points)
+    return geometry.flat(points)

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from ._errors import InputError, shown
-from ._graph import Graph, as_graph
-from ._numbers import Numbers, finite_scalar, numbers, whole_number
-from ._question import Question
-from ._task import Options, Task, solver
-from ._vertices import vertex
+from .._base.errors import InputError, shown
+from .._base.numbers import Numbers, finite_scalar, numbers, whole_number
+from .._graph import Graph, as_graph
+from .._graph.vertices import vertex
+from .._result.question import Question
+from .task import Options, Task, solver
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

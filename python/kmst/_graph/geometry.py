@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
-from ._errors import InputError
-from ._numbers import frozen, refuse_masked, whole_number
+from .. import _core
+from .._base.errors import InputError
+from .._base.numbers import frozen, refuse_masked, whole_number
 
 MAX_COMPLETE = 5000
 

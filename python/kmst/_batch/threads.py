@@ -6,9 +6,9 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from typing import Any
 
-from . import _core
-from ._batch_jobs import FAILURES
-from ._task import Task
+from .. import _core
+from .._solve.task import Task
+from .jobs import FAILURES
 
 # A task, or what was wrong with its job; and the core's answer, or the exception in its place.
 Answered = tuple[Task | Exception, Any]

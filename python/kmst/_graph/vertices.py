@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import InputError, listed, shown, warn
-from ._graph import Graph
-from ._numbers import numbers, refuse_frame
-from ._sparse import PerVertex, Sparse
+from .._base.errors import InputError, listed, shown, warn
+from .._base.numbers import numbers, refuse_frame
+from .._base.sparse import PerVertex, Sparse
+from .graph import Graph
 
 _BOOLEAN = (bool, np.bool_)
 # A shorter list of zeros and ones may well repeat two vertices by chance.

@@ -6,11 +6,11 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from . import _core
-from ._graph import Graph
-from ._numbers import Column, exact_limit
-from ._question import Question
-from ._sparse import PerVertex
+from .. import _core
+from .._base.numbers import Column, exact_limit
+from .._base.sparse import PerVertex
+from .._graph import Graph
+from .._result.question import Question
 
 
 class Settings(NamedTuple):

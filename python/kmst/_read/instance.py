@@ -6,13 +6,13 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from . import _forests, _trees
-from ._errors import InputError
-from ._graph import Graph
-from ._result import Result
-from ._stored import FORMAT, check_format
-from ._task import DEFAULTS, PREPARERS, Task
-from ._vertices import vertices
+from .._base.errors import InputError
+from .._base.stored import FORMAT, check_format
+from .._graph import Graph
+from .._graph.vertices import vertices
+from .._result import Result
+from .._solve import forests, trees
+from .._solve.task import DEFAULTS, PREPARERS, Task
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,7 +44,7 @@ class Instance:
             indices = vertices(self.graph, given[name], name)
             given[name] = [self.graph.labels[index] for index in indices]
         if given.pop("tour", False):
-            solver = _trees.k_tsp
+            solver = trees.k_tsp
             given.setdefault("k", self.graph.num_vertices)
         else:
             solver = _forest_solver(given) if "demands" in given else _tree_solver(given)
@@ -84,10 +84,10 @@ Instance.__module__ = "kmst"
 def _forest_solver(given: dict[str, Any]) -> Callable[..., Result]:
     if "quota" in given:
         given.setdefault("profits", [1] * len(given["demands"]))
-        return _forests.quota_steiner_forest
+        return forests.quota_steiner_forest
     if "penalties" in given:
-        return _forests.pc_steiner_forest
-    return _forests.k_steiner_forest if "k" in given else _forests.steiner_forest
+        return forests.pc_steiner_forest
+    return forests.k_steiner_forest if "k" in given else forests.steiner_forest
 
 
 def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
@@ -101,21 +101,21 @@ def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
             given["weights"] = (
                 marked["prizes"] if "prizes" in marked else dict.fromkeys(marked["terminals"], 1)
             )
-        return _trees.budget_tree
+        return trees.budget_tree
     if "quota" in given or "prizes" in given:
         if "terminals" in given:
             given["required"] = [*given.get("required", ()), *given.pop("terminals")]
         if "quota" in given:
-            return _trees.quota_tree
-        return _trees.k_pcst if "k" in given else _trees.pcst
+            return trees.quota_tree
+        return trees.k_pcst if "k" in given else trees.pcst
     if "terminals" in given:
         if "k" in given:
-            return _trees.k_steiner_tree
+            return trees.k_steiner_tree
         if "root" in given:
             given["terminals"] = [*given["terminals"], given.pop("root")]
-        return _trees.steiner_tree
+        return trees.steiner_tree
     if "k" not in given:
         raise InputError(
             "there are no terminals, prizes or demands, so give k, a quota or a budget"
         )
-    return _trees.k_mst
+    return trees.k_mst

@@ -9,16 +9,16 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple, ParamSpec, TypedDict
 
-from . import _core
-from ._errors import InputError, shown
-from ._graph import Graph
-from ._native import Settings, native_task
-from ._numbers import frozen, quotient, scalar, whole_number
-from ._progress import Progress, bar, describe
-from ._question import Question
-from ._refusals import explain
-from ._result import Result, Stats
-from ._stored import FORMAT, to_json
+from .. import _core
+from .._base.errors import InputError, shown
+from .._base.numbers import frozen, quotient, scalar, whole_number
+from .._base.stored import FORMAT, to_json
+from .._graph import Graph
+from .._progress import Progress, bar, describe
+from .._result import Result, Stats
+from .._result.question import Question
+from .native import Settings, native_task
+from .refusals import explain
 
 P = ParamSpec("P")
 

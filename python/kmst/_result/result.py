@@ -10,11 +10,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import import_extra, shown
-from ._graph import Graph, as_graph
-from ._numbers import Number, frozen
-from ._question import Question
-from ._stored import FORMAT, check_format
+from .._base.errors import import_extra, shown
+from .._base.numbers import Number, frozen
+from .._base.stored import FORMAT, check_format
+from .._graph import Graph, as_graph
+from .question import Question
 
 Status = Literal["optimal", "approximate", "time_limit"]
 
@@ -101,20 +101,20 @@ class Result:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the answer over the faded graph, on `ax` or a new figure. Returns the axes."""
-        from ._plot import plot
+        from .plot import plot
 
         return plot(self, ax)
 
     def to_dict(self) -> dict[str, Any]:
         """JSON-ready data, which `from_dict` reopens. A Fraction becomes the text "p/q"."""
-        from ._result_json import to_dict
+        from .as_json import to_dict
 
         return to_dict(self)
 
     @classmethod
     def from_dict(cls, data: dict[str, Any], graph: Any) -> Result:
         """Reopen the data of `to_dict`, on the graph that was solved."""
-        from ._result_json import from_dict
+        from .as_json import from_dict
 
         return from_dict(data, as_graph(graph))
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._numbers import Column, Kind, Numbers, frozen
+from .numbers import Column, Kind, Numbers, frozen
 
 
 class Sparse:

@@ -13,9 +13,9 @@ from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, wait
 from typing import Any, NamedTuple
 
-from ._batch_threads import Answered, on_threads
-from ._graph import Graph
-from ._task import Task
+from .._graph import Graph
+from .._solve.task import Task
+from .threads import Answered, on_threads
 
 _LARGEST_CHUNK = 64
 _MOST_CHUNKS_IN_FLIGHT = 256

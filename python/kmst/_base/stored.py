@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from ._errors import InputError, shown
-from ._numbers import Number
+from .errors import InputError, shown
+from .numbers import Number
 
 FORMAT = 1
 

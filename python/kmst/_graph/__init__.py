@@ -1,0 +1,5 @@
+"""Graphs, their sources, and their vertices as arguments name them."""
+
+from .graph import Graph, as_graph, index_pairs
+
+__all__ = ["Graph", "as_graph", "index_pairs"]

@@ -1,0 +1,1 @@
+"""The solvers: arguments are checked into a task, which the core runs."""
