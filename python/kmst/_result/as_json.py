@@ -14,7 +14,7 @@ from .._base.numbers import frozen
 from .._base.stored import FORMAT, check_format, from_json, to_json
 from .._graph import Graph
 from .question import Question
-from .result import Result, Stats, Status
+from .record import Record, Stats, Status
 
 _NUMBERS = ("cost", "penalty", "weight", "objective", "lower_bound", "upper_bound", "gap")
 
@@ -29,7 +29,7 @@ def plain(label: Any) -> Any:
     return label if is_json or label is None else str(label)
 
 
-def to_dict(result: Result) -> dict[str, Any]:
+def to_dict(result: Record) -> dict[str, Any]:
     graph, stats, tour = result._graph, result.stats, result.tour
     return {
         "format": FORMAT,
@@ -59,7 +59,7 @@ def _identity(graph: Graph) -> dict[str, Any]:
     }
 
 
-def from_dict(data: dict[str, Any], graph: Graph) -> Result:
+def from_dict(data: dict[str, Any], graph: Graph) -> Record:
     check_format(data, "result")
     try:
         solved, stats = data["graph"], data["stats"]
@@ -75,7 +75,7 @@ def from_dict(data: dict[str, Any], graph: Graph) -> Result:
         _indices(question.vertex_indices(), n, "problem")
         threshold = None if stats["threshold"] is None else Fraction(from_json(stats["threshold"]))
         numbers: dict[str, Any] = {name: from_json(data[name]) for name in _NUMBERS}
-        return Result(
+        return Record(
             vertex_ids=frozen(
                 np.array(_indices(data["vertex_ids"], n, "vertex_ids"), dtype=np.int64)
             ),

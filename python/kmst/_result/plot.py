@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,16 +10,14 @@ from numpy.typing import NDArray
 from .._base.errors import import_extra, shown
 from .._base.text import printable
 from .layout import layout
-
-if TYPE_CHECKING:
-    from .result import Result
+from .record import Record
 
 _MOST_FADED = 60_000
 _MOST_NAMED = 60
 _ANSWER, _FADED, _PRIZE, _MARK = "#0b5cad", "#b9bec5", "#f0a202", "#c2252d"
 
 
-def plot(result: Result, ax: Any) -> Any:
+def plot(result: Record, ax: Any) -> Any:
     if ax is None:
         ax = import_extra("matplotlib.pyplot", "plot").subplots(
             figsize=(8, 7), layout="constrained"

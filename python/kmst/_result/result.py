@@ -2,80 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from dataclasses import astuple, dataclass, fields
-from fractions import Fraction
-from typing import Any, Literal
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any
 
 from .._base.errors import import_extra, shown
-from .._base.numbers import Number, frozen
+from .._base.numbers import frozen
 from .._base.stored import FORMAT, check_format
-from .._graph import Graph, as_graph
+from .._graph import as_graph
+from . import as_json
+from .plot import plot
 from .question import Question
-
-Status = Literal["optimal", "approximate", "time_limit"]
-
-
-@dataclass(frozen=True)
-class Stats:
-    """The work done. `threshold` is the exact multiplier, where one was needed."""
-
-    seconds: float
-    growths: int
-    rounds: int
-    threshold: Fraction | None
+from .record import Record, Stats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Record):
     """A tree, forest or tour, with bounds between which the optimum lies.
 
-    Sums come from the caller's own numbers, in their kind. `status` is "optimal" when the bounds
-    meet. `certificate` is JSON-ready, and present if it was asked for.
+    Sums come from the caller's own numbers, and are of their kind: int, float or Fraction.
+
+    Attributes
+    ----------
+    vertices, edges : list
+        The answer, as labels and pairs of labels.
+    vertex_ids, edge_ids : ndarray
+        The same as sorted vertex indices and input rows.
+    cost, penalty, weight : number
+        The cost of the edges, the prizes left out, and the weight or count reached.
+    objective : number
+        ``cost + penalty``; for a budget, `weight`.
+    lower_bound, upper_bound : number
+        The optimum lies between them. One of them is `objective`.
+    gap : float
+        Their difference, as a share of `upper_bound`.
+    status : {"optimal", "approximate", "time_limit"}
+        "optimal" when the bounds meet.
+    stats : Stats
+        The time and the work spent.
+    certificate : dict or None
+        JSON-ready proof for `kmst.verify`, if it was asked for.
     """
-
-    vertex_ids: NDArray[np.int64]
-    edge_ids: NDArray[np.int64]
-    cost: Number
-    penalty: Number
-    weight: Number
-    objective: Number
-    lower_bound: Number
-    upper_bound: Number
-    gap: float
-    status: Status
-    stats: Stats
-    certificate: dict[str, Any] | None
-    _method: str
-    _tour: tuple[int, ...] | None
-    _connected: tuple[int, ...] | None
-    _question: Question
-    _graph: Graph
-
-    @property
-    def vertices(self) -> list[Hashable]:
-        """The labels of `vertex_ids`."""
-        labels = self._graph.labels
-        return [labels[v] for v in self.vertex_ids.tolist()]
-
-    @property
-    def edges(self) -> list[tuple[Hashable, Hashable]]:
-        """The ends of `edge_ids`, as labels."""
-        labels = self._graph.labels
-        return [(labels[u], labels[v]) for u, v in self._graph.endpoints[self.edge_ids].tolist()]
-
-    @property
-    def tour(self) -> list[Hashable] | None:
-        """For `k_tsp`, the closed walk, with its first vertex repeated last."""
-        return None if self._tour is None else [self._graph.labels[v] for v in self._tour]
-
-    @property
-    def connected(self) -> list[int] | None:
-        """For a forest, the indices of the demands that it connects."""
-        return None if self._connected is None else list(self._connected)
 
     def to_networkx(self) -> Any:
         """The answer as a NetworkX graph, with the attributes and keys that the input had.
@@ -101,22 +67,16 @@ class Result:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the answer over the faded graph, on `ax` or a new figure. Returns the axes."""
-        from .plot import plot
-
         return plot(self, ax)
 
     def to_dict(self) -> dict[str, Any]:
         """JSON-ready data, which `from_dict` reopens. A Fraction becomes the text "p/q"."""
-        from .as_json import to_dict
-
-        return to_dict(self)
+        return as_json.to_dict(self)
 
     @classmethod
     def from_dict(cls, data: dict[str, Any], graph: Any) -> Result:
         """Reopen the data of `to_dict`, on the graph that was solved."""
-        from .as_json import from_dict
-
-        return from_dict(data, as_graph(graph))
+        return cls(**vars(as_json.from_dict(data, as_graph(graph))))
 
     def __repr__(self) -> str:
         return (

@@ -1,0 +1,75 @@
+"""The data of an answer."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.numbers import Number
+from .._graph import Graph
+from .question import Question
+
+Status = Literal["optimal", "approximate", "time_limit"]
+
+
+@dataclass(frozen=True)
+class Stats:
+    """The work done. `threshold` is the exact multiplier, where one was needed."""
+
+    seconds: float
+    growths: int
+    rounds: int
+    threshold: Fraction | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record:
+    """The fields of a `Result`, which is all that its plot and its JSON need."""
+
+    vertex_ids: NDArray[np.int64]
+    edge_ids: NDArray[np.int64]
+    cost: Number
+    penalty: Number
+    weight: Number
+    objective: Number
+    lower_bound: Number
+    upper_bound: Number
+    gap: float
+    status: Status
+    stats: Stats
+    certificate: dict[str, Any] | None
+    _method: str
+    _tour: tuple[int, ...] | None
+    _connected: tuple[int, ...] | None
+    _question: Question
+    _graph: Graph
+
+    @property
+    def vertices(self) -> list[Hashable]:
+        """The labels of `vertex_ids`."""
+        labels = self._graph.labels
+        return [labels[v] for v in self.vertex_ids.tolist()]
+
+    @property
+    def edges(self) -> list[tuple[Hashable, Hashable]]:
+        """The ends of `edge_ids`, as labels."""
+        labels = self._graph.labels
+        return [(labels[u], labels[v]) for u, v in self._graph.endpoints[self.edge_ids].tolist()]
+
+    @property
+    def tour(self) -> list[Hashable] | None:
+        """For `k_tsp`, the closed walk, with its first vertex repeated last."""
+        return None if self._tour is None else [self._graph.labels[v] for v in self._tour]
+
+    @property
+    def connected(self) -> list[int] | None:
+        """For a forest, the indices of the demands that it connects."""
+        return None if self._connected is None else list(self._connected)
+
+
+Stats.__module__ = "kmst._result"  # As pickles name it.
