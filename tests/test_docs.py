@@ -1,5 +1,7 @@
 """The code in the README and in docs/ runs, and the pages hold together."""
 
+import doctest
+import inspect
 import os
 import re
 import shlex
@@ -51,3 +53,14 @@ def test_links_lead_somewhere_and_no_table_is_empty(page):
 def test_the_reference_has_every_public_name():
     text = (ROOT / "docs/reference.md").read_text()
     assert [name for name in kmst.__all__ if f"`{name}" not in text] == []
+
+
+@pytest.mark.parametrize("name", [n for n in kmst.__all__ if n.islower() or n == "Graph"])
+def test_help_explains_each_argument_and_its_example_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = inspect.getdoc(getattr(kmst, name))
+    explained = ", ".join(re.findall(r"^([\w, ]+) : ", text, re.MULTILINE)).split(", ")
+    assert sorted(explained) == sorted(inspect.signature(getattr(kmst, name)).parameters)
+    example = doctest.DocTestParser().get_doctest(text, {"kmst": kmst}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed

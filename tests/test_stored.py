@@ -119,3 +119,20 @@ if __name__ == "__main__":
         (folder / f"{name}.json").write_text(json.dumps(result.to_dict()) + "\n")
     (folder / "results.pickle").write_bytes(pickle.dumps(made))
     (folder / "instance.pickle").write_bytes(pickle.dumps(kmst.Instance(GRAPH, terminals=["b", 7])))
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "_result.Stats",
+        "_progress.Progress",
+        "_batch.BatchProgress",
+        "_batch.solve_many",
+        "_read.read",
+        "_verify.verify",
+    ],
+)
+def test_the_private_paths_that_released_pickles_name_still_lead_there(path):
+    module, name = f"kmst.{path}".rsplit(".", 1)
+    found = pickle.loads(f"c{module}\n{name}\n.".encode())
+    assert (found.__module__, found.__name__) == (module, name)

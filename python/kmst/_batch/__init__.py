@@ -66,9 +66,31 @@ def solve_many(
 ) -> list[Any]:
     """Call one of the solvers with each dict of keywords, and return the results in order.
 
-    The jobs run on `threads` native threads, by default one for each core. With an `executor`
-    they run there in chunks, each on `threads` threads, by default one. `jobs` is read as it is
-    needed. With `errors="return"`, a job that fails yields its exception and the rest go on.
+    Parameters
+    ----------
+    solver : callable
+        One of kmst's solvers, such as `kmst.pcst`.
+    jobs : iterable of dict
+        The keywords of each call, with `graph`. It is read as it is needed.
+    threads : int, optional
+        Native threads: by default one for each core, or one in each worker of an `executor`.
+    executor : concurrent.futures.Executor or Dask client, optional
+        Runs the jobs in chunks.
+    errors : {"raise", "return"}
+        With "return", a job that fails yields its exception and the rest go on.
+    progress : bool or callable
+        Draw a bar, or be called after each job with an object that has `done` and `total`.
+
+    Returns
+    -------
+    list of Result
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3)], [4, 1, 2])
+    >>> jobs = [{"graph": graph, "k": k} for k in (2, 3, 4)]
+    >>> [tree.cost for tree in kmst.solve_many(kmst.k_mst, jobs)]
+    [1, 3, 7]
     """
     if not callable(solver) or solver not in PREPARERS:
         raise InputError(

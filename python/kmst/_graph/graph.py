@@ -30,9 +30,28 @@ class Attributes(NamedTuple):
 class Graph:
     """An undirected graph with costs: immutable, picklable and safe to share between threads.
 
-    `edges` has shape (m, 2) and holds vertex indices from 0. Loops, parallel edges, zero costs,
-    isolated vertices and several components are all fine. An infinite cost means no edge.
-    `labels` names the vertices, and `positions` gives each a point for plots.
+    Loops, parallel edges, zero costs, isolated vertices and several components are all fine.
+    The methods `from_edges`, `from_networkx`, `from_scipy`, `from_pandas` and `from_points` build
+    one from other data.
+
+    Parameters
+    ----------
+    edges : array_like of shape (m, 2)
+        Vertex indices, from 0.
+    costs : array_like of length m
+        Integers, floats, Fractions or Decimals, of zero or more. Infinity means no edge.
+    num_vertices : int, optional
+        By default the number of labels or positions, or else one more than the largest index.
+    labels : iterable of hashable, optional
+        The names of the vertices in arguments and results. By default, their indices.
+    positions : array_like or mapping, optional
+        A point for each vertex, for plots.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2)], [4, 1], labels=["mill", "ford", "inn"])
+    >>> kmst.k_mst(graph, 2).edges
+    [('ford', 'inn')]
     """
 
     __module__ = "kmst"

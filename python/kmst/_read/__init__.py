@@ -60,6 +60,13 @@ def read(
     -------
     Instance
         The graph, with the file's terminals, prizes, root and demands.
+
+    Examples
+    --------
+    >>> with open("links.csv", "w") as file:
+    ...     print("from,to,cost", "mill,ford,4", "ford,inn,1", sep="\\n", file=file)
+    >>> kmst.read("links.csv").solve(k=2).edges
+    [('ford', 'inn')]
     """
     if format is not None and format not in FORMATS:
         raise InputError(f"there is no format {shown(format)}; there are {', '.join(FORMATS)}")

@@ -12,7 +12,8 @@ from .._graph import Graph
 from .._graph.vertices import vertices
 from .._result import Result
 from .._solve import forests, trees
-from .._solve.task import DEFAULTS, PREPARERS, Task
+from .._solve.options import DEFAULTS
+from .._solve.task import PREPARERS, Task
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,7 +14,8 @@ from .._base.numbers import Numbers, finite_scalar, numbers, whole_number
 from .._graph import Graph, as_graph
 from .._graph.vertices import vertex
 from .._result.question import Question
-from .task import Options, Task, solver
+from .options import Options
+from .task import Task, solver
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -24,7 +25,21 @@ Demands = Iterable[tuple[Hashable, Hashable]]
 
 @solver
 def steiner_forest(graph: Any, demands: Demands, **options: Unpack[Options]) -> Task:
-    """The cheapest forest that connects every pair, within a proven factor of 2."""
+    """The cheapest forest that connects every pair, within a proven factor of 2.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    demands : iterable of pairs of vertices
+        A repeated pair counts each time, and one with equal ends is served for free.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> kmst.steiner_forest(graph, [(0, 1), (2, 3)]).edges
+    [(0, 1), (2, 3)]
+    """
     graph = as_graph(graph)
     pairs = _pairs(graph, demands)
     return Task.of(graph, Question("steiner_forest", demands=pairs), options)
@@ -32,7 +47,23 @@ def steiner_forest(graph: Any, demands: Demands, **options: Unpack[Options]) -> 
 
 @solver
 def k_steiner_forest(graph: Any, demands: Demands, k: int, **options: Unpack[Options]) -> Task:
-    """The cheapest forest that connects at least `k` of the pairs."""
+    """The cheapest forest that connects at least `k` of the pairs.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    demands : iterable of pairs of vertices
+        A repeated pair counts each time, and one with equal ends is served for free.
+    k : int
+        How many of the pairs to connect.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> kmst.k_steiner_forest(graph, [(0, 1), (1, 3), (3, 4)], 2).connected
+    [0, 1]
+    """
     graph, k = as_graph(graph), whole_number(k, "k")
     return Task.of(
         graph, Question("k_steiner_forest", k=k, demands=_pairs(graph, demands)), options
@@ -43,7 +74,25 @@ def k_steiner_forest(graph: Any, demands: Demands, k: int, **options: Unpack[Opt
 def quota_steiner_forest(
     graph: Any, demands: Demands, profits: Any, quota: Any, **options: Unpack[Options]
 ) -> Task:
-    """The cheapest forest whose connected pairs have a profit of at least `quota`."""
+    """The cheapest forest whose connected pairs have a profit of at least `quota`.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    demands : iterable of pairs of vertices
+        A repeated pair counts each time, and one with equal ends is served for free.
+    profits : sequence
+        One for each pair.
+    quota : number
+        The least total profit.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> kmst.quota_steiner_forest(graph, [(0, 1), (3, 4)], [1, 3], 2).connected
+    [1]
+    """
     graph, quota = as_graph(graph), finite_scalar(quota, "quota")
     pairs = _pairs(graph, demands)
     checked = _per_demand(profits, "profits", len(pairs))
@@ -60,6 +109,22 @@ def pc_steiner_forest(
     """The forest with the least cost plus penalties of unconnected pairs.
 
     A pair with an infinite penalty must be connected.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    demands : iterable of pairs of vertices
+        A repeated pair counts each time, and one with equal ends is served for free.
+    penalties : sequence
+        One for each pair.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> forest = kmst.pc_steiner_forest(graph, [(0, 1), (1, 3)], [2, 9])
+    >>> forest.connected, forest.objective
+    ([1], 5)
     """
     graph = as_graph(graph)
     pairs = _pairs(graph, demands)

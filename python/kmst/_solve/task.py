@@ -1,4 +1,4 @@
-"""A checked solver call: its options, its run in the Rust core, and its result."""
+"""A checked solver call: its run in the Rust core, and its result."""
 
 from __future__ import annotations
 
@@ -7,87 +7,21 @@ import inspect
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple, ParamSpec, TypedDict
+from typing import Any, NamedTuple, ParamSpec
 
 from .. import _core
-from .._base.errors import InputError, shown
-from .._base.numbers import frozen, quotient, scalar, whole_number
+from .._base.errors import InputError
+from .._base.numbers import frozen, quotient
 from .._base.stored import FORMAT, to_json
 from .._graph import Graph
 from .._progress import Progress, bar, describe
 from .._result import Result, Stats
 from .._result.question import Question
 from .native import Settings, native_task
+from .options import DEFAULTS, Options, check_options, with_common_help
 from .refusals import explain
 
 P = ParamSpec("P")
-
-
-class Options(TypedDict, total=False):
-    """The keywords that every solver takes."""
-
-    method: str
-    gap: float
-    time_limit: float | None
-    threads: int | None
-    seed: int
-    progress: bool | Callable[[Progress], object]
-    certificate: bool
-
-
-DEFAULTS: Options = {
-    "method": "auto",
-    "gap": 0.0,
-    "time_limit": None,
-    "threads": None,
-    "seed": 0,
-    "progress": False,
-    "certificate": False,
-}
-
-_TREE = ("auto", "fast", "exact", "primal_dual")
-_FOREST = ("auto", "fast", "lagrangian")
-METHODS = {
-    "k_mst": (*_TREE, "lagrangian", "boosting"),
-    "pcst": _TREE,
-    "k_pcst": _TREE,
-    "steiner_tree": _TREE,
-    "k_steiner_tree": (*_TREE, "lagrangian"),
-    "quota_tree": _TREE,
-    "budget_tree": ("auto", "fast", "exact"),
-    "k_tsp": ("auto", "fast", "primal_dual"),
-    "bicriteria_tree": ("auto", "fast"),
-    "steiner_forest": ("auto", "fast", "primal_dual"),
-    "k_steiner_forest": _FOREST,
-    "quota_steiner_forest": _FOREST,
-    "pc_steiner_forest": _FOREST,
-}
-CERTIFIED = ("k_mst", "pcst", "k_pcst", "steiner_tree", "k_steiner_tree", "quota_tree")
-
-
-def _settings(solver: str, options: Options) -> Settings:
-    """Check the common keywords, and put them as the core takes them."""
-    method = options.get("method", "auto")
-    if not isinstance(method, str) or method not in METHODS[solver]:
-        has = ", ".join(map(repr, METHODS[solver]))
-        raise InputError(f"{solver} has no method {shown(method)}; it has {has}")
-    if options.keys() <= {"method"}:
-        return Settings(method)
-    if unknown := options.keys() - DEFAULTS.keys():
-        raise TypeError(f"{solver}() got an unexpected keyword argument {min(unknown)!r}")
-    given = DEFAULTS | options
-    limit, progress = given["time_limit"], given["progress"]
-    if scalar(given["gap"], "gap") > 1:
-        raise InputError(f"gap is {shown(given['gap'])}, but it is a share from 0 to 1: 1% is 0.01")
-    if given["threads"] is not None:
-        whole_number(given["threads"], "threads")
-    if not isinstance(progress, int | None) and not callable(progress):
-        raise InputError(f"progress must be True, False or a callable, not {shown(progress)}")
-    if given["certificate"] and solver not in CERTIFIED:
-        raise InputError(f"{solver} has no certificate; {', '.join(CERTIFIED)} have one")
-    seconds = None if limit is None else float(min(scalar(limit, "time_limit"), 1e18))
-    seed = whole_number(given["seed"], "seed", 0) % 2**64
-    return Settings(method, float(given["gap"]), seconds, seed, bool(given["certificate"]))
 
 
 class Task(NamedTuple):
@@ -98,7 +32,9 @@ class Task(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph, question: Question, options: Options) -> Task:
-        return cls(graph, question, _settings(question.solver, options), options.get("progress"))
+        return cls(
+            graph, question, check_options(question.solver, options), options.get("progress")
+        )
 
     def native(self) -> _core.Task:
         return native_task(self.graph, self.question, self.settings)
@@ -189,5 +125,6 @@ def solver(prepare: Callable[P, Task]) -> Callable[P, Result]:
     common = [inspect.Parameter(name, keyword, default=value) for name, value in DEFAULTS.items()]
     vars(solve)["__signature__"] = inspect.Signature(own + common, return_annotation="Result")
     solve.__module__ = "kmst"
+    solve.__doc__ = with_common_help(prepare.__name__, prepare.__doc__ or "")
     PREPARERS[solve] = prepare
     return solve

@@ -11,7 +11,8 @@ from .._base.sparse import PerVertex, Sparse
 from .._graph import Graph, as_graph
 from .._graph.vertices import per_vertex, vertex, vertices
 from .._result.question import Question
-from .task import Options, Task, solver
+from .options import Options
+from .task import Task, solver
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -19,7 +20,24 @@ if TYPE_CHECKING:
 
 @solver
 def k_mst(graph: Any, k: int, *, root: Hashable | None = None, **options: Unpack[Options]) -> Task:
-    """The cheapest tree on exactly `k` vertices, within a proven factor of 2."""
+    """The cheapest tree on exactly `k` vertices, within a proven factor of 2.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    k : int
+        The number of vertices.
+    root : vertex, optional
+        A vertex that the answer must contain.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> tree = kmst.k_mst(graph, 3)
+    >>> tree.vertices, tree.cost, tree.status
+    ([1, 2, 3], 3, 'optimal')
+    """
     return _tree("k_mst", as_graph(graph), options, k=whole_number(k, "k"), root=root)
 
 
@@ -36,6 +54,26 @@ def pcst(
     """The tree with the least cost plus prizes left out. It has at least one vertex.
 
     The proven factor is 2. With `max_vertices` the bound still holds, but no factor is claimed.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    prizes : sequence, mapping or str
+        In vertex order, by label, or the name of a node attribute. Infinity means required.
+    root : vertex, optional
+        A vertex that the answer must contain.
+    required : iterable of vertices, optional
+        More that it must contain.
+    max_vertices : int, optional
+        The most vertices that the tree may have.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> tree = kmst.pcst(graph, {0: 3, 1: 5, 3: 6})
+    >>> tree.vertices, tree.cost, tree.penalty
+    ([1, 2, 3], 3, 3)
     """
     graph = as_graph(graph)
     checked = per_vertex(graph, prizes, "prizes")
@@ -53,7 +91,29 @@ def k_pcst(
     max_vertices: int | None = None,
     **options: Unpack[Options],
 ) -> Task:
-    """As `pcst`, with at least `k` vertices."""
+    """As `pcst`, with at least `k` vertices.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    k : int
+        The fewest vertices.
+    prizes : sequence, mapping or str
+        In vertex order, by label, or the name of a node attribute. Infinity means required.
+    root : vertex, optional
+        A vertex that the answer must contain.
+    required : iterable of vertices, optional
+        More that it must contain.
+    max_vertices : int, optional
+        The most vertices that the tree may have.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> kmst.k_pcst(graph, 4, {1: 5, 4: 2}).vertices
+    [1, 2, 3, 4]
+    """
     graph, k = as_graph(graph), whole_number(k, "k")
     checked = per_vertex(graph, prizes, "prizes")
     return _tree("k_pcst", graph, options, root, required, checked, max_vertices, k=k)
@@ -61,7 +121,21 @@ def k_pcst(
 
 @solver
 def steiner_tree(graph: Any, terminals: Iterable[Hashable], **options: Unpack[Options]) -> Task:
-    """The cheapest tree through all `terminals`, within a proven factor of 2."""
+    """The cheapest tree through all `terminals`, within a proven factor of 2.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    terminals : iterable of vertices
+        Other vertices are used where they shorten the tree.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> kmst.steiner_tree(graph, [0, 2]).edges
+    [(0, 1), (1, 2)]
+    """
     graph = as_graph(graph)
     indices = tuple(vertices(graph, terminals, "terminals"))
     if not indices:
@@ -78,7 +152,25 @@ def k_steiner_tree(
     root: Hashable | None = None,
     **options: Unpack[Options],
 ) -> Task:
-    """The cheapest tree through `k` of the `terminals`, within a proven factor of 2."""
+    """The cheapest tree through `k` of the `terminals`, within a proven factor of 2.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    terminals : iterable of vertices
+        Other vertices are used where they shorten the tree.
+    k : int
+        How many of the terminals to reach.
+    root : vertex, optional
+        A vertex that the answer must contain.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> kmst.k_steiner_tree(graph, [0, 2, 4], 2).vertices
+    [0, 1, 2]
+    """
     graph, k = as_graph(graph), whole_number(k, "k")
     indices = vertices(graph, terminals, "terminals")
     weights = Sparse(graph.num_vertices, indices, numbers([1] * len(indices), "weights"))
@@ -101,6 +193,28 @@ def quota_tree(
     """The tree of weight at least `quota` with the least cost plus prizes left out.
 
     This is the general problem. The proven factor is 2.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    weights : sequence, mapping or str
+        In vertex order, by label, or the name of a node attribute.
+    quota : number
+        The least total weight.
+    root : vertex, optional
+        A vertex that the answer must contain.
+    required : iterable of vertices, optional
+        More that it must contain.
+    prizes : sequence, mapping or str, optional
+        As for `pcst`.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> tree = kmst.quota_tree(graph, {0: 2, 2: 1, 4: 5}, 6)
+    >>> tree.vertices, tree.weight
+    ([2, 3, 4], 6)
     """
     graph, quota = as_graph(graph), finite_scalar(quota, "quota")
     checked = None if prizes is None else per_vertex(graph, prizes, "prizes")
@@ -123,6 +237,24 @@ def budget_tree(
 
     `objective` is the weight, and `upper_bound` the most that any such tree can weigh. The proven
     factor is 3 without a root; none is claimed with one.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    budget : number
+        The most that the edges may cost.
+    weights : sequence, mapping or str, optional
+        In vertex order, by label, or the name of a node attribute.
+    root : vertex, optional
+        A vertex that the answer must contain.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> tree = kmst.budget_tree(graph, 6, root=0)
+    >>> tree.vertices, tree.cost, tree.upper_bound
+    ([0, 1, 2], 5, 3)
     """
     graph, budget = as_graph(graph), scalar(budget, "budget")
     checked = None if weights is None else _weights(graph, weights)
@@ -135,6 +267,21 @@ def k_tsp(graph: Any, k: int, *, root: Hashable | None = None, **options: Unpack
 
     `result.tour` lists it, from the root if there is one. `edge_ids` has an edge as often as the
     walk passes it.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    k : int
+        The fewest distinct vertices.
+    root : vertex, optional
+        A vertex that the answer must contain.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> kmst.k_tsp(graph, 3, root=0).tour
+    [0, 1, 2, 1, 0]
     """
     graph, k = as_graph(graph), whole_number(k, "k")
     return Task.of(graph, _ask("k_tsp", graph, root, k=k), options)
@@ -147,6 +294,23 @@ def bicriteria_tree(
     """A tree on p ≥ αk vertices that costs at most 2pL / ((1 − α)k), if the best k-tree costs L.
 
     Without a root, p is also at most 2αk, or 1. The bounds refer to trees of ⌈αk⌉ vertices.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    k : int
+        The size of the tree to compare with.
+    alpha : number
+        The share of `k` to reach, strictly between 0 and 1.
+    root : vertex, optional
+        A vertex that the answer must contain.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> kmst.bicriteria_tree(graph, 4, 0.5).vertices
+    [1, 2]
     """
     graph, k, alpha = as_graph(graph), whole_number(k, "k"), scalar(alpha, "alpha")
     if not 0 < alpha < 1:

@@ -1,0 +1,124 @@
+"""The keywords that every solver takes: their defaults, their checks and their help."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import TypedDict
+
+from .._base.errors import InputError, shown
+from .._base.numbers import scalar, whole_number
+from .._progress import Progress
+from .native import Settings
+
+
+class Options(TypedDict, total=False):
+    method: str
+    gap: float
+    time_limit: float | None
+    threads: int | None
+    seed: int
+    progress: bool | Callable[[Progress], object]
+    certificate: bool
+
+
+DEFAULTS: Options = {
+    "method": "auto",
+    "gap": 0.0,
+    "time_limit": None,
+    "threads": None,
+    "seed": 0,
+    "progress": False,
+    "certificate": False,
+}
+
+_TREE = ("auto", "fast", "exact", "primal_dual")
+_FOREST = ("auto", "fast", "lagrangian")
+METHODS = {
+    "k_mst": (*_TREE, "lagrangian", "boosting"),
+    "pcst": _TREE,
+    "k_pcst": _TREE,
+    "steiner_tree": _TREE,
+    "k_steiner_tree": (*_TREE, "lagrangian"),
+    "quota_tree": _TREE,
+    "budget_tree": ("auto", "fast", "exact"),
+    "k_tsp": ("auto", "fast", "primal_dual"),
+    "bicriteria_tree": ("auto", "fast"),
+    "steiner_forest": ("auto", "fast", "primal_dual"),
+    "k_steiner_forest": _FOREST,
+    "quota_steiner_forest": _FOREST,
+    "pc_steiner_forest": _FOREST,
+}
+CERTIFIED = ("k_mst", "pcst", "k_pcst", "steiner_tree", "k_steiner_tree", "quota_tree")
+
+
+def check_options(solver: str, options: Options) -> Settings:
+    """Check the common keywords, and put them as the core takes them."""
+    method = options.get("method", "auto")
+    if not isinstance(method, str) or method not in METHODS[solver]:
+        has = ", ".join(map(repr, METHODS[solver]))
+        raise InputError(f"{solver} has no method {shown(method)}; it has {has}")
+    if options.keys() <= {"method"}:
+        return Settings(method)
+    if unknown := options.keys() - DEFAULTS.keys():
+        raise TypeError(f"{solver}() got an unexpected keyword argument {min(unknown)!r}")
+    given = DEFAULTS | options
+    limit, progress = given["time_limit"], given["progress"]
+    if scalar(given["gap"], "gap") > 1:
+        raise InputError(f"gap is {shown(given['gap'])}, but it is a share from 0 to 1: 1% is 0.01")
+    if given["threads"] is not None:
+        whole_number(given["threads"], "threads")
+    if not isinstance(progress, int | None) and not callable(progress):
+        raise InputError(f"progress must be True, False or a callable, not {shown(progress)}")
+    if given["certificate"] and solver not in CERTIFIED:
+        raise InputError(f"{solver} has no certificate; {', '.join(CERTIFIED)} have one")
+    seconds = None if limit is None else float(min(scalar(limit, "time_limit"), 1e18))
+    seed = whole_number(given["seed"], "seed", 0) % 2**64
+    return Settings(method, float(given["gap"]), seconds, seed, bool(given["certificate"]))
+
+
+_HELP = """\
+Returns
+-------
+Result
+    The answer, with proven bounds on the optimum.
+
+Other Parameters
+----------------
+method : {{{methods}}}
+    "auto" improves the answer and its bound for a moderate effort, and "fast" skips that.
+    {others}
+gap : float, default 0
+    Stop at this proven gap; 0.01 is 1%.
+time_limit : float, optional
+    Seconds after which to stop improving. A proven factor is reached first.
+threads : int, optional
+    The most threads to use.
+seed : int, default 0
+    Without a time limit, the input and the seed alone decide the answer.
+progress : bool or callable, default False
+    Draw a bar, or be called with an object that has the bounds and `seconds`.
+certificate : bool, default False
+    {certificate}
+
+Raises
+------
+InputError
+    If an argument is malformed.
+InfeasibleError
+    If nothing meets the request.
+
+"""
+
+
+def with_common_help(solver: str, docstring: str) -> str:
+    """A solver's docstring, with the sections that all share put before its examples."""
+    exact = '"exact" runs until the optimum is proven. ' * ("exact" in METHODS[solver])
+    common = _HELP.format(
+        methods=", ".join(f'"{method}"' for method in METHODS[solver]),
+        others=f"{exact}Any other method is a paper's own.",
+        certificate="Keep the proof of the bound, for `verify`."
+        if solver in CERTIFIED
+        else "This solver has none.",
+    )
+    return inspect.cleandoc(docstring).replace("Examples\n", f"{common}Examples\n")
