@@ -7,6 +7,7 @@ use std::collections::BinaryHeap;
 use crate::control::{Control, Observer};
 use crate::error::{Result, ensure};
 use crate::graph::{Adjacency, NONE, RootedForest, check_ends, flagged};
+use crate::indexed::Indexed;
 use crate::moats::growth::Growth;
 use crate::moats::laminar::{Laminar, Merge};
 use crate::moats::rules::{Arrival, Rules, StillRoot};
@@ -165,8 +166,8 @@ impl Call<'_> {
         let favours_small = self.pruning != Pruning::Strong;
         let shortfall = N::from(favours_small.into());
         let budget = |&prize: &f64| even(lesser(prize, prize_cap)).minus(&shortfall).max(N::zero());
-        let mut budgets: Vec<N> = self.prizes.iter().map(budget).collect();
-        self.root.into_iter().for_each(|root| budgets[root as usize] = N::zero());
+        let mut budgets: Indexed<N> = self.prizes.iter().map(budget).collect();
+        self.root.into_iter().for_each(|root| budgets[root] = N::zero());
         let rules = &mut PeerRules {
             root: self.root.map(StillRoot),
             waiting: favours_small.then(BinaryHeap::new),
@@ -175,24 +176,28 @@ impl Call<'_> {
         let moats = growth.grow_by(rules, adjacency, &budgets, survivors, control)?;
 
         let sets = &moats.sets;
-        let mut kept = vec![false; sets.len()];
+        let mut kept = Indexed::filled(false, sets.len());
         match self.root {
-            Some(root) => kept[sets.ancestors(root).last().unwrap_or(root) as usize] = true,
-            None => sets.tops().for_each(|top| {
-                kept[top as usize] = self.num_clusters > 0 && !sets.neutral[top as usize]
-            }),
+            Some(root) => kept[sets.ancestors(root).last().unwrap_or(root)] = true,
+            None => {
+                sets.tops().for_each(|top| kept[top] = self.num_clusters > 0 && !sets.neutral[top])
+            }
         }
         self.spread(sets, &mut kept);
         if self.pruning == Pruning::Strong {
-            self.prune_strongly(sets, budgets, |edge| cost(self.costs[edge as usize]), &mut kept);
+            self.prune_strongly(
+                sets,
+                budgets.into_vec(),
+                |edge| cost(self.costs[edge as usize]),
+                &mut kept,
+            );
         }
         let mut edges = vec![0u64; self.ends.len().div_ceil(64)];
         for &Merge { ends: [u, v], edge, .. } in &sets.merges {
             if self.pruning == Pruning::None {
-                (kept[u as usize], kept[v as usize]) = (true, true);
+                (kept[u], kept[v]) = (true, true);
             }
-            edges[edge as usize / 64] |=
-                u64::from(kept[u as usize] & kept[v as usize]) << (edge % 64);
+            edges[edge as usize / 64] |= u64::from(kept[u] & kept[v]) << (edge % 64);
         }
         let mut rows = Vec::new();
         for (word, mut bits) in (0..).zip(edges) {
@@ -207,7 +212,7 @@ impl Call<'_> {
     /// Hands the flags of the maximal sets down to the vertices. With `Gw`, it stops at each
     /// neutral set that neither the root nor a later edge needs.
     fn spread(&self, sets: &Laminar, kept: &mut [bool]) {
-        let mut needed = vec![self.pruning != Pruning::Gw; sets.len()];
+        let mut needed = Indexed::filled(self.pruning != Pruning::Gw, sets.len());
         let need = |needed: &mut [bool], v: u32| {
             for set in sets.ancestors(v) {
                 if std::mem::replace(&mut needed[set as usize], true) {
@@ -218,8 +223,7 @@ impl Call<'_> {
         self.root.into_iter().for_each(|root| need(&mut needed, root));
         for (index, merge) in sets.merges.iter().enumerate().rev() {
             if kept[sets.num_vertices + index] {
-                let stays =
-                    merge.children.map(|set| needed[set as usize] || !sets.neutral[set as usize]);
+                let stays = merge.children.map(|set| needed[set] || !sets.neutral[set]);
                 (kept[merge.children[0] as usize], kept[merge.children[1] as usize]) = stays.into();
                 if stays == [true, true] {
                     merge.ends.into_iter().for_each(|v| need(&mut needed, v));
@@ -239,7 +243,7 @@ impl Call<'_> {
         let edges = sets.merges.iter().filter(|merge| kept[merge.ends[0] as usize]);
         let forest =
             RootedForest::new(gain.len(), edges.map(|m| (m.edge, m.ends)), self.root.as_slice());
-        let mut pays = vec![false; gain.len()];
+        let mut pays = Indexed::filled(false, gain.len());
         // Per vertex, the top of the best subtree at or below it.
         let mut best: Vec<u32> = (0..gain.len() as u32).collect();
         let mut tops = Vec::new();
@@ -261,7 +265,7 @@ impl Call<'_> {
         }
         kept.fill(false);
         tops.into_iter().for_each(|top| kept[top as usize] = true);
-        for link in forest.links.iter().rev().filter(|link| pays[link.vertex as usize]) {
+        for link in forest.links.iter().rev().filter(|link| pays[link.vertex]) {
             kept[link.vertex as usize] |= kept[link.parent as usize];
         }
     }

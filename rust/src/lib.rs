@@ -20,6 +20,7 @@ mod error;
 mod formats;
 mod graph;
 mod heuristics;
+mod indexed;
 mod judge;
 mod ledger;
 mod memory;

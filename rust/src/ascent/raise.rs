@@ -17,6 +17,7 @@ use super::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline};
 use crate::error::Result;
 use crate::graph::NONE;
+use crate::indexed::Indexed;
 use crate::model::{Digraph, Relaxation, Weight, arc_id};
 
 /// More than any bound, distance or budget, and safe to add to itself.
@@ -55,15 +56,15 @@ struct Vertex {
 #[derive(Debug, Default)]
 pub struct Ascent {
     /// The arcs into `v` are `arcs[start[v]..start[v + 1]]`.
-    start: Vec<u32>,
-    arcs: Vec<InArc>,
-    vertices: Vec<Vertex>,
+    start: Indexed<u32>,
+    arcs: Indexed<InArc>,
+    vertices: Indexed<Vertex>,
     /// What each vertex has not paid of its own budget.
-    pub unspent: Vec<i64>,
+    pub unspent: Indexed<i64>,
     /// The sum of the cuts around each vertex, whoever paid for them.
-    pub load: Vec<i64>,
+    pub load: Indexed<i64>,
     /// For an owner, what its pool has left.
-    balance: Vec<i64>,
+    balance: Indexed<i64>,
     payers: Lists,
     waiters: Lists,
     queue: BinaryHeap<Reverse<u64>>,
@@ -111,14 +112,13 @@ impl Ascent {
     }
 
     pub fn arcs_into(&self, v: u32) -> &[InArc] {
-        &self.arcs[self.start[v as usize] as usize..self.start[v as usize + 1] as usize]
+        &self.arcs[self.start[v] as usize..self.start[v as usize + 1] as usize]
     }
 
     /// The owner of the pool of `v`, if that ran out of budget before the root reached it.
     pub fn stranded_with(&mut self, v: u32) -> Option<u32> {
         let owner = self.owner(v);
-        (self.vertices[owner as usize].state == State::Spent && self.balance[owner as usize] == 0)
-            .then_some(owner)
+        (self.vertices[owner].state == State::Spent && self.balance[owner] == 0).then_some(owner)
     }
 
     /// Returns a lower bound. It is valid also if the work count reaches `deadline` first.
@@ -140,7 +140,7 @@ impl Ascent {
             if control.is_past(deadline) {
                 break;
             }
-            if self.vertices[v as usize].state == State::Active {
+            if self.vertices[v].state == State::Active {
                 let (radius, work) = self.step(v, sub.root.is_some(), shuffle);
                 control.spend(work)?;
                 raised = raised.saturating_add(radius);
@@ -175,8 +175,8 @@ impl Ascent {
                 Fate::Out => 0,
             });
             if fate != Fate::Out {
-                prize += model.prizes[v as usize];
-                weight += model.weights[v as usize];
+                prize += model.prizes[v];
+                weight += model.weights[v];
             }
         }
         self.unspent.resize(len, INFINITE);
@@ -190,7 +190,7 @@ impl Ascent {
         let mut queue = std::mem::take(&mut self.queue).into_vec();
         queue.clear();
         for v in 0..len as u32 {
-            let state = match self.balance[v as usize] {
+            let state = match self.balance[v] {
                 _ if sub.root == Some(v) => State::Rooted,
                 0 => State::Spent,
                 _ => State::Active,
@@ -230,7 +230,7 @@ impl Ascent {
             weight += own;
             weight >= quota
         });
-        let most_in = |group: &Vec<u32>| group.iter().map(|&v| self.load[v as usize]).max();
+        let most_in = |group: &Vec<u32>| group.iter().map(|&v| self.load[v]).max();
         heavy_enough.map_or(INFINITE, |&(load, _)| {
             sub.groups.iter().filter_map(most_in).fold(load, i64::min)
         })
@@ -239,9 +239,9 @@ impl Ascent {
     #[inline]
     fn owner(&mut self, v: u32) -> u32 {
         let mut owner = v;
-        while self.vertices[owner as usize].state == State::Pooled {
-            let next = self.vertices[owner as usize].leader;
-            self.vertices[owner as usize].leader = self.vertices[next as usize].leader;
+        while self.vertices[owner].state == State::Pooled {
+            let next = self.vertices[owner].leader;
+            self.vertices[owner].leader = self.vertices[next].leader;
             owner = next;
         }
         owner

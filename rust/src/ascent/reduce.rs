@@ -8,13 +8,14 @@ use super::subproblem::{Fate, Subproblem};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{NONE, Paths};
+use crate::indexed::Indexed;
 use crate::model::{Bound, Model, arc_id};
 
 /// The reduced cost of each arc by its number, and `INFINITE` for arcs that are gone.
-pub fn reduced_costs(model: &Model, ascent: &Ascent) -> Vec<i64> {
-    let mut costs = vec![INFINITE; 2 * model.ends.len()];
+pub fn reduced_costs(model: &Model, ascent: &Ascent) -> Indexed<i64> {
+    let mut costs = Indexed::filled(INFINITE, 2 * model.ends.len());
     for arc in (0..model.len() as u32).flat_map(|v| ascent.arcs_into(v)) {
-        costs[arc.id as usize] = arc.reduced;
+        costs[arc.id] = arc.reduced;
     }
     costs
 }
@@ -65,15 +66,11 @@ pub fn reduce(
         spread(model.len(), valuable(), limit, into, control)?
     };
     // The room that is left at each vertex, on the way from the root or as the root itself.
-    let left: Vec<i64> = match sub.root.filter(|_| was_rooted) {
+    let left: Indexed<i64> = match sub.root.filter(|_| was_rooted) {
         Some(root) => {
             let costs = &reduced_costs(model, ascent);
             let out_of = |v: u32| {
-                model
-                    .adjacency
-                    .of(v)
-                    .iter()
-                    .map(move |arc| (arc.head, costs[arc_id(v, arc) as usize]))
+                model.adjacency.of(v).iter().map(move |arc| (arc.head, costs[arc_id(v, arc)]))
             };
             spread(model.len(), [root].into_iter(), most, out_of, control)?
                 .into_iter()
@@ -85,18 +82,18 @@ pub fn reduce(
     let mut removed = 0;
     control.spend(ascent.num_arcs() + 4 * model.len())?;
     for v in 0..n {
-        let is_useless = left[v as usize] <= to_leaf[v as usize];
-        let is_needed = sub.fates[v as usize] == Fate::In || ascent.unspent[v as usize] >= most;
+        let is_useless = left[v] <= to_leaf[v as usize];
+        let is_needed = sub.fates[v] == Fate::In || ascent.unspent[v] >= most;
         match (is_useless || !sub.has_vertex(v), is_needed) {
             (true, true) => return Ok(None),
-            (true, false) => sub.fates[v as usize] = Fate::Out,
-            (false, true) if sub.fates[v as usize] == Fate::Open => sub.include(v),
+            (true, false) => sub.fates[v] = Fate::Out,
+            (false, true) if sub.fates[v] == Fate::Open => sub.include(v),
             _ => {}
         }
         for arc in ascent
             .arcs_into(v)
             .iter()
-            .filter(|arc| left[arc.tail as usize] - arc.reduced <= to_leaf[v as usize])
+            .filter(|arc| left[arc.tail] - arc.reduced <= to_leaf[v as usize])
         {
             removed += usize::from(sub.has_arc(arc.id));
             sub.remove_arc(arc.id);

@@ -1,6 +1,7 @@
 //! The trees that remain to be searched, directed away from a root.
 
 use crate::graph::{Subgraph, select};
+use crate::indexed::Indexed;
 use crate::model::Model;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,7 +13,7 @@ pub enum Fate {
 
 #[derive(Debug, Clone)]
 pub struct Subproblem {
-    pub fates: Vec<Fate>,
+    pub fates: Indexed<Fate>,
     /// A bit for each arc that a tree may still use.
     arcs: Vec<u64>,
     /// Until there is one, any vertex of a tree may serve, and opposite arcs go together.
@@ -44,11 +45,11 @@ impl Subproblem {
 
     #[inline]
     pub fn has_vertex(&self, v: u32) -> bool {
-        self.fates[v as usize] != Fate::Out
+        self.fates[v] != Fate::Out
     }
 
     pub fn include(&mut self, v: u32) {
-        self.fates[v as usize] = Fate::In;
+        self.fates[v] = Fate::In;
         self.root.get_or_insert(v);
         self.groups.retain(|group| !group.contains(&v));
     }
@@ -60,13 +61,10 @@ impl Subproblem {
     }
 
     /// A flag for each vertex and for each edge that is left.
-    pub fn remains(&self, model: &Model) -> (Vec<bool>, Vec<bool>) {
-        let vertices: Vec<bool> = self.fates.iter().map(|&fate| fate != Fate::Out).collect();
+    pub fn remains(&self, model: &Model) -> (Indexed<bool>, Indexed<bool>) {
+        let vertices: Indexed<bool> = self.fates.iter().map(|&fate| fate != Fate::Out).collect();
         let is_left = |(e, &[u, v]): (u32, &[u32; 2])| {
-            u != v
-                && vertices[u as usize]
-                && vertices[v as usize]
-                && (self.has_arc(2 * e) || self.has_arc(2 * e + 1))
+            u != v && vertices[u] && vertices[v] && (self.has_arc(2 * e) || self.has_arc(2 * e + 1))
         };
         let edges = (0..).zip(model.ends.iter()).map(is_left).collect();
         (vertices, edges)
@@ -96,7 +94,7 @@ impl Subproblem {
             arcs[id / 64] |= u64::from(is_open) << (id % 64);
         }
         Self {
-            fates: select(&self.fates, &kept.vertices),
+            fates: select(&self.fates, &kept.vertices).into(),
             arcs,
             root: self.root.map(|root| kept.vertices.partition_point(|&v| v < root) as u32),
             groups: Vec::new(),

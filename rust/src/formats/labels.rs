@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use crate::error::Result;
+use crate::indexed::Indexed;
 use crate::memory::check_memory;
 
 /// Labels that spell a number of so few digits are found in an array, which beats hashing.
@@ -66,7 +67,7 @@ impl Labels {
         let count = (offset + keys.iter().max().map_or(0, |most| most + 1)) as usize;
         check_memory(4 * count + 32 * count.min(keys.len()) + 2 * self.hashed_names.text.len())?;
         // One more than the number of each key that was seen.
-        let mut numbers = vec![0u32; count];
+        let mut numbers = Indexed::filled(0u32, count);
         let mut names = Names::default();
         for key in keys {
             let number = &mut numbers[(*key + offset) as usize];

@@ -1,5 +1,6 @@
 //! All arcs in one array, sorted by cost only as far as some growth has needed them.
 
+use crate::indexed::Indexed;
 use crate::number::Int;
 
 #[derive(Debug, Clone, Default)]
@@ -13,10 +14,10 @@ pub struct Arc<N> {
 #[derive(Debug, Clone, Default)]
 pub struct Adjacency<N> {
     /// The arcs of `v` are `arcs[start[v]..start[v + 1]]`.
-    pub start: Vec<u32>,
-    pub arcs: Vec<Arc<N>>,
+    pub start: Indexed<u32>,
+    pub arcs: Indexed<Arc<N>>,
     /// The arcs of `v` before this index are its cheapest, in order.
-    pub sorted_until: Vec<u32>,
+    pub sorted_until: Indexed<u32>,
     /// Edges of cost zero, with their ends.
     pub free_edges: Vec<(u32, [u32; 2])>,
     /// More than all edges cost together, so more than any cluster can spend.
@@ -77,7 +78,7 @@ impl<N: Int> Adjacency<N> {
 
     #[inline]
     pub fn of(&self, v: u32) -> &[Arc<N>] {
-        &self.arcs[self.start[v as usize] as usize..self.start[v as usize + 1] as usize]
+        &self.arcs[self.start[v] as usize..self.start[v as usize + 1] as usize]
     }
 
     /// Extends the sorted prefix of the arcs of `v` severalfold, and returns where it ends.

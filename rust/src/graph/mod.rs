@@ -25,6 +25,7 @@ pub use union_find::UnionFind;
 pub use walk::doubled;
 
 use crate::error::{Result, ensure};
+use crate::indexed::Indexed;
 use crate::memory::check_memory;
 use crate::number::Column;
 
@@ -44,7 +45,7 @@ pub struct Graph {
 #[derive(Debug)]
 struct Topology {
     num_vertices: usize,
-    ends: Shared<Vec<[u32; 2]>>,
+    ends: Shared<Indexed<[u32; 2]>>,
     /// These are made by the first call that needs them, and serve all later ones.
     components: OnceLock<Components>,
     incidence: OnceLock<Incidence>,
@@ -56,7 +57,7 @@ struct Topology {
 #[derive(Debug)]
 pub struct Components {
     pub count: usize,
-    pub of: Vec<u32>,
+    pub of: Indexed<u32>,
 }
 
 impl Components {
@@ -78,17 +79,17 @@ impl Components {
             }
             of[v] = of[root];
         }
-        Self { count, of }
+        Self { count, of: of.into() }
     }
 
     pub fn connected(num_vertices: usize) -> Self {
-        Self { count: 1, of: vec![0; num_vertices] }
+        Self { count: 1, of: Indexed::filled(0, num_vertices) }
     }
 
-    pub fn members(&self) -> Vec<Vec<u32>> {
-        let mut members = vec![Vec::new(); self.count];
+    pub fn members(&self) -> Indexed<Vec<u32>> {
+        let mut members = Indexed::filled(Vec::new(), self.count);
         for (v, &component) in self.of.iter().enumerate() {
-            members[component as usize].push(v as u32);
+            members[component].push(v as u32);
         }
         members
     }
@@ -100,7 +101,7 @@ impl Graph {
         check_ends(num_vertices, &ends)?;
         let topology = Shared::new(Topology {
             num_vertices,
-            ends: Shared::new(ends),
+            ends: Shared::new(ends.into()),
             components: OnceLock::new(),
             incidence: OnceLock::new(),
             spare_paths: Mutex::default(),
@@ -157,7 +158,7 @@ impl Graph {
         }
     }
 
-    pub(crate) fn shared_ends(&self) -> Shared<Vec<[u32; 2]>> {
+    pub(crate) fn shared_ends(&self) -> Shared<Indexed<[u32; 2]>> {
         self.topology.ends.clone()
     }
 
@@ -198,10 +199,10 @@ pub fn other_end([u, v]: [u32; 2], end: u32) -> u32 {
 }
 
 /// A flag per index, set for the given ones.
-pub fn flags(len: usize, indices: &[u32]) -> Vec<bool> {
-    let mut flags = vec![false; len];
+pub fn flags(len: usize, indices: &[u32]) -> Indexed<bool> {
+    let mut flags = Indexed::filled(false, len);
     for &index in indices {
-        flags[index as usize] = true;
+        flags[index] = true;
     }
     flags
 }

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use super::{Adjacency, Arc, NONE, other_end};
 use crate::control::Control;
 use crate::error::Result;
+use crate::indexed::Indexed;
 
 pub const UNREACHED: i64 = i64::MAX;
 
@@ -22,7 +23,7 @@ const BLANK: Label = Label { distance: UNREACHED, edge: NONE, tag: NONE };
 
 #[derive(Debug, Clone)]
 pub struct Paths {
-    labels: Vec<Label>,
+    labels: Indexed<Label>,
     touched: Vec<u32>,
     heap: BinaryHeap<Reverse<(i64, u32)>>,
     /// Vertices at the distance `level`, which none in the heap is below. Sources and free edges
@@ -34,7 +35,7 @@ pub struct Paths {
 impl Paths {
     pub fn new(num_vertices: usize) -> Self {
         Self {
-            labels: vec![BLANK; num_vertices],
+            labels: Indexed::filled(BLANK, num_vertices),
             touched: Vec::new(),
             heap: BinaryHeap::new(),
             ready: Vec::new(),
@@ -44,7 +45,7 @@ impl Paths {
 
     pub fn start(&mut self, sources: impl IntoIterator<Item = u32>) {
         for v in self.touched.drain(..) {
-            self.labels[v as usize] = BLANK;
+            self.labels[v] = BLANK;
         }
         self.heap.clear();
         self.ready.clear();
@@ -56,23 +57,23 @@ impl Paths {
 
     #[inline]
     pub fn distance(&self, v: u32) -> i64 {
-        self.labels[v as usize].distance
+        self.labels[v].distance
     }
 
     /// The edge by which `v` is reached, or `NONE`.
     #[inline]
     pub fn last_edge(&self, v: u32) -> u32 {
-        self.labels[v as usize].edge
+        self.labels[v].edge
     }
 
     #[inline]
     pub fn tag(&self, v: u32) -> u32 {
-        self.labels[v as usize].tag
+        self.labels[v].tag
     }
 
     #[inline]
     pub fn set_tag(&mut self, v: u32, tag: u32) {
-        self.labels[v as usize].tag = tag;
+        self.labels[v].tag = tag;
     }
 
     #[inline]
@@ -82,7 +83,7 @@ impl Paths {
 
     #[inline]
     pub fn offer_tagged(&mut self, tag: u32, v: u32, distance: i64, edge: u32) {
-        let label = &mut self.labels[v as usize];
+        let label = &mut self.labels[v];
         if distance < label.distance {
             if label.distance == UNREACHED {
                 self.touched.push(v);
@@ -108,7 +109,7 @@ impl Paths {
     /// Makes a vertex that was settled a source at a distance no greater, to be settled again.
     pub fn restart(&mut self, v: u32, distance: i64) {
         debug_assert!(distance <= self.distance(v));
-        self.labels[v as usize] = Label { distance, ..BLANK };
+        self.labels[v] = Label { distance, ..BLANK };
         self.enqueue(v, distance);
     }
 

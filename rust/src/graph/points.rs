@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::{NONE, UnionFind};
 use crate::control::Control;
 use crate::error::Result;
+use crate::indexed::Indexed;
 
 const LEAF_SIZE: usize = 12;
 
@@ -98,30 +99,27 @@ impl<'a> KdTree<'a> {
         let n = self.order.len();
         let (mut parts, mut edges) = (UnionFind::new(n), Vec::new());
         while edges.len() + 1 < n {
-            let part: Vec<u32> = (0..n as u32).map(|v| parts.find(v)).collect();
+            let part: Indexed<u32> = (0..n as u32).map(|v| parts.find(v)).collect();
             let mut owner = vec![NONE; self.cells.len()];
             for cell in (0..self.cells.len()).rev() {
                 let members: Vec<u32> = match owner.get(2 * cell + 1..2 * cell + 3) {
                     Some(halves) => halves.to_vec(),
-                    None => self.order[self.cells[cell].clone()]
-                        .iter()
-                        .map(|&v| part[v as usize])
-                        .collect(),
+                    None => self.order[self.cells[cell].clone()].iter().map(|&v| part[v]).collect(),
                 };
                 owner[cell] = members
                     .into_iter()
                     .reduce(|a, b| if a == b { a } else { NONE })
                     .unwrap_or(NONE);
             }
-            let mut best = vec![(f64::INFINITY, [NONE; 2]); n];
+            let mut best = Indexed::filled((f64::INFINITY, [NONE; 2]), n);
             for &v in &self.order {
-                let (own, best) = (part[v as usize], &mut best[part[v as usize] as usize]);
+                let (own, best) = (part[v], &mut best[part[v]]);
                 control.spend(self.search(
                     v,
                     best.0,
                     |cell| owner[cell] != own,
                     |other, distance| {
-                        if part[other as usize] != own {
+                        if part[other] != own {
                             *best = (distance, [v, other]);
                         }
                         best.0

@@ -1,20 +1,22 @@
 //! Disjoint sets with union by size and path halving.
 
+use crate::indexed::Indexed;
+
 #[derive(Debug, Clone, Default)]
 pub struct UnionFind {
     /// The parent, or minus the size at a root.
-    links: Vec<i32>,
+    links: Indexed<i32>,
 }
 
 impl UnionFind {
     pub fn new(len: usize) -> Self {
-        Self { links: vec![-1; len] }
+        Self { links: Indexed::filled(-1, len) }
     }
 
     #[inline]
     pub fn find(&mut self, mut v: u32) -> u32 {
         loop {
-            let parent = self.links[v as usize];
+            let parent = self.links[v];
             if parent < 0 {
                 return v;
             }
@@ -22,7 +24,7 @@ impl UnionFind {
             if grandparent < 0 {
                 return parent as u32;
             }
-            self.links[v as usize] = grandparent;
+            self.links[v] = grandparent;
             v = grandparent as u32;
         }
     }
@@ -30,10 +32,10 @@ impl UnionFind {
     /// Joins two distinct roots. Returns the root that stays, then the one that goes.
     #[inline]
     pub fn link(&mut self, a: u32, b: u32) -> (u32, u32) {
-        let a_is_larger = self.links[a as usize] <= self.links[b as usize];
+        let a_is_larger = self.links[a] <= self.links[b];
         let (kept, gone) = if a_is_larger { (a, b) } else { (b, a) };
-        self.links[kept as usize] += self.links[gone as usize];
-        self.links[gone as usize] = kept as i32;
+        self.links[kept] += self.links[gone];
+        self.links[gone] = kept as i32;
         (kept, gone)
     }
 

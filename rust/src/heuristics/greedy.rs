@@ -31,7 +31,7 @@ pub fn greedy(
     let (mut paths, mut inside) = (Paths::new(model.len()), flags(model.len(), &tree.vertices));
     paths.start(tree.vertices.iter().copied());
     while let Some((distance, v)) = paths.pop().filter(|_| left.vertices > 0) {
-        if inside[v as usize] || worth[v as usize] == 0 {
+        if inside[v] || worth[v as usize] == 0 {
             control.spend(8 + model.adjacency.of(v).len())?;
             for arc in model.adjacency.of(v) {
                 let reached = distance + arc.cost + excess;
@@ -43,18 +43,18 @@ pub fn greedy(
         }
         let (mut path, mut at) = (Vec::new(), v);
         for edge in paths.path(&model.ends, v) {
-            if inside[at as usize] {
+            if inside[at] {
                 break;
             }
             path.push((at, edge));
-            at = other_end(model.ends[edge as usize], at);
+            at = other_end(model.ends[edge], at);
         }
         control.spend(path.len())?;
-        let cost: i64 = path.iter().map(|&(_, edge)| model.costs[edge as usize] + excess).sum();
+        let cost: i64 = path.iter().map(|&(_, edge)| model.costs[edge] + excess).sum();
         if cost <= left.cost && path.len() <= left.vertices {
             left = Allowance { cost: left.cost - cost, vertices: left.vertices - path.len() };
             for (u, edge) in path {
-                inside[u as usize] = true;
+                inside[u] = true;
                 tree.vertices.push(u);
                 tree.edges.push(edge);
                 paths.restart(u, 0);

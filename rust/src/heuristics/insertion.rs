@@ -3,29 +3,30 @@
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Join, NONE, Tree, kruskal};
+use crate::indexed::Indexed;
 use crate::model::Model;
 
 /// The vertices of a tree in a row, such that the dearest edge on the path between two of them is
 /// the dearest gap between them in the row.
 struct Row {
-    position: Vec<u32>,
-    gaps: Vec<i64>,
+    position: Indexed<u32>,
+    gaps: Indexed<i64>,
     /// `widest[j][i]` is the dearest of the 2^j gaps from `i` on.
-    widest: Vec<Vec<u32>>,
+    widest: Indexed<Vec<u32>>,
 }
 
 impl Row {
     fn new(model: &Model, tree: &Tree, control: &Control) -> Result<Self> {
-        let mut position = vec![NONE; model.len()];
+        let mut position = Indexed::filled(NONE, model.len());
         for (index, &v) in (0..).zip(&tree.vertices) {
-            position[v as usize] = index;
+            position[v] = index;
         }
         // Kruskal's algorithm, joining the rows of two clusters end to end.
         let (len, mut first) = (tree.vertices.len(), 0);
-        let mut last: Vec<u32> = (0..len as u32).collect();
-        let mut next = vec![(NONE, 0); len];
-        let edges = tree.edges.iter().map(|&e| (model.costs[e as usize], e)).collect();
-        let ends = |&(_, e): &(i64, u32)| model.ends[e as usize].map(|v| position[v as usize]);
+        let mut last: Indexed<u32> = (0..len as u32).collect();
+        let mut next = Indexed::filled((NONE, 0), len);
+        let edges = tree.edges.iter().map(|&e| (model.costs[e], e)).collect();
+        let ends = |&(_, e): &(i64, u32)| model.ends[e].map(|v| position[v]);
         kruskal(
             len,
             edges,
@@ -33,33 +34,35 @@ impl Row {
             ends,
             control,
             |(cost, _), Join { kept, gone, .. }| {
-                next[last[kept as usize] as usize] = (gone, cost);
-                (last[kept as usize], first) = (last[gone as usize], kept);
+                next[last[kept]] = (gone, cost);
+                (last[kept], first) = (last[gone], kept);
             },
         )?;
         let mut gaps = Vec::with_capacity(len);
         while let Some(&(after, gap)) = next.get(first as usize) {
-            position[tree.vertices[first as usize] as usize] = gaps.len() as u32;
+            position[tree.vertices[first as usize]] = gaps.len() as u32;
             gaps.push(gap);
             first = after;
         }
-        let mut row = Self { position, gaps, widest: vec![(0..len as u32).collect()] };
+        let mut row =
+            Self { position, gaps: gaps.into(), widest: vec![(0..len as u32).collect()].into() };
         for level in 1..=len.ilog2() {
             let below = &row.widest[level as usize - 1];
             let pairs = below.iter().zip(&below[1 << (level - 1)..]);
-            row.widest.push(pairs.map(|(&a, &b)| row.wider(a, b)).collect());
+            let level = pairs.map(|(&a, &b)| row.wider(a, b)).collect();
+            row.widest.push(level);
         }
         Ok(row)
     }
 
     fn wider(&self, a: u32, b: u32) -> u32 {
-        if self.gaps[a as usize] >= self.gaps[b as usize] { a } else { b }
+        if self.gaps[a] >= self.gaps[b] { a } else { b }
     }
 
     /// The dearest gap between two positions, `from` < `to`.
     fn bottleneck(&self, from: u32, to: u32) -> u32 {
         let level = (to - from).ilog2();
-        let widest = &self.widest[level as usize];
+        let widest = &self.widest[level];
         self.wider(widest[from as usize], widest[(to - (1 << level)) as usize])
     }
 }
@@ -75,11 +78,11 @@ pub fn insertions(
     let row = Row::new(model, tree, control)?;
     let dearest = row.gaps.iter().copied().max().unwrap_or(0);
     let (mut offers, mut spokes) = (Vec::new(), Vec::new());
-    for v in (0..model.len() as u32).filter(|&v| row.position[v as usize] == NONE) {
+    for v in (0..model.len() as u32).filter(|&v| row.position[v] == NONE) {
         // Arcs are sorted, and one that is dearer than every tree edge replaces none.
         let arcs = model.adjacency.of(v).iter().take_while(|arc| arc.cost <= dearest);
         spokes.clear();
-        spokes.extend(arcs.map(|arc| (row.position[arc.head as usize], arc.cost)));
+        spokes.extend(arcs.map(|arc| (row.position[arc.head], arc.cost)));
         control.spend(2 + spokes.len())?;
         spokes.retain(|spoke| spoke.0 != NONE);
         if spokes.len() < 2 {
@@ -90,7 +93,7 @@ pub fn insertions(
         // The cheapest tree on a path and a hub: `linked` if the path's last stretch has a spoke.
         let (mut linked, mut loose, mut gain) = (spokes[0].1, 0, budgets[v as usize]);
         for pair in spokes.windows(2) {
-            let (gap, spoke) = (row.gaps[row.bottleneck(pair[0].0, pair[1].0) as usize], pair[1].1);
+            let (gap, spoke) = (row.gaps[row.bottleneck(pair[0].0, pair[1].0)], pair[1].1);
             (linked, loose) =
                 ((linked + gap.min(spoke)).min(loose + gap + spoke), (loose + gap).min(linked));
             gain += gap;
@@ -98,15 +101,15 @@ pub fn insertions(
         if gain > linked {
             let cheapest = spokes.iter().map(|spoke| spoke.1).min().unwrap_or(0);
             let gaps = spokes.windows(2).map(|pair| row.bottleneck(pair[0].0, pair[1].0));
-            let claimed: Vec<u32> = gaps.filter(|&gap| row.gaps[gap as usize] > cheapest).collect();
+            let claimed: Vec<u32> = gaps.filter(|&gap| row.gaps[gap] > cheapest).collect();
             offers.push((linked - gain, v, claimed));
         }
     }
     offers.sort_unstable();
-    let mut taken = vec![false; row.gaps.len()];
+    let mut taken = Indexed::filled(false, row.gaps.len());
     offers.retain(|(_, _, claimed)| {
-        let is_free = claimed.iter().all(|&gap| !taken[gap as usize]);
-        claimed.iter().for_each(|&gap| taken[gap as usize] |= is_free);
+        let is_free = claimed.iter().all(|&gap| !taken[gap]);
+        claimed.iter().for_each(|&gap| taken[gap] |= is_free);
         is_free
     });
     Ok(offers.into_iter().map(|(_, v, _)| v).collect())

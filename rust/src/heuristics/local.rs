@@ -10,6 +10,7 @@ use crate::control::Deadline;
 use crate::effort::local::*;
 use crate::error::Result;
 use crate::graph::{Arc, Tree, flags};
+use crate::indexed::Indexed;
 use crate::model::Money;
 
 /// The model of `context` must be that of a `Digraph`, whose arcs are sorted.
@@ -94,12 +95,10 @@ impl LocalSearch<'_> {
         noise: f64,
         scale: impl Fn(u32) -> f64,
     ) -> Result<Option<Tree>> {
-        let factors: Vec<f64> =
+        let factors: Indexed<f64> =
             (0..self.context.model.len()).map(|_| 0.5 + noise * (self.rng.f64() - 0.5)).collect();
         self.construct(start, |tail, arc| {
-            (arc.cost as f64
-                * (factors[tail as usize] + factors[arc.head as usize])
-                * scale(arc.edge)) as i64
+            (arc.cost as f64 * (factors[tail] + factors[arc.head]) * scale(arc.edge)) as i64
         })
     }
 
@@ -114,11 +113,9 @@ impl LocalSearch<'_> {
             self.perturbed(start, noise, |_| 1.0)?
         } else {
             let (ruined, start) = (self.region(tree), self.random_start(Some(tree)));
-            self.perturbed(start, noise, |edge| match known[edge as usize] {
+            self.perturbed(start, noise, |edge| match known[edge] {
                 false => 1.0,
-                true if model.ends[edge as usize].iter().any(|&v| ruined[v as usize]) => {
-                    1.0 + noise
-                }
+                true if model.ends[edge].iter().any(|&v| ruined[v]) => 1.0 + noise,
                 true => KEPT_SHARE,
             })?
         };
@@ -126,7 +123,7 @@ impl LocalSearch<'_> {
     }
 
     /// Flags a ball around a random vertex of `tree`, with a random share of its vertices.
-    fn region(&mut self, tree: &Tree) -> Vec<bool> {
+    fn region(&mut self, tree: &Tree) -> Indexed<bool> {
         let inside = flags(self.context.model.len(), &tree.vertices);
         let mut wanted =
             FEWEST_RUINED + self.rng.u32(..=(tree.vertices.len() as u32 / 3).min(MOST_RUINED));
@@ -135,8 +132,8 @@ impl LocalSearch<'_> {
         let mut next = 0;
         while next < ball.len() && wanted > 0 {
             for arc in self.context.model.adjacency.of(ball[next]).iter().take(RUIN_ARCS) {
-                if wanted > 0 && !std::mem::replace(&mut flagged[arc.head as usize], true) {
-                    wanted -= u32::from(inside[arc.head as usize]);
+                if wanted > 0 && !std::mem::replace(&mut flagged[arc.head], true) {
+                    wanted -= u32::from(inside[arc.head]);
                     ball.push(arc.head);
                 }
             }

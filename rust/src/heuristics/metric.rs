@@ -6,6 +6,7 @@ use crate::control::Control;
 use crate::effort::tour::{MOST_SETTLED, NEIGHBOURS};
 use crate::error::{Error, Result};
 use crate::graph::Paths;
+use crate::indexed::Indexed;
 use crate::model::Digraph;
 
 #[derive(Debug, Clone, Copy)]
@@ -23,7 +24,7 @@ pub struct Metric<'a> {
     known: HashMap<[u32; 2], Known, foldhash::fast::FixedState>,
     /// Paths that were given and that no search improved, from the lower vertex to the higher.
     given: HashMap<[u32; 2], Vec<u32>, foldhash::fast::FixedState>,
-    near: Vec<Option<Vec<(i64, u32)>>>,
+    near: Indexed<Option<Vec<(i64, u32)>>>,
 }
 
 impl<'a> Metric<'a> {
@@ -35,7 +36,7 @@ impl<'a> Metric<'a> {
             paths: Paths::new(model.len()),
             known,
             given,
-            near: vec![None; model.len()],
+            near: Indexed::filled(None, model.len()),
         }
     }
 
@@ -92,7 +93,7 @@ impl<'a> Metric<'a> {
 
     /// Makes known a path from `a` to `b`.
     pub fn learn(&mut self, a: u32, b: u32, mut edges: Vec<u32>) -> Result<()> {
-        let length: i64 = edges.iter().map(|&e| self.model.costs[e as usize]).sum();
+        let length: i64 = edges.iter().map(|&e| self.model.costs[e]).sum();
         if self.within(a, b, length)?.is_none() {
             if a > b {
                 edges.reverse();
@@ -124,7 +125,7 @@ impl<'a> Metric<'a> {
 
     /// The distance and number of the `rank`-th nearest vertex to `v`, for the first few ranks.
     pub fn nearest(&mut self, v: u32, rank: usize) -> Result<Option<(i64, u32)>> {
-        if self.near[v as usize].is_none() {
+        if self.near[v].is_none() {
             let mut near = Vec::new();
             let radius =
                 self.model.adjacency.of(v).get(2 * NEIGHBOURS).map_or(i64::MAX, |arc| arc.cost + 1);
@@ -137,8 +138,8 @@ impl<'a> Metric<'a> {
                 self.given.remove(&pair);
                 self.known.insert(pair, Known::Exactly(distance));
             }
-            self.near[v as usize] = Some(near);
+            self.near[v] = Some(near);
         }
-        Ok(self.near[v as usize].as_ref().and_then(|near| near.get(rank).copied()))
+        Ok(self.near[v].as_ref().and_then(|near| near.get(rank).copied()))
     }
 }

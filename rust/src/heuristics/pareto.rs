@@ -8,6 +8,7 @@ use super::postorder::{Choice, Postorder};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::NONE;
+use crate::indexed::Indexed;
 
 /// The weights that a subtree may have.
 #[derive(Debug, Clone, Copy)]
@@ -118,11 +119,11 @@ pub fn cheapest(
     let mut table =
         Table { range, shift, price, num_nodes: nodes.len(), cells: Vec::new(), pairs: Vec::new() };
     let rooted = nodes.last().is_some_and(|top| top.forced);
-    let mut lists: Vec<Option<Vec<Entry>>> = vec![None; nodes.len()];
+    let mut lists: Indexed<Option<Vec<Entry>>> = Indexed::filled(None, nodes.len());
     let mut spare: Vec<Vec<Entry>> = Vec::new();
     let list_of = |lists: &mut [Option<Vec<Entry>>], spare: &mut Vec<Vec<Entry>>, index: u32| {
         lists[index as usize].take().unwrap_or_else(|| {
-            let (mut list, node) = (spare.pop().unwrap_or_default(), &nodes[index as usize]);
+            let (mut list, node) = (spare.pop().unwrap_or_default(), &nodes[index]);
             list.clear();
             list.push(Entry {
                 weight: node.weight.min(range.top()),
@@ -145,7 +146,7 @@ pub fn cheapest(
             let wanted = table.pairs.len() + cells + 2;
             table.pairs.try_reserve(cells + 2).map_err(|_| Error::OutOfMemory(8 * wanted))?;
             table.absorb(&mut above, &list, node.cost, node.forced);
-            lists[node.parent as usize] = Some(above);
+            lists[node.parent] = Some(above);
         }
         spare.push(list);
     }

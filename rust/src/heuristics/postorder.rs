@@ -1,6 +1,7 @@
 //! A forest laid out for choosing its best subtree, and that choice at a fixed price of weight.
 
 use crate::graph::{NONE, RootedForest, Subgraph, Tree};
+use crate::indexed::Indexed;
 use crate::model::Model;
 
 #[derive(Debug, Clone, Copy)]
@@ -19,7 +20,7 @@ pub struct Node {
 
 #[derive(Debug, Clone)]
 pub struct Postorder {
-    pub nodes: Vec<Node>,
+    pub nodes: Indexed<Node>,
 }
 
 /// A subtree, as a flag per node.
@@ -28,18 +29,17 @@ pub type Choice = Vec<bool>;
 impl Postorder {
     /// `forest` may have several components. Only the first required vertex's is kept, if any.
     pub fn new(model: &Model, forest: &Subgraph) -> Self {
-        let mut local = vec![0; model.len()];
+        let mut local = Indexed::filled(0, model.len());
         for (index, &v) in (0..).zip(&forest.vertices) {
-            local[v as usize] = index;
+            local[v] = index;
         }
-        let edges =
-            forest.edges.iter().map(|&e| (e, model.ends[e as usize].map(|v| local[v as usize])));
-        let root = forest.vertices.iter().position(|&v| model.is_required[v as usize]);
+        let edges = forest.edges.iter().map(|&e| (e, model.ends[e].map(|v| local[v])));
+        let root = forest.vertices.iter().position(|&v| model.is_required[v]);
         let root = root.map(|index| index as u32);
         let links = RootedForest::new(forest.vertices.len(), edges, root.as_slice()).links;
-        let mut position = vec![NONE; links.len()];
+        let mut position = Indexed::filled(NONE, links.len());
         for (index, link) in (0..).zip(&links) {
-            position[link.vertex as usize] = index;
+            position[link.vertex] = index;
         }
         let node = |link: &crate::graph::Link| {
             let vertex = forest.vertices[link.vertex as usize];
@@ -48,9 +48,9 @@ impl Postorder {
                 parent: position.get(link.parent as usize).copied().unwrap_or(NONE),
                 edge: link.edge,
                 cost: model.costs.get(link.edge as usize).copied().unwrap_or(0),
-                prize: model.prizes[vertex as usize],
-                weight: model.weights[vertex as usize],
-                forced: model.is_required[vertex as usize],
+                prize: model.prizes[vertex],
+                weight: model.weights[vertex],
+                forced: model.is_required[vertex],
             }
         };
         let mut layout = Self { nodes: links.iter().map(node).collect() };
@@ -58,13 +58,13 @@ impl Postorder {
         for index in 0..layout.nodes.len() {
             let Node { parent, forced, .. } = layout.nodes[index];
             if forced && parent != NONE {
-                layout.nodes[parent as usize].forced = true;
+                layout.nodes[parent].forced = true;
             }
         }
         if forest.edges.len() + 1 == forest.vertices.len() {
             return layout;
         }
-        layout.restricted(&layout.below(position[root as usize] as usize, |_| true))
+        layout.restricted(&layout.below(position[root] as usize, |_| true))
     }
 
     /// The subtree under `top` that stops at the nodes which fail `keep`.
@@ -82,7 +82,7 @@ impl Postorder {
     /// weight, at `price` a unit, over its cost.
     pub fn most_profitable(&self, price: f64) -> Choice {
         let worth = |node: &Node| node.prize + (price * node.weight as f64) as i64;
-        let mut gain: Vec<i64> = self.nodes.iter().map(worth).collect();
+        let mut gain: Indexed<i64> = self.nodes.iter().map(worth).collect();
         let (mut top, mut most) = (0, i64::MIN);
         for (index, node) in self.nodes.iter().enumerate() {
             if gain[index] > most || node.forced {
@@ -90,7 +90,7 @@ impl Postorder {
             }
             gain[index] -= node.cost;
             if node.parent != NONE && (gain[index] > 0 || node.forced) {
-                gain[node.parent as usize] = gain[node.parent as usize].saturating_add(gain[index]);
+                gain[node.parent] = gain[node.parent].saturating_add(gain[index]);
             }
         }
         self.below(top, |index| gain[index] > 0 || self.nodes[index].forced)
@@ -121,28 +121,27 @@ impl Postorder {
     /// The same tree with `top` last. It must be connected, with no forced node.
     pub fn rerooted(mut self, top: usize) -> Self {
         let mut path = vec![top as u32];
-        let mut on_path = vec![false; self.nodes.len()];
+        let mut on_path = Indexed::filled(false, self.nodes.len());
         let mut link = (NONE, NONE, 0);
         while let Some(&at) = path.last().filter(|&&at| at != NONE) {
-            on_path[at as usize] = true;
-            let node = &mut self.nodes[at as usize];
+            on_path[at] = true;
+            let node = &mut self.nodes[at];
             path.push(node.parent);
             let next = (at, node.edge, node.cost);
             (node.parent, node.edge, node.cost) = std::mem::replace(&mut link, next);
         }
-        let mut order: Vec<u32> =
-            (0..self.nodes.len() as u32).filter(|&i| !on_path[i as usize]).collect();
+        let mut order: Vec<u32> = (0..self.nodes.len() as u32).filter(|&i| !on_path[i]).collect();
         order.extend(path.iter().rev().skip(1));
         self.reordered(&order)
     }
 
     fn reordered(&self, order: &[u32]) -> Self {
-        let mut position = vec![NONE; self.nodes.len()];
+        let mut position = Indexed::filled(NONE, self.nodes.len());
         for (new, &old) in (0..).zip(order) {
-            position[old as usize] = new;
+            position[old] = new;
         }
         let moved = |&old: &u32| {
-            let node = self.nodes[old as usize];
+            let node = self.nodes[old];
             Node { parent: position.get(node.parent as usize).copied().unwrap_or(NONE), ..node }
         };
         Self { nodes: order.iter().map(moved).collect() }

@@ -12,6 +12,7 @@ use crate::control::{Control, Deadline};
 use crate::effort::local::LEAST_REACH;
 use crate::error::Result;
 use crate::graph::{NONE, Paths, Tree, kruskal, other_end};
+use crate::indexed::Indexed;
 use crate::model::Model;
 
 /// A tree vertex. The subtree of position `p` is `p..p + size`.
@@ -42,8 +43,8 @@ struct Label {
 
 struct Pass<'a> {
     model: &'a Model,
-    slots: Vec<Slot>,
-    labels: Vec<Label>,
+    slots: Indexed<Slot>,
+    labels: Indexed<Label>,
     /// How many vertices a search may start from in each piece, and settle.
     reach: usize,
     /// The tag of a vertex is the piece of the tree that is nearest.
@@ -79,7 +80,7 @@ pub fn rewire(
         }
     }
     let is_inside =
-        |&v: &u32| matches!(pass.labels[v as usize].standing, Standing::InTree | Standing::Moved);
+        |&v: &u32| matches!(pass.labels[v].standing, Standing::InTree | Standing::Moved);
     Ok(has_moved.then(|| (0..model.len() as u32).filter(is_inside).collect()))
 }
 
@@ -91,19 +92,19 @@ impl<'a> Pass<'a> {
             layout = layout.rerooted(0);
         }
         let nodes = layout.nodes;
-        let mut sizes = vec![1; nodes.len()];
+        let mut sizes = Indexed::filled(1, nodes.len());
         for (index, node) in nodes.iter().enumerate().filter(|(_, node)| node.parent != NONE) {
-            sizes[node.parent as usize] += sizes[index];
+            sizes[node.parent] += sizes[index];
         }
         let free = Label { position: NONE, standing: Standing::Free };
         let (mut labels, mut slots) = (vec![free; model.len()], vec![Slot::default(); nodes.len()]);
-        let mut next_child = vec![0; nodes.len()];
+        let mut next_child = Indexed::filled(0, nodes.len());
         for (index, node) in nodes.iter().enumerate().rev() {
             let (mut position, mut parent) = (0, NONE);
             if let Some(above) = nodes.get(node.parent as usize) {
                 (position, parent) =
-                    (next_child[node.parent as usize], labels[above.vertex as usize].position);
-                next_child[node.parent as usize] += sizes[index];
+                    (next_child[node.parent], labels[above.vertex as usize].position);
+                next_child[node.parent] += sizes[index];
                 slots[parent as usize].children += 1;
             }
             next_child[index] = position + 1;
@@ -118,8 +119,8 @@ impl<'a> Pass<'a> {
         }
         let mut pass = Self {
             model,
-            slots,
-            labels,
+            slots: slots.into(),
+            labels: labels.into(),
             reach: 0,
             paths: Paths::new(model.len()),
             bridges: Vec::new(),
@@ -132,7 +133,7 @@ impl<'a> Pass<'a> {
     }
 
     fn is_key(&self, position: u32) -> bool {
-        let slot = &self.slots[position as usize];
+        let slot = &self.slots[position];
         position == 0 || slot.children != 1 || self.model.is_valuable(slot.vertex)
     }
 
@@ -140,8 +141,8 @@ impl<'a> Pass<'a> {
     fn cut_upwards(&mut self, mut position: u32) -> i64 {
         let mut cost = 0;
         loop {
-            cost += self.slots[position as usize].cost;
-            position = self.slots[position as usize].parent;
+            cost += self.slots[position].cost;
+            position = self.slots[position].parent;
             if self.is_key(position) {
                 return cost;
             }
@@ -158,7 +159,7 @@ impl<'a> Pass<'a> {
     }
 
     fn remove_vertex(&mut self, position: u32, slack: i64, control: &Control) -> Result<bool> {
-        let Slot { vertex, size, children, .. } = self.slots[position as usize];
+        let Slot { vertex, size, children, .. } = self.slots[position];
         let (model, v) = (self.model, vertex as usize);
         if children == 0 || model.is_required[v] || (model.has_quota() && model.weights[v] > 0) {
             return Ok(false);
@@ -177,7 +178,7 @@ impl<'a> Pass<'a> {
                 self.slots[child as usize..=bottom as usize].iter().map(|slot| slot.cost).sum();
             longest = [longest[0].max(cost), longest[1].max(longest[0].min(cost))];
             saving += cost;
-            child += self.slots[child as usize].size;
+            child += self.slots[child].size;
         }
         let saving = saving - model.prizes[v] + slack;
         self.reconnect(position, saving, saving.min(longest[0] + longest[1] + 1), control)
@@ -186,7 +187,7 @@ impl<'a> Pass<'a> {
     /// The piece that holds a position which is not cut.
     fn piece_of(&self, position: u32) -> u32 {
         let index = self.pieces.partition_point(|&top| top <= position).wrapping_sub(1);
-        let holds = |&top: &u32| position < top + self.slots[top as usize].size;
+        let holds = |&top: &u32| position < top + self.slots[top].size;
         (if self.pieces.get(index).is_some_and(holds) { index } else { self.pieces.len() }) as u32
     }
 
@@ -197,7 +198,7 @@ impl<'a> Pass<'a> {
         let is_intact = |&position: &u32| {
             self.labels[vertex_at(&self.slots, position)].standing == Standing::InTree
         };
-        let is_pinned = self.cut.iter().any(|&position| self.slots[position as usize].is_pinned);
+        let is_pinned = self.cut.iter().any(|&position| self.slots[position].is_pinned);
         if radius <= 0 || is_pinned || !self.cut.iter().chain(&self.pieces).all(is_intact) {
             return Ok(false);
         }
@@ -215,28 +216,28 @@ impl<'a> Pass<'a> {
         }
         let Some((_, used)) = paths else { return Ok(false) };
         for v in used {
-            match &mut self.labels[v as usize] {
+            match &mut self.labels[v] {
                 Label { standing: Standing::InTree, position, .. } => {
-                    self.slots[*position as usize].is_pinned = true
+                    self.slots[*position].is_pinned = true
                 }
                 label => label.standing = Standing::Moved,
             }
         }
-        let (mut position, end) = (top, top + self.slots[top as usize].size);
+        let (mut position, end) = (top, top + self.slots[top].size);
         while position < end {
             let standing = &mut self.labels[vertex_at(&self.slots, position)].standing;
             let was_moved = *standing != Standing::InTree && !self.cut.contains(&position);
             *standing = if *standing == Standing::InTree { Standing::Moved } else { *standing };
-            position += if was_moved { self.slots[position as usize].size } else { 1 };
+            position += if was_moved { self.slots[position].size } else { 1 };
         }
         Ok(true)
     }
 
     /// Grows regions from the pieces, all but the largest, and records where they touch.
     fn search(&mut self, top: u32, mut radius: i64) -> usize {
-        let (reach, end) = (self.reach as u32, top + self.slots[top as usize].size);
+        let (reach, end) = (self.reach as u32, top + self.slots[top].size);
         let rest = self.slots.len() as u32 - (end - top);
-        let size_of = |&top: &u32| self.slots[top as usize].size;
+        let size_of = |&top: &u32| self.slots[top].size;
         let largest =
             self.pieces.iter().copied().max_by_key(size_of).filter(|top| size_of(top) > rest);
         let near_rest =
@@ -251,8 +252,8 @@ impl<'a> Pass<'a> {
         for position in
             near_tops.chain(near_rest.into_iter().filter(|_| largest.is_some())).flatten()
         {
-            let (v, piece) = (self.slots[position as usize].vertex, self.piece_of(position));
-            if self.labels[v as usize].standing == Standing::InTree {
+            let (v, piece) = (self.slots[position].vertex, self.piece_of(position));
+            if self.labels[v].standing == Standing::InTree {
                 self.paths.offer_tagged(piece, v, 0, NONE);
                 sources += 1;
             }
@@ -267,7 +268,7 @@ impl<'a> Pass<'a> {
             let piece = self.paths.tag(v);
             work += 8;
             for arc in self.model.adjacency.of(v) {
-                let (reached, head) = (distance + arc.cost, self.labels[arc.head as usize]);
+                let (reached, head) = (distance + arc.cost, self.labels[arc.head]);
                 if reached >= radius {
                     break;
                 }
@@ -296,11 +297,11 @@ impl<'a> Pass<'a> {
             return Ok(None);
         }
         let (model, mut chosen) = (self.model, Vec::new());
-        let piece_at = |v: u32| match self.labels[v as usize] {
+        let piece_at = |v: u32| match self.labels[v] {
             Label { standing: Standing::InTree, position } => self.piece_of(position),
             _ => self.paths.tag(v),
         };
-        let pieces_of = |&(_, edge): &(i64, u32)| model.ends[edge as usize].map(piece_at);
+        let pieces_of = |&(_, edge): &(i64, u32)| model.ends[edge].map(piece_at);
         let (count, bridges) = (self.pieces.len() + 1, self.bridges.clone());
         kruskal(
             count,
@@ -315,15 +316,13 @@ impl<'a> Pass<'a> {
         }
         let (mut cost, mut used) = (0, Vec::new());
         for edge in chosen {
-            cost += model.costs[edge as usize];
-            for mut v in model.ends[edge as usize] {
+            cost += model.costs[edge];
+            for mut v in model.ends[edge] {
                 // A path that meets an earlier one shares the rest of it.
-                while self.labels[v as usize].standing == Standing::Free
-                    && self.paths.tag(v) != NONE
-                {
+                while self.labels[v].standing == Standing::Free && self.paths.tag(v) != NONE {
                     let step = self.paths.last_edge(v) as usize;
                     self.paths.set_tag(v, NONE);
-                    cost += model.costs[step] - model.prizes[v as usize];
+                    cost += model.costs[step] - model.prizes[v];
                     used.push(v);
                     v = other_end(model.ends[step], v);
                 }

@@ -5,21 +5,22 @@ use crate::control::Control;
 use crate::effort::subtree::EXTRA_VERTICES;
 use crate::error::Result;
 use crate::graph::{Arc, Paths, Subgraph, Tree, flags, kruskal, other_end};
+use crate::indexed::Indexed;
 use crate::model::{Model, Money};
 
 /// The cheapest forest on `vertices`, by Kruskal's algorithm. Its edges rise in cost.
 pub fn respan(model: &Model, vertices: &[u32], control: &Control) -> Result<Subgraph> {
     // One more than the position in `vertices`.
-    let mut local = vec![0u32; model.len()];
+    let mut local = Indexed::filled(0u32, model.len());
     for (index, &v) in (1..).zip(vertices) {
-        local[v as usize] = index;
+        local[v] = index;
     }
     let mut inner = Vec::with_capacity(2 * vertices.len());
     for (index, &v) in (1..).zip(vertices) {
         let arcs = model.adjacency.of(v);
         control.spend(4 + arcs.len())?;
-        let later = arcs.iter().filter(|arc| local[arc.head as usize] > index);
-        inner.extend(later.map(|arc| (arc.cost, arc.edge, [index, local[arc.head as usize]])));
+        let later = arcs.iter().filter(|arc| local[arc.head] > index);
+        inner.extend(later.map(|arc| (arc.cost, arc.edge, [index, local[arc.head]])));
     }
     let mut edges = Vec::with_capacity(vertices.len());
     let key = |&(cost, edge, _): &(Money, u32, [u32; 2])| (cost, edge);
@@ -38,17 +39,17 @@ pub fn extend(
     let (multiplier, toll) = (price.multiplier(model), price.toll(model));
     let (mut paths, mut attached) = (Paths::new(model.len()), flags(model.len(), &tree.vertices));
     paths.start(tree.vertices.iter().copied());
-    let is_waiting = |&v: &u32| model.is_valuable(v) && !attached[v as usize];
+    let is_waiting = |&v: &u32| model.is_valuable(v) && !attached[v];
     let mut waiting = (0..model.len() as u32).filter(is_waiting).count();
-    let mut missing = model.required.iter().filter(|&&v| !attached[v as usize]).count();
+    let mut missing = model.required.iter().filter(|&&v| !attached[v]).count();
     let (mut weight, mut enough) = (model.weight(&tree), None);
     control.spend(model.len() / 2)?;
     while let Some((distance, v)) = paths.pop().filter(|_| waiting > 0) {
-        if attached[v as usize] || !model.is_valuable(v) {
+        if attached[v] || !model.is_valuable(v) {
             let arcs = model.adjacency.of(v);
             control.spend(8 + arcs.len())?;
             for arc in arcs {
-                if distance < paths.distance(arc.head) && !attached[arc.head as usize] {
+                if distance < paths.distance(arc.head) && !attached[arc.head] {
                     let further = distance.saturating_add(length(v, arc)).saturating_add(toll);
                     paths.offer(arc.head, further, arc.edge);
                 }
@@ -62,18 +63,18 @@ pub fn extend(
                 break;
             }
         }
-        let is_required = model.is_required[v as usize];
+        let is_required = model.is_required[v];
         let deficit = if is_required { 0 } else { (distance - model.budget(v, multiplier)).max(0) };
         waiting -= 1;
         missing -= usize::from(is_required);
         let mut at = v;
-        while !std::mem::replace(&mut attached[at as usize], true) {
+        while !std::mem::replace(&mut attached[at], true) {
             let edge = paths.last_edge(at);
             paths.restart(at, paths.distance(at).min(deficit));
-            weight += model.weights[at as usize];
+            weight += model.weights[at];
             tree.vertices.push(at);
             tree.edges.push(edge);
-            at = other_end(model.ends[edge as usize], at);
+            at = other_end(model.ends[edge], at);
         }
     }
     Ok(tree)

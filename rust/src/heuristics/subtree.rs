@@ -7,6 +7,7 @@ use super::{Context, window};
 use crate::effort::subtree::{FEW_CELLS, LEAST_DOUBT, WHOLE};
 use crate::error::Result;
 use crate::graph::{NONE, Subgraph, Tree};
+use crate::indexed::Indexed;
 use crate::model::{Model, Money};
 
 impl Context<'_> {
@@ -61,11 +62,11 @@ impl Context<'_> {
 }
 
 fn without_dead_ends(model: &Model, layout: &Postorder) -> Postorder {
-    let mut useful: Vec<bool> =
+    let mut useful: Indexed<bool> =
         layout.nodes.iter().map(|node| model.is_valuable(node.vertex)).collect();
     for (index, node) in layout.nodes.iter().enumerate() {
         if useful[index] && node.parent != NONE {
-            useful[node.parent as usize] = true;
+            useful[node.parent] = true;
         }
     }
     if useful.contains(&true) { layout.restricted(&useful) } else { layout.clone() }

@@ -7,12 +7,13 @@ use crate::control::{Control, Deadline};
 use crate::effort::tour::{KICK_REACH, KICK_SEGMENT, SWAP_CANDIDATES};
 use crate::error::Result;
 use crate::graph::NONE;
+use crate::indexed::Indexed;
 
 /// A cyclic order of distinct stops. The metric knows a path for each leg.
 pub struct Tour<'a> {
     pub metric: Metric<'a>,
-    pub stops: Vec<u32>,
-    position: Vec<u32>,
+    pub stops: Indexed<u32>,
+    position: Indexed<u32>,
     /// Stops at which a move may have become possible.
     pending: Vec<u32>,
     /// The ranges that were reversed since the last kick, so that it can be undone.
@@ -24,8 +25,8 @@ impl<'a> Tour<'a> {
         let mut tour = Self {
             metric,
             pending: stops.clone(),
-            stops,
-            position: vec![NONE; num_vertices],
+            stops: stops.into(),
+            position: Indexed::filled(NONE, num_vertices),
             journal: Vec::new(),
         };
         tour.renumber();
@@ -34,13 +35,13 @@ impl<'a> Tour<'a> {
 
     fn renumber(&mut self) {
         for (index, &v) in (0..).zip(&self.stops) {
-            self.position[v as usize] = index;
+            self.position[v] = index;
         }
     }
 
     /// The stop after `v`, or before it.
     fn beside(&self, v: u32, forwards: bool) -> u32 {
-        let (index, len) = (self.position[v as usize] as usize, self.stops.len());
+        let (index, len) = (self.position[v] as usize, self.stops.len());
         self.stops[(index + if forwards { 1 } else { len - 1 }) % len]
     }
 
@@ -49,8 +50,8 @@ impl<'a> Tour<'a> {
         for step in 0..count / 2 {
             let (i, j) = ((first + step) % len, (first + count - 1 - step) % len);
             self.stops.swap(i, j);
-            self.position[self.stops[i] as usize] = i as u32;
-            self.position[self.stops[j] as usize] = j as u32;
+            self.position[self.stops[i]] = i as u32;
+            self.position[self.stops[j]] = j as u32;
         }
     }
 
@@ -58,8 +59,8 @@ impl<'a> Tour<'a> {
     fn exchange(&mut self, a: u32, b: u32, c: u32, d: u32, control: &Control) -> Result<()> {
         self.pending.extend([a, b, c, d]);
         let (from, to) = if self.beside(a, true) == b { (b, c) } else { (c, b) };
-        let (first, len) = (self.position[from as usize] as usize, self.stops.len());
-        let count = (self.position[to as usize] as usize + len - first) % len + 1;
+        let (first, len) = (self.position[from] as usize, self.stops.len());
+        let count = (self.position[to] as usize + len - first) % len + 1;
         let range = if 2 * count <= len { (first, count) } else { (first + count, len - count) };
         self.reverse(range.0, range.1);
         self.journal.push(range);
@@ -76,7 +77,7 @@ impl<'a> Tour<'a> {
                 else {
                     break;
                 };
-                if self.position[c as usize] == NONE || c == b {
+                if self.position[c] == NONE || c == b {
                     continue;
                 }
                 let d = self.beside(c, forwards);
@@ -136,10 +137,7 @@ impl<'a> Tour<'a> {
     pub fn descend(&mut self, deadline: Deadline, control: &Control) -> Result<i64> {
         let mut gain = 0;
         while let Some(v) = self.pending.pop() {
-            if self.stops.len() >= 4
-                && self.position[v as usize] != NONE
-                && !control.is_past(deadline)
-            {
+            if self.stops.len() >= 4 && self.position[v] != NONE && !control.is_past(deadline) {
                 gain += self.improve_at(v, control)?;
             }
         }
@@ -156,8 +154,7 @@ impl<'a> Tour<'a> {
         let longest = KICK_SEGMENT.min((len - 2) / 2);
         let (start, first, second) = (rng.u32(..len), rng.u32(2..=longest), rng.u32(2..=longest));
         let offsets = [0, 1, first, first + 1, first + second, first + second + 1];
-        let [a, b, c, d, e, f] =
-            offsets.map(|offset| self.stops[((start + offset) % len) as usize]);
+        let [a, b, c, d, e, f] = offsets.map(|offset| self.stops[(start + offset) % len]);
         let mut gain =
             self.metric.length(a, b)? + self.metric.length(c, d)? + self.metric.length(e, f)?;
         let reach = gain.saturating_mul(KICK_REACH);
@@ -194,7 +191,7 @@ impl<'a> Tour<'a> {
             }
             for rank in 0.. {
                 let Some((there, new)) = self.metric.nearest(v, rank)? else { break };
-                for side in (0..2).filter(|_| self.position[new as usize] == NONE) {
+                for side in (0..2).filter(|_| self.position[new] == NONE) {
                     if let Some(back) =
                         self.metric.within(new, sides[side], there + legs[side] + 1)?
                     {
@@ -230,8 +227,8 @@ impl<'a> Tour<'a> {
                 dropped.push(v);
             }
         }
-        dropped.iter().for_each(|&v| self.position[v as usize] = NONE);
-        let kept = self.stops.iter().filter(|&&v| self.position[v as usize] != NONE);
+        dropped.iter().for_each(|&v| self.position[v] = NONE);
+        let kept = self.stops.iter().filter(|&&v| self.position[v] != NONE);
         self.stops = kept.flat_map(|&v| [v, follower[v as usize]]).filter(|&v| v != NONE).collect();
         self.renumber();
         Ok(!dropped.is_empty())

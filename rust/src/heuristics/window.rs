@@ -9,6 +9,7 @@ use crate::control::Control;
 use crate::effort::subtree::{BISECTIONS, MANY_NODES, MARGIN, MARGIN_FOR_MANY};
 use crate::error::Result;
 use crate::graph::{NONE, Tree};
+use crate::indexed::Indexed;
 
 /// A good subtree in `range`, whose best weight is near `target`. The DP decides on the
 /// `doubt` vertices on either side of that weight.
@@ -26,7 +27,7 @@ pub fn choose(
     let order = by_density(&layout, control)?;
     let mut weight = 0;
     let reached = order.iter().position(|&index| {
-        weight += layout.nodes[index as usize].weight;
+        weight += layout.nodes[index].weight;
         weight >= target
     });
     let middle = reached.unwrap_or(order.len());
@@ -40,7 +41,7 @@ pub fn choose(
 
     // All that is certain becomes one weightless root.
     let attach = |&index: &u32| {
-        let node = layout.nodes[index as usize];
+        let node = layout.nodes[index];
         Node { parent: open.binary_search(&node.parent).unwrap_or(open.len()) as u32, ..node }
     };
     let root =
@@ -113,12 +114,12 @@ fn promising(
 
 fn centroid(layout: &Postorder, choice: &Choice) -> usize {
     let half = choice.iter().filter(|&&chosen| chosen).count() / 2;
-    let mut sizes = vec![1; choice.len()];
+    let mut sizes = Indexed::filled(1, choice.len());
     for (index, node) in layout.nodes.iter().enumerate().filter(|(index, _)| choice[*index]) {
         if sizes[index] > half {
             return index;
         }
-        sizes[node.parent as usize] += sizes[index];
+        sizes[node.parent] += sizes[index];
     }
     0
 }
@@ -143,37 +144,35 @@ fn by_density(layout: &Postorder, control: &Control) -> Result<Vec<u32>> {
         next: NONE,
         last: index,
     };
-    let mut blocks: Vec<Block> = (0..).zip(nodes).map(block).collect();
+    let mut blocks: Indexed<Block> = (0..).zip(nodes).map(block).collect();
     let key = |block: &Block| {
         let bits = (block.cost / (block.weight + 1e-9)).to_bits() as i64;
         if bits < 0 { bits ^ i64::MAX } else { bits }
     };
-    let mut heap: BinaryHeap<_> = (0..root)
-        .filter(|&i| !nodes[i as usize].forced)
-        .map(|i| Reverse((key(&blocks[i as usize]), i)))
-        .collect();
+    let mut heap: BinaryHeap<_> =
+        (0..root).filter(|&i| !nodes[i].forced).map(|i| Reverse((key(&blocks[i]), i))).collect();
     while let Some(Reverse((old_key, index))) = heap.pop() {
         control.spend(16)?;
-        let &Block { cost, weight, head, last, .. } = &blocks[index as usize];
-        if head != index || old_key != key(&blocks[index as usize]) {
+        let &Block { cost, weight, head, last, .. } = &blocks[index];
+        if head != index || old_key != key(&blocks[index]) {
             continue;
         }
-        let mut above = nodes[index as usize].parent;
-        while blocks[above as usize].head != above {
-            let skip = blocks[blocks[above as usize].head as usize].head;
-            blocks[above as usize].head = skip;
+        let mut above = nodes[index].parent;
+        while blocks[above].head != above {
+            let skip = blocks[blocks[above].head].head;
+            blocks[above].head = skip;
             above = skip;
         }
-        blocks[index as usize].head = above;
-        let block = &mut blocks[above as usize];
+        blocks[index].head = above;
+        let block = &mut blocks[above];
         (block.cost, block.weight) = (block.cost + cost, block.weight + weight);
         let tail = std::mem::replace(&mut block.last, last);
         if above != root {
             heap.push(Reverse((key(block), above)));
         }
-        blocks[tail as usize].next = index;
+        blocks[tail].next = index;
     }
-    let next = |&index: &u32| Some(blocks[index as usize].next).filter(|&next| next != NONE);
-    let forced = (0..root).rev().filter(|&i| nodes[i as usize].forced);
+    let next = |&index: &u32| Some(blocks[index].next).filter(|&next| next != NONE);
+    let forced = (0..root).rev().filter(|&i| nodes[i].forced);
     Ok([root].into_iter().chain(forced).chain(std::iter::successors(next(&root), next)).collect())
 }

@@ -8,6 +8,7 @@ use num_integer::Integer;
 
 use crate::error::{Error, Result};
 use crate::graph::{NONE, Tree, flagged};
+use crate::indexed::Indexed;
 use crate::judge::{Cheapest, Judge};
 use crate::moats::part::Part;
 use crate::moats::threshold::{Dual, Engines, Tie, one_round};
@@ -51,11 +52,11 @@ fn settle(
     let (problem, grain) = (judge.problem, judge.ledger.grain().clone());
     let component = &problem.graph.components().of;
     let feasible = flagged(&problem.feasible_components()?);
-    let mut numbers = vec![NONE; problem.graph.components().count];
+    let mut numbers = Indexed::filled(NONE, problem.graph.components().count);
     for (number, &c) in (0..).zip(&feasible) {
-        numbers[c as usize] = number;
+        numbers[c] = number;
     }
-    let group: Vec<u32> = component.iter().map(|&c| numbers[c as usize]).collect();
+    let group: Vec<u32> = component.iter().map(|&c| numbers[c]).collect();
     let digits = (problem.graph.costs().total() / &grain).to_integer().bits() as usize / 8;
     judge
         .control
@@ -92,8 +93,8 @@ fn settle(
             let Dual { sets, duals, multiplier: exact, .. } = round.dual;
             let unit = &grain / ratio(exact.denom() * 2u8);
             rounds.push(LaminarDual {
-                vertices: part.vertices,
-                parents: sets.parent,
+                vertices: part.vertices.into_vec(),
+                parents: sets.parent.into_vec(),
                 duals,
                 unit,
                 multiplier,

@@ -22,8 +22,7 @@ pub struct Spanning {
 impl Spanning {
     pub fn new(problem: &Problem, model: &Model, quota: Weight, control: &Control) -> Result<Self> {
         let levels = Levels::new(model.len(), &model.ends, &model.costs, control)?;
-        let total: Money =
-            levels.sets.merges.iter().map(|merge| model.costs[merge.edge as usize]).sum();
+        let total: Money = levels.sets.merges.iter().map(|merge| model.costs[merge.edge]).sum();
         let mean = total.max(1) as f64 / model.total_weight as f64;
         let evaluate = |reward: f64| {
             control.spend(8 * model.len())?;
@@ -67,7 +66,7 @@ impl Spanning {
 /// that lets a typical vertex just pay for one. A search only comes near that.
 fn tied_reward(model: &Model, sets: &Laminar) -> Option<f64> {
     let cost_at = |third: usize| {
-        sets.merges.get(third * sets.merges.len() / 3).map(|merge| model.costs[merge.edge as usize])
+        sets.merges.get(third * sets.merges.len() / 3).map(|merge| model.costs[merge.edge])
     };
     let cost = cost_at(1).filter(|&cost| Some(cost) == cost_at(2))?;
     let mut weights: Vec<Weight> = model.weights.iter().copied().filter(|&w| w > 0).collect();
@@ -83,7 +82,7 @@ pub fn laminar_dual(
 ) -> LaminarDual {
     LaminarDual {
         vertices: (0..sets.num_vertices as u32).collect(),
-        parents: sets.parent.clone(),
+        parents: sets.parent.to_vec(),
         duals: duals.iter().map(|&dual| dual.into()).collect(),
         unit: units.money.clone(),
         multiplier: multiplier.exact(units),

@@ -10,6 +10,7 @@
 
 use super::laminar::{Laminar, Merge};
 use crate::graph::{Components, flags};
+use crate::indexed::Indexed;
 use crate::number::Int;
 
 /// What makes a vertex set feasible.
@@ -51,7 +52,7 @@ pub struct Prices<N> {
 
 pub struct Classes<N> {
     /// bound(L) for each set, feasible or not.
-    pub bounds: Vec<N>,
+    pub bounds: Indexed<N>,
     pub feasible: Vec<bool>,
     /// The least bound of a feasible component that is not itself a set.
     pub spanning: Option<N>,
@@ -74,24 +75,24 @@ impl<N: Int> Classes<N> {
             bounds.push(share(&bounds, a).plus(&share(&bounds, b)).plus(&prices.base));
         }
 
-        let mut wholes = vec![(0, prices.base.clone(), N::zero()); components.count];
+        let mut wholes = Indexed::filled((0, prices.base.clone(), N::zero()), components.count);
         for top in sets.tops() {
-            let (tops, bound, _) = &mut wholes[components.of[sets.member(top) as usize] as usize];
+            let (tops, bound, _) = &mut wholes[components.of[sets.member(top)]];
             *tops += 1;
             *bound = bound.plus(&share(&bounds, top));
         }
         for (&component, weight) in components.of.iter().zip(goal.weights) {
-            let sum = &mut wholes[component as usize].2;
+            let sum = &mut wholes[component].2;
             *sum = sum.plus(weight);
         }
-        let home = goal.required.first().map(|&v| components.of[v as usize]);
+        let home = goal.required.first().map(|&v| components.of[v]);
         let spanning = (0..)
             .zip(wholes)
             .filter(|(c, _)| home.is_none_or(|home| home == *c))
             .filter(|(_, (tops, _, weight))| *tops > 1 && weight >= goal.quota)
             .map(|(_, (_, bound, _))| bound)
             .min();
-        Self { bounds, feasible: goal.feasible(sets), spanning }
+        Self { bounds: bounds.into(), feasible: goal.feasible(sets), spanning }
     }
 
     /// The least bound over the feasible classes, leaving out the sets that are `deferred`.

@@ -8,6 +8,7 @@ use super::parked::Parked;
 use super::queue::Queue;
 use super::rules::Rules;
 use crate::graph::NONE;
+use crate::indexed::Indexed;
 use crate::number::Int;
 
 #[derive(Debug, Clone, Copy)]
@@ -52,7 +53,7 @@ pub struct Place<N> {
 
 #[derive(Debug, Default)]
 pub struct Clusters<N> {
-    pub nodes: Vec<Node<N>>,
+    pub nodes: Indexed<Node<N>>,
     pub queue: Queue<N, Signal>,
     parked: Parked<N, Signal>,
     /// Roots whose budget ran out in this instant. They pause once its edges are done.
@@ -85,13 +86,13 @@ impl<N: Int> Clusters<N> {
 
     #[inline(always)]
     pub fn parent(&self, vertex: u32) -> u32 {
-        self.nodes[vertex as usize].parent
+        self.nodes[vertex].parent
     }
 
     /// Reads the way to the root of a vertex and the top of its parked events, for the cache's sake.
     #[inline(always)]
     pub fn preload(&self, vertex: u32) -> u32 {
-        let above = &self.nodes[self.parent(self.parent(vertex)) as usize];
+        let above = &self.nodes[self.parent(self.parent(vertex))];
         self.parked.preload(above.parked) & 1
     }
 
@@ -100,17 +101,17 @@ impl<N: Int> Clusters<N> {
     pub fn locate(&mut self, vertex: u32) -> Place<N> {
         let (mut at, mut lag) = (vertex, N::zero());
         loop {
-            let parent = self.nodes[at as usize].parent;
-            let above = &self.nodes[parent as usize];
+            let parent = self.nodes[at].parent;
+            let above = &self.nodes[parent];
             let grandparent = above.parent;
             // At a root the node is its own parent, and its lag counts once.
-            let own = if parent == at { N::zero() } else { self.nodes[at as usize].lag.clone() };
+            let own = if parent == at { N::zero() } else { self.nodes[at].lag.clone() };
             let both = own.plus(&above.lag);
             lag = lag.plus(&both);
             if grandparent == parent {
                 return Place { vertex, root: parent, lag };
             }
-            let node = &mut self.nodes[at as usize];
+            let node = &mut self.nodes[at];
             (node.parent, node.lag) = (grandparent, both);
             at = grandparent;
         }
@@ -119,7 +120,7 @@ impl<N: Int> Clusters<N> {
     /// The time up to which the cluster has grown.
     #[inline(always)]
     pub fn clock(&self, root: u32) -> &N {
-        self.queue.now().min(&self.nodes[root as usize].until)
+        self.queue.now().min(&self.nodes[root].until)
     }
 
     #[inline(always)]
@@ -130,7 +131,7 @@ impl<N: Int> Clusters<N> {
     /// Whether the cluster will still be growing at `time`.
     #[inline(always)]
     pub fn affords(&self, root: u32, time: &N) -> bool {
-        let node = &self.nodes[root as usize];
+        let node = &self.nodes[root];
         node.active & (*time <= node.until)
     }
 
@@ -140,7 +141,7 @@ impl<N: Int> Clusters<N> {
         if self.affords(root, &time) {
             self.queue.push(time, signal);
         } else {
-            let node = &mut self.nodes[root as usize];
+            let node = &mut self.nodes[root];
             node.parked = self.parked.insert(node.parked, time.minus(&node.lag), signal);
             self.set_alarm(root);
         }
@@ -149,7 +150,7 @@ impl<N: Int> Clusters<N> {
     /// A single vertex sets its alarm only once its cursor is parked or done: most merge before.
     #[inline]
     pub fn set_alarm(&mut self, root: u32) {
-        let node = &mut self.nodes[root as usize];
+        let node = &mut self.nodes[root];
         if node.active && !node.alarmed {
             node.alarmed = true;
             self.queue.push(node.until.clone(), Signal::Alarm(root));
@@ -158,7 +159,7 @@ impl<N: Int> Clusters<N> {
 
     #[inline]
     pub fn fire_alarm(&mut self, root: u32) {
-        let node = &mut self.nodes[root as usize];
+        let node = &mut self.nodes[root];
         node.alarmed = false;
         if node.parent == root && node.until == *self.queue.now() {
             self.spent.push(root);
@@ -171,7 +172,7 @@ impl<N: Int> Clusters<N> {
     #[inline]
     pub fn pause_spent(&mut self) -> bool {
         let Some(root) = self.spent.pop() else { return false };
-        let node = &self.nodes[root as usize];
+        let node = &self.nodes[root];
         if node.parent == root && node.active && node.until == *self.queue.now() {
             self.pause(root);
         }
@@ -180,7 +181,7 @@ impl<N: Int> Clusters<N> {
 
     #[inline]
     pub fn pause(&mut self, root: u32) {
-        let node = &mut self.nodes[root as usize];
+        let node = &mut self.nodes[root];
         node.active = false;
         self.num_active -= 1;
         self.moats.sets.pause(node.set, root);
@@ -199,15 +200,15 @@ impl<N: Int> Clusters<N> {
     ) {
         let now = self.queue.now().clone();
         let stops = [self.clock(a.root).clone(), self.clock(b.root).clone()];
-        let children = [a, b].map(|place| self.nodes[place.root as usize].set);
+        let children = [a, b].map(|place| self.nodes[place.root].set);
         let mut left = N::zero();
         for (place, stop) in [a, b].into_iter().zip(&stops) {
-            let node = &mut self.nodes[place.root as usize];
+            let node = &mut self.nodes[place.root];
             node.lag = node.lag.plus(&now.minus(stop));
             left = left.plus(&node.until.minus(stop));
             self.num_active -= usize::from(node.active);
         }
-        let a_stays = self.nodes[a.root as usize].size >= self.nodes[b.root as usize].size;
+        let a_stays = self.nodes[a.root].size >= self.nodes[b.root].size;
         let (root, other) = if a_stays { (a.root, b.root) } else { (b.root, a.root) };
         let [kept, gone] =
             self.nodes.get_disjoint_mut([root as usize, other as usize]).expect("the roots differ");
@@ -243,7 +244,7 @@ impl<N: Int> Clusters<N> {
     pub fn finish(&mut self) -> &Moats<N> {
         let now = self.queue.now();
         for (_, node) in (0..).zip(&self.nodes).filter(|(v, node)| node.parent == *v) {
-            self.moats.stop[node.set as usize] = now.min(&node.until).clone();
+            self.moats.stop[node.set] = now.min(&node.until).clone();
         }
         &self.moats
     }

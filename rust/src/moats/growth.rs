@@ -21,6 +21,7 @@ use super::splits::Splits;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Adjacency, Arc};
+use crate::indexed::Indexed;
 use crate::number::Int;
 
 /// A cursor passes at most this many arcs inside its cluster before it waits for the clock.
@@ -38,7 +39,7 @@ const KEPT_VERTICES: usize = 1 << 16;
 pub struct Growth<N> {
     clusters: Clusters<N>,
     /// For a dormant vertex, the time by which some moat is sure to reach it. Otherwise negative.
-    reached_by: Vec<N>,
+    reached_by: Indexed<N>,
     splits: Splits<N>,
     /// The positions of the arcs of a waking vertex that need attention.
     notable: Vec<u32>,
@@ -108,7 +109,7 @@ impl<N: Int> Growth<N> {
                 Some(Signal::Alarm(root)) => self.clusters.fire_alarm(root),
                 Some(Signal::Reach { tail, arc }) => {
                     let root = self.clusters.locate(tail).root;
-                    let size = self.clusters.nodes[root as usize].size;
+                    let size = self.clusters.nodes[root].size;
                     if !field.rules.puts_off(Arrival { tail, arc }, size) {
                         self.fire_reach(field, tail, arc);
                     }
@@ -150,10 +151,10 @@ impl<N: Int> Growth<N> {
         let nodes = &self.clusters.nodes;
         let mut ends = [[0; 2]; 64];
         for batch in signals.chunks(ends.len()) {
-            let head = |arc: u32| adjacency.arcs[arc as usize].head;
+            let head = |arc: u32| adjacency.arcs[arc].head;
             for (ends, signal) in ends.iter_mut().zip(batch) {
                 *ends = match *signal {
-                    Signal::Cursor(v) => [v, head(nodes[v as usize].cursor)],
+                    Signal::Cursor(v) => [v, head(nodes[v].cursor)],
                     Signal::Alarm(root) => [root; 2],
                     Signal::Reach { tail, arc } => [tail, head(arc)],
                     Signal::Look { split, .. } => self.splits.ends(split),
@@ -183,11 +184,11 @@ impl<N: Int> Growth<N> {
             }
             control.spend(EVENT_WORK)?;
         }
-        for (v, budget) in (0..).zip(budgets) {
+        for (v, budget) in (0_u32..).zip(budgets) {
             if !budget.is_zero() {
-                let node = &mut self.clusters.nodes[v as usize];
-                node.cursor = field.adjacency.start[v as usize];
-                node.sorted_until = field.adjacency.sorted_until[v as usize];
+                let node = &mut self.clusters.nodes[v];
+                node.cursor = field.adjacency.start[v];
+                node.sorted_until = field.adjacency.sorted_until[v];
                 self.aim_cursor(field.adjacency, v);
                 control.spend(EVENT_WORK)?;
             } else if self.is_dormant(v) {
@@ -199,7 +200,7 @@ impl<N: Int> Growth<N> {
 
     #[inline(always)]
     fn is_dormant(&self, v: u32) -> bool {
-        self.reached_by[v as usize] >= N::zero()
+        self.reached_by[v] >= N::zero()
     }
 
     /// Schedules the cursor of `v` for its next arc that leaves the cluster.
@@ -207,8 +208,8 @@ impl<N: Int> Growth<N> {
     fn aim_cursor(&mut self, adjacency: &mut Adjacency<N>, v: u32) {
         let clusters = &mut self.clusters;
         let place = clusters.locate(v);
-        let alone = clusters.nodes[place.root as usize].size == 1;
-        let Node { mut cursor, mut sorted_until, .. } = clusters.nodes[v as usize];
+        let alone = clusters.nodes[place.root].size == 1;
+        let Node { mut cursor, mut sorted_until, .. } = clusters.nodes[v];
         let patience = cursor + LOOKAHEAD;
         let arc = loop {
             if cursor == sorted_until {
@@ -217,22 +218,22 @@ impl<N: Int> Growth<N> {
                 }
                 sorted_until = adjacency.sort_more(v);
             }
-            let arc = &adjacency.arcs[cursor as usize];
+            let arc = &adjacency.arcs[cursor];
             if alone || cursor == patience || clusters.locate(arc.head).root != place.root {
                 break arc;
             }
             cursor += 1;
         };
-        let node = &mut clusters.nodes[v as usize];
+        let node = &mut clusters.nodes[v];
         (node.cursor, node.sorted_until) = (cursor, sorted_until);
         clusters.schedule(place.root, arc.cost.half().plus(&place.lag), Signal::Cursor(v));
     }
 
     #[inline]
     fn fire_cursor(&mut self, field: &mut Field<N>, v: u32) {
-        let index = self.clusters.nodes[v as usize].cursor;
-        self.clusters.nodes[v as usize].cursor += 1;
-        let (arc, own) = (field.adjacency.arcs[index as usize].clone(), self.clusters.locate(v));
+        let index = self.clusters.nodes[v].cursor;
+        self.clusters.nodes[v].cursor += 1;
+        let (arc, own) = (field.adjacency.arcs[index].clone(), self.clusters.locate(v));
         if self.is_dormant(arc.head) {
             self.approach(&own, &arc, index);
         } else {
@@ -251,7 +252,7 @@ impl<N: Int> Growth<N> {
     #[inline(always)]
     fn approach(&mut self, tail: &Place<N>, arc: &Arc<N>, index: u32) {
         let time = arc.cost.plus(&tail.lag);
-        let reached_by = &mut self.reached_by[arc.head as usize];
+        let reached_by = &mut self.reached_by[arc.head];
         if time < *reached_by {
             if self.clusters.affords(tail.root, &time) {
                 *reached_by = time.clone();
@@ -266,7 +267,7 @@ impl<N: Int> Growth<N> {
 
     #[inline]
     fn fire_reach(&mut self, field: &mut Field<N>, tail: u32, index: u32) {
-        let Arc { cost, head, edge } = field.adjacency.arcs[index as usize].clone();
+        let Arc { cost, head, edge } = field.adjacency.arcs[index].clone();
         if self.is_dormant(head) {
             let (a, b) = (self.clusters.locate(tail), self.clusters.locate(head));
             if self.clusters.slack(&cost, &a, &b).is_zero() {
@@ -279,9 +280,8 @@ impl<N: Int> Growth<N> {
     }
 
     fn wake(&mut self, adjacency: &Adjacency<N>, v: u32) {
-        self.reached_by[v as usize] = N::from(-1);
-        let (own, first, arcs) =
-            (self.clusters.locate(v), adjacency.start[v as usize], adjacency.of(v));
+        self.reached_by[v] = N::from(-1);
+        let (own, first, arcs) = (self.clusters.locate(v), adjacency.start[v], adjacency.of(v));
         // The first pass has no branch that depends on an arc. It drops those within the cluster
         // (as far as one step of union-find shows), and those that another moat wins.
         let mut notable = std::mem::take(&mut self.notable);
@@ -290,7 +290,7 @@ impl<N: Int> Growth<N> {
         }
         let mut count = 0;
         for (position, arc) in (0..).zip(arcs) {
-            let reached_by = &self.reached_by[arc.head as usize];
+            let reached_by = &self.reached_by[arc.head];
             let is_outside = self.clusters.parent(arc.head) != own.root;
             notable[count] = position;
             count += usize::from(
@@ -316,9 +316,7 @@ impl<N: Int> Growth<N> {
         let adjacency = &*field.adjacency;
         let wanted = |signal| match signal {
             Signal::Look { split, stamp } => self.splits.is_current(split, stamp),
-            Signal::Reach { arc, .. } => {
-                self.reached_by[adjacency.arcs[arc as usize].head as usize] >= N::zero()
-            }
+            Signal::Reach { arc, .. } => self.reached_by[adjacency.arcs[arc].head] >= N::zero(),
             _ => true,
         };
         self.clusters.merge(edge, [a, b], &adjacency.horizon, field.rules, wanted);

@@ -1,6 +1,7 @@
 //! The laminar forest that a growth leaves behind, and its duals.
 
 use crate::graph::{NONE, Subgraph, UnionFind};
+use crate::indexed::Indexed;
 use crate::number::Int;
 
 /// The edge that joined two sets. `ends[i]` lies in `children[i]`.
@@ -25,10 +26,10 @@ pub enum Event {
 #[derive(Debug, Clone, Default)]
 pub struct Laminar {
     pub num_vertices: usize,
-    pub merges: Vec<Merge>,
+    pub merges: Indexed<Merge>,
     /// The next larger set, or `NONE` for a maximal one.
-    pub parent: Vec<u32>,
-    pub neutral: Vec<bool>,
+    pub parent: Indexed<u32>,
+    pub neutral: Indexed<bool>,
     /// For each set that went neutral, in order: a member, and the number of merges before.
     pub pauses: Vec<(u32, u32)>,
 }
@@ -53,7 +54,7 @@ impl Laminar {
     pub fn join(&mut self, merge: Merge) -> u32 {
         let set = self.len() as u32;
         for child in merge.children {
-            self.parent[child as usize] = set;
+            self.parent[child] = set;
         }
         self.merges.push(merge);
         self.parent.push(NONE);
@@ -63,7 +64,7 @@ impl Laminar {
 
     #[inline]
     pub fn pause(&mut self, set: u32, member: u32) {
-        self.neutral[set as usize] = true;
+        self.neutral[set] = true;
         self.pauses.push((member, self.merges.len() as u32));
     }
 
@@ -73,7 +74,7 @@ impl Laminar {
     }
 
     pub fn tops(&self) -> impl Iterator<Item = u32> + '_ {
-        (0..self.len() as u32).filter(|&set| self.parent[set as usize] == NONE)
+        (0..self.len() as u32).filter(|&set| self.parent[set] == NONE)
     }
 
     /// For each set, the maximal set around it.
@@ -93,9 +94,7 @@ impl Laminar {
 
     /// A set, and all sets around it from the inside out.
     pub fn ancestors(&self, set: u32) -> impl Iterator<Item = u32> + '_ {
-        std::iter::successors(Some(set), |&set| {
-            Some(self.parent[set as usize]).filter(|&up| up != NONE)
-        })
+        std::iter::successors(Some(set), |&set| Some(self.parent[set]).filter(|&up| up != NONE))
     }
 
     pub fn member(&self, set: u32) -> u32 {
@@ -106,7 +105,7 @@ impl Laminar {
     /// that is not neutral.
     pub fn anchor(&self, mut set: u32) -> u32 {
         while let Some(&Merge { children: [a, b], .. }) = self.merge_of(set) {
-            set = if self.neutral[a as usize] { b } else { a };
+            set = if self.neutral[a] { b } else { a };
         }
         set
     }
@@ -129,7 +128,7 @@ impl Laminar {
     /// The edges that made the merges, with their ends, the `wanted` vertices, and vertex 0 so
     /// that there is one.
     pub fn subgraph(&self, wanted: impl Fn(u32) -> bool) -> Subgraph {
-        let is_kept = |&v: &u32| v == 0 || self.parent[v as usize] != NONE || wanted(v);
+        let is_kept = |&v: &u32| v == 0 || self.parent[v] != NONE || wanted(v);
         Subgraph {
             vertices: (0..self.num_vertices as u32).filter(is_kept).collect(),
             edges: self.merges.iter().map(|merge| merge.edge).collect(),
@@ -154,19 +153,19 @@ impl Laminar {
         // Union by size without compression: depths are logarithmic, and the sets that made the
         // links increase along every path.
         let mut sets = UnionFind::new(self.num_vertices);
-        let mut links = vec![(NONE, NONE); self.num_vertices];
+        let mut links = Indexed::filled((NONE, NONE), self.num_vertices);
         for (set, [u, v]) in self.forest() {
             let (a, b) = (sets.find(u), sets.find(v));
             let (kept, gone) = sets.link(a, b);
-            links[gone as usize] = (set, kept);
+            links[gone] = (set, kept);
         }
         let meet = |&[mut u, mut v]: &[u32; 2]| {
             let mut set = u;
             while u != v && set != NONE {
-                if links[u as usize].0 > links[v as usize].0 {
+                if links[u].0 > links[v].0 {
                     (u, v) = (v, u);
                 }
-                (set, u) = links[u as usize];
+                (set, u) = links[u];
             }
             set
         };
@@ -181,7 +180,7 @@ pub struct Moats<N> {
     /// Per merge.
     pub birth: Vec<N>,
     /// Per set.
-    pub stop: Vec<N>,
+    pub stop: Indexed<N>,
 }
 
 impl<N: Int> Moats<N> {
@@ -196,7 +195,7 @@ impl<N: Int> Moats<N> {
     #[inline]
     pub fn join(&mut self, merge: Merge, time: N, stops: [N; 2]) -> u32 {
         for (child, stop) in merge.children.into_iter().zip(stops) {
-            self.stop[child as usize] = stop;
+            self.stop[child] = stop;
         }
         self.stop.push(time.clone());
         self.birth.push(time);

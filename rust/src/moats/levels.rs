@@ -10,11 +10,12 @@ use super::laminar::{Laminar, Merge};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Components, kruskal};
+use crate::indexed::Indexed;
 
 pub struct Levels {
     pub sets: Laminar,
     /// The most that each set's dual may be.
-    widths: Vec<i64>,
+    widths: Indexed<i64>,
 }
 
 impl Levels {
@@ -26,9 +27,9 @@ impl Levels {
     ) -> Result<Self> {
         let mut sets = Laminar::default();
         sets.reset(num_vertices);
-        let mut set_of: Vec<u32> = (0..num_vertices as u32).collect();
+        let mut set_of: Indexed<u32> = (0..num_vertices as u32).collect();
         // Holds the cost at which a set formed, until it is absorbed.
-        let mut widths = vec![0; num_vertices];
+        let mut widths = Indexed::filled(0, num_vertices);
         let edges: Vec<(i64, u32)> = costs.iter().copied().zip(0..).collect();
         let ends_of = |&(_, edge): &(i64, u32)| ends[edge as usize];
         kruskal(
@@ -38,17 +39,16 @@ impl Levels {
             ends_of,
             control,
             |(cost, edge), join| {
-                let children = join.clusters.map(|cluster| set_of[cluster as usize]);
+                let children = join.clusters.map(|cluster| set_of[cluster]);
                 for child in children {
-                    widths[child as usize] = cost - widths[child as usize];
+                    widths[child] = cost - widths[child];
                 }
                 widths.push(cost);
-                set_of[join.kept as usize] =
-                    sets.join(Merge { children, ends: ends[edge as usize], edge });
+                set_of[join.kept] = sets.join(Merge { children, ends: ends[edge as usize], edge });
             },
         )?;
         for top in sets.tops() {
-            widths[top as usize] = 0;
+            widths[top] = 0;
         }
         Ok(Self { sets, widths })
     }

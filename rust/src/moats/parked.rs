@@ -4,6 +4,7 @@
 //! shifts in constant time.
 
 use crate::graph::NONE;
+use crate::indexed::Indexed;
 use crate::number::Int;
 
 #[derive(Debug)]
@@ -17,7 +18,7 @@ struct Node<N, E> {
 /// A heap is the index of its top node, or `NONE` when empty.
 #[derive(Debug)]
 pub struct Parked<N, E> {
-    nodes: Vec<Node<N, E>>,
+    nodes: Indexed<Node<N, E>>,
     free: Vec<u32>,
     pending: Vec<u32>,
     survivors: Vec<u32>,
@@ -25,7 +26,7 @@ pub struct Parked<N, E> {
 
 impl<N, E> Default for Parked<N, E> {
     fn default() -> Self {
-        Self { nodes: Vec::new(), free: Vec::new(), pending: Vec::new(), survivors: Vec::new() }
+        Self { nodes: Indexed::new(), free: Vec::new(), pending: Vec::new(), survivors: Vec::new() }
     }
 }
 
@@ -39,7 +40,7 @@ impl<N: Int, E: Copy> Parked<N, E> {
     pub fn insert(&mut self, heap: u32, key: N, event: E) -> u32 {
         let node = Node { key, event, child: NONE, sibling: NONE };
         let index = if let Some(index) = self.free.pop() {
-            self.nodes[index as usize] = node;
+            self.nodes[index] = node;
             index
         } else {
             self.nodes.push(node);
@@ -67,11 +68,11 @@ impl<N: Int, E: Copy> Parked<N, E> {
         if a == NONE || b == NONE {
             return a.min(b);
         }
-        let a_is_less = self.nodes[a as usize].key <= self.nodes[b as usize].key;
+        let a_is_less = self.nodes[a].key <= self.nodes[b].key;
         let (top, below) = if a_is_less { (a, b) } else { (b, a) };
-        let sibling = std::mem::replace(&mut self.nodes[top as usize].child, below);
-        let key = self.nodes[below as usize].key.minus(&self.nodes[top as usize].key);
-        let node = &mut self.nodes[below as usize];
+        let sibling = std::mem::replace(&mut self.nodes[top].child, below);
+        let key = self.nodes[below].key.minus(&self.nodes[top].key);
+        let node = &mut self.nodes[below];
         (node.key, node.sibling) = (key, sibling);
         top
     }
@@ -79,17 +80,17 @@ impl<N: Int, E: Copy> Parked<N, E> {
     /// Hands every event with a key up to `limit` to `take`, and returns the heap of the rest.
     #[inline]
     pub fn release(&mut self, heap: u32, limit: &N, mut take: impl FnMut(&N, E)) -> u32 {
-        if heap == NONE || self.nodes[heap as usize].key > *limit {
+        if heap == NONE || self.nodes[heap].key > *limit {
             return heap;
         }
         self.pending.push(heap);
         while let Some(index) = self.pending.pop() {
-            let Node { key, event, child, .. } = &self.nodes[index as usize];
+            let Node { key, event, child, .. } = &self.nodes[index];
             take(key, *event);
             let (base, mut next) = (key.clone(), *child);
             self.free.push(index);
             while next != NONE {
-                let node = &mut self.nodes[next as usize];
+                let node = &mut self.nodes[next];
                 node.key = node.key.plus(&base);
                 if node.key <= *limit { &mut self.pending } else { &mut self.survivors }.push(next);
                 next = node.sibling;

@@ -6,15 +6,16 @@ use num_traits::One;
 use super::bound::{Goal, Prices};
 use super::replay::Setting;
 use crate::graph::NONE;
+use crate::indexed::Indexed;
 use crate::number::{Int, Integers, Ratio, ceil_units};
 use crate::problem::Problem;
 
 /// Costs and prizes count grains of the objective, and weights count grains of weight.
 pub struct Part {
     /// The vertices and edges under the problem's own numbering.
-    pub vertices: Vec<u32>,
-    pub edges: Vec<u32>,
-    pub ends: Vec<[u32; 2]>,
+    pub vertices: Indexed<u32>,
+    pub edges: Indexed<u32>,
+    pub ends: Indexed<[u32; 2]>,
     pub required: Vec<u32>,
     pub quota: BigInt,
     costs: Integers,
@@ -48,7 +49,7 @@ impl Part {
         Self {
             vertices: (0..graph.num_vertices() as u32).collect(),
             edges: (0..graph.ends().len() as u32).collect(),
-            ends: graph.ends().to_vec(),
+            ends: graph.ends().to_vec().into(),
             required: problem.required.clone(),
             quota,
             total_cost: costs.total(),
@@ -63,8 +64,8 @@ impl Part {
     /// The parts induced by `count` disjoint groups, each of which holds every required vertex.
     /// `group` gives each vertex's, or `NONE`.
     pub fn split(&self, group: &[u32], count: usize) -> Vec<Self> {
-        let mut pieces = vec![(Vec::new(), Vec::new()); count];
-        let mut local = vec![NONE; self.vertices.len()];
+        let mut pieces = Indexed::filled((Vec::new(), Vec::new()), count);
+        let mut local = Indexed::filled(NONE, self.vertices.len());
         for v in 0..self.vertices.len() {
             if let Some((vertices, _)) = pieces.get_mut(group[v] as usize) {
                 local[v] = vertices.len() as u32;
@@ -73,24 +74,21 @@ impl Part {
         }
         for (edge, &[u, v]) in (0..).zip(&self.ends) {
             if u != v && group[u as usize] == group[v as usize] && group[u as usize] != NONE {
-                pieces[group[u as usize] as usize].1.push(edge);
+                pieces[group[u as usize]].1.push(edge);
             }
         }
         let induced = |(vertices, edges): (Vec<u32>, Vec<u32>)| {
             let (costs, weights) = (self.costs.select(&edges), self.weights.select(&vertices));
             Self {
-                ends: edges
-                    .iter()
-                    .map(|&e| self.ends[e as usize].map(|v| local[v as usize]))
-                    .collect(),
-                required: self.required.iter().map(|&v| local[v as usize]).collect(),
+                ends: edges.iter().map(|&e| self.ends[e].map(|v| local[v])).collect(),
+                required: self.required.iter().map(|&v| local[v]).collect(),
                 quota: self.quota.clone(),
                 prizes: self.prizes.select(&vertices),
                 total_cost: costs.total(),
                 total_weight: weights.total(),
                 total_prize: self.total_prize.clone(),
-                vertices: vertices.iter().map(|&v| self.vertices[v as usize]).collect(),
-                edges: edges.iter().map(|&e| self.edges[e as usize]).collect(),
+                vertices: vertices.iter().map(|&v| self.vertices[v]).collect(),
+                edges: edges.iter().map(|&e| self.edges[e]).collect(),
                 costs,
                 weights,
             }

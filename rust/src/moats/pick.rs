@@ -6,6 +6,7 @@
 use super::laminar::{Laminar, Merge};
 use super::prune::Pruning;
 use crate::graph::{Link, NONE, RootedForest, Tree, flags};
+use crate::indexed::Indexed;
 use crate::number::Int;
 
 /// An edge of the tree that is being cut down, with the smallest set around it.
@@ -49,15 +50,15 @@ pub fn pick<N: Int>(
         }
     }
     let entry = last?;
-    let rest = forest.subtree(root, |link| alive[link.vertex as usize] && link.vertex != entry);
-    let doubtful = forest.subtree(entry, |link| alive[link.vertex as usize]);
+    let rest = forest.subtree(root, |link| alive[link.vertex] && link.vertex != entry);
+    let doubtful = forest.subtree(entry, |link| alive[link.vertex]);
     let missing = quota.minus(&total.minus(&below[entry as usize]));
     let mut taken = flags(weights.len(), &rest.vertices);
-    let set = pruning.deleted_with[entry as usize];
+    let set = pruning.deleted_with[entry];
     for v in take_enough(small, set, entry, &doubtful.vertices, weights, missing) {
-        taken[v as usize] = true;
+        taken[v] = true;
     }
-    let inside = |branch: &&Branch| branch.ends.iter().all(|&v| taken[v as usize]);
+    let inside = |branch: &&Branch| branch.ends.iter().all(|&v| taken[v]);
     let edges: Vec<u32> = branches.iter().filter(inside).map(|branch| branch.edge).collect();
     let vertices = crate::graph::flagged(&taken);
     (edges.len() + 1 == vertices.len()).then_some(Tree { vertices, edges })
@@ -91,12 +92,12 @@ fn feasible_tree(small: &Laminar, large: &Laminar, root: u32) -> Option<Vec<Bran
             let (near, kept) = [(ends[0], ends[1]), (ends[1], ends[0])]
                 .into_iter()
                 .map(|(near, far)| (near, kernel(small, &forest, &[far])))
-                .find(|(near, kept)| !kept[*near as usize])?;
+                .find(|(near, kept)| !kept[*near])?;
             let mut at = near;
             let dropped = forest.links.iter().find(|&&Link { vertex, parent, .. }| {
                 vertex == at && {
                     at = parent;
-                    kept[parent as usize]
+                    kept[parent]
                 }
             })?;
             let set = small.enclosing(&[ends])[0];
@@ -104,7 +105,7 @@ fn feasible_tree(small: &Laminar, large: &Laminar, root: u32) -> Option<Vec<Bran
             kernel(small, &forest, &ends)
         }
     };
-    branches.retain(|branch| branch.ends.iter().all(|&v| inside[v as usize]));
+    branches.retain(|branch| branch.ends.iter().all(|&v| inside[v]));
     Some(branches)
 }
 
@@ -124,24 +125,24 @@ fn take_enough<N: Int>(
     let weight = sets.sums(weights.iter().zip(&on_offer).map(offered));
     // With the vertices in this order, each set is the range of its size from `first`.
     let size = sets.sums(std::iter::repeat_n(1i64, weights.len()));
-    let mut first = vec![0; sets.len()];
+    let mut first = Indexed::filled(0, sets.len());
     for (index, &Merge { children: [a, b], .. }) in sets.merges.iter().enumerate().rev() {
-        first[a as usize] = first[sets.num_vertices + index];
-        first[b as usize] = first[a as usize] + size[a as usize];
+        first[a] = first[sets.num_vertices + index];
+        first[b] = first[a] + size[a as usize];
     }
-    let mut whole = vec![false; sets.len()];
+    let mut whole = Indexed::filled(false, sets.len());
     while let Some(merge) = sets.merge_of(set) {
-        let side = usize::from(first[entry as usize] >= first[merge.children[1] as usize]);
+        let side = usize::from(first[entry] >= first[merge.children[1]]);
         let near = merge.children[side];
         if weight[near as usize] >= missing {
             set = near;
         } else {
-            whole[near as usize] = true;
+            whole[near] = true;
             missing = missing.minus(&weight[near as usize]);
             (set, entry) = (merge.children[1 - side], merge.ends[1 - side]);
         }
     }
-    whole[set as usize] = true;
+    whole[set] = true;
     let covered = sets.nearest(|set| whole[set]);
     candidates.iter().copied().filter(|&v| covered[v as usize] != NONE).collect()
 }

@@ -2,6 +2,7 @@
 
 use super::laminar::Laminar;
 use crate::graph::{Link, NONE, RootedForest, Tree};
+use crate::indexed::Indexed;
 use crate::number::Int;
 
 /// The order in which neutral sets fall off a rooted forest.
@@ -11,24 +12,24 @@ use crate::number::Int;
 /// hangs in a neutral set exactly if the next neutral set up lacks the edge to its parent.
 pub struct Pruning {
     /// Per vertex, the neutral set with which its subtree is deleted, or `NONE`.
-    pub deleted_with: Vec<u32>,
+    pub deleted_with: Indexed<u32>,
 }
 
 impl Pruning {
     /// No set that holds a `pinned` vertex is deleted.
     pub fn new(sets: &Laminar, forest: &RootedForest, pinned: &[u32]) -> Self {
         let next_neutral = sets.nearest(|set| sets.neutral[set]);
-        let mut hull: Vec<u32> = (0..sets.num_vertices as u32).collect();
+        let mut hull: Indexed<u32> = (0..sets.num_vertices as u32).collect();
         for &vertex in pinned {
-            hull[vertex as usize] = NONE;
+            hull[vertex] = NONE;
         }
-        let mut deleted_with = vec![NONE; sets.num_vertices];
+        let mut deleted_with = Indexed::filled(NONE, sets.num_vertices);
         for link in forest.links.iter().filter(|link| link.parent != NONE) {
-            let below = hull[link.vertex as usize];
+            let below = hull[link.vertex];
             match next_neutral.get(below as usize) {
-                Some(&set) if set < link.edge => deleted_with[link.vertex as usize] = set,
+                Some(&set) if set < link.edge => deleted_with[link.vertex] = set,
                 _ => {
-                    let above = &mut hull[link.parent as usize];
+                    let above = &mut hull[link.parent];
                     *above = below.max(link.edge).max(*above);
                 }
             }
@@ -37,7 +38,7 @@ impl Pruning {
     }
 
     pub fn keeps(&self, link: &Link) -> bool {
-        self.deleted_with[link.vertex as usize] == NONE
+        self.deleted_with[link.vertex] == NONE
     }
 }
 

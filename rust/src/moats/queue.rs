@@ -1,5 +1,6 @@
 //! A monotone radix heap with 64 buckets a level.
 
+use crate::indexed::Indexed;
 use crate::number::Int;
 
 const DIGIT_BITS: usize = 6;
@@ -16,7 +17,7 @@ pub struct Queue<N, E> {
     served: usize,
     /// A time lies on the level of the highest digit in which it differs from `now`, and there
     /// in the bucket of that digit.
-    buckets: Vec<Vec<(N, E)>>,
+    buckets: Indexed<Vec<(N, E)>>,
     /// Per level, a bit for each bucket that is not empty.
     occupied: Vec<u64>,
     /// No level below this is occupied.
@@ -29,7 +30,7 @@ impl<N: Default, E> Default for Queue<N, E> {
             now: N::default(),
             due: Vec::new(),
             served: 0,
-            buckets: Vec::new(),
+            buckets: Indexed::new(),
             occupied: Vec::new(),
             lowest: 0,
         }

@@ -4,6 +4,7 @@ use super::laminar::{Event, Laminar, Merge, Moats};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::UnionFind;
+use crate::indexed::Indexed;
 use crate::number::Int;
 
 /// A graph with even costs, and budgets.
@@ -28,7 +29,7 @@ struct Cluster<N> {
 pub struct Replay<'a, N> {
     setting: Setting<'a, N>,
     roots: UnionFind,
-    clusters: Vec<Cluster<N>>,
+    clusters: Indexed<Cluster<N>>,
     now: N,
     moats: Moats<N>,
 }
@@ -41,24 +42,24 @@ impl<'a, N: Int> Replay<'a, N> {
             until: budget.min(setting.horizon).clone(),
             set: v,
         };
-        let clusters: Vec<_> = (0..).zip(setting.budgets).map(single).collect();
+        let clusters: Indexed<_> = (0..).zip(setting.budgets).map(single).collect();
         let mut moats = Moats::default();
         moats.reset(clusters.len());
         Self { setting, roots: UnionFind::new(clusters.len()), clusters, now: N::zero(), moats }
     }
 
     fn is_active(&self, root: u32) -> bool {
-        !self.moats.sets.neutral[self.clusters[root as usize].set as usize]
+        !self.moats.sets.neutral[self.clusters[root].set]
     }
 
     fn clock(&self, root: u32) -> N {
-        if self.is_active(root) { &self.now } else { &self.clusters[root as usize].until }.clone()
+        if self.is_active(root) { &self.now } else { &self.clusters[root].until }.clone()
     }
 
     fn depth(&self, mut v: u32) -> N {
         let mut lag = N::zero();
         loop {
-            let cluster = &self.clusters[v as usize];
+            let cluster = &self.clusters[v];
             lag = lag.plus(&cluster.lag);
             if cluster.parent == v {
                 return self.clock(v).minus(&lag);
@@ -72,7 +73,7 @@ impl<'a, N: Int> Replay<'a, N> {
         match event {
             Event::Neutral(v) => {
                 let root = self.roots.find(v);
-                Some(self.clusters[root as usize].until.clone())
+                Some(self.clusters[root].until.clone())
             }
             Event::Tight(edge) => {
                 let [u, v] = self.setting.ends[edge as usize];
@@ -112,7 +113,7 @@ impl<'a, N: Int> Replay<'a, N> {
     }
 
     fn pause(&mut self, root: u32) {
-        self.moats.sets.pause(self.clusters[root as usize].set, root);
+        self.moats.sets.pause(self.clusters[root].set, root);
     }
 
     fn merge(&mut self, edge: u32) -> Option<()> {
@@ -121,19 +122,19 @@ impl<'a, N: Int> Replay<'a, N> {
         let stops = roots.map(|root| self.clock(root));
         let mut left = N::zero();
         for (root, stop) in roots.into_iter().zip(&stops) {
-            let cluster = &mut self.clusters[root as usize];
+            let cluster = &mut self.clusters[root];
             if cluster.until < *stop {
                 return None;
             }
             left = left.plus(&cluster.until.minus(stop));
             cluster.lag = cluster.lag.plus(&self.now.minus(stop));
         }
-        let children = roots.map(|root| self.clusters[root as usize].set);
+        let children = roots.map(|root| self.clusters[root].set);
         let (kept, gone) = self.roots.link(roots[0], roots[1]);
-        let lag = self.clusters[gone as usize].lag.minus(&self.clusters[kept as usize].lag);
-        let absorbed = &mut self.clusters[gone as usize];
+        let lag = self.clusters[gone].lag.minus(&self.clusters[kept].lag);
+        let absorbed = &mut self.clusters[gone];
         (absorbed.parent, absorbed.lag) = (kept, lag);
-        let union = &mut self.clusters[kept as usize];
+        let union = &mut self.clusters[kept];
         union.until = self.now.plus((&left).min(self.setting.horizon));
         union.set = self.moats.join(Merge { children, ends, edge }, self.now.clone(), stops);
         Some(())
@@ -149,7 +150,7 @@ impl<'a, N: Int> Replay<'a, N> {
             }
             self.now = time.max(&self.now).clone();
             for root in roots {
-                if self.is_active(root) && self.clusters[root as usize].until < self.now {
+                if self.is_active(root) && self.clusters[root].until < self.now {
                     self.pause(root);
                 }
             }
@@ -166,9 +167,9 @@ pub fn follows<N: Int>(setting: Setting<N>, events: &[Event], control: &Control)
         return Ok(false);
     }
     for root in 0..replay.clusters.len() as u32 {
-        let Cluster { parent, set, .. } = replay.clusters[root as usize];
+        let Cluster { parent, set, .. } = replay.clusters[root];
         if parent == root {
-            replay.moats.stop[set as usize] = replay.clock(root);
+            replay.moats.stop[set] = replay.clock(root);
         }
     }
     let loads = replay.moats.loads(setting.ends);

@@ -5,6 +5,7 @@
 
 use super::clusters::{Clusters, Place, Signal};
 use crate::graph::Arc;
+use crate::indexed::Indexed;
 use crate::number::Int;
 
 #[derive(Debug, Clone)]
@@ -18,7 +19,7 @@ struct Split<N> {
 
 #[derive(Debug, Default)]
 pub struct Splits<N> {
-    records: Vec<Split<N>>,
+    records: Indexed<Split<N>>,
     free: Vec<u32>,
 }
 
@@ -34,12 +35,12 @@ impl<N: Int> Splits<N> {
 
     #[inline(always)]
     pub fn ends(&self, split: u32) -> [u32; 2] {
-        self.records[split as usize].ends
+        self.records[split].ends
     }
 
     #[inline(always)]
     pub fn is_current(&self, split: u32, stamp: u32) -> bool {
-        self.records[split as usize].stamp == stamp
+        self.records[split].stamp == stamp
     }
 
     /// Splits an arc between two clusters.
@@ -70,8 +71,7 @@ impl<N: Int> Splits<N> {
         split: u32,
         stamp: u32,
     ) -> Option<(u32, Place<N>, Place<N>)> {
-        let record =
-            Some(&mut self.records[split as usize]).filter(|record| record.stamp == stamp)?;
+        let record = Some(&mut self.records[split]).filter(|record| record.stamp == stamp)?;
         record.stamp = stamp.wrapping_add(1);
         let (a, b) = (clusters.locate(record.ends[0]), clusters.locate(record.ends[1]));
         if a.root != b.root {
@@ -94,7 +94,7 @@ impl<N: Int> Splits<N> {
 /// Divides the slack of a split between two clusters: all of it to the only one that grows.
 #[inline(always)]
 fn share<N: Int>(clusters: &mut Clusters<N>, slack: N, [a, b]: [u32; 2], signal: Signal) {
-    let actives = (clusters.nodes[a as usize].active, clusters.nodes[b as usize].active);
+    let actives = (clusters.nodes[a].active, clusters.nodes[b].active);
     let first = match actives {
         (true, false) => slack.clone(),
         (false, true) => N::zero(),

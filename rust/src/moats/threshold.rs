@@ -181,7 +181,7 @@ pub fn large_top<N: Int>(moats: &Moats<N>, goal: Goal<N>) -> Option<(u32, Tree)>
     let weights = kernels.weights(goal.weights);
     let (top, anchor) = (tops.into_iter().zip(anchors))
         .filter(|(_, anchor)| weights[*anchor as usize] >= *goal.quota)
-        .max_by_key(|(top, _)| &moats.stop[*top as usize])?;
+        .max_by_key(|(top, _)| &moats.stop[*top])?;
     Some((top, kernels.kernel(anchor)))
 }
 
@@ -190,9 +190,13 @@ fn dual_of<N: Int>(moats: &Moats<N>, scaled: &Scaled<N>, multiplier: &Ratio) -> 
     let whole = Components::connected(sets.num_vertices);
     let Classes { bounds, feasible, spanning } =
         Classes::new(&sets, &duals, &scaled.prices, scaled.goal(), &whole);
-    let widen = |values: Vec<N>| values.into_iter().map(Into::into).collect();
-    let classes = Classes { bounds: widen(bounds), feasible, spanning: spanning.map(Into::into) };
-    Dual { multiplier: multiplier.clone(), sets, duals: widen(duals), classes }
+    let widen = |values: Vec<N>| values.into_iter().map(Into::into).collect::<Vec<_>>();
+    let classes = Classes {
+        bounds: widen(bounds.into_vec()).into(),
+        feasible,
+        spanning: spanning.map(Into::into),
+    };
+    Dual { multiplier: multiplier.clone(), sets, duals: widen(duals).into(), classes }
 }
 
 /// The multiplier at which the first two events on which the ends disagree fall together.
@@ -252,10 +256,10 @@ fn break_tie<N: Int>(
     let setting = Setting { budgets: &budgets, ..setting };
 
     // The engine merges every tight edge at once, so one went tight when its ends were joined.
-    let mut tight: Vec<(N, u32)> = (0..)
+    let mut tight: Vec<(N, u32)> = (0_u32..)
         .zip(moats.loads(setting.ends))
         .filter(|(e, (set, load))| *set != NONE && *load == setting.costs[*e as usize])
-        .filter(|(e, _)| setting.ends[*e as usize].into_iter().all(inside))
+        .filter(|&(e, _)| setting.ends[e as usize].into_iter().all(inside))
         .map(|(edge, (set, _))| (moats.born(set), edge))
         .collect();
     control.spend(4 * setting.ends.len())?;

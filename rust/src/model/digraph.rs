@@ -4,13 +4,14 @@ use std::ops::Deref;
 
 use super::{Model, Money};
 use crate::graph::Arc;
+use crate::indexed::Indexed;
 
 /// Nothing in it can change, so threads may share it. Each vertex's arcs are sorted by cost.
 #[derive(Debug)]
 pub struct Digraph {
     model: Model,
     /// By `arc_id`. Ascent and its reductions read these alone, and need no symmetry under a root.
-    pub arc_costs: Vec<Money>,
+    pub arc_costs: Indexed<Money>,
 }
 
 const _: () = {

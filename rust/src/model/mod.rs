@@ -17,6 +17,7 @@ pub use price::{Bound, Multiplier, Price, Relaxation};
 pub use units::Units;
 
 use crate::graph::{Adjacency, NONE, Subgraph, Tree, flags, select};
+use crate::indexed::Indexed;
 use crate::moats::bound::{Goal, Prices};
 use crate::number::{Rounding, ceil_units};
 use crate::problem::Problem;
@@ -29,15 +30,15 @@ pub type Weight = i64;
 /// vertex's arcs changes, which growth sorts as far as it needs, until a `Digraph` fixes that too.
 #[derive(Debug, Clone)]
 pub struct Model {
-    pub ends: Arc<Vec<[u32; 2]>>,
+    pub ends: Arc<Indexed<[u32; 2]>>,
     /// Even, as growth needs them.
-    pub costs: Vec<Money>,
+    pub costs: Indexed<Money>,
     pub adjacency: Adjacency<Money>,
-    pub prizes: Vec<Money>,
+    pub prizes: Indexed<Money>,
     /// Includes the prizes of vertices that were cut away.
     pub total_prize: Money,
     /// Each is at most the quota.
-    pub weights: Vec<Weight>,
+    pub weights: Indexed<Weight>,
     pub total_weight: Weight,
     /// That of the problem. A search may work with any lower one.
     pub quota: Weight,
@@ -46,9 +47,9 @@ pub struct Model {
     /// The most by which the cost of any path is too low.
     pub path_error: Money,
     pub required: Vec<u32>,
-    pub is_required: Vec<bool>,
+    pub is_required: Indexed<bool>,
     /// By the caller's numbers, since a prize may have been rounded to nothing.
-    valuable: Vec<bool>,
+    valuable: Indexed<bool>,
     /// The most vertices allowed. With it, all weights are 1.
     pub ceiling: Option<Weight>,
     log: Log,
@@ -72,11 +73,11 @@ impl Model {
             valuable: (0..n).map(is_valuable).collect(),
             ends: graph.shared_ends(),
             adjacency: Adjacency::new(n, graph.ends(), &costs),
-            costs,
+            costs: costs.into(),
             total_prize: prizes.iter().sum(),
-            prizes,
+            prizes: prizes.into(),
             total_weight: weights.iter().sum(),
-            weights,
+            weights: weights.into(),
             quota,
             weight_error: units.weight_error(),
             path_error: units.money_error() * n as Money,
@@ -95,13 +96,13 @@ impl Model {
     /// The same, with a new edge in the place of each path, given with its two ends. The new
     /// edges come after those that are kept.
     pub fn reduced(&self, mut kept: Subgraph, bypasses: Vec<([u32; 2], Subgraph)>) -> Self {
-        let mut local = vec![NONE; self.len()];
+        let mut local = Indexed::filled(NONE, self.len());
         for (index, &v) in (0..).zip(&kept.vertices) {
-            local[v as usize] = index;
+            local[v] = index;
         }
         let (new_ends, paths): (Vec<_>, Vec<_>) = bypasses.into_iter().unzip();
-        let all_ends = kept.edges.iter().map(|&e| self.ends[e as usize]).chain(new_ends);
-        let ends: Vec<_> = all_ends.map(|ends| ends.map(|v| local[v as usize])).collect();
+        let all_ends = kept.edges.iter().map(|&e| self.ends[e]).chain(new_ends);
+        let ends: Indexed<_> = all_ends.map(|ends| ends.map(|v| local[v])).collect();
         let mut costs = select(&self.costs, &kept.edges);
         costs.extend(paths.iter().map(|path| self.cost(path)));
         let required = select(&local, &self.required);
@@ -113,13 +114,13 @@ impl Model {
         Self {
             adjacency: Adjacency::new(kept.vertices.len(), &ends, &costs),
             ends: Arc::new(ends),
-            costs,
-            prizes: select(&self.prizes, &kept.vertices),
+            costs: costs.into(),
+            prizes: select(&self.prizes, &kept.vertices).into(),
             total_weight: weights.iter().sum(),
-            weights,
+            weights: weights.into(),
             is_required: flags(kept.vertices.len(), &required),
             required,
-            valuable: select(&self.valuable, &kept.vertices),
+            valuable: select(&self.valuable, &kept.vertices).into(),
             log: self.log.then(bypassed.into_iter().chain([Reduction::Kept(kept)])),
             ..*self
         }
@@ -144,28 +145,28 @@ impl Model {
     }
 
     pub fn cost(&self, tree: &Subgraph) -> Money {
-        tree.edges.iter().map(|&e| self.costs[e as usize]).sum()
+        tree.edges.iter().map(|&e| self.costs[e]).sum()
     }
 
     pub fn objective(&self, tree: &Tree) -> Money {
-        let collected: Money = tree.vertices.iter().map(|&v| self.prizes[v as usize]).sum();
+        let collected: Money = tree.vertices.iter().map(|&v| self.prizes[v]).sum();
         self.cost(tree) + self.total_prize - collected
     }
 
     pub fn weight(&self, tree: &Subgraph) -> Weight {
-        tree.vertices.iter().map(|&v| self.weights[v as usize]).sum()
+        tree.vertices.iter().map(|&v| self.weights[v]).sum()
     }
 
     /// Whether a tree is feasible, with `quota` in the place of the model's own.
     pub fn admits(&self, tree: &Tree, quota: Weight) -> bool {
-        let required = tree.vertices.iter().filter(|&&v| self.is_required[v as usize]).count();
+        let required = tree.vertices.iter().filter(|&&v| self.is_required[v]).count();
         let weights = quota..=self.ceiling.unwrap_or(Weight::MAX);
         required == self.required.len() && weights.contains(&self.weight(tree))
     }
 
     /// Whether a tree can have a reason to end at `v`.
     pub fn is_valuable(&self, v: u32) -> bool {
-        self.valuable[v as usize]
+        self.valuable[v]
     }
 
     pub fn goal<'a>(&'a self, quota: &'a Weight) -> Goal<'a, Weight> {
@@ -175,18 +176,18 @@ impl Model {
     /// At most π + λw on the caller's numbers.
     #[inline]
     pub fn budget(&self, v: u32, multiplier: Multiplier) -> Money {
-        let weight = (self.weights[v as usize] - self.weight_error).max(0);
-        self.prizes[v as usize] + multiplier.floor(weight)
+        let weight = (self.weights[v] - self.weight_error).max(0);
+        self.prizes[v] + multiplier.floor(weight)
     }
 
     /// Each vertex's budget, and the horizon for a required one.
-    pub fn budgets(&self, multiplier: Multiplier) -> Vec<Money> {
-        let mut budgets: Vec<Money> = match multiplier.is_zero() {
+    pub fn budgets(&self, multiplier: Multiplier) -> Indexed<Money> {
+        let mut budgets: Indexed<Money> = match multiplier.is_zero() {
             true => self.prizes.clone(),
             false => (0..self.len() as u32).map(|v| self.budget(v, multiplier)).collect(),
         };
         for &v in &self.required {
-            budgets[v as usize] = self.adjacency.horizon;
+            budgets[v] = self.adjacency.horizon;
         }
         budgets
     }
@@ -194,7 +195,7 @@ impl Model {
     pub fn prices(&self, Relaxation { quota, multiplier, .. }: Relaxation) -> Prices<Money> {
         let worth = self.prizes.iter().zip(&self.weights).map(|(p, &w)| p + multiplier.ceil(w));
         Prices {
-            budgets: self.budgets(multiplier),
+            budgets: self.budgets(multiplier).into_vec(),
             worth: worth.collect(),
             base: self.total_prize + multiplier.floor(quota - self.weight_error),
         }

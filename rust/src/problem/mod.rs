@@ -11,6 +11,7 @@ use num_traits::{Signed, Zero};
 
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Graph, Tree};
+use crate::indexed::Indexed;
 use crate::number::{Column, Ratio, common_grain, ratio, sum};
 use crate::solution::Sums;
 
@@ -190,21 +191,21 @@ impl Problem {
         if components.count == 1 {
             return self.weights.total().clone();
         }
-        let home = self.required.first().map(|&v| components.of[v as usize]);
+        let home = self.required.first().map(|&v| components.of[v]);
         let open = (0..).zip(components.members()).filter(|(c, _)| home.is_none_or(|h| h == *c));
         open.map(|(_, members)| self.weights.sum(members)).max().unwrap_or_default()
     }
 
     /// For each component, whether it holds a feasible tree. At least one does.
-    pub(crate) fn feasible_components(&self) -> Result<Vec<bool>> {
+    pub(crate) fn feasible_components(&self) -> Result<Indexed<bool>> {
         let components = self.graph.components();
-        let mut feasible = vec![self.required.is_empty(); components.count];
+        let mut feasible = Indexed::filled(self.required.is_empty(), components.count);
         if let Some(&first) = self.required.first() {
-            let home = components.of[first as usize];
-            if let Some(&v) = self.required.iter().find(|&&v| components.of[v as usize] != home) {
+            let home = components.of[first];
+            if let Some(&v) = self.required.iter().find(|&&v| components.of[v] != home) {
                 return Err(Error::Separated(first, v));
             }
-            feasible[home as usize] = true;
+            feasible[home] = true;
         }
         let mut most = Ratio::zero();
         if components.count == 1 {

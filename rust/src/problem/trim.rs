@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use num_traits::Zero;
 
 use crate::graph::{Tree, flagged, flags, other_end};
+use crate::indexed::Indexed;
 use crate::number::{Column, sum};
 use crate::problem::Problem;
 
@@ -39,10 +40,10 @@ pub fn trim(problem: &Problem, mut tree: Tree) -> Tree {
     let (n, ends, costs) =
         (problem.graph.num_vertices(), problem.graph.ends(), problem.graph.costs());
     // Per vertex: its degree, and the exclusive or of its edges.
-    let mut incident = vec![(0u32, 0u32); n];
+    let mut incident = Indexed::filled((0u32, 0u32), n);
     for &edge in &tree.edges {
         for v in ends[edge as usize] {
-            let (degree, edges) = &mut incident[v as usize];
+            let (degree, edges) = &mut incident[v];
             (*degree, *edges) = (*degree + 1, *edges ^ edge);
         }
     }
@@ -64,15 +65,15 @@ pub fn trim(problem: &Problem, mut tree: Tree) -> Tree {
     let mut inside = flags(n, &tree.vertices);
     while let Some(Leaf { edge, vertex, .. }) = leaves.pop() {
         let weight = problem.weights.get(vertex);
-        if incident[vertex as usize].0 == 1 && weight <= surplus {
+        if incident[vertex].0 == 1 && weight <= surplus {
             surplus = sum(&surplus, &-weight);
-            inside[vertex as usize] = false;
+            inside[vertex] = false;
             let neighbour = other_end(ends[edge as usize], vertex);
-            let (degree, edges) = &mut incident[neighbour as usize];
+            let (degree, edges) = &mut incident[neighbour];
             (*degree, *edges) = (*degree - 1, *edges ^ edge);
             leaves.extend(spare(&incident, neighbour));
         }
     }
-    tree.edges.retain(|&edge| ends[edge as usize].iter().all(|&v| inside[v as usize]));
+    tree.edges.retain(|&edge| ends[edge as usize].iter().all(|&v| inside[v]));
     Tree { vertices: flagged(&inside), edges: tree.edges }
 }

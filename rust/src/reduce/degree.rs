@@ -5,6 +5,7 @@
 
 use super::{Bypass, Remains};
 use crate::graph::{Arc, Subgraph};
+use crate::indexed::Indexed;
 use crate::model::{Model, Money};
 
 fn arcs_left<'a>(
@@ -12,21 +13,21 @@ fn arcs_left<'a>(
     remains: &'a Remains,
     v: u32,
 ) -> impl Iterator<Item = &'a Arc<Money>> {
-    model.adjacency.of(v).iter().filter(|arc| remains.edges[arc.edge as usize])
+    model.adjacency.of(v).iter().filter(|arc| remains.edges[arc.edge])
 }
 
 /// Removes dead ends, however long. Holds for every problem. Returns the degrees that are left.
-pub fn peel(model: &Model, remains: &mut Remains, pinned: &[bool]) -> Vec<u32> {
+pub fn peel(model: &Model, remains: &mut Remains, pinned: &[bool]) -> Indexed<u32> {
     let n = model.len() as u32;
-    let mut degrees: Vec<u32> =
+    let mut degrees: Indexed<u32> =
         (0..n).map(|v| arcs_left(model, remains, v).count() as u32).collect();
     for first in 0..n {
         let mut v = first;
-        while remains.vertices[v as usize] && !pinned[v as usize] && degrees[v as usize] <= 1 {
-            remains.vertices[v as usize] = false;
+        while remains.vertices[v] && !pinned[v as usize] && degrees[v] <= 1 {
+            remains.vertices[v] = false;
             let Some(&Arc { head, edge, .. }) = arcs_left(model, remains, v).next() else { break };
-            remains.edges[edge as usize] = false;
-            degrees[head as usize] -= 1;
+            remains.edges[edge] = false;
+            degrees[head] -= 1;
             v = head;
         }
     }
@@ -45,17 +46,17 @@ pub fn bypass(
     let mut bypasses = Vec::new();
     for start in (0..model.len() as u32).filter(|&v| !is_inner(v)) {
         for first in model.adjacency.of(start) {
-            if !remains.edges[first.edge as usize] || !is_inner(first.head) {
+            if !remains.edges[first.edge] || !is_inner(first.head) {
                 continue;
             }
             let (mut path, mut arc) = (Subgraph::default(), first.clone());
             loop {
-                remains.edges[arc.edge as usize] = false;
+                remains.edges[arc.edge] = false;
                 path.edges.push(arc.edge);
                 if !is_inner(arc.head) {
                     break;
                 }
-                remains.vertices[arc.head as usize] = false;
+                remains.vertices[arc.head] = false;
                 path.vertices.push(arc.head);
                 let onward = arcs_left(model, remains, arc.head).next();
                 arc = onward.expect("an inner vertex has a second edge").clone();

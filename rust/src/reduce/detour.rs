@@ -15,9 +15,9 @@ pub fn delete(graph: &Digraph, remains: &mut Remains, control: &Control) -> Resu
     let most_settled = if graph.ceiling.is_some() { 0 } else { MOST_SETTLED };
     let cheapest = |v: u32| graph.adjacency.of(v)[0].cost;
     let mut paths = Paths::new(graph.len());
-    for v in (0..graph.len() as u32).filter(|&v| remains.vertices[v as usize]) {
+    for v in (0..graph.len() as u32).filter(|&v| remains.vertices[v]) {
         let arcs = graph.adjacency.of(v);
-        let Some(last) = arcs.iter().rposition(|arc| remains.edges[arc.edge as usize]) else {
+        let Some(last) = arcs.iter().rposition(|arc| remains.edges[arc.edge]) else {
             continue;
         };
         let (arcs, dearest) = (&arcs[..=last], arcs[last].cost);
@@ -44,7 +44,7 @@ pub fn delete(graph: &Digraph, remains: &mut Remains, control: &Control) -> Resu
             let is_twin =
                 graph.path_error == 0 && v < arc.head && paths.last_edge(arc.head) != arc.edge;
             if is_dearer || is_twin {
-                remains.edges[arc.edge as usize] = false;
+                remains.edges[arc.edge] = false;
             }
         }
     }

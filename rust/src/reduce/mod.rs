@@ -10,6 +10,7 @@ use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Subgraph, Tree, flagged, flags};
+use crate::indexed::Indexed;
 use crate::model::Digraph;
 
 /// A smaller model, with the subproblem and the known tree in its numbering.
@@ -21,8 +22,8 @@ pub struct Reduced {
 
 /// What has not been removed yet.
 struct Remains {
-    vertices: Vec<bool>,
-    edges: Vec<bool>,
+    vertices: Indexed<bool>,
+    edges: Indexed<bool>,
 }
 
 /// A path, from its first end to its second, that one edge replaces.
@@ -42,12 +43,12 @@ pub fn shrink(
     let mut remains = Remains { vertices, edges };
     detour::delete(graph, &mut remains, control)?;
 
-    let is_needed = |v: u32| graph.is_valuable(v) || sub.fates[v as usize] == Fate::In;
-    let mut pinned: Vec<bool> = (0..graph.len() as u32).map(is_needed).collect();
+    let is_needed = |v: u32| graph.is_valuable(v) || sub.fates[v] == Fate::In;
+    let mut pinned: Indexed<bool> = (0..graph.len() as u32).map(is_needed).collect();
     if let Some(tree) = tree {
-        tree.vertices.iter().for_each(|&v| remains.vertices[v as usize] = true);
-        tree.edges.iter().for_each(|&e| remains.edges[e as usize] = true);
-        tree.leaves(graph.len(), &graph.ends).for_each(|v| pinned[v as usize] = true);
+        tree.vertices.iter().for_each(|&v| remains.vertices[v] = true);
+        tree.edges.iter().for_each(|&e| remains.edges[e] = true);
+        tree.leaves(graph.len(), &graph.ends).for_each(|v| pinned[v] = true);
     }
     let degrees = degree::peel(graph, &mut remains, &pinned);
     // A size limit counts the vertices that a bypass would hide.
@@ -68,7 +69,7 @@ pub fn shrink(
 fn carried(graph: &Digraph, tree: &Tree, kept: &Subgraph, bypasses: &[Bypass]) -> Tree {
     let (mut carried, is_used) = (tree.within(kept), flags(graph.ends.len(), &tree.edges));
     for (new, (_, path)) in (kept.edges.len() as u32..).zip(bypasses) {
-        carried.edges.extend(is_used[path.edges[0] as usize].then_some(new));
+        carried.edges.extend(is_used[path.edges[0]].then_some(new));
     }
     debug_assert_eq!(carried.edges.len() + 1, carried.vertices.len());
     carried

@@ -9,6 +9,7 @@ use crate::effort::search::*;
 use crate::error::Result;
 use crate::graph::{Subgraph, Tree, flagged, spanning_forest};
 use crate::heuristics::draw;
+use crate::indexed::Indexed;
 use crate::judge::Score;
 use crate::model::{Model, Money, Price};
 use crate::number::Ratio;
@@ -67,7 +68,7 @@ impl Branching for Search<'_> {
             return Ok(Vec::new());
         }
         let (mut with, mut without) = (sub.clone(), sub);
-        group.iter().for_each(|&v| without.fates[v as usize] = Fate::Out);
+        group.iter().for_each(|&v| without.fates[v] = Fate::Out);
         match group[..] {
             [v] => with.include(v),
             _ => with.groups.push(group),
@@ -93,7 +94,7 @@ impl Search<'_> {
             let path = model.lift(&Subgraph { vertices: Vec::new(), edges: vec![edge] });
             exact[edge as usize] = self.judge.problem().cost(&path);
         }
-        let cost = |edge: u32| (exact.get(edge as usize), model.costs[edge as usize]);
+        let cost = |edge: u32| (exact.get(edge as usize), model.costs[edge]);
         let edges = spanning_forest(model.len(), &model.ends, edges, cost, control)?;
         if edges.len() + 1 == vertices.len() {
             self.judge.offer(model.lift(&Tree { vertices, edges }));
@@ -106,8 +107,8 @@ impl Search<'_> {
 /// cluster for a share of the way there, and forbidding one vertex of it would change little. So
 /// the branches are: a tree touches the cluster, or it does not.
 fn stranded_cluster(model: &Model, ascent: &mut Ascent, sub: &Subproblem) -> Option<Vec<u32>> {
-    let open = (0..model.len() as u32)
-        .filter(|&v| sub.fates[v as usize] == Fate::Open && model.is_valuable(v));
+    let open =
+        (0..model.len() as u32).filter(|&v| sub.fates[v] == Fate::Open && model.is_valuable(v));
     let mut stranded: Vec<(u32, u32)> =
         open.filter_map(|v| Some((ascent.stranded_with(v)?, v))).collect();
     stranded.sort_unstable();
@@ -121,21 +122,19 @@ fn stranded_cluster(model: &Model, ascent: &mut Ascent, sub: &Subproblem) -> Opt
     pools
         .map(|pool| pool.iter().map(|&(_, v)| v).collect::<Vec<u32>>())
         .filter(|cluster| !is_implied(cluster))
-        .max_by_key(|cluster| {
-            cluster.iter().map(|&v| i128::from(ascent.load[v as usize])).sum::<i128>()
-        })
+        .max_by_key(|cluster| cluster.iter().map(|&v| i128::from(ascent.load[v])).sum::<i128>())
 }
 
 /// The open vertex with the most saturated arcs.
 fn busiest_vertex(model: &Model, ascent: &Ascent, sub: &Subproblem) -> Option<u32> {
     let n = model.len() as u32;
-    let mut saturated = vec![0; n as usize];
+    let mut saturated = Indexed::filled(0, n as usize);
     for v in (0..n).filter(|&v| sub.has_vertex(v)) {
         for arc in ascent.arcs_into(v).iter().filter(|arc| arc.reduced == 0) {
-            saturated[arc.tail as usize] += 1;
-            saturated[v as usize] += 1;
+            saturated[arc.tail] += 1;
+            saturated[v] += 1;
         }
     }
-    let open = (0..n).filter(|&v| sub.fates[v as usize] == Fate::Open);
-    open.max_by_key(|&v| (saturated[v as usize], ascent.load[v as usize]))
+    let open = (0..n).filter(|&v| sub.fates[v] == Fate::Open);
+    open.max_by_key(|&v| (saturated[v], ascent.load[v]))
 }

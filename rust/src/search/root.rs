@@ -57,7 +57,7 @@ impl Search<'_> {
             // The checker knows no tolls.
             matches!(price, Price::Reward(_)).then(|| {
                 Proof::Ascent(AscentDual {
-                    costs: graph.costs.clone(),
+                    costs: graph.costs.to_vec(),
                     steps: ascent.steps.clone(),
                     unit: units.money.clone(),
                     multiplier: bound.relaxation.multiplier.exact(units),

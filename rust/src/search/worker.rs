@@ -60,15 +60,14 @@ impl<'a> Worker<'a> {
         let deepest = || {
             (0..model.len() as u32)
                 .filter(|&v| sub.has_vertex(v))
-                .max_by_key(|&v| (ascent.load[v as usize], ascent.unspent[v as usize]))
+                .max_by_key(|&v| (ascent.load[v], ascent.unspent[v]))
         };
         let Some(start) = sub.root.or_else(deepest) else { return Ok(None) };
         let mut search = self.local_search(context);
-        let tree =
-            search.construct(start, |tail, arc| match reduced[arc_id(tail, arc) as usize] {
-                INFINITE => Money::MAX,
-                reduced => arc.cost / 2 + REDUCED_COST_WEIGHT * reduced.min(1 << 58),
-            })?;
+        let tree = search.construct(start, |tail, arc| match reduced[arc_id(tail, arc)] {
+            INFINITE => Money::MAX,
+            reduced => arc.cost / 2 + REDUCED_COST_WEIGHT * reduced.min(1 << 58),
+        })?;
         match tree {
             Some(tree) if (model.objective(&tree) as f64) < worth_polishing => {
                 search.descend(tree).map(Some)

@@ -68,8 +68,7 @@ fn fewest_vertices(judge: &Cheapest, limit: usize, plan: &Plan) -> Result<Tree> 
     if problem.required.is_empty() {
         let (feasible, component) =
             (problem.feasible_components()?, &problem.graph.components().of);
-        let open =
-            (0..component.len() as u32).filter(|&v| feasible[component[v as usize] as usize]);
+        let open = (0..component.len() as u32).filter(|&v| feasible[component[v]]);
         return Ok(Tree::single(open.max_by(|&a, &b| problem.prizes.compare(a, b)).unwrap_or(0)));
     }
     if let [root] = problem.required[..] {
@@ -95,7 +94,7 @@ fn padded(model: &Model, mut tree: Tree) -> Tree {
     while let Some(&v) = tree.vertices.get(next) {
         for arc in model.adjacency.of(v) {
             if (tree.vertices.len() as i64) < model.quota
-                && !std::mem::replace(&mut inside[arc.head as usize], true)
+                && !std::mem::replace(&mut inside[arc.head], true)
             {
                 tree.vertices.push(arc.head);
                 tree.edges.push(arc.edge);

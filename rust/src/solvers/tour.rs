@@ -72,7 +72,7 @@ fn run(problem: &Problem, plan: &Plan, control: &Control) -> Result<Solution> {
     let (Walk { first, edges }, verdict) = ledger.finish()?;
     let mut tour = vec![first];
     for &edge in &edges {
-        tour.push(other_end(graph.ends[edge as usize], tour[tour.len() - 1]));
+        tour.push(other_end(graph.ends[edge], tour[tour.len() - 1]));
     }
     let mut vertices = tour.clone();
     vertices.sort_unstable();
@@ -117,7 +117,7 @@ fn walk(
     let mut seen = crate::graph::flags(model.len(), &stops);
     for (edge, v) in doubled(model.len(), &model.ends, tree, first) {
         leg.push(edge);
-        if !std::mem::replace(&mut seen[v as usize], true) {
+        if !std::mem::replace(&mut seen[v], true) {
             metric.learn(stops[stops.len() - 1], v, std::mem::take(&mut leg))?;
             stops.push(v);
         }
@@ -148,5 +148,5 @@ fn walk(
     for (&a, &b) in stops.iter().zip(stops.iter().cycle().skip(1)) {
         edges.extend(metric.path(a, b)?);
     }
-    Ok(Walk { first: stops[0], edges })
+    Ok(Walk { first: stops[0_u32], edges })
 }

@@ -132,7 +132,7 @@ fn study(problem: &ForestProblem, check: impl FnOnce(&mut Network, &[u32], &[Pie
     search::quick(&mut network, Vec::new()).unwrap();
     let mut remaining: Vec<u32> = (0..network.demands.len() as u32).collect();
     remaining.sort_by_key(|&d| network.demands[d as usize].distance);
-    let unit = ratio(network.model.costs[0]) / problem.graph.costs().get(0);
+    let unit = ratio(network.model.costs[0_u32]) / problem.graph.costs().get(0);
     let piece = |(vertices, cost): (Vec<u32>, Ratio)| {
         let demands = remaining
             .iter()

@@ -22,16 +22,16 @@ impl Ascent {
         let rival = self.queue.peek().map_or(usize::MAX / 2, |Reverse(key)| (key >> 40) as usize);
         let allowed = rival + rival / 4 + 1;
         let (mut radius, mut pooled, mut scanned, mut inner) = (0, 1, 0, 0);
-        self.vertices[v as usize].distance = 0;
+        self.vertices[v].distance = 0;
         self.touched.push(v);
         self.level.push(v);
         let outcome = loop {
             if let Some(u) = self.level.pop() {
-                if self.vertices[u as usize].is_joined {
+                if self.vertices[u].is_joined {
                     continue;
                 }
                 let owner = self.owner(u);
-                match self.vertices[owner as usize].state {
+                match self.vertices[owner].state {
                     State::Rooted => break Outcome::Rooted(u),
                     State::Active if owner != v => break Outcome::Waits(owner),
                     _ => {}
@@ -40,11 +40,7 @@ impl Ascent {
                 inner += self.join(u, radius);
                 continue;
             }
-            while self
-                .frontier
-                .peek()
-                .is_some_and(|Reverse((_, u))| self.vertices[*u as usize].is_joined)
-            {
+            while self.frontier.peek().is_some_and(|Reverse((_, u))| self.vertices[*u].is_joined) {
                 self.frontier.pop();
             }
             // Roughly the arcs that enter the cut.
@@ -54,8 +50,8 @@ impl Ascent {
             }
             let next = self.frontier.peek().map_or(INFINITE, |Reverse((distance, _))| *distance);
             // A balance moves only with a cut that is raised, as the checker assumes.
-            let newcomers = self.joined[pooled..].iter().map(|&u| self.balance[u as usize]);
-            if next == INFINITE && newcomers.fold(self.balance[v as usize], i64::max) == INFINITE {
+            let newcomers = self.joined[pooled..].iter().map(|&u| self.balance[u]);
+            if next == INFINITE && newcomers.fold(self.balance[v], i64::max) == INFINITE {
                 break if has_root { Outcome::Infeasible } else { Outcome::Spent };
             }
             while pooled < self.joined.len() {
@@ -63,7 +59,7 @@ impl Ascent {
                 pooled += 1;
             }
             radius += self.pay(v, next - radius);
-            if self.balance[v as usize] == 0 {
+            if self.balance[v] == 0 {
                 break Outcome::Spent;
             }
             while let Some(&Reverse((_, u))) = self.frontier.peek().filter(|top| top.0.0 == radius)
@@ -81,12 +77,11 @@ impl Ascent {
     /// Takes `u` into the cut. Returns how many of its arcs come from inside.
     #[inline]
     fn join(&mut self, u: u32, radius: i64) -> usize {
-        self.vertices[u as usize].is_joined = true;
+        self.vertices[u].is_joined = true;
         self.joined.push(u);
         let mut inner = 0;
-        for arc in &self.arcs[self.start[u as usize] as usize..self.start[u as usize + 1] as usize]
-        {
-            let (tail, distance) = (&mut self.vertices[arc.tail as usize], radius + arc.reduced);
+        for arc in &self.arcs[self.start[u] as usize..self.start[u as usize + 1] as usize] {
+            let (tail, distance) = (&mut self.vertices[arc.tail], radius + arc.reduced);
             inner += usize::from(tail.is_joined);
             if distance < tail.distance {
                 if tail.distance == INFINITE {
@@ -104,11 +99,10 @@ impl Ascent {
     }
 
     fn pool(&mut self, u: u32, owner: u32) {
-        if self.vertices[u as usize].state == State::Waiting {
-            (self.vertices[u as usize].state, self.vertices[u as usize].leader) =
-                (State::Pooled, owner);
-            let balance = std::mem::take(&mut self.balance[u as usize]);
-            self.balance[owner as usize] = (self.balance[owner as usize] + balance).min(INFINITE);
+        if self.vertices[u].state == State::Waiting {
+            (self.vertices[u].state, self.vertices[u].leader) = (State::Pooled, owner);
+            let balance = std::mem::take(&mut self.balance[u]);
+            self.balance[owner] = (self.balance[owner] + balance).min(INFINITE);
             self.payers.absorb(owner, u);
             self.waiters.absorb(owner, u);
         }
@@ -116,7 +110,7 @@ impl Ascent {
 
     /// Pays as much of `amount` as the pool of `owner` can, and returns that.
     fn pay(&mut self, owner: u32, amount: i64) -> i64 {
-        let balance = &mut self.balance[owner as usize];
+        let balance = &mut self.balance[owner];
         if *balance == INFINITE {
             return amount;
         }
@@ -124,8 +118,8 @@ impl Ascent {
         *balance -= paid;
         let mut owed = paid;
         while let Some(payer) = self.payers.first(owner).filter(|_| owed > 0) {
-            let share = owed.min(self.unspent[payer as usize]);
-            self.unspent[payer as usize] -= share;
+            let share = owed.min(self.unspent[payer]);
+            self.unspent[payer] -= share;
             owed -= share;
             if owed > 0 {
                 self.payers.pop(owner);
@@ -138,15 +132,15 @@ impl Ascent {
         match outcome {
             Outcome::Yields(size) => self.queue.push(key(size, v, shuffle)),
             Outcome::Waits(owner) => {
-                self.vertices[v as usize].state = State::Waiting;
+                self.vertices[v].state = State::Waiting;
                 self.waiters.push(owner, v);
             }
             Outcome::Infeasible => self.queue.clear(),
             Outcome::Spent => {
-                self.vertices[v as usize].state = State::Spent;
+                self.vertices[v].state = State::Spent;
                 while let Some(waiter) = self.waiters.pop(v) {
-                    if self.vertices[waiter as usize].state == State::Waiting {
-                        self.vertices[waiter as usize].state = State::Active;
+                    if self.vertices[waiter].state == State::Waiting {
+                        self.vertices[waiter].state = State::Active;
                         self.queue.push(key(
                             self.touched.len() - self.joined.len(),
                             waiter,
@@ -159,12 +153,12 @@ impl Ascent {
                 // The root now reaches the path to `v`, and all who wait for anyone on it.
                 self.level.clear();
                 while u != v {
-                    u = self.vertices[u as usize].towards;
+                    u = self.vertices[u].towards;
                     self.level.push(u);
                 }
                 while let Some(u) = self.level.pop() {
-                    self.vertices[u as usize].state = State::Rooted;
-                    self.vertices[u as usize].leader = u;
+                    self.vertices[u].state = State::Rooted;
+                    self.vertices[u].leader = u;
                     self.level.extend(std::iter::from_fn(|| self.waiters.pop(u)));
                 }
             }
@@ -176,19 +170,17 @@ impl Ascent {
         if radius > 0 {
             self.steps.push((v, radius));
             for &u in &self.joined {
-                let own = self.vertices[u as usize].distance;
-                self.load[u as usize] += radius - own;
-                for arc in &mut self.arcs
-                    [self.start[u as usize] as usize..self.start[u as usize + 1] as usize]
+                let own = self.vertices[u].distance;
+                self.load[u] += radius - own;
+                for arc in
+                    &mut self.arcs[self.start[u] as usize..self.start[u as usize + 1] as usize]
                 {
-                    arc.reduced -=
-                        (self.vertices[arc.tail as usize].distance.min(radius) - own).max(0);
+                    arc.reduced -= (self.vertices[arc.tail].distance.min(radius) - own).max(0);
                 }
             }
         }
         for u in self.touched.drain(..) {
-            (self.vertices[u as usize].distance, self.vertices[u as usize].is_joined) =
-                (INFINITE, false);
+            (self.vertices[u].distance, self.vertices[u].is_joined) = (INFINITE, false);
         }
         self.joined.clear();
         self.level.clear();

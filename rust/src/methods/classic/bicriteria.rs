@@ -4,6 +4,7 @@
 use super::guess::Guesses;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, NONE, RootedForest, Tree};
+use crate::indexed::Indexed;
 use crate::moats::prune::prune_prefix;
 
 /// `wanted` is ⌈αk⌉, and `spare` is (1 − α)k.
@@ -67,11 +68,10 @@ pub fn reach(
     let mut budgets: Vec<i64> =
         (0..n as u32).map(|v| if adjacency.of(v).is_empty() { 0 } else { penalty }).collect();
     let sets = &guesses.growth.grow_around(adjacency, &mut budgets, 0, guesses.control)?.sets;
-    let mut unlabelled: Vec<i64> = (0..n).map(|v| i64::from(!sets.neutral[v])).collect();
+    let mut unlabelled: Indexed<i64> = (0..n).map(|v| i64::from(!sets.neutral[v])).collect();
     let mut home = 0;
     for (index, merge) in sets.merges.iter().enumerate() {
-        let (set, count) =
-            (n + index, merge.children.iter().map(|&child| unlabelled[child as usize]).sum());
+        let (set, count) = (n + index, merge.children.iter().map(|&child| unlabelled[child]).sum());
         if merge.children.contains(&home) {
             home = set as u32;
             if count >= wanted {
@@ -99,11 +99,11 @@ pub fn dense_subtree(
             tree.edges.iter().map(|&e| (e, ends[e as usize])),
             &[root],
         );
-        let mut sums: Vec<(i64, i64)> = weights.iter().map(|&weight| (weight, 0)).collect();
+        let mut sums: Indexed<(i64, i64)> = weights.iter().map(|&weight| (weight, 0)).collect();
         for link in forest.links.iter().filter(|link| link.parent != NONE) {
-            sums[link.vertex as usize].1 += costs[link.edge as usize];
-            let (weight, cost) = sums[link.vertex as usize];
-            let above = &mut sums[link.parent as usize];
+            sums[link.vertex].1 += costs[link.edge as usize];
+            let (weight, cost) = sums[link.vertex];
+            let above = &mut sums[link.parent];
             *above = (above.0 + weight, above.1 + cost);
         }
         (forest, sums)
@@ -111,16 +111,14 @@ pub fn dense_subtree(
     let is_too_heavy = |weight: i64| weight > least && weight >= 2 * least - 1;
     loop {
         let (forest, sums) = branches(&tree, tree.vertices[0]);
-        let (mut weight, _) = sums[tree.vertices[0] as usize];
+        let (mut weight, _) = sums[tree.vertices[0]];
         if !is_too_heavy(weight) {
             return tree;
         }
         let attached =
             forest.links.iter().filter(|link| link.parent != NONE).map(|link| link.vertex);
-        let centre = attached
-            .into_iter()
-            .find(|&v| 2 * sums[v as usize].0 > weight)
-            .unwrap_or(tree.vertices[0]);
+        let centre =
+            attached.into_iter().find(|&v| 2 * sums[v].0 > weight).unwrap_or(tree.vertices[0]);
         let (forest, sums) = branches(&tree, centre);
         let mut tops: Vec<u32> = forest
             .links
@@ -129,20 +127,19 @@ pub fn dense_subtree(
             .map(|link| link.vertex)
             .collect();
         // The dearest branch per weight costs at least the average, so it may go.
-        let cross =
-            |a: u32, b: u32| i128::from(sums[a as usize].1) * i128::from(sums[b as usize].0);
-        let is_weightless = |top: u32| sums[top as usize].0 == 0;
+        let cross = |a: u32, b: u32| i128::from(sums[a].1) * i128::from(sums[b].0);
+        let is_weightless = |top: u32| sums[top].0 == 0;
         tops.sort_by(|&a, &b| {
             is_weightless(b).cmp(&is_weightless(a)).then(cross(b, a).cmp(&cross(a, b)))
         });
-        let mut cut = vec![false; weights.len()];
+        let mut cut = Indexed::filled(false, weights.len());
         for top in tops {
-            if !is_too_heavy(weight) || weight - sums[top as usize].0 < least {
+            if !is_too_heavy(weight) || weight - sums[top].0 < least {
                 break;
             }
-            weight -= sums[top as usize].0;
-            cut[top as usize] = true;
+            weight -= sums[top].0;
+            cut[top] = true;
         }
-        tree = forest.subtree(centre, |link| !cut[link.vertex as usize]);
+        tree = forest.subtree(centre, |link| !cut[link.vertex]);
     }
 }

@@ -4,6 +4,7 @@ use super::bicriteria::{dense_subtree, reach};
 use super::guess::{Ball, Case, Guesses, union};
 use crate::error::Result;
 use crate::graph::{Adjacency, Tree, flags};
+use crate::indexed::Indexed;
 
 pub const FACTOR: u32 = 17;
 
@@ -53,9 +54,9 @@ pub fn attempt(guesses: &mut Guesses, ball: &mut Ball, guess: i64) -> Result<Opt
         }
         // The (2, 4)-tree approximator, with ε = γ/3: it leaves out at most 2εp of the p vertices.
         let spare = (missing * size(&both)) as f64 / (3 * k) as f64;
-        let mut budgets = vec![0; ball.model.len()];
-        both.vertices.iter().for_each(|&v| budgets[v as usize] = (guess as f64 / spare) as i64);
-        let cheap = guesses.collect(&mut ball.model.adjacency, budgets)?;
+        let mut budgets = Indexed::filled(0, ball.model.len());
+        both.vertices.iter().for_each(|&v| budgets[v] = (guess as f64 / spare) as i64);
+        let cheap = guesses.collect(&mut ball.model.adjacency, budgets.into_vec())?;
         let is_enough =
             size(&cheap) as f64 >= size(&both) as f64 - 2.0 * spare && size(&cheap) > size(&tree);
         if is_enough && ball.model.cost(&cheap) <= 4 * guess {
@@ -88,11 +89,8 @@ fn add(
     let model = &ball.model;
     guesses.control.spend(2 * model.size())?;
     let inside = flags(model.len(), &tree.vertices);
-    let ends: Vec<[u32; 2]> = model
-        .ends
-        .iter()
-        .map(|ends| ends.map(|v| if inside[v as usize] { 0 } else { v }))
-        .collect();
+    let ends: Vec<[u32; 2]> =
+        model.ends.iter().map(|ends| ends.map(|v| if inside[v] { 0 } else { v })).collect();
     let (numerator, denominator) = if stage == 1 { (5, 7) } else { (1, 2) };
     let share = (numerator * count + denominator - 1) / denominator;
     let penalty = guess * denominator / ((denominator - numerator) * count).max(1) + 1;

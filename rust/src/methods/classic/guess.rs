@@ -54,14 +54,14 @@ impl<'a> Guesses<'a> {
         // Beside an optimum of zero no rounding is fine enough, so the caller's costs decide.
         let is_usable = |&e: &u32| match judge.value {
             0 => judge.problem.graph.costs().is_zero_at(e),
-            value => model.costs[e as usize] <= value,
+            value => model.costs[e] <= value,
         };
         let edges = (0..model.ends.len() as u32).filter(is_usable).collect();
         let mut roots = model.required.clone();
         if roots.is_empty() {
             let known = flags(model.len(), judge.tree().map_or(&[], |tree| &tree.vertices));
-            roots.extend(vertices.iter().filter(|&&v| model.weights[v as usize] > 0));
-            roots.sort_by_key(|&v| !known[v as usize]);
+            roots.extend(vertices.iter().filter(|&&v| model.weights[v] > 0));
+            roots.sort_by_key(|&v| !known[v]);
         }
         Self {
             problem: judge.problem,
@@ -88,7 +88,7 @@ impl<'a> Guesses<'a> {
         let vertices =
             surveyed[..surveyed.partition_point(|&v| self.paths.distance(v) <= radius)].to_vec();
         let inside = flags(self.model.len(), &vertices);
-        let is_inner = |&e: &u32| self.model.ends[e as usize].iter().all(|&v| inside[v as usize]);
+        let is_inner = |&e: &u32| self.model.ends[e].iter().all(|&v| inside[v]);
         let edges: Vec<u32> = (0..self.model.ends.len() as u32).filter(is_inner).collect();
         let model =
             self.model.restricted(Subgraph { vertices: vertices.clone(), edges: edges.clone() });
@@ -125,9 +125,9 @@ impl<'a> Guesses<'a> {
 
 /// The cheapest tree among `edges`, which must be connected and touch vertex 0, if there are any.
 pub fn union(model: &Model, edges: Vec<u32>, control: &Control) -> Result<Tree> {
-    let cost = |edge: u32| model.costs[edge as usize];
+    let cost = |edge: u32| model.costs[edge];
     let edges = spanning_forest(model.len(), &model.ends, edges, cost, control)?;
     let mut inside = flags(model.len(), &[0]);
-    edges.iter().flat_map(|&e| model.ends[e as usize]).for_each(|v| inside[v as usize] = true);
+    edges.iter().flat_map(|&e| model.ends[e]).for_each(|v| inside[v] = true);
     Ok(Tree { vertices: flagged(&inside), edges })
 }

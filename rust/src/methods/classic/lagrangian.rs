@@ -76,8 +76,8 @@ fn merged(
     // The step that first reaches each new vertex, and the length of the walk up to there.
     let mut news = Vec::new();
     for (step, &(edge, v)) in steps.iter().enumerate() {
-        length += model.costs[edge as usize];
-        if model.weights[v as usize] > 0 && !std::mem::replace(&mut seen[v as usize], true) {
+        length += model.costs[edge];
+        if model.weights[v] > 0 && !std::mem::replace(&mut seen[v], true) {
             news.push((step, length));
         }
     }

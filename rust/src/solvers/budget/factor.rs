@@ -9,6 +9,7 @@ use num_traits::Zero;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{NONE, RootedForest, Tree};
+use crate::indexed::Indexed;
 use crate::judge::{BUDGET_FACTOR, Heaviest, Judge};
 use crate::ledger::Enough;
 use crate::methods::plan::Plan;
@@ -60,24 +61,22 @@ pub fn thirds(problem: &Problem, tree: &Tree, budget: &Ratio) -> Vec<Tree> {
     });
     // The cost of all that hangs below each vertex.
     let hanging = |forest: &RootedForest| {
-        let mut below = vec![BigInt::zero(); n];
+        let mut below = Indexed::filled(BigInt::zero(), n);
         for link in forest.links.iter().filter(|link| link.parent != NONE) {
-            below[link.parent as usize] =
-                &below[link.parent as usize] + &below[link.vertex as usize] + cost(link.edge);
+            below[link.parent] = &below[link.parent] + &below[link.vertex] + cost(link.edge);
         }
         below
     };
     // The lowest vertex with more than the budget below it leaves less than that above.
     let forest = orient(tree.vertices[0]);
     let below = hanging(&forest);
-    let centre = forest.links.iter().map(|link| link.vertex).find(|&v| below[v as usize] > budget);
+    let centre = forest.links.iter().map(|link| link.vertex).find(|&v| below[v] > budget);
     let centre = centre.unwrap_or(tree.vertices[0]);
     let forest = orient(centre);
     let below = hanging(&forest);
     let branches = forest.links.iter().filter(|link| link.parent == centre);
-    let mut branches: Vec<_> = branches
-        .map(|link| (&below[link.vertex as usize] + cost(link.edge), link.vertex))
-        .collect();
+    let mut branches: Vec<_> =
+        branches.map(|link| (&below[link.vertex] + cost(link.edge), link.vertex)).collect();
     branches.sort_unstable_by(|a, b| b.cmp(a));
 
     // In first-fit packing any two bins together exceed the budget, so three suffice.

@@ -4,6 +4,7 @@ use super::network::Network;
 use super::routing::Router;
 use crate::error::{Error, Result};
 use crate::graph::{UNREACHED, flags};
+use crate::indexed::Indexed;
 use crate::methods::plan::Plan;
 use crate::number::{Column, ratio};
 use crate::problem::Problem;
@@ -38,18 +39,17 @@ pub struct Piece {
     pub vertices: Vec<u32>,
     pub edges: Vec<u32>,
     pub cost: i64,
-    pub demands: Vec<u32>,
+    pub demands: Indexed<u32>,
 }
 
 impl Piece {
     pub fn new(network: &Network, remaining: &[u32], root: u32, edges: Vec<u32>) -> Self {
         let mut vertices: Vec<u32> =
-            edges.iter().flat_map(|&e| network.model.ends[e as usize]).chain([root]).collect();
+            edges.iter().flat_map(|&e| network.model.ends[e]).chain([root]).collect();
         vertices.sort_unstable();
         vertices.dedup();
-        let is_inside = |d: &u32| {
-            network.demands[*d as usize].ends.iter().all(|v| vertices.binary_search(v).is_ok())
-        };
+        let is_inside =
+            |d: &u32| network.demands[*d].ends.iter().all(|v| vertices.binary_search(v).is_ok());
         Self {
             demands: remaining.iter().copied().filter(is_inside).collect(),
             cost: network.cost(&edges),
@@ -76,7 +76,7 @@ pub fn dense_tree(
     shortcuts: bool,
 ) -> Result<Piece> {
     let (lemma, rho) = Lemma::best(network.len(), remaining.len());
-    let demand = |rank: usize| &network.demands[remaining[rank] as usize];
+    let demand = |rank: usize| &network.demands[remaining[rank]];
     let (_, path) = router.route(network, remaining[0], UNREACHED)?.unwrap_or_default();
     let mut best = Piece::new(network, remaining, demand(0).ends[0], path);
     network.control.spend(16 * remaining.len())?;
@@ -109,8 +109,7 @@ pub fn dense_tree(
 /// long as the q-th. It also has enough vertices for their 2q ends, and all but one of those have
 /// an edge of their own.
 pub fn cost_floors(network: &Network, remaining: &[u32]) -> Vec<i64> {
-    let mut ends: Vec<u32> =
-        remaining.iter().flat_map(|&d| network.demands[d as usize].ends).collect();
+    let mut ends: Indexed<u32> = remaining.iter().flat_map(|&d| network.demands[d].ends).collect();
     ends.sort_unstable();
     let cheapest =
         |v: u32| network.model.adjacency.of(v).iter().map(|arc| arc.cost).min().unwrap_or(0);
@@ -125,7 +124,7 @@ pub fn cost_floors(network: &Network, remaining: &[u32]) -> Vec<i64> {
         {
             (held, cost) = (held + count, cost + edge);
         }
-        cost.max(network.demands[demand as usize].distance)
+        cost.max(network.demands[demand].distance)
     };
     (1..).zip(remaining).map(floor).collect()
 }
@@ -142,7 +141,7 @@ pub fn augment(
 ) -> Result<Option<Piece>> {
     let inside = flags(network.len(), &tree.vertices);
     let (mut spreading, mut closing) = (vec![0; network.len()], vec![0; network.len()]);
-    for [s, t] in remaining.iter().map(|&d| network.demands[d as usize].ends.map(|v| v as usize)) {
+    for [s, t] in remaining.iter().map(|&d| network.demands[d].ends.map(|v| v as usize)) {
         match (inside[s], inside[t]) {
             (false, false) => spreading[s] += 1,
             (false, true) => closing[s] += 1,
@@ -168,9 +167,7 @@ pub fn augment(
     }
     Ok(cheapest.map(|(_, mut edges)| {
         let mut parts = network.parts(&tree.edges);
-        edges.retain(|&e| {
-            parts.union(network.model.ends[e as usize][0], network.model.ends[e as usize][1])
-        });
+        edges.retain(|&e| parts.union(network.model.ends[e][0], network.model.ends[e][1]));
         Piece::new(network, remaining, root, [&tree.edges[..], &edges].concat())
     }))
 }

@@ -13,6 +13,7 @@ use num_traits::{ToPrimitive, Zero};
 use super::network::Network;
 use crate::effort::forest::{PRICE_STRIDE, PRICES};
 use crate::error::Result;
+use crate::indexed::Indexed;
 use crate::moats::growth::Growth;
 use crate::moats::laminar::Moats;
 use crate::moats::rules::Rules;
@@ -62,19 +63,19 @@ fn grow<'g>(
     budgets: &[i64],
 ) -> Result<&'g Moats<i64>> {
     let (n, horizon) = (network.len(), network.model.adjacency.horizon);
-    let mut own = vec![0; n];
+    let mut own = Indexed::filled(0, n);
     let mut rules = Separating {
-        lists: vec![Vec::new(); n],
-        list_of: Vec::new(),
+        lists: Indexed::filled(Vec::new(), n),
+        list_of: Indexed::new(),
         list_at: (0..n as u32).collect(),
-        open: vec![0; n],
+        open: Indexed::filled(0, n),
     };
     for (demand, budget) in network.demands.iter().zip(budgets) {
         for v in demand.ends {
-            own[v as usize] = horizon.min(own[v as usize] + budget / 2);
-            rules.lists[v as usize].push(rules.list_of.len() as u32);
+            own[v] = horizon.min(own[v] + budget / 2);
+            rules.lists[v].push(rules.list_of.len() as u32);
             rules.list_of.push(v);
-            rules.open[v as usize] += 1;
+            rules.open[v] += 1;
         }
     }
     growth.grow_by(&mut rules, &mut network.model.adjacency, &own, 0, network.control)
@@ -83,26 +84,26 @@ fn grow<'g>(
 /// A cluster halts when it separates no demand. Demand i has the ends 2i and 2i + 1.
 struct Separating {
     /// The ends that each cluster holds, and how many of them lack their partner.
-    lists: Vec<Vec<u32>>,
-    open: Vec<usize>,
+    lists: Indexed<Vec<u32>>,
+    open: Indexed<usize>,
     /// The list of each end, and of each vertex that stands for a cluster.
-    list_of: Vec<u32>,
-    list_at: Vec<u32>,
+    list_of: Indexed<u32>,
+    list_at: Indexed<u32>,
 }
 
 impl Rules for Separating {
     fn halts(&mut self, kept: u32, gone: u32) -> bool {
         let Self { lists, open, list_of, list_at } = self;
-        let mut pair = [list_at[kept as usize], list_at[gone as usize]];
-        pair.sort_by_key(|&list| lists[list as usize].len());
+        let mut pair = [list_at[kept], list_at[gone]];
+        pair.sort_by_key(|&list| lists[list].len());
         let [short, long] = pair;
-        let moved = std::mem::take(&mut lists[short as usize]);
+        let moved = std::mem::take(&mut lists[short]);
         let closed = moved.iter().filter(|&&end| list_of[end as usize ^ 1] == long).count();
-        moved.iter().for_each(|&end| list_of[end as usize] = long);
-        lists[long as usize].extend(moved);
-        list_at[kept as usize] = long;
-        open[long as usize] = open[long as usize] + open[short as usize] - 2 * closed;
-        open[long as usize] == 0
+        moved.iter().for_each(|&end| list_of[end] = long);
+        lists[long].extend(moved);
+        list_at[kept] = long;
+        open[long] = open[long] + open[short] - 2 * closed;
+        open[long] == 0
     }
 }
 
@@ -110,9 +111,9 @@ impl Rules for Separating {
 /// will be connected soonest pay first.
 fn payable(network: &Network, moats: &Moats<i64>, mut budgets: Vec<i64>) -> BigInt {
     let pairs: Vec<[u32; 2]> = network.demands.iter().map(|demand| demand.ends).collect();
-    let mut heaps = vec![BinaryHeap::new(); moats.sets.len()];
+    let mut heaps = Indexed::filled(BinaryHeap::new(), moats.sets.len());
     for (demand, (ends, set)) in pairs.iter().zip(moats.sets.enclosing(&pairs)).enumerate() {
-        ends.iter().for_each(|&v| heaps[v as usize].push(Reverse((set, demand))));
+        ends.iter().for_each(|&v| heaps[v].push(Reverse((set, demand))));
     }
     let mut paid = 0i128;
     for (set, mut owed) in moats.duals().into_iter().enumerate() {

@@ -9,6 +9,7 @@ use super::ForestProblem;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{Subgraph, UnionFind, spanning_forest};
+use crate::indexed::Indexed;
 use crate::ledger::{Enough, Ledger};
 use crate::model::{Model, Money, Units};
 use crate::number::{Ratio, approximate, ceil_units, common_grain, floor_units, sum};
@@ -38,7 +39,7 @@ pub struct Network<'a> {
     pub control: &'a Control<'a>,
     /// Of the graph alone.
     pub model: Model,
-    pub demands: Vec<Demand>,
+    pub demands: Indexed<Demand>,
     /// What is left of the quota, in grains, after the demands that are served for free.
     pub quota: BigInt,
     units: Units,
@@ -62,14 +63,14 @@ impl<'a> Network<'a> {
         let (mut pairs, mut free, mut hopeless) =
             (BTreeMap::<_, Vec<u32>>::new(), Vec::new(), Vec::new());
         for (row, &[u, v]) in (0..).zip(&problem.demands) {
-            match component[u as usize] == component[v as usize] {
+            match component[u] == component[v] {
                 true if u == v => free.push(row),
                 true => pairs.entry([u.min(v), u.max(v)]).or_default().push(row),
                 false => hopeless.push(row),
             }
         }
         let required = crate::graph::flags(problem.demands.len(), &problem.required);
-        if let Some(&row) = hopeless.iter().find(|&&row| required[row as usize]) {
+        if let Some(&row) = hopeless.iter().find(|&&row| required[row]) {
             let [u, v] = problem.demands[row as usize];
             return Err(Error::Separated(u, v));
         }
@@ -87,7 +88,7 @@ impl<'a> Network<'a> {
                 .min(quota.clone());
             let share = share(&profit, &quota);
             let has_penalty = !rows.iter().all(|&row| problem.penalties.is_zero_at(row));
-            let is_required = rows.iter().any(|&row| required[row as usize]);
+            let is_required = rows.iter().any(|&row| required[row]);
             demands.push(Demand {
                 ends,
                 rows,
@@ -106,7 +107,7 @@ impl<'a> Network<'a> {
             problem,
             control,
             model: Model::new(&Problem::new(graph), &units),
-            demands,
+            demands: demands.into(),
             quota,
             units,
             unavoidable: floor_units(&problem.penalties.sum(hopeless), &grain),
@@ -149,7 +150,7 @@ impl<'a> Network<'a> {
 
     /// The cheapest forest that joins what `edges` join.
     pub fn spanning(&self, edges: Vec<u32>) -> Result<Vec<u32>> {
-        let cost = |edge: u32| self.model.costs[edge as usize];
+        let cost = |edge: u32| self.model.costs[edge];
         spanning_forest(self.len(), &self.model.ends, edges, cost, self.control)
     }
 
@@ -164,12 +165,12 @@ impl<'a> Network<'a> {
     }
 
     pub fn cost(&self, edges: &[u32]) -> i64 {
-        edges.iter().map(|&e| self.model.costs[e as usize]).sum()
+        edges.iter().map(|&e| self.model.costs[e]).sum()
     }
 
     pub fn parts(&self, edges: &[u32]) -> UnionFind {
         let mut parts = UnionFind::new(self.len());
-        for &[u, v] in edges.iter().map(|&e| &self.model.ends[e as usize]) {
+        for &[u, v] in edges.iter().map(|&e| &self.model.ends[e]) {
             parts.union(u, v);
         }
         parts
@@ -250,7 +251,7 @@ impl<'a> Network<'a> {
         let (edges, verdict) = self.ledger.finish()?;
         let pairs = edges
             .iter()
-            .map(|&e| self.model.ends[e as usize])
+            .map(|&e| self.model.ends[e])
             .chain(connected.iter().map(|&row| problem.demands[row as usize]));
         let mut vertices: Vec<u32> = pairs.flatten().collect();
         vertices.sort_unstable();

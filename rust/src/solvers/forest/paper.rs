@@ -32,7 +32,7 @@ pub struct Greedy<'a> {
 
 impl<'a> Greedy<'a> {
     pub fn new(network: &'a Network<'a>, delta: i64, shortcuts: bool) -> Self {
-        let distance = |d: &u32| network.demands[*d as usize].distance;
+        let distance = |d: &u32| network.demands[*d].distance;
         let mut eligible: Vec<u32> =
             (0..network.demands.len() as u32).filter(|d| distance(d) <= delta).collect();
         eligible.sort_by_key(distance);
@@ -154,8 +154,7 @@ fn search(greedy: &mut Greedy, factor: f64) -> Result<Vec<Piece>> {
     let network = greedy.network;
     let mut at = |multiplier: f64| -> Result<(Vec<Piece>, bool)> {
         let price = |d: u32| {
-            factor * network.demands[d as usize].penalty as f64
-                + multiplier * network.demands[d as usize].share
+            factor * network.demands[d].penalty as f64 + multiplier * network.demands[d].share
         };
         let trees = greedy.collect(price)?;
         network.control.spend(trees.len() * network.demands.len())?;

@@ -6,11 +6,12 @@ use super::network::Network;
 use crate::effort::forest::{BATCH_DIVISOR, MANY_TO_GO, MOST_TRIED};
 use crate::error::Result;
 use crate::graph::{NONE, Paths, UNREACHED, flagged};
+use crate::indexed::Indexed;
 
 pub struct Router {
     sides: [Paths; 2],
     /// What each edge costs now.
-    pub lengths: Vec<i64>,
+    pub lengths: Indexed<i64>,
 }
 
 impl Router {
@@ -29,7 +30,7 @@ impl Router {
         demand: u32,
         limit: i64,
     ) -> Result<Option<(i64, Vec<u32>)>> {
-        let ends = network.demands[demand as usize].ends;
+        let ends = network.demands[demand].ends;
         let (mut best, mut meeting, mut settled) = (limit, NONE, [0, 0]);
         self.sides.iter_mut().zip(ends).for_each(|(side, end)| side.start([end]));
         while let [Some((a, _)), Some((b, _))] = self.sides.each_mut().map(Paths::peek)
@@ -43,7 +44,7 @@ impl Router {
             settled[turn] += 1 + arcs.len();
             network.control.spend(14 + 2 * arcs.len())?;
             for arc in arcs {
-                own.offer(arc.head, distance + self.lengths[arc.edge as usize], arc.edge);
+                own.offer(arc.head, distance + self.lengths[arc.edge], arc.edge);
                 let through = own.distance(arc.head).saturating_add(other.distance(arc.head));
                 if through < best {
                     (best, meeting) = (through, arc.head);
@@ -57,7 +58,7 @@ impl Router {
 
     /// Buys a path, and makes it free.
     pub fn buy(&mut self, path: Vec<u32>, edges: &mut Vec<u32>) {
-        path.iter().for_each(|&e| self.lengths[e as usize] = 0);
+        path.iter().for_each(|&e| self.lengths[e] = 0);
         edges.extend(path);
     }
 
@@ -65,23 +66,23 @@ impl Router {
     /// least per profit until the quota is met. `edges` must be free in `lengths`.
     pub fn complete(&mut self, network: &Network, edges: &mut Vec<u32>) -> Result<()> {
         let demands = &network.demands;
-        let mut hopeless = vec![false; demands.len()];
+        let mut hopeless = Indexed::filled(false, demands.len());
         loop {
             let served = network.served(edges);
             let mut missing = &network.quota - network.profit(&served);
             let wanted = if missing.is_positive() { network.share_of(&missing) } else { 0.0 };
             // A marginal path is the demand's own, or leads both its ends to the forest.
-            let sources = edges.iter().flat_map(|&e| network.model.ends[e as usize]);
+            let sources = edges.iter().flat_map(|&e| network.model.ends[e]);
             let (lengths, near) = (&self.lengths, &mut self.sides[0]);
             near.ball(
                 &network.model.adjacency,
                 sources,
                 UNREACHED,
-                |arc| lengths[arc.edge as usize],
+                |arc| lengths[arc.edge],
                 network.control,
             )?;
             let rate = |demand: u32, length: i64| {
-                let demand = &demands[demand as usize];
+                let demand = &demands[demand];
                 let (net, share) = ((length - demand.penalty) as f64, demand.share.min(wanted));
                 if net < 0.0 {
                     -1.0 / (length + 1) as f64
@@ -92,8 +93,8 @@ impl Router {
                 }
             };
             let estimate = |d: u32| {
-                let [s, t] = demands[d as usize].ends.map(|v| near.distance(v));
-                (rate(d, s.saturating_add(t).min(demands[d as usize].distance)), d)
+                let [s, t] = demands[d].ends.map(|v| near.distance(v));
+                (rate(d, s.saturating_add(t).min(demands[d].distance)), d)
             };
             let open: Vec<bool> = (0..demands.len())
                 .map(|d| !served[d] && (!hopeless[d] || demands[d].share.min(wanted) > 0.0))
@@ -105,9 +106,8 @@ impl Router {
                 return Ok(());
             }
             // With many to go, a round buys several without comparing them.
-            let mean_share =
-                candidates.iter().map(|&(_, d)| demands[d as usize].share).sum::<f64>()
-                    / candidates.len() as f64;
+            let mean_share = candidates.iter().map(|&(_, d)| demands[d].share).sum::<f64>()
+                / candidates.len() as f64;
             let to_go = candidates
                 .partition_point(|c| c.0 < 0.0)
                 .max((wanted / mean_share.max(1e-200)) as usize);
@@ -119,11 +119,11 @@ impl Router {
                     if best.as_ref().is_some_and(|best| best.0 <= estimate) {
                         break;
                     }
-                    let is_for_quota = missing.is_positive() && demands[d as usize].share > 0.0;
+                    let is_for_quota = missing.is_positive() && demands[d].share > 0.0;
                     match self.route(
                         network,
                         d,
-                        if is_for_quota { UNREACHED } else { demands[d as usize].penalty },
+                        if is_for_quota { UNREACHED } else { demands[d].penalty },
                     )? {
                         Some((length, path))
                             if best.as_ref().is_none_or(|best| rate(d, length) < best.0) =>
@@ -131,11 +131,11 @@ impl Router {
                             best = Some((rate(d, length), d, path));
                         }
                         Some(_) => {}
-                        None => hopeless[d as usize] = true,
+                        None => hopeless[d] = true,
                     }
                 }
                 if let Some((_, d, path)) = best {
-                    missing -= &demands[d as usize].profit;
+                    missing -= &demands[d].profit;
                     self.buy(path, edges);
                 }
             }

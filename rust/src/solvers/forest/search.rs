@@ -12,6 +12,7 @@ use crate::control::Work;
 use crate::effort::forest::*;
 use crate::error::Result;
 use crate::graph::{UNREACHED, flagged};
+use crate::indexed::Indexed;
 use crate::methods::plan::{Depth, Plan};
 use crate::problem::Problem;
 use crate::solvers::tree::solve_locally;
@@ -70,13 +71,13 @@ fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<u32>
             best = best.min((penalty + i128::from(demand.distance), count));
         }
     }
-    let mut used = vec![false; network.model.ends.len()];
+    let mut used = Indexed::filled(false, network.model.ends.len());
     for &demand in &order[..best.1] {
         let path = match paths[demand].take() {
             Some(path) => path,
             None => router.route(network, demand as u32, UNREACHED)?.unwrap_or_default().1,
         };
-        path.into_iter().for_each(|edge| used[edge as usize] = true);
+        path.into_iter().for_each(|edge| used[edge] = true);
     }
     network.raise(best.0 as i64);
     Ok(flagged(&used))
@@ -137,7 +138,7 @@ fn reconnect(
     let mut layout = Layout::new(network, forest)?;
     let chosen = flagged(&layout.chosen);
     let others: Vec<u32> =
-        (0..network.demands.len() as u32).filter(|&d| !layout.chosen[d as usize]).collect();
+        (0..network.demands.len() as u32).filter(|&d| !layout.chosen[d]).collect();
     let dropped = match (rng.u8(..DROP_ODDS), pick(rng, &layout.used().collect::<Vec<_>>())) {
         (0, _) if chosen.len() < FEW_DEMANDS => chosen,
         (1..=EDGE_DROPS, Some(edge)) => layout.crossers(edge)?,
@@ -146,7 +147,7 @@ fn reconnect(
             .collect(),
     };
     for &demand in &dropped {
-        if layout.chosen[demand as usize] {
+        if layout.chosen[demand] {
             layout.abandon(demand)?;
         }
     }
@@ -182,11 +183,10 @@ impl Trees {
     fn rebuild(&mut self, network: &Network, forest: &[u32], joined: bool) -> Result<Vec<u32>> {
         let (control, graph) = (network.control, &network.problem.graph);
         let (started, mut parts) = (control.work(), network.parts(forest));
-        let mut group =
-            |v: u32| if joined { graph.components().of[v as usize] } else { parts.find(v) };
+        let mut group = |v: u32| if joined { graph.components().of[v] } else { parts.find(v) };
         let served =
             network.demands.iter().zip(network.served(forest)).filter(|(_, served)| *served);
-        let mut ends: Vec<(u32, u32)> =
+        let mut ends: Indexed<(u32, u32)> =
             served.flat_map(|(demand, _)| demand.ends).map(|v| (group(v), v)).collect();
         ends.sort_unstable();
         ends.dedup();
@@ -195,7 +195,7 @@ impl Trees {
         groups.sort_by_key(|members| std::cmp::Reverse(members.len()));
         groups.truncate(MOST_REBUILT);
         let is_kept = |&edge: &u32| {
-            let own = group(network.model.ends[edge as usize][0]);
+            let own = group(network.model.ends[edge][0]);
             groups.iter().all(|members| members[0].0 != own)
         };
         let mut edges: Vec<u32> = forest.iter().copied().filter(is_kept).collect();
