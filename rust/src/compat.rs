@@ -13,8 +13,13 @@ use crate::moats::laminar::{Laminar, Merge};
 use crate::moats::rules::{Arrival, Rules, StillRoot};
 use crate::number::Int;
 
-/// A scale is too coarse if many values come to fewer units than this.
+/// The bits that the sum of all values gets, in `i64` and in `i128`. The rest are headroom for the
+/// times of the growth.
+const NARROW_BITS: i32 = 57;
+const WIDE_BITS: i32 = 121;
+/// The narrow scale is too coarse if over one value in `RARE` comes to fewer than `FEW_UNITS`.
 const FEW_UNITS: f64 = (1 << 20) as f64;
+const RARE: usize = 16;
 /// A larger adjacency is not kept between calls.
 const KEPT_ARCS: usize = 1 << 19;
 
@@ -103,20 +108,20 @@ pub fn pcst_fast(
     let total = total_prize + sum_by(costs, |cost| lesser(cost, cost_cap));
     ensure!(total < 1e300, "the costs and prizes sum to {total:e}, past the limit of 1e300");
     let scale = |bits: i32| 2f64.powi((bits + 1022 - (total.to_bits() >> 52) as i32).min(1000));
-    let smallest = FEW_UNITS / scale(57);
+    let smallest = FEW_UNITS / scale(NARROW_BITS);
     let is_coarse = |values: &[f64]| {
         let small = values.iter().filter(|&&x| (x > 0.0) & (x < smallest)).count();
-        small > 0 && 16 * small > values.iter().filter(|&&x| x > 0.0).count()
+        small > 0 && RARE * small > values.iter().filter(|&&x| x > 0.0).count()
     };
     let call = Call { ends, prizes, costs, root, num_clusters, pruning };
     let caps = [cost_cap, prize_cap, total];
     if is_coarse(costs) || is_coarse(prizes) {
-        let scale = scale(121);
+        let scale = scale(WIDE_BITS);
         let even = |x: f64| 2 * (x * scale + 0.5) as i128;
         return call.run(even, caps, &mut Adjacency::default(), &mut Growth::default(), &control);
     }
     thread_local!(static SPARE: Cell<Adjacency<i64>> = Cell::default());
-    let (mut adjacency, scale) = (SPARE.take(), scale(57));
+    let (mut adjacency, scale) = (SPARE.take(), scale(NARROW_BITS));
     let even = |x: f64| 2 * (x * scale + 0.5) as i64;
     let forest =
         Growth::with_spare(|growth| call.run(even, caps, &mut adjacency, growth, &control));

@@ -96,6 +96,7 @@ impl<'a, A> Ledger<'a, A> {
     /// Keeps a feasible answer if it is the best so far, and says whether it is.
     pub fn offer(&mut self, answer: A, value: &Ratio) -> bool {
         let value = self.in_grains(value);
+        debug_assert!(!self.is_better(&value, &self.bound), "no answer beats a proven bound");
         let is_best = self.value().is_none_or(|best| self.is_better(&value, best));
         if is_best {
             self.best = Some((answer, value));

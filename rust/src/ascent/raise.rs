@@ -248,7 +248,13 @@ impl Ascent {
     }
 }
 
-/// Orders vertices by the size of their cut, and then pseudo-randomly.
+/// The size that a `key` holds.
+fn size_in(Reverse(key): &Reverse<u64>) -> usize {
+    (key >> 40) as usize
+}
+
+/// Orders vertices by the size of their cut, and then pseudo-randomly: 24 bits of size, 8 of noise
+/// and 32 of vertex.
 fn key(size: usize, v: u32, shuffle: u64) -> Reverse<u64> {
     let noise =
         (u64::from(v) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_mul(2 * shuffle + 1) >> 56;

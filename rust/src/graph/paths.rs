@@ -132,6 +132,7 @@ impl Paths {
     #[inline]
     pub fn pop(&mut self) -> Option<(i64, u32)> {
         let nearest = self.peek()?;
+        debug_assert!(nearest.0 >= self.level);
         if self.ready.pop().is_none() {
             self.heap.pop();
             self.level = nearest.0;

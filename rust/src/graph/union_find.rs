@@ -32,6 +32,7 @@ impl UnionFind {
     /// Joins two distinct roots. Returns the root that stays, then the one that goes.
     #[inline]
     pub fn link(&mut self, a: u32, b: u32) -> (u32, u32) {
+        debug_assert!(a != b && self.links[a] < 0 && self.links[b] < 0);
         let a_is_larger = self.links[a] <= self.links[b];
         let (kept, gone) = if a_is_larger { (a, b) } else { (b, a) };
         self.links[kept] += self.links[gone];

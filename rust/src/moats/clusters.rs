@@ -182,6 +182,7 @@ impl<N: Int> Clusters<N> {
     #[inline]
     pub fn pause(&mut self, root: u32) {
         let node = &mut self.nodes[root];
+        debug_assert!(node.parent == root && node.active);
         node.active = false;
         self.num_active -= 1;
         self.moats.sets.pause(node.set, root);

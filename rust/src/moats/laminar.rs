@@ -195,6 +195,7 @@ impl<N: Int> Moats<N> {
     #[inline]
     pub fn join(&mut self, merge: Merge, time: N, stops: [N; 2]) -> u32 {
         for (child, stop) in merge.children.into_iter().zip(stops) {
+            debug_assert!(self.born(child) <= stop && stop <= time, "no dual is negative");
             self.stop[child] = stop;
         }
         self.stop.push(time.clone());

@@ -196,7 +196,7 @@ fn dual_of<N: Int>(moats: &Moats<N>, scaled: &Scaled<N>, multiplier: &Ratio) -> 
         feasible,
         spanning: spanning.map(Into::into),
     };
-    Dual { multiplier: multiplier.clone(), sets, duals: widen(duals).into(), classes }
+    Dual { multiplier: multiplier.clone(), sets, duals: widen(duals), classes }
 }
 
 /// The multiplier at which the first two events on which the ends disagree fall together.

@@ -6,6 +6,9 @@ use crate::number::{Ratio, dyadic};
 /// A multiplier keeps at least this many bits.
 const MULTIPLIER_BITS: u32 = 24;
 const LARGEST_SHIFT: u32 = 100;
+/// All rewards together, and all tolls, stay below these. So they fit 64 bits beside the costs.
+const MOST_REWARDS: Money = 1 << 60;
+const MOST_TOLLS: Money = 1 << 59;
 
 /// A guess at what the binding constraint is worth, in units of money.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -59,7 +62,7 @@ impl Price {
     /// The nearest multiplier for which no sum overflows.
     pub fn multiplier(self, model: &Model) -> Multiplier {
         let Self::Reward(reward) = self else { return Multiplier::default() };
-        let limit = (1u64 << 60) as f64 / (model.total_weight.max(model.quota) + 1) as f64;
+        let limit = MOST_REWARDS as f64 / (model.total_weight.max(model.quota) + 1) as f64;
         let (mut scaled, mut shift) = (reward.min(limit), 0);
         while scaled > 0.0 && scaled < f64::from(1 << MULTIPLIER_BITS) && shift < LARGEST_SHIFT {
             (scaled, shift) = (scaled * 2.0, shift + 1);
@@ -70,7 +73,7 @@ impl Price {
     /// The same for the toll on one edge.
     pub fn toll(self, model: &Model) -> Money {
         let Self::Toll(toll) = self else { return 0 };
-        (toll as Money).min((1 << 59) / (model.len() as i64 + 1))
+        (toll as Money).min(MOST_TOLLS / (model.len() as i64 + 1))
     }
 
     pub fn relaxation(self, model: &Model, quota: Weight) -> Relaxation {

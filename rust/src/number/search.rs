@@ -3,6 +3,9 @@
 
 use crate::error::Result;
 
+/// A longer stride would leave a bracket that the evaluations left cannot narrow.
+const LONGEST_STRIDE: f64 = 64.0;
+
 /// Looks for the peak of a roughly unimodal function of a positive number, in at most
 /// `evaluations` calls. It strides from `start` by growing factors, from `factor` up, and then
 /// halves the wider side of the bracket. `f` returns `None` to stop. Returns the best argument.
@@ -27,7 +30,7 @@ pub fn maximise(
         if value > peak {
             *behind = Some(best);
             (best, peak) = (next, value);
-            factor = (factor * factor.sqrt()).min(64.0);
+            factor = (factor * factor.sqrt()).min(LONGEST_STRIDE);
         } else {
             *ahead = Some(next);
         }

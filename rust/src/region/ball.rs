@@ -65,6 +65,7 @@ impl<'a> Ball<'a> {
                 return Ok(false);
             }
             control.spend(12 + 2 * arcs.len())?;
+            debug_assert!(self.paths.tag(v) == NONE, "a vertex is numbered once");
             self.paths.pop();
             self.paths.set_tag(v, number);
             self.inside.origin.vertices.push(v);

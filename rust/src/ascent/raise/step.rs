@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{Ascent, INFINITE, State, key};
+use super::{Ascent, INFINITE, State, key, size_in};
 
 #[derive(Debug, Clone, Copy)]
 enum Outcome {
@@ -19,7 +19,7 @@ impl Ascent {
     /// Raises cuts around `v` for as long as they stay among the smallest. Returns the radius,
     /// which is infinite if no tree is feasible, and the work done.
     pub(super) fn step(&mut self, v: u32, has_root: bool, shuffle: u64) -> (i64, usize) {
-        let rival = self.queue.peek().map_or(usize::MAX / 2, |Reverse(key)| (key >> 40) as usize);
+        let rival = self.queue.peek().map_or(usize::MAX / 2, size_in);
         let allowed = rival + rival / 4 + 1;
         let (mut radius, mut pooled, mut scanned, mut inner) = (0, 1, 0, 0);
         self.vertices[v].distance = 0;
@@ -58,7 +58,9 @@ impl Ascent {
                 self.pool(self.joined[pooled], v);
                 pooled += 1;
             }
+            debug_assert!(next >= radius, "the frontier lies outside the cut");
             radius += self.pay(v, next - radius);
+            debug_assert!(self.balance[v] >= 0, "no cut is raised beyond its balance");
             if self.balance[v] == 0 {
                 break Outcome::Spent;
             }

@@ -7,6 +7,9 @@ use crate::graph::{Adjacency, NONE, RootedForest, Tree};
 use crate::indexed::Indexed;
 use crate::moats::prune::prune_prefix;
 
+/// Where the guarantee needs no exact penalty, one within this part of itself gives a like tree.
+const PARTS: i64 = 64;
+
 /// `wanted` is ⌈αk⌉, and `spare` is (1 − α)k.
 pub fn solve(guesses: &mut Guesses, wanted: i64, spare: f64) -> Result<Tree> {
     // A penalty up to this is known to be at most L / ((1 − α)k).
@@ -19,7 +22,7 @@ pub fn solve(guesses: &mut Guesses, wanted: i64, spare: f64) -> Result<Tree> {
         // A penalty that fails is too low, so one that succeeds right above it is low enough.
         let (mut low, mut high) = (0, ball.model.adjacency.horizon);
         let mut tree = reach(guesses, &mut ball.model.adjacency, high, wanted - 1)?;
-        while high - low > 1 && (high as f64 > safe || high - low > low / 64) {
+        while high - low > 1 && (high as f64 > safe || high - low > low / PARTS) {
             let middle = if high / 4 > low {
                 (low as f64 * high as f64).sqrt() as i64
             } else {

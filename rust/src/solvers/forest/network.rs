@@ -49,11 +49,14 @@ pub struct Network<'a> {
     pub ledger: Ledger<'a, Vec<u32>>,
 }
 
+/// A profit that is not zero has at least this share of the quota, so that one can divide by it.
+pub const LEAST_SHARE: f64 = 1e-200;
+
 fn share(profit: &BigInt, quota: &BigInt) -> f64 {
     if profit.is_zero() || quota.is_zero() {
         0.0
     } else {
-        approximate(&Ratio::new_raw(profit.clone(), quota.clone())).max(1e-200)
+        approximate(&Ratio::new_raw(profit.clone(), quota.clone())).max(LEAST_SHARE)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use num_traits::Signed;
 
-use super::network::Network;
+use super::network::{LEAST_SHARE, Network};
 use crate::effort::forest::{BATCH_DIVISOR, MANY_TO_GO, MOST_TRIED};
 use crate::error::Result;
 use crate::graph::{NONE, Paths, UNREACHED, flagged};
@@ -110,7 +110,7 @@ impl Router {
                 / candidates.len() as f64;
             let to_go = candidates
                 .partition_point(|c| c.0 < 0.0)
-                .max((wanted / mean_share.max(1e-200)) as usize);
+                .max((wanted / mean_share.max(LEAST_SHARE)) as usize);
             let (batch, tried) =
                 if to_go >= MANY_TO_GO { (to_go / BATCH_DIVISOR, 1) } else { (1, MOST_TRIED) };
             for rivals in candidates.chunks(tried).take(batch) {
