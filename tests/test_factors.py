@@ -1,5 +1,6 @@
 """Every claimed factor against brute force, with values from 1e-20 to 1e20 and beyond."""
 
+import contextlib
 import itertools
 import math
 import os
@@ -151,3 +152,25 @@ def test_a_forest_buys_no_edge_for_its_capped_cost():
     graph = kmst.Graph([(0, 1), (1, 2)], [1e30, 1.0])
     forest = kmst.pc_steiner_forest(graph, [(0, 1), (0, 2)], [1e-20, 1.0], method="lagrangian")
     assert forest.objective == 1
+
+
+@pytest.mark.parametrize("options", [{"gap": 0.7}, {"gap": 0.95}, {"gap": 1}, {"time_limit": 0}])
+@pytest.mark.parametrize("method", ["auto", "fast"])
+def test_no_option_gives_up_a_factor(method, options):
+    options = options | {"method": method}
+    path = kmst.Graph([(v, v + 1) for v in range(9)], [1] * 9)
+    assert kmst.budget_tree(path, 9, **options).weight >= 4
+    for seed in SEEDS:
+        rng, values = random.Random(seed), [0, 1, 1, 2, 5, 30]
+        name, graph, arguments = random_call(seed, values, values, most=12)
+        n, size = graph.num_vertices, rng.randint(1, graph.num_vertices)
+        demands = [(rng.randrange(n), rng.randrange(n)) for _ in range(3)]
+        for solver, factor, own in [
+            (getattr(kmst, name), 2, arguments),
+            (kmst.budget_tree, 3, {"budget": rng.randint(0, 40)}),
+            (kmst.k_tsp, 2, {"k": size}),
+            (kmst.steiner_forest, 2, {"demands": demands}),
+        ]:
+            with contextlib.suppress(kmst.InfeasibleError):
+                result = solver(graph, **own, **options)
+                assert result.upper_bound <= factor * result.lower_bound, (solver, seed)

@@ -69,14 +69,14 @@ fn fill(judge: &mut Heaviest, budget: &Ratio, plan: &Plan, control: &Control) ->
     let first = problem.required.first().copied().or_else(heaviest);
     let first = Tree::single(first.ok_or(Error::QuotaOutOfReach(Ratio::zero()))?);
     judge.offer(first.clone());
-    if judge.is_closed() {
+    if judge.is_closed() && judge.has_factor() {
         return Ok(());
     }
     let mut model = judge.model();
     let left = Allowance { cost: judge.target().cutoff - 1, vertices: usize::MAX };
     let tree = greedy(&model, first, &model.weights, left, judge.units.money_error(), control)?;
     judge.offer(tree.clone());
-    if judge.is_closed() {
+    if judge.is_closed() && judge.has_factor() {
         return Ok(());
     }
     let price = control.optional(|| {
