@@ -56,6 +56,8 @@ pub struct Control<'a> {
     bounds: Cell<(f64, f64)>,
     /// While positive, bounds belong to a subproblem and are not reported.
     nesting: Cell<u32>,
+    /// While set, they belong to a relaxation, and only the lower one is reported.
+    is_relaxed: Cell<bool>,
     /// Whether the running phase is to be dropped when the time is up, and whether it was.
     is_optional: Cell<bool>,
     was_dropped: Cell<bool>,
@@ -78,6 +80,7 @@ impl<'a> Control<'a> {
             expired: Cell::new(time_limit == Some(0.0)),
             bounds: Cell::new((0.0, f64::INFINITY)),
             nesting: Cell::new(0),
+            is_relaxed: Cell::new(false),
             is_optional: Cell::new(false),
             was_dropped: Cell::new(false),
             needs: Cell::new(0),
@@ -121,7 +124,7 @@ impl<'a> Control<'a> {
         if seconds < self.next_report.get() {
             return Ok(());
         }
-        let (lower_bound, upper_bound) = self.bounds.get();
+        let (lower_bound, upper_bound) = self.reported();
         let go_on = self.observer.is_none_or(|f| f(Progress { lower_bound, upper_bound, seconds }));
         self.next_report.set(self.seconds() + REPORT_SECONDS);
         if go_on { Ok(()) } else { Err(Error::Interrupted) }
@@ -166,9 +169,24 @@ impl<'a> Control<'a> {
     }
 
     pub fn report(&self, lower_bound: f64, upper_bound: f64) {
-        if self.nesting.get() == 0 {
-            self.bounds.set((lower_bound, upper_bound));
-        }
+        let (lower, upper) = self.reported();
+        self.bounds.set(match (self.nesting.get(), self.is_relaxed.get()) {
+            (0, false) => (lower_bound, upper_bound),
+            (0, true) => (lower.max(lower_bound), upper),
+            _ => (lower, upper),
+        });
+    }
+
+    pub fn reported(&self) -> (f64, f64) {
+        self.bounds.get()
+    }
+
+    /// Runs a relaxation, whose answers need not be feasible for the observer's problem.
+    pub fn relaxed<T>(&self, solve: impl FnOnce() -> T) -> T {
+        let outer = self.is_relaxed.replace(true);
+        let answer = solve();
+        self.is_relaxed.set(outer);
+        answer
     }
 
     /// Runs a subproblem, whose bounds mean nothing to the observer.

@@ -12,8 +12,8 @@ use crate::problem::Problem;
 const MONEY_BITS: i64 = 56;
 const SMALL_MONEY_BITS: i64 = 44;
 const WEIGHT_BITS: i64 = 60;
-/// With a cap of twice the best objective, that has about `MONEY_BITS` less the bits of the count
-/// of values. One with fewer than these, less the same, is worth a new model.
+/// A rounded model is built again once the best objective falls below 2^`FINE_BITS` units over the
+/// count of values. In the new one it comes to about 2^`MONEY_BITS` over that count.
 const FINE_BITS: u32 = 48;
 
 #[derive(Debug, Clone)]

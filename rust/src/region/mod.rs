@@ -1,7 +1,7 @@
 //! The part of the graph that can matter, so that time follows the answer.
 //!
-//! A region is an exact problem of its own. Nothing here visits all vertices, but for the first
-//! call on a graph, and for values that come one for each vertex.
+//! A region is a `Problem` of its own, on the caller's unrounded numbers. Nothing here visits all
+//! vertices, but for the first call on a graph, and for values that come one for each vertex.
 //!
 //! | The tree | Its region |
 //! | --- | --- |
@@ -25,16 +25,18 @@ use crate::graph::{Graph, Subgraph, Tree, select};
 use crate::problem::Problem;
 use crate::solution::Solution;
 
-/// When a region is worth looking for, in vertices. Tests lift these, to cut small graphs too.
+/// When a region is worth looking for. Tests lift these, to cut small graphs too.
 #[derive(Debug, Clone, Copy)]
 pub struct Limits {
-    pub sources: usize,
+    /// The most valuable vertices to grow around.
+    pub most_sources: usize,
     /// The size of the first ball, and what each source adds to it.
     pub first_ball: usize,
     pub per_source: usize,
-    pub tried: usize,
-    pub grown: usize,
-    pub arcs: usize,
+    /// The most vertices of a ball that gets a trial solve, and of any ball.
+    pub most_tried: usize,
+    pub most_grown: usize,
+    pub most_arcs: usize,
 }
 
 impl Limits {
@@ -50,12 +52,12 @@ impl Limits {
             false => 0,
         };
         Self {
-            sources: share(n, MOST_SOURCES),
+            most_sources: share(n, MOST_SOURCES),
             first_ball: FIRST_BALL + FIRST_BALL_PER_VERTEX * k,
             per_source: FIRST_BALL_PER_VERTEX,
-            tried: share(n, MOST_TRIED),
-            grown: share(n, MOST_GROWN),
-            arcs: share(2 * m, MOST_GROWN),
+            most_tried: share(n, MOST_TRIED),
+            most_grown: share(n, MOST_GROWN),
+            most_arcs: share(2 * m, MOST_GROWN),
         }
     }
 
@@ -63,7 +65,7 @@ impl Limits {
     fn sizes(self, sources: usize) -> impl Iterator<Item = usize> {
         let first = self.first_ball + (1 + self.per_source) * sources;
         std::iter::successors(Some(first), |size| Some(size * GROWTH))
-            .take_while(move |&size| size <= self.tried)
+            .take_while(move |&size| size <= self.most_tried)
     }
 }
 

@@ -11,6 +11,7 @@ use super::{Limits, Region, Solver, anchors};
 use crate::control::Control;
 use crate::effort::region::SEARCH_RADIUS;
 use crate::error::Result;
+use crate::number::approximate;
 use crate::problem::Problem;
 use crate::solution::{Solution, Status};
 
@@ -25,17 +26,17 @@ pub fn solve_near_valuable(
 ) -> Result<Option<Solution>> {
     let weighty = problem.weights.support().take_while(|_| !problem.quota.is_zero());
     let is_worthwhile = |sources: &Vec<u32>| limits.sizes(sources.len()).next().is_some();
-    let Some(sources) = anchors(problem, weighty, limits.sources).filter(is_worthwhile) else {
+    let Some(sources) = anchors(problem, weighty, limits.most_sources).filter(is_worthwhile) else {
         return Ok(None);
     };
     let mut ball = Ball::new(&problem.graph, &sources)?;
-    // The outside must have no value, and free edges can put other vertices before a source.
-    if !ball.grow(0.0, limits.tried, limits.arcs, control)? {
+    // All at distance zero goes in first, so that no limit on the size leaves a source outside.
+    if !ball.grow(0.0, limits.most_tried, limits.most_arcs, control)? {
         return Ok(None);
     }
     let mut known = None;
     for size in limits.sizes(sources.len()) {
-        ball.grow(f64::INFINITY, size, limits.arcs, control)?;
+        ball.grow(f64::INFINITY, size, limits.most_arcs, control)?;
         let region = region_of(problem, &ball, None)?;
         let Some(found) = control.nested(|| region.attempt(quick))? else { break };
         if avoids_outside(&found, &ball) {
@@ -45,19 +46,24 @@ pub fn solve_near_valuable(
             break;
         }
     }
-    let Some((region, known)) = known else { return Ok(None) };
+    let Some((region, mut known)) = known else { return Ok(None) };
     let Some(thorough) = thorough else { return Ok(Some(region.lift(known))) };
 
+    control.report(approximate(&known.lower_bound), approximate(&known.upper_bound));
     // A search's duals reach farther than moats, and would leak through a near outside.
     while known.status != Status::Optimal && !control.expired() {
         let radius = SEARCH_RADIUS * ball.frontier();
-        if !ball.grow(radius, limits.grown, limits.arcs, control)? {
+        if !ball.grow(radius, limits.most_grown, limits.most_arcs, control)? {
             return Ok(None);
         }
         let wider = region_of(problem, &ball, Some(&known))?;
-        let found = thorough(&wider.problem, wider.known.clone())?;
+        let found = control.relaxed(|| thorough(&wider.problem, wider.known.clone()))?;
         if avoids_outside(&found, &ball) {
             return Ok(Some(wider.lift(found)));
+        }
+        known.lower_bound = known.lower_bound.max(found.lower_bound);
+        if known.lower_bound == known.upper_bound {
+            known.status = Status::Optimal;
         }
     }
     let status = if known.status == Status::Optimal { known.status } else { Status::TimeLimit };

@@ -1,5 +1,5 @@
-//! A region with the same optimum as the whole: a tree that costs U lies within U of any of its
-//! vertices, and within U/2 of its leaves.
+//! A region with the same optimum as the whole: in a tree that costs U, each vertex is within U of
+//! every other, and within U/2 of some leaf.
 
 use num_traits::Zero;
 
@@ -33,16 +33,16 @@ impl<'a> Region<'a> {
         if sources.is_empty() || limits.sizes(sources.len()).next().is_none() {
             return Ok(None);
         }
-        let Some(anchors) = anchors(problem, std::iter::empty(), limits.sources) else {
+        let Some(anchors) = anchors(problem, std::iter::empty(), limits.most_sources) else {
             return Ok(None);
         };
         let mut ball = Ball::new(&problem.graph, sources)?;
-        if !ball.grow(0.0, limits.tried, limits.arcs, control)? {
+        if !ball.grow(0.0, limits.most_tried, limits.most_arcs, control)? {
             return Ok(None);
         }
         let (mut known, mut radius) = (None::<Solution>, f64::INFINITY);
         for size in limits.sizes(sources.len()) {
-            if ball.grow(radius, size, limits.arcs, control)? && known.is_some() {
+            if ball.grow(radius, size, limits.most_arcs, control)? && known.is_some() {
                 break;
             }
             let tree = known.as_ref().map(Solution::subgraph);
@@ -55,7 +55,7 @@ impl<'a> Region<'a> {
             }
         }
         match known {
-            Some(known) if ball.grow(radius, limits.grown, limits.arcs, control)? => {
+            Some(known) if ball.grow(radius, limits.most_grown, limits.most_arcs, control)? => {
                 Self::of(problem, ball.within(radius, &anchors), Some(known.subgraph())).map(Some)
             }
             _ => Ok(None),
@@ -70,20 +70,21 @@ impl<'a> Region<'a> {
         control: &Control,
     ) -> Result<Self> {
         let (sources, share) = match problem.required.is_empty() {
-            true => (anchors(problem, problem.weights.support(), limits.sources), 0.5),
+            true => (anchors(problem, problem.weights.support(), limits.most_sources), 0.5),
             false if problem.weights.is_constant() => {
-                (anchors(problem, std::iter::empty(), limits.sources), 1.0)
+                (anchors(problem, std::iter::empty(), limits.most_sources), 1.0)
             }
             false => {
                 // A huge weight out of reach would drown the others in the model, so this cut is
                 // made however little it removes.
-                (limits.grown, limits.arcs) = (usize::MAX, usize::MAX);
+                (limits.most_grown, limits.most_arcs) = (usize::MAX, usize::MAX);
                 (Some(problem.required.clone()), 1.0)
             }
         };
         if let Some((sources, budget)) = sources.zip(covering(budget)) {
             let mut ball = Ball::new(&problem.graph, &sources)?;
-            let is_covered = ball.grow(share * budget, limits.grown, limits.arcs, control)?;
+            let is_covered =
+                ball.grow(share * budget, limits.most_grown, limits.most_arcs, control)?;
             if is_covered && ball.len() < problem.graph.num_vertices() {
                 return Self::of(problem, ball.within(f64::INFINITY, &[]), None);
             }

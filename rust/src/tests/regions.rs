@@ -1,6 +1,6 @@
 //! The cut to a region, against brute force: with ties, floats and huge integers.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use fastrand::Rng;
 
@@ -9,13 +9,14 @@ use super::reductions::{any_problem, in_some_numbers, sparse_case};
 use super::seeds;
 use crate::control::Control;
 use crate::methods::plan::{Kind, Plan};
-use crate::number::ratio;
+use crate::number::{approximate, ratio};
 use crate::region::{Limits, Region, Solver, solve_near_valuable};
 use crate::solvers::{budget, tree};
 use crate::{Method, Problem, Ratio, Status, k_tsp};
 
 fn without_limits(first_ball: usize) -> Limits {
-    Limits { sources: 99, first_ball, per_source: 0, tried: 1 << 20, grown: 1 << 20, arcs: 1 << 20 }
+    let [most_sources, most_tried, most_grown, most_arcs] = [1 << 20; 4];
+    Limits { most_sources, first_ball, per_source: 0, most_tried, most_grown, most_arcs }
 }
 
 #[test]
@@ -41,7 +42,7 @@ fn the_region_around_required_vertices_has_the_optimum_of_the_whole() {
 fn an_answer_that_avoids_the_outside_stands_with_its_bound() {
     let control = Control::new(None, None);
     let exact = Plan::new(&options(Method::Exact), Kind::Tree).unwrap();
-    let (size, searches) = (Cell::new(0), Cell::new(0));
+    let (size, searches, reports) = (Cell::new(0), Cell::new(0), RefCell::new(Vec::new()));
     let quick = |part: &Problem, known| {
         size.set(part.graph.num_vertices());
         tree::run(part, known, &Plan::QUICK, &control)
@@ -49,13 +50,19 @@ fn an_answer_that_avoids_the_outside_stands_with_its_bound() {
     let thorough = |part: &Problem, known| {
         size.set(part.graph.num_vertices());
         searches.set(searches.get() + 1);
-        tree::run(part, known, &exact, &control)
+        let found = tree::run(part, known, &exact, &control);
+        reports.borrow_mut().push(control.reported());
+        found
     };
     let (mut cut, tolerance) = ([0; 2], Ratio::new(1_000_000_001.into(), 1_000_000_000.into()));
     for seed in seeds(8000) {
         let (problem, limits) = (any_problem(seed, 12), without_limits(seed as usize % 3));
         for (kind, thorough) in [None, Some(&thorough as Solver)].into_iter().enumerate() {
             let found = solve_near_valuable(&problem, limits, &quick, thorough, &control).unwrap();
+            for (lower, upper) in reports.take() {
+                let best = approximate(&optimum(&problem).unwrap());
+                assert!(lower <= best && best <= upper, "progress misleads at seed {seed}");
+            }
             let Some(found) = found.filter(|_| size.get() < problem.graph.num_vertices()) else {
                 continue;
             };
