@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use crate::error::{Error, Result};
 use crate::memory::{Headroom, check_memory};
-use crate::solution::Stats;
+use crate::number::Ratio;
 
 /// Work between two looks at the clock. A unit is about one arc scanned.
 const POLL_WORK: u64 = 1 << 14;
@@ -44,6 +44,18 @@ pub struct Progress {
 
 /// Is told of progress many times a second, and returns `false` to interrupt the solve.
 pub type Observer<'a> = &'a dyn Fn(Progress) -> bool;
+
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    pub seconds: f64,
+    /// Runs of the growth phase.
+    pub growths: u64,
+    /// Exact threshold searches.
+    pub rounds: u64,
+    /// The exact multiplier of the first round that needed one.
+    pub threshold: Option<Ratio>,
+}
 
 pub struct Control<'a> {
     started: Instant,

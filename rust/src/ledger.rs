@@ -8,7 +8,6 @@ use num_traits::Zero;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::number::{Ratio, approximate, floor_units, multiple, ratio};
-use crate::solution::Status;
 
 /// With floats, bounds within a relative 2^−32 count as met: well inside the promised 1e-9.
 const FLOAT_TOLERANCE_BITS: u32 = 32;
@@ -37,6 +36,15 @@ pub struct Ledger<'a, A> {
     control: &'a Control<'a>,
     best: Option<(A, BigInt)>,
     bound: BigInt,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The bounds meet: exactly, or to a relative 1e-9 if the input has floats.
+    Optimal,
+    Approximate,
+    TimeLimit,
 }
 
 /// How a solve ended.

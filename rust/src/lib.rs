@@ -28,6 +28,7 @@ mod methods;
 mod moats;
 mod model;
 mod number;
+mod plan;
 mod problem;
 #[cfg(feature = "python")]
 mod python;
@@ -40,12 +41,13 @@ mod solvers;
 mod tests;
 
 pub use compat::{Pruning, pcst_fast};
-pub use control::{Observer, Progress};
+pub use control::{Observer, Progress, Stats};
 pub use error::{Error, Result};
 pub use graph::Graph;
+pub use ledger::Status;
 pub use number::{Column, Ratio};
 pub use problem::{Method, Options, Problem};
-pub use solution::{AscentDual, Certificate, LaminarDual, Proof, Solution, Stats, Status};
+pub use solution::{AscentDual, Certificate, LaminarDual, Proof, Solution};
 pub use solvers::bicriteria::bicriteria_tree;
 pub use solvers::budget::budget_tree;
 pub use solvers::forest::{ForestProblem, solve_forest};

@@ -2,31 +2,11 @@
 
 use num_bigint::BigInt;
 
-use crate::control::Control;
+use crate::control::{Control, Stats};
 use crate::graph::Subgraph;
-use crate::ledger::Verdict;
+use crate::ledger::{Status, Verdict};
 use crate::number::Ratio;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Status {
-    /// The bounds meet: exactly, or to a relative 1e-9 if the input has floats.
-    Optimal,
-    Approximate,
-    TimeLimit,
-}
-
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Stats {
-    pub seconds: f64,
-    /// Runs of the growth phase.
-    pub growths: u64,
-    /// Exact threshold searches.
-    pub rounds: u64,
-    /// The exact multiplier of the first round that needed one.
-    pub threshold: Option<Ratio>,
-}
+use crate::problem::Sums;
 
 /// All numbers are exact, also for float input.
 #[derive(Debug, Clone)]
@@ -49,13 +29,6 @@ pub struct Solution {
     /// For a forest, the demands that it connects. Otherwise empty.
     pub connected: Vec<u32>,
     pub certificate: Option<Certificate>,
-}
-
-/// What an answer comes to on the caller's numbers.
-pub(crate) struct Sums {
-    pub cost: Ratio,
-    pub penalty: Ratio,
-    pub weight: Ratio,
 }
 
 impl Solution {

@@ -2,7 +2,6 @@
 //! their forests, and the exact rounds only if those leave the factor open.
 
 use super::bracket::Bracket;
-use super::plan::Plan;
 use super::primal_dual::guarantee;
 use super::spanning::{Spanning, laminar_dual};
 use crate::control::Control;
@@ -16,6 +15,7 @@ use crate::moats::growth::Growth;
 use crate::moats::laminar::Moats;
 use crate::moats::threshold::large_top;
 use crate::model::{Bound, Model, Price};
+use crate::plan::Plan;
 use crate::solution::Proof;
 
 /// Proves the factor of 2. Returns the model, and the price at which growth turned feasible.

@@ -3,6 +3,5 @@
 mod bracket;
 pub mod classic;
 pub mod fast;
-pub mod plan;
 pub mod primal_dual;
 mod spanning;

@@ -13,7 +13,6 @@ use crate::error::{Error, Result, ensure};
 use crate::graph::{Graph, Tree};
 use crate::indexed::Indexed;
 use crate::number::{Column, Ratio, common_grain, ratio, sum};
-use crate::solution::Sums;
 
 /// Find a tree that holds every required vertex, has at least the quota's weight, and minimises
 /// its cost plus the prizes that it leaves out.
@@ -27,6 +26,13 @@ pub struct Problem {
     pub(crate) required: Vec<u32>,
     /// Only together with unit weights.
     pub(crate) max_vertices: Option<usize>,
+}
+
+/// What an answer comes to on the caller's numbers.
+pub(crate) struct Sums {
+    pub cost: Ratio,
+    pub penalty: Ratio,
+    pub weight: Ratio,
 }
 
 impl Problem {

@@ -11,9 +11,10 @@ use super::{Limits, Region, Solver, anchors};
 use crate::control::Control;
 use crate::effort::region::SEARCH_RADIUS;
 use crate::error::Result;
+use crate::ledger::Status;
 use crate::number::approximate;
 use crate::problem::Problem;
-use crate::solution::{Solution, Status};
+use crate::solution::Solution;
 
 /// Solves with `quick`, and then with `thorough` if there is one. `None` if the ball gets too large,
 /// or there seems to be no feasible tree: the whole graph must then decide.

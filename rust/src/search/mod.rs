@@ -17,8 +17,8 @@ use crate::control::{Control, Deadline, Work};
 use crate::effort::search::*;
 use crate::error::Result;
 use crate::judge::{Judge, Score};
-use crate::methods::plan::{Depth, Plan};
 use crate::model::{Digraph, Model, Price};
+use crate::plan::{Depth, Plan};
 
 /// Improves the judge's tree and bound. `model` is its last one, and `price` a guess.
 pub fn improve(

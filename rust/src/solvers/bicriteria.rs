@@ -9,8 +9,8 @@ use crate::judge::Cheapest;
 use crate::methods::classic::bicriteria;
 use crate::methods::classic::guess::Guesses;
 use crate::methods::fast;
-use crate::methods::plan::{Kind, Plan};
 use crate::number::{Ratio, approximate, ratio};
+use crate::plan::{Kind, Plan};
 use crate::problem::{Options, Problem};
 use crate::solution::Solution;
 

@@ -8,9 +8,9 @@ use crate::heuristics::greedy::{Allowance, greedy};
 use crate::judge::{Cheapest, Judge};
 use crate::ledger::Enough;
 use crate::methods::fast::Fast;
-use crate::methods::plan::Plan;
 use crate::model::{Model, Price};
 use crate::number::{Column, ratio};
+use crate::plan::Plan;
 use crate::problem::Problem;
 
 /// Finds a tree that fits and a bound. Returns the model and a price, for a search to go on from.

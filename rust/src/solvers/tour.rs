@@ -16,12 +16,12 @@ use crate::heuristics::tour::Tour;
 use crate::judge::{Cheapest, Judge};
 use crate::ledger::{Enough, Ledger};
 use crate::methods::fast::{self, Fast};
-use crate::methods::plan::{Kind, Plan};
 use crate::methods::primal_dual;
 use crate::model::{Digraph, Model};
 use crate::number::{Ratio, ratio, shifted};
-use crate::problem::{Options, Problem};
-use crate::solution::{Solution, Sums};
+use crate::plan::{Kind, Plan};
+use crate::problem::{Options, Problem, Sums};
+use crate::solution::Solution;
 
 /// A closed walk: its first vertex, and its edges in order.
 struct Walk {

@@ -13,8 +13,8 @@ use crate::methods::classic::bicriteria::dense_subtree;
 use crate::methods::classic::guess::{Case, Guesses};
 use crate::methods::classic::{bicriteria, boosting, lagrangian};
 use crate::methods::fast;
-use crate::methods::plan::Plan;
 use crate::number::ratio;
+use crate::plan::Plan;
 use crate::{Graph, Method, Problem, Ratio, bicriteria_tree, solve};
 
 /// k vertices, or with `terminals` k of some; rooted for odd seeds.

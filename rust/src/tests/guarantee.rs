@@ -4,11 +4,11 @@ use super::oracle::{Case, assert_feasible, optimum, options};
 use super::seeds;
 use crate::control::Control;
 use crate::judge::Cheapest;
-use crate::methods::plan::Plan;
 use crate::methods::primal_dual;
 use crate::moats::part::Part;
 use crate::moats::threshold::Tie;
 use crate::number::ratio;
+use crate::plan::Plan;
 use crate::{Error, Method, Problem, solve};
 
 fn check(problem: &Problem, seed: u64) {

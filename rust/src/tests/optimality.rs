@@ -9,9 +9,9 @@ use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline, Work};
 use crate::judge::{Cheapest, Judge};
-use crate::methods::plan::{Kind, Plan};
 use crate::model::{Digraph, Model, Price, Units, arc_id};
 use crate::number::ratio;
+use crate::plan::{Kind, Plan};
 use crate::search::improve;
 use crate::{Column, Method, Options, Problem, Status, solve};
 

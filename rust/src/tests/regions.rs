@@ -8,8 +8,8 @@ use super::oracle::{Case, all_trees, assert_feasible, assert_tree, optimum, opti
 use super::reductions::{any_problem, in_some_numbers, sparse_case};
 use super::seeds;
 use crate::control::Control;
-use crate::methods::plan::{Kind, Plan};
 use crate::number::{approximate, ratio};
+use crate::plan::{Kind, Plan};
 use crate::region::{Limits, Region, Solver, solve_near_valuable};
 use crate::solvers::{budget, tree};
 use crate::{Method, Problem, Ratio, Status, k_tsp};

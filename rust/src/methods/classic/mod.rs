@@ -12,11 +12,11 @@ pub mod lagrangian;
 use guess::Guesses;
 
 use super::fast;
-use super::plan::Plan;
 use crate::error::{Result, ensure};
 use crate::graph::Tree;
 use crate::judge::Cheapest;
 use crate::number::ratio;
+use crate::plan::Plan;
 
 const ONLY_COUNTS: &str = "this method is for k vertices or terminals, and a root at most";
 

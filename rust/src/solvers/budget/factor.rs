@@ -12,8 +12,8 @@ use crate::graph::{NONE, RootedForest, Tree};
 use crate::indexed::Indexed;
 use crate::judge::{BUDGET_FACTOR, Heaviest, Judge};
 use crate::ledger::Enough;
-use crate::methods::plan::Plan;
 use crate::number::{Ratio, floor_units, multiple};
+use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::solvers::tree::run;
 

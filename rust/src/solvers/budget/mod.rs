@@ -12,11 +12,11 @@ use crate::heuristics::Context;
 use crate::heuristics::greedy::{Allowance, greedy};
 use crate::judge::{Heaviest, Judge};
 use crate::methods::fast::Fast;
-use crate::methods::plan::{Kind, Plan};
 use crate::model::{Model, Price};
 use crate::number::{
     Column, Ratio, STEP_BITS, Steps, floor_units, ratio, shifted, sum, whole_budget,
 };
+use crate::plan::{Kind, Plan};
 use crate::problem::{Options, Problem};
 use crate::region::{Limits, Region};
 use crate::search;

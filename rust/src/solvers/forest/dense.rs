@@ -5,8 +5,8 @@ use super::routing::Router;
 use crate::error::{Error, Result};
 use crate::graph::{UNREACHED, flags};
 use crate::indexed::Indexed;
-use crate::methods::plan::Plan;
 use crate::number::{Column, ratio};
+use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::solvers::tree::run;
 

@@ -15,8 +15,8 @@ use super::start;
 use crate::control::Observer;
 use crate::error::{Result, ensure};
 use crate::graph::{Graph, check_ends};
-use crate::methods::plan::{Kind, Paper, Plan};
 use crate::number::{Column, Ratio};
+use crate::plan::{Kind, Paper, Plan};
 use crate::problem::Options;
 use crate::solution::Solution;
 

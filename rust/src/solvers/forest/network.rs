@@ -13,8 +13,8 @@ use crate::indexed::Indexed;
 use crate::ledger::{Enough, Ledger};
 use crate::model::{Model, Money, Units};
 use crate::number::{Ratio, approximate, ceil_units, common_grain, floor_units, sum};
-use crate::problem::{Problem, nonzero};
-use crate::solution::{Solution, Sums};
+use crate::problem::{Problem, Sums, nonzero};
+use crate::solution::Solution;
 
 /// All rows with the same two distinct ends, in one component.
 #[derive(Debug, Clone)]

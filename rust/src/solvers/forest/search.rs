@@ -13,7 +13,7 @@ use crate::effort::forest::*;
 use crate::error::Result;
 use crate::graph::{UNREACHED, flagged};
 use crate::indexed::Indexed;
-use crate::methods::plan::{Depth, Plan};
+use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
 use crate::solvers::tree::solve_locally;
 
