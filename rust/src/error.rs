@@ -15,6 +15,9 @@ pub enum Error {
     QuotaOutOfReach(Ratio),
     /// No tree within the size limit was found. `proven` says that there is none.
     SizeLimit { proven: bool },
+    /// The cheapest tree found through the required vertices has this cost, which exceeds the
+    /// budget. `proven` says that all others exceed it too.
+    OverBudget { cost: Ratio, proven: bool },
     /// The memory that a solve would need, in bytes, cannot be had.
     OutOfMemory(usize),
     /// The observer asked to stop.
@@ -33,6 +36,10 @@ impl fmt::Display for Error {
             Self::QuotaOutOfReach(most) => write!(f, "the most on offer is {most}"),
             Self::SizeLimit { proven: true } => f.write_str("no tree fits the size limit"),
             Self::SizeLimit { proven: false } => f.write_str("found no tree within the size limit"),
+            Self::OverBudget { cost, proven } => {
+                let others = if *proven { "none fits" } else { "another may fit" };
+                write!(f, "the required vertices were joined for {cost}; {others} the budget")
+            }
             Self::OutOfMemory(bytes) => {
                 write!(f, "about {} MB more of memory are needed", bytes >> 20)
             }

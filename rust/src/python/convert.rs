@@ -27,6 +27,9 @@ impl From<Error> for PyErr {
             Error::Separated(u, v) => Refusal::new_err(("separated", u, v)),
             Error::QuotaOutOfReach(most) => Refusal::new_err(("out_of_reach", most.into_raw())),
             Error::SizeLimit { proven } => Refusal::new_err(("size_limit", proven)),
+            Error::OverBudget { cost, proven } => {
+                Refusal::new_err(("over_budget", cost.into_raw(), proven))
+            }
             Error::OutOfMemory(_) => PyMemoryError::new_err(error.to_string()),
             Error::Internal(_) => Refusal::new_err(("internal", error.to_string())),
             Error::Interrupted => PyRuntimeError::new_err(error.to_string()),

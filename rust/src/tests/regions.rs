@@ -12,7 +12,7 @@ use crate::number::{approximate, ratio};
 use crate::plan::{Kind, Plan};
 use crate::region::{Limits, Region, Solver, solve_near_valuable};
 use crate::solvers::{budget, tree};
-use crate::{Method, Problem, Ratio, Status, k_tsp};
+use crate::{Error, Method, Problem, Ratio, Status, k_tsp};
 
 fn without_limits(first_ball: usize) -> Limits {
     let [most_sources, most_tried, most_grown, most_arcs] = [1 << 20; 4];
@@ -109,11 +109,11 @@ fn the_region_of_a_rooted_tree_holds_the_shortest_tour() {
 
 #[test]
 fn a_budget_buys_as_much_in_its_region() {
-    let (control, mut cut) = (Control::new(None, None), [0; 2]);
+    let (control, mut cut) = (Control::new(None, None), [0; 3]);
     let exact = Plan::new(&options(Method::Exact), Kind::Budget).unwrap();
     for seed in seeds(3000) {
         let (mut case, mut rng) = (sparse_case(seed, 10), Rng::with_seed(seed + 1));
-        case.required.truncate(1);
+        case.required.truncate(2);
         case.prizes.fill(0);
         case.quota = 0;
         let problem = in_some_numbers(&case, seed);
@@ -125,11 +125,17 @@ fn a_budget_buys_as_much_in_its_region() {
         let heaviest =
             trees.iter().filter(fits).map(|(set, _)| problem.weights.sum(set.clone())).max();
         let region = Region::within_budget(&problem, &budget, without_limits(1), &control).unwrap();
-        let found = region.lift(budget::run(&region.problem, &budget, &exact, &control).unwrap());
+        let found = match budget::run(&region.problem, &budget, &exact, &control) {
+            Err(Error::Separated(..) | Error::OverBudget { proven: true, .. }) => {
+                assert_eq!(heaviest, None, "seed {seed}");
+                continue;
+            }
+            found => region.lift(found.unwrap()),
+        };
         assert_tree(&problem.graph, &found);
         assert!(found.cost <= budget && found.upper_bound == found.weight, "seed {seed}");
         assert_eq!(Some(found.weight), heaviest, "seed {seed}");
         cut[case.required.len()] += usize::from(region.problem.graph.num_vertices() < case.len());
     }
-    assert!(cut[0] > 200 && cut[1] > 200, "{cut:?}");
+    assert!(cut[0] > 200 && cut[1] > 200 && cut[2] > 50, "{cut:?}");
 }

@@ -1,6 +1,7 @@
 //! The heaviest tree within a budget: one search, whose quota rises with each tree that fits.
 
 pub mod factor;
+mod required;
 
 use num_traits::{Signed, Zero};
 
@@ -12,7 +13,7 @@ use crate::heuristics::Context;
 use crate::heuristics::greedy::{Allowance, greedy};
 use crate::judge::{Heaviest, Judge};
 use crate::methods::fast::Fast;
-use crate::model::{Model, Price};
+use crate::model::{Model, Money, Price};
 use crate::number::{
     Column, Ratio, STEP_BITS, Steps, floor_units, ratio, shifted, sum, whole_budget,
 };
@@ -22,8 +23,8 @@ use crate::region::{Limits, Region};
 use crate::search;
 use crate::solution::Solution;
 
-/// Finds the heaviest tree that costs at most `budget`. The problem may have weights and one
-/// required vertex, the root. Without a root, the weight is within a proven factor of 3.
+/// Finds the heaviest tree that costs at most `budget`. The problem may have weights and
+/// required vertices. Without the latter, the weight is within a proven factor of 3.
 pub fn budget_tree(
     problem: &Problem,
     budget: &Ratio,
@@ -33,11 +34,16 @@ pub fn budget_tree(
     let (plan, control) = (&Plan::new(options, Kind::Budget)?, &start(options, observer)?);
     ensure!(!budget.is_negative(), "the budget {budget} is negative");
     ensure!(
-        problem.is_plain() && problem.quota.is_zero(),
-        "a budget goes with weights and a root only"
+        problem.prizes.grain().is_zero()
+            && problem.max_vertices.is_none()
+            && problem.quota.is_zero(),
+        "a budget goes with weights and required vertices only"
     );
     let region = Region::within_budget(problem, budget, Limits::of(problem), control)?;
-    Ok(region.lift(run(&region.problem, budget, plan, control)?))
+    match run(&region.problem, budget, plan, control) {
+        Err(Error::Separated(..)) => Err(required::out_of_reach(problem, control)),
+        found => Ok(region.lift(found?)),
+    }
 }
 
 /// Solves a problem as it stands. Floats that are decimals give way to integers, which tie less.
@@ -51,9 +57,21 @@ pub fn run(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) ->
         unit = sum(&step, &shifted(&step, -STEP_BITS));
         own.weights = Column::from_integers(counts)?;
     }
+    let first = match own.required[..] {
+        [] => Tree::single(heaviest_vertex(&own)?),
+        [root] => Tree::single(root),
+        _ => {
+            let joined = required::join(&own, &limit, plan, control)?;
+            if joined.cost > limit {
+                let cost = problem.cost(&joined.subgraph());
+                return Err(Error::OverBudget { cost, proven: joined.lower_bound > limit });
+            }
+            joined.subgraph()
+        }
+    };
     own.quota = own.most_weight();
     let mut judge = Heaviest::new(&own, &limit, unit, &plan.enough, control);
-    fill(&mut judge, &limit, plan, control)?;
+    fill(&mut judge, first, &limit, plan, control)?;
 
     let (tree, mut verdict) = judge.ledger.finish()?;
     let sums = problem.sums(&tree);
@@ -62,19 +80,30 @@ pub fn run(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) ->
     Ok(Solution::new(tree, sums, verdict, control))
 }
 
-fn fill(judge: &mut Heaviest, budget: &Ratio, plan: &Plan, control: &Control) -> Result<()> {
-    let problem = judge.problem();
-    let heaviest =
-        || (0..problem.graph.num_vertices() as u32).max_by(|&a, &b| problem.weights.compare(a, b));
-    let first = problem.required.first().copied().or_else(heaviest);
-    let first = Tree::single(first.ok_or(Error::QuotaOutOfReach(Ratio::zero()))?);
+fn heaviest_vertex(problem: &Problem) -> Result<u32> {
+    let vertices = 0..problem.graph.num_vertices() as u32;
+    vertices
+        .max_by(|&a, &b| problem.weights.compare(a, b))
+        .ok_or(Error::QuotaOutOfReach(Ratio::zero()))
+}
+
+/// `first` is a tree that fits.
+fn fill(
+    judge: &mut Heaviest,
+    first: Tree,
+    budget: &Ratio,
+    plan: &Plan,
+    control: &Control,
+) -> Result<()> {
     judge.offer(first.clone());
     if judge.is_closed() && judge.has_factor() {
         return Ok(());
     }
     let mut model = judge.model();
-    let left = Allowance { cost: judge.target().cutoff - 1, vertices: usize::MAX };
-    let tree = greedy(&model, first, &model.weights, left, judge.units.money_error(), control)?;
+    let excess = judge.units.money_error();
+    let spent = model.cost(&first) + excess * first.edges.len() as Money;
+    let left = Allowance { cost: judge.target().cutoff - 1 - spent, vertices: usize::MAX };
+    let tree = greedy(&model, first, &model.weights, left, excess, control)?;
     judge.offer(tree.clone());
     if judge.is_closed() && judge.has_factor() {
         return Ok(());

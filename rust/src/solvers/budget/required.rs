@@ -1,0 +1,31 @@
+//! Whether a budget can join the required vertices at all, which is a Steiner problem.
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::ledger::Enough;
+use crate::number::Ratio;
+use crate::plan::Plan;
+use crate::problem::Problem;
+use crate::solution::Solution;
+use crate::solvers::tree::{run, solve_locally};
+
+/// A tree through the required vertices. It fits the budget, or its lower bound shows that none
+/// does, unless the plan's effort ends first.
+pub fn join(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -> Result<Solution> {
+    // Without this tree there is no answer at all, so even `Fast` searches for it if it must.
+    let plan = if plan.searches() { plan.clone() } else { Plan { seed: plan.seed, ..Plan::AUTO } };
+    let plan = plan.inner(Enough::Decided(budget.clone()));
+    control.nested(|| run(&steiner(problem)?, None, &plan, control))
+}
+
+/// Why there is no answer, if no path within the budget's reach joins the required vertices.
+pub fn out_of_reach(problem: &Problem, control: &Control) -> Error {
+    match control.nested(|| solve_locally(&steiner(problem)?, &Plan::QUICK, control)) {
+        Ok(found) => Error::OverBudget { cost: found.cost, proven: true },
+        Err(error) => error,
+    }
+}
+
+fn steiner(problem: &Problem) -> Result<Problem> {
+    Problem::new(&problem.graph).with_required(problem.required.clone())
+}
