@@ -79,6 +79,7 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     add("--prizes", metavar="FILE", help="a table of vertex, prize")
     add("--weights", metavar="FILE", help="a table of vertex, weight")
     add("--terminals", metavar="FILE", help="a list of vertices to connect")
+    add("--required", metavar="FILE", help="a list of vertices that the tree must hold")
     add("--demands", metavar="FILE", help="a table of pairs to connect, with profits or penalties")
 
     add = command.add_argument_group("reading files").add_argument

@@ -47,10 +47,12 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
     for name, role in (("prizes", _PRIZE), ("weights", _WEIGHT)):
         if (table := getattr(arguments, name)) is not None:
             given[name] = _values(graph, table, role, arguments)
-    if arguments.terminals is not None:
-        with reading(arguments.terminals):
-            rows = _rows(graph, _table(graph, arguments.terminals, [VERTEX], arguments))
-        given["terminals"] = [v for (v,) in rows]
+    for name in ("terminals", "required"):
+        if (table := getattr(arguments, name)) is not None:
+            with reading(table):
+                given[name] = [
+                    v for (v,) in _rows(graph, _table(graph, table, [VERTEX], arguments))
+                ]
     if arguments.demands is not None:
         given |= _demands(graph, arguments)
     return instance._task(

@@ -41,6 +41,9 @@ def describe(question: Question, graph: Graph) -> str:
             parts.append(f"{name} = {number(value)}")
     if question.root is not None:
         parts.append(f"root {printable(graph.labels[question.root])}")
+    more = set(question.required) - {question.root}
+    if more and question.solver != "steiner_tree":
+        parts.append(f"{len(more)} required")
     parts += [
         _count(len(items), n) for n in ("terminals", "demands") if (items := getattr(question, n))
     ]

@@ -112,8 +112,8 @@ def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
     if "terminals" in given:
         if "k" in given:
             return trees.k_steiner_tree
-        if "root" in given:
-            given["terminals"] = [*given["terminals"], given.pop("root")]
+        root = [given.pop("root")] if "root" in given else []
+        given["terminals"] = [*given["terminals"], *given.pop("required", ()), *root]
         return trees.steiner_tree
     if "k" not in given:
         raise InputError(

@@ -26,6 +26,17 @@ def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Excepti
             f"found no {tree} that holds the required ones; it is not proven that there is none: "
             'method="exact" without a time limit decides'
         )
+    if kind == "over_budget":
+        cost = shown(quotient(details[0], graph._costs.kind))
+        facts = (
+            f"the budget is {shown(question.budget)}, but the cheapest tree found through the "
+            f"required vertices costs {cost}"
+        )
+        if details[1]:
+            return InfeasibleError(f"{facts}; it is proven that none fits")
+        return UndecidedError(
+            f'{facts}; it is not proven that none fits: method="exact" without a time limit decides'
+        )
     most = shown(quotient(details[0], question.weight_kind()))
     asked = (
         f"the quota is {shown(question.quota)}"

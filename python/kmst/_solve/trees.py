@@ -150,6 +150,7 @@ def k_steiner_tree(
     k: int,
     *,
     root: Hashable | None = None,
+    required: Iterable[Hashable] = (),
     **options: Unpack[Options],
 ) -> Task:
     """The cheapest tree through `k` of the `terminals`, within a proven factor of 2.
@@ -164,6 +165,8 @@ def k_steiner_tree(
         How many of the terminals to reach.
     root : vertex, optional
         A vertex that the answer must contain.
+    required : iterable of vertices, optional
+        More that it must contain. They count towards `k` only if they are terminals.
 
     Examples
     --------
@@ -175,7 +178,14 @@ def k_steiner_tree(
     indices = vertices(graph, terminals, "terminals")
     weights = Sparse(graph.num_vertices, indices, numbers([1] * len(indices), "weights"))
     return _tree(
-        "k_steiner_tree", graph, options, root, k=k, terminals=tuple(indices), weights=weights
+        "k_steiner_tree",
+        graph,
+        options,
+        root,
+        required,
+        k=k,
+        terminals=tuple(indices),
+        weights=weights,
     )
 
 
@@ -231,12 +241,13 @@ def budget_tree(
     *,
     weights: Any = None,
     root: Hashable | None = None,
+    required: Iterable[Hashable] = (),
     **options: Unpack[Options],
 ) -> Task:
     """The heaviest tree that costs at most `budget`. By default each vertex weighs 1.
 
     `objective` is the weight, and `upper_bound` the most that any such tree can weigh. The proven
-    factor is 3 without a root; none is claimed with one.
+    factor is 3; none is claimed with a root or required vertices.
 
     Parameters
     ----------
@@ -248,6 +259,8 @@ def budget_tree(
         In vertex order, by label, or the name of a node attribute.
     root : vertex, optional
         A vertex that the answer must contain.
+    required : iterable of vertices, optional
+        More that it must contain.
 
     Examples
     --------
@@ -258,7 +271,9 @@ def budget_tree(
     """
     graph, budget = as_graph(graph), scalar(budget, "budget")
     checked = None if weights is None else _weights(graph, weights)
-    return Task.of(graph, _ask("budget_tree", graph, root, budget=budget, weights=checked), options)
+    return Task.of(
+        graph, _ask("budget_tree", graph, root, required, budget=budget, weights=checked), options
+    )
 
 
 @solver

@@ -26,7 +26,9 @@ _FORMS = {
     "pcst": _Form({"prizes"}, {"root", "required", "max_vertices"}, _TWO),
     "k_pcst": _Form({"k", "prizes"}, {"root", "required", "max_vertices"}, _TWO),
     "steiner_tree": _Form({"terminals"}, {"required"}, _TWO),
-    "k_steiner_tree": _Form({"k", "terminals", "weights"}, {"root"}, _TWO | {"lagrangian": 5}),
+    "k_steiner_tree": _Form(
+        {"k", "terminals", "weights"}, {"root", "required"}, _TWO | {"lagrangian": 5}
+    ),
     "quota_tree": _Form({"quota", "weights"}, {"root", "required", "prizes"}, _TWO),
 }
 
