@@ -152,6 +152,9 @@ pub mod region {
     /// A search gets this many times the radius at which a quick solve kept inside. Moats meet
     /// halfway, while a directed cut goes all the way.
     pub const SEARCH_RADIUS: f64 = 2.0;
+    /// But at most this many times the vertices. That is more than such a radius holds in the
+    /// plane, while in a small world it would hold everything.
+    pub const SEARCH_GROWTH: usize = 6;
     /// The shares of the graph up to which a ball gets a trial solve, and up to which it is grown.
     /// They bound what is lost where the cut fails, as in a small world.
     pub const MOST_TRIED: f64 = 1.0 / 16.0;

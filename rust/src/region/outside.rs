@@ -9,7 +9,7 @@ use num_traits::Zero;
 use super::ball::Ball;
 use super::{Limits, Region, Solver, anchors};
 use crate::control::Control;
-use crate::effort::region::SEARCH_RADIUS;
+use crate::effort::region::{SEARCH_GROWTH, SEARCH_RADIUS};
 use crate::error::Result;
 use crate::ledger::Status;
 use crate::number::approximate;
@@ -53,8 +53,10 @@ pub fn solve_near_valuable(
     control.report(approximate(&known.lower_bound), approximate(&known.upper_bound));
     // A search's duals reach farther than moats, and would leak through a near outside.
     while known.status != Status::Optimal && !control.expired() {
-        let radius = SEARCH_RADIUS * ball.frontier();
-        if !ball.grow(radius, limits.most_grown, limits.most_arcs, control)? {
+        let (radius, most) = (SEARCH_RADIUS * ball.frontier(), SEARCH_GROWTH * ball.len());
+        let is_within =
+            ball.grow(radius, most.min(limits.most_grown), limits.most_arcs, control)?;
+        if !is_within && ball.len() < most {
             return Ok(None);
         }
         let wider = region_of(problem, &ball, Some(&known))?;
