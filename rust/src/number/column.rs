@@ -1,6 +1,7 @@
 //! A column of the caller's numbers. One that is constant or mostly zero takes no room for each row,
 //! so that a small question on a large graph stays small.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use num_bigint::BigInt;
@@ -103,9 +104,34 @@ impl Column {
 
     /// The same with no search for a row, for work that visits them all.
     pub(crate) fn spread(&self) -> Self {
-        let Rows::Listed { .. } = self.rows else { return self.clone() };
+        if self.is_sparse() { Self::of(self.each_row().into_owned()) } else { self.clone() }
+    }
+
+    /// These rows, and then the others.
+    pub(crate) fn chain(&self, other: &Self) -> Self {
+        if self.is_constant() && other.is_constant() && self.grain() == other.grain() {
+            let (len, total) = (self.len() + other.len(), &self.total + &other.total);
+            return Self { stored: self.stored.clone(), rows: Rows::Same(len), total };
+        }
+        Self::of(self.each_row().chain(&other.each_row()))
+    }
+
+    /// These rows, and then so many zeros.
+    pub(crate) fn padded(&self, zeros: usize) -> Self {
+        self.chain(&Self::constant(0, zeros))
+    }
+
+    /// The sum in each row. Both have the same length.
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        Self::of(self.each_row().plus(&other.each_row()))
+    }
+
+    fn each_row(&self) -> Cow<'_, Dense> {
+        if let Rows::Each = self.rows {
+            return Cow::Borrowed(&self.stored);
+        }
         let places = self.for_each_row((0..self.stored.len() as u32).collect());
-        Self::of(self.stored.select(places.into_iter()))
+        Cow::Owned(self.stored.select(places.into_iter()))
     }
 
     /// From one item for each stored value to one for each row.
@@ -138,7 +164,7 @@ impl Column {
     }
 
     pub(crate) fn is_float(&self) -> bool {
-        self.stored.floats().is_some()
+        self.stored.is_float
     }
 
     /// The values, if they are floats and each row has its own.

@@ -9,13 +9,15 @@ use crate::error::{Result, ensure};
 
 #[derive(Debug, Clone)]
 pub struct Dense {
-    values: Values,
+    pub(super) values: Values,
     /// The largest number that divides every value; zero if all are.
     grain: Ratio,
+    /// Whether the values came from floats, however they are held.
+    pub(super) is_float: bool,
 }
 
 #[derive(Debug, Clone)]
-enum Values {
+pub(super) enum Values {
     Integers(Vec<i64>),
     Floats(Vec<f64>),
     Fractions(Vec<BigInt>, BigInt),
@@ -93,17 +95,22 @@ impl Dense {
         Self::new(Values::Integers(vec![value.into()]))
     }
 
+    /// Values that were made of those of `origins`.
+    pub(super) fn derived(values: Values, origins: &[&Self]) -> Self {
+        Self { is_float: origins.iter().any(|origin| origin.is_float), ..Self::new(values) }
+    }
+
     fn new(values: Values) -> Self {
         let grain = match &values {
             Values::Integers(values) => integer_grain(values),
             Values::Floats(values) => float_grain(values),
             Values::Fractions(numerators, denominator) => fraction_grain(numerators, denominator),
         };
-        Self { values, grain }
+        Self { is_float: matches!(values, Values::Floats(_)), values, grain }
     }
 
     pub fn select(&self, rows: impl Iterator<Item = u32>) -> Self {
-        Self::new(match &self.values {
+        let values = match &self.values {
             Values::Integers(values) => {
                 Values::Integers(rows.map(|row| values[row as usize]).collect())
             }
@@ -114,7 +121,8 @@ impl Dense {
                 rows.map(|row| values[row as usize].clone()).collect(),
                 denominator.clone(),
             ),
-        })
+        };
+        Self::derived(values, &[self])
     }
 
     #[cfg(any(test, feature = "python"))]

@@ -1,6 +1,7 @@
 //! Exact numbers: the caller's columns, the engine's integer widths, and fractions.
 
 mod column;
+mod combine;
 mod decimals;
 mod dense;
 mod fraction;

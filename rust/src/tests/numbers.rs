@@ -34,3 +34,29 @@ fn decimals_and_their_integers_agree_on_every_set_of_rows() {
     }
     assert!(tied > 50, "only {tied} limits were decided by the last bits");
 }
+
+#[test]
+fn columns_of_any_two_kinds_chain_and_add_exactly() {
+    let draw = |rng: &mut Rng| {
+        let values: Vec<i64> = (0..4).map(|_| rng.choice([0, 1, 3, 1 << 62]).unwrap()).collect();
+        match rng.u8(..5) {
+            0 => Column::from_integers(values).unwrap(),
+            1 => Column::from_floats(values.iter().map(|&x| x as f64 / 10.0).collect()).unwrap(),
+            2 => Column::from_fractions(values.iter().map(|&x| x.into()).collect(), 3.into())
+                .unwrap(),
+            3 => Column::from_floats(vec![0.5]).unwrap().scattered(4, vec![2]).unwrap(),
+            _ => Column::constant(rng.u8(..2), 4),
+        }
+    };
+    for seed in seeds(500) {
+        let mut rng = Rng::with_seed(seed);
+        let (a, b) = (draw(&mut rng), draw(&mut rng));
+        let (chained, added) = (a.chain(&b), a.plus(&b));
+        for row in 0..4 {
+            assert_eq!([chained.get(row), chained.get(4 + row)], [a.get(row), b.get(row)]);
+            assert_eq!(added.get(row), a.get(row) + b.get(row), "seed {seed}");
+        }
+        assert_eq!(chained.total(), added.total());
+        assert_eq!([chained.is_float(), added.is_float()], [a.is_float() || b.is_float(); 2]);
+    }
+}
