@@ -11,6 +11,8 @@ pub enum Error {
     Input(String),
     /// Two required vertices lie in different components.
     Separated(u32, u32),
+    /// No root lies in the component of this required vertex.
+    NoRoot(u32),
     /// The quota exceeds the most that is on offer, which is given.
     QuotaOutOfReach(Ratio),
     /// No tree within the size limit was found. `proven` says that there is none.
@@ -33,6 +35,7 @@ impl fmt::Display for Error {
         match self {
             Self::Input(message) => f.write_str(message),
             Self::Separated(u, v) => write!(f, "no path joins vertices {u} and {v}"),
+            Self::NoRoot(v) => write!(f, "no path joins vertex {v} to a root"),
             Self::QuotaOutOfReach(most) => write!(f, "the most on offer is {most}"),
             Self::SizeLimit { proven: true } => f.write_str("no tree fits the size limit"),
             Self::SizeLimit { proven: false } => f.write_str("found no tree within the size limit"),
@@ -46,6 +49,13 @@ impl fmt::Display for Error {
             Self::Interrupted => f.write_str("interrupted"),
             Self::Internal(what) => write!(f, "internal error, please report it: {what}"),
         }
+    }
+}
+
+impl Error {
+    /// Whether it says that the required vertices cannot be joined at any cost.
+    pub(crate) fn is_separation(&self) -> bool {
+        matches!(self, Self::Separated(..) | Self::NoRoot(_))
     }
 }
 

@@ -16,6 +16,8 @@ pub struct Solution {
     pub vertices: Vec<u32>,
     /// Sorted rows of the input edges.
     pub edges: Vec<u32>,
+    /// For a problem with several roots, those that are opened, sorted. Otherwise empty.
+    pub roots: Vec<u32>,
     pub cost: Ratio,
     pub penalty: Ratio,
     pub weight: Ratio,
@@ -41,6 +43,7 @@ impl Solution {
         Self {
             vertices,
             edges,
+            roots: Vec::new(),
             cost,
             penalty,
             weight,

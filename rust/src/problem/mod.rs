@@ -1,14 +1,17 @@
 //! What is asked: the one general tree problem, and how to solve it.
 
+mod hub;
 mod options;
 pub mod trim;
 
+pub use hub::Hub;
 pub use options::{Method, Options};
 
 use std::borrow::Cow;
 
 use num_traits::{Signed, Zero};
 
+use self::hub::Roots;
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Graph, Tree};
 use crate::indexed::Indexed;
@@ -26,6 +29,8 @@ pub struct Problem {
     pub(crate) required: Vec<u32>,
     /// Only together with unit weights.
     pub(crate) max_vertices: Option<usize>,
+    /// With these the answer is a forest. No model sees them, since a `Hub` takes their place.
+    pub(crate) roots: Option<Roots>,
 }
 
 /// What an answer comes to on the caller's numbers.
@@ -45,6 +50,7 @@ impl Problem {
             quota: Ratio::zero(),
             required: Vec::new(),
             max_vertices: None,
+            roots: None,
         }
     }
 
@@ -85,6 +91,28 @@ impl Problem {
         Ok(Self { max_vertices: Some(limit), ..self })
     }
 
+    /// The answer is then a forest, perhaps empty, and each of its trees is opened at one of these
+    /// vertices for its cost. They must rise. Sizes and weights count over all trees.
+    pub fn with_roots(self, vertices: Vec<u32>, costs: Column) -> Result<Self> {
+        let n = self.graph.num_vertices();
+        ensure!(vertices.is_sorted_by(|a, b| a < b), "the roots must be distinct and in order");
+        if let Some(&v) = vertices.last() {
+            ensure!((v as usize) < n, "vertex {v} is a root, but there are {n} vertices");
+        }
+        let count = vertices.len();
+        ensure!(costs.len() == count, "there are {count} roots but {} opening costs", costs.len());
+        Ok(Self { roots: Some(Roots { vertices, costs }), ..self })
+    }
+
+    /// The required vertices and the roots. Each tree of an answer holds one, if there are any.
+    pub(crate) fn sources(&self) -> Cow<'_, [u32]> {
+        let Some(roots) = &self.roots else { return Cow::Borrowed(&self.required) };
+        let mut sources = [&self.required[..], &roots.vertices].concat();
+        sources.sort_unstable();
+        sources.dedup();
+        Cow::Owned(sources)
+    }
+
     pub(crate) fn has_unit_weights(&self) -> bool {
         *self.weights.total() == ratio(self.graph.num_vertices()) && self.has_binary_weights()
     }
@@ -96,7 +124,10 @@ impl Problem {
 
     /// Whether there is nothing but weights, a quota and perhaps a root.
     pub(crate) fn is_plain(&self) -> bool {
-        self.prizes.grain().is_zero() && self.required.len() <= 1 && self.max_vertices.is_none()
+        self.prizes.grain().is_zero()
+            && self.required.len() <= 1
+            && self.max_vertices.is_none()
+            && self.roots.is_none()
     }
 
     /// The same problem, with no column that has to search for a row.
@@ -104,37 +135,31 @@ impl Problem {
         if !self.prizes.is_sparse() && !self.weights.is_sparse() {
             return Cow::Borrowed(self);
         }
-        Cow::Owned(self.with_parts(self.graph.clone(), Column::spread, self.required.clone()))
+        let (prizes, weights) = (self.prizes.spread(), self.weights.spread());
+        Cow::Owned(Self { prizes, weights, ..self.clone() })
     }
 
     /// The problem on another graph, whose vertices stand for these of its own. They must include
-    /// every required and every prized one.
+    /// every source and every prized one.
     pub(crate) fn on(&self, graph: Graph, vertices: &[u32]) -> Self {
-        let is_required = |(_, v): &(u32, &u32)| self.required.binary_search(v).is_ok();
-        let required = (0..).zip(vertices).filter(is_required).map(|(number, _)| number).collect();
-        let part = self.with_parts(graph, |column| column.select(vertices), required);
+        let roots = self.roots.as_ref().map(|roots| {
+            let (vertices, rows): (_, Vec<u32>) = among(vertices, &roots.vertices).unzip();
+            Roots { vertices, costs: roots.costs.select(&rows) }
+        });
+        let part = Self {
+            graph,
+            prizes: self.prizes.select(vertices),
+            weights: self.weights.select(vertices),
+            quota: self.quota.clone(),
+            required: among(vertices, &self.required).map(|(number, _)| number).collect(),
+            max_vertices: self.max_vertices,
+            roots,
+        };
         debug_assert!(
-            part.required.len() == self.required.len()
+            part.sources().len() == self.sources().len()
                 && part.prizes.total() == self.prizes.total()
         );
         part
-    }
-
-    fn with_parts(
-        &self,
-        graph: Graph,
-        column: impl Fn(&Column) -> Column,
-        required: Vec<u32>,
-    ) -> Self {
-        let (prizes, weights) = (column(&self.prizes), column(&self.weights));
-        Self {
-            graph,
-            prizes,
-            weights,
-            quota: self.quota.clone(),
-            required,
-            max_vertices: self.max_vertices,
-        }
     }
 
     fn check_length(&self, name: &str, column: &Column) -> Result<()> {
@@ -235,4 +260,9 @@ impl Problem {
 /// A column of zeros has no grain of its own, and any will do.
 pub(crate) fn nonzero(grain: Ratio) -> Ratio {
     if grain.is_zero() { ratio(1) } else { grain }
+}
+
+/// For each of `vertices` that the sorted `list` has: its position there, and that in the list.
+fn among(vertices: &[u32], list: &[u32]) -> impl Iterator<Item = (u32, u32)> {
+    (0..).zip(vertices).filter_map(|(number, v)| Some((number, list.binary_search(v).ok()? as u32)))
 }

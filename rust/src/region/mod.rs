@@ -5,7 +5,7 @@
 //!
 //! | The tree | Its region |
 //! | --- | --- |
-//! | Has a quota or a budget, and a required vertex | `radius`: all that its cost can reach |
+//! | Has a quota or a budget, and a required vertex or roots | `radius`: all that its cost can reach |
 //! | Has few valuable vertices | `outside`: a ball around those, with the rest as one vertex |
 
 mod ball;
@@ -86,7 +86,7 @@ impl<'a> Region<'a> {
         Ok(Self { problem: problem.spread(), known: None, origin: None })
     }
 
-    /// The piece must have every required and every prized vertex.
+    /// The piece must have every source and every prized vertex.
     fn of(problem: &Problem, Piece { origin, ends }: Piece, known: Option<Tree>) -> Result<Self> {
         let costs = problem.graph.costs().select(&origin.edges);
         let graph = Graph::new(origin.vertices.len(), ends, costs)?;
@@ -100,9 +100,8 @@ impl<'a> Region<'a> {
     /// `None` if this region seems to have no feasible tree.
     fn attempt(&self, solver: Solver) -> Result<Option<Solution>> {
         match solver(&self.problem, self.known.clone()) {
-            Err(Error::QuotaOutOfReach(_) | Error::Separated(..) | Error::SizeLimit { .. }) => {
-                Ok(None)
-            }
+            Err(Error::QuotaOutOfReach(_) | Error::SizeLimit { .. }) => Ok(None),
+            Err(error) if error.is_separation() => Ok(None),
             outcome => outcome.map(Some),
         }
     }
@@ -115,13 +114,17 @@ impl<'a> Region<'a> {
             solution.subgraph().renamed(&origin.vertices, &origin.edges);
         vertices.sort_unstable();
         edges.sort_unstable();
-        Solution { vertices, edges, tour: select(&origin.vertices, &solution.tour), ..solution }
+        let [mut roots, tour] =
+            [&solution.roots, &solution.tour].map(|own| select(&origin.vertices, own));
+        roots.sort_unstable();
+        Solution { vertices, edges, roots, tour, ..solution }
     }
 }
 
-/// The required and prized vertices, and `more`, unless they are none or above `most`.
+/// The sources, the prized vertices and `more`, unless they are none or above `most`.
 fn anchors(problem: &Problem, more: impl Iterator<Item = u32>, most: usize) -> Option<Vec<u32>> {
-    let all = problem.required.iter().copied().chain(problem.prizes.support()).chain(more);
+    let sources = problem.sources();
+    let all = sources.iter().copied().chain(problem.prizes.support()).chain(more);
     let mut anchors: Vec<u32> = all.take(most + 1).collect();
     let is_few = (1..=most).contains(&anchors.len());
     anchors.sort_unstable();

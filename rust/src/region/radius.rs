@@ -29,7 +29,7 @@ impl<'a> Region<'a> {
         quick: Solver,
         control: &Control,
     ) -> Result<Option<Self>> {
-        let sources = &problem.required;
+        let sources = &problem.sources();
         if sources.is_empty() || limits.sizes(sources.len()).next().is_none() {
             return Ok(None);
         }
@@ -69,7 +69,7 @@ impl<'a> Region<'a> {
         mut limits: Limits,
         control: &Control,
     ) -> Result<Self> {
-        let (sources, share) = match problem.required.is_empty() {
+        let (sources, share) = match problem.required.is_empty() && problem.roots.is_none() {
             true => (anchors(problem, problem.weights.support(), limits.most_sources), 0.5),
             false if problem.weights.is_constant() => {
                 (anchors(problem, std::iter::empty(), limits.most_sources), 1.0)
@@ -78,7 +78,7 @@ impl<'a> Region<'a> {
                 // A huge weight out of reach would drown the others in the model, so this cut is
                 // made however little it removes.
                 (limits.most_grown, limits.most_arcs) = (usize::MAX, usize::MAX);
-                (Some(problem.required.clone()), 1.0)
+                (Some(problem.sources().into_owned()), 1.0)
             }
         };
         if let Some((sources, budget)) = sources.zip(covering(budget)) {

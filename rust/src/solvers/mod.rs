@@ -3,6 +3,7 @@
 pub mod bicriteria;
 pub mod budget;
 pub mod forest;
+mod roots;
 mod size_limit;
 pub mod tour;
 pub mod tree;

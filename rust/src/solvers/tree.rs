@@ -6,9 +6,10 @@
 
 use num_traits::Zero;
 
+use super::roots::through_hub;
 use super::{size_limit, start};
 use crate::control::{Control, Observer};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::Tree;
 use crate::judge::{Cheapest, Judge};
 use crate::methods::{classic, fast, primal_dual};
@@ -70,9 +71,12 @@ fn run_in_integers(
     let Some((weights, quota)) = integers.flatten() else {
         return run(problem, known, plan, control);
     };
-    problem.check_feasible()?; // So that a refusal speaks of the caller's own weights.
     let equivalent = Problem { weights, quota, ..problem.clone() };
-    let mut found = run(&equivalent, known, &plan.inner(plan.enough.clone()), control)?;
+    let mut found = match run(&equivalent, known, &plan.inner(plan.enough.clone()), control) {
+        // So that the refusal speaks of the caller's own weights.
+        Err(Error::QuotaOutOfReach(_)) => return run(problem, None, plan, control),
+        found => found?,
+    };
     (found.weight, found.stats.threshold) = (problem.weight(&found.subgraph()), None);
     certify(problem, found, plan, control)
 }
@@ -84,13 +88,15 @@ fn certify(problem: &Problem, found: Solution, plan: &Plan, control: &Control) -
     }
     let (whole, plan) =
         (Region::whole(problem, control)?, Plan { depth: Depth::Root, ..plan.clone() });
-    let mut judge = Cheapest::new(&whole.problem, &plan, control);
-    control.nested(|| {
-        judge.replace(found.subgraph());
-        follow(&mut judge, &plan)
-    })?;
-    judge.ledger.tighten(judge.ledger.in_grains(&found.lower_bound));
-    judge.finish()
+    through_hub(&whole.problem, Some(found.subgraph()), true, control, |problem, known| {
+        let mut judge = Cheapest::new(problem, &plan, control);
+        control.nested(|| {
+            known.into_iter().for_each(|tree| judge.replace(tree));
+            follow(&mut judge, &plan)
+        })?;
+        judge.ledger.tighten(judge.ledger.in_grains(&found.lower_bound));
+        judge.finish()
+    })
 }
 
 /// Solves a problem as it stands, from a feasible tree if one is `known`.
@@ -100,11 +106,13 @@ pub fn run(
     plan: &Plan,
     control: &Control,
 ) -> Result<Solution> {
-    problem.check_feasible()?;
-    let mut judge = Cheapest::new(problem, plan, control);
-    known.into_iter().for_each(|tree| judge.replace(tree));
-    follow(&mut judge, plan)?;
-    judge.finish()
+    through_hub(problem, known, true, control, |problem, known| {
+        problem.check_feasible()?;
+        let mut judge = Cheapest::new(problem, plan, control);
+        known.into_iter().for_each(|tree| judge.replace(tree));
+        follow(&mut judge, plan)?;
+        judge.finish()
+    })
 }
 
 /// Does for a feasible problem what the plan says.

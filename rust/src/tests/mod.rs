@@ -11,6 +11,7 @@ mod oracle;
 mod reductions;
 mod regions;
 mod relatives;
+mod wider;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("KMST_SEEDS").ok().and_then(|text| text.parse().ok()).unwrap_or(1)

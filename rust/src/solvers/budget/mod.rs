@@ -5,6 +5,7 @@ mod required;
 
 use num_traits::{Signed, Zero};
 
+use super::roots::through_hub;
 use super::start;
 use crate::control::{Control, Observer};
 use crate::error::{Error, Result, ensure};
@@ -41,13 +42,20 @@ pub fn budget_tree(
     );
     let region = Region::within_budget(problem, budget, Limits::of(problem), control)?;
     match run(&region.problem, budget, plan, control) {
-        Err(Error::Separated(..)) => Err(required::out_of_reach(problem, control)),
+        Err(error) if error.is_separation() => Err(required::out_of_reach(problem, control)),
         found => Ok(region.lift(found?)),
     }
 }
 
-/// Solves a problem as it stands. Floats that are decimals give way to integers, which tie less.
+/// Solves a problem as it stands.
 pub fn run(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -> Result<Solution> {
+    through_hub(problem, None, false, control, |problem, _| {
+        heaviest(problem, budget, plan, control)
+    })
+}
+
+/// Floats that are decimals give way to integers, which tie less.
+fn heaviest(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -> Result<Solution> {
     let (mut own, mut limit, mut unit) = (problem.clone(), budget.clone(), ratio(1));
     if let Some((costs, budget)) = whole_budget(problem.graph.costs(), budget) {
         (own.graph, limit) = (problem.graph.with_costs(costs)?, budget);

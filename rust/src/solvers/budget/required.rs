@@ -3,7 +3,7 @@
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::ledger::Enough;
-use crate::number::Ratio;
+use crate::number::{Column, Ratio};
 use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::solution::Solution;
@@ -15,17 +15,17 @@ pub fn join(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -
     // Without this tree there is no answer at all, so even `Fast` searches for it if it must.
     let plan = if plan.searches() { plan.clone() } else { Plan { seed: plan.seed, ..Plan::AUTO } };
     let plan = plan.inner(Enough::Decided(budget.clone()));
-    control.nested(|| run(&steiner(problem)?, None, &plan, control))
+    control.nested(|| run(&steiner(problem), None, &plan, control))
 }
 
 /// Why there is no answer, if no path within the budget's reach joins the required vertices.
 pub fn out_of_reach(problem: &Problem, control: &Control) -> Error {
-    match control.nested(|| solve_locally(&steiner(problem)?, &Plan::QUICK, control)) {
+    match control.nested(|| solve_locally(&steiner(problem), &Plan::QUICK, control)) {
         Ok(found) => Error::OverBudget { cost: found.cost, proven: true },
         Err(error) => error,
     }
 }
 
-fn steiner(problem: &Problem) -> Result<Problem> {
-    Problem::new(&problem.graph).with_required(problem.required.clone())
+fn steiner(problem: &Problem) -> Problem {
+    Problem { weights: Column::constant(1, problem.graph.num_vertices()), ..problem.clone() }
 }

@@ -1,0 +1,93 @@
+//! Several roots as one: a new vertex, the *hub*, is required and has an edge to each root, which
+//! costs what opening a tree there does. The trees through the hub are just the opened forests.
+
+use num_traits::Zero;
+
+use super::Problem;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::graph::{Graph, Subgraph, Tree, spanning_forest};
+use crate::number::{Column, ratio};
+
+/// The vertices at which a tree may be opened, which rise, and the cost of each.
+#[derive(Debug, Clone)]
+pub struct Roots {
+    pub vertices: Vec<u32>,
+    pub costs: Column,
+}
+
+/// The hub is the last vertex, and its edges are the last edges, in the order of the roots.
+pub struct Hub<'a> {
+    pub problem: Problem,
+    roots: &'a [u32],
+    /// What the hub weighs. A positive quota and a size limit are that much higher.
+    pub weight: u8,
+}
+
+impl<'a> Hub<'a> {
+    /// `None` without roots. Size limits and two of the papers need unit weights, so where all
+    /// vertices weigh one and that is `counted`, so does the hub.
+    pub fn new(problem: &'a Problem, counted: bool, control: &Control) -> Result<Option<Self>> {
+        let Some(roots) = &problem.roots else { return Ok(None) };
+        let graph = &problem.graph;
+        control.need_memory(graph.phase_memory())?;
+        let hub = graph.num_vertices() as u32;
+        let spokes = roots.vertices.iter().map(|&root| [root, hub]);
+        let ends = graph.ends().iter().copied().chain(spokes).collect();
+        let weight = u8::from(counted && problem.has_unit_weights());
+        let problem = Problem {
+            graph: Graph::new(hub as usize + 1, ends, graph.costs().chain(&roots.costs))?,
+            prizes: problem.prizes.padded(1),
+            weights: problem.weights.chain(&Column::constant(weight, 1)),
+            quota: &problem.quota + ratio(if problem.quota.is_zero() { 0 } else { weight }),
+            required: [&problem.required[..], &[hub]].concat(),
+            max_vertices: problem.max_vertices.map(|limit| limit.saturating_add(1)),
+            roots: None,
+        };
+        Ok(Some(Self { problem, roots: &roots.vertices, weight }))
+    }
+
+    fn vertex(&self) -> u32 {
+        self.problem.graph.num_vertices() as u32 - 1
+    }
+
+    fn first_spoke(&self) -> u32 {
+        (self.problem.graph.ends().len() - self.roots.len()) as u32
+    }
+
+    /// A forest with each of its trees opened at its cheapest root.
+    pub fn hang(&self, mut forest: Subgraph, control: &Control) -> Result<Tree> {
+        let graph = &self.problem.graph;
+        forest.vertices.sort_unstable();
+        let is_inside = |&(_, root): &(u32, &u32)| forest.vertices.binary_search(root).is_ok();
+        let spokes = (self.first_spoke()..).zip(self.roots).filter(is_inside).map(|(edge, _)| edge);
+        let rows = forest.edges.iter().copied().chain(spokes).collect();
+        let cost = |edge: u32| (edge >= self.first_spoke()).then(|| graph.costs().get(edge));
+        let edges = spanning_forest(graph.num_vertices(), graph.ends(), rows, cost, control)?;
+        forest.vertices.push(self.vertex());
+        Ok(Tree { vertices: forest.vertices, edges })
+    }
+
+    /// The inverse: the forest, and the roots that are opened. The lists of `tree` are sorted.
+    pub fn release(&self, Tree { mut vertices, mut edges }: Tree) -> (Subgraph, Vec<u32>) {
+        let hub = vertices.pop();
+        debug_assert_eq!(hub, Some(self.vertex()));
+        let first = self.first_spoke();
+        let spokes = edges.split_off(edges.partition_point(|&edge| edge < first));
+        let roots = spokes.into_iter().map(|edge| self.roots[(edge - first) as usize]).collect();
+        (Subgraph { vertices, edges }, roots)
+    }
+
+    /// A refusal that does not speak of the hub.
+    pub fn explain(&self, error: Error) -> Error {
+        match error {
+            Error::QuotaOutOfReach(most) => Error::QuotaOutOfReach(most - ratio(self.weight)),
+            Error::Separated(..) => {
+                let component = &self.problem.graph.components().of;
+                let is_cut_off = |&&v: &&u32| component[v] != component[self.vertex()];
+                self.problem.required.iter().find(is_cut_off).map_or(error, |&v| Error::NoRoot(v))
+            }
+            other => other,
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! Forests with several roots, solved as trees through a hub.
+
+use num_traits::Zero;
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::{Subgraph, Tree};
+use crate::number::ratio;
+use crate::problem::{Hub, Problem};
+use crate::solution::Solution;
+
+/// Calls `solve` with a problem that has no roots, and a feasible tree of it if one is `known`.
+/// The hub is `counted` as `Hub::new` says.
+pub fn through_hub(
+    problem: &Problem,
+    known: Option<Subgraph>,
+    counted: bool,
+    control: &Control,
+    solve: impl FnOnce(&Problem, Option<Tree>) -> Result<Solution>,
+) -> Result<Solution> {
+    let Some(hub) = Hub::new(problem, counted, control)? else { return solve(problem, known) };
+    let known = known.map(|forest| hub.hang(forest, control)).transpose()?;
+    let mut found = solve(&hub.problem, known).map_err(|error| hub.explain(error))?;
+    let (Subgraph { vertices, edges }, roots) = hub.release(found.subgraph());
+    if let Some(certificate) = found.certificate.as_mut().filter(|_| !problem.quota.is_zero()) {
+        certificate.quota -= ratio(hub.weight);
+    }
+    Ok(Solution { vertices, edges, roots, weight: &found.weight - ratio(hub.weight), ..found })
+}
