@@ -93,6 +93,11 @@ pub mod search {
     /// Prices tried at the root, and the first step between them. Growth's price is that near.
     pub const ROOT_PRICES: usize = 10;
     pub const ROOT_STRIDE: f64 = 1.15;
+    /// The same for `Fast` on a directed model, and the share of the allowance for each ascent.
+    /// Its first price comes from a spanning forest, and is further off.
+    pub const GLANCE_PRICES: usize = 4;
+    pub const GLANCE_STRIDE: f64 = 1.3;
+    pub const GLANCE_SHARE: f64 = 1.0 / 8.0;
     /// A price starts from at least this share of the tree's mean, as factors cannot move a zero.
     pub const LEAST_PRICE_SHARE: f64 = 1.0 / 8.0;
     /// Ascents on each smaller model, at these shares of the price: each deletes other arcs.
@@ -104,6 +109,7 @@ pub mod search {
     /// are many, so theirs must be nearer.
     pub const ROOT_POLISH: f64 = 0.03;
     pub const BRANCH_POLISH: f64 = 0.004;
+    pub const NO_POLISH: f64 = -1.0;
     /// The first branches each give such a tree, and later ones in turn, as they differ less.
     pub const EAGER_BRANCHES: u64 = 20;
     pub const BRANCHES_PER_TREE: u64 = 4;

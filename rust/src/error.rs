@@ -13,6 +13,10 @@ pub enum Error {
     Separated(u32, u32),
     /// No root lies in the component of this required vertex.
     NoRoot(u32),
+    /// This vertex is required and forbidden.
+    Forbidden(u32),
+    /// Leaves or forbidden vertices keep this required vertex from the others, or from the roots.
+    Blocked(u32),
     /// The quota exceeds the most that is on offer, which is given.
     QuotaOutOfReach(Ratio),
     /// No tree within the size limit was found. `proven` says that there is none.
@@ -36,6 +40,8 @@ impl fmt::Display for Error {
             Self::Input(message) => f.write_str(message),
             Self::Separated(u, v) => write!(f, "no path joins vertices {u} and {v}"),
             Self::NoRoot(v) => write!(f, "no path joins vertex {v} to a root"),
+            Self::Forbidden(v) => write!(f, "vertex {v} is required and forbidden"),
+            Self::Blocked(v) => write!(f, "leaves or forbidden vertices bar the way to vertex {v}"),
             Self::QuotaOutOfReach(most) => write!(f, "the most on offer is {most}"),
             Self::SizeLimit { proven: true } => f.write_str("no tree fits the size limit"),
             Self::SizeLimit { proven: false } => f.write_str("found no tree within the size limit"),
@@ -55,7 +61,10 @@ impl fmt::Display for Error {
 impl Error {
     /// Whether it says that the required vertices cannot be joined at any cost.
     pub(crate) fn is_separation(&self) -> bool {
-        matches!(self, Self::Separated(..) | Self::NoRoot(_))
+        matches!(
+            self,
+            Self::Separated(..) | Self::NoRoot(_) | Self::Forbidden(_) | Self::Blocked(_)
+        )
     }
 }
 

@@ -8,6 +8,8 @@ use crate::problem::{Method, Options};
 pub enum Kind {
     Tree,
     SizeLimit,
+    /// A tree with vertex costs, leaves or edge prizes.
+    Directed,
     Budget,
     Tour,
     Bicriteria,
@@ -28,6 +30,8 @@ pub enum Paper {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Depth {
     None,
+    /// A few short ascents, for a model that growth cannot bound.
+    Glance,
     /// The ascents on the whole model, which are all that a certificate can show.
     Root,
     /// For this share of its allowance of work.
@@ -69,7 +73,7 @@ impl Plan {
         let (paper, depth) = match (options.method, kind) {
             (Method::Fast, _) => (None, Depth::None),
             (Method::Auto, _) => (None, Depth::Counted(1.0)),
-            (Method::Exact, Tree | SizeLimit | Budget) => (None, Depth::Exhaustive),
+            (Method::Exact, Tree | SizeLimit | Directed | Budget) => (None, Depth::Exhaustive),
             (Method::PrimalDual, Tree | Tour | SteinerForest) => {
                 (Some(Paper::PrimalDual), Depth::None)
             }
@@ -89,7 +93,12 @@ impl Plan {
     }
 
     pub fn searches(&self) -> bool {
-        self.depth != Depth::None
+        !matches!(self.depth, Depth::None | Depth::Glance)
+    }
+
+    /// How far the search goes on a model: on a directed one, only the ascent gives any bound.
+    pub fn depth_on(&self, is_directed: bool) -> Depth {
+        if is_directed && self.depth == Depth::None { Depth::Glance } else { self.depth }
     }
 
     /// Whether time counts for more than the tree: nothing follows, and no paper starts from it.
@@ -103,6 +112,9 @@ impl Kind {
         match self {
             Self::Tree => "a tree has no such method",
             Self::SizeLimit => "a size limit goes with the methods 'auto', 'fast' and 'exact' only",
+            Self::Directed => {
+                "vertex costs, leaves and edge prizes go with the methods 'auto', 'fast' and 'exact' only"
+            }
             Self::Budget => "a budget tree has no such method",
             Self::Tour => "a tour has no such method",
             Self::Bicriteria => "a bicriteria tree has no such method",

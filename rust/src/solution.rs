@@ -62,7 +62,8 @@ impl Solution {
     }
 }
 
-/// Duals that prove a lower bound; `docs/certificates.md` says how.
+/// Duals that prove a lower bound; `docs/certificates.md` says how. With several roots they speak
+/// of the graph with one more vertex, the last, which has an edge to each root.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Certificate {
@@ -106,4 +107,19 @@ pub struct AscentDual {
     pub steps: Vec<(u32, i64)>,
     pub unit: Ratio,
     pub multiplier: Ratio,
+    /// Under a size limit, what each arc cost besides, in `unit`s.
+    pub toll: i64,
+    /// For a problem with vertex costs, leaves or edge prizes. `costs` are then net of the last.
+    pub directed: Option<DirectedDual>,
+}
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct DirectedDual {
+    /// What each arc into a vertex cost besides its edge, in `unit`s.
+    pub entries: Vec<i64>,
+    /// What each vertex could spend besides the worth of its weight, in `unit`s.
+    pub prizes: Vec<i64>,
+    /// The vertices that had no arcs out.
+    pub leaves: Vec<u32>,
 }

@@ -7,6 +7,7 @@
 //! A vertex waits while another active one lies in its cut. So when a cut holds no other active
 //! vertex, all who wait inside it are strongly connected with its owner, and pool their budgets.
 
+mod root;
 mod step;
 
 use std::cmp::Reverse;
@@ -18,7 +19,7 @@ use crate::control::{Control, Deadline};
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Relaxation, Weight, arc_id};
+use crate::model::{Digraph, Relaxation, arc_id};
 
 /// More than any bound, distance or budget, and safe to add to itself.
 pub const INFINITE: i64 = i64::MAX / 2;
@@ -73,11 +74,11 @@ pub struct Ascent {
     touched: Vec<u32>,
     joined: Vec<u32>,
     pub steps: Vec<(u32, i64)>,
-    /// Any tree costs at least this, less the load of its root, plus its reduced costs and the
+    /// Any tree costs at least this, less the loss for its root, plus its reduced costs and the
     /// unspent budgets of the vertices that it leaves out.
     pub total: i64,
-    /// Any feasible tree has a vertex with no more load than this.
-    pub root_load: i64,
+    /// Any feasible tree has a root with no more loss than this.
+    pub root_loss: i64,
 }
 
 impl Ascent {
@@ -94,8 +95,9 @@ impl Ascent {
                     tail: arc.head,
                     id: arc_id(v, arc) ^ 1,
                 });
-                self.arcs
-                    .extend(arcs.filter(|arc| sub.has_vertex(arc.tail) && sub.has_arc(arc.id)));
+                self.arcs.extend(
+                    arcs.filter(|arc| sub.leads_on(model, arc.tail) && sub.has_arc(arc.id)),
+                );
             }
         }
         for group in &sub.groups {
@@ -147,9 +149,8 @@ impl Ascent {
             }
         }
         self.total = if raised >= INFINITE { INFINITE } else { raised + offset };
-        self.root_load =
-            if sub.root.is_some() { 0 } else { self.least_load(model, sub, relaxation.quota) };
-        Ok(if self.root_load == INFINITE { INFINITE } else { self.total - self.root_load })
+        self.root_loss = self.least_loss(model, sub, relaxation.quota);
+        Ok(if self.root_loss == INFINITE { INFINITE } else { self.total - self.root_loss })
     }
 
     /// Returns the constant part of the bound.
@@ -217,23 +218,6 @@ impl Ascent {
             - prize
             - multiplier.ceil(weight - quota + model.weight_error)
             - toll * most_edges
-    }
-
-    /// The load at which the heaviest-loaded vertices first make up the quota, or that of a group.
-    fn least_load(&self, model: &Digraph, sub: &Subproblem, quota: Weight) -> i64 {
-        let present = (0..model.len()).filter(|&v| sub.has_vertex(v as u32));
-        let mut loads: Vec<(i64, i64)> =
-            present.map(|v| (self.load[v], model.weights[v])).collect();
-        loads.sort_unstable_by_key(|&(load, _)| Reverse(load));
-        let mut weight = 0;
-        let heavy_enough = loads.iter().find(|&&(_, own)| {
-            weight += own;
-            weight >= quota
-        });
-        let most_in = |group: &Vec<u32>| group.iter().map(|&v| self.load[v]).max();
-        heavy_enough.map_or(INFINITE, |&(load, _)| {
-            sub.groups.iter().filter_map(most_in).fold(load, i64::min)
-        })
     }
 
     #[inline]

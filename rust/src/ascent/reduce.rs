@@ -54,17 +54,9 @@ pub fn reduce(
     control: &Control,
 ) -> Result<Option<usize>> {
     let n = model.len() as u32;
-    // What a tree may spend on reduced costs and unspent budgets, if its root has this load.
-    let room = |load: i64| cutoff.min(Bound::INFEASIBLE) - ascent.total + load;
-    let most = room(ascent.root_load).min(INFINITE);
-    let valuable = || (0..n).filter(|&v| model.is_valuable(v));
-    let to_leaf = if valuable().count() == model.len() {
-        vec![0; model.len()]
-    } else {
-        let limit = room(ascent.load.iter().copied().max().unwrap_or(0)).min(INFINITE);
-        let into = |v| ascent.arcs_into(v).iter().map(|arc| (arc.tail, arc.reduced));
-        spread(model.len(), valuable(), limit, into, control)?
-    };
+    // What a tree may spend on reduced costs and unspent budgets, with this loss for its root.
+    let room = |loss: i64| cutoff.min(Bound::INFEASIBLE) - ascent.total + loss;
+    let most = room(ascent.root_loss).min(INFINITE);
     // The room that is left at each vertex, on the way from the root or as the root itself.
     let left: Indexed<i64> = match sub.root.filter(|_| was_rooted) {
         Some(root) => {
@@ -77,7 +69,15 @@ pub fn reduce(
                 .map(|distance| most - distance)
                 .collect()
         }
-        None => ascent.load[..n as usize].iter().map(|&load| room(load)).collect(),
+        None => (0..n).map(|v| room(ascent.loss_at(model, v))).collect(),
+    };
+    let valuable = || (0..n).filter(|&v| model.is_valuable(v));
+    let to_leaf = if valuable().count() == model.len() {
+        vec![0; model.len()]
+    } else {
+        let limit = left.iter().copied().max().unwrap_or(0).min(INFINITE);
+        let into = |v| ascent.arcs_into(v).iter().map(|arc| (arc.tail, arc.reduced));
+        spread(model.len(), valuable(), limit, into, control)?
     };
     let mut removed = 0;
     control.spend(ascent.num_arcs() + 4 * model.len())?;

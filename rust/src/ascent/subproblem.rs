@@ -24,11 +24,15 @@ pub struct Subproblem {
 
 impl Subproblem {
     pub fn whole(model: &Model) -> Self {
-        let fate = |&required: &bool| if required { Fate::In } else { Fate::Open };
+        let fate = |v: u32| match model.is_required[v] {
+            true => Fate::In,
+            false if model.is_forbidden(v) => Fate::Out,
+            false => Fate::Open,
+        };
         Self {
-            fates: model.is_required.iter().map(fate).collect(),
+            fates: (0..model.len() as u32).map(fate).collect(),
             arcs: vec![u64::MAX; (2 * model.ends.len()).div_ceil(64)],
-            root: model.required.first().copied(),
+            root: model.required.iter().copied().min_by_key(|&v| model.is_leaf(v)),
             groups: Vec::new(),
         }
     }
@@ -48,6 +52,13 @@ impl Subproblem {
         self.fates[v] != Fate::Out
     }
 
+    /// Whether a tree may go on from `v`. A leaf that is the root may do so by any number of arcs,
+    /// which is a relaxation until branching leaves it one.
+    #[inline]
+    pub fn leads_on(&self, model: &Model, v: u32) -> bool {
+        self.has_vertex(v) && (!model.is_leaf(v) || self.root == Some(v))
+    }
+
     pub fn include(&mut self, v: u32) {
         self.fates[v] = Fate::In;
         self.root.get_or_insert(v);
@@ -64,7 +75,11 @@ impl Subproblem {
     pub fn remains(&self, model: &Model) -> (Indexed<bool>, Indexed<bool>) {
         let vertices: Indexed<bool> = self.fates.iter().map(|&fate| fate != Fate::Out).collect();
         let is_left = |(e, &[u, v]): (u32, &[u32; 2])| {
-            u != v && vertices[u] && vertices[v] && (self.has_arc(2 * e) || self.has_arc(2 * e + 1))
+            let is_open = |tail: u32, head: u32| {
+                self.has_arc(2 * e + u32::from(tail > head))
+                    && (self.root.is_none() || self.leads_on(model, tail))
+            };
+            u != v && vertices[u] && vertices[v] && (is_open(u, v) || is_open(v, u))
         };
         let edges = (0..).zip(model.ends.iter()).map(is_left).collect();
         (vertices, edges)

@@ -13,7 +13,7 @@ pub struct Allowance {
 }
 
 /// Grows `tree` by the path that costs least for the `worth` of its end, among those that fit.
-/// Each edge counts for `excess` more, by which rounding may have lowered it.
+/// Each arc counts for `excess` more, by which rounding may have lowered it.
 pub fn greedy(
     model: &Model,
     mut tree: Tree,
@@ -33,7 +33,7 @@ pub fn greedy(
     while let Some((distance, v)) = paths.pop().filter(|_| left.vertices > 0) {
         if inside[v] || worth[v as usize] == 0 {
             control.spend(8 + model.adjacency.of(v).len())?;
-            for arc in model.adjacency.of(v) {
+            for arc in model.arcs_out(v) {
                 let reached = distance + arc.cost + excess;
                 if reached <= left.cost {
                     paths.offer(arc.head, rank(arc.head, reached), arc.edge);
@@ -50,7 +50,8 @@ pub fn greedy(
             at = other_end(model.ends[edge], at);
         }
         control.spend(path.len())?;
-        let cost: i64 = path.iter().map(|&(_, edge)| model.costs[edge] + excess).sum();
+        let cost: i64 =
+            path.iter().map(|&(u, edge)| model.costs[edge] + model.entry(u) + excess).sum();
         if cost <= left.cost && path.len() <= left.vertices {
             left = Allowance { cost: left.cost - cost, vertices: left.vertices - path.len() };
             for (u, edge) in path {

@@ -77,12 +77,13 @@ pub fn insertions(
     control.spend(20 * tree.vertices.len())?;
     let row = Row::new(model, tree, control)?;
     let dearest = row.gaps.iter().copied().max().unwrap_or(0);
+    let dearest_entry = tree.vertices.iter().map(|&v| model.entry(v)).max().unwrap_or(0);
     let (mut offers, mut spokes) = (Vec::new(), Vec::new());
     for v in (0..model.len() as u32).filter(|&v| row.position[v] == NONE) {
-        // Arcs are sorted, and one that is dearer than every tree edge replaces none.
-        let arcs = model.adjacency.of(v).iter().take_while(|arc| arc.cost <= dearest);
+        // Arcs are sorted, and an edge that is dearer than every tree edge replaces none.
+        let arcs = model.arcs_out(v).iter().take_while(|arc| arc.cost <= dearest + dearest_entry);
         spokes.clear();
-        spokes.extend(arcs.map(|arc| (row.position[arc.head], arc.cost)));
+        spokes.extend(arcs.map(|arc| (row.position[arc.head], arc.cost - model.entry(arc.head))));
         control.spend(2 + spokes.len())?;
         spokes.retain(|spoke| spoke.0 != NONE);
         if spokes.len() < 2 {
@@ -91,7 +92,8 @@ pub fn insertions(
         spokes.sort_unstable();
         spokes.dedup_by_key(|spoke| spoke.0);
         // The cheapest tree on a path and a hub: `linked` if the path's last stretch has a spoke.
-        let (mut linked, mut loose, mut gain) = (spokes[0].1, 0, budgets[v as usize]);
+        let (mut linked, mut loose, mut gain) =
+            (spokes[0].1, 0, budgets[v as usize] - model.entry(v));
         for pair in spokes.windows(2) {
             let (gap, spoke) = (row.gaps[row.bottleneck(pair[0].0, pair[1].0)], pair[1].1);
             (linked, loose) =

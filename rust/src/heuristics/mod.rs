@@ -5,7 +5,7 @@ mod insertion;
 pub mod local;
 pub mod metric;
 mod pareto;
-mod postorder;
+pub mod postorder;
 mod rewire;
 pub mod span;
 mod subtree;

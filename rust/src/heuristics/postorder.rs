@@ -12,6 +12,7 @@ pub struct Node {
     /// The edge to the parent, and its cost.
     pub edge: u32,
     pub cost: i64,
+    /// Both are negative where a prize outweighs a cost, or a cost a prize.
     pub prize: i64,
     pub weight: i64,
     /// Whether the subtree must hold this node. If so, it must hold the parent too.
@@ -48,7 +49,7 @@ impl Postorder {
                 parent: position.get(link.parent as usize).copied().unwrap_or(NONE),
                 edge: link.edge,
                 cost: model.costs.get(link.edge as usize).copied().unwrap_or(0),
-                prize: model.prizes[vertex],
+                prize: model.profit(vertex),
                 weight: model.weights[vertex],
                 forced: model.is_required[vertex],
             }

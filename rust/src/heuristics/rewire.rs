@@ -47,6 +47,8 @@ struct Pass<'a> {
     labels: Indexed<Label>,
     /// How many vertices a search may start from in each piece, and settle.
     reach: usize,
+    /// The most by which an arc into the tree is dearer than its edge.
+    dearest_entry: i64,
     /// The tag of a vertex is the piece of the tree that is nearest.
     paths: Paths,
     /// The length and middle edge of each path found between two pieces.
@@ -122,6 +124,7 @@ impl<'a> Pass<'a> {
             slots: slots.into(),
             labels: labels.into(),
             reach: 0,
+            dearest_entry: tree.vertices.iter().map(|&v| model.entry(v)).max().unwrap_or(0),
             paths: Paths::new(model.len()),
             bridges: Vec::new(),
             cut: Vec::new(),
@@ -146,6 +149,7 @@ impl<'a> Pass<'a> {
             if self.is_key(position) {
                 return cost;
             }
+            cost += self.model.entry(self.slots[position].vertex);
             self.cut.push(position);
         }
     }
@@ -174,14 +178,16 @@ impl<'a> Pass<'a> {
             let bottom = (child..).find(|&below| self.is_key(below)).unwrap_or(child);
             self.cut.extend(child..bottom);
             self.pieces.push(bottom);
-            let cost: i64 =
-                self.slots[child as usize..=bottom as usize].iter().map(|slot| slot.cost).sum();
+            let arcs = self.slots[child as usize..=bottom as usize].iter();
+            let cost = arcs.map(|slot| slot.cost + model.entry(slot.vertex)).sum::<i64>()
+                - model.entry(self.slots[bottom].vertex);
             longest = [longest[0].max(cost), longest[1].max(longest[0].min(cost))];
             saving += cost;
             child += self.slots[child].size;
         }
-        let saving = saving - model.prizes[v] + slack;
-        self.reconnect(position, saving, saving.min(longest[0] + longest[1] + 1), control)
+        let saving = saving - model.profit(vertex) + slack;
+        let through = longest[0] + model.entry(vertex) + longest[1];
+        self.reconnect(position, saving, saving.min(through + 1), control)
     }
 
     /// The piece that holds a position which is not cut.
@@ -233,6 +239,12 @@ impl<'a> Pass<'a> {
         Ok(true)
     }
 
+    /// A vertex that must be a leaf takes a new path only if it has lost its own.
+    #[inline]
+    fn takes_path(&self, v: u32) -> bool {
+        !self.model.is_leaf(v) || self.pieces.contains(&self.labels[v].position)
+    }
+
     /// Grows regions from the pieces, all but the largest, and records where they touch.
     fn search(&mut self, top: u32, mut radius: i64) -> usize {
         let (reach, end) = (self.reach as u32, top + self.slots[top].size);
@@ -253,7 +265,7 @@ impl<'a> Pass<'a> {
             near_tops.chain(near_rest.into_iter().filter(|_| largest.is_some())).flatten()
         {
             let (v, piece) = (self.slots[position].vertex, self.piece_of(position));
-            if self.labels[v].standing == Standing::InTree {
+            if self.labels[v].standing == Standing::InTree && self.takes_path(v) {
                 self.paths.offer_tagged(piece, v, 0, NONE);
                 sources += 1;
             }
@@ -269,11 +281,12 @@ impl<'a> Pass<'a> {
             work += 8;
             for arc in self.model.adjacency.of(v) {
                 let (reached, head) = (distance + arc.cost, self.labels[arc.head]);
-                if reached >= radius {
+                if reached - self.dearest_entry >= radius {
                     break;
                 }
                 work += 2;
                 let (other, beyond) = match head.standing {
+                    _ if !self.takes_path(arc.head) => continue,
                     Standing::InTree => (self.piece_of(head.position), 0),
                     Standing::Free if reached < self.paths.distance(arc.head) => {
                         self.paths.offer_tagged(piece, arc.head, reached, arc.edge);
@@ -282,9 +295,11 @@ impl<'a> Pass<'a> {
                     Standing::Free => (self.paths.tag(arc.head), self.paths.distance(arc.head)),
                     _ => continue,
                 };
-                if other != piece && reached + beyond < radius {
-                    self.bridges.push((reached + beyond, arc.edge));
-                    radius = if self.pieces.len() == 1 { reached + beyond } else { radius };
+                // The other side has paid the entry of the head.
+                let length = reached - self.model.entry(arc.head) + beyond;
+                if other != piece && length < radius {
+                    self.bridges.push((length, arc.edge));
+                    radius = if self.pieces.len() == 1 { length } else { radius };
                 }
             }
         }
@@ -322,7 +337,7 @@ impl<'a> Pass<'a> {
                 while self.labels[v].standing == Standing::Free && self.paths.tag(v) != NONE {
                     let step = self.paths.last_edge(v) as usize;
                     self.paths.set_tag(v, NONE);
-                    cost += model.costs[step] - model.prizes[v];
+                    cost += model.costs[step] - model.profit(v);
                     used.push(v);
                     v = other_end(model.ends[step], v);
                 }

@@ -1,15 +1,20 @@
 //! Spanning a vertex set, and growing a tree outwards.
 
 use super::Context;
-use crate::control::Control;
 use crate::effort::subtree::EXTRA_VERTICES;
 use crate::error::Result;
 use crate::graph::{Arc, Paths, Subgraph, Tree, flags, kruskal, other_end};
 use crate::indexed::Indexed;
-use crate::model::{Model, Money};
+use crate::model::{Bound, Model, Money};
 
-/// The cheapest forest on `vertices`, by Kruskal's algorithm. Its edges rise in cost.
-pub fn respan(model: &Model, vertices: &[u32], control: &Control) -> Result<Subgraph> {
+/// The cheapest forest on `vertices`, by Kruskal's algorithm.
+pub fn respan(context: Context, vertices: &[u32]) -> Result<Subgraph> {
+    let Context { model, control, .. } = context;
+    if model.is_directed() {
+        // Where borders are free all forests tie. In this one, the vertices that lose most are
+        // leaves wherever they can be, so that the DP may drop them.
+        return span_by(context, vertices, |cost, [u, v]| (cost, u.max(v), u.min(v)));
+    }
     // One more than the position in `vertices`.
     let mut local = Indexed::filled(0u32, model.len());
     for (index, &v) in (1..).zip(vertices) {
@@ -28,15 +33,56 @@ pub fn respan(model: &Model, vertices: &[u32], control: &Control) -> Result<Subg
     Ok(Subgraph { vertices: vertices.to_vec(), edges })
 }
 
+/// The forest on `vertices` of least `key`, which sees the cost of an edge and what each of its
+/// ends loses at the price.
+pub fn span_by<K: Ord + Copy>(
+    Context { model, control, price, .. }: Context,
+    vertices: &[u32],
+    key: impl Fn(Money, [Money; 2]) -> K,
+) -> Result<Subgraph> {
+    let multiplier = price.multiplier(model);
+    let mut losses = Indexed::filled(None, model.len());
+    for &v in vertices {
+        let loss = model.entry(v) - model.budget(v, multiplier);
+        losses[v] = Some(if model.is_required[v] { -Bound::INFEASIBLE } else { loss });
+    }
+    let mut inner = Vec::with_capacity(2 * vertices.len());
+    for &v in vertices {
+        let arcs = model.adjacency.of(v);
+        control.spend(8 + 2 * arcs.len())?;
+        let later = arcs.iter().filter(|arc| arc.head > v && losses[arc.head].is_some());
+        inner.extend(later.map(|arc| arc.edge));
+    }
+    let key = |e: u32| key(model.costs[e], model.ends[e].map(|v| losses[v].unwrap_or(0)));
+    Ok(Subgraph { vertices: vertices.to_vec(), edges: model.span(inner, key, control)? })
+}
+
+/// A tree that can grow: `tree` itself, unless it has only leaves, which lead nowhere. Then it is
+/// the nearest vertex beside them that is none.
+fn growable(model: &Model, tree: Tree) -> Tree {
+    if !tree.vertices.iter().all(|&v| model.is_leaf(v)) {
+        return tree;
+    }
+    let arcs = tree.vertices.iter().flat_map(|&v| model.adjacency.of(v));
+    let nearest = arcs.filter(|arc| !model.is_leaf(arc.head)).min_by_key(|arc| arc.cost);
+    nearest.map(|arc| Tree::single(arc.head)).unwrap_or(tree)
+}
+
 /// Attaches valuable vertices to `tree`, nearest first and by shortest paths, well past what a
 /// feasible tree needs. A path that its end cannot pay for hands the deficit on to later paths
 /// through it.
 pub fn extend(
     Context { model, control, aim, price }: Context,
-    mut tree: Tree,
+    tree: Tree,
     length: impl Fn(u32, &Arc<Money>) -> Money,
 ) -> Result<Tree> {
     let (multiplier, toll) = (price.multiplier(model), price.toll(model));
+    let mut tree = growable(model, tree);
+    // What a vertex can pay of its own entry is no part of the way there.
+    let own_share = |v: u32| match model.entry(v) {
+        0 => 0,
+        entry => entry.min(multiplier.floor(model.weights[v])),
+    };
     let (mut paths, mut attached) = (Paths::new(model.len()), flags(model.len(), &tree.vertices));
     paths.start(tree.vertices.iter().copied());
     let is_waiting = |&v: &u32| model.is_valuable(v) && !attached[v];
@@ -46,10 +92,11 @@ pub fn extend(
     control.spend(model.len() / 2)?;
     while let Some((distance, v)) = paths.pop().filter(|_| waiting > 0) {
         if attached[v] || !model.is_valuable(v) {
-            let arcs = model.adjacency.of(v);
+            let arcs = model.arcs_out(v);
             control.spend(8 + arcs.len())?;
             for arc in arcs {
                 if distance < paths.distance(arc.head) && !attached[arc.head] {
+                    let arc = &Arc { cost: (arc.cost - own_share(arc.head)).max(0), ..*arc };
                     let further = distance.saturating_add(length(v, arc)).saturating_add(toll);
                     paths.offer(arc.head, further, arc.edge);
                 }
@@ -64,7 +111,8 @@ pub fn extend(
             }
         }
         let is_required = model.is_required[v];
-        let deficit = if is_required { 0 } else { (distance - model.budget(v, multiplier)).max(0) };
+        let spare = model.budget(v, multiplier) - own_share(v);
+        let deficit = if is_required { 0 } else { distance.saturating_sub(spare).max(0) };
         waiting -= 1;
         missing -= usize::from(is_required);
         let mut at = v;

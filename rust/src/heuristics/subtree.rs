@@ -38,7 +38,7 @@ impl Context<'_> {
 
     /// The best subtree of the cheapest forest on `vertices`.
     pub fn best_on(self, vertices: &[u32]) -> Result<Option<Tree>> {
-        self.best_subtree(&respan(self.model, vertices, self.control)?)
+        self.best_subtree(&respan(self, vertices)?)
     }
 
     /// Spans the vertices of `tree` anew, extends it, and chooses again, for at most `passes`
@@ -48,8 +48,7 @@ impl Context<'_> {
         let mut value = if self.admits(&tree) { model.objective(&tree) } else { Money::MAX };
         let mut best = tree;
         for _ in 0..passes {
-            let wider =
-                extend(self, respan(model, &best.vertices, self.control)?, |_, arc| arc.cost)?;
+            let wider = extend(self, respan(self, &best.vertices)?, |_, arc| arc.cost)?;
             match self.best_subtree(&wider)? {
                 Some(tree) if model.objective(&tree) < value => {
                     (value, best) = (model.objective(&tree), tree)

@@ -10,7 +10,9 @@ use crate::graph::Tree;
 use crate::heuristics::Context;
 use crate::ledger::Ledger;
 use crate::model::{Bound, Model, Money, Units};
-use crate::number::{Ratio, STEP_BITS, ceil_units, common_grain, multiple, ratio, shifted, sum};
+use crate::number::{
+    Column, Ratio, STEP_BITS, ceil_units, common_grain, multiple, ratio, shifted, sum,
+};
 use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::problem::trim::trim;
@@ -97,8 +99,8 @@ impl<'a> Cheapest<'a> {
     /// search would otherwise have to enumerate.
     pub fn use_steps(&mut self) {
         if self.problem.has_floats() {
-            let step =
-                common_grain(&self.problem.graph.costs().step(), &self.problem.prizes.step());
+            let steps = self.problem.money().map(Column::step);
+            let step = steps.fold(Ratio::zero(), |step, own| common_grain(&step, &own));
             self.step = Some(step / self.ledger.grain()).filter(|step| *step > ratio(1));
             self.update();
         }
@@ -212,6 +214,9 @@ impl Judge for Cheapest<'_> {
     }
 
     fn has_factor(&self) -> bool {
-        self.problem.max_vertices.is_some() || self.ledger.proves(2.0) || self.ledger.is_decided()
+        self.problem.max_vertices.is_some()
+            || self.problem.is_directed()
+            || self.ledger.proves(2.0)
+            || self.ledger.is_decided()
     }
 }

@@ -94,6 +94,7 @@ impl Judge for Heaviest<'_> {
     }
 
     fn offer(&mut self, tree: Tree) {
+        debug_assert!(self.problem.extras.allow(&tree, self.problem.graph.ends()));
         let weight = self.problem.weight(&tree) * &self.unit;
         if self.problem.cost(&tree) <= *self.budget
             && self.ledger.offer(tree, &weight)
@@ -175,6 +176,8 @@ impl Judge for Heaviest<'_> {
     }
 
     fn has_factor(&self) -> bool {
-        !self.problem.required.is_empty() || self.ledger.proves(BUDGET_FACTOR.into())
+        !self.problem.required.is_empty()
+            || self.problem.is_directed()
+            || self.ledger.proves(BUDGET_FACTOR.into())
     }
 }

@@ -2,6 +2,7 @@
 //! their forests, and the exact rounds only if those leave the factor open.
 
 use super::bracket::Bracket;
+use super::directed;
 use super::primal_dual::guarantee;
 use super::spanning::{Spanning, laminar_dual};
 use crate::control::Control;
@@ -52,6 +53,9 @@ pub struct Fast<'a> {
 impl Fast<'_> {
     /// Finds trees and bounds, and returns the price of weight.
     pub fn run(mut self) -> Result<Price> {
+        if self.model.is_directed() {
+            return directed::start(self.judge, self.model, self.control);
+        }
         if !self.model.has_quota() {
             Growth::with_spare(|growth| self.collect_prizes(growth))?;
             return Ok(Price::ZERO);

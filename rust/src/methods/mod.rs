@@ -2,6 +2,7 @@
 
 mod bracket;
 pub mod classic;
+mod directed;
 pub mod fast;
 pub mod primal_dual;
 mod spanning;

@@ -28,7 +28,13 @@ pub fn arc_id(tail: u32, arc: &Arc<Money>) -> u32 {
 impl Digraph {
     pub fn new(mut model: Model) -> Self {
         model.adjacency.sort_all();
-        Self { arc_costs: model.costs.iter().flat_map(|&cost| [cost; 2]).collect(), model }
+        let both_ways = |(&cost, &[u, v]): (&Money, &[u32; 2])| {
+            [cost + model.entry(u.max(v)), cost + model.entry(u.min(v))]
+        };
+        Self {
+            arc_costs: model.costs.iter().zip(&*model.ends).flat_map(both_ways).collect(),
+            model,
+        }
     }
 }
 

@@ -4,6 +4,7 @@
 //! hold for the caller's numbers. Its trees are only proposals, judged on those numbers.
 
 mod digraph;
+mod entries;
 mod log;
 mod price;
 mod units;
@@ -20,7 +21,7 @@ use crate::graph::{Adjacency, NONE, Subgraph, Tree, flags, select};
 use crate::indexed::Indexed;
 use crate::moats::bound::{Goal, Prices};
 use crate::number::{Rounding, ceil_units};
-use crate::problem::Problem;
+use crate::problem::{Problem, Role};
 
 /// A cost, prize or bound, in the model's units.
 pub type Money = i64;
@@ -31,11 +32,14 @@ pub type Weight = i64;
 #[derive(Debug, Clone)]
 pub struct Model {
     pub ends: Arc<Indexed<[u32; 2]>>,
-    /// Even, as growth needs them.
+    /// Even, as growth needs them. In a directed model they are net of the edges' prizes.
     pub costs: Indexed<Money>,
     pub adjacency: Adjacency<Money>,
     pub prizes: Indexed<Money>,
-    /// Includes the prizes of vertices that were cut away.
+    /// Both are empty unless the model is directed.
+    entries: Indexed<Money>,
+    roles: Indexed<Role>,
+    /// The objective of nothing at all. It includes the prizes of what was cut away.
     pub total_prize: Money,
     /// Each is at most the quota.
     pub weights: Indexed<Weight>,
@@ -69,10 +73,12 @@ impl Model {
         let is_valuable = |v: usize| {
             is_required[v] || !problem.prizes.is_zero_at(v as u32) || (quota > 0 && weights[v] > 0)
         };
-        Self {
+        let mut model = Self {
             valuable: (0..n).map(is_valuable).collect(),
             ends: graph.shared_ends(),
-            adjacency: Adjacency::new(n, graph.ends(), &costs),
+            adjacency: Adjacency::default(),
+            entries: Indexed::new(),
+            roles: Indexed::new(),
             costs: costs.into(),
             total_prize: prizes.iter().sum(),
             prizes: prizes.into(),
@@ -85,7 +91,12 @@ impl Model {
             is_required,
             ceiling: problem.max_vertices.map(|limit| limit.min(n) as Weight),
             log: Log::default(),
+        };
+        match problem.is_directed() {
+            true => model.direct(problem, units),
+            false => model.adjacency = Adjacency::new(n, graph.ends(), &model.costs),
         }
+        model
     }
 
     /// The model on some of its vertices, the required ones included, and some edges among them.
@@ -111,8 +122,12 @@ impl Model {
         let (weights, first) = (select(&self.weights, &kept.vertices), self.ends.len() as u32);
         kept.edges.extend((first..).take(paths.len()));
         let bypassed = (!paths.is_empty()).then_some(Reduction::Bypassed { first, paths });
+        let directed = if self.is_directed() { &kept.vertices[..] } else { &[] };
+        let entries = select(&self.entries, directed);
         Self {
-            adjacency: Adjacency::new(kept.vertices.len(), &ends, &costs),
+            adjacency: entries::arcs(kept.vertices.len(), &ends, &costs, &entries),
+            entries: entries.into(),
+            roles: select(&self.roles, directed).into(),
             ends: Arc::new(ends),
             costs: costs.into(),
             prizes: select(&self.prizes, &kept.vertices).into(),
@@ -144,8 +159,11 @@ impl Model {
         self.log.lift(tree.clone())
     }
 
+    /// Its edges and its entries.
     pub fn cost(&self, tree: &Subgraph) -> Money {
-        tree.edges.iter().map(|&e| self.costs[e]).sum()
+        let entered = if self.is_directed() { &tree.vertices[..] } else { &[] };
+        let entries = entered.iter().map(|&v| self.entries[v]);
+        tree.edges.iter().map(|&e| self.costs[e]).chain(entries).sum()
     }
 
     pub fn objective(&self, tree: &Tree) -> Money {
@@ -161,7 +179,9 @@ impl Model {
     pub fn admits(&self, tree: &Tree, quota: Weight) -> bool {
         let required = tree.vertices.iter().filter(|&&v| self.is_required[v]).count();
         let weights = quota..=self.ceiling.unwrap_or(Weight::MAX);
-        required == self.required.len() && weights.contains(&self.weight(tree))
+        required == self.required.len()
+            && weights.contains(&self.weight(tree))
+            && !tree.vertices.first().is_some_and(|&v| self.is_forbidden(v))
     }
 
     /// Whether a tree can have a reason to end at `v`.

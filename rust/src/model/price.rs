@@ -59,18 +59,22 @@ impl Price {
         }
     }
 
-    /// The nearest multiplier for which no sum overflows.
+    /// The highest reward for which no sum overflows.
+    pub fn most_reward(model: &Model) -> f64 {
+        MOST_REWARDS as f64 / (model.total_weight.max(model.quota) + 1) as f64
+    }
+
+    /// The nearest multiplier that is not above that.
     pub fn multiplier(self, model: &Model) -> Multiplier {
         let Self::Reward(reward) = self else { return Multiplier::default() };
-        let limit = MOST_REWARDS as f64 / (model.total_weight.max(model.quota) + 1) as f64;
-        let (mut scaled, mut shift) = (reward.min(limit), 0);
+        let (mut scaled, mut shift) = (reward.min(Self::most_reward(model)), 0);
         while scaled > 0.0 && scaled < f64::from(1 << MULTIPLIER_BITS) && shift < LARGEST_SHIFT {
             (scaled, shift) = (scaled * 2.0, shift + 1);
         }
         Multiplier { numerator: scaled as i64, shift }
     }
 
-    /// The same for the toll on one edge.
+    /// The toll on one edge, as far as no sum overflows.
     pub fn toll(self, model: &Model) -> Money {
         let Self::Toll(toll) = self else { return 0 };
         (toll as Money).min(MOST_TOLLS / (model.len() as i64 + 1))

@@ -40,9 +40,11 @@ fn shift_up(value: &BigInt, exponent: i64) -> BigInt {
 
 impl Units {
     /// For money alone: these columns, whose values are multiples of `grain`.
-    pub fn for_money(columns: [&Column; 2], grain: &Ratio, cap: Option<Ratio>) -> Self {
-        let count = columns[0].len() + columns[1].len();
-        let mut total = sum(columns[0].total(), columns[1].total());
+    pub fn for_money(columns: &[&Column], grain: &Ratio, cap: Option<Ratio>) -> Self {
+        let count = columns.iter().map(|column| column.len()).sum();
+        let first = columns[0].total().clone();
+        let mut total =
+            columns[1..].iter().fold(first, |total, column| sum(&total, column.total()));
         if let Some(cap) = &cap {
             total = total.min(cap * ratio(count));
         }
@@ -64,7 +66,7 @@ impl Units {
         Self {
             weight: shifted(&weight_grain, weight_exponent),
             weight_exponent,
-            ..Self::for_money([problem.graph.costs(), &problem.prizes], grain, cap)
+            ..Self::for_money(&Vec::from_iter(problem.money()), grain, cap)
         }
     }
 

@@ -42,6 +42,7 @@ impl<'a> Hub<'a> {
             quota: &problem.quota + ratio(if problem.quota.is_zero() { 0 } else { weight }),
             required: [&problem.required[..], &[hub]].concat(),
             max_vertices: problem.max_vertices.map(|limit| limit.saturating_add(1)),
+            extras: problem.extras.padded(1, roots.vertices.len()),
             roots: None,
         };
         Ok(Some(Self { problem, roots: &roots.vertices, weight }))
@@ -87,6 +88,7 @@ impl<'a> Hub<'a> {
                 let is_cut_off = |&&v: &&u32| component[v] != component[self.vertex()];
                 self.problem.required.iter().find(is_cut_off).map_or(error, |&v| Error::NoRoot(v))
             }
+            Error::Blocked(v) if v == self.vertex() => Error::Blocked(self.problem.required[0]),
             other => other,
         }
     }

@@ -1,9 +1,12 @@
 //! What is asked: the one general tree problem, and how to solve it.
 
+mod extras;
+mod feasible;
 mod hub;
 mod options;
 pub mod trim;
 
+pub use extras::Role;
 pub use hub::Hub;
 pub use options::{Method, Options};
 
@@ -11,10 +14,10 @@ use std::borrow::Cow;
 
 use num_traits::{Signed, Zero};
 
+use self::extras::Extras;
 use self::hub::Roots;
-use crate::error::{Error, Result, ensure};
-use crate::graph::{Graph, Tree};
-use crate::indexed::Indexed;
+use crate::error::{Result, ensure};
+use crate::graph::{Graph, Subgraph, Tree};
 use crate::number::{Column, Ratio, common_grain, ratio, sum};
 
 /// Find a tree that holds every required vertex, has at least the quota's weight, and minimises
@@ -29,6 +32,7 @@ pub struct Problem {
     pub(crate) required: Vec<u32>,
     /// Only together with unit weights.
     pub(crate) max_vertices: Option<usize>,
+    pub(crate) extras: Extras,
     /// With these the answer is a forest. No model sees them, since a `Hub` takes their place.
     pub(crate) roots: Option<Roots>,
 }
@@ -50,6 +54,7 @@ impl Problem {
             quota: Ratio::zero(),
             required: Vec::new(),
             max_vertices: None,
+            extras: Extras::default(),
             roots: None,
         }
     }
@@ -72,14 +77,19 @@ impl Problem {
         Ok(Self { quota, ..self })
     }
 
-    pub fn with_required(self, mut required: Vec<u32>) -> Result<Self> {
-        required.sort_unstable();
-        required.dedup();
+    pub fn with_required(self, required: Vec<u32>) -> Result<Self> {
+        Ok(Self { required: self.vertex_set(required, "required")?, ..self })
+    }
+
+    /// Sorted and distinct. `role` says in an error what the vertices are.
+    fn vertex_set(&self, mut vertices: Vec<u32>, role: &str) -> Result<Vec<u32>> {
+        vertices.sort_unstable();
+        vertices.dedup();
         let n = self.graph.num_vertices();
-        if let Some(&v) = required.last() {
-            ensure!((v as usize) < n, "vertex {v} is required, but there are {n} vertices");
+        if let Some(&v) = vertices.last() {
+            ensure!((v as usize) < n, "vertex {v} is {role}, but there are {n} vertices");
         }
-        Ok(Self { required, ..self })
+        Ok(vertices)
     }
 
     /// Only for unit weights. The bound stays valid, but no factor is claimed.
@@ -93,15 +103,13 @@ impl Problem {
 
     /// The answer is then a forest, perhaps empty, and each of its trees is opened at one of these
     /// vertices for its cost. They must rise. Sizes and weights count over all trees.
-    pub fn with_roots(self, vertices: Vec<u32>, costs: Column) -> Result<Self> {
-        let n = self.graph.num_vertices();
+    pub fn with_roots(mut self, vertices: Vec<u32>, costs: Column) -> Result<Self> {
         ensure!(vertices.is_sorted_by(|a, b| a < b), "the roots must be distinct and in order");
-        if let Some(&v) = vertices.last() {
-            ensure!((v as usize) < n, "vertex {v} is a root, but there are {n} vertices");
-        }
-        let count = vertices.len();
+        let (count, vertices) = (vertices.len(), self.vertex_set(vertices, "a root")?);
         ensure!(costs.len() == count, "there are {count} roots but {} opening costs", costs.len());
-        Ok(Self { roots: Some(Roots { vertices, costs }), ..self })
+        self.roots = Some(Roots { vertices, costs });
+        self.check_roots()?;
+        Ok(self)
     }
 
     /// The required vertices and the roots. Each tree of an answer holds one, if there are any.
@@ -128,20 +136,36 @@ impl Problem {
             && self.required.len() <= 1
             && self.max_vertices.is_none()
             && self.roots.is_none()
+            && !self.is_directed()
     }
 
-    /// The same problem, with no column that has to search for a row.
-    pub(crate) fn spread(&self) -> Cow<'_, Self> {
-        if !self.prizes.is_sparse() && !self.weights.is_sparse() {
+    /// Whether an edge can cost more from one end than from the other.
+    pub(crate) fn is_directed(&self) -> bool {
+        !self.extras.is_empty()
+    }
+
+    /// The same problem, ready for work that visits every vertex.
+    pub(crate) fn settled(&self) -> Cow<'_, Self> {
+        if !self.prizes.is_sparse() && !self.weights.is_sparse() && !self.is_directed() {
             return Cow::Borrowed(self);
         }
-        let (prizes, weights) = (self.prizes.spread(), self.weights.spread());
-        Cow::Owned(Self { prizes, weights, ..self.clone() })
+        Cow::Owned(Self {
+            graph: self.graph.clone(),
+            prizes: self.prizes.spread(),
+            weights: self.weights.spread(),
+            quota: self.quota.clone(),
+            required: self.required.clone(),
+            extras: self.extras.settled(self.graph.ends(), self.graph.num_vertices()),
+            roots: self.roots.clone(),
+            ..*self
+        })
     }
 
-    /// The problem on another graph, whose vertices stand for these of its own. They must include
-    /// every source and every prized one.
-    pub(crate) fn on(&self, graph: Graph, vertices: &[u32]) -> Self {
+    /// The problem on another graph, which stands for the part `origin` of its own. That must have
+    /// every source and every prized vertex. If it `has_outside`, its last vertex stands for many.
+    pub(crate) fn on(&self, graph: Graph, origin: &Subgraph, has_outside: bool) -> Self {
+        let vertices = &origin.vertices;
+        let extras = self.extras.on(origin, has_outside).settled(graph.ends(), vertices.len());
         let roots = self.roots.as_ref().map(|roots| {
             let (vertices, rows): (_, Vec<u32>) = among(vertices, &roots.vertices).unzip();
             Roots { vertices, costs: roots.costs.select(&rows) }
@@ -152,8 +176,9 @@ impl Problem {
             weights: self.weights.select(vertices),
             quota: self.quota.clone(),
             required: among(vertices, &self.required).map(|(number, _)| number).collect(),
-            max_vertices: self.max_vertices,
+            extras,
             roots,
+            ..*self
         };
         debug_assert!(
             part.sources().len() == self.sources().len()
@@ -168,9 +193,18 @@ impl Problem {
         Ok(())
     }
 
+    /// Every column that adds to the objective.
+    pub(crate) fn money(&self) -> impl Iterator<Item = &Column> {
+        let opening = self.roots.iter().map(|roots| &roots.costs);
+        [self.graph.costs(), &self.prizes].into_iter().chain(self.extras.columns()).chain(opening)
+    }
+
     /// Every objective is a whole multiple of this.
     pub(crate) fn grain(&self) -> Ratio {
-        nonzero(common_grain(self.graph.costs().grain(), self.prizes.grain()))
+        let first = self.graph.costs().grain().clone();
+        nonzero(
+            self.money().skip(1).fold(first, |grain, column| common_grain(&grain, column.grain())),
+        )
     }
 
     /// Every weight is a whole multiple of this.
@@ -179,18 +213,27 @@ impl Problem {
     }
 
     pub(crate) fn has_floats(&self) -> bool {
-        self.graph.costs().is_float() || self.prizes.is_float()
+        self.money().any(Column::is_float)
     }
 
     pub(crate) fn cost(&self, tree: &Tree) -> Ratio {
-        self.graph.costs().sum(tree.edges.iter().copied())
+        let edges = self.graph.costs().sum(tree.edges.iter().copied());
+        match &self.extras.vertex_costs {
+            Some(costs) => sum(&edges, &costs.sum(tree.vertices.iter().copied())),
+            None => edges,
+        }
     }
 
     pub(crate) fn penalty(&self, tree: &Tree) -> Ratio {
-        if self.prizes.grain().is_zero() {
-            return Ratio::zero();
+        let left_out = |prizes: &Column, rows: &[u32]| match prizes.grain().is_zero() {
+            true => Ratio::zero(),
+            false => sum(prizes.total(), &-prizes.sum(rows.iter().copied())),
+        };
+        let vertices = left_out(&self.prizes, &tree.vertices);
+        match &self.extras.edge_prizes {
+            Some(prizes) => sum(&vertices, &left_out(prizes, &tree.edges)),
+            None => vertices,
         }
-        sum(self.prizes.total(), &-self.prizes.sum(tree.vertices.iter().copied()))
     }
 
     pub(crate) fn weight(&self, tree: &Tree) -> Ratio {
@@ -201,59 +244,11 @@ impl Problem {
         Sums { cost: self.cost(tree), penalty: self.penalty(tree), weight: self.weight(tree) }
     }
 
-    /// Whether a tree that holds the required vertices meets the quota and the size limit.
+    /// Whether a tree that holds the required vertices meets all other demands.
     pub(crate) fn admits(&self, tree: &Tree) -> bool {
         self.max_vertices.is_none_or(|limit| tree.vertices.len() <= limit)
             && (self.quota.is_zero() || self.weight(tree) >= self.quota)
-    }
-
-    pub(crate) fn check_feasible(&self) -> Result<()> {
-        if self.is_always_feasible() { Ok(()) } else { self.feasible_components().map(drop) }
-    }
-
-    /// Whether a single vertex is a feasible tree, which spares the search for components.
-    fn is_always_feasible(&self) -> bool {
-        self.quota.is_zero() && self.required.len() <= 1 && self.graph.num_vertices() > 0
-    }
-
-    /// The weight of the first required vertex's component, or else of the heaviest.
-    pub(crate) fn most_weight(&self) -> Ratio {
-        let components = self.graph.components();
-        if components.count == 1 {
-            return self.weights.total().clone();
-        }
-        let home = self.required.first().map(|&v| components.of[v]);
-        let open = (0..).zip(components.members()).filter(|(c, _)| home.is_none_or(|h| h == *c));
-        open.map(|(_, members)| self.weights.sum(members)).max().unwrap_or_default()
-    }
-
-    /// For each component, whether it holds a feasible tree. At least one does.
-    pub(crate) fn feasible_components(&self) -> Result<Indexed<bool>> {
-        let components = self.graph.components();
-        let mut feasible = Indexed::filled(self.required.is_empty(), components.count);
-        if let Some(&first) = self.required.first() {
-            let home = components.of[first];
-            if let Some(&v) = self.required.iter().find(|&&v| components.of[v] != home) {
-                return Err(Error::Separated(first, v));
-            }
-            feasible[home] = true;
-        }
-        let mut most = Ratio::zero();
-        if components.count == 1 {
-            most = self.weights.total().clone();
-        } else if !self.quota.is_zero() {
-            for (feasible, members) in feasible.iter_mut().zip(components.members()) {
-                if *feasible {
-                    let weight = self.weights.sum(members);
-                    *feasible = weight >= self.quota;
-                    most = most.max(weight);
-                }
-            }
-        }
-        if components.count == 0 || most < self.quota {
-            return Err(Error::QuotaOutOfReach(most));
-        }
-        Ok(feasible)
+            && self.extras.allow(tree, self.graph.ends())
     }
 }
 

@@ -34,7 +34,8 @@ impl PartialEq for Leaf<'_> {
 }
 impl Eq for Leaf<'_> {}
 
-/// Removes leaves that serve nothing, dearest first: not required, without a prize, and not
+/// Removes leaves that serve nothing, dearest first: not required, without a prize on them or
+/// their edge, and not
 /// needed for the quota.
 pub fn trim(problem: &Problem, mut tree: Tree) -> Tree {
     let (n, ends, costs) =
@@ -53,6 +54,7 @@ pub fn trim(problem: &Problem, mut tree: Tree) -> Tree {
         let (degree, edge) = incident[vertex as usize];
         let idle = degree == 1
             && problem.prizes.is_zero_at(vertex)
+            && problem.extras.edge_prizes.as_ref().is_none_or(|prizes| prizes.is_zero_at(edge))
             && (has_surplus || problem.weights.is_zero_at(vertex))
             && problem.required.binary_search(&vertex).is_err();
         idle.then_some(Leaf { costs, edge, vertex })

@@ -26,6 +26,8 @@ impl From<Error> for PyErr {
             Error::Input(message) => Refusal::new_err(("input", message)),
             Error::Separated(u, v) => Refusal::new_err(("separated", u, v)),
             Error::NoRoot(v) => Refusal::new_err(("no_root", v)),
+            Error::Forbidden(v) => Refusal::new_err(("forbidden", v)),
+            Error::Blocked(v) => Refusal::new_err(("blocked", v)),
             Error::QuotaOutOfReach(most) => Refusal::new_err(("out_of_reach", most.into_raw())),
             Error::SizeLimit { proven } => Refusal::new_err(("size_limit", proven)),
             Error::OverBudget { cost, proven } => {

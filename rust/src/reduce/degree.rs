@@ -16,9 +16,12 @@ fn arcs_left<'a>(
     model.adjacency.of(v).iter().filter(|arc| remains.edges[arc.edge])
 }
 
-/// Removes dead ends, however long. Holds for every problem. Returns the degrees that are left.
+/// Removes dead ends, however long, and worthless vertices that must be leaves. Holds for every problem. Returns the degrees that are left.
 pub fn peel(model: &Model, remains: &mut Remains, pinned: &[bool]) -> Indexed<u32> {
     let n = model.len() as u32;
+    for v in (0..n).filter(|&v| model.is_leaf(v) && !pinned[v as usize]) {
+        model.adjacency.of(v).iter().for_each(|arc| remains.edges[arc.edge] = false);
+    }
     let mut degrees: Indexed<u32> =
         (0..n).map(|v| arcs_left(model, remains, v).count() as u32).collect();
     for first in 0..n {

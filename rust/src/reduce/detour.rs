@@ -1,6 +1,9 @@
 //! An edge that is dearer than a path between its ends is in no best tree: the path would join the
 //! two sides for less, and more vertices never hurt a quota or a prize.
 //!
+//! With entries, both are measured in arcs from one end. No arc is negative in either direction, so
+//! no stretch of the path costs more than the whole. The path may pass through no leaf.
+//!
 //! Under a size limit they do hurt, so there the path must be a parallel edge. The model may have
 //! rounded the path down, so the edge must be dearer by more than that error.
 
@@ -33,7 +36,8 @@ pub fn delete(graph: &Digraph, remains: &mut Remains, control: &Control) -> Resu
                 break;
             };
             control.spend(2 * MOST_ARCS)?;
-            let onward = graph.adjacency.of(u).iter().take(MOST_ARCS);
+            let onward =
+                graph.adjacency.of(u).iter().take(if graph.is_leaf(u) { 0 } else { MOST_ARCS });
             for arc in onward.take_while(|arc| distance + arc.cost < dearest) {
                 paths.offer(arc.head, distance + arc.cost, arc.edge);
             }

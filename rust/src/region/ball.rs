@@ -6,6 +6,8 @@
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Graph, Incidence, NONE, Paths, Subgraph, phase_memory};
+use crate::number::Column;
+use crate::problem::Problem;
 
 /// The graph has no model yet, so distances are floats, whose bits are ordered as they are.
 fn key(distance: f64) -> i64 {
@@ -20,10 +22,14 @@ fn distance_of(key: i64) -> f64 {
 pub struct Piece {
     pub origin: Subgraph,
     pub ends: Vec<[u32; 2]>,
+    /// Whether its last vertex stands for all the rest of the graph.
+    pub has_outside: bool,
 }
 
 pub struct Ball<'a> {
     graph: &'a Graph,
+    /// Each is paid on the way out of its vertex.
+    vertex_costs: Option<&'a Column>,
     incidence: &'a Incidence,
     /// Borrowed from the graph. The tag of a vertex in the ball is its number there.
     paths: Paths,
@@ -34,11 +40,12 @@ pub struct Ball<'a> {
 }
 
 impl<'a> Ball<'a> {
-    pub fn new(graph: &'a Graph, sources: &[u32]) -> Result<Self> {
+    pub fn new(problem: &'a Problem, sources: &[u32]) -> Result<Self> {
+        let (graph, vertex_costs) = (&problem.graph, problem.extras.vertex_costs.as_ref());
         let (incidence, mut paths) = (graph.incidence()?, graph.borrow_paths()?);
         paths.start(sources.iter().copied());
-        let inside = Piece { origin: Subgraph::default(), ends: Vec::new() };
-        Ok(Self { graph, incidence, paths, inside, arcs: 0 })
+        let inside = Piece { origin: Subgraph::default(), ends: Vec::new(), has_outside: false };
+        Ok(Self { graph, vertex_costs, incidence, paths, inside, arcs: 0 })
     }
 
     pub fn len(&self) -> usize {
@@ -71,10 +78,12 @@ impl<'a> Ball<'a> {
             self.inside.origin.vertices.push(v);
             self.arcs += arcs.len();
             control.need_memory(phase_memory(self.len(), self.arcs).next_power_of_two())?;
+            let onward =
+                distance_of(own) + self.vertex_costs.map_or(0.0, |costs| costs.approximate(v));
             for &(head, edge) in arcs {
                 match self.paths.tag(head) {
                     NONE => {
-                        let distance = distance_of(own) + self.graph.costs().approximate(edge);
+                        let distance = onward + self.graph.costs().approximate(edge);
                         self.paths.offer(head, key(distance), edge);
                     }
                     earlier => {
@@ -89,7 +98,7 @@ impl<'a> Ball<'a> {
 
     /// What lies within `radius`, and then without any edge those of `more` that do not.
     pub fn within(&self, radius: f64, more: &[u32]) -> Piece {
-        let Piece { origin, ends } = &self.inside;
+        let Piece { origin, ends, .. } = &self.inside;
         let n = origin.vertices.partition_point(|&v| self.paths.distance(v) <= key(radius));
         let m = ends.partition_point(|&[_, later]| (later as usize) < n);
         let far = more.iter().filter(|&&v| self.paths.tag(v) as usize >= n);
@@ -97,6 +106,7 @@ impl<'a> Ball<'a> {
         Piece {
             origin: Subgraph { vertices, edges: origin.edges[..m].to_vec() },
             ends: ends[..m].to_vec(),
+            has_outside: false,
         }
     }
 
@@ -114,7 +124,7 @@ impl<'a> Ball<'a> {
             }
         }
         piece.origin.vertices.push(outside?);
-        Some(piece)
+        Some(Piece { has_outside: true, ..piece })
     }
 }
 

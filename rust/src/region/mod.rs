@@ -83,15 +83,16 @@ pub struct Region<'a> {
 impl<'a> Region<'a> {
     pub fn whole(problem: &'a Problem, control: &Control) -> Result<Self> {
         control.need_memory(problem.graph.phase_memory())?;
-        Ok(Self { problem: problem.spread(), known: None, origin: None })
+        Ok(Self { problem: problem.settled(), known: None, origin: None })
     }
 
     /// The piece must have every source and every prized vertex.
-    fn of(problem: &Problem, Piece { origin, ends }: Piece, known: Option<Tree>) -> Result<Self> {
+    fn of(problem: &Problem, piece: Piece, known: Option<Tree>) -> Result<Self> {
+        let Piece { origin, ends, has_outside } = piece;
         let costs = problem.graph.costs().select(&origin.edges);
         let graph = Graph::new(origin.vertices.len(), ends, costs)?;
         Ok(Self {
-            problem: Cow::Owned(problem.on(graph, &origin.vertices)),
+            problem: Cow::Owned(problem.on(graph, &origin, has_outside)),
             known,
             origin: Some(origin),
         })
@@ -121,12 +122,13 @@ impl<'a> Region<'a> {
     }
 }
 
-/// The sources, the prized vertices and `more`, unless they are none or above `most`.
+/// The sources, the prized vertices and `more`, unless they are none or above `most`. With edge
+/// prizes there are none either: those come one for each edge, so the call visits them all anyway.
 fn anchors(problem: &Problem, more: impl Iterator<Item = u32>, most: usize) -> Option<Vec<u32>> {
     let sources = problem.sources();
     let all = sources.iter().copied().chain(problem.prizes.support()).chain(more);
     let mut anchors: Vec<u32> = all.take(most + 1).collect();
-    let is_few = (1..=most).contains(&anchors.len());
+    let is_few = (1..=most).contains(&anchors.len()) && problem.extras.edge_prizes.is_none();
     anchors.sort_unstable();
     anchors.dedup();
     is_few.then_some(anchors)

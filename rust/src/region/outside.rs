@@ -30,7 +30,7 @@ pub fn solve_near_valuable(
     let Some(sources) = anchors(problem, weighty, limits.most_sources).filter(is_worthwhile) else {
         return Ok(None);
     };
-    let mut ball = Ball::new(&problem.graph, &sources)?;
+    let mut ball = Ball::new(problem, &sources)?;
     // All at distance zero goes in first, so that no limit on the size leaves a source outside.
     if !ball.grow(0.0, limits.most_tried, limits.most_arcs, control)? {
         return Ok(None);

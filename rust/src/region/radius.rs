@@ -36,7 +36,7 @@ impl<'a> Region<'a> {
         let Some(anchors) = anchors(problem, std::iter::empty(), limits.most_sources) else {
             return Ok(None);
         };
-        let mut ball = Ball::new(&problem.graph, sources)?;
+        let mut ball = Ball::new(problem, sources)?;
         if !ball.grow(0.0, limits.most_tried, limits.most_arcs, control)? {
             return Ok(None);
         }
@@ -70,6 +70,8 @@ impl<'a> Region<'a> {
         control: &Control,
     ) -> Result<Self> {
         let (sources, share) = match problem.required.is_empty() && problem.roots.is_none() {
+            // If no vertex with weight is allowed or affordable, any other is the answer.
+            true if problem.is_directed() => (None, 0.0),
             true => (anchors(problem, problem.weights.support(), limits.most_sources), 0.5),
             false if problem.weights.is_constant() => {
                 (anchors(problem, std::iter::empty(), limits.most_sources), 1.0)
@@ -82,7 +84,7 @@ impl<'a> Region<'a> {
             }
         };
         if let Some((sources, budget)) = sources.zip(covering(budget)) {
-            let mut ball = Ball::new(&problem.graph, &sources)?;
+            let mut ball = Ball::new(problem, &sources)?;
             let is_covered =
                 ball.grow(share * budget, limits.most_grown, limits.most_arcs, control)?;
             if is_covered && ball.len() < problem.graph.num_vertices() {

@@ -3,15 +3,16 @@
 use super::frontier::Branching;
 use super::state::Search;
 use crate::ascent::raise::Ascent;
+use crate::ascent::reduce::reduced_costs;
 use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::Work;
 use crate::effort::search::*;
 use crate::error::Result;
-use crate::graph::{Subgraph, Tree, flagged, spanning_forest};
+use crate::graph::{Subgraph, Tree, flagged};
 use crate::heuristics::draw;
 use crate::indexed::Indexed;
 use crate::judge::Score;
-use crate::model::{Model, Money, Price};
+use crate::model::{Model, Money, Price, arc_id};
 use crate::number::Ratio;
 
 pub struct Branch {
@@ -61,6 +62,14 @@ impl Branching for Search<'_> {
             self.follow_duals(&sub, BRANCH_POLISH)?;
         }
         let (model, ascent) = (&self.graph, &mut self.worker.ascent);
+        if let Some(halves) = exits_of_leaf(model, ascent, &sub) {
+            let without = |arcs: Vec<u32>| {
+                let mut sub = sub.clone();
+                arcs.into_iter().for_each(|id| sub.remove_arc(id));
+                Branch { sub, price }
+            };
+            return Ok(halves.map(without).into());
+        }
         let group = stranded_cluster(model, ascent, &sub)
             .unwrap_or_else(|| busiest_vertex(model, ascent, &sub).into_iter().collect());
         if group.is_empty() {
@@ -84,23 +93,35 @@ impl Branching for Search<'_> {
 impl Search<'_> {
     /// With every vertex decided, the best tree is a spanning tree on the caller's own costs.
     fn offer_spanning_tree(&mut self, sub: &Subproblem) -> Result<()> {
-        let (model, control) = (&self.graph, self.worker.control);
-        control.spend(self.judge.problem().graph.num_vertices() + 8 * model.size())?;
+        let (model, control, problem) = (&self.graph, self.worker.control, self.judge.problem());
+        control.spend(problem.graph.num_vertices() + 8 * model.size())?;
         let (vertices, edges) = sub.remains(model);
         let (vertices, edges) = (flagged(&vertices), flagged(&edges));
         let mut exact =
             vec![Ratio::default(); if model.path_error > 0 { model.ends.len() } else { 0 }];
         for &edge in edges.iter().filter(|_| model.path_error > 0) {
             let path = model.lift(&Subgraph { vertices: Vec::new(), edges: vec![edge] });
-            exact[edge as usize] = self.judge.problem().cost(&path);
+            exact[edge as usize] = problem.cost(&path) + problem.penalty(&path);
         }
         let cost = |edge: u32| (exact.get(edge as usize), model.costs[edge]);
-        let edges = spanning_forest(model.len(), &model.ends, edges, cost, control)?;
+        let edges = model.span(edges, cost, control)?;
         if edges.len() + 1 == vertices.len() {
             self.judge.offer(model.lift(&Tree { vertices, edges }));
         }
         Ok(())
     }
+}
+
+/// If the root is a leaf, and the relaxation leaves it by several arcs: all its arcs, in two halves
+/// that part those. A tree does without one half or the other.
+fn exits_of_leaf(model: &Model, ascent: &Ascent, sub: &Subproblem) -> Option<[Vec<u32>; 2]> {
+    let root = sub.root.filter(|&root| model.is_leaf(root))?;
+    let reduced = reduced_costs(model, ascent);
+    let exits = model.adjacency.of(root).iter().map(|arc| arc_id(root, arc));
+    let mut exits: Vec<u32> = exits.filter(|&id| sub.has_arc(id)).collect();
+    exits.sort_by_key(|&id| reduced[id]);
+    let half = |first: usize| exits.iter().copied().skip(first).step_by(2).collect();
+    (reduced[*exits.get(1)?] == 0).then(|| [half(0), half(1)])
 }
 
 /// The pool that paid most without getting connected. The relaxation takes a share of such a

@@ -28,7 +28,9 @@ pub fn improve(
     plan: &Plan,
     control: &Control,
 ) -> Result<()> {
-    let is_wanted = |judge: &dyn Judge| plan.searches() && !judge.is_closed() && !control.expired();
+    let plan = &Plan { depth: plan.depth_on(model.is_directed()), ..plan.clone() };
+    let is_wanted =
+        |judge: &dyn Judge| plan.depth != Depth::None && !judge.is_closed() && !control.expired();
     while is_wanted(judge) {
         control.optional(|| search(judge, model, price, plan, control))?;
         if !judge.is_coarse() || !is_wanted(judge) {
@@ -56,6 +58,9 @@ fn search(
     let (graph, worker) = (Digraph::new(model), Worker::new(control, plan.seed, deadline));
     let mut search = Search { judge, graph, worker, tree: None, price, splits: 0 };
     search.adopt_best()?;
+    if plan.depth == Depth::Glance {
+        return search.glance(allowance);
+    }
     let mut left = search.bound_root(allowance)?;
     if plan.depth == Depth::Root {
         return Ok(());

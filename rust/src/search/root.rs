@@ -10,7 +10,7 @@ use crate::heuristics::draw;
 use crate::judge::Score;
 use crate::model::{Bound, Price};
 use crate::number::maximise;
-use crate::solution::{AscentDual, Proof};
+use crate::solution::{AscentDual, DirectedDual, Proof};
 
 /// What is left to search, and a bound on it. `None` stands for nothing.
 pub type Left = Option<(Branch, Score)>;
@@ -21,8 +21,7 @@ impl Search<'_> {
         let whole = Subproblem::whole(&self.graph);
         let (mut sub, mut best, mut is_open) = (whole.clone(), Score::NONE, true);
         self.prepare(&whole)?;
-        let start = self.price.with_amount(self.price.amount().max(self.least_price()));
-        let start = start.admissible(&self.graph);
+        let start = self.first_price();
         let evaluations = if start.amount() == 0.0 { 1 } else { ROOT_PRICES };
         let deadline = self.worker.control.after(allowance.times(ROOT_SHARE));
         // Bounds for different quotas are compared where their lines meet the first.
@@ -35,7 +34,7 @@ impl Search<'_> {
             let bound = self.ascend(&whole, price, allowance.times(ROOT_ASCENT_SHARE))?;
             let score = self.judge.score(bound);
             if score > best {
-                self.record(bound, price);
+                self.record(bound);
                 if best == Score::NONE && !self.judge.is_closed() {
                     self.descend()?;
                 }
@@ -51,18 +50,50 @@ impl Search<'_> {
         Ok(is_open.then_some((Branch { sub, price: self.price }, best)))
     }
 
-    fn record(&mut self, bound: Bound, price: Price) {
+    /// The same for a few prices, with no local search and no reduction.
+    pub fn glance(&mut self, allowance: Work) -> Result<()> {
+        let (whole, start) = (Subproblem::whole(&self.graph), self.first_price());
+        self.prepare(&whole)?;
+        let evaluations = if start.amount() == 0.0 { 1 } else { GLANCE_PRICES };
+        let (first_quota, mut best) = (self.judge.target().quota, Score::NONE);
+        maximise(start.amount(), GLANCE_STRIDE, evaluations, |amount| {
+            if self.is_over() {
+                return Ok(None);
+            }
+            let bound =
+                self.ascend(&whole, start.with_amount(amount), allowance.times(GLANCE_SHARE))?;
+            if self.judge.score(bound) > best {
+                best = self.judge.score(bound);
+                self.record(bound);
+                self.follow_duals(&whole, NO_POLISH)?;
+            }
+            Ok(Some(bound.at_quota(first_quota)))
+        })
+        .map(drop)
+    }
+
+    fn first_price(&self) -> Price {
+        self.price.with_amount(self.price.amount().max(self.least_price())).admissible(&self.graph)
+    }
+
+    fn record(&mut self, bound: Bound) {
         let (graph, ascent) = (&self.graph, &self.worker.ascent);
         self.judge.raise(bound, &|units| {
-            // The checker knows no tolls.
-            matches!(price, Price::Reward(_)).then(|| {
-                Proof::Ascent(AscentDual {
-                    costs: graph.costs.to_vec(),
-                    steps: ascent.steps.clone(),
-                    unit: units.money.clone(),
-                    multiplier: bound.relaxation.multiplier.exact(units),
-                })
-            })
+            let vertices = || 0..graph.len() as u32;
+            let root = Subproblem::whole(graph).root;
+            let directed = graph.is_directed().then(|| DirectedDual {
+                entries: vertices().map(|v| graph.entry(v)).collect(),
+                prizes: graph.prizes.to_vec(),
+                leaves: vertices().filter(|&v| graph.is_leaf(v) && root != Some(v)).collect(),
+            });
+            Some(Proof::Ascent(AscentDual {
+                costs: graph.costs.to_vec(),
+                steps: ascent.steps.clone(),
+                unit: units.money.clone(),
+                multiplier: bound.relaxation.multiplier.exact(units),
+                toll: bound.relaxation.toll,
+                directed,
+            }))
         });
     }
 

@@ -60,7 +60,7 @@ impl<'a> Worker<'a> {
         let deepest = || {
             (0..model.len() as u32)
                 .filter(|&v| sub.has_vertex(v))
-                .max_by_key(|&v| (ascent.load[v], ascent.unspent[v]))
+                .max_by_key(|&v| (ascent.load[v] - model.entry(v), ascent.unspent[v]))
         };
         let Some(start) = sub.root.or_else(deepest) else { return Ok(None) };
         let mut search = self.local_search(context);

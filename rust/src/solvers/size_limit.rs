@@ -10,7 +10,7 @@ use crate::ledger::Enough;
 use crate::methods::fast::Fast;
 use crate::model::{Model, Price};
 use crate::number::{Column, ratio};
-use crate::plan::Plan;
+use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
 
 /// Finds a tree that fits and a bound. Returns the model and a price, for a search to go on from.
@@ -29,11 +29,13 @@ pub fn start(judge: &mut Cheapest, limit: usize, plan: &Plan) -> Result<(Model, 
             break (model, price.unwrap_or(Price::ZERO));
         }
     };
-    let mut prizes = model.prizes.clone();
-    prizes.sort_unstable();
-    let forgone = prizes[..prizes.len().saturating_sub(limit)].iter().sum();
-    judge.raise_exactly(judge.units.bound_in_grains(forgone), |_| None);
-    if !plan.searches() || control.expired() {
+    if !model.is_directed() {
+        let mut prizes = model.prizes.clone();
+        prizes.sort_unstable();
+        let forgone = prizes[..prizes.len().saturating_sub(limit)].iter().sum();
+        judge.raise_exactly(judge.units.bound_in_grains(forgone), |_| None);
+    }
+    if plan.depth_on(model.is_directed()) == Depth::None || control.expired() {
         return Ok((model, price));
     }
 
@@ -65,17 +67,23 @@ fn start_greedily(judge: &mut Cheapest, model: &Model, limit: usize, plan: &Plan
 /// A tree through the required vertices that fits: a Steiner tree for unit costs.
 fn fewest_vertices(judge: &Cheapest, limit: usize, plan: &Plan) -> Result<Tree> {
     let (problem, control) = (judge.problem, judge.control);
-    if problem.required.is_empty() {
+    // With roles, not every small tree can grow to the quota, so that is part of the question.
+    let is_free = !problem.extras.has_roles();
+    if is_free && problem.required.is_empty() {
         let (feasible, component) =
             (problem.feasible_components()?, &problem.graph.components().of);
         let open = (0..component.len() as u32).filter(|&v| feasible[component[v]]);
         return Ok(Tree::single(open.max_by(|&a, &b| problem.prizes.compare(a, b)).unwrap_or(0)));
     }
-    if let [root] = problem.required[..] {
+    if let (true, &[root]) = (is_free, &problem.required[..]) {
         return Ok(Tree::single(root));
     }
     let hops = problem.graph.with_costs(Column::constant(1, problem.graph.ends().len()))?;
-    let steiner = Problem::new(&hops).with_required(problem.required.clone())?;
+    let steiner = Problem::new(&hops)
+        .with_required(problem.required.clone())?
+        .with_quota(if is_free { ratio(0) } else { problem.quota.clone() })?
+        .with_leaves(problem.extras.leaves.clone())?
+        .with_forbidden(problem.extras.forbidden.clone())?;
     let most_edges = ratio(limit - 1);
     let found = control.nested(|| {
         run(&steiner, None, &plan.inner(Enough::Decided(most_edges.clone())), control)

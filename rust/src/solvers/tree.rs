@@ -22,7 +22,11 @@ use crate::solution::Solution;
 
 /// Solves the general tree problem.
 pub fn solve(problem: &Problem, options: &Options, observer: Option<Observer>) -> Result<Solution> {
-    let kind = if problem.max_vertices.is_some() { Kind::SizeLimit } else { Kind::Tree };
+    let kind = match problem.max_vertices {
+        Some(_) => Kind::SizeLimit,
+        None if problem.is_directed() => Kind::Directed,
+        None => Kind::Tree,
+    };
     solve_locally(problem, &Plan::new(options, kind)?, &start(options, observer)?)
 }
 

@@ -50,8 +50,20 @@ pub fn wider_problem(seed: u64, most_vertices: u32, has_budget: bool) -> Problem
     if is_limited {
         problem = problem.with_max_vertices(rng.usize(1..6)).unwrap();
     }
+    if rng.bool() {
+        problem = problem.with_vertex_costs(values(&mut rng, n)).unwrap();
+    }
+    if !has_budget && rng.u8(..3) == 0 {
+        problem = problem.with_edge_prizes(values(&mut rng, case.ends.len())).unwrap();
+    }
+    if rng.u8(..5) == 0 {
+        problem = problem.with_forbidden(some(&mut rng, 6)).unwrap();
+    }
+    let odds = rng.choice([1, 2, 3, 3, 200, 200, 200]).unwrap();
+    problem = problem.with_leaves(some(&mut rng, odds)).unwrap();
     if rng.u8(..3) == 0 {
-        let roots = some(&mut rng, 3);
+        let mut roots = some(&mut rng, 3);
+        roots.retain(|v| !problem.extras.leaves.contains(v));
         let costs = values(&mut rng, roots.len());
         problem = problem.with_roots(roots, costs).unwrap();
     }
@@ -60,7 +72,7 @@ pub fn wider_problem(seed: u64, most_vertices: u32, has_budget: bool) -> Problem
 
 /// The cost, the penalty and the weight of an answer, if it has the shape that the problem asks for.
 fn sums(problem: &Problem, Subgraph { vertices, edges }: &Subgraph) -> Option<[Ratio; 3]> {
-    let (graph, n) = (&problem.graph, problem.graph.num_vertices());
+    let (graph, extras, n) = (&problem.graph, &problem.extras, problem.graph.num_vertices());
     let mut parts = UnionFind::new(n);
     for &[u, v] in edges.iter().map(|&e| &graph.ends()[e as usize]) {
         (vertices.contains(&u) && vertices.contains(&v) && parts.union(u, v)).then_some(())?;
@@ -68,8 +80,12 @@ fn sums(problem: &Problem, Subgraph { vertices, edges }: &Subgraph) -> Option<[R
     let is_allowed = problem.required.iter().all(|v| vertices.contains(v))
         && problem.max_vertices.is_none_or(|limit| vertices.len() <= limit)
         && (problem.roots.is_some() || edges.len() + 1 == vertices.len());
-    is_allowed.then_some(())?;
+    let degree = |v: &u32| edges.iter().filter(|&&e| graph.ends()[e as usize].contains(v)).count();
+    let keeps_roles = extras.leaves.iter().all(|v| degree(v) <= 1)
+        && extras.forbidden.iter().all(|v| !vertices.contains(v));
+    (is_allowed && keeps_roles).then_some(())?;
     let mut cost = graph.costs().sum(edges.iter().copied());
+    extras.vertex_costs.iter().for_each(|costs| cost += costs.sum(vertices.iter().copied()));
     if let Some(roots) = &problem.roots {
         for &top in vertices {
             if parts.find(top) == top {
@@ -78,7 +94,10 @@ fn sums(problem: &Problem, Subgraph { vertices, edges }: &Subgraph) -> Option<[R
             }
         }
     }
-    let penalty = problem.prizes.sum((0..n as u32).filter(|v| !vertices.contains(v)));
+    let mut penalty = problem.prizes.sum((0..n as u32).filter(|v| !vertices.contains(v)));
+    if let Some(prizes) = &extras.edge_prizes {
+        penalty += prizes.sum((0..prizes.len() as u32).filter(|e| !edges.contains(e)));
+    }
     Some([cost, penalty, problem.weights.sum(vertices.iter().copied())])
 }
 
@@ -144,7 +163,7 @@ fn every_method_bounds_the_optimum_and_the_searches_reach_it() {
     for seed in seeds(4000) {
         let problem = wider_problem(seed, 7, false);
         let (optimum, has_floats) = (least_objective(&problem), problem.has_floats());
-        let has_factor = problem.max_vertices.is_none();
+        let has_factor = problem.max_vertices.is_none() && !problem.is_directed();
         for method in [Method::Fast, Method::Auto, Method::Exact, Method::PrimalDual] {
             let options = Options { certificate: seed % 3 == 0, ..options(method) };
             let found = match (solve(&problem, &options, None), &optimum) {

@@ -24,8 +24,8 @@ use crate::region::{Limits, Region};
 use crate::search;
 use crate::solution::Solution;
 
-/// Finds the heaviest tree that costs at most `budget`. The problem may have weights and
-/// required vertices. Without the latter, the weight is within a proven factor of 3.
+/// Finds the heaviest tree that costs at most `budget`. The problem may have no prizes, quota or
+/// size limit. If it has nothing but weights, the weight is within a proven factor of 3.
 pub fn budget_tree(
     problem: &Problem,
     budget: &Ratio,
@@ -37,8 +37,9 @@ pub fn budget_tree(
     ensure!(
         problem.prizes.grain().is_zero()
             && problem.max_vertices.is_none()
+            && problem.extras.edge_prizes.is_none()
             && problem.quota.is_zero(),
-        "a budget goes with weights and required vertices only"
+        "a budget goes with no prizes, no quota and no size limit"
     );
     let region = Region::within_budget(problem, budget, Limits::of(problem), control)?;
     match run(&region.problem, budget, plan, control) {
@@ -56,18 +57,15 @@ pub fn run(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) ->
 
 /// Floats that are decimals give way to integers, which tie less.
 fn heaviest(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -> Result<Solution> {
-    let (mut own, mut limit, mut unit) = (problem.clone(), budget.clone(), ratio(1));
-    if let Some((costs, budget)) = whole_budget(problem.graph.costs(), budget) {
-        (own.graph, limit) = (problem.graph.with_costs(costs)?, budget);
-    }
+    let ((mut own, limit), mut unit) = (with_whole_costs(problem, budget)?, ratio(1));
     if let Some(Steps { counts, step }) = problem.weights.floats().and_then(Steps::of) {
         // No weight is more than its count of these.
         unit = sum(&step, &shifted(&step, -STEP_BITS));
         own.weights = Column::from_integers(counts)?;
     }
     let first = match own.required[..] {
-        [] => Tree::single(heaviest_vertex(&own)?),
-        [root] => Tree::single(root),
+        [] => Tree::single(heaviest_vertex(problem, budget)?),
+        [root] if !own.is_directed() => Tree::single(root),
         _ => {
             let joined = required::join(&own, &limit, plan, control)?;
             if joined.cost > limit {
@@ -88,11 +86,32 @@ fn heaviest(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -
     Ok(Solution::new(tree, sums, verdict, control))
 }
 
-fn heaviest_vertex(problem: &Problem) -> Result<u32> {
-    let vertices = 0..problem.graph.num_vertices() as u32;
-    vertices
-        .max_by(|&a, &b| problem.weights.compare(a, b))
-        .ok_or(Error::QuotaOutOfReach(Ratio::zero()))
+/// The problem and the budget in integers, if the costs are decimals, or else as they are.
+fn with_whole_costs(problem: &Problem, budget: &Ratio) -> Result<(Problem, Ratio)> {
+    let (mut own, edges) = (problem.clone(), problem.graph.costs());
+    let all = problem.extras.vertex_costs.as_ref().map(|vertices| edges.chain(vertices));
+    let Some((costs, budget)) = whole_budget(all.as_ref().unwrap_or(edges), budget) else {
+        return Ok((own, budget.clone()));
+    };
+    let rows = Vec::from_iter(0..costs.len() as u32);
+    let (edges, vertices) = rows.split_at(edges.len());
+    own.graph = problem.graph.with_costs(costs.select(edges))?;
+    own.extras.vertex_costs = all.map(|_| costs.select(vertices));
+    Ok((own, budget))
+}
+
+/// Of those that are allowed and fit the budget.
+fn heaviest_vertex(problem: &Problem, budget: &Ratio) -> Result<u32> {
+    let cheapest = problem.cheapest_vertex().ok_or(Error::QuotaOutOfReach(Ratio::zero()))?;
+    let cost = |v: u32| problem.cost(&Tree::single(v));
+    if problem.is_directed() && cost(cheapest) > *budget {
+        return Err(Error::OverBudget { cost: cost(cheapest), proven: true });
+    }
+    let fits =
+        |v: u32| !problem.is_directed() || (problem.admits(&Tree::single(v)) && cost(v) <= *budget);
+    let heavier =
+        |best, v| if problem.weights.compare(v, best).is_ge() && fits(v) { v } else { best };
+    Ok((0..problem.graph.num_vertices() as u32).fold(cheapest, heavier))
 }
 
 /// `first` is a tree that fits.
@@ -108,8 +127,10 @@ fn fill(
         return Ok(());
     }
     let mut model = judge.model();
-    let excess = judge.units.money_error();
-    let spent = model.cost(&first) + excess * first.edges.len() as Money;
+    // An arc of a directed model has two roundings in it, and the root one.
+    let entry_error = judge.units.money_error() * Money::from(model.is_directed());
+    let excess = judge.units.money_error() + entry_error;
+    let spent = model.cost(&first) + excess * first.edges.len() as Money + entry_error;
     let left = Allowance { cost: judge.target().cutoff - 1 - spent, vertices: usize::MAX };
     let tree = greedy(&model, first, &model.weights, left, excess, control)?;
     judge.offer(tree.clone());

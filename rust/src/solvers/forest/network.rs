@@ -105,7 +105,7 @@ impl<'a> Network<'a> {
         }
         let grain = nonzero(common_grain(graph.costs().grain(), problem.penalties.grain()));
         let has_floats = graph.costs().is_float() || problem.penalties.is_float();
-        let units = Units::for_money([graph.costs(), &problem.penalties], &grain, None);
+        let units = Units::for_money(&[graph.costs(), &problem.penalties], &grain, None);
         let mut network = Self {
             problem,
             control,
@@ -141,7 +141,7 @@ impl<'a> Network<'a> {
         let Some(paid) = self.avoidable().filter(is_coarse) else { return false };
         let ForestProblem { graph, penalties, .. } = self.problem;
         let cap = self.ledger.in_value(&(paid * 2u8));
-        self.units = Units::for_money([graph.costs(), penalties], self.ledger.grain(), Some(cap));
+        self.units = Units::for_money(&[graph.costs(), penalties], self.ledger.grain(), Some(cap));
         self.model = Model::new(&Problem::new(graph), &self.units);
         self.round_penalties();
         true

@@ -1,0 +1,67 @@
+//! A first tree and price for a directed model, on which no moat can grow. The ascent bounds it.
+
+use super::bracket::Bracket;
+use crate::control::Control;
+use crate::effort::fast::{LARGE_PRECISION, MOST_GROWTHS};
+use crate::error::Result;
+use crate::graph::{Subgraph, Tree};
+use crate::heuristics::Context;
+use crate::heuristics::postorder::Postorder;
+use crate::heuristics::span::{extend, respan, span_by};
+use crate::judge::Judge;
+use crate::model::{Model, Money, Price};
+
+/// Unless there is a size limit, the judge has a tree after this.
+pub fn start(judge: &mut dyn Judge, model: &Model, control: &Control) -> Result<Price> {
+    let open = Vec::from_iter((0..model.len() as u32).filter(|&v| !model.is_forbidden(v)));
+    let mut context = Context { model, control, aim: judge.target().aim, price: Price::ZERO };
+    if model.has_quota() {
+        context.price = price_of_aim(context, &surrogate_forest(context, &open)?)?;
+    }
+    let spanned = context.best_subtree(&surrogate_forest(context, &open)?)?;
+    // Paths from one vertex see what a spanning forest cannot: how long a way is.
+    let held = spanned.iter().flat_map(|tree| &tree.vertices).filter(|&&v| model.is_valuable(v));
+    let grown = match model.required.iter().chain(held).next() {
+        Some(&v) => context.best_subtree(&extend(context, Tree::single(v), |_, arc| arc.cost)?)?,
+        None => None,
+    };
+    for tree in spanned.into_iter().chain(grown) {
+        let context = Context { aim: judge.target().aim, ..context };
+        if let Some(tree) = context.refit(tree, 1)? {
+            judge.propose(context, tree)?;
+        }
+    }
+    if judge.tree().is_none() {
+        // The forest gave some leaves to the wrong component, or rounded weights misled the DP.
+        let widest = respan(context, &judge.problem().feasible_reach()?)?;
+        context
+            .best_subtree(&widest)?
+            .into_iter()
+            .chain([widest])
+            .for_each(|tree| judge.offer(tree));
+    }
+    Ok(context.price)
+}
+
+/// The minimum spanning forest if each edge bears half of what its ends lose.
+fn surrogate_forest(context: Context, vertices: &[u32]) -> Result<Subgraph> {
+    let key = |cost: Money, [u, v]: [Money; 2]| (2 * cost + u.max(0) + v.max(0), u.max(v));
+    span_by(context, vertices, key)
+}
+
+/// The price from which the most profitable subtree of a forest meets the aim.
+fn price_of_aim(Context { model, control, aim, .. }: Context, forest: &Subgraph) -> Result<Price> {
+    let layout = Postorder::new(model, forest);
+    let mean = model.cost(forest).max(1) as f64 / model.total_weight.max(1) as f64;
+    let mut bracket = Bracket::new(Price::Reward(mean));
+    for _ in 0..MOST_GROWTHS {
+        control.spend(2 * layout.nodes.len())?;
+        let reward = bracket.price().amount().min(Price::most_reward(model));
+        bracket.record(layout.weight(&layout.most_profitable(reward)) >= aim);
+        if bracket.is_within(LARGE_PRECISION) {
+            break;
+        }
+        bracket.advance();
+    }
+    Ok(Price::Reward(bracket.feasible_price().amount().min(Price::most_reward(model))))
+}

@@ -1,0 +1,133 @@
+//! Vertex costs, edge prizes and leaves in the model.
+//!
+//! An edge costs its own cost less its prize, which may be negative. Each vertex has an *entry*,
+//! which a tree pays on top of the edge by which it enters, or else for having its root there.
+//! Adding one amount to the entry and the prize of a vertex changes no tree's cost less prizes. So
+//! the entry is the least that leaves no arc and no prize negative.
+
+use super::{Model, Money, Units};
+use crate::control::Control;
+use crate::error::Result;
+use crate::graph::{Adjacency, Arc, kruskal};
+use crate::indexed::Indexed;
+use crate::problem::{Problem, Role};
+
+impl Model {
+    /// Takes in the extras of the problem, and builds the adjacency.
+    pub(super) fn direct(&mut self, problem: &Problem, units: &Units) {
+        let (n, extras) = (self.len(), &problem.extras);
+        self.roles = extras.roles(n);
+        if !extras.forbidden.is_empty() {
+            let is_barred = |ends: &[u32; 2]| ends.iter().any(|&v| self.is_forbidden(v));
+            let open =
+                self.ends.iter().map(|ends| if is_barred(ends) { [ends[0]; 2] } else { *ends });
+            self.ends = Indexed::from_iter(open).into();
+        }
+        let vertex_costs =
+            extras.vertex_costs.as_ref().map_or(vec![0; n], |own| units.money_of(own));
+        let beyond_prize = |(cost, prize): (&Money, &Money)| (cost - prize).max(0);
+        self.entries = vertex_costs.iter().zip(&self.prizes).map(beyond_prize).collect();
+        if let Some(prizes) = &extras.edge_prizes {
+            for (edge, prize) in (0..).zip(units.money_of(prizes)) {
+                self.costs[edge] -= prize;
+                self.total_prize += prize;
+                let [u, v] = self.ends[edge];
+                for end in [u, v].into_iter().filter(|_| u != v && !prizes.is_zero_at(edge)) {
+                    self.entries[end] = self.entries[end].max(-self.costs[edge]);
+                    self.valuable[end] = true;
+                }
+            }
+        }
+        for (v, cost) in vertex_costs.into_iter().enumerate() {
+            self.prizes[v] += self.entries[v] - cost;
+        }
+        for &v in &extras.forbidden {
+            self.total_weight -= self.weights[v];
+            (self.prizes[v], self.weights[v], self.valuable[v]) = (0, 0, false);
+        }
+        if let Some(v) = problem.cheapest_vertex().filter(|_| self.required.is_empty()) {
+            self.valuable[v] = true; // It may be the best tree, all alone.
+        }
+        // A path also has vertex costs, and the edge that it replaces has a prize.
+        self.path_error = 2 * self.path_error + units.money_error();
+        self.adjacency = arcs(n, &self.ends, &self.costs, &self.entries);
+    }
+
+    /// Whether an arc can cost more than its opposite. Growth cannot run on such a model.
+    pub fn is_directed(&self) -> bool {
+        !self.entries.is_empty()
+    }
+
+    #[inline]
+    pub fn entry(&self, v: u32) -> Money {
+        self.entries.get(v as usize).copied().unwrap_or(0)
+    }
+
+    /// What a tree gains by holding `v`, its edges aside.
+    #[inline]
+    pub fn profit(&self, v: u32) -> Money {
+        self.prizes[v] - self.entry(v)
+    }
+
+    /// No arc leaves a leaf, unless it is the root.
+    #[inline]
+    pub fn is_leaf(&self, v: u32) -> bool {
+        self.roles.get(v as usize) == Some(&Role::Leaf)
+    }
+
+    #[inline]
+    pub fn arcs_out(&self, v: u32) -> &[Arc<Money>] {
+        if self.is_leaf(v) { &[] } else { self.adjacency.of(v) }
+    }
+
+    /// The forest of least `key` among `edges` that passes through no leaf. The other vertices are
+    /// spanned first, and then each leaf takes its first edge: to one of those, if it has any.
+    pub fn span<K: Ord + Copy>(
+        &self,
+        edges: Vec<u32>,
+        key: impl Fn(u32) -> K,
+        control: &Control,
+    ) -> Result<Vec<u32>> {
+        let leaves = |edge: u32| self.ends[edge].into_iter().filter(|&v| self.is_leaf(v));
+        let keyed = edges.into_iter().map(|edge| (leaves(edge).count(), key(edge), edge));
+        let (inner, mut outer): (Vec<_>, Vec<_>) = keyed.partition(|(leaves, ..)| *leaves == 0);
+        let (mut forest, mut is_taken) = (Vec::new(), Indexed::filled(false, self.len()));
+        kruskal(
+            self.len(),
+            inner,
+            |&edge| edge,
+            |edge| self.ends[edge.2],
+            control,
+            |edge, _| forest.push(edge.2),
+        )?;
+        outer.sort_unstable();
+        for (.., edge) in outer {
+            if leaves(edge).all(|v| !is_taken[v]) {
+                leaves(edge).for_each(|v| is_taken[v] = true);
+                forest.push(edge);
+            }
+        }
+        Ok(forest)
+    }
+
+    /// Such a vertex has no arc and no worth, and is no tree by itself either.
+    #[inline]
+    pub fn is_forbidden(&self, v: u32) -> bool {
+        self.roles.get(v as usize) == Some(&Role::Forbidden)
+    }
+}
+
+/// Each arc costs its edge and the entry of its head, if there are entries.
+pub(super) fn arcs(
+    len: usize,
+    ends: &[[u32; 2]],
+    costs: &[Money],
+    entries: &[Money],
+) -> Adjacency<Money> {
+    let mut adjacency = Adjacency::new(len, ends, costs);
+    if !entries.is_empty() {
+        adjacency.arcs.iter_mut().for_each(|arc| arc.cost += entries[arc.head as usize]);
+        debug_assert!(adjacency.arcs.iter().all(|arc| arc.cost >= 0));
+    }
+    adjacency
+}

@@ -1,0 +1,164 @@
+//! What a problem may have besides edge costs, prizes and weights. Each of these makes it matter
+//! from which end an edge is entered, so no moat can grow on such a problem, and it has no factor.
+
+use num_traits::Zero;
+
+use super::{Problem, among};
+use crate::error::{Result, ensure};
+use crate::graph::{Subgraph, Tree};
+use crate::indexed::Indexed;
+use crate::number::Column;
+
+#[derive(Debug, Clone, Default)]
+pub struct Extras {
+    /// Neither column is all zeros.
+    pub vertex_costs: Option<Column>,
+    pub edge_prizes: Option<Column>,
+    /// Both lists are sorted and distinct.
+    pub leaves: Vec<u32>,
+    pub forbidden: Vec<u32>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Role {
+    Any,
+    /// It has at most one edge in a tree.
+    Leaf,
+    Forbidden,
+}
+
+fn unless_zero(column: Column) -> Option<Column> {
+    (!column.total().is_zero()).then_some(column)
+}
+
+impl Extras {
+    pub fn is_empty(&self) -> bool {
+        self.columns().next().is_none() && !self.has_roles()
+    }
+
+    pub fn has_roles(&self) -> bool {
+        !self.leaves.is_empty() || !self.forbidden.is_empty()
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &Column> {
+        self.vertex_costs.iter().chain(&self.edge_prizes)
+    }
+
+    pub fn roles(&self, num_vertices: usize) -> Indexed<Role> {
+        let mut roles = Indexed::filled(Role::Any, num_vertices);
+        self.leaves.iter().for_each(|&v| roles[v] = Role::Leaf);
+        self.forbidden.iter().for_each(|&v| roles[v] = Role::Forbidden);
+        roles
+    }
+
+    /// Whether a tree avoids the forbidden vertices, and passes through no leaf.
+    pub fn allow(&self, tree: &Tree, ends: &[[u32; 2]]) -> bool {
+        if !self.has_roles() {
+            return true;
+        }
+        let all_ends = tree.edges.iter().flat_map(|&e| ends[e as usize]);
+        let mut at_leaves: Vec<u32> =
+            all_ends.filter(|v| self.leaves.binary_search(v).is_ok()).collect();
+        at_leaves.sort_unstable();
+        at_leaves.is_sorted_by(|a, b| a < b)
+            && among(&tree.vertices, &self.forbidden).next().is_none()
+    }
+
+    /// Those of a part of the graph. If it `has_outside`, its last vertex is free and plain.
+    pub fn on(&self, origin: &Subgraph, has_outside: bool) -> Self {
+        debug_assert!(self.edge_prizes.is_none(), "a part would lose the prizes of the rest");
+        let own = &origin.vertices[..origin.vertices.len() - usize::from(has_outside)];
+        let numbers = |list| among(own, list).map(|(number, _)| number).collect();
+        let costs =
+            self.vertex_costs.as_ref().map(|costs| costs.select(own).padded(has_outside.into()));
+        Self {
+            vertex_costs: costs.and_then(unless_zero),
+            edge_prizes: None,
+            leaves: numbers(&self.leaves),
+            forbidden: numbers(&self.forbidden),
+        }
+    }
+
+    /// The same with so many plain vertices and edges more.
+    pub fn padded(&self, vertices: usize, edges: usize) -> Self {
+        Self {
+            vertex_costs: self.vertex_costs.as_ref().map(|costs| costs.padded(vertices)),
+            edge_prizes: self.edge_prizes.as_ref().map(|prizes| prizes.padded(edges)),
+            leaves: self.leaves.clone(),
+            forbidden: self.forbidden.clone(),
+        }
+    }
+
+    /// The same for work on the whole graph: no column searches for a row, and a leaf with one
+    /// neighbour is plain, since no tree could pass through it. Buildings on a street are such.
+    pub fn settled(&self, ends: &[[u32; 2]], num_vertices: usize) -> Self {
+        let mut leaves = self.leaves.clone();
+        if !leaves.is_empty() {
+            let mut neighbours = Indexed::filled((None, false), num_vertices);
+            for &[u, v] in ends.iter().filter(|[u, v]| u != v) {
+                for (end, other) in [(u, v), (v, u)] {
+                    let (first, has_more) = &mut neighbours[end];
+                    *has_more |= *first.get_or_insert(other) != other;
+                }
+            }
+            leaves.retain(|&v| neighbours[v].1);
+        }
+        let [vertex_costs, edge_prizes] = [&self.vertex_costs, &self.edge_prizes]
+            .map(|column| column.as_ref().map(Column::spread));
+        Self { vertex_costs, edge_prizes, leaves, forbidden: self.forbidden.clone() }
+    }
+}
+
+impl Problem {
+    /// Paid for each vertex of the answer, on top of any vertex costs that the problem has.
+    pub fn with_vertex_costs(mut self, costs: Column) -> Result<Self> {
+        self.check_length("vertex costs", &costs)?;
+        let Some(costs) = unless_zero(costs) else { return Ok(self) };
+        let earlier = self.extras.vertex_costs.take();
+        self.extras.vertex_costs =
+            Some(earlier.map(|earlier| earlier.plus(&costs)).unwrap_or(costs));
+        Ok(self)
+    }
+
+    /// Those of the edges left out are part of the penalty.
+    pub fn with_edge_prizes(mut self, prizes: Column) -> Result<Self> {
+        let m = self.graph.ends().len();
+        ensure!(prizes.len() == m, "there are {m} edges but {} edge prizes", prizes.len());
+        self.extras.edge_prizes = unless_zero(prizes);
+        Ok(self)
+    }
+
+    /// Vertices that may have at most one edge in the answer. No root may be among them.
+    pub fn with_leaves(mut self, leaves: Vec<u32>) -> Result<Self> {
+        self.extras.leaves = self.vertex_set(leaves, "a leaf")?;
+        self.check_roots()?;
+        Ok(self)
+    }
+
+    /// Vertices that the answer must avoid. Their prizes are always left out.
+    pub fn with_forbidden(mut self, forbidden: Vec<u32>) -> Result<Self> {
+        self.extras.forbidden = self.vertex_set(forbidden, "forbidden")?;
+        Ok(self)
+    }
+
+    /// Of the vertices that are not forbidden, the first of those that cost least.
+    pub(crate) fn cheapest_vertex(&self) -> Option<u32> {
+        let Extras { vertex_costs, forbidden, .. } = &self.extras;
+        let mut open =
+            (0..self.graph.num_vertices() as u32).filter(|v| forbidden.binary_search(v).is_err());
+        match vertex_costs {
+            Some(costs) => open.min_by(|&a, &b| costs.compare(a, b)),
+            None => open.next(),
+        }
+    }
+
+    pub(super) fn check_roots(&self) -> Result<()> {
+        for &v in self.roots.iter().flat_map(|roots| &roots.vertices) {
+            ensure!(
+                self.extras.leaves.binary_search(&v).is_err(),
+                "vertex {v} is a root and a leaf"
+            );
+        }
+        Ok(())
+    }
+}
