@@ -3,7 +3,7 @@
 //! Values are exact and count *grains*: a number of which every objective is a whole multiple.
 
 use num_bigint::BigInt;
-use num_traits::Zero;
+use num_traits::{Signed, Zero};
 
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -33,6 +33,8 @@ pub struct Ledger<'a, A> {
     grain: Ratio,
     has_floats: bool,
     enough: Enough,
+    /// A gap is a share of a value's distance from this.
+    origin: BigInt,
     control: &'a Control<'a>,
     best: Option<(A, BigInt)>,
     bound: BigInt,
@@ -58,7 +60,12 @@ impl<'a, A> Ledger<'a, A> {
     /// For the answer of least value, which is not negative.
     pub fn least(grain: Ratio, has_floats: bool, enough: Enough, control: &'a Control<'a>) -> Self {
         let (sense, bound) = (Sense::Least, BigInt::zero());
-        Self { sense, grain, has_floats, enough, control, best: None, bound }
+        Self { sense, grain, has_floats, enough, origin: BigInt::zero(), control, best: None, bound }
+    }
+
+    /// For a caller who sees `origin` less each value.
+    pub fn measured_from(self, origin: &Ratio) -> Self {
+        Self { origin: self.in_grains(origin), ..self }
     }
 
     /// For the answer of greatest value, which is at most `bound`.
@@ -128,7 +135,11 @@ impl<'a, A> Ledger<'a, A> {
 
     /// The least lower bound that meets `upper`, as closely as the kind of numbers asks.
     fn meeting(&self, upper: &BigInt) -> BigInt {
-        if self.has_floats { upper - (upper >> FLOAT_TOLERANCE_BITS) } else { upper.clone() }
+        if self.has_floats { upper - (self.size(upper) >> FLOAT_TOLERANCE_BITS) } else { upper.clone() }
+    }
+
+    fn size(&self, value: &BigInt) -> BigInt {
+        (value - &self.origin).abs()
     }
 
     /// The loosest bound that is close enough to the best answer. Whatever cannot get past it
@@ -144,7 +155,7 @@ impl<'a, A> Ledger<'a, A> {
         };
         let (share, whole) = (gap.numer(), gap.denom());
         Some(match self.sense {
-            Sense::Least => self.meeting(value).min(value - value * share / whole),
+            Sense::Least => self.meeting(value).min(value - self.size(value) * share / whole),
             Sense::Greatest if share == whole => self.bound.clone(),
             Sense::Greatest => {
                 (value * 2u8 - self.meeting(value)).max(value * whole / (whole - share))

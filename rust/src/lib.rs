@@ -51,5 +51,6 @@ pub use solution::{AscentDual, Certificate, DirectedDual, LaminarDual, Proof, So
 pub use solvers::bicriteria::bicriteria_tree;
 pub use solvers::budget::budget_tree;
 pub use solvers::forest::{ForestProblem, solve_forest};
+pub use solvers::scores::max_weight_subgraph;
 pub use solvers::tour::k_tsp;
 pub use solvers::tree::solve;

@@ -113,7 +113,7 @@ impl Kind {
             Self::Tree => "a tree has no such method",
             Self::SizeLimit => "a size limit goes with the methods 'auto', 'fast' and 'exact' only",
             Self::Directed => {
-                "vertex costs, leaves and edge prizes go with the methods 'auto', 'fast' and 'exact' only"
+                "scores, vertex costs, leaves and edge prizes go with the methods 'auto', 'fast' and 'exact' only"
             }
             Self::Budget => "a budget tree has no such method",
             Self::Tour => "a tour has no such method",

@@ -47,11 +47,13 @@ impl<'a> Cheapest<'a> {
         plan: &Plan,
         control: &'a Control<'a>,
     ) -> Self {
+        let units = Units::new(problem, &grain, None);
+        let ledger = Ledger::least(grain, problem.has_floats(), plan.enough.clone(), control);
         Self {
             problem,
             control,
-            units: Units::new(problem, &grain, None),
-            ledger: Ledger::least(grain, problem.has_floats(), plan.enough.clone(), control),
+            units,
+            ledger: if problem.is_scored { ledger.measured_from(problem.prizes.total()) } else { ledger },
             threshold: None,
             proven: plan.certificate.then(|| (BigInt::zero(), Proof::Zero)),
             step: None,

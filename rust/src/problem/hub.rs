@@ -44,6 +44,7 @@ impl<'a> Hub<'a> {
             max_vertices: problem.max_vertices.map(|limit| limit.saturating_add(1)),
             extras: problem.extras.padded(1, roots.vertices.len()),
             roots: None,
+            ..*problem
         };
         Ok(Some(Self { problem, roots: &roots.vertices, weight }))
     }

@@ -35,6 +35,8 @@ pub struct Problem {
     pub(crate) extras: Extras,
     /// With these the answer is a forest. No model sees them, since a `Hub` takes their place.
     pub(crate) roots: Option<Roots>,
+    /// Whether the caller sees the total of the prizes less the objective. A gap is a share of that.
+    pub(crate) is_scored: bool,
 }
 
 /// What an answer comes to on the caller's numbers.
@@ -56,6 +58,7 @@ impl Problem {
             max_vertices: None,
             extras: Extras::default(),
             roots: None,
+            is_scored: false,
         }
     }
 

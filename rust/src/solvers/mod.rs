@@ -4,6 +4,7 @@ pub mod bicriteria;
 pub mod budget;
 pub mod forest;
 mod roots;
+pub mod scores;
 mod size_limit;
 pub mod tour;
 pub mod tree;
