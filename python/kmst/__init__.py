@@ -12,13 +12,11 @@ from ._solve.forests import (
     quota_steiner_forest,
     steiner_forest,
 )
+from ._solve.relatives import bicriteria_tree, budget_tree, k_tsp
 from ._solve.trees import (
-    bicriteria_tree,
-    budget_tree,
     k_mst,
     k_pcst,
     k_steiner_tree,
-    k_tsp,
     pcst,
     quota_tree,
     steiner_tree,

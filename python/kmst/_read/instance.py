@@ -11,7 +11,7 @@ from .._base.stored import FORMAT, check_format
 from .._graph import Graph
 from .._graph.vertices import vertices
 from .._result import Result
-from .._solve import forests, trees
+from .._solve import forests, relatives, trees
 from .._solve.options import DEFAULTS
 from .._solve.task import PREPARERS, Task
 
@@ -45,7 +45,7 @@ class Instance:
             indices = vertices(self.graph, given[name], name)
             given[name] = [self.graph.labels[index] for index in indices]
         if given.pop("tour", False):
-            solver = trees.k_tsp
+            solver = relatives.k_tsp
             given.setdefault("k", self.graph.num_vertices)
         else:
             solver = _forest_solver(given) if "demands" in given else _tree_solver(given)
@@ -102,7 +102,7 @@ def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
             given["weights"] = (
                 marked["prizes"] if "prizes" in marked else dict.fromkeys(marked["terminals"], 1)
             )
-        return trees.budget_tree
+        return relatives.budget_tree
     if "quota" in given or "prizes" in given:
         if "terminals" in given:
             given["required"] = [*given.get("required", ()), *given.pop("terminals")]

@@ -1,0 +1,115 @@
+"""The solvers that ask the general problem in another way."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from .._base.errors import InputError, shown
+from .._base.numbers import scalar, whole_number
+from .._graph import as_graph
+from .asking import ask, finite_weights
+from .options import Options
+from .task import Task, solver
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@solver
+def budget_tree(
+    graph: Any,
+    budget: Any,
+    *,
+    weights: Any = None,
+    root: Hashable | None = None,
+    required: Iterable[Hashable] = (),
+    **options: Unpack[Options],
+) -> Task:
+    """The heaviest tree that costs at most `budget`. By default each vertex weighs 1.
+
+    `objective` is the weight, and `upper_bound` the most that any such tree can weigh. The proven
+    factor is 3; none is claimed with a root or required vertices.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    budget : number
+        The most that the edges may cost.
+    weights : sequence, mapping or str, optional
+        In vertex order, by label, or the name of a node attribute.
+    root : vertex, optional
+        A vertex that the answer must contain.
+    required : iterable of vertices, optional
+        More that it must contain.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> tree = kmst.budget_tree(graph, 6, root=0)
+    >>> tree.vertices, tree.cost, tree.upper_bound
+    ([0, 1, 2], 5, 3)
+    """
+    graph, budget = as_graph(graph), scalar(budget, "budget")
+    checked = None if weights is None else finite_weights(graph, weights)
+    return Task.of(
+        graph, ask("budget_tree", graph, root, required, budget=budget, weights=checked), options
+    )
+
+
+@solver
+def k_tsp(graph: Any, k: int, *, root: Hashable | None = None, **options: Unpack[Options]) -> Task:
+    """The shortest closed walk through at least `k` vertices, within a proven factor of 2.
+
+    `result.tour` lists it, from the root if there is one. `edge_ids` has an edge as often as the
+    walk passes it.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    k : int
+        The fewest distinct vertices.
+    root : vertex, optional
+        A vertex that the answer must contain.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> kmst.k_tsp(graph, 3, root=0).tour
+    [0, 1, 2, 1, 0]
+    """
+    graph, k = as_graph(graph), whole_number(k, "k")
+    return Task.of(graph, ask("k_tsp", graph, root, k=k), options)
+
+
+@solver
+def bicriteria_tree(
+    graph: Any, k: int, alpha: Any, *, root: Hashable | None = None, **options: Unpack[Options]
+) -> Task:
+    """A tree on p ≥ αk vertices that costs at most 2pL / ((1 − α)k), if the best k-tree costs L.
+
+    Without a root, p is also at most 2αk, or 1. The bounds refer to trees of ⌈αk⌉ vertices.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected, with costs of zero or more.
+    k : int
+        The size of the tree to compare with.
+    alpha : number
+        The share of `k` to reach, strictly between 0 and 1.
+    root : vertex, optional
+        A vertex that the answer must contain.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> kmst.bicriteria_tree(graph, 4, 0.5).vertices
+    [1, 2]
+    """
+    graph, k, alpha = as_graph(graph), whole_number(k, "k"), scalar(alpha, "alpha")
+    if not 0 < alpha < 1:
+        raise InputError(f"alpha is {shown(alpha)}, but must lie strictly between 0 and 1")
+    return Task.of(graph, ask("bicriteria_tree", graph, root, k=k, alpha=alpha), options)
