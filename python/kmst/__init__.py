@@ -12,7 +12,7 @@ from ._solve.forests import (
     quota_steiner_forest,
     steiner_forest,
 )
-from ._solve.relatives import bicriteria_tree, budget_tree, k_tsp
+from ._solve.relatives import bicriteria_tree, budget_tree, k_tsp, max_weight_subgraph
 from ._solve.trees import (
     k_mst,
     k_pcst,
@@ -39,6 +39,7 @@ __all__ = [
     "k_steiner_forest",
     "k_steiner_tree",
     "k_tsp",
+    "max_weight_subgraph",
     "pc_steiner_forest",
     "pcst",
     "quota_steiner_forest",

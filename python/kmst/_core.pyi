@@ -10,6 +10,7 @@ __all__ = [
     "MAX_VERTICES",
     "Graph",
     "Pool",
+    "Problem",
     "Refusal",
     "Task",
     "distinct_cells",
@@ -36,31 +37,30 @@ class Graph:
     def with_costs(self, costs: _Column) -> Graph: ...
 
 @final
-class Task:
-    @staticmethod
-    def tree(
+class Problem:
+    def __new__(
+        cls,
         graph: Graph,
         prizes: _Column | None,
         weights: _Column | None,
         quota: _Ratio,
         required: Sequence[int],
         max_vertices: int | None,
-        settings: _Settings,
-    ) -> Task: ...
+        wider: object | None,
+    ) -> Self: ...
+
+@final
+class Task:
     @staticmethod
-    def budget(
-        graph: Graph,
-        weights: _Column | None,
-        budget: _Ratio,
-        required: Sequence[int],
-        settings: _Settings,
-    ) -> Task: ...
+    def tree(problem: Problem, settings: _Settings) -> Task: ...
     @staticmethod
-    def tour(graph: Graph, k: int, required: Sequence[int], settings: _Settings) -> Task: ...
+    def scores(problem: Problem, settings: _Settings) -> Task: ...
     @staticmethod
-    def bicriteria(
-        graph: Graph, k: int, alpha: _Ratio, required: Sequence[int], settings: _Settings
-    ) -> Task: ...
+    def budget(problem: Problem, budget: _Ratio, settings: _Settings) -> Task: ...
+    @staticmethod
+    def tour(problem: Problem, settings: _Settings) -> Task: ...
+    @staticmethod
+    def bicriteria(problem: Problem, alpha: _Ratio, settings: _Settings) -> Task: ...
     @staticmethod
     def forest(
         graph: Graph,

@@ -15,7 +15,7 @@ _REDRAW_SECONDS = 0.1
 
 
 class Progress(NamedTuple):
-    """The state of a solve. `upper_bound` is infinite until there is an answer."""
+    """The state of a solve. The bound that an answer gives may be infinite until there is one."""
 
     lower_bound: float
     upper_bound: float
@@ -47,7 +47,8 @@ def bar() -> Iterator[Callable[[float | None, str], None]]:
 
 def describe(lower_bound: float, upper_bound: float) -> tuple[float, str]:
     """How much of the gap is closed, and the bounds in words."""
-    if not 0 < upper_bound < math.inf:
-        return 0.0, f"bound {lower_bound:.6g}"
-    share = min(lower_bound / upper_bound, 1.0)
-    return share, f"{lower_bound:.6g} to {upper_bound:.6g}, gap {1 - share:.2%}"
+    size = max(upper_bound, -lower_bound)
+    if not 0 < size < math.inf:
+        return 0.0, f"bound {lower_bound if math.isfinite(lower_bound) else upper_bound:.6g}"
+    gap = max((upper_bound - lower_bound) / size, 0.0)
+    return max(1 - gap, 0.0), f"{lower_bound:.6g} to {upper_bound:.6g}, gap {gap:.2%}"

@@ -60,7 +60,16 @@ impl<'a, A> Ledger<'a, A> {
     /// For the answer of least value, which is not negative.
     pub fn least(grain: Ratio, has_floats: bool, enough: Enough, control: &'a Control<'a>) -> Self {
         let (sense, bound) = (Sense::Least, BigInt::zero());
-        Self { sense, grain, has_floats, enough, origin: BigInt::zero(), control, best: None, bound }
+        Self {
+            sense,
+            grain,
+            has_floats,
+            enough,
+            origin: BigInt::zero(),
+            control,
+            best: None,
+            bound,
+        }
     }
 
     /// For a caller who sees `origin` less each value.
@@ -135,7 +144,11 @@ impl<'a, A> Ledger<'a, A> {
 
     /// The least lower bound that meets `upper`, as closely as the kind of numbers asks.
     fn meeting(&self, upper: &BigInt) -> BigInt {
-        if self.has_floats { upper - (self.size(upper) >> FLOAT_TOLERANCE_BITS) } else { upper.clone() }
+        if self.has_floats {
+            upper - (self.size(upper) >> FLOAT_TOLERANCE_BITS)
+        } else {
+            upper.clone()
+        }
     }
 
     fn size(&self, value: &BigInt) -> BigInt {

@@ -85,12 +85,27 @@ class Numbers(NamedTuple):
         return numerators, common
 
 
+class Signed(Numbers):
+    """Numbers of which some are negative. They are of no use but for their two parts."""
+
+    def parts(self) -> tuple[Numbers, Numbers]:
+        """The positive values, and the sizes of the negative ones. Each has zeros for the other."""
+
+        def part(values: NDArray[Any]) -> Numbers:
+            infinite = tuple(row for row in self.infinite if values[row] > 0)
+            # A stored column shows its kind by its values alone, so the zeros have it too.
+            zero: Any = in_kind(0, self.kind)
+            return Numbers(frozen(np.where(values > 0, values, zero)), self.kind, infinite)
+
+        return part(self.values), part(-self.values)
+
+
 def _is_float(value: Number) -> bool:
     return value <= sys.float_info.max and float(value) == value
 
 
-def scalar(value: Any, where: str) -> Number:
-    """One non-negative number, possibly infinite, as an int, a float or a Fraction."""
+def scalar(value: Any, where: str, *, signed: bool = False) -> Number:
+    """One number, possibly infinite, as an int, a float or a Fraction."""
     number: Number
     if isinstance(value, np.timedelta64):
         raise InputError(f"{where} is {value}, which is not a number; divide it by a unit of time")
@@ -110,12 +125,12 @@ def scalar(value: Any, where: str) -> Number:
         is_longer = np.isfinite(value) and float(value) != value
         number = Fraction(*value.as_integer_ratio()) if is_longer else float(value)
     elif getattr(value, "ndim", None) == 0 and value is not np.ma.masked and hasattr(value, "item"):
-        return scalar(value.item(), where)
+        return scalar(value.item(), where, signed=signed)
     else:
         raise InputError(f"{where} is {shown(value)}, which is not a number")
     if number != number:
         raise InputError(f"{where} is NaN")
-    if number < 0:
+    if number < 0 and not signed:
         raise InputError(f"{where} is {shown(value)}, which is negative")
     return number
 
@@ -140,8 +155,13 @@ def whole_number(value: Any, where: str, least: int = 1) -> int:
     raise InputError(f"{where} must be {wanted}, not {shown(value)}")
 
 
-def numbers(values: Any, name: str, place: Callable[[int], str] | None = None) -> Numbers:
-    """Check and copy a sequence. `place` names a row in an error message."""
+def numbers(
+    values: Any, name: str, place: Callable[[int], str] | None = None, *, signed: bool = False
+) -> Numbers:
+    """Check and copy a sequence. `place` names a row in an error message.
+
+    If it may be `signed` and has a negative value, the answer is a `Signed`.
+    """
     place = place or (lambda row: f"{name}[{row}]")
     if type(values) not in (np.ndarray, list):
         if isinstance(values, Mapping | Set | str | bytes):
@@ -161,22 +181,25 @@ def numbers(values: Any, name: str, place: Callable[[int], str] | None = None) -
     dtype = array.dtype
     if dtype.kind in "biuf" and dtype.itemsize <= 8:
         # On short arrays these are much quicker than min and max. They too stop at a NaN.
-        if not array.item(array.argmin()) >= 0:
-            row = int(np.argmin(array >= 0))
-            scalar(array[row], place(row))
-        largest = array.item(array.argmax())
+        least, largest = array.item(array.argmin()), array.item(array.argmax())
+        form = Numbers
+        if not least >= 0:
+            row = int(array.argmin() if signed else np.argmin(array >= 0))
+            scalar(array[row], place(row), signed=signed)
+            form, largest = Signed, max(largest, -least)
         if dtype.kind != "f" and largest < 2**63:
-            return Numbers(frozen(array.astype(np.int64, copy=False)), "int")
+            return form(frozen(array.astype(np.int64, copy=False)), "int")
         # NumPy makes floats of a list that has large integers, or integers beside an infinity.
         if dtype.kind == "f" and (is_array or largest < 2**53):
             infinite = np.flatnonzero(np.isinf(array)).tolist() if largest == math.inf else []
-            return Numbers(frozen(array.astype(np.float64, copy=False)), "float", tuple(infinite))
-    exact = [scalar(value, place(row)) for row, value in enumerate(values)]
-    infinite = [row for row, value in enumerate(exact) if value == math.inf]
-    kind = wider("int", *{kind_of(value) for value in exact if value != math.inf})
+            return form(frozen(array.astype(np.float64, copy=False)), "float", tuple(infinite))
+    exact = [scalar(value, place(row), signed=signed) for row, value in enumerate(values)]
+    infinite = [row for row, value in enumerate(exact) if abs(value) == math.inf]
+    kind = wider("int", *{kind_of(value) for value in exact if abs(value) != math.inf})
     if dtype.kind == "f" and is_array:
         kind = "float"
-    return Numbers(frozen(np.array(exact, dtype=object)), kind, tuple(infinite))
+    form = Signed if signed and min(exact) < 0 else Numbers
+    return form(frozen(np.array(exact, dtype=object)), kind, tuple(infinite))
 
 
 def in_kind(value: Exact, kind: Kind, rounding: Literal[-1, 0, 1] = 0) -> Number:
@@ -192,7 +215,8 @@ def quotient(ratio: tuple[int, int], kind: Kind, rounding: Literal[-1, 0, 1] = 0
     try:
         nearest = numerator / denominator
     except OverflowError:
-        return sys.float_info.max if rounding < 0 else math.inf
+        sign = 1 if numerator > 0 else -1
+        return sign * (sys.float_info.max if rounding == -sign else math.inf)
     above, below = nearest.as_integer_ratio()
     is_wrong_way = (above * denominator - numerator * below) * rounding < 0
     return math.nextafter(nearest, rounding * math.inf) if is_wrong_way else nearest

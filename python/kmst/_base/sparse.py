@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .numbers import Column, Kind, Numbers, frozen
+from .numbers import Column, Kind, Numbers, Signed, frozen
 
 
 class Sparse:
@@ -36,5 +36,18 @@ class Sparse:
     def column(self) -> tuple[int, list[int], Column]:
         return self._length, self._rows, self._given.column()
 
+    def by_sign(self) -> tuple[Sparse, Sparse | None]:
+        if not isinstance(self._given, Signed):
+            return self, None
+        gains, losses = (Sparse(self._length, self._rows, part) for part in self._given.parts())
+        return gains, losses
+
 
 PerVertex = Numbers | Sparse
+
+
+def by_sign(values: PerVertex) -> tuple[PerVertex, PerVertex | None]:
+    """The positive values, and the sizes of the negative ones if there are any."""
+    if isinstance(values, Sparse):
+        return values.by_sign()
+    return values.parts() if isinstance(values, Signed) else (values, None)

@@ -11,20 +11,23 @@ from typing import Any
 from .errors import InputError, shown
 from .numbers import Number
 
-FORMAT = 1
+# Format 2 only adds fields, for the wider problems. What needs none of them is written as format 1,
+# which every release reads.
+PLAIN_FORMAT, WIDER_FORMAT = 1, 2
 
 # Python will not convert much longer integers to decimal text or back.
 _LONGEST_DECIMAL = 10**4000
 _INTEGER = r"(?:0x[0-9a-f]+|[0-9]{1,4001})"
-_EXACT = re.compile(rf"({_INTEGER})(?:/({_INTEGER}))?")
+_EXACT = re.compile(rf"(-?{_INTEGER})(?:/({_INTEGER}))?")
 
 
 def check_format(data: Any, what: str) -> None:
     if not isinstance(data, Mapping) or "format" not in data:
         raise InputError(f"this is not a {what}: it has no format version")
-    if type(data["format"]) is not int or data["format"] != FORMAT:
+    if type(data["format"]) is not int or data["format"] not in (PLAIN_FORMAT, WIDER_FORMAT):
         raise InputError(
-            f"the {what} has format {shown(data['format'])}, and this kmst reads format {FORMAT}"
+            f"the {what} has format {shown(data['format'])}, "
+            f"and this kmst reads formats up to {WIDER_FORMAT}"
         )
 
 
@@ -34,7 +37,7 @@ def to_json(value: Number) -> int | float | str:
         return f"{to_json(value.numerator)}/{to_json(value.denominator)}"
     if isinstance(value, float):
         return value if math.isfinite(value) else "inf"
-    return value if value < _LONGEST_DECIMAL else hex(value)
+    return value if abs(value) < _LONGEST_DECIMAL else hex(value)
 
 
 def from_json(value: Any) -> Number:

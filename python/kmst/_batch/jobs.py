@@ -9,6 +9,7 @@ from .. import _core
 from .._base.errors import InputError, KmstError, shown
 from .._graph import Graph, as_graph
 from .._result import Result
+from .._solve.relatives import max_weight_subgraph
 from .._solve.task import PREPARERS, Task
 
 Solver = Callable[..., Result]
@@ -31,7 +32,10 @@ def tasks(solver: Solver, jobs: Iterable[Any]) -> Iterator[Task | Exception]:
                 raise InputError("a job takes no progress; pass it to solve_many")
             given = job.get("graph")
             if isinstance(given, Graph) or not may_reuse or given is not source:
-                graph, source = as_graph(given), given
+                graph, source = (
+                    as_graph(given, needs_costs=solver is not max_weight_subgraph),
+                    given,
+                )
             task = PREPARERS[solver](**{**job, "graph": graph})
         except FAILURES as error:
             task = error

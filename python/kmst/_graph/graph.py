@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import InputError, shown
 from .._base.numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked, whole_number
-from .._base.stored import FORMAT, check_format
+from .._base.stored import PLAIN_FORMAT, check_format
 from . import adapters, geometry
 
 
@@ -235,7 +235,7 @@ class Graph:
 
     def __getstate__(self) -> dict[str, Any]:
         return {
-            "format": FORMAT,
+            "format": PLAIN_FORMAT,
             "endpoints": self._endpoints,
             "costs": tuple(self._costs),
             "labels": self._labels,
@@ -255,12 +255,20 @@ class Graph:
         )
 
 
-def as_graph(graph: Any) -> Graph:
-    """A solver's first argument: a Graph, a NetworkX graph or a SciPy sparse matrix."""
+def as_graph(graph: Any, *, needs_costs: bool = True) -> Graph:
+    """A solver's first argument: a Graph, a NetworkX graph or a SciPy sparse matrix.
+
+    Unless the solver `needs_costs`, each edge of a NetworkX graph without usable weights costs 1.
+    """
     if isinstance(graph, Graph):
         return graph
     if hasattr(graph, "is_multigraph"):
-        return Graph.from_networkx(graph)
+        try:
+            return Graph.from_networkx(graph)
+        except InputError:
+            if needs_costs:
+                raise
+        return Graph.from_networkx(graph, None)
     if hasattr(graph, "tocoo"):
         return Graph.from_scipy(graph)
     hint = "Graph.from_pandas" if hasattr(graph, "columns") else "Graph or Graph.from_edges"

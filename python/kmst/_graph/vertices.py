@@ -1,4 +1,4 @@
-"""Vertices and values per vertex, as arguments give them."""
+"""Vertices, and values per vertex or edge, as arguments give them."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError, listed, shown, warn
-from .._base.numbers import numbers, refuse_frame
+from .._base.numbers import Numbers, numbers, refuse_frame
 from .._base.sparse import PerVertex, Sparse
 from .graph import Graph
 
@@ -70,7 +70,7 @@ def vertices(graph: Graph, labels: Any, name: str) -> list[int]:
     return indices
 
 
-def per_vertex(graph: Graph, values: Any, name: str) -> PerVertex:
+def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) -> PerVertex:
     """A sequence in vertex order, a mapping or Series by label, or the name of a node attribute."""
     if type(values) is np.ndarray:
         pass
@@ -84,10 +84,10 @@ def per_vertex(graph: Graph, values: Any, name: str) -> PerVertex:
     elif isinstance(values, Mapping) or (
         hasattr(values, "items") and getattr(values, "ndim", 0) == 1
     ):
-        return _by_label(graph, list(values.items()), name)
+        return Sparse(graph.num_vertices, *by_label(graph, values, name, signed=signed))
     elif not isinstance(values, Iterable):
         raise InputError(f"{name} must give a number for each vertex, not {shown(values)}")
-    checked = numbers(values, name)
+    checked = numbers(values, name, signed=signed)
     if len(checked.values) != graph.num_vertices:
         raise InputError(
             f"there are {graph.num_vertices} vertices but {len(checked.values)} {name}"
@@ -95,7 +95,26 @@ def per_vertex(graph: Graph, values: Any, name: str) -> PerVertex:
     return checked
 
 
-def _by_label(graph: Graph, items: list[tuple[Any, Any]], name: str) -> Sparse:
+def per_edge(graph: Graph, values: Any, name: str) -> Numbers:
+    """A sequence in edge order, or the name of an edge attribute."""
+    if isinstance(values, str):
+        edges = graph._attributes.edges if graph._attributes else []
+        if not any(values in edge for edge in edges):
+            raise InputError(f"{name} names the edge attribute {shown(values)}, which no edge has")
+        values = [edge.get(values, 0) for edge in edges]
+    elif not isinstance(values, Iterable):
+        raise InputError(f"{name} must give a number for each edge, not {shown(values)}")
+    checked = numbers(values, name)
+    if len(checked.values) != graph.num_edges:
+        raise InputError(f"there are {graph.num_edges} edges but {len(checked.values)} {name}")
+    return checked
+
+
+def by_label(
+    graph: Graph, mapping: Any, name: str, *, signed: bool = False
+) -> tuple[list[int], Numbers]:
+    """The indices that a mapping names, which rise, and the value of each."""
+    items = list(mapping.items())
     found = [find(graph, label) for label, _ in items]
     absent = [label for (label, _), index in zip(items, found, strict=True) if index is None]
     if absent:
@@ -109,8 +128,9 @@ def _by_label(graph: Graph, items: list[tuple[Any, Any]], name: str) -> Sparse:
         raise InputError(f"{name} names the vertex {shown(twice)} more than once")
     rows = sorted(by_row)
     values = [by_row[row][1] for row in rows]
-    given = numbers(values, name, lambda i: f"{name}[{shown(by_row[rows[i]][0])}]")
-    return Sparse(graph.num_vertices, rows, given)
+    return rows, numbers(
+        values, name, lambda i: f"{name}[{shown(by_row[rows[i]][0])}]", signed=signed
+    )
 
 
 def _examples(graph: Graph) -> str:

@@ -11,8 +11,8 @@ import numpy as np
 
 from .._base.errors import InputError, shown
 from .._base.numbers import frozen
-from .._base.stored import FORMAT, check_format, from_json, to_json
-from .._graph import Graph
+from .._base.stored import check_format, from_json, to_json
+from .._graph import Graph, as_graph
 from .question import Question
 from .record import Record, Stats, Status
 
@@ -32,7 +32,7 @@ def plain(label: Any) -> Any:
 def to_dict(result: Record) -> dict[str, Any]:
     graph, stats, tour = result._graph, result.stats, result.tour
     return {
-        "format": FORMAT,
+        "format": result._question.format,
         "status": result.status,
         **{name: to_json(getattr(result, name)) for name in _NUMBERS},
         "vertices": [plain(label) for label in result.vertices],
@@ -42,12 +42,22 @@ def to_dict(result: Record) -> dict[str, Any]:
         "tour": tour and [plain(label) for label in tour],
         "tour_ids": result._tour and list(result._tour),
         "connected": result.connected,
+        **_roots(result),
         "stats": vars(stats)
         | {"threshold": None if stats.threshold is None else to_json(stats.threshold)},
         "method": result._method,
         "problem": result._question.to_dict(with_columns=result.certificate is not None),
         "graph": _identity(graph),
         "certificate": copy.deepcopy(result.certificate),
+    }
+
+
+def _roots(result: Record) -> dict[str, Any]:
+    if result._roots is None:
+        return {}
+    return {
+        "roots": [plain(label) for label in result.roots or ()],
+        "root_ids": list(result._roots),
     }
 
 
@@ -59,10 +69,11 @@ def _identity(graph: Graph) -> dict[str, Any]:
     }
 
 
-def from_dict(data: dict[str, Any], graph: Graph) -> Record:
+def from_dict(data: dict[str, Any], graph: Any) -> Record:
     check_format(data, "result")
     try:
-        solved, stats = data["graph"], data["stats"]
+        solved, stats, question = data["graph"], data["stats"], Question.from_dict(data["problem"])
+        graph = as_graph(graph, needs_costs=not question.is_scored)
         if solved != _identity(graph):
             raise InputError(
                 f"the result belongs to another graph, of {shown(solved['num_vertices'])} vertices "
@@ -70,9 +81,10 @@ def from_dict(data: dict[str, Any], graph: Graph) -> Record:
             )
         if data["status"] not in get_args(Status):
             raise ValueError(f"the status is {shown(data['status'])}")
-        question = Question.from_dict(data["problem"])
         n, tour, connected = graph.num_vertices, data["tour_ids"], data["connected"]
-        _indices(question.vertex_indices(), n, "problem")
+        extras = question.extras
+        named = [*question.vertex_indices(), *(extras.leaves or ()), *(extras.roots or ())]
+        _indices(named, n, "problem")
         threshold = None if stats["threshold"] is None else Fraction(from_json(stats["threshold"]))
         numbers: dict[str, Any] = {name: from_json(data[name]) for name in _NUMBERS}
         return Record(
@@ -95,6 +107,7 @@ def from_dict(data: dict[str, Any], graph: Graph) -> Record:
             else _indices(connected, len(question.demands or ()), "connected"),
             _question=question,
             _graph=graph,
+            _roots=None if extras.roots is None else _indices(data["root_ids"], n, "root_ids"),
         )
     except InputError:
         raise

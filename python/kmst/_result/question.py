@@ -3,21 +3,52 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._base.errors import shown
 from .._base.numbers import Kind, Number, Numbers, numbers, wider
 from .._base.sparse import PerVertex
-from .._base.stored import from_json, to_json
+from .._base.stored import PLAIN_FORMAT, WIDER_FORMAT, from_json, to_json
 from .._graph import Graph
 
-_COLUMNS = ("prizes", "weights")
+_COLUMNS = ("prizes", "weights", "vertex_costs", "negative_prizes", "edge_prizes", "opening_costs")
+_LISTS = ("required", "terminals", "leaves", "roots")
 _SCALARS = ("k", "quota", "budget", "alpha", "max_vertices", "root")
+
+
+class Extras(NamedTuple):
+    """What most questions do without. An infinite cost or negative prize forbids its vertex."""
+
+    vertex_costs: PerVertex | None = None
+    # Their sizes. The question's own prizes are zero there.
+    negative_prizes: PerVertex | None = None
+    edge_prizes: Numbers | None = None
+    leaves: tuple[int, ...] | None = None
+    # They rise, and each has a finite opening cost.
+    roots: tuple[int, ...] | None = None
+    opening_costs: Numbers | None = None
+
+    def costs_per_vertex(self) -> list[PerVertex]:
+        return [column for column in (self.vertex_costs, self.negative_prizes) if column]
+
+    def forbidden(self) -> list[int]:
+        return sorted({v for column in self.costs_per_vertex() for v in column.infinite})
+
+    def without_factor(self) -> list[str]:
+        """Those that are given, and with which no method claims a factor."""
+        names = ("vertex_costs", "negative_prizes", "edge_prizes", "leaves")
+        return [name for name in names if getattr(self, name)]
+
+
+NO_EXTRAS = Extras()
 
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """`required` includes the root. For a forest, `prizes` and `weights` are per demand."""
+    """`required` includes the root. For a forest, `prizes` and `weights` are per demand.
+
+    The scores of `max_weight_subgraph` are prizes and negative prizes.
+    """
 
     solver: str
     k: int | None = None
@@ -31,40 +62,81 @@ class Question:
     demands: tuple[tuple[int, int], ...] | None = None
     prizes: PerVertex | None = None
     weights: PerVertex | None = None
+    extras: Extras = NO_EXTRAS
 
-    def money_kind(self, graph: Graph) -> Kind:
-        return wider(graph._costs.kind, self.prizes.kind) if self.prizes else graph._costs.kind
+    @property
+    def is_scored(self) -> bool:
+        return self.solver == "max_weight_subgraph"
+
+    @property
+    def maximises(self) -> bool:
+        """Whether the objective is the weight."""
+        return self.budget is not None or self.is_scored
+
+    @property
+    def format(self) -> int:
+        """The oldest that can store it."""
+        return PLAIN_FORMAT if self.extras is NO_EXTRAS and not self.is_scored else WIDER_FORMAT
+
+    def cost_kind(self, graph: Graph) -> Kind:
+        if self.extras is NO_EXTRAS or self.is_scored:
+            return graph._costs.kind
+        columns = [*self.extras.costs_per_vertex(), self.extras.opening_costs]
+        return wider(graph._costs.kind, *(column.kind for column in columns if column))
+
+    def penalty_kind(self, graph: Graph) -> Kind:
+        if edge_prizes := self.extras.edge_prizes:
+            return wider(edge_prizes.kind, self.prizes.kind if self.prizes else "int")
+        return self.prizes.kind if self.prizes else self.cost_kind(graph)
 
     def weight_kind(self) -> Kind:
-        return self.weights.kind if self.weights else "int"
+        column = self.prizes if self.is_scored else self.weights
+        return column.kind if column else "int"
+
+    def objective_kind(self, graph: Graph) -> Kind:
+        if self.maximises:
+            return self.weight_kind()
+        return wider(self.cost_kind(graph), self.penalty_kind(graph))
+
+    def arguments(self) -> dict[str, Any]:
+        """Every field by name, the extras among them."""
+        own = {field.name: getattr(self, field.name) for field in fields(self)}
+        del own["extras"]
+        return own if self.extras is NO_EXTRAS else own | self.extras._asdict()
+
+    @classmethod
+    def _of(cls, arguments: dict[str, Any]) -> Question:
+        extras = [arguments.pop(name, None) for name in Extras._fields]
+        is_plain = all(value is None for value in extras)
+        return cls(**arguments, extras=NO_EXTRAS if is_plain else Extras(*extras))
 
     def to_dict(self, *, with_columns: bool) -> dict[str, Any]:
-        """JSON-ready. Prizes and weights are as long as the graph, so they are optional."""
-        data: dict[str, Any] = {"solver": self.solver, "required": list(self.required)}
-        data |= {n: to_json(getattr(self, n)) for n in _SCALARS if getattr(self, n) is not None}
-        if self.terminals is not None:
-            data["terminals"] = list(self.terminals)
+        """JSON-ready. The columns are as long as the graph, so they are optional."""
+        given = {name: value for name, value in self.arguments().items() if value is not None}
+        data: dict[str, Any] = {"solver": self.solver}
+        data |= {name: list(given[name]) for name in _LISTS if name in given}
+        data |= {name: to_json(given[name]) for name in _SCALARS if name in given}
         if self.demands is not None:
             data["demands"] = [list(pair) for pair in self.demands]
-        for name in _COLUMNS if with_columns else ():
-            if (column := getattr(self, name)) is not None:
-                data[name] = [to_json(value) for value in column.values.tolist()]
+        for name in _COLUMNS:
+            if with_columns and name in given:
+                data[name] = [to_json(value) for value in given[name].values.tolist()]
         return data
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Question:
         """Raises KeyError, TypeError or ValueError if the data is malformed."""
-        if unknown := set(data) - {field.name for field in fields(cls)}:
+        if unknown := set(data) - {"solver", "demands", *_COLUMNS, *_LISTS, *_SCALARS}:
             raise ValueError(f"no problem has {shown(min(unknown))}")
         given: dict[str, Any] = {n: from_json(data[n]) for n in _SCALARS if n in data}
         given |= {n: numbers([from_json(v) for v in data[n]], n) for n in _COLUMNS if n in data}
-        given |= {n: tuple(data[n]) for n in ("required", "terminals") if n in data}
+        given |= {n: tuple(data[n]) for n in _LISTS if n in data}
         if "demands" in data:
             given["demands"] = tuple((u, v) for u, v in data["demands"])
-        return cls(str(data["solver"]), **given)
+        return cls._of(given | {"solver": str(data["solver"])})
 
     def vertex_indices(self) -> list[Any]:
-        """Every vertex that the question names."""
+        """Every vertex that the question names, but for its extras."""
         ends = [end for pair in self.demands or () for end in pair]
         return [
             *self.required,
@@ -75,13 +147,12 @@ class Question:
 
     def state(self) -> dict[str, Any]:
         """Plain values, so that a pickle names no private class."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return values | {name: values[name] and _plain(values[name]) for name in _COLUMNS}
+        values = self.arguments()
+        return values | {name: _plain(values[name]) for name in _COLUMNS if values.get(name)}
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> Question:
-        columns: dict[str, Any] = {n: state[n] and Numbers(*state[n]) for n in _COLUMNS}
-        return cls(**state | columns)
+        return cls._of(state | {n: Numbers(*state[n]) for n in _COLUMNS if state.get(n)})
 
 
 def _plain(column: PerVertex) -> tuple[Any, ...]:

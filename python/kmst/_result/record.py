@@ -48,6 +48,7 @@ class Record:
     _connected: tuple[int, ...] | None
     _question: Question
     _graph: Graph
+    _roots: tuple[int, ...] | None = None
 
     @property
     def vertices(self) -> list[Hashable]:
@@ -65,6 +66,16 @@ class Record:
     def tour(self) -> list[Hashable] | None:
         """For `k_tsp`, the closed walk, with its first vertex repeated last."""
         return None if self._tour is None else [self._graph.labels[v] for v in self._tour]
+
+    @property
+    def roots(self) -> list[Hashable] | None:
+        """For a problem with `roots`, those that are opened: one in each tree."""
+        return None if self._roots is None else [self._graph.labels[v] for v in self._roots]
+
+    @property
+    def _shape(self) -> str:
+        is_tree = self._connected is None and self._roots is None
+        return "tour" if self._tour else "tree" if is_tree else "forest"
 
     @property
     def connected(self) -> list[int] | None:

@@ -7,8 +7,7 @@ from typing import Any
 
 from .._base.errors import import_extra, shown
 from .._base.numbers import frozen
-from .._base.stored import FORMAT, check_format
-from .._graph import as_graph
+from .._base.stored import check_format
 from . import as_json
 from .plot import plot
 from .question import Question
@@ -28,15 +27,18 @@ class Result(Record):
     vertex_ids, edge_ids : ndarray
         The same as sorted vertex indices and input rows.
     cost, penalty, weight : number
-        The cost of the edges, the prizes left out, and the weight or count reached.
+        What edges, vertices and openings cost; the prizes left out; and the weight, score or
+        count reached.
     objective : number
-        ``cost + penalty``; for a budget, `weight`.
+        ``cost + penalty``; for a budget or scores, `weight`.
     lower_bound, upper_bound : number
         The optimum lies between them. One of them is `objective`.
     gap : float
-        Their difference, as a share of `upper_bound`.
+        Their difference, as a share of the one that is farther from zero.
     status : {"optimal", "approximate", "time_limit"}
         "optimal" when the bounds meet.
+    roots : list or None
+        For a problem with `roots`, those that are opened.
     stats : Stats
         The time and the work spent.
     certificate : dict or None
@@ -76,7 +78,7 @@ class Result(Record):
     @classmethod
     def from_dict(cls, data: dict[str, Any], graph: Any) -> Result:
         """Reopen the data of `to_dict`, on the graph that was solved."""
-        return cls(**vars(as_json.from_dict(data, as_graph(graph))))
+        return cls(**vars(as_json.from_dict(data, graph)))
 
     def __repr__(self) -> str:
         return (
@@ -88,13 +90,14 @@ class Result(Record):
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
         return state | {
-            "format": FORMAT,
+            "format": self._question.format,
             "stats": astuple(self.stats),
             "_question": self._question.state(),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state, "pickled result")
+        state = {"_roots": None} | state
         vars(self).update(
             {field.name: state[field.name] for field in fields(self)},
             vertex_ids=frozen(state["vertex_ids"].copy()),

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import _core
 from .._base.numbers import Column, exact_limit
 from .._base.sparse import PerVertex
 from .._graph import Graph
-from .._result.question import Question
+from .._result.question import NO_EXTRAS, Extras, Question
 
 
 class Settings(NamedTuple):
@@ -21,30 +21,54 @@ class Settings(NamedTuple):
     certificate: bool = False
 
 
+class Wider(NamedTuple):
+    """The extras of a question, as `_core.Problem` reads them."""
+
+    vertex_costs: list[Any]
+    forbidden: list[int]
+    leaves: tuple[int, ...]
+    edge_prizes: Any
+    roots: tuple[tuple[int, ...], Any] | None
+
+    @classmethod
+    def of(cls, extras: Extras) -> Wider:
+        return cls(
+            [column.column() for column in extras.costs_per_vertex()],
+            extras.forbidden(),
+            extras.leaves or (),
+            _column(extras.edge_prizes),
+            None if extras.roots is None else (extras.roots, _column(extras.opening_costs)),
+        )
+
+
 def native_task(graph: Graph, question: Question, settings: Settings) -> _core.Task:
-    native, required, k = graph._native, question.required, question.k or 0
+    native, quota = graph._native, _quota(question)
     prizes, weights = _column(question.prizes), _column(question.weights)
     if question.demands is not None:
         needed = question.prizes.infinite if question.prizes else ()
-        return _core.Task.forest(
-            native, question.demands, weights, _quota(question), prizes, needed, settings
-        )
+        return _core.Task.forest(native, question.demands, weights, quota, prizes, needed, settings)
+    most = question.max_vertices and min(question.max_vertices, _core.MAX_VERTICES)
+    wider = None if question.extras is NO_EXTRAS else Wider.of(question.extras)
+    problem = _core.Problem(native, prizes, weights, quota, question.required, most, wider)
     if question.budget is not None:
-        budget = question.budget
-        if budget == math.inf:
-            dearest = Fraction(max(graph._costs.finite().tolist(), default=0))
-            budget = math.ceil(dearest) * graph.num_vertices
-        limit = exact_limit(budget, graph._costs.kind, 1).as_integer_ratio()
-        return _core.Task.budget(native, weights, limit, required, settings)
+        budget = _ample(graph, question.extras) if question.budget == math.inf else question.budget
+        limit = exact_limit(budget, question.cost_kind(graph), 1).as_integer_ratio()
+        return _core.Task.budget(problem, limit, settings)
     if question.alpha is not None:
         # The float 0.1 is a little above a tenth, and the caller means 0.1 * 30 to be 3.
-        size = min(k, 2**53)
+        size = min(question.k or 0, 2**53)
         share = min(Fraction(question.alpha), Fraction(math.ceil(question.alpha * size), size))
-        return _core.Task.bicriteria(native, k, share.as_integer_ratio(), required, settings)
+        return _core.Task.bicriteria(problem, share.as_integer_ratio(), settings)
     if question.solver == "k_tsp":
-        return _core.Task.tour(native, k, required, settings)
-    most = question.max_vertices and min(question.max_vertices, _core.MAX_VERTICES)
-    return _core.Task.tree(native, prizes, weights, _quota(question), required, most, settings)
+        return _core.Task.tour(problem, settings)
+    return (_core.Task.scores if question.is_scored else _core.Task.tree)(problem, settings)
+
+
+def _ample(graph: Graph, extras: Extras) -> int:
+    """A budget that buys any answer."""
+    columns = [graph._costs, *extras.costs_per_vertex(), extras.opening_costs]
+    dearest = (max(column.finite().tolist(), default=0) for column in columns if column)
+    return sum(map(math.ceil, dearest)) * graph.num_vertices
 
 
 def _column(values: PerVertex | None) -> Column | tuple[int, list[int], Column] | None:

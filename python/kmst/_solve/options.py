@@ -1,8 +1,7 @@
-"""The keywords that every solver takes: their defaults, their checks and their help."""
+"""The keywords that every solver takes: their defaults and their checks."""
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable
 from typing import TypedDict
 
@@ -32,7 +31,8 @@ DEFAULTS: Options = {
     "certificate": False,
 }
 
-_TREE = ("auto", "fast", "exact", "primal_dual")
+_SEARCHES = ("auto", "fast", "exact")
+_TREE = (*_SEARCHES, "primal_dual")
 _FOREST = ("auto", "fast", "lagrangian")
 METHODS = {
     "k_mst": (*_TREE, "lagrangian", "boosting"),
@@ -41,7 +41,8 @@ METHODS = {
     "steiner_tree": _TREE,
     "k_steiner_tree": (*_TREE, "lagrangian"),
     "quota_tree": _TREE,
-    "budget_tree": ("auto", "fast", "exact"),
+    "budget_tree": _SEARCHES,
+    "max_weight_subgraph": _SEARCHES,
     "k_tsp": ("auto", "fast", "primal_dual"),
     "bicriteria_tree": ("auto", "fast"),
     "steiner_forest": ("auto", "fast", "primal_dual"),
@@ -49,7 +50,15 @@ METHODS = {
     "quota_steiner_forest": _FOREST,
     "pc_steiner_forest": _FOREST,
 }
-CERTIFIED = ("k_mst", "pcst", "k_pcst", "steiner_tree", "k_steiner_tree", "quota_tree")
+CERTIFIED = (
+    "k_mst",
+    "pcst",
+    "k_pcst",
+    "steiner_tree",
+    "k_steiner_tree",
+    "quota_tree",
+    "max_weight_subgraph",
+)
 
 
 def check_options(solver: str, options: Options) -> Settings:
@@ -77,48 +86,10 @@ def check_options(solver: str, options: Options) -> Settings:
     return Settings(method, float(given["gap"]), seconds, seed, bool(given["certificate"]))
 
 
-_HELP = """\
-Returns
--------
-Result
-    The answer, with proven bounds on the optimum.
-
-Other Parameters
-----------------
-method : {{{methods}}}
-    "auto" improves the answer and its bound for a moderate effort, and "fast" skips that.
-    {others}
-gap : float, default 0
-    Stop at this proven gap; 0.01 is 1%.
-time_limit : float, optional
-    Seconds after which to stop improving. A proven factor is reached first.
-threads : int, optional
-    The most threads to use.
-seed : int, default 0
-    Without a time limit, the input and the seed alone decide the answer.
-progress : bool or callable, default False
-    Draw a bar, or be called with an object that has the bounds and `seconds`.
-certificate : bool, default False
-    {certificate}
-
-Raises
-------
-InputError
-    If an argument is malformed.
-InfeasibleError
-    If nothing meets the request.
-
-"""
-
-
-def with_common_help(solver: str, docstring: str) -> str:
-    """A solver's docstring, with the sections that all share put before its examples."""
-    exact = '"exact" runs until the optimum is proven. ' * ("exact" in METHODS[solver])
-    common = _HELP.format(
-        methods=", ".join(f'"{method}"' for method in METHODS[solver]),
-        others=f"{exact}Any other method is a paper's own.",
-        certificate="Keep the proof of the bound, for `verify`."
-        if solver in CERTIFIED
-        else "This solver has none.",
-    )
-    return inspect.cleandoc(docstring).replace("Examples\n", f"{common}Examples\n")
+def check_method(method: str, without_factor: list[str]) -> None:
+    """A paper's method cannot take the arguments with which there is no factor."""
+    if without_factor and method not in _SEARCHES:
+        names = " or ".join(without_factor).replace("negative_", "negative ")
+        raise InputError(
+            f"the method {method!r} does not go with {names}; use {', '.join(map(repr, _SEARCHES))}"
+        )

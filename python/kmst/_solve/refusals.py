@@ -8,6 +8,13 @@ from .._base.numbers import quotient
 from .._graph import Graph
 from .._result.question import Question
 
+_AROUND = "without passing through a leaf or a forbidden vertex"
+_CUT_OFF = {
+    "no_root": "no path joins the required vertex {vertex} to any of the roots",
+    "forbidden": "the vertex {vertex} is required, but its infinite cost forbids it",
+    "blocked": "no tree joins {vertex} to {others} " + _AROUND,
+}
+
 
 def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Exception:
     kind, *details = refusal.args
@@ -18,8 +25,13 @@ def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Excepti
     if kind == "separated":
         u, v = (shown(graph.labels[index]) for index in details)
         return InfeasibleError(f"no path joins {u} and {v}: they lie in different components")
+    if kind in _CUT_OFF:
+        others = "the other required vertices" if question.extras.roots is None else "the roots"
+        vertex = shown(graph.labels[details[0]])
+        return InfeasibleError(_CUT_OFF[kind].format(vertex=vertex, others=others))
     if kind == "size_limit":
-        tree = f"tree of at most {question.max_vertices} vertices"
+        shape = "tree" if question.extras.roots is None else "forest"
+        tree = f"{shape} of at most {question.max_vertices} vertices"
         if details[0]:
             return InfeasibleError(f"no {tree} meets the request; this is proven")
         return UndecidedError(
@@ -27,11 +39,9 @@ def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Excepti
             'method="exact" without a time limit decides'
         )
     if kind == "over_budget":
-        cost = shown(quotient(details[0], graph._costs.kind))
-        facts = (
-            f"the budget is {shown(question.budget)}, but the cheapest tree found through the "
-            f"required vertices costs {cost}"
-        )
+        cost = shown(quotient(details[0], question.cost_kind(graph)))
+        least = "tree found through the required vertices" if question.required else "vertex"
+        facts = f"the budget is {shown(question.budget)}, but the cheapest {least} costs {cost}"
         if details[1]:
             return InfeasibleError(f"{facts}; it is proven that none fits")
         return UndecidedError(
@@ -52,9 +62,16 @@ def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Excepti
         )
     if graph.num_vertices == 0:
         return InfeasibleError("the graph has 0 vertices, and a tree needs one")
+    forbidden = question.extras.forbidden()
+    if len(forbidden) == graph.num_vertices and question.extras.roots is None:
+        return InfeasibleError("every vertex is forbidden, and a tree needs one")
     where = "the component of the root" if question.root is not None else "the best component"
     if question.root is None and question.required:
         where = "the component of the required vertices"
+    if question.extras.roots is not None:
+        where = "all that the roots reach"
+    if forbidden or question.extras.leaves:
+        where += f", {_AROUND},"
     if question.k is None:
         return InfeasibleError(f"{asked}, but {where} has a weight of {most}")
     counted = "vertices" if question.terminals is None else "terminals"

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputError, shown
 from .._base.numbers import scalar, whole_number
 from .._graph import as_graph
-from .asking import ask, finite_weights
+from .asking import Roots, Vertices, ask, extras_of, finite_weights, signed
 from .options import Options
 from .task import Task, solver
 
@@ -23,20 +23,23 @@ def budget_tree(
     *,
     weights: Any = None,
     root: Hashable | None = None,
-    required: Iterable[Hashable] = (),
+    required: Vertices = (),
+    vertex_costs: Any = None,
+    roots: Roots = None,
+    leaves: Vertices = (),
     **options: Unpack[Options],
 ) -> Task:
     """The heaviest tree that costs at most `budget`. By default each vertex weighs 1.
 
     `objective` is the weight, and `upper_bound` the most that any such tree can weigh. The proven
-    factor is 3; none is claimed with a root or required vertices.
+    factor is 3; none is claimed with a root, roots or required vertices.
 
     Parameters
     ----------
     graph : Graph, NetworkX graph or SciPy sparse matrix
         Undirected, with costs of zero or more.
     budget : number
-        The most that the edges may cost.
+        The most that the answer may cost.
     weights : sequence, mapping or str, optional
         In vertex order, by label, or the name of a node attribute.
     root : vertex, optional
@@ -53,9 +56,55 @@ def budget_tree(
     """
     graph, budget = as_graph(graph), scalar(budget, "budget")
     checked = None if weights is None else finite_weights(graph, weights)
-    return Task.of(
-        graph, ask("budget_tree", graph, root, required, budget=budget, weights=checked), options
+    extras = extras_of(graph, vertex_costs, roots, leaves)
+    question = ask("budget_tree", graph, root, required, extras, budget=budget, weights=checked)
+    return Task.of(graph, question, options)
+
+
+@solver
+def max_weight_subgraph(
+    graph: Any,
+    scores: Any,
+    *,
+    root: Hashable | None = None,
+    required: Vertices = (),
+    max_vertices: int | None = None,
+    **options: Unpack[Options],
+) -> Task:
+    """The connected set of vertices with the greatest total of signed `scores`, as a tree on it.
+
+    The set is not empty, and edge costs play no part. `objective` is that total, and
+    `upper_bound` the most that any such set can have. No factor is claimed.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph or SciPy sparse matrix
+        Undirected. For a NetworkX graph, the edges need no weights.
+    scores : sequence, mapping or str
+        In vertex order, by label, or the name of a node attribute. Minus infinity forbids a vertex.
+    root : vertex, optional
+        A vertex that the answer must contain.
+    required : iterable of vertices, optional
+        More that it must contain.
+    max_vertices : int, optional
+        The most vertices that it may have.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+    >>> module = kmst.max_weight_subgraph(graph, [5, -2, 4, -6, 3])
+    >>> module.vertices, module.objective, module.status
+    ([0, 1, 2], 7, 'optimal')
+    """
+    graph = as_graph(graph, needs_costs=False)
+    checked = signed(graph, scores, "scores")
+    question = ask(
+        "max_weight_subgraph", graph, root, required, prizes=checked, max_vertices=max_vertices
     )
+    if question.prizes and question.prizes.infinite:
+        label = shown(graph.labels[question.prizes.infinite[0]])
+        raise InputError(f"the score of vertex {label} is infinite; to force it in, use required")
+    return Task.of(graph, question, options)
 
 
 @solver

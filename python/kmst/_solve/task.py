@@ -12,13 +12,14 @@ from typing import Any, NamedTuple, ParamSpec
 from .. import _core
 from .._base.errors import InputError
 from .._base.numbers import frozen, quotient
-from .._base.stored import FORMAT, to_json
+from .._base.stored import WIDER_FORMAT, to_json
 from .._graph import Graph
 from .._progress import Progress, bar, describe
 from .._result import Result, Stats
-from .._result.question import Question
+from .._result.question import NO_EXTRAS, Question
+from .help import with_common_help
 from .native import Settings, native_task
-from .options import DEFAULTS, Options, check_options, with_common_help
+from .options import DEFAULTS, Options, check_method, check_options
 from .refusals import explain
 
 P = ParamSpec("P")
@@ -32,9 +33,10 @@ class Task(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph, question: Question, options: Options) -> Task:
-        return cls(
-            graph, question, check_options(question.solver, options), options.get("progress")
-        )
+        settings = check_options(question.solver, options)
+        if question.extras is not NO_EXTRAS:
+            check_method(settings.method, question.extras.without_factor())
+        return cls(graph, question, settings, options.get("progress"))
 
     def native(self) -> _core.Task:
         return native_task(self.graph, self.question, self.settings)
@@ -58,24 +60,24 @@ class Task(NamedTuple):
 
     def result(self, answer: Any) -> Result:
         """Put the core's exact answer in the caller's kinds of number, and report the end."""
-        vertices, edges, sums, status, stats, tour, connected, certificate = answer
+        vertices, edges, sums, status, stats, tour, connected, roots, certificate = answer
         cost, penalty, weight, lower, upper = sums
         seconds, growths, rounds, threshold = stats
-        question = self.question
-        money = question.money_kind(self.graph)
-        if question.budget is None:
-            objective = quotient(upper, money)
-            bounds = quotient(lower, money, -1), objective
+        question, graph = self.question, self.graph
+        kind = question.objective_kind(graph)
+        if question.maximises:
+            objective = quotient(lower, kind)
+            bounds = objective, quotient(upper, kind, 1)
         else:
-            objective = quotient(lower, question.weight_kind())
-            bounds = objective, quotient(upper, question.weight_kind(), 1)
-        if objective == math.inf:
+            objective = quotient(upper, kind)
+            bounds = quotient(lower, kind, -1), objective
+        if abs(objective) == math.inf:
             raise InputError("the answer sums to more than the largest float; scale the input down")
         result = Result(
             vertex_ids=frozen(vertices),
             edge_ids=frozen(edges),
-            cost=quotient(cost, self.graph._costs.kind),
-            penalty=quotient(penalty, question.prizes.kind if question.prizes else money),
+            cost=quotient(cost, question.cost_kind(graph)),
+            penalty=quotient(penalty, question.penalty_kind(graph)),
             weight=quotient(weight, question.weight_kind()),
             objective=objective,
             lower_bound=bounds[0],
@@ -83,12 +85,13 @@ class Task(NamedTuple):
             gap=_gap(lower, upper),
             status=status,
             stats=Stats(seconds, growths, rounds, threshold and Fraction(*threshold)),
-            certificate=certificate and {"format": FORMAT, **_json_ready(certificate)},
+            certificate=certificate and _stored(certificate, question),
             _method=self.settings.method,
             _tour=tuple(tour) or None,
             _connected=None if question.demands is None else tuple(connected),
             _question=question,
-            _graph=self.graph,
+            _graph=graph,
+            _roots=None if question.extras.roots is None else tuple(roots),
         )
         if callable(progress := self.progress):
             low, high = float(quotient(lower, "float", -1)), float(quotient(upper, "float"))
@@ -97,8 +100,13 @@ class Task(NamedTuple):
 
 
 def _gap(lower: tuple[int, int], upper: tuple[int, int]) -> float:
-    whole = upper[0] * lower[1]
-    return (whole - lower[0] * upper[1]) / whole if whole else 0.0
+    high, low = upper[0] * lower[1], lower[0] * upper[1]
+    return (high - low) / max(high, -low) if high != low else 0.0
+
+
+def _stored(certificate: dict[str, Any], question: Question) -> dict[str, Any]:
+    version = WIDER_FORMAT if "toll" in certificate else question.format
+    return {"format": version, **_json_ready(certificate)}
 
 
 def _json_ready(data: dict[str, Any]) -> dict[str, Any]:
@@ -125,6 +133,6 @@ def solver(prepare: Callable[P, Task]) -> Callable[P, Result]:
     common = [inspect.Parameter(name, keyword, default=value) for name, value in DEFAULTS.items()]
     vars(solve)["__signature__"] = inspect.Signature(own + common, return_annotation="Result")
     solve.__module__ = "kmst"
-    solve.__doc__ = with_common_help(prepare.__name__, prepare.__doc__ or "")
+    solve.__doc__ = with_common_help(prepare.__name__, [p.name for p in own], prepare.__doc__ or "")
     PREPARERS[solve] = prepare
     return solve

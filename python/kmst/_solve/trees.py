@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputError
 from .._base.numbers import finite_scalar, numbers, whole_number
 from .._base.sparse import Sparse
 from .._graph import as_graph
-from .._graph.vertices import per_vertex, vertices
+from .._graph.vertices import vertices
 from .._result.question import Question
-from .asking import finite_weights, tree_task
+from .asking import Roots, Vertices, ask, extras_of, finite_weights, signed
 from .options import Options
 from .task import Task, solver
 
@@ -20,7 +20,16 @@ if TYPE_CHECKING:
 
 
 @solver
-def k_mst(graph: Any, k: int, *, root: Hashable | None = None, **options: Unpack[Options]) -> Task:
+def k_mst(
+    graph: Any,
+    k: int,
+    *,
+    root: Hashable | None = None,
+    vertex_costs: Any = None,
+    roots: Roots = None,
+    leaves: Vertices = (),
+    **options: Unpack[Options],
+) -> Task:
     """The cheapest tree on exactly `k` vertices, within a proven factor of 2.
 
     Parameters
@@ -39,7 +48,9 @@ def k_mst(graph: Any, k: int, *, root: Hashable | None = None, **options: Unpack
     >>> tree.vertices, tree.cost, tree.status
     ([1, 2, 3], 3, 'optimal')
     """
-    return tree_task("k_mst", as_graph(graph), options, k=whole_number(k, "k"), root=root)
+    graph, k = as_graph(graph), whole_number(k, "k")
+    extras = extras_of(graph, vertex_costs, roots, leaves)
+    return Task.of(graph, ask("k_mst", graph, root, (), extras, k=k), options)
 
 
 @solver
@@ -48,8 +59,12 @@ def pcst(
     prizes: Any,
     *,
     root: Hashable | None = None,
-    required: Iterable[Hashable] = (),
+    required: Vertices = (),
     max_vertices: int | None = None,
+    vertex_costs: Any = None,
+    roots: Roots = None,
+    leaves: Vertices = (),
+    edge_prizes: Any = None,
     **options: Unpack[Options],
 ) -> Task:
     """The tree with the least cost plus prizes left out. It has at least one vertex.
@@ -61,7 +76,8 @@ def pcst(
     graph : Graph, NetworkX graph or SciPy sparse matrix
         Undirected, with costs of zero or more.
     prizes : sequence, mapping or str
-        In vertex order, by label, or the name of a node attribute. Infinity means required.
+        In vertex order, by label, or the name of a node attribute. Infinity means required, and a
+        negative prize is a vertex cost.
     root : vertex, optional
         A vertex that the answer must contain.
     required : iterable of vertices, optional
@@ -77,8 +93,11 @@ def pcst(
     ([1, 2, 3], 3, 3)
     """
     graph = as_graph(graph)
-    checked = per_vertex(graph, prizes, "prizes")
-    return tree_task("pcst", graph, options, root, required, checked, max_vertices)
+    checked = signed(graph, prizes, "prizes")
+    extras = extras_of(graph, vertex_costs, roots, leaves, edge_prizes)
+    return Task.of(
+        graph, ask("pcst", graph, root, required, extras, checked, max_vertices), options
+    )
 
 
 @solver
@@ -88,8 +107,12 @@ def k_pcst(
     prizes: Any,
     *,
     root: Hashable | None = None,
-    required: Iterable[Hashable] = (),
+    required: Vertices = (),
     max_vertices: int | None = None,
+    vertex_costs: Any = None,
+    roots: Roots = None,
+    leaves: Vertices = (),
+    edge_prizes: Any = None,
     **options: Unpack[Options],
 ) -> Task:
     """As `pcst`, with at least `k` vertices.
@@ -101,7 +124,8 @@ def k_pcst(
     k : int
         The fewest vertices.
     prizes : sequence, mapping or str
-        In vertex order, by label, or the name of a node attribute. Infinity means required.
+        In vertex order, by label, or the name of a node attribute. Infinity means required, and a
+        negative prize is a vertex cost.
     root : vertex, optional
         A vertex that the answer must contain.
     required : iterable of vertices, optional
@@ -116,12 +140,22 @@ def k_pcst(
     [1, 2, 3, 4]
     """
     graph, k = as_graph(graph), whole_number(k, "k")
-    checked = per_vertex(graph, prizes, "prizes")
-    return tree_task("k_pcst", graph, options, root, required, checked, max_vertices, k=k)
+    checked = signed(graph, prizes, "prizes")
+    extras = extras_of(graph, vertex_costs, roots, leaves, edge_prizes)
+    question = ask("k_pcst", graph, root, required, extras, checked, max_vertices, k=k)
+    return Task.of(graph, question, options)
 
 
 @solver
-def steiner_tree(graph: Any, terminals: Iterable[Hashable], **options: Unpack[Options]) -> Task:
+def steiner_tree(
+    graph: Any,
+    terminals: Vertices,
+    *,
+    vertex_costs: Any = None,
+    roots: Roots = None,
+    leaves: Vertices = (),
+    **options: Unpack[Options],
+) -> Task:
     """The cheapest tree through all `terminals`, within a proven factor of 2.
 
     Parameters
@@ -141,17 +175,22 @@ def steiner_tree(graph: Any, terminals: Iterable[Hashable], **options: Unpack[Op
     indices = tuple(vertices(graph, terminals, "terminals"))
     if not indices:
         raise InputError("terminals is empty, and a tree needs at least one vertex")
-    return Task.of(graph, Question("steiner_tree", required=indices, terminals=indices), options)
+    extras = extras_of(graph, vertex_costs, roots, leaves)
+    question = Question("steiner_tree", required=indices, terminals=indices, extras=extras)
+    return Task.of(graph, question, options)
 
 
 @solver
 def k_steiner_tree(
     graph: Any,
-    terminals: Iterable[Hashable],
+    terminals: Vertices,
     k: int,
     *,
     root: Hashable | None = None,
-    required: Iterable[Hashable] = (),
+    required: Vertices = (),
+    vertex_costs: Any = None,
+    roots: Roots = None,
+    leaves: Vertices = (),
     **options: Unpack[Options],
 ) -> Task:
     """The cheapest tree through `k` of the `terminals`, within a proven factor of 2.
@@ -178,16 +217,18 @@ def k_steiner_tree(
     graph, k = as_graph(graph), whole_number(k, "k")
     indices = vertices(graph, terminals, "terminals")
     weights = Sparse(graph.num_vertices, indices, numbers([1] * len(indices), "weights"))
-    return tree_task(
+    extras = extras_of(graph, vertex_costs, roots, leaves)
+    question = ask(
         "k_steiner_tree",
         graph,
-        options,
         root,
         required,
+        extras,
         k=k,
         terminals=tuple(indices),
         weights=weights,
     )
+    return Task.of(graph, question, options)
 
 
 @solver
@@ -197,8 +238,11 @@ def quota_tree(
     quota: Any,
     *,
     root: Hashable | None = None,
-    required: Iterable[Hashable] = (),
+    required: Vertices = (),
     prizes: Any = None,
+    vertex_costs: Any = None,
+    roots: Roots = None,
+    leaves: Vertices = (),
     **options: Unpack[Options],
 ) -> Task:
     """The tree of weight at least `quota` with the least cost plus prizes left out.
@@ -228,8 +272,9 @@ def quota_tree(
     ([2, 3, 4], 6)
     """
     graph, quota = as_graph(graph), finite_scalar(quota, "quota")
-    checked = None if prizes is None else per_vertex(graph, prizes, "prizes")
-    weights = finite_weights(graph, weights)
-    return tree_task(
-        "quota_tree", graph, options, root, required, checked, quota=quota, weights=weights
+    checked = None if prizes is None else signed(graph, prizes, "prizes")
+    weights, extras = finite_weights(graph, weights), extras_of(graph, vertex_costs, roots, leaves)
+    question = ask(
+        "quota_tree", graph, root, required, extras, checked, quota=quota, weights=weights
     )
+    return Task.of(graph, question, options)

@@ -34,7 +34,7 @@ def verify(result: Result, *, strict: bool = False) -> Number:
     Returns
     -------
     int, float or Fraction
-        No feasible tree has a lower objective. It is enough for the method's factor.
+        No feasible answer has a better objective. It is enough for the method's factor.
 
     Raises
     ------
@@ -58,16 +58,18 @@ def verify(result: Result, *, strict: bool = False) -> Number:
         check_problem(question)
         facts = Facts.of(result._graph, question, certificate["quota"])
         objective = check_tree(result, facts)
-        proved = _proved(facts, certificate, question.max_vertices)
-        check_bounds(result, objective, proved, strict=strict)
+        proved = _proved(facts, certificate)
+        origin = Fraction(sum(facts.prizes) * question.is_scored, facts.money_scale)
+        check_bounds(result, objective, proved, origin, strict=strict)
     except (LookupError, TypeError, ValueError, OverflowError) as error:
         raise VerificationError(
             f"the certificate is malformed: {type(error).__name__}: {error}"
         ) from None
-    return in_kind(proved, question.money_kind(result._graph), -1)
+    kind = question.objective_kind(result._graph)
+    return in_kind(origin - proved, kind, 1) if question.is_scored else in_kind(proved, kind, -1)
 
 
-def _proved(facts: Facts, certificate: dict[str, Any], max_vertices: int | None) -> Fraction:
+def _proved(facts: Facts, certificate: dict[str, Any]) -> Fraction:
     kind = certificate["kind"]
     if kind == "ascent":
         bound = ascent_bound(facts, certificate)
@@ -76,8 +78,9 @@ def _proved(facts: Facts, certificate: dict[str, Any], max_vertices: int | None)
     else:
         require(kind == "zero", f"no certificate is of kind {shown(kind)}")
         bound = Fraction(0)
-    if max_vertices is not None:
-        bound = max(bound, Fraction(sum(sorted(facts.prizes, reverse=True)[max_vertices:])))
+    if facts.most_vertices is not None:
+        kept = facts.most_vertices - (facts.hub is not None)
+        bound = max(bound, Fraction(sum(sorted(facts.prizes, reverse=True)[kept:])))
     # Every objective is a multiple of the greatest common divisor of the costs and prizes.
-    grain = math.gcd(*facts.costs, *facts.prizes) or 1
+    grain = math.gcd(*facts.costs, *facts.prizes, *facts.vertex_costs, *facts.edge_prizes) or 1
     return Fraction(max(math.ceil(bound / grain), 0) * grain, facts.money_scale)

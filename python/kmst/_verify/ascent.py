@@ -8,19 +8,38 @@ from typing import Any
 
 from .facts import Facts, natural, require
 
+_PER_VERTEX = ("entries", "prizes")
+
 
 def ascent_bound(facts: Facts, dual: dict[str, Any]) -> Fraction:
     factor, unit, multiplier = facts.prices(dual)
     n, required = len(facts.prizes), set(facts.required)
-    costs = [natural(cost, "a rounded cost") for cost in dual["costs"]]
+    costs, toll = dual["costs"], natural(dual.get("toll", 0), "the toll")
+    require(all(type(cost) is int for cost in costs), "a rounded cost is not a whole number")
     require(len(costs) == len(facts.costs), "there is not one rounded cost for each edge")
+    entries, prizes = ([natural(x, name) for x in dual.get(name, [0] * n)] for name in _PER_VERTEX)
+    leaves = {natural(v, "a leaf") for v in dual.get("leaves", ())}
+    require(len(entries) == n, "there is not one entry for each vertex")
+    require(leaves <= facts.leaves, "a vertex without arcs need not be a leaf")
+    require(not toll or facts.most_vertices is not None, "there is a toll but no size limit")
+
+    base = (sum(facts.prizes) + sum(facts.edge_prizes)) * factor + multiplier * facts.quota
+    base -= toll * unit * ((facts.most_vertices or 1) - 1)
     arcs_into: list[list[list[int]]] = [[] for _ in range(n)]  # Each is [tail, reduced cost].
     for e, (u, v) in facts.edges.items():
         require(costs[e] * unit <= facts.costs[e] * factor, f"the cost of edge {e} was rounded up")
-        arcs_into[u].append([v, costs[e]])
-        arcs_into[v].append([u, costs[e]])
+        # What the rounded cost has not taken of the edge's prize is given up.
+        base -= max(costs[e] * unit - (facts.costs[e] - facts.edge_prizes[e]) * factor, 0)
+        require(costs[e] + min(entries[u], entries[v]) >= 0, f"an arc of edge {e} is negative")
+        for tail, head in ((v, u), (u, v)):
+            if tail not in leaves:
+                arcs_into[head].append([tail, costs[e] + entries[head] + toll])
 
-    worth = [p * factor + multiplier * w for p, w in zip(facts.prizes, facts.weights, strict=True)]
+    columns = facts.prizes, facts.vertex_costs, entries, prizes, facts.weights
+    worth = [
+        max((prize - cost) * factor + entry * unit, stated * unit) + multiplier * weight
+        for prize, cost, entry, stated, weight in zip(*columns, strict=True)
+    ]
     balance, unlimited = worth.copy(), [v in required for v in range(n)]
     load, raised = [0] * n, [0] * n
     for vertex, amount in dual["steps"]:
@@ -44,9 +63,17 @@ def ascent_bound(facts: Facts, dual: dict[str, Any]) -> Fraction:
         require(unlimited[vertex] or balance[vertex] >= 0, "a step overspends")
         raised[vertex] += amount
 
-    bounds, base = [], sum(facts.prizes) * factor + multiplier * facts.quota
+    # What the bound loses for the root of a tree that holds each vertex.
+    as_root = [own - entry for own, entry in zip(load, entries, strict=True)]
+    losses = as_root.copy()
+    for e, (u, v) in facts.edges.items():
+        for leaf, other in ((u, v), (v, u)):
+            if leaf in leaves:
+                pair = as_root[leaf] - costs[e] if other in leaves else 0
+                losses[leaf] = max(losses[leaf], as_root[other] + pair)
+    bounds = []
     for part in facts.feasible_components():
-        total = sum(raised[v] for v in part) - _root_load(facts, part, load)
+        total = sum(raised[v] for v in part) - _root_loss(facts, part, losses)
         bounds.append(total * unit + base - sum(worth[v] for v in part))
     return Fraction(min(bounds), factor)
 
@@ -65,11 +92,11 @@ def _distances(arcs_into: list[list[list[int]]], target: int, radius: int) -> di
     return found
 
 
-def _root_load(facts: Facts, part: list[int], load: list[int]) -> int:
-    """Every feasible tree in `part` has a vertex with at most this load."""
+def _root_loss(facts: Facts, part: list[int], losses: list[int]) -> int:
+    """Every feasible tree in `part` has a vertex with at most this loss."""
     weight = 0
-    for v in sorted(part, key=load.__getitem__, reverse=True):
+    for v in sorted(part, key=losses.__getitem__, reverse=True):
         weight += facts.weights[v]
         if weight >= facts.quota:
             break
-    return min([load[v], *(load[r] for r in facts.required)])
+    return min([losses[v], *(losses[r] for r in facts.required)])

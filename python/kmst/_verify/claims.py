@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from .._base.errors import shown
-from .._base.numbers import in_kind
+from .._base.numbers import Exact, in_kind
 from .facts import Facts, components, require
 from .problem import claimed_factor
 
 if TYPE_CHECKING:
+    from .._base.sparse import PerVertex
     from .._result import Result
 
 # Only these methods go on past their certificate.
@@ -22,67 +24,112 @@ _GAP_ROUNDING = 2.0**-50
 
 
 def check_tree(result: Result, facts: Facts) -> Fraction:
-    """Check that the tree is feasible and its sums are true. Returns its objective."""
+    """Check that the tree is feasible and its sums are true. Returns its cost plus penalty."""
     question, graph = result._question, result._graph
-    vertices, edges = [int(v) for v in result.vertex_ids], [int(e) for e in result.edge_ids]
-    inside = set(vertices)
-    require(result._tour is None and result._connected is None, "a tree has no tour and no demands")
-    require(vertices == sorted(vertices) and edges == sorted(edges), "the indices are not sorted")
-    require(all(0 <= v < len(facts.prizes) for v in inside), "the tree has an unknown vertex")
-    require(all(e in facts.edges for e in edges), "the tree has an edge that the graph lacks")
+    own_vertices, own_edges = result.vertex_ids.tolist(), result.edge_ids.tolist()
+    vertices, edges = _tree(result, facts)
     ends = [facts.edges[e] for e in edges]
-    require(all(u in inside and v in inside for u, v in ends), "an edge leaves the tree's vertices")
-    is_connected = len(components(vertices, ends)) == 1
+    degrees = Counter(v for pair in ends for v in pair)
+    require(set(vertices).issuperset(facts.required), "the tree lacks a required vertex")
+    require(facts.forbidden.isdisjoint(vertices), "the tree has a forbidden vertex")
+    require(all(degrees[v] <= 1 for v in facts.leaves), "the tree passes through a leaf")
+    require(sum(facts.weights[v] for v in vertices) >= facts.quota, "the tree misses its quota")
     require(
-        is_connected and len(edges) + 1 == len(inside) == len(vertices), "the edges are not a tree"
+        len(vertices) <= (facts.most_vertices or len(vertices)), "the tree has too many vertices"
     )
-    require(inside.issuperset(facts.required), "the tree lacks a required vertex")
-    require(sum(facts.weights[v] for v in inside) >= facts.quota, "the tree misses its quota")
-    require(len(inside) <= (question.max_vertices or len(inside)), "the tree has too many vertices")
-    require(question.solver != "k_mst" or len(inside) == question.k, "the tree has not k vertices")
+    is_sized = question.solver != "k_mst" or len(own_vertices) == question.k
+    require(is_sized, "the tree has not k vertices")
 
-    cost = Fraction(sum(facts.costs[e] for e in edges), facts.money_scale)
-    penalty = Fraction(sum(facts.prizes) - sum(facts.prizes[v] for v in inside), facts.money_scale)
-    weight = (
-        sum(map(Fraction, question.weights.values[vertices].tolist()))
-        if question.weights
-        else len(inside)
-    )
-    money = question.money_kind(graph)
-    sums = {
-        "cost": in_kind(cost, graph._costs.kind),
-        "penalty": in_kind(penalty, question.prizes.kind if question.prizes else money),
-        "weight": in_kind(weight, question.weight_kind()),
-        "objective": in_kind(cost + penalty, money),
-        "upper_bound": in_kind(cost + penalty, money),
+    paid = sum(facts.costs[e] for e in edges) + sum(facts.vertex_costs[v] for v in vertices)
+    won = sum(facts.edge_prizes[e] for e in edges) + sum(facts.prizes[v] for v in vertices)
+    cost = Fraction(paid, facts.money_scale)
+    penalty = Fraction(sum(facts.prizes) + sum(facts.edge_prizes) - won, facts.money_scale)
+    sums: dict[str, Exact]
+    if question.is_scored:
+        score = Fraction(won - paid, facts.money_scale)
+        sums = {"cost": _total(graph._costs, own_edges), "penalty": 0}
+        sums |= dict.fromkeys(("weight", "objective", "lower_bound"), score)
+    else:
+        weights = question.weights
+        sums = {"cost": cost, "penalty": penalty}
+        sums["weight"] = _total(weights, own_vertices) if weights else len(own_vertices)
+        sums |= dict.fromkeys(("objective", "upper_bound"), cost + penalty)
+    kinds = {
+        "cost": question.cost_kind(graph),
+        "penalty": question.penalty_kind(graph),
+        "weight": question.weight_kind(),
     }
-    for name, value in sums.items():
+    for name, exact in sums.items():
         claim = getattr(result, name)
+        value = in_kind(exact, kinds.get(name, question.objective_kind(graph)))
         require(claim == value, f"the {name} is {shown(value)}, not {shown(claim)}")
     return cost + penalty
 
 
-def check_bounds(result: Result, objective: Fraction, proved: Fraction, *, strict: bool) -> None:
-    """Check the factor, the lower bound, the status and the gap against the bound `proved`."""
-    has_floats = result._question.money_kind(result._graph) == "float"
-    meeting = objective * (1 - _FLOAT_TOLERANCE * has_floats)
-    factor, lower = claimed_factor(result._question, result._method), result.lower_bound
+def _total(column: PerVertex, rows: list[int]) -> Exact:
+    return sum(map(Fraction, column.values[rows].tolist()))
+
+
+def _tree(result: Result, facts: Facts) -> tuple[list[int], list[int]]:
+    """The vertices and edges of the answer, with the hub and those to it, if they are a tree."""
+    graph, roots = result._graph, result._question.extras.roots
+    vertices, edges = result.vertex_ids.tolist(), result.edge_ids.tolist()
+    require(result._tour is None and result._connected is None, "a tree has no tour and no demands")
+    require((result._roots is None) == (roots is None), "roots are opened just if there are some")
+    opened = list(result._roots or ())
+    require(
+        all(own == sorted(own) for own in (vertices, edges, opened)), "the indices are not sorted"
+    )
+    require(all(0 <= v < graph.num_vertices for v in vertices), "the tree has an unknown vertex")
+    require(all(e < graph.num_edges for e in edges), "the tree has an edge that the graph lacks")
+    if roots is not None:
+        spokes = {root: edge for edge, root in enumerate(roots, graph.num_edges)}
+        require(set(opened) <= spokes.keys(), "a tree is opened at a vertex that is no root")
+        vertices, edges = [*vertices, facts.hub], edges + [spokes[root] for root in opened]
+    inside = set(vertices)
+    require(all(e in facts.edges for e in edges), "the tree has an edge that it cannot have")
+    ends = [facts.edges[e] for e in edges]
+    require(all(u in inside and v in inside for u, v in ends), "an edge leaves the tree's vertices")
+    require(
+        len(components(vertices, ends)) == 1 and len(edges) + 1 == len(inside) == len(vertices),
+        "the edges are not a tree" if roots is None else "the edges are not a tree for each root",
+    )
+    return vertices, edges
+
+
+def check_bounds(
+    result: Result, objective: Fraction, proved: Fraction, origin: Fraction, *, strict: bool
+) -> None:
+    """Check the factor, the bound, the status and the gap against the bound `proved`.
+
+    Both numbers given are of cost plus penalty. A score is `origin` less that.
+    """
+    question = result._question
+    kind, size = question.objective_kind(result._graph), abs(objective - origin)
+    has_floats = kind == "float"
+    meeting = objective - size * _FLOAT_TOLERANCE * has_floats
+    factor = claimed_factor(question, result._method)
     require(
         factor is None or meeting <= factor * proved,
         f"the bound proved, {shown(proved)}, is too low for a factor of {factor}",
     )
+    if question.is_scored:
+        name, claim, known = "upper", result.upper_bound, in_kind(origin - proved, kind, 1)
+        lower = origin - Fraction(claim)
+    else:
+        name, claim, known = "lower", result.lower_bound, in_kind(proved, kind, -1)
+        lower = Fraction(claim)
     is_trusted = result._method in _SEARCHES and not strict
     require(
-        0 <= lower <= (objective if is_trusted else proved),
-        f"the lower bound {shown(lower)} is not proved: the certificate shows "
-        f"{shown(in_kind(proved, result._question.money_kind(result._graph), -1))}",
+        lower <= (objective if is_trusted else proved) and (lower >= 0 or question.is_scored),
+        f"the {name} bound {shown(claim)} is not proved: the certificate shows {shown(known)}",
     )
     if result.status == "optimal":
         require(lower >= meeting, "the status is 'optimal', but the bounds do not meet")
     else:
         is_open = result.status in ("approximate", "time_limit") and lower < objective
         require(is_open, f"the status is {shown(result.status)}, which its bounds belie")
-    gap = float(1 - Fraction(lower) / objective) if objective else 0.0
+    gap = float((objective - lower) / max(size, abs(lower - origin))) if lower != objective else 0.0
     require(
         abs(result.gap - gap) <= _GAP_ROUNDING * has_floats,
         f"the gap is {shown(gap)}, not {shown(result.gap)}",

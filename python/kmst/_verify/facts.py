@@ -12,6 +12,7 @@ from .._base.numbers import exact_limit
 from .._base.stored import from_json
 
 if TYPE_CHECKING:
+    from .._base.sparse import PerVertex
     from .._graph import Graph
     from .._result.question import Question
 
@@ -44,41 +45,64 @@ def components(vertices: Iterable[int], edges: Iterable[tuple[int, int]]) -> lis
     return found
 
 
-def _whole(values: list[Any]) -> tuple[list[int], int]:
-    ratios = [value.as_integer_ratio() for value in values]
-    scale = math.lcm(*{denominator for _, denominator in ratios})
-    return [numerator * (scale // denominator) for numerator, denominator in ratios], scale
+def _whole(*columns: list[Any]) -> tuple[list[list[int]], int]:
+    """The columns times the least scale that makes them whole, and that scale."""
+    ratios = [[value.as_integer_ratio() for value in column] for column in columns]
+    scale = math.lcm(*{denominator for column in ratios for _, denominator in column})
+    return [[above * (scale // below) for above, below in column] for column in ratios], scale
+
+
+def _column(column: PerVertex | None, length: int, name: str) -> list[Any]:
+    values = column.finite().tolist() if column else [0] * length
+    require(len(values) == length, f"there are {len(values)} {name}, and not {length}")
+    return values
 
 
 class Facts(NamedTuple):
-    """Money is multiplied by `money_scale`, and weight by `weight_scale`."""
+    """Money is multiplied by `money_scale`, and weight by `weight_scale`.
 
+    With several roots there is one more vertex, the `hub`. It is required, and each root has an
+    edge to it that costs what opening there does. These come last.
+    """
+
+    # Those that a tree can have.
     edges: dict[int, tuple[int, int]]
     costs: list[int]
+    edge_prizes: list[int]
+    vertex_costs: list[int]
     prizes: list[int]
     weights: list[int]
     quota: int
     required: tuple[int, ...]
+    forbidden: set[int]
+    leaves: set[int]
+    most_vertices: int | None
+    hub: int | None
     money_scale: int
     weight_scale: int
 
     @classmethod
     def of(cls, graph: Graph, question: Question, stated_quota: Any) -> Facts:
-        n, m, absent = graph.num_vertices, graph.num_edges, set(graph._costs.infinite)
+        extras, n, m = question.extras, graph.num_vertices, graph.num_edges
+        roots, hub = extras.roots or (), [] if extras.roots is None else [n]
+        absent, forbidden = set(graph._costs.infinite), set(extras.forbidden())
+        ends = graph.endpoints.tolist() + [(root, n) for root in roots]
         edges = {
             e: (u, v)
-            for e, (u, v) in enumerate(graph.endpoints.tolist())
-            if u != v and e not in absent
+            for e, (u, v) in enumerate(ends)
+            if u != v and e not in absent and u not in forbidden and v not in forbidden
         }
-        prizes = question.prizes.finite().tolist() if question.prizes else [0] * n
-        money, money_scale = _whole(graph._costs.finite().tolist() + prizes)
-        weights, weight_scale = _whole(
-            question.weights.values.tolist() if question.weights else [1] * n
+        nothing = [0] * len(hub)
+        (costs, edge_prizes, own_costs, losses, prizes), money_scale = _whole(
+            _column(None if question.is_scored else graph._costs, m, "costs")
+            + _column(extras.opening_costs, len(roots), "opening costs"),
+            _column(extras.edge_prizes, m, "edge prizes") + [0] * len(roots),
+            _column(extras.vertex_costs, n, "vertex costs") + nothing,
+            _column(extras.negative_prizes, n, "negative prizes") + nothing,
+            _column(question.prizes, n, "prizes") + nothing,
         )
-        require(
-            len(prizes) == len(weights) == n,
-            "there is not one prize and one weight for each vertex",
-        )
+        given = _column(question.weights, n, "weights") if question.weights else [1] * n
+        (weights,), weight_scale = _whole(given + nothing)
 
         # The stated quota must admit the same trees as the one that was asked for.
         asked = exact_limit(question.k or question.quota or 0, question.weight_kind(), -1)
@@ -86,21 +110,28 @@ class Facts(NamedTuple):
         grain = math.gcd(*weights) or 1
         same = math.ceil(Fraction(quota, grain)) == math.ceil(asked * weight_scale / grain)
         require(same and quota >= 0, "the certificate is for another quota")
-        capped = [min(weight, quota) for weight in weights]
         required = (*question.required, *(question.prizes.infinite if question.prizes else ()))
         return cls(
-            edges,
-            money[:m],
-            money[m:],
-            capped,
-            quota,
-            tuple(sorted(set(required))),
-            money_scale,
-            weight_scale,
+            edges=edges,
+            costs=costs,
+            edge_prizes=edge_prizes,
+            vertex_costs=[cost + loss for cost, loss in zip(own_costs, losses, strict=True)],
+            prizes=prizes,
+            weights=[min(weight, quota) for weight in weights],
+            quota=quota,
+            required=tuple(sorted({*required, *hub})),
+            forbidden=forbidden,
+            leaves=set(extras.leaves or ()),
+            most_vertices=question.max_vertices and min(question.max_vertices, n) + len(hub),
+            hub=n if hub else None,
+            money_scale=money_scale,
+            weight_scale=weight_scale,
         )
 
     def feasible_components(self) -> list[list[int]]:
-        parts = components(range(len(self.prizes)), self.edges.values())
+        """Those that may hold a feasible tree."""
+        allowed = [v for v in range(len(self.prizes)) if v not in self.forbidden]
+        parts = components(allowed, self.edges.values())
         heavy = [part for part in parts if sum(self.weights[v] for v in part) >= self.quota]
         return [part for part in heavy if set(part).issuperset(self.required)]
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._base.errors import shown
@@ -21,16 +20,22 @@ class _Form(NamedTuple):
 
 
 _TWO = {"auto": 2, "fast": 2, "exact": 2, "primal_dual": 2}
+_WIDER = {"vertex_costs", "roots", "opening_costs", "leaves"}
+_SIGNED = {"root", "required", "negative_prizes"}
+_PRIZED = _WIDER | _SIGNED | {"max_vertices", "edge_prizes"}
 _FORMS = {
-    "k_mst": _Form({"k"}, {"root"}, _TWO | {"lagrangian": 5, "boosting": 17}),
-    "pcst": _Form({"prizes"}, {"root", "required", "max_vertices"}, _TWO),
-    "k_pcst": _Form({"k", "prizes"}, {"root", "required", "max_vertices"}, _TWO),
-    "steiner_tree": _Form({"terminals"}, {"required"}, _TWO),
+    "k_mst": _Form({"k"}, _WIDER | {"root"}, _TWO | {"lagrangian": 5, "boosting": 17}),
+    "pcst": _Form({"prizes"}, _PRIZED, _TWO),
+    "k_pcst": _Form({"k", "prizes"}, _PRIZED, _TWO),
+    "steiner_tree": _Form({"terminals"}, _WIDER | {"required"}, _TWO),
     "k_steiner_tree": _Form(
-        {"k", "terminals", "weights"}, {"root", "required"}, _TWO | {"lagrangian": 5}
+        {"k", "terminals", "weights"}, _WIDER | {"root", "required"}, _TWO | {"lagrangian": 5}
     ),
-    "quota_tree": _Form({"quota", "weights"}, {"root", "required", "prizes"}, _TWO),
+    "quota_tree": _Form({"quota", "weights"}, _WIDER | _SIGNED | {"prizes"}, _TWO),
+    "max_weight_subgraph": _Form({"prizes"}, _SIGNED | {"max_vertices"}, {}),
 }
+# The methods of a problem without a factor.
+_BOUNDING = ("auto", "fast", "exact")
 
 
 def check_solver(question: Question) -> None:
@@ -44,7 +49,7 @@ def check_solver(question: Question) -> None:
 def check_problem(question: Question) -> None:
     """Check that the arguments are those of the solver, and agree with each other."""
     name, form = question.solver, _FORMS[question.solver]
-    given = {field.name for field in fields(question) if getattr(question, field.name) is not None}
+    given = {name for name, value in question.arguments().items() if value is not None}
     given -= {"solver"} if set(question.required) - {question.root} else {"solver", "required"}
     require(given >= form.needs, f"a {name} problem needs {', '.join(sorted(form.needs - given))}")
     foreign = sorted(given - form.needs - form.allows)
@@ -53,6 +58,19 @@ def check_problem(question: Question) -> None:
         value = getattr(question, count)
         require(type(value) is int and value > 0, f"{count} is {shown(value)}")
     require(question.quota is None or question.quota >= 0, "the quota is negative")
+    extras = question.extras
+    for column in (
+        question.weights,
+        extras.edge_prizes,
+        extras.opening_costs,
+        question.prizes if question.is_scored else None,
+    ):
+        require(not (column and column.infinite), "a value that must be finite is not")
+    require(("roots" in given) == ("opening_costs" in given), "roots and opening costs go together")
+    require(not given >= {"root", "roots"}, "there is a root, and there are roots")
+    roots = [question.root, *(extras.roots or ())]
+    require(len(set(roots)) == len(roots), "a root is named twice")
+    require(set(roots).isdisjoint(extras.leaves or ()), "a root is among the leaves")
 
     required, terminals = set(question.required), set(question.terminals or ())
     require(question.root in (None, *required), "the root is not among the required vertices")
@@ -65,11 +83,11 @@ def check_problem(question: Question) -> None:
 
 
 def claimed_factor(question: Question, method: str) -> int | None:
-    """None under a size limit, where no method claims one."""
+    """None for the problems on which no method claims one."""
     factors = _FORMS[question.solver].factors
-    is_limited = question.max_vertices is not None
+    has_factor = factors and question.max_vertices is None and not question.extras.without_factor()
     require(
-        method in factors and not (is_limited and method == "primal_dual"),
+        method in (factors if has_factor else _BOUNDING),
         f"this {question.solver} problem has no method {shown(method)}",
     )
-    return None if is_limited else factors[method]
+    return factors[method] if has_factor else None

@@ -53,7 +53,11 @@ impl<'a> Cheapest<'a> {
             problem,
             control,
             units,
-            ledger: if problem.is_scored { ledger.measured_from(problem.prizes.total()) } else { ledger },
+            ledger: if problem.is_scored {
+                ledger.measured_from(problem.prizes.total())
+            } else {
+                ledger
+            },
             threshold: None,
             proven: plan.certificate.then(|| (BigInt::zero(), Proof::Zero)),
             step: None,

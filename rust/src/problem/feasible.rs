@@ -10,10 +10,14 @@ use crate::number::Ratio;
 
 impl Problem {
     pub(crate) fn check_feasible(&self) -> Result<()> {
-        if !self.is_always_feasible() {
-            self.feasible_components()?;
+        let outcome =
+            if self.is_always_feasible() { Ok(()) } else { self.feasible_components().map(drop) };
+        match outcome {
+            Ok(()) | Err(Error::QuotaOutOfReach(_)) if self.extras.has_roles() => {
+                self.feasible_reach().map(drop)
+            }
+            outcome => outcome,
         }
-        if self.extras.has_roles() { self.feasible_reach().map(drop) } else { Ok(()) }
     }
 
     /// Whether a single vertex is a feasible tree, which spares the search for components.

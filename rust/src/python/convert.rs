@@ -10,7 +10,9 @@ use pyo3::{IntoPyObjectExt, create_exception};
 
 use crate::graph::NONE;
 use crate::memory::check_memory;
-use crate::{Certificate, Column, Error, LaminarDual, Proof, Ratio, Solution, Status};
+use crate::{
+    Certificate, Column, DirectedDual, Error, LaminarDual, Proof, Ratio, Solution, Status,
+};
 
 /// The bytes of a big integer besides its digits, and the bytes copied between checks of memory.
 const BIG_INT_OVERHEAD: usize = 32;
@@ -109,7 +111,8 @@ pub fn fraction((numerator, denominator): (BigInt, BigInt)) -> Ratio {
 pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, PyAny>> {
     check_memory(
         8 * (solution.vertices.len() + solution.edges.len())
-            + OBJECT_BYTES * (solution.tour.len() + solution.connected.len()),
+            + OBJECT_BYTES
+                * (solution.tour.len() + solution.connected.len() + solution.roots.len()),
     )?;
     let Solution { cost, penalty, weight, lower_bound, upper_bound, stats, .. } = &solution;
     let numbers = [cost, penalty, weight, lower_bound, upper_bound].map(|value| number(py, value));
@@ -126,6 +129,7 @@ pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, P
         (stats.seconds, stats.growths, stats.rounds, stats.threshold.clone().map(Ratio::into_raw)),
         solution.tour,
         solution.connected,
+        solution.roots,
         solution.certificate.map(|certificate| stored(py, certificate)).transpose()?,
     )
         .into_bound_py_any(py)
@@ -169,6 +173,15 @@ fn stored(
                 "steps",
                 dual.steps.iter().map(|&(v, amount)| [v.into(), amount]).collect::<Vec<_>>(),
             )?;
+            if dual.toll > 0 {
+                stored.set_item("toll", dual.toll)?;
+            }
+            if let Some(DirectedDual { entries, prizes, leaves }) = dual.directed {
+                check_memory(OBJECT_BYTES * 3 * entries.len())?;
+                stored.set_item("entries", entries)?;
+                stored.set_item("prizes", prizes)?;
+                stored.set_item("leaves", leaves)?;
+            }
             "ascent"
         }
     };

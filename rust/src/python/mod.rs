@@ -7,6 +7,7 @@ mod compat;
 mod convert;
 mod gil;
 mod points;
+mod problem;
 mod table;
 mod task;
 mod watch;
@@ -20,6 +21,7 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("MAX_EDGES", crate::graph::MAX_EDGES)?;
     module.add("Refusal", module.py().get_type::<convert::Refusal>())?;
     module.add_class::<task::PyGraph>()?;
+    module.add_class::<problem::PyProblem>()?;
     module.add_class::<task::Task>()?;
     module.add_class::<batch::Pool>()?;
     module.add_function(wrap_pyfunction!(table::first_rows, module)?)?;

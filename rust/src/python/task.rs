@@ -7,11 +7,12 @@ use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 
 use super::convert::{answer, column, fraction, pairs};
+use super::problem::PyProblem;
 use super::watch::watched;
-use crate::{Error, ForestProblem, Graph, Method, Observer, Options, Problem, Result, Solution};
+use crate::{Error, ForestProblem, Graph, Method, Observer, Options, Result, Solution};
 
 #[pyclass(frozen, name = "Graph", module = "kmst._core")]
-pub struct PyGraph(Graph);
+pub struct PyGraph(pub Graph);
 
 #[pymethods]
 impl PyGraph {
@@ -60,70 +61,43 @@ impl Task {
     }
 }
 
-fn problem(
-    graph: &PyGraph,
-    weights: Option<&Bound<'_, PyAny>>,
-    required: Vec<u32>,
-) -> PyResult<Problem> {
-    let problem = Problem::new(&graph.0).with_required(required)?;
-    Ok(match weights {
-        Some(weights) => problem.with_weights(column(weights)?)?,
-        None => problem,
-    })
-}
-
 #[pymethods]
 impl Task {
     #[staticmethod]
-    fn tree(
-        graph: &PyGraph,
-        prizes: Option<&Bound<'_, PyAny>>,
-        weights: Option<&Bound<'_, PyAny>>,
-        quota: (BigInt, BigInt),
-        required: Vec<u32>,
-        max_vertices: Option<usize>,
-        settings: Settings,
-    ) -> PyResult<Self> {
-        let mut problem = problem(graph, weights, required)?.with_quota(fraction(quota))?;
-        if let Some(prizes) = prizes {
-            problem = problem.with_prizes(column(prizes)?)?;
-        }
-        if let Some(limit) = max_vertices {
-            problem = problem.with_max_vertices(limit)?;
-        }
+    fn tree(problem: &PyProblem, settings: Settings) -> PyResult<Self> {
+        let problem = problem.0.clone();
         Self::new(settings, move |options, observer| crate::solve(&problem, options, observer))
     }
 
     #[staticmethod]
-    fn budget(
-        graph: &PyGraph,
-        weights: Option<&Bound<'_, PyAny>>,
-        budget: (BigInt, BigInt),
-        required: Vec<u32>,
-        settings: Settings,
-    ) -> PyResult<Self> {
-        let (problem, budget) = (problem(graph, weights, required)?, fraction(budget));
+    fn scores(problem: &PyProblem, settings: Settings) -> PyResult<Self> {
+        let problem = problem.0.clone();
+        Self::new(settings, move |options, observer| {
+            crate::max_weight_subgraph(&problem, options, observer)
+        })
+    }
+
+    #[staticmethod]
+    fn budget(problem: &PyProblem, budget: (BigInt, BigInt), settings: Settings) -> PyResult<Self> {
+        let (problem, budget) = (problem.0.clone(), fraction(budget));
         Self::new(settings, move |options, observer| {
             crate::budget_tree(&problem, &budget, options, observer)
         })
     }
 
     #[staticmethod]
-    fn tour(graph: &PyGraph, k: BigInt, required: Vec<u32>, settings: Settings) -> PyResult<Self> {
-        let problem = problem(graph, None, required)?.with_quota(k.into())?;
+    fn tour(problem: &PyProblem, settings: Settings) -> PyResult<Self> {
+        let problem = problem.0.clone();
         Self::new(settings, move |options, observer| crate::k_tsp(&problem, options, observer))
     }
 
     #[staticmethod]
     fn bicriteria(
-        graph: &PyGraph,
-        k: BigInt,
+        problem: &PyProblem,
         alpha: (BigInt, BigInt),
-        required: Vec<u32>,
         settings: Settings,
     ) -> PyResult<Self> {
-        let (problem, alpha) =
-            (problem(graph, None, required)?.with_quota(k.into())?, fraction(alpha));
+        let (problem, alpha) = (problem.0.clone(), fraction(alpha));
         Self::new(settings, move |options, observer| {
             crate::bicriteria_tree(&problem, &alpha, options, observer)
         })

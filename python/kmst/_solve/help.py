@@ -1,0 +1,80 @@
+"""The parts of a docstring that solvers share."""
+
+from __future__ import annotations
+
+import inspect
+
+from .options import CERTIFIED, METHODS
+
+_PARAMETERS = {
+    "vertex_costs": """\
+vertex_costs : sequence, mapping or str, optional
+    Paid for each vertex of the answer, as part of `cost`. Infinity forbids the vertex.
+""",
+    "roots": """\
+roots : iterable of vertices or mapping, optional
+    The answer is then a forest, perhaps empty, and each of its trees is opened at one of these.
+    A mapping gives the cost of opening each. `result.roots` lists those that are opened.
+""",
+    "leaves": """\
+leaves : iterable of vertices, optional
+    Vertices that may have at most one edge in the answer.
+""",
+    "edge_prizes": """\
+edge_prizes : sequence or str, optional
+    In edge order, or the name of an edge attribute. Those left out are part of `penalty`.
+""",
+}
+_NO_FACTOR = """\
+Notes
+-----
+With vertex costs, negative prizes, leaves or edge prizes the bounds hold, but no factor is claimed.
+
+"""
+_HELP = """\
+Returns
+-------
+Result
+    The answer, with proven bounds on the optimum.
+
+Other Parameters
+----------------
+method : {{{methods}}}
+    "auto" improves the answer and its bound for a moderate effort, and "fast" skips that.
+    {others}
+gap : float, default 0
+    Stop at this proven gap; 0.01 is 1%.
+time_limit : float, optional
+    Seconds after which to stop improving. A proven factor is reached first.
+threads : int, optional
+    The most threads to use.
+seed : int, default 0
+    Without a time limit, the input and the seed alone decide the answer.
+progress : bool or callable, default False
+    Draw a bar, or be called with an object that has the bounds and `seconds`.
+certificate : bool, default False
+    {certificate}
+
+Raises
+------
+InputError
+    If an argument is malformed.
+InfeasibleError
+    If nothing meets the request.
+
+"""
+
+
+def with_common_help(solver: str, parameters: list[str], docstring: str) -> str:
+    """A solver's docstring, with the sections that all share put before its examples."""
+    exact = '"exact" runs until the optimum is proven. ' * ("exact" in METHODS[solver])
+    common = _HELP.format(
+        methods=", ".join(f'"{method}"' for method in METHODS[solver]),
+        others=f"{exact}Any other method is a paper's own.",
+        certificate="Keep the proof of the bound, for `verify`."
+        if solver in CERTIFIED
+        else "This solver has none.",
+    )
+    shared = "".join(_PARAMETERS.get(name, "") for name in parameters)
+    sections = f"{shared}\n{common}{_NO_FACTOR * bool(shared)}"
+    return inspect.cleandoc(docstring).replace("\nExamples\n", f"{sections}Examples\n")

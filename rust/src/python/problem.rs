@@ -1,0 +1,72 @@
+//! A tree problem, copied from Python.
+
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use pyo3::prelude::*;
+
+use super::convert::{column, fraction};
+use super::task::PyGraph;
+use crate::Problem;
+
+type Values<'py> = Bound<'py, PyAny>;
+
+/// What most calls do without, as `kmst._solve.native.Wider` has it.
+#[derive(FromPyObject)]
+struct Wider<'py> {
+    /// They add up.
+    vertex_costs: Vec<Values<'py>>,
+    forbidden: Vec<u32>,
+    leaves: Vec<u32>,
+    edge_prizes: Option<Values<'py>>,
+    roots: Option<(Vec<u32>, Values<'py>)>,
+}
+
+#[pyclass(frozen, name = "Problem", module = "kmst._core")]
+pub struct PyProblem(pub Arc<Problem>);
+
+#[pymethods]
+impl PyProblem {
+    #[new]
+    fn new(
+        graph: &PyGraph,
+        prizes: Option<&Values<'_>>,
+        weights: Option<&Values<'_>>,
+        quota: (BigInt, BigInt),
+        required: Vec<u32>,
+        max_vertices: Option<usize>,
+        wider: Option<Wider<'_>>,
+    ) -> PyResult<Self> {
+        let mut problem =
+            Problem::new(&graph.0).with_required(required)?.with_quota(fraction(quota))?;
+        if let Some(weights) = weights {
+            problem = problem.with_weights(column(weights)?)?;
+        }
+        if let Some(prizes) = prizes {
+            problem = problem.with_prizes(column(prizes)?)?;
+        }
+        if let Some(limit) = max_vertices {
+            problem = problem.with_max_vertices(limit)?;
+        }
+        if let Some(wider) = wider {
+            problem = wider.added_to(problem)?;
+        }
+        Ok(Self(Arc::new(problem)))
+    }
+}
+
+impl Wider<'_> {
+    fn added_to(self, problem: Problem) -> PyResult<Problem> {
+        let mut problem = problem.with_forbidden(self.forbidden)?.with_leaves(self.leaves)?;
+        for costs in &self.vertex_costs {
+            problem = problem.with_vertex_costs(column(costs)?)?;
+        }
+        if let Some(prizes) = &self.edge_prizes {
+            problem = problem.with_edge_prizes(column(prizes)?)?;
+        }
+        if let Some((vertices, costs)) = self.roots {
+            problem = problem.with_roots(vertices, column(&costs)?)?;
+        }
+        Ok(problem)
+    }
+}
