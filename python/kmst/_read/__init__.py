@@ -13,7 +13,7 @@ from .counted import read_dimacs, read_kctlib, read_tuwien
 from .detect import detect
 from .instance import Instance
 from .stp import read_stp
-from .table import COST, SOURCE, TARGET, Dialect, read_table
+from .table import COST, EDGE_PRIZE, SOURCE, TARGET, Dialect, read_more, read_table
 from .text import load, name_of
 from .tsplib import read_tsplib
 
@@ -28,6 +28,7 @@ def read(
     source: str | int | None = None,
     target: str | int | None = None,
     cost: str | int | None = None,
+    edge_prize: str | int | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
@@ -47,6 +48,8 @@ def read(
         For a TSPLIB file, builds a sparse graph, as in `Graph.from_points`.
     source, target, cost : str or int, optional
         The columns of a table, by heading or by number from 1.
+    edge_prize : str or int, optional
+        A column of the table that gives each edge a prize.
     decimal : {".", ","}, optional
         The decimal mark of a table.
     delimiter : str, optional
@@ -59,7 +62,7 @@ def read(
     Returns
     -------
     Instance
-        The graph, with the file's terminals, prizes, root and demands.
+        The graph, with the file's terminals, prizes, scores, vertex costs, root and demands.
 
     Examples
     --------
@@ -73,6 +76,8 @@ def read(
     with reading(path):
         text = load(path, encoding)
         found = format or detect(text)
+        if edge_prize is not None and found != "csv":
+            raise InputError(f"edge prizes come from a table, and this file has the format {found}")
         if found == "tsplib":
             return read_tsplib(text, neighbors, undirected)
         if neighbors is not None:
@@ -90,7 +95,11 @@ def read(
             doubts.check_is_edge_list(table.layout)
         if format is None:
             doubts.check_no_counts(table.layout, table.labels, table.ids)
-        return Instance(Graph._of(table.ids, table.values, table.labels))
+        graph = Graph._of(table.ids, table.values, table.labels)
+        if edge_prize is None:
+            return Instance(graph)
+        prizes = read_more(text, table, EDGE_PRIZE, str(edge_prize), decimal)
+        return Instance(graph, edge_prizes=prizes.values)
 
 
 @contextmanager

@@ -23,6 +23,11 @@ class Role(NamedTuple):
     is_optional: bool = False
     # Whether a flag can choose its column.
     has_flag: bool = True
+    is_signed: bool = False
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.name.replace(' ', '-')}-column"
 
 
 def plain_heading(cell: str) -> str:
@@ -121,9 +126,7 @@ def _are_ends(cells: list[str], roles: list[Role]) -> bool:
 
 
 def _unclear(problem: str, role: Role, cells: list[str], line: int) -> InputError:
-    flag = f"--{role.name}-column" + f" ({role.name}= in Python)" * (
-        role.name in ("source", "target", "cost")
-    )
+    flag = role.flag + f" ({role.name}= in Python)" * (role.name in ("source", "target", "cost"))
     advice = (
         f"choose one by heading or number with {flag}"
         if role.has_flag

@@ -61,8 +61,6 @@ def detect(text: str) -> str:
     if head.lower().startswith("%%matrixmarket"):
         raise _lacking("a Matrix Market file", "in Python, pass a solver scipy.io.mmread(path)")
     if re.search(r"(?im)^[ \t]*(33D32945\b|section[ \t]+(graph|comments?)[ \t]*(#.*)?$)", head):
-        if re.search(r'(?im)^[ \t]*problem[ \t]+"?maximum (node )?weight', head):
-            raise _lacking("a DIMACS MWCS file", "its scores have signs, and prizes have none")
         return "stp"
     # In a DIMACS file, the line with the kind of problem comes first after the comments.
     uncommented = re.sub(r"(?im)^[ \t]*c\b.*", "", head).lstrip()

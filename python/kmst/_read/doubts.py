@@ -86,7 +86,7 @@ def warn_of_unused_values(layout: Layout, role: Role) -> None:
         if heading and is_numeric and column not in layout.columns.values():
             warn(
                 f"the numbers under {shown(heading)} are passed over; "
-                f"to use them, pass --{role.name}-column {column + 1}"
+                f"to use them, pass {role.flag} {column + 1}"
             )
 
 

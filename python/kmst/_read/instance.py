@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
-from .._base.errors import InputError
-from .._base.stored import FORMAT, check_format
+from numpy.typing import NDArray
+
+from .._base.errors import InputError, shown, warn
+from .._base.stored import PLAIN_FORMAT, WIDER_FORMAT, check_format
 from .._graph import Graph
 from .._graph.vertices import vertices
 from .._result import Result
@@ -15,16 +17,21 @@ from .._solve import forests, relatives, trees
 from .._solve.options import DEFAULTS
 from .._solve.task import PREPARERS, Task
 
+_WIDER = ("scores", "vertex_costs", "edge_prizes")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """A graph with the terminals, prizes, root and demands of its file, or None for each."""
+    """A graph with what else its file states, and None for what it does not."""
 
     graph: Graph
     terminals: list[Hashable] | None = None
     prizes: Mapping[Hashable, Any] | None = None
     root: Hashable | None = None
     demands: list[tuple[Hashable, Hashable]] | None = None
+    scores: Mapping[Hashable, Any] | None = None
+    vertex_costs: Mapping[Hashable, Any] | None = None
+    edge_prizes: NDArray[Any] | None = None
 
     def solve(self, **options: Any) -> Result:
         """Solve with the solver that the file and `k`, `quota` or `budget` call for.
@@ -35,7 +42,9 @@ class Instance:
         return self._task(options).run()
 
     def _task(self, options: dict[str, Any]) -> Task:
-        own = {name: getattr(self, name) for name in ("terminals", "prizes", "root", "demands")}
+        own = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
+        if options.get("roots") is not None and self.root is not None and "root" not in options:
+            warn(f"the roots take the place of the file's root, {shown(own.pop('root'))}")
         given = {name: value for name, value in (own | options).items() if value is not None}
         common = {name: given.pop(name) for name in DEFAULTS if name in given}
         goals = [name for name in ("k", "quota", "budget") if name in given]
@@ -64,15 +73,18 @@ class Instance:
 
     def __repr__(self) -> str:
         parts = [
-            f"{len(items)} {name}"
-            for name in ("terminals", "prizes", "demands")
-            if (items := getattr(self, name))
+            f"{len(items)} {name.replace('_', ' ')}"
+            for name in ("terminals", "prizes", "demands", *_WIDER)
+            if (items := getattr(self, name)) is not None and len(items)
         ]
         root = [] if self.root is None else [f"root={self.root!r}"]
         return f"Instance({', '.join([repr(self.graph), *parts, *root])})"
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"format": FORMAT}
+        state = {
+            n: value for n, value in vars(self).items() if n not in _WIDER or value is not None
+        }
+        return state | {"format": WIDER_FORMAT if state.keys() & _WIDER else PLAIN_FORMAT}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state, "pickled instance")
@@ -93,7 +105,7 @@ def _forest_solver(given: dict[str, Any]) -> Callable[..., Result]:
 
 def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
     """Choose a solver, and rename in `given` what it knows under another name."""
-    if "budget" in given:
+    if "budget" in given and "scores" not in given:
         # What a file marks as worth reaching is what the budget should buy.
         marked = {name: given.pop(name) for name in ("terminals", "prizes") if name in given}
         if len(marked) + ("weights" in given) > 1:
@@ -103,16 +115,21 @@ def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
                 marked["prizes"] if "prizes" in marked else dict.fromkeys(marked["terminals"], 1)
             )
         return relatives.budget_tree
-    if "quota" in given or "prizes" in given:
+    if given.keys() & {"scores", "quota", "prizes", "edge_prizes"}:
         if "terminals" in given:
             given["required"] = [*given.get("required", ()), *given.pop("terminals")]
+        if "scores" in given:
+            return relatives.max_weight_subgraph
         if "quota" in given:
             return trees.quota_tree
+        given.setdefault("prizes", {})
         return trees.k_pcst if "k" in given else trees.pcst
     if "terminals" in given:
         if "k" in given:
             return trees.k_steiner_tree
         root = [given.pop("root")] if "root" in given else []
+        if root and "roots" in given:
+            raise InputError("give root or roots, not both")
         given["terminals"] = [*given["terminals"], *given.pop("required", ()), *root]
         return trees.steiner_tree
     if "k" not in given:

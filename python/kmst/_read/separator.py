@@ -51,9 +51,11 @@ def split(
     """The best separator gives a known header, or else known vertices, or else whole rows."""
     sample = text[: text.find("\n", _SAMPLE_CHARACTERS) + 1 or None]
     declared = re.match(r'"?sep=([\t -~])"?\n', text)  # Excel's own first line.
-    # A lone label may hold spaces.
+    # A lone label may hold spaces. With an optional value, they split only to find vertices.
     needed = len(columns.needed)
-    marks = delimiter or (declared and declared[1]) or _DELIMITERS[: None if needed > 1 else -1]
+    marks = (
+        delimiter or (declared and declared[1]) or _DELIMITERS[: None if columns.roles[1:] else -1]
+    )
     splits = [
         Split(mark, [Row(*row) for row in _core.first_rows(sample, mark, _SAMPLE_ROWS)])
         for mark in marks
@@ -63,11 +65,12 @@ def split(
 
     def fitness(option: Split) -> tuple[bool, int, int, int]:
         later = option.later()
+        whole = later if needed > 1 or option.delimiter != " " else []
         return (
             _has_header(option, columns),
             sum(is_vertex(cells[0]) for cells in later if len(cells) >= needed),
-            sum(len(cells) >= max(needed, 2) for cells in later),
-            sum(len(cells) >= 2 for cells in later),
+            sum(len(cells) >= max(needed, 2) for cells in whole),
+            sum(len(cells) >= 2 for cells in whole),
         )
 
     best = max(map(fitness, splits))

@@ -1,9 +1,10 @@
-"""STP files: SteinLib, the 11th DIMACS challenge, PACE 2018, and Steiner forests."""
+"""STP files: SteinLib, the 11th DIMACS challenge, PACE 2018, Steiner forests and MWCS."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 
@@ -11,12 +12,13 @@ from .._base.errors import InputError, shown, warn
 from .._base.numbers import frozen
 from .edges import EdgeList, Line, directed, expect, lines_of
 from .instance import Instance
+from .stp_values import is_score, node_weights, scores
 from .tokens import count, number
 
 # Sections that change the problem, by a word of their name.
 _UNSUPPORTED = {
     "degree": "degree limits",
-    "weight": "node weights",
+    "weight": "other weights than those of a section NodeWeights",
     "hop": "hop limits",
     "delay": "delay limits",
     "obstacle": "obstacles",
@@ -29,9 +31,10 @@ _UNSUPPORTED = {
     "group": "groups of terminals",
     "constraint": "side constraints",
 }
-_KEPT = ("comment", "terminals", "coordinates", "presolve")
+_KEPT = ("comment", "terminals", "coordinates", "presolve", "nodeweights")
 # These are known to change nothing.
 _IDLE = ("treedecomposition", "drawing", "solutions")
+_MWCS = re.compile(r"maximum[ -](node[ -])?weight")
 _KEYWORDS = ("e", "a", "t", "tp", "root", "rootp", "nodes", "edges", "terminals", "fixed", "nw")
 
 
@@ -39,12 +42,18 @@ def read_stp(text: str, undirected: bool) -> Instance:
     edges = EdgeList()
     kept: dict[str, list[Line]] = {name: [] for name in _KEPT}
     section, opened, strays = None, 0, []
+    # The first edge with a cost, and the first without.
+    firsts: dict[bool, Line] = {}
     for line, words in lines_of(re.sub("#.*", "", text)):
         key = words[0].lower()
         if section == "graph" and key == "e":
-            expect(words, line, "E u v cost")
-            edges.add(words[1], words[2], words[3], line)
-        elif key == "section" and section not in ("graph", "terminals"):
+            has_cost = len(words) != 3
+            if has_cost:
+                expect(words, line, "E u v cost")
+            edges.add(words[1], words[2], words[3] if has_cost else "0", line)
+            if has_cost not in firsts:
+                firsts[has_cost] = line, words
+        elif key == "section" and section not in ("graph", "terminals", "nodeweights"):
             section, opened = _section(" ".join(words[1:]), line), line
         elif key == "end":
             section = None
@@ -56,6 +65,12 @@ def read_stp(text: str, undirected: bool) -> Instance:
             strays.append(f"line {line}: {shown(' '.join(words))} lies outside any section")
             if key in _KEYWORDS or "section".startswith(key):
                 raise InputError(strays[-1])
+    stated = _stated(kept["comment"])
+    is_scored = any(is_score(words) for _, words in kept["terminals"]) and (
+        True not in firsts or bool(_MWCS.search(stated))
+    )
+    if wrong := firsts.get(is_scored):
+        expect(wrong[1], wrong[0], "E u v" if is_scored else "E u v cost")
     edges.check_counts()
     if section is not None:
         raise InputError(f"the section of line {opened} has no END: the file seems cut short")
@@ -63,12 +78,19 @@ def read_stp(text: str, undirected: bool) -> Instance:
         warn(f"{strays[0]}, and is skipped")
     _check_presolve(kept["presolve"])
     graph = edges.graph(positions=_positions(kept["coordinates"], edges))
-    return Instance(graph, *_terminals(kept["terminals"], edges, _stated(kept["comment"])))
+    costs = node_weights(kept["nodeweights"], edges)
+    if is_scored:
+        return Instance(graph, **_scored(kept["terminals"], edges), vertex_costs=costs)
+    if _MWCS.search(stated):
+        raise InputError("the file says that it is an MWCS problem, but has no line 'T v score'")
+    return Instance(graph, *_terminals(kept["terminals"], edges, stated), vertex_costs=costs)
 
 
 def _section(name: str, line: int) -> str:
     """The name of a section in its usual spelling, unless it changes the problem."""
     section = re.sub(r"[\W_]", "", name).lower().replace("comments", "comment")
+    if re.fullmatch("(node|vertex)weights?", section):
+        return "nodeweights"
     for word, what in _UNSUPPORTED.items():
         if re.search(rf"\b(max|maximum|node|vertex)?{word}", _spaced(name)):
             raise InputError(
@@ -116,6 +138,19 @@ def _graph_line(edges: EdgeList, words: list[str], line: int, undirected: bool) 
         (edges.declare_vertices if key == "nodes" else edges.declare_edges)(words[1], line)
     else:
         raise InputError(f"line {line}: {shown(words[0])} does not belong in the section Graph")
+
+
+def _scored(lines: list[Line], edges: EdgeList) -> dict[str, Any]:
+    """The scores and the root. The section is checked as if each score were a terminal."""
+    bare = [(line, words[:2] if is_score(words) else words) for line, words in lines]
+    _, prizes, root, _ = _terminals(bare, edges, "")
+    if prizes:
+        line = next(line for line, words in lines if words[0].lower() == "tp")
+        raise InputError(f"line {line} has a prize, but the other vertices have scores")
+    return {
+        "root": root,
+        "scores": scores([row for row in lines if row[1][0].lower() == "t"], edges),
+    }
 
 
 def _terminals(

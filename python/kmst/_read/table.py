@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,7 @@ TARGET = Role(
     ("target", "to", "dst", "v", "node2", "vertex2", "end", "destination", "head", "tonode"),
 )
 COST = Role("cost", ("cost", "weight", "length", "distance", "costs", "dist"), is_value=True)
+EDGE_PRIZE = Role("edge prize", ("edgeprize",), is_value=True)
 VERTEX = Role(
     "vertex",
     ("vertex", "node", "name", "label", "id", "terminal", "terminals", "vertices", "nodes"),
@@ -60,19 +62,13 @@ def read_table(
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
     columns = Columns(roles, chosen)
-    try:
+    with _refusals():
         layout = find_layout(split(text, columns, delimiter, is_vertex), columns)
-        if len(set(layout.columns.values())) < len(layout.columns):
-            raise InputError(f"one column cannot be two of {', '.join(layout.columns)}")
-        label_columns = [layout.columns[role.name] for role in roles if not role.is_value]
-        value_column = layout.columns.get(roles[-1].name) if roles[-1].is_value else None
-        shape = (layout.delimiter, layout.first_line, layout.width, label_columns, value_column)
-        labels, ids, lines, values = _core.read_table(text, shape, decimal == ",")
-        # Where semicolons separate cells, a dot may well separate thousands.
-        if layout.delimiter == ";" and decimal is None and _all_like_thousands(values):
-            values = _core.read_table(text, shape, True)[3]
-    except _core.Refusal as refusal:
-        raise InputError(refusal.args[1]) from None
+    if len(set(layout.columns.values())) < len(layout.columns):
+        raise InputError(f"one column cannot be two of {', '.join(layout.columns)}")
+    label_columns = [layout.columns[role.name] for role in roles if not role.is_value]
+    value_column = layout.columns.get(roles[-1].name) if roles[-1].is_value else None
+    labels, ids, lines, values = _body(text, layout, label_columns, value_column, decimal)
     if len(lines) == 0:
         raise InputError("the table has no rows below its header")
     doubts.check_rows_above(layout, roles, lambda cell: cell in labels or is_vertex(cell))
@@ -84,12 +80,56 @@ def read_table(
         doubts.check_no_mask(text, layout)
     if roles[-1].is_value and value_column is None:
         doubts.warn_of_unused_values(layout, roles[-1])
-    name = roles[-1].name
+    checked = None if value_column is None else _numbers(values, lines, roles[-1], layout, decimal)
+    return Table(labels, frozen(ids).reshape(-1, len(label_columns)), lines, checked, layout)
+
+
+def read_more(text: str, table: Table, role: Role, choice: str, decimal: str | None) -> Numbers:
+    """Another column of values in a table that was read, by its heading or its number from 1."""
+    layout, columns = table.layout, Columns([role], {role.name: choice})
+    if layout.headings:
+        column = columns.by_heading(layout.headings, layout.first_line - 1)[role.name]
+    else:
+        column = columns.by_position([""] * layout.width, layout.first_line)[role.name]
+    for name, taken in layout.columns.items():
+        if taken == column:
+            raise InputError(f"column {column + 1} cannot be both the {name} and the {role.name}")
+    ends = [layout.columns[role.name] for role in (SOURCE, TARGET)]
+    _, _, lines, values = _body(text, layout, ends, column, decimal)
+    if len(odd := np.setxor1d(lines, table.lines)):
+        raise InputError(f"line {odd[0]} has a cost or an {role.name}, but not both")
+    return _numbers(values, lines, role, layout, decimal)
+
+
+@contextmanager
+def _refusals() -> Iterator[None]:
+    try:
+        yield
+    except _core.Refusal as refusal:
+        raise InputError(refusal.args[1]) from None
+
+
+def _body(
+    text: str, layout: Layout, labels: list[int], value: int | None, decimal: str | None
+) -> tuple[tuple[str, ...], NDArray[np.int64], NDArray[np.int64], Any]:
+    """The labels, their ids, the lines, and the values: an array if all are plain, or else text."""
+    shape = (layout.delimiter, layout.first_line, layout.width, labels, value)
+    with _refusals():
+        body = _core.read_table(text, shape, decimal == ",")
+        # Where semicolons separate cells, a dot may well separate thousands.
+        if layout.delimiter == ";" and decimal is None and _all_like_thousands(body[3]):
+            return _core.read_table(text, shape, True)
+    return body
+
+
+def _numbers(
+    values: Any, lines: NDArray[np.int64], role: Role, layout: Layout, decimal: str | None
+) -> Numbers:
     if isinstance(values, list):
         is_plain = layout.delimiter != ";" and not any("," in cell for cell in values)
-        values = tokens.column(values, lines.tolist(), name, decimal or ("." if is_plain else None))
-    checked = None if value_column is None else numbers(values, name)
-    return Table(labels, frozen(ids).reshape(-1, len(label_columns)), lines, checked, layout)
+        mark = decimal or ("." if is_plain else None)
+        values = tokens.column(values, lines.tolist(), role.name, mark, signed=role.is_signed)
+    return numbers(values, role.name, signed=role.is_signed)
 
 
 def _all_like_thousands(values: NDArray[np.generic] | list[str]) -> bool:

@@ -12,6 +12,7 @@ MAX_DIGITS = 4000
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _INFINITY = ("inf", "+inf", "infinity")
+_NEGATIVE = re.compile(r"(?i)[-−]([.,]?\d|inf(inity)?$)")
 _SPACES = str.maketrans("", "", " \u00a0\u202f'’")
 _SPACED = re.compile(r"\d{1,3}(?:[ \u00a0\u202f'’]\d{3})+(?:[.,]\d+)?")
 _LOOKS_NUMERIC = re.compile(r"[+\-−]?[.,]?\d[\d.,'’ \u00a0\u202f]*(?:[eE][+-]?\d+)?")
@@ -48,7 +49,7 @@ def count(token: str, where: str, limit: int) -> int:
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(_LOOKS_NUMERIC.fullmatch(cell)) or cell.lower() in _INFINITY
+    return bool(_LOOKS_NUMERIC.fullmatch(cell)) or cell.lower().lstrip("-−") in _INFINITY
 
 
 def could_be_thousands(cell: str, mark: str) -> bool:
@@ -56,13 +57,17 @@ def could_be_thousands(cell: str, mark: str) -> bool:
 
 
 def column(
-    cells: list[str], lines: Sequence[int], name: str, decimal: str | None
+    cells: list[str], lines: Sequence[int], name: str, decimal: str | None, *, signed: bool = False
 ) -> list[int | float]:
     """A column of a spreadsheet, whose decimal mark is given or else told from the whole column."""
+    if signed:
+        sizes = [cell[1:] if _NEGATIVE.match(cell) else cell for cell in cells]
+        values = zip(cells, sizes, column(sizes, lines, name, decimal), strict=True)
+        return [value if cell == size else -value for cell, size, value in values]
     cells = [cell.translate(_SPACES) if _SPACED.fullmatch(cell) else cell for cell in cells]
     decimal = decimal or _decimal_mark(cells, lines, name)
     thousands = "." if decimal == "," else ","
-    values = []
+    parsed = []
     for cell, line in zip(cells, lines, strict=True):
         whole, mark, rest = cell.partition(decimal)
         if thousands in cell:
@@ -72,8 +77,8 @@ def column(
                     f"with the decimal mark {decimal!r} of this column"
                 )
             whole = whole.replace(thousands, "")
-        values.append(number(f"{whole}{mark and '.'}{rest}", f"line {line}: the {name}"))
-    return values
+        parsed.append(number(f"{whole}{mark and '.'}{rest}", f"line {line}: the {name}"))
+    return parsed
 
 
 def _decimal_mark(cells: list[str], lines: Sequence[int], name: str) -> str:
