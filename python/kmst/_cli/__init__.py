@@ -108,21 +108,22 @@ def _verify(arguments: argparse.Namespace) -> int:
     asked = task.question.to_dict(with_columns=True)
     if result.certificate is not None and result._question.to_dict(with_columns=True) != asked:
         other = describe(result._question, task.graph)
-        same = " with other prizes, weights or terminals" * (
-            other == describe(task.question, task.graph)
-        )
+        same = " with other values or vertices" * (other == describe(task.question, task.graph))
         raise VerificationError(f"the certificate is for another problem: {other}{same}")
     # A result is reopened by index, so its labels are checked here.
     for name, value in result.to_dict().items():
         if name not in data or data[name] != value:
             raise VerificationError(f"the field {name!r} does not match the rest of the result")
     bound = verify(result, strict=arguments.strict)
-    print(f"verified: the tree is feasible, with objective {number(result.objective)}")
-    print(f"verified: no tree does better than {number(bound)}")
-    if result.lower_bound > bound:
+    print(f"verified: the {result._shape} is feasible, with objective {number(result.objective)}")
+    print(f"verified: no {result._shape} does better than {number(bound)}")
+    is_upper = result._question.maximises
+    claimed = result.upper_bound if is_upper else result.lower_bound
+    if claimed < bound if is_upper else claimed > bound:
         claim = ", and so the status 'optimal'" * (result.status == "optimal")
         print(
-            f"not checked: the search that raised this bound to {number(result.lower_bound)}"
+            f"not checked: the search that {'lowered' if is_upper else 'raised'} this bound to "
+            f"{number(claimed)}"
             f"{claim}; --strict refuses such a result"
         )
     return SOLVED

@@ -9,6 +9,19 @@ from .._base.errors import InputError
 from .._read import FORMATS
 from .._read.tokens import number
 
+# The flags that name a side table.
+TABLES = (
+    "prizes",
+    "scores",
+    "vertex_costs",
+    "weights",
+    "terminals",
+    "required",
+    "roots",
+    "leaves",
+    "demands",
+)
+
 
 def _number(text: str) -> int | float:
     try:
@@ -76,15 +89,30 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     add("--root", metavar="V", help="a vertex that the tree must hold")
     add("--tour", action="store_true", help="a closed walk through K vertices, or through all")
     add("--max-vertices", type=int, metavar="N", help="a size limit for a tree with prizes")
-    add("--prizes", metavar="FILE", help="a table of vertex, prize")
+    add("--prizes", metavar="FILE", help="a table of vertex, prize; a negative one is a cost")
+    add("--scores", metavar="FILE", help="a table of vertex, signed score: the best connected set")
+    add("--vertex-costs", metavar="FILE", help="a table of vertex, cost; inf forbids the vertex")
+    add("--edge-prize-column", metavar="C", help="a heading or number in the edge table")
     add("--weights", metavar="FILE", help="a table of vertex, weight")
     add("--terminals", metavar="FILE", help="a list of vertices to connect")
     add("--required", metavar="FILE", help="a list of vertices that the tree must hold")
+    add("--roots", metavar="FILE", help="a list of vertices to open trees at, perhaps with costs")
+    add("--leaves", metavar="FILE", help="a list of vertices that may have one edge at most")
     add("--demands", metavar="FILE", help="a table of pairs to connect, with profits or penalties")
 
     add = command.add_argument_group("reading files").add_argument
     add("--format", choices=FORMATS, help="by default, told from the content")
-    for role in ("source", "target", "cost", "vertex", "prize", "weight"):
+    for role in (
+        "source",
+        "target",
+        "cost",
+        "vertex",
+        "prize",
+        "weight",
+        "score",
+        "vertex-cost",
+        "opening-cost",
+    ):
         table = "edge" if role in ("source", "target", "cost") else "vertex"
         add(f"--{role}-column", metavar="C", help=f"a heading or number in the {table} table")
     add("--value-column", metavar="C", help="a heading or number in the table of demands")

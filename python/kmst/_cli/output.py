@@ -16,10 +16,13 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+import numpy as np
+
 from .._base.errors import InputError, import_extra
 from .._base.stored import to_json
 from .._base.text import storable
 from .._result import Result
+from .arguments import TABLES
 
 _IMAGES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -32,7 +35,7 @@ def check_targets(arguments: argparse.Namespace) -> None:
         "--certificate": arguments.certificate,
     }
     targets = {flag: Path(path) for flag, path in named.items() if path is not None}
-    tables = [arguments.prizes, arguments.weights, arguments.terminals, arguments.demands]
+    tables = [getattr(arguments, name) for name in TABLES]
     inputs = [path for path in (*arguments.files, *tables) if path is not None]
     if inputs.count("-") > 1:
         raise InputError("standard input can be read only once")
@@ -117,7 +120,9 @@ def _rows(result: Result) -> list[tuple[int, int, Any]]:
 def _csv(result: Result) -> bytes:
     labels = result._graph.labels
     rows = [(_cell(labels[u]), _cell(labels[v]), cost) for u, v, cost in _rows(result)]
-    lone = [] if rows else [(_cell(label), _cell(label), 0) for label in result.vertices]
+    ends = result._graph.endpoints[result.edge_ids]
+    alone = np.setdiff1d(result._roots or (), ends).astype(int) if rows else result.vertex_ids
+    lone = [(_cell(labels[v]), _cell(labels[v]), 0) for v in alone.tolist()]
     table = [("source", "target", "cost"), *rows, *lone]
     return "".join(f"{u},{v},{cost}\n" for u, v, cost in table).encode()
 
@@ -128,10 +133,16 @@ def _graphml(result: Result) -> bytes:
     ElementTree.SubElement(
         root, "key", {"id": "cost", "for": "edge", "attr.name": "cost", "attr.type": kind}
     )
+    if result._roots:
+        attributes = {"id": "root", "for": "node", "attr.name": "root", "attr.type": "boolean"}
+        ElementTree.SubElement(root, "key", attributes)
     graph = ElementTree.SubElement(root, "graph", edgedefault="undirected")
     names = {v: storable(result._graph.labels[v]) for v in result.vertex_ids.tolist()}
-    for name in names.values():
-        ElementTree.SubElement(graph, "node", id=name)
+    opened = set(result._roots or ())
+    for v, name in names.items():
+        node = ElementTree.SubElement(graph, "node", id=name)
+        if v in opened:
+            ElementTree.SubElement(node, "data", key="root").text = "true"
     for u, v, cost in _rows(result):
         edge = ElementTree.SubElement(graph, "edge", source=names[u], target=names[v])
         ElementTree.SubElement(edge, "data", key="cost").text = str(cost)

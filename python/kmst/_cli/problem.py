@@ -16,8 +16,22 @@ from .._read.table import SOURCE, TARGET, VERTEX, Dialect, Table, read_table
 from .._read.text import load
 from .._solve.task import Task
 
-_PRIZE = Role("prize", ("prize", "prizes", "penalty", "profit", "score", "value", "weight"), True)
-_WEIGHT = Role("weight", ("weight", "weights", "population", "profit", "value", "prize"), True)
+_PER_VERTEX = {
+    "prizes": Role(
+        "prize",
+        ("prize", "prizes", "penalty", "profit", "score", "value", "weight"),
+        True,
+        is_signed=True,
+    ),
+    "weights": Role(
+        "weight", ("weight", "weights", "population", "profit", "value", "prize"), True
+    ),
+    "scores": Role("score", ("score", "scores", "weight", "value", "prize"), True, is_signed=True),
+    "vertex_costs": Role("vertex cost", ("cost", "costs", "vertexcost", "nodecost", "price"), True),
+}
+_ROOT = VERTEX._replace(headings=(*VERTEX.headings, "root", "roots", "plant", "depot", "source"))
+_LEAF = VERTEX._replace(headings=(*VERTEX.headings, "leaf", "leaves"))
+_OPENING = Role("opening cost", ("openingcost", "cost", "costs", "opening", "price"), True, True)
 _WORTH = Role(
     "value", ("profit", "penalty", "profits", "penalties", "prize", "value", "weight"), True, True
 )
@@ -33,6 +47,7 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
         source=arguments.source_column,
         target=arguments.target_column,
         cost=arguments.cost_column,
+        edge_prize=arguments.edge_prize_column,
         decimal=arguments.decimal,
         delimiter=arguments.delimiter,
         encoding=arguments.encoding,
@@ -44,15 +59,17 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
     if arguments.root is not None:
         root = _label(graph, unicodedata.normalize("NFC", arguments.root))
         given["root"] = graph.labels[vertex(graph, root, "--root")]
-    for name, role in (("prizes", _PRIZE), ("weights", _WEIGHT)):
-        if (table := getattr(arguments, name)) is not None:
-            given[name] = _values(graph, table, role, arguments)
-    for name in ("terminals", "required"):
-        if (table := getattr(arguments, name)) is not None:
-            with reading(table):
-                given[name] = [
-                    v for (v,) in _rows(graph, _table(graph, table, [VERTEX], arguments))
-                ]
+    for name, role in _PER_VERTEX.items():
+        if (side := getattr(arguments, name)) is not None:
+            with reading(side):
+                table = _table(graph, _text(side, arguments), [VERTEX, role], arguments)
+                given[name] = _values(graph, table, role, skip_unknown=arguments.skip_unknown)
+    for name, role in (("terminals", VERTEX), ("required", VERTEX), ("leaves", _LEAF)):
+        if (side := getattr(arguments, name)) is not None:
+            with reading(side):
+                given[name] = _list(graph, _text(side, arguments), role, arguments)
+    if arguments.roots is not None:
+        given["roots"] = _roots(graph, arguments)
     if arguments.demands is not None:
         given |= _demands(graph, arguments)
     return instance._task(
@@ -66,11 +83,15 @@ def _label(graph: Graph, text: str) -> Hashable:
     return int(text) if is_number and isinstance(graph.labels, range) else text
 
 
-def _table(graph: Graph, path: str, roles: list[Role], arguments: argparse.Namespace) -> Table:
-    columns = {r.name: getattr(arguments, f"{r.name}_column") for r in roles if r.has_flag}
+def _text(path: str, arguments: argparse.Namespace) -> str:
+    return load(path, arguments.encoding)
+
+
+def _table(graph: Graph, text: str, roles: list[Role], arguments: argparse.Namespace) -> Table:
+    columns = {r.name: vars(arguments)[r.flag[2:].replace("-", "_")] for r in roles if r.has_flag}
     chosen = {name: column for name, column in columns.items() if column is not None}
     return read_table(
-        load(path, arguments.encoding),
+        text,
         roles,
         chosen,
         Dialect(arguments.delimiter, arguments.decimal),
@@ -97,30 +118,41 @@ def _rows(graph: Graph, table: Table, *, check: bool = True) -> list[tuple[Hasha
     return [tuple(labels[index] for index in row) for row in table.ids.tolist()]
 
 
-def _values(
-    graph: Graph, path: str, role: Role, arguments: argparse.Namespace
-) -> dict[Hashable, Any]:
-    with reading(path):
-        table = _table(graph, path, [VERTEX, role], arguments)
-        absent, complaint = _absent(graph, table)
-        if absent and not arguments.skip_unknown:
-            raise InputError(f"{complaint}; pass --skip-unknown to leave them out")
-        values: dict[Hashable, Any] = {}
-        column = table.values.values.tolist() if table.values else []
-        rows = _rows(graph, table, check=False)
-        for (label,), value, line in zip(rows, column, table.lines, strict=True):
-            if label in values:
-                raise InputError(f"line {line} gives {shown(label)} a second {role.name}")
-            values[label] = value
-        if absent:
-            warn(f"skipped, since {complaint}")
+def _list(graph: Graph, text: str, role: Role, arguments: argparse.Namespace) -> list[Hashable]:
+    return [v for (v,) in _rows(graph, _table(graph, text, [role], arguments))]
+
+
+def _values(graph: Graph, table: Table, role: Role, *, skip_unknown: bool) -> dict[Hashable, Any]:
+    absent, complaint = _absent(graph, table)
+    if absent and not skip_unknown:
+        raise InputError(f"{complaint}; pass --skip-unknown to leave them out")
+    values: dict[Hashable, Any] = {}
+    column = table.values.values.tolist() if table.values else []
+    rows = _rows(graph, table, check=False)
+    for (label,), value, line in zip(rows, column, table.lines, strict=True):
+        if label in values:
+            raise InputError(f"line {line} gives {shown(label)} a second {role.name}")
+        values[label] = value
+    if absent:
+        warn(f"skipped, since {complaint}")
     return {label: value for label, value in values.items() if label not in absent}
+
+
+def _roots(graph: Graph, arguments: argparse.Namespace) -> list[Hashable] | dict[Hashable, Any]:
+    """A list of vertices, or a table of them with the cost of opening each."""
+    with reading(arguments.roots):
+        text = _text(arguments.roots, arguments)
+        table = _table(graph, text, [_ROOT, _OPENING], arguments)
+        if table.values is None:
+            return _list(graph, text, _ROOT, arguments)
+        _rows(graph, table)
+        return _values(graph, table, _OPENING, skip_unknown=False)
 
 
 def _demands(graph: Graph, arguments: argparse.Namespace) -> dict[str, Any]:
     """A third column holds profits under a quota, and otherwise penalties; with -k it is idle."""
     with reading(arguments.demands):
-        table = _table(graph, arguments.demands, [*_PAIR, _WORTH], arguments)
+        table = _table(graph, _text(arguments.demands, arguments), [*_PAIR, _WORTH], arguments)
         given: dict[str, Any] = {"demands": _rows(graph, table)}
     if table.values and arguments.k is None:
         given["penalties" if arguments.quota is None else "profits"] = table.values.values

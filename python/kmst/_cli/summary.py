@@ -13,6 +13,7 @@ from .._result import Result
 from .._result.question import Question
 
 _MOST_SHOWN = 20
+_SINGULAR = {"vertices": "vertex", "leaves": "leaf"}
 _STATUS = {
     "optimal": "optimal",
     "approximate": "approximate",
@@ -25,11 +26,7 @@ def number(value: Number) -> str:
 
 
 def _count(count: int, plural: str) -> str:
-    return (
-        f"{count} {plural}"
-        if count != 1
-        else f"1 {'vertex' if plural == 'vertices' else plural[:-1]}"
-    )
+    return f"{count} {plural}" if count != 1 else f"1 {_SINGULAR.get(plural, plural[:-1])}"
 
 
 def describe(question: Question, graph: Graph) -> str:
@@ -47,29 +44,40 @@ def describe(question: Question, graph: Graph) -> str:
     parts += [
         _count(len(items), n) for n in ("terminals", "demands") if (items := getattr(question, n))
     ]
-    if question.prizes and question.demands is None:
-        parts.append(_count((question.prizes.values != 0).sum(), "prizes"))
+    extras, worth = question.extras, "scores" if question.is_scored else "prizes"
+    columns = {
+        f"positive {worth}" if extras.negative_prizes else worth: question.demands is None
+        and question.prizes,
+        f"negative {worth}": extras.negative_prizes,
+        "vertex costs": extras.vertex_costs,
+        "edge prizes": extras.edge_prizes,
+    }
+    parts += [_count((column.values != 0).sum(), n) for n, column in columns.items() if column]
+    parts += [_count(len(items), n) for n in ("roots", "leaves") if (items := getattr(extras, n))]
     return ", ".join(parts)
 
 
 def summary(name: str, result: Result) -> str:
     question, graph = result._question, result._graph
-    shape = "tour" if result._tour else "tree" if result.connected is None else "forest"
     sizes = _count(len(result.vertex_ids), "vertices"), _count(len(result.edge_ids), "edges")
-    rows = {
-        shape: ", ".join(sizes),
-        "cost": number(result.cost),
-    }
-    if question.prizes:
+    rows = {result._shape: ", ".join(sizes)}
+    if result.roots is not None:
+        rows["roots opened"] = _some(result.roots)
+    if question.is_scored:
+        rows["score"] = number(result.objective)
+    else:
+        rows["cost"] = number(result.cost)
+    if question.prizes and not question.is_scored:
         rows |= {"penalty": number(result.penalty), "objective": number(result.objective)}
     if question.quota is not None or question.budget is not None:
         rows["weight"] = number(result.weight)
     if result.connected is not None:
         rows["connected"] = f"{len(result.connected)} of {len(question.demands or ())} demands"
-    if question.budget is None:
+    if not question.maximises:
         rows["lower bound"] = number(result.lower_bound)
     else:
-        rows["upper bound"] = f"{number(result.upper_bound)} on the weight"
+        aim = "score" if question.is_scored else "weight"
+        rows["upper bound"] = f"{number(result.upper_bound)} on the {aim}"
     rows["gap"] = f"{result.gap:.2%} ({_STATUS[result.status]})"
     rows["time"] = f"{result.stats.seconds:.3f} s"
     if result.tour is not None:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import import_extra, shown
+from .._base.sparse import PerVertex
 from .._base.text import printable
 from .layout import layout
 from .record import Record
@@ -15,6 +16,7 @@ from .record import Record
 _MOST_FADED = 60_000
 _MOST_NAMED = 60
 _ANSWER, _FADED, _PRIZE, _MARK = "#0b5cad", "#b9bec5", "#f0a202", "#c2252d"
+_LOSS, _COST, _LEAF = "#8e6bbf", "#9aa1aa", "#1b8a5a"
 
 
 def plot(result: Record, ax: Any) -> Any:
@@ -37,19 +39,7 @@ def plot(result: Record, ax: Any) -> Any:
         ax, points[present], color=_FADED, linewidth=0.7 if n < 2000 else 0.3, alpha=0.7, zorder=1
     )
     _marks(ax, points[:: n // _MOST_FADED + 1], s=_size(n) / 2, color=_FADED, zorder=2)
-    if question.demands is None and (
-        worth := question.prizes or (question.terminals is None and question.weights)
-    ):
-        values = np.minimum(
-            worth.finite(), 10**300 if worth.values.dtype == object else np.inf
-        ).astype(float)
-        prized = np.argsort(-values)[: min(np.count_nonzero(values), _MOST_FADED)]
-        areas = _size(max(len(prized), n // 20)) * (
-            1 + 7 * values[prized] / values.max(initial=1e-300)
-        )
-        name = "prize" if question.prizes else "weight"
-        _marks(ax, points[prized], s=areas, color=_PRIZE, alpha=0.55, zorder=3, label=name)
-    shape = "tour" if result._tour else "tree" if question.demands is None else "forest"
+    _values(ax, result, points)
     width = float(np.clip(size / 12, 0.6, 2.6))
     _lines(
         ax,
@@ -57,7 +47,7 @@ def plot(result: Record, ax: Any) -> Any:
         color=_ANSWER,
         linewidth=width,
         zorder=4,
-        label=shape,
+        label=result._shape,
     )
     if len(inside) <= _MOST_FADED:
         _marks(ax, points[inside], s=size, color=_ANSWER, zorder=5)
@@ -72,8 +62,7 @@ def plot(result: Record, ax: Any) -> Any:
         zorder=6,
         label=name,
     )
-    if question.root is not None:
-        _marks(ax, points[[question.root]], s=260, marker="*", color=_MARK, zorder=7, label="root")
+    _roles(ax, result, points, size)
 
     for v in range(n) if n <= _MOST_NAMED else inside if len(inside) <= _MOST_NAMED // 2 else ():
         style = {"fontsize": 8, "color": "black" if v in inside else "gray", "zorder": 8}
@@ -104,6 +93,49 @@ def plot(result: Record, ax: Any) -> Any:
     ax.set_axis_off()
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
     return ax
+
+
+def _values(ax: Any, result: Record, points: NDArray[np.float64]) -> None:
+    """What vertices and edges are worth or cost, each in proportion to the most of its kind."""
+    graph, question, extras = result._graph, result._question, result._question.extras
+    worth = question.prizes or (question.weights if question.terminals is None else None)
+    name = "score" if question.is_scored else "prize" if question.prizes else "weight"
+    kinds = (
+        (worth if question.demands is None else None, name, {"color": _PRIZE, "zorder": 3}),
+        (extras.negative_prizes, f"negative {name}", {"color": _LOSS, "zorder": 2.6}),
+        (extras.vertex_costs, "vertex cost", {"color": _COST, "marker": "s", "zorder": 2.5}),
+    )
+    for column, label, style in kinds:
+        if column:
+            rows, shares = _greatest(column)
+            areas = _size(max(len(rows), graph.num_vertices // 20)) * (1 + 7 * shares)
+            _marks(ax, points[rows], s=areas, alpha=0.55, label=label, **style)
+    if extras.edge_prizes and len(rows := _greatest(extras.edge_prizes)[0]):
+        style = {"linewidth": 1 + _size(len(rows)) / 6, "alpha": 0.4, "zorder": 3}
+        _lines(ax, points[graph.endpoints[rows]], color=_PRIZE, label="edge prize", **style)
+
+
+def _greatest(column: PerVertex) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+    """The rows that are not zero, as many as can be drawn, and each as a share of the greatest."""
+    cap = 10**300 if column.values.dtype == object else np.inf
+    values = np.minimum(column.finite(), cap).astype(float)
+    rows = np.argsort(-values)[: min(np.count_nonzero(values), _MOST_FADED)]
+    return rows, values[rows] / values.max(initial=1e-300)
+
+
+def _roles(ax: Any, result: Record, points: NDArray[np.float64], size: float) -> None:
+    question, extras = result._question, result._question.extras
+    opened = list(result._roots or ()) if question.root is None else [question.root]
+    closed = sorted(set(extras.roots or ()) - set(opened))
+    star = min(260, 8 * _size(len(opened) + len(closed)))
+    small = max(size, 9)
+    for vertices, label, marker, area, color in (
+        (list(extras.leaves or ()), "leaf", "^", small * 0.6, _LEAF),
+        (extras.forbidden(), "forbidden", "X", small * 1.5, "black"),
+        (closed, "root, not opened", "*", star, "gray"),
+        (opened, "root", "*", star, _MARK),
+    ):
+        _marks(ax, points[vertices], s=area, marker=marker, color=color, zorder=7, label=label)
 
 
 def _size(count: int) -> float:
