@@ -46,6 +46,13 @@ def test_no_bound_exceeds_a_published_value_and_answers_are_near(data, problem, 
     assert statistics.mean(excess) <= allowed
 
 
+def test_the_best_scores_are_reached_and_proven(data):
+    for row in rows(data, "max_weight_subgraph"):
+        result = kmst.read(data / row["file"]).solve(method="exact")
+        assert result.status == "optimal", row
+        assert result.objective == pytest.approx(float(row["value"]), rel=1e-6), row
+
+
 def test_tours_are_near_the_published_lengths(data):
     for row in rows(data, "tour"):
         n = kmst.read(data / row["file"], neighbors=5).graph.num_vertices

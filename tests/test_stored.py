@@ -32,6 +32,17 @@ def results():
         "budget": kmst.budget_tree(GRAPH, 3, root="b"),
         "tour": kmst.k_tsp(FLOATS, 3, root=7),
         "forest": kmst.pc_steiner_forest(GRAPH, [("b", 7), ("a", "e")], [5, Fraction(1, 2)]),
+        "roots": kmst.pcst(
+            FLOATS,
+            {"a": 2, "b": -0.25, 7: 3, "e": -math.inf},
+            vertex_costs={"a": Fraction(1, 8)},
+            roots={"a": 0.5, 7: 1},
+            leaves=["e"],
+            edge_prizes=[0, 0, 0.5, 0, 0, 0],
+            certificate=True,
+        ),
+        "scores": kmst.max_weight_subgraph(GRAPH, [-4, -1, 2, -9, 5], root="a", certificate=True),
+        "toll": kmst.pcst(GRAPH, [9, 9, 9, 9, 9], max_vertices=3, certificate=True),
     }
 
 
@@ -42,11 +53,16 @@ EXPECTED = {
     "budget": (GRAPH, 3, [1, 2]),
     "tour": (FLOATS, 0.6000000000000001, [1, 1, 2, 2]),
     "forest": (GRAPH, Fraction(7, 2), [1, 2]),
+    "roots": (FLOATS, 1.575, [0, 1, 2]),
+    "scores": (GRAPH, -3, [0, 1]),
+    "toll": (GRAPH, 21, [1, 2]),
 }
+SAMPLES = [(path.parent, path.stem) for path in sorted(STORED.glob("format-*/*.json"))]
 
 
-@pytest.mark.parametrize("name", EXPECTED)
-@pytest.mark.parametrize("folder", sorted(STORED.glob("format-*")), ids=lambda folder: folder.name)
+@pytest.mark.parametrize(
+    ("folder", "name"), SAMPLES, ids=lambda value: getattr(value, "name", value)
+)
 def test_stored_samples_open_whole(folder, name):
     graph, objective, edge_ids = EXPECTED[name]
     data = json.loads((folder / f"{name}.json").read_text())
@@ -57,7 +73,8 @@ def test_stored_samples_open_whole(folder, name):
         assert (result.objective, result.edge_ids.tolist()) == (objective, edge_ids)
         assert result.to_dict() == data
         if result.certificate:
-            assert result.certificate["kind"] == name and 2 * kmst.verify(result) >= objective
+            assert result.certificate["kind"] == (name if folder.name == "format-1" else "ascent")
+            assert abs(objective - kmst.verify(result)) <= abs(objective) / 2
 
 
 @pytest.mark.parametrize("folder", sorted(STORED.glob("format-*")), ids=lambda folder: folder.name)
@@ -78,9 +95,10 @@ def test_new_results_survive_json_and_pickle():
             copy.deepcopy(result),
         ):
             assert twin.to_dict() == data and type(twin.objective) is type(result.objective)
-            assert (twin.tour, twin.connected, twin.stats) == (
+            assert (twin.tour, twin.connected, twin.roots, twin.stats) == (
                 result.tour,
                 result.connected,
+                result.roots,
                 result.stats,
             )
             assert not twin.vertex_ids.flags.writeable
@@ -90,10 +108,10 @@ def test_another_graph_or_a_later_format_is_refused():
     data = kmst.k_mst(GRAPH, 3).to_dict()
     with pytest.raises(kmst.InputError, match="another graph"):
         kmst.Result.from_dict(data, FLOATS)
-    with pytest.raises(kmst.InputError, match="format 2"):
-        kmst.Result.from_dict(data | {"format": 2}, GRAPH)
-    with pytest.raises(kmst.InputError, match="format 2"):
-        kmst.Graph.__new__(kmst.Graph).__setstate__(GRAPH.__getstate__() | {"format": 2})
+    with pytest.raises(kmst.InputError, match="format 3"):
+        kmst.Result.from_dict(data | {"format": 3}, GRAPH)
+    with pytest.raises(kmst.InputError, match="format 3"):
+        kmst.Graph.__new__(kmst.Graph).__setstate__(GRAPH.__getstate__() | {"format": 3})
 
 
 def test_no_damage_to_a_stored_result_gets_past_the_errors_of_kmst():
@@ -103,8 +121,9 @@ def test_no_damage_to_a_stored_result_gets_past_the_errors_of_kmst():
             data = result.to_dict()
             mutate(data, rng)
             try:
+                proved = kmst.verify(kmst.Result.from_dict(data, EXPECTED[name][0]))
                 assert (
-                    kmst.verify(kmst.Result.from_dict(data, EXPECTED[name][0])) <= result.objective
+                    proved >= result.objective if name == "scores" else proved <= result.objective
                 )
             except (kmst.InputError, kmst.VerificationError):
                 refused += 1
@@ -112,13 +131,15 @@ def test_no_damage_to_a_stored_result_gets_past_the_errors_of_kmst():
 
 
 if __name__ == "__main__":
-    made = results()
-    folder = STORED / f"format-{made['moats'].to_dict()['format']}"
+    known = {name for _, name in SAMPLES}
+    made = {name: result for name, result in results().items() if name not in known}
+    folder = STORED / f"format-{max(result.to_dict()['format'] for result in made.values())}"
     folder.mkdir(parents=True)
     for name, result in made.items():
         (folder / f"{name}.json").write_text(json.dumps(result.to_dict()) + "\n")
     (folder / "results.pickle").write_bytes(pickle.dumps(made))
-    (folder / "instance.pickle").write_bytes(pickle.dumps(kmst.Instance(GRAPH, terminals=["b", 7])))
+    instance = kmst.Instance(GRAPH, terminals=["b", 7], vertex_costs={"b": 1})
+    (folder / "instance.pickle").write_bytes(pickle.dumps(instance))
 
 
 @pytest.mark.parametrize(
