@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import csv
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 import kmst
 import numpy as np
+from scipy import ndimage
 
 DATA = Path(os.environ["KMST_DATA"]) if os.environ.get("KMST_DATA") else None
 
@@ -150,3 +152,50 @@ def generated(family: str, problem: str, seed: int) -> dict[str, object]:
         most = max(2 * kmst.k_mst(graph, n, method="fast").cost // n, 2)
         arguments["prizes"] = rng.integers(0, most + 1, n) * (rng.random(n) < 0.3)
     return arguments | {"k": round(share * n)}
+
+
+def landscape(side: int, is_smooth: bool, rng: np.random.Generator) -> np.ndarray:
+    """A number from 1 to 100 for each parcel: at random, or varying over some ten parcels."""
+    field = rng.random((side, side))
+    if is_smooth:
+        field = ndimage.gaussian_filter(field, side / 20)
+    return np.rint(1 + 99 * (field - field.min()) / np.ptp(field)).astype(int).ravel()
+
+
+def parcels(seed: int, is_smooth: bool, share: float, side: int = 100) -> dict[str, object]:
+    """A budget of `share` of all parcels' cost, free borders, and three parcels that are fixed."""
+    rng, edges = np.random.default_rng(seed), grid_edges(side, side)
+    costs, values = (landscape(side, is_smooth, rng) for _ in range(2))
+    return {
+        "graph": kmst.Graph(edges, np.zeros(len(edges), dtype=int)),
+        "budget": int(share * costs.sum()),
+        "weights": values,
+        "vertex_costs": costs,
+        "required": rng.choice(side * side, 3, replace=False),
+    }
+
+
+WIDER = ("roots", "vertex_costs", "negative prizes", "leaves", "edge_prizes")
+
+
+def widened(keyword: str, family: str, seed: int) -> tuple[Callable[..., kmst.Result], dict]:
+    """A solver and its arguments: 1,000 vertices, and one of the wider keywords."""
+    rng = np.random.default_rng([WIDER.index(keyword), FAMILIES.index(family), seed])
+    graph = family_graph(family, 1000, rng)
+    n, m = graph.num_vertices, graph.num_edges
+    most = max(2 * kmst.k_mst(graph, n, method="fast").cost // n, 2)
+    values, some = rng.integers(0, most + 1, n), rng.choice(n, n // 10, replace=False).tolist()
+    if keyword == "roots":
+        return kmst.k_mst, {
+            "graph": graph,
+            "k": n // 3,
+            "roots": dict.fromkeys(some[:10], 5 * most),
+        }
+    if keyword == "vertex_costs":
+        return kmst.k_mst, {"graph": graph, "k": n // 3, "vertex_costs": values}
+    if keyword == "leaves":
+        return kmst.steiner_tree, {"graph": graph, "terminals": some, "leaves": some}
+    if keyword == "negative prizes":
+        return kmst.pcst, {"graph": graph, "prizes": values * np.where(rng.random(n) < 0.3, 5, -1)}
+    edge_prizes = rng.integers(0, 4 * most, m) * (rng.random(m) < 0.05)
+    return kmst.pcst, {"graph": graph, "prizes": values // 2, "edge_prizes": edge_prizes}

@@ -6,6 +6,7 @@ import sys
 
 import quality_relatives
 import quality_trees
+import quality_wider
 
 TABLES = {
     "k-mst": quality_trees.k_mst_against_highs,
@@ -14,6 +15,9 @@ TABLES = {
     "generated": quality_trees.generated,
     "methods": quality_relatives.methods,
     "budgets": quality_relatives.budgets_and_limits,
+    "scores": quality_wider.scores,
+    "parcels": quality_wider.parcels,
+    "keywords": quality_wider.keywords,
     "tours": quality_relatives.tours,
     "forests": quality_relatives.forests,
     "large-forests": quality_relatives.large_forests,
