@@ -341,6 +341,9 @@ impl<'a> Pass<'a> {
                     used.push(v);
                     v = other_end(model.ends[step], v);
                 }
+                if model.is_leaf(v) && used.contains(&v) {
+                    return Ok(None);
+                }
                 used.push(v);
             }
         }
