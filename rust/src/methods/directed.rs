@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::graph::{Subgraph, Tree};
 use crate::heuristics::Context;
 use crate::heuristics::postorder::Postorder;
-use crate::heuristics::span::{extend, respan, span_by};
+use crate::heuristics::span::{respan, span_by};
 use crate::judge::Judge;
 use crate::model::{Model, Money, Price};
 
@@ -15,22 +15,19 @@ use crate::model::{Model, Money, Price};
 pub fn start(judge: &mut dyn Judge, model: &Model, control: &Control) -> Result<Price> {
     let open = Vec::from_iter((0..model.len() as u32).filter(|&v| !model.is_forbidden(v)));
     let mut context = Context { model, control, aim: judge.target().aim, price: Price::ZERO };
+    let mut forest = surrogate_forest(context, &open)?;
     if model.has_quota() {
-        context.price = price_of_aim(context, &surrogate_forest(context, &open)?)?;
-    }
-    let spanned = context.best_subtree(&surrogate_forest(context, &open)?)?;
-    // Paths from one vertex see what a spanning forest cannot: how long a way is.
-    let held = spanned.iter().flat_map(|tree| &tree.vertices).filter(|&&v| model.is_valuable(v));
-    let grown = match model.required.iter().chain(held).next() {
-        Some(&v) => context.best_subtree(&extend(context, Tree::single(v), |_, arc| arc.cost)?)?,
-        None => None,
-    };
-    for tree in spanned.into_iter().chain(grown) {
-        let context = Context { aim: judge.target().aim, ..context };
-        if let Some(tree) = context.refit(tree, 1)? {
-            judge.propose(context, tree)?;
+        context.price = price_of_aim(context, &forest)?;
+        // At a price, the forest can tell dear vertices that are worth their cost from others.
+        if !control.expired() {
+            forest = surrogate_forest(context, &open)?;
         }
     }
+    let spanned = context.best_subtree(&forest)?;
+    if let Some(tree) = &spanned {
+        judge.propose(context, tree.clone())?;
+    }
+    control.optional(|| improve(judge, context, spanned))?;
     if judge.tree().is_none() {
         // The forest gave some leaves to the wrong component, or rounded weights misled the DP.
         let widest = respan(context, &judge.problem().feasible_reach()?)?;
@@ -41,6 +38,21 @@ pub fn start(judge: &mut dyn Judge, model: &Model, control: &Control) -> Result<
             .for_each(|tree| judge.offer(tree));
     }
     Ok(context.price)
+}
+
+/// Refits the tree, and grows another by paths from one vertex. Those see what a spanning forest
+/// cannot: how long a way is.
+fn improve(judge: &mut dyn Judge, context: Context, spanned: Option<Tree>) -> Result<()> {
+    let model = context.model;
+    let held = spanned.iter().flat_map(|tree| &tree.vertices).filter(|&&v| model.is_valuable(v));
+    let start = model.required.iter().chain(held).next().map(|&v| Tree::single(v));
+    for (tree, passes) in spanned.into_iter().zip([1]).chain(start.zip(Some(2))) {
+        let context = Context { aim: judge.target().aim, ..context };
+        if let Some(tree) = context.refit(tree, passes)? {
+            judge.propose(context, tree)?;
+        }
+    }
+    Ok(())
 }
 
 /// The minimum spanning forest if each edge bears half of what its ends lose.

@@ -51,16 +51,21 @@ fn search(
     control: &Control,
 ) -> Result<()> {
     let allowance = allowance(model.size(), model.has_quota() || model.ceiling.is_some());
-    let deadline = match plan.depth {
+    let deadline = || match plan.depth {
         Depth::Counted(share) => control.after(allowance.times(share)),
         _ => Deadline::NEVER,
     };
-    let (graph, worker) = (Digraph::new(model), Worker::new(control, plan.seed, deadline));
+    let (graph, worker) = (Digraph::new(model), Worker::new(control, plan.seed));
     let mut search = Search { judge, graph, worker, tree: None, price, splits: 0 };
     search.adopt_best()?;
-    if plan.depth == Depth::Glance {
-        return search.glance(allowance);
+    // Every method does this much, so that none ends with less than `Fast`.
+    if search.graph.is_directed() {
+        search.glance(allowance)?;
     }
+    if plan.depth == Depth::Glance {
+        return Ok(());
+    }
+    search.worker.deadline = deadline();
     let mut left = search.bound_root(allowance)?;
     if plan.depth == Depth::Root {
         return Ok(());

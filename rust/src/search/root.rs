@@ -56,7 +56,7 @@ impl Search<'_> {
         self.prepare(&whole)?;
         let evaluations = if start.amount() == 0.0 { 1 } else { GLANCE_PRICES };
         let (first_quota, mut best) = (self.judge.target().quota, Score::NONE);
-        maximise(start.amount(), GLANCE_STRIDE, evaluations, |amount| {
+        let amount = maximise(start.amount(), GLANCE_STRIDE, evaluations, |amount| {
             if self.is_over() {
                 return Ok(None);
             }
@@ -68,8 +68,9 @@ impl Search<'_> {
                 self.follow_duals(&whole, NO_POLISH)?;
             }
             Ok(Some(bound.at_quota(first_quota)))
-        })
-        .map(drop)
+        })?;
+        self.price = start.with_amount(amount);
+        Ok(())
     }
 
     fn first_price(&self) -> Price {

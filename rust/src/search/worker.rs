@@ -25,8 +25,13 @@ pub struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(control: &'a Control<'a>, seed: u64, deadline: Deadline) -> Self {
-        Self { control, deadline, rng: Rng::with_seed(seed), ascent: Ascent::default() }
+    pub fn new(control: &'a Control<'a>, seed: u64) -> Self {
+        Self {
+            control,
+            deadline: Deadline::NEVER,
+            rng: Rng::with_seed(seed),
+            ascent: Ascent::default(),
+        }
     }
 
     pub fn local_search<'b>(&'b mut self, context: Context<'b>) -> LocalSearch<'b> {
