@@ -217,6 +217,8 @@ def quotient(ratio: tuple[int, int], kind: Kind, rounding: Literal[-1, 0, 1] = 0
     except OverflowError:
         sign = 1 if numerator > 0 else -1
         return sign * (sys.float_info.max if rounding == -sign else math.inf)
+    if not rounding:
+        return nearest
     above, below = nearest.as_integer_ratio()
     is_wrong_way = (above * denominator - numerator * below) * rounding < 0
     return math.nextafter(nearest, rounding * math.inf) if is_wrong_way else nearest

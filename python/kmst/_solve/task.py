@@ -73,7 +73,9 @@ class Task(NamedTuple):
             bounds = quotient(lower, kind, -1), objective
         if abs(objective) == math.inf:
             raise InputError("the answer sums to more than the largest float; scale the input down")
-        result = Result(
+        # The constructor of a frozen class would take a tenth of the time of a small solve.
+        result = object.__new__(Result)
+        vars(result).update(
             vertex_ids=frozen(vertices),
             edge_ids=frozen(edges),
             cost=quotient(cost, question.cost_kind(graph)),
