@@ -106,7 +106,8 @@ def _values(ax: Any, result: Record, points: NDArray[np.float64]) -> None:
         (extras.vertex_costs, "vertex cost", {"color": _COST, "marker": "s", "zorder": 2.5}),
     )
     for column, label, style in kinds:
-        if column:
+        # A cost that every vertex has alike would only hide the rest.
+        if column and not (column is extras.vertex_costs and len(set(column.values)) == 1):
             rows, shares = _greatest(column)
             areas = _size(max(len(rows), graph.num_vertices // 20)) * (1 + 7 * shares)
             _marks(ax, points[rows], s=areas, alpha=0.55, label=label, **style)
