@@ -1,4 +1,4 @@
-//! The ways to a tree with a proven factor.
+//! The ways to a first tree, with a proven factor where there is one.
 
 mod bracket;
 pub mod classic;
