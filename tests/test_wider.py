@@ -71,8 +71,10 @@ def test_random_mixes(part):
             assert not is_owed or value <= 2 * Fraction(result.lower_bound) * (
                 1 + Fraction(1, 10**9)
             ), seed
+            reopened = kmst.Result.from_dict(data := result.to_dict(), graph)
+            assert reopened.to_dict() == data, seed
             if result.certificate:
-                proved = kmst.verify(kmst.Result.from_dict(result.to_dict(), graph))
+                proved = kmst.verify(reopened)
                 assert proved <= best if name in TREE_SOLVERS else proved >= best, seed
 
 
@@ -183,3 +185,19 @@ def test_batches_agree_with_single_calls():
                     single.edges,
                     single.roots,
                 )
+
+
+def test_a_module_takes_no_detours_through_vertices_without_a_score():
+    scores = {5050: 5, 5052: 5, 5151: 5, 5051: -1}
+    assert len(kmst.max_weight_subgraph(grid(100), scores).vertices) == 5
+
+
+def test_a_forest_that_leaves_cut_apart_still_gives_a_fair_price():
+    graph = kmst.Graph([(1, 0), (2, 0), (3, 2)], [1, 1, 1])
+    result = kmst.k_pcst(graph, 3, [1] * 4, leaves=[0, 3], required=[0], method="fast")
+    assert result.lower_bound == result.objective == 3
+
+
+def test_a_size_limit_bounds_the_score_at_once():
+    result = kmst.max_weight_subgraph(grid(4), [3, -1] * 8, max_vertices=2, time_limit=0)
+    assert result.upper_bound == 6

@@ -61,7 +61,8 @@ fn surrogate_forest(context: Context, vertices: &[u32]) -> Result<Subgraph> {
     span_by(context, vertices, key)
 }
 
-/// The price from which the most profitable subtree of a forest meets the aim.
+/// The price from which the most profitable subtree of a forest meets the aim. If none does, since
+/// leaves have cut the forest apart, then the mean price of its weight.
 fn price_of_aim(Context { model, control, aim, .. }: Context, forest: &Subgraph) -> Result<Price> {
     let layout = Postorder::new(model, forest);
     let mean = model.cost(forest).max(1) as f64 / model.total_weight.max(1) as f64;
@@ -75,5 +76,6 @@ fn price_of_aim(Context { model, control, aim, .. }: Context, forest: &Subgraph)
         }
         bracket.advance();
     }
-    Ok(Price::Reward(bracket.feasible_price().amount().min(Price::most_reward(model))))
+    let is_reached = bracket.feasible_price().amount() < Price::most_reward(model);
+    Ok(if is_reached { bracket.feasible_price() } else { Price::Reward(mean) })
 }

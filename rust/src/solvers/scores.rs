@@ -5,7 +5,7 @@ use num_traits::Zero;
 
 use super::start;
 use super::tree::solve_locally;
-use crate::control::{Observer, Progress};
+use crate::control::{Control, Observer, Progress};
 use crate::error::{Result, ensure};
 use crate::number::{Column, Ratio, approximate};
 use crate::plan::{Kind, Plan};
@@ -32,7 +32,12 @@ pub fn max_weight_subgraph(
     };
     let free = graph.with_costs(Column::constant(0, graph.ends().len()))?;
     let scored = Problem { graph: free, is_scored: true, ..problem.clone() };
-    let found = solve_locally(&scored, &plan, &start(options, Some(&in_scores))?)?;
+    let control = &start(options, Some(&in_scores))?;
+    let mut found = solve_locally(&scored, &plan, control)?;
+    let shorter = control.optional(|| control.nested(|| shortened(problem, &found, control)))?;
+    if let Some(Solution { vertices, edges, .. }) = shorter.flatten() {
+        found = Solution { vertices, edges, stats: control.stats(), ..found };
+    }
     let weight = gains - &found.upper_bound;
     Ok(Solution {
         cost: graph.costs().sum(found.edges.iter().copied()),
@@ -42,4 +47,28 @@ pub fn max_weight_subgraph(
         weight,
         ..found
     })
+}
+
+/// A smaller tree with the same scores, if there is one. To the search a vertex without a score is
+/// free, so its paths through those may wander.
+fn shortened(problem: &Problem, found: &Solution, control: &Control) -> Result<Option<Solution>> {
+    let losses = problem.extras.vertex_costs.as_ref();
+    let matters = |&v: &u32| {
+        !problem.prizes.is_zero_at(v)
+            || losses.is_some_and(|losses| !losses.is_zero_at(v))
+            || problem.required.binary_search(&v).is_ok()
+    };
+    let kept: Vec<u32> = found.vertices.iter().copied().filter(matters).collect();
+    if kept.is_empty() || kept.len() == found.vertices.len() || control.expired() {
+        return Ok(None);
+    }
+    let scored = problem.prizes.support().chain(losses.into_iter().flat_map(Column::support));
+    let others = scored.filter(|v| kept.binary_search(v).is_err());
+    let hops = problem.graph.with_costs(Column::constant(1, problem.graph.ends().len()))?;
+    let steiner = Problem::new(&hops)
+        .with_forbidden(others.chain(problem.extras.forbidden.iter().copied()).collect())?
+        .with_leaves(problem.extras.leaves.clone())?
+        .with_required(kept)?;
+    let joined = solve_locally(&steiner, &Plan::QUICK, control)?;
+    Ok(Some(joined).filter(|joined| joined.vertices.len() < found.vertices.len()))
 }

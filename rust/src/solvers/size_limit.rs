@@ -29,12 +29,10 @@ pub fn start(judge: &mut Cheapest, limit: usize, plan: &Plan) -> Result<(Model, 
             break (model, price.unwrap_or(Price::ZERO));
         }
     };
-    if !model.is_directed() {
-        let mut prizes = model.prizes.clone();
-        prizes.sort_unstable();
-        let forgone = prizes[..prizes.len().saturating_sub(limit)].iter().sum();
-        judge.raise_exactly(judge.units.bound_in_grains(forgone), |_| None);
-    }
+    let mut prizes = judge.units.money_of(&problem.prizes);
+    prizes.sort_unstable();
+    let forgone = prizes[..prizes.len().saturating_sub(limit)].iter().sum();
+    judge.raise_exactly(judge.units.bound_in_grains(forgone), |_| None);
     if plan.depth_on(model.is_directed()) == Depth::None || control.expired() {
         return Ok((model, price));
     }
