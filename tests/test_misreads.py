@@ -116,7 +116,6 @@ def test_what_could_change_the_problem_is_refused(write, content, message):
         ("DL n=3\nformat = edgelist1\ndata:\n1 2 4\n", "UCINET"),
         ("1 pp 2\n2 pp 3\n", "SIF"),
         ("c flow\np max 3 2\na 1 2 4\n", "'p max'"),
-        ('SECTION Comment\nProblem "Maximum Node Weight Connected Subgraph"\nEND\n', "MWCS"),
         (b"SQLite format 3\0", "GeoPackage"),
         (bz2.compress(b"a,b,1"), "packed"),
         (lzma.compress(b"a,b,1"), "packed"),

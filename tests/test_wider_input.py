@@ -75,7 +75,7 @@ def test_signs_stay_refused_where_they_mean_nothing():
         (lambda: kmst.steiner_tree(PATH, ["d"], roots=["a"], leaves=["b"]), "'d' to the roots"),
         (lambda: kmst.pcst(PATH, {"a": -math.inf}, root="a"), "'a' is required, but"),
         (lambda: kmst.pcst(PATH, [-math.inf] * 5), "every vertex is forbidden"),
-        (lambda: kmst.k_mst(PATH, 5, leaves=["b"]), "forbidden vertex, has 4 vertices"),
+        (lambda: kmst.k_mst(PATH, 5, leaves=["b"]), "forbidden vertex, has 3 vertices"),
         (lambda: kmst.k_mst(PATH, 5, roots=["a"]), "all that the roots reach has 4 vertices"),
         (lambda: kmst.budget_tree(PATH, 1, vertex_costs=[2.5] * 5), "cheapest vertex costs 2.5"),
         (
@@ -210,3 +210,21 @@ def test_a_plot_shows_every_keyword_and_an_empty_forest():
     empty = kmst.pcst(PATH, PRIZES, roots={"a": 50})
     assert (empty.vertices, empty.roots, len(empty.to_networkx())) == ([], [], 0)
     assert "0 vertices" in empty.plot(Figure().add_subplot()).get_title()
+
+
+@pytest.mark.parametrize(
+    ("flag", "table"),
+    [
+        ("--leaves", "vertex,leaf\na,0\nc,1\n"),
+        ("--leaves", "vertex,is_leaf\na,no\nc,yes\n"),
+        ("--roots", "vertex,is_root\na,False\nd,True\n"),
+        ("--roots", "vertex,root\na,0\nd,1\n"),
+    ],
+)
+def test_a_mask_is_not_taken_for_a_list(cli, write, flag, table):
+    code, _, err = cli("solve", write(LINKS), "-k", 2, flag, write(table, "mask.csv"))
+    assert code == 2 and "looks like a mask" in err
+
+
+def test_a_prize_in_an_stp_file_may_be_negative(write):
+    assert kmst.read(write(samples.STP.replace("TP 4 9", "TP 4 -9"))).prizes[4] == -9

@@ -30,6 +30,7 @@ _PER_VERTEX = {
     "vertex_costs": Role("vertex cost", ("cost", "costs", "vertexcost", "nodecost", "price"), True),
 }
 _ROOT = VERTEX._replace(headings=(*VERTEX.headings, "root", "roots", "plant", "depot", "source"))
+_REQUIRED = VERTEX._replace(headings=(*VERTEX.headings, "required"))
 _LEAF = VERTEX._replace(headings=(*VERTEX.headings, "leaf", "leaves"))
 _OPENING = Role("opening cost", ("openingcost", "cost", "costs", "opening", "price"), True, True)
 _WORTH = Role(
@@ -64,7 +65,7 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
             with reading(side):
                 table = _table(graph, _text(side, arguments), [VERTEX, role], arguments)
                 given[name] = _values(graph, table, role, skip_unknown=arguments.skip_unknown)
-    for name, role in (("terminals", VERTEX), ("required", VERTEX), ("leaves", _LEAF)):
+    for name, role in (("terminals", VERTEX), ("required", _REQUIRED), ("leaves", _LEAF)):
         if (side := getattr(arguments, name)) is not None:
             with reading(side):
                 given[name] = _list(graph, _text(side, arguments), role, arguments)

@@ -28,6 +28,7 @@ _DIRECTION_HEADINGS = {
     **dict.fromkeys(("bidirectional", "isbidirectional", "undirected", "twoway"), _NO),
 }
 # The headings of a column that says which rows of a list count.
+_ROLE_HEADINGS = ("required", "leaf", "leaves", "root", "roots", "plant", "flag")
 _MASK_HEADINGS = ("terminal", "isterminal", "required", "isrequired", "selected", "include", "mask")
 _COORDINATES = [
     {"x", "y"},
@@ -134,12 +135,12 @@ def check_no_mask(text: str, layout: Layout) -> None:
         heading = plain_heading("".join(layout.headings[column : column + 1]))
         cells = _distinct(text, layout, column)
         is_boolean = {cell.lower() for _, cell in cells} <= {"true", "false", ""}
-        is_named = heading in _MASK_HEADINGS
+        is_named = heading in _MASK_HEADINGS or heading.removeprefix("is") in _ROLE_HEADINGS
         for line, cell in cells if is_named or (is_boolean and not heading) else ():
             if cell.lower() in _NO:
                 raise InputError(
                     f"line {line} has {shown(cell)} in column {column + 1}, which looks like a "
-                    "mask; every row is a terminal, so delete the rows that are not"
+                    "mask; every row counts, so delete those that are not meant"
                 )
 
 

@@ -203,7 +203,8 @@ def _terminals(
     for line, label, prize in priced:
         if edges.vertex(label, line) in prizes:
             raise InputError(f"line {line} gives vertex {label} a second prize")
-        prizes[int(label)] = number(prize, f"line {line}: the prize")
+        is_negative = prize.startswith("-")
+        prizes[int(label)] = number(prize, f"line {line}: the prize", signed=is_negative)
     return terminals or None, prizes or None, root, None
 
 
