@@ -150,6 +150,11 @@ impl<'a> Control<'a> {
         Deadline(self.work.get().saturating_add(work.0))
     }
 
+    /// The work that is left before a deadline.
+    pub fn until(&self, deadline: Deadline) -> Work {
+        Work(deadline.0.saturating_sub(self.work.get()))
+    }
+
     pub fn stats(&self) -> Stats {
         let (growths, rounds) = (self.growths.get(), self.rounds.get());
         Stats { seconds: self.seconds(), growths, rounds, threshold: None }

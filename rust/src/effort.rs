@@ -116,6 +116,8 @@ pub mod search {
     /// A branch tries this many prices, within this share of its parent's best.
     pub const ASCENTS_PER_BRANCH: usize = 3;
     pub const PRICE_STEP: f64 = 0.3;
+    /// Under a price, branching has this share of the allowance before the linear relaxation.
+    pub const BRANCHING_FIRST: f64 = 1.0 / 4.0;
     /// Branching and restarts take turns. The first turn has this share of the allowance, and each
     /// is longer by a factor, up to about a tenth of a second.
     pub const FIRST_TURN_SHARE: f64 = 1.0 / 32.0;
@@ -134,6 +136,55 @@ pub mod search {
         let size = size as u64;
         super::Work((floor + per_item * size).min(250_000_000 + 300 * size))
     }
+}
+
+/// The linear relaxation. A *round* looks for cuts and then sweeps over the rows.
+pub mod cuts {
+    /// By how much a value moves for a reduced cost as large as the median dual. Unit costs do
+    /// best with 1, and plane graphs with 0.3.
+    pub const MOBILITY: f64 = 0.5;
+    /// The fewest sweeps of a round. They let the values settle, so that its cuts are no noise.
+    pub const SWEEPS_PER_ROUND: usize = 10;
+    /// Newton's method is nearly always done with a row after one or two.
+    pub const NEWTON_STEPS: usize = 4;
+    /// A row whose dual is zero for more rounds is dropped. It is found again if it is needed.
+    pub const IDLE_ROUNDS: u32 = 2;
+
+    /// By how much a cut must be violated, at first and in the end. That is halved whenever a round
+    /// adds less than one row for every `FEW_CUTS`: slight cuts only bloat an early program.
+    pub const FIRST_VIOLATION: f64 = 0.1;
+    pub const LEAST_VIOLATION: f64 = 0.005;
+    pub const FEW_CUTS: usize = 20;
+    /// The most cuts and paths for one vertex in a round, and the narrowest path. The rest of its
+    /// flow is mostly noise in the values.
+    pub const MOST_NESTED: usize = 20;
+    pub const MOST_PATHS: usize = 10;
+    pub const LEAST_FLOW: f64 = 1e-4;
+
+    /// Rounds between two bounds, which cost an ascent and a descent each. A branch has fewer,
+    /// since it starts from duals that are nearly right.
+    pub const ROUNDS: usize = 5;
+    pub const BRANCH_ROUNDS: usize = 4;
+    /// A program has stalled once so many bounds have left more than this share of the gap. Under a
+    /// price it gets less time, since there the gap is often that of the relaxation itself.
+    pub const PATIENCE: usize = 4;
+    pub const PATIENCE_UNDER_PRICE: usize = 1;
+    pub const STALL: f64 = 0.9;
+    /// The same for a single bound of a branch.
+    pub const BRANCH_STALL: f64 = 0.8;
+    /// It has paid if it left less than this share of the ascent's gap.
+    pub const PAID: f64 = 0.5;
+    /// With less than this share of its first arcs left, it starts again on a smaller model.
+    pub const SHRUNK: f64 = 0.2;
+    /// A vertex is worth a branch if its share is this far from whole.
+    pub const LEAST_DOUBT: f64 = 0.1;
+
+    /// The share of the work left that it may take, and the sweeps that this must be enough for.
+    /// With fewer it would not even catch up with the ascent.
+    pub const SHARE: f64 = 0.7;
+    pub const FEWEST_SWEEPS: u64 = 200;
+    /// The most entries of its first rows, which then take 64 MB.
+    pub const MOST_ENTRIES: u64 = 1 << 24;
 }
 
 /// The test for an edge that is dearer than a path between its ends.

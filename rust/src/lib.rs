@@ -14,6 +14,7 @@
 mod ascent;
 mod compat;
 mod control;
+mod cuts;
 mod effort;
 mod error;
 #[cfg(feature = "python")]

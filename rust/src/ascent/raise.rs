@@ -53,6 +53,15 @@ struct Vertex {
     is_joined: bool,
 }
 
+/// Where an ascent may begin in the place of the model's own costs and budgets: any tree of the
+/// subproblem costs at least `raised`, plus these for its arcs and for the vertices that it leaves out.
+#[derive(Debug)]
+pub struct HeadStart {
+    pub raised: i64,
+    pub arc_costs: Indexed<i64>,
+    pub budgets: Indexed<i64>,
+}
+
 /// An ascent and its buffers. Past the model's vertices come those that stand for groups.
 #[derive(Debug, Default)]
 pub struct Ascent {
@@ -74,6 +83,8 @@ pub struct Ascent {
     touched: Vec<u32>,
     joined: Vec<u32>,
     pub steps: Vec<(u32, i64)>,
+    /// For the next run alone, which must have the same subproblem and relaxation.
+    pub head_start: Option<HeadStart>,
     /// Any tree costs at least this, less the loss for its root, plus its reduced costs and the
     /// unspent budgets of the vertices that it leaves out.
     pub total: i64,
@@ -163,14 +174,18 @@ impl Ascent {
     ) -> i64 {
         let Relaxation { quota, multiplier, toll } = relaxation;
         let len = self.start.len() - 1;
+        let head_start = self.head_start.take();
+        let (costs, more) =
+            head_start.as_ref().map_or((&model.arc_costs, toll), |h| (&h.arc_costs, 0));
         for arc in &mut self.arcs {
             // An arc into a group has no number, and is free.
-            arc.reduced = model.arc_costs.get(arc.id as usize).map_or(0, |cost| cost + toll);
+            arc.reduced = costs.get(arc.id as usize).map_or(0, |cost| cost + more);
         }
         let (mut prize, mut weight) = (0, 0);
         self.unspent.clear();
         for (v, &fate) in (0..).zip(&sub.fates) {
             self.unspent.push(match fate {
+                Fate::Open if let Some(head_start) = &head_start => head_start.budgets[v],
                 Fate::Open => model.budget(v, multiplier),
                 Fate::In => INFINITE,
                 Fate::Out => 0,
@@ -214,7 +229,7 @@ impl Ascent {
             return INFINITE;
         }
         let most_edges = model.ceiling.map_or(0, |ceiling| ceiling - 1);
-        model.total_prize
+        head_start.map_or(0, |head_start| head_start.raised) + model.total_prize
             - prize
             - multiplier.ceil(weight - quota + model.weight_error)
             - toll * most_edges

@@ -154,6 +154,11 @@ impl Model {
         self.quota > 0
     }
 
+    /// Whether it has a constraint that bounds must relax at some price.
+    pub fn has_price(&self) -> bool {
+        self.has_quota() || self.ceiling.is_some()
+    }
+
     /// A tree of this model as one of the problem.
     pub fn lift(&self, tree: &Tree) -> Tree {
         self.log.lift(tree.clone())

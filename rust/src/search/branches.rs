@@ -1,6 +1,7 @@
 //! The tree problem as branch-and-bound sees it: bounded by dual ascent, and split on vertices.
 
 use super::frontier::Branching;
+use super::linear::Linear;
 use super::state::Search;
 use crate::ascent::raise::Ascent;
 use crate::ascent::reduce::reduced_costs;
@@ -15,10 +16,18 @@ use crate::judge::Score;
 use crate::model::{Model, Money, Price, arc_id};
 use crate::number::Ratio;
 
+#[derive(Clone)]
 pub struct Branch {
     pub sub: Subproblem,
     /// The price that gave the best bound for it, or else for its parent.
     pub price: Price,
+    pub linear: Linear,
+}
+
+impl Branch {
+    pub fn new(sub: Subproblem, price: Price) -> Self {
+        Self { sub, price, linear: Linear::Untried }
+    }
 }
 
 impl Branching for Search<'_> {
@@ -29,7 +38,61 @@ impl Branching for Search<'_> {
         self.judge.rules_out(bound)
     }
 
-    fn bound(&mut self, Branch { sub, price }: &mut Branch) -> Result<Option<Score>> {
+    fn bound(&mut self, branch: &mut Branch) -> Result<Option<Score>> {
+        match branch.linear {
+            Linear::Kept(_) => self.relax_branch(branch),
+            Linear::Untried if self.does_linear_pay && branch.sub.root.is_some() => {
+                self.relax_branch(branch)
+            }
+            _ => self.ascend_branch(branch),
+        }
+    }
+
+    fn split(&mut self, Branch { sub, price, linear }: Branch) -> Result<Vec<Branch>> {
+        self.splits += 1;
+        let is_due = self.splits < EAGER_BRANCHES || self.splits.is_multiple_of(BRANCHES_PER_TREE);
+        if is_due && !matches!(linear, Linear::Kept(_)) {
+            self.follow_duals(&sub, BRANCH_POLISH)?;
+        }
+        let (model, ascent) = (&self.graph, &mut self.worker.ascent);
+        if let Some(halves) = exits_of_leaf(model, ascent, &sub) {
+            let without = |arcs: Vec<u32>| {
+                let mut sub = sub.clone();
+                arcs.into_iter().for_each(|id| sub.remove_arc(id));
+                Branch { sub, price, linear: linear.clone() }
+            };
+            return Ok(halves.map(without).into());
+        }
+        let chosen = match &linear {
+            Linear::Kept(program) => program.borrow().most_doubtful(model, &sub),
+            Linear::Untried if self.does_linear_pay => surest_vertex(model, ascent, &sub),
+            _ => None,
+        };
+        let group = chosen
+            .map(|v| vec![v])
+            .or_else(|| stranded_cluster(model, ascent, &sub))
+            .unwrap_or_else(|| busiest_vertex(model, ascent, &sub).into_iter().collect());
+        if group.is_empty() {
+            self.offer_spanning_tree(&sub)?;
+            return Ok(Vec::new());
+        }
+        let (mut with, mut without) = (sub.clone(), sub);
+        group.iter().for_each(|&v| without.fates[v] = Fate::Out);
+        match group[..] {
+            [v] => with.include(v),
+            _ => with.groups.push(group),
+        }
+        Ok([without, with].map(|sub| Branch { sub, price, linear: linear.clone() }).into())
+    }
+
+    fn bytes(branch: &Branch) -> usize {
+        branch.sub.bytes()
+    }
+}
+
+impl Search<'_> {
+    /// As `Branching::bound`, by ascents at a few prices.
+    fn ascend_branch(&mut self, Branch { sub, price, .. }: &mut Branch) -> Result<Option<Score>> {
         let scale = price.amount().max(self.least_price()) * PRICE_STEP;
         let mut step = scale * draw(&mut self.worker.rng, -1.0..1.0);
         let (mut best, mut peak) = (Score::NONE, Money::MIN);
@@ -56,41 +119,6 @@ impl Branching for Search<'_> {
         Ok(Some(best))
     }
 
-    fn split(&mut self, Branch { sub, price }: Branch) -> Result<Vec<Branch>> {
-        self.splits += 1;
-        if self.splits < EAGER_BRANCHES || self.splits.is_multiple_of(BRANCHES_PER_TREE) {
-            self.follow_duals(&sub, BRANCH_POLISH)?;
-        }
-        let (model, ascent) = (&self.graph, &mut self.worker.ascent);
-        if let Some(halves) = exits_of_leaf(model, ascent, &sub) {
-            let without = |arcs: Vec<u32>| {
-                let mut sub = sub.clone();
-                arcs.into_iter().for_each(|id| sub.remove_arc(id));
-                Branch { sub, price }
-            };
-            return Ok(halves.map(without).into());
-        }
-        let group = stranded_cluster(model, ascent, &sub)
-            .unwrap_or_else(|| busiest_vertex(model, ascent, &sub).into_iter().collect());
-        if group.is_empty() {
-            self.offer_spanning_tree(&sub)?;
-            return Ok(Vec::new());
-        }
-        let (mut with, mut without) = (sub.clone(), sub);
-        group.iter().for_each(|&v| without.fates[v] = Fate::Out);
-        match group[..] {
-            [v] => with.include(v),
-            _ => with.groups.push(group),
-        }
-        Ok([without, with].map(|sub| Branch { sub, price }).into())
-    }
-
-    fn bytes(branch: &Branch) -> usize {
-        branch.sub.bytes()
-    }
-}
-
-impl Search<'_> {
     /// With every vertex decided, the best tree is a spanning tree on the caller's own costs.
     fn offer_spanning_tree(&mut self, sub: &Subproblem) -> Result<()> {
         let (model, control, problem) = (&self.graph, self.worker.control, self.judge.problem());
@@ -144,6 +172,14 @@ fn stranded_cluster(model: &Model, ascent: &mut Ascent, sub: &Subproblem) -> Opt
         .map(|pool| pool.iter().map(|&(_, v)| v).collect::<Vec<u32>>())
         .filter(|cluster| !is_implied(cluster))
         .max_by_key(|cluster| cluster.iter().map(|&v| i128::from(ascent.load[v])).sum::<i128>())
+}
+
+/// The vertex that a tree loses most by leaving out. The branch with it has a root, which the
+/// linear relaxation needs, and that without it is soon ruled out.
+fn surest_vertex(model: &Model, ascent: &Ascent, sub: &Subproblem) -> Option<u32> {
+    let open =
+        (0..model.len() as u32).filter(|&v| sub.fates[v] == Fate::Open && model.is_valuable(v));
+    open.max_by_key(|&v| ascent.unspent[v]).filter(|&v| ascent.unspent[v] > 0)
 }
 
 /// The open vertex with the most saturated arcs.

@@ -1,22 +1,23 @@
 //! `Auto` and `Exact`: one search, with and without a limit on its work.
 //!
-//! It bounds the root, reduces the model, and then lets branching and restarts take turns. Every
-//! tree is lifted back to the problem and judged there.
+//! It bounds the root, reduces the model, tries the linear relaxation, and then lets branching and
+//! restarts take turns. Every tree is lifted back to the problem and judged there.
 
 mod branches;
 pub mod frontier;
+mod linear;
 mod root;
 mod state;
+mod turns;
 mod worker;
 
-use self::branches::Branch;
-use self::frontier::Frontier;
 use self::state::Search;
+use self::turns::Turns;
 use self::worker::Worker;
-use crate::control::{Control, Deadline, Work};
+use crate::control::{Control, Deadline};
 use crate::effort::search::*;
 use crate::error::Result;
-use crate::judge::{Judge, Score};
+use crate::judge::Judge;
 use crate::model::{Digraph, Model, Price};
 use crate::plan::{Depth, Plan};
 
@@ -50,13 +51,16 @@ fn search(
     plan: &Plan,
     control: &Control,
 ) -> Result<()> {
-    let allowance = allowance(model.size(), model.has_quota() || model.ceiling.is_some());
+    let has_price = model.has_price();
+    let allowance = allowance(model.size(), has_price);
     let deadline = || match plan.depth {
         Depth::Counted(share) => control.after(allowance.times(share)),
         _ => Deadline::NEVER,
     };
     let (graph, worker) = (Digraph::new(model), Worker::new(control, plan.seed));
-    let mut search = Search { judge, graph, worker, tree: None, price, splits: 0 };
+    // A program at each of several roots is too dear for a counted search, or under a price.
+    let does_linear_pay = plan.depth == Depth::Exhaustive && !has_price;
+    let mut search = Search { judge, graph, worker, tree: None, price, splits: 0, does_linear_pay };
     search.adopt_best()?;
     // Every method does this much, so that none ends with less than `Fast`.
     if search.graph.is_directed() {
@@ -73,35 +77,16 @@ fn search(
     if let Some((root, bound)) = left {
         left = search.reduce_root(root, bound, allowance)?;
     }
-    match left {
-        Some((root, bound)) => take_turns(&mut search, root, bound, allowance),
-        None => {
-            search.judge.conclude(None);
-            Ok(())
-        }
+    // Under a price, branching on clusters mostly ends before the linear relaxation has settled.
+    let mut begun = left.clone().filter(|_| has_price).map(|root| Turns::new(root, allowance));
+    if let Some(turns) = &mut begun {
+        turns.take(&mut search, control.after(allowance.times(BRANCHING_FIRST)))?;
     }
-}
-
-fn take_turns(search: &mut Search, root: Branch, bound: Score, allowance: Work) -> Result<()> {
-    let control = search.worker.control;
-    // Where branching is likely to finish or has to, restarts get less once they stop paying.
-    let favours_bounds = search.worker.deadline == Deadline::NEVER || search.graph.has_quota();
-    let mut frontier = Frontier::new(root, bound);
-    let (mut turn, mut fruitless) = (allowance.times(FIRST_TURN_SHARE), 1);
-    loop {
-        let deadline = control.after(turn).min(search.worker.deadline);
-        while !control.is_past(deadline) && !search.judge.is_coarse() && frontier.visit(search)? {}
-        let open = frontier.least_bound();
-        search.judge.conclude(open);
-        if open.is_none() || search.is_over() {
-            return Ok(());
-        }
-        let before = search.standing();
-        search.restart_until(control.after(turn.times(RESTART_TURNS / f64::from(fruitless))))?;
-        fruitless = match search.standing() == before {
-            true => (fruitless + u32::from(favours_bounds)).min(MOST_FRUITLESS_TURNS),
-            false => 1,
-        };
-        turn = turn.times(TURN_GROWTH).min(LONGEST_TURN);
-    }
+    let (left, is_fresh) = search.relax_root(left, allowance)?;
+    let Some(root) = left else {
+        search.judge.conclude(None);
+        return Ok(());
+    };
+    let mut turns = begun.filter(|_| !is_fresh).unwrap_or_else(|| Turns::new(root, allowance));
+    turns.take(&mut search, Deadline::NEVER)
 }

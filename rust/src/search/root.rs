@@ -47,7 +47,7 @@ impl Search<'_> {
             Ok(Some(bound.at_quota(first_quota)))
         })?;
         self.price = start.with_amount(amount);
-        Ok(is_open.then_some((Branch { sub, price: self.price }, best)))
+        Ok(is_open.then_some((Branch::new(sub, self.price), best)))
     }
 
     /// The same for a few prices, with no local search and no reduction.
@@ -100,16 +100,16 @@ impl Search<'_> {
 
     /// Smaller models make everything faster, so this shrinks for as long as reductions bite.
     pub fn reduce_root(&mut self, root: Branch, mut best: Score, allowance: Work) -> Result<Left> {
-        let Branch { mut sub, price } = root;
+        let Branch { mut sub, price, .. } = root;
         let mut is_worthwhile = true;
         loop {
             let before = self.graph.size() as f64;
             if self.is_over() {
-                return Ok(Some((Branch { sub, price }, best)));
+                return Ok(Some((Branch::new(sub, price), best)));
             }
             sub = self.shrink(&sub)?;
             if !is_worthwhile {
-                return Ok(Some((Branch { sub, price }, best)));
+                return Ok(Some((Branch::new(sub, price), best)));
             }
             is_worthwhile = self.graph.size() as f64 <= (1.0 - WORTHWHILE_SHRINKAGE) * before;
             for round in 0..ASCENTS_PER_MODEL {

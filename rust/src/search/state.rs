@@ -4,9 +4,10 @@ use super::worker::Worker;
 use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Deadline, Work};
+use crate::cuts::Program;
 use crate::effort::search::LEAST_PRICE_SHARE;
 use crate::error::Result;
-use crate::graph::Tree;
+use crate::graph::{Arc, Tree};
 use crate::heuristics::Context;
 use crate::judge::Judge;
 use crate::model::{Bound, Digraph, Money, Price, Weight};
@@ -22,6 +23,8 @@ pub struct Search<'a> {
     pub price: Price,
     /// How many branches were split.
     pub splits: u64,
+    /// Whether a branch should try the linear relaxation once it has a root.
+    pub does_linear_pay: bool,
 }
 
 /// A macro, since a method would borrow the worker and the judge too.
@@ -119,6 +122,17 @@ impl Search<'_> {
     pub fn follow_duals(&mut self, sub: &Subproblem, margin: f64) -> Result<()> {
         let best = self.standing().1.map_or(f64::INFINITY, |objective| objective as f64);
         let tree = self.worker.follow_duals(context!(self), sub, best * (1.0 + margin))?;
+        self.keep(tree)
+    }
+
+    /// Tries the tree that the values of the linear relaxation suggest.
+    pub fn follow_shares(&mut self, program: &Program) -> Result<()> {
+        let mut search = self.worker.local_search(context!(self));
+        let length = |_, arc: &Arc<Money>| {
+            (arc.cost as f64 * (1.01 - program.share_of_edge(arc.edge))) as Money
+        };
+        let tree =
+            search.construct(program.root, length)?.map(|tree| search.descend(tree)).transpose()?;
         self.keep(tree)
     }
 

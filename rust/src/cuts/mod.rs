@@ -1,0 +1,190 @@
+//! The linear relaxation by directed cuts, which goes on where dual ascent stops.
+//!
+//! A tree enters each set that has a vertex t and not the root, or else it leaves t out. With a
+//! variable for each arc, and one for leaving out each vertex, those are all covering rows. The
+//! ascent only ever raises their duals. Here they may also fall, by the proximal point method:
+//!
+//! ```text
+//! value(a) = max(0, centre(a) − mobility(a) × reduced cost(a))
+//! ```
+//!
+//! A sweep gives each row in turn the dual at which its values sum to one, and then moves the centre
+//! to the values. All of that is in floats, and none of it is trusted: `head_start` rounds the duals
+//! and prices them exactly, which gives a bound however far they are from optimal.
+
+mod head_start;
+mod rows;
+mod seed;
+mod separate;
+
+use fastrand::Rng;
+
+use self::rows::{Rows, Variable};
+pub use self::seed::Seed;
+use self::separate::Flow;
+use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::control::Control;
+use crate::effort::cuts::*;
+use crate::error::Result;
+use crate::indexed::Indexed;
+use crate::model::{Digraph, Price, Weight, arc_id};
+
+/// The rows hold for the subproblem on which it was made, and for every part of that.
+pub struct Program {
+    /// By `arc_id`, and then one for leaving out each vertex.
+    variables: Indexed<Variable>,
+    centres: Indexed<f64>,
+    /// That of every variable that is not fixed at zero.
+    mobility: f64,
+    /// The variables that a new row must list.
+    is_open: Indexed<bool>,
+    rows: Rows,
+    flow: Flow,
+    pub root: u32,
+    /// The dual of the quota or the size limit.
+    pub price: Price,
+    /// That constraint: these multiples of variables sum to at most `room`.
+    priced: Vec<(u32, f64)>,
+    room: f64,
+    /// A cut becomes a row if its values fall short by this much.
+    violation: f64,
+}
+
+/// The variable for leaving out `v`.
+#[inline]
+fn absence(graph: &Digraph, v: u32) -> u32 {
+    graph.arc_costs.len() as u32 + v
+}
+
+/// The numbers of the arcs into `v`, each with its tail.
+#[inline]
+fn arcs_into(graph: &Digraph, v: u32) -> impl Iterator<Item = (u32, u32)> {
+    graph.adjacency.of(v).iter().map(move |arc| (arc_id(v, arc) ^ 1, arc.head))
+}
+
+/// A flag for each variable that a tree of `sub` can set.
+fn open_variables(graph: &Digraph, sub: &Subproblem) -> Indexed<bool> {
+    let mut is_open = Indexed::filled(false, graph.arc_costs.len() + graph.len());
+    for v in 0..graph.len() as u32 {
+        is_open[absence(graph, v)] = sub.fates[v] != Fate::In;
+        for (id, tail) in arcs_into(graph, v).filter(|_| sub.has_vertex(v) && sub.root != Some(v)) {
+            is_open[id] = sub.has_arc(id) && sub.leads_on(graph, tail);
+        }
+    }
+    is_open
+}
+
+impl Program {
+    /// From now on it serves only `sub` and its parts, so that its rows can be shorter. Returns
+    /// how many arcs are left.
+    pub fn narrow(&mut self, graph: &Digraph, sub: &Subproblem) -> usize {
+        self.is_open = open_variables(graph, sub);
+        self.rows.retain(|variable| self.is_open[variable]);
+        let arcs = &self.is_open[..graph.arc_costs.len()];
+        arcs.iter().filter(|&&is_open| is_open).count()
+    }
+
+    /// Turns to a part of its subproblem, or to another quota. Duals and centres carry over.
+    pub fn load(
+        &mut self,
+        graph: &Digraph,
+        sub: &Subproblem,
+        quota: Weight,
+        control: &Control,
+    ) -> Result<()> {
+        debug_assert_eq!(sub.root, Some(self.root));
+        control.spend(self.rows.entries() + 2 * self.variables.len())?;
+        let relaxation = self.price.relaxation(graph, quota);
+        let mut reduced: Indexed<f64> =
+            head_start::costs(graph, sub, relaxation).map(|cost| cost as f64).collect();
+        for (members, dual) in self.rows.iter() {
+            members.iter().for_each(|&member| reduced[member] -= dual);
+        }
+        for (index, is_open) in open_variables(graph, sub).into_iter().enumerate() {
+            let mobility = if is_open { self.mobility } else { 0.0 };
+            self.centres[index] *= f64::from(is_open);
+            self.variables[index] =
+                Variable { level: self.centres[index] - mobility * reduced[index], mobility };
+        }
+        let present = (0..graph.len() as u32).filter(|&v| sub.has_vertex(v));
+        (self.priced, self.room) = match (self.price, graph.ceiling) {
+            (Price::Toll(_), Some(ceiling)) => {
+                ((0..absence(graph, 0)).map(|arc| (arc, 1.0)).collect(), (ceiling - 1) as f64)
+            }
+            _ if graph.has_quota() => {
+                let weight: Weight = present.clone().map(|v| graph.weights[v]).sum();
+                let weights = present.map(|v| (absence(graph, v), graph.weights[v] as f64));
+                (weights.filter(|&(_, weight)| weight > 0.0).collect(), (weight - quota) as f64)
+            }
+            _ => (Vec::new(), 0.0),
+        };
+        Ok(())
+    }
+
+    /// Looks for violated cuts, and then sweeps over all rows a number of times.
+    pub fn round(
+        &mut self,
+        graph: &Digraph,
+        sub: &Subproblem,
+        rng: &mut Rng,
+        control: &Control,
+    ) -> Result<()> {
+        let before = control.work();
+        self.separate(graph, sub, rng, control)?;
+        // Where cuts are dear to find, the sweeps get as much work as that took.
+        let sweep = self.rows.entries() + self.variables.len() / 2;
+        let matching = (control.work().0 - before.0) as usize / sweep;
+        for _ in 0..matching.max(SWEEPS_PER_ROUND) {
+            control.spend(sweep)?;
+            self.rows.sweep(&mut self.variables, rng);
+            self.move_price();
+            for (variable, centre) in self.variables.iter_mut().zip(&mut self.centres) {
+                let value = variable.value();
+                variable.level += value - std::mem::replace(centre, value);
+            }
+        }
+        self.rows.age();
+        Ok(())
+    }
+
+    /// The step of a sweep for the quota or the size limit.
+    fn move_price(&mut self) {
+        let (mut used, mut slope, mut steepest) = (0.0, 0.0, 0.0);
+        for &(index, multiple) in &self.priced {
+            let variable = self.variables[index];
+            let own = multiple * multiple * variable.mobility;
+            used += multiple * variable.value();
+            slope += if variable.level > 0.0 { own } else { 0.0 };
+            steepest += own;
+        }
+        // A lower price wakes more variables, so that step is the cautious one.
+        let slope = if used > self.room { slope } else { steepest };
+        if slope > 0.0 {
+            let step = ((used - self.room) / slope).max(-self.price.amount());
+            self.price = self.price.with_amount(self.price.amount() + step);
+            for &(index, multiple) in &self.priced {
+                let variable = &mut self.variables[index];
+                variable.level -= multiple * variable.mobility * step;
+            }
+        }
+    }
+
+    /// How much of an edge the relaxation takes, in both directions together.
+    pub fn share_of_edge(&self, edge: u32) -> f64 {
+        (self.centres[2 * edge] + self.centres[2 * edge + 1]).min(1.0)
+    }
+
+    /// The open vertex of which the relaxation takes nearest to a half, unless all are about whole.
+    /// One where it forks counts for more, since both branches then change more.
+    pub fn most_doubtful(&self, graph: &Digraph, sub: &Subproblem) -> Option<u32> {
+        let doubt = |v: u32| {
+            let share: f64 = arcs_into(graph, v).map(|(id, _)| self.centres[id]).sum();
+            let branches: f64 = arcs_into(graph, v).map(|(id, _)| self.centres[id ^ 1]).sum();
+            (v, share.min(1.0 - share) * (1.0 + (branches - share).max(0.0)))
+        };
+        let open = (0..graph.len() as u32).filter(|&v| sub.fates[v] == Fate::Open).map(doubt);
+        open.filter(|&(_, doubt)| doubt > LEAST_DOUBT)
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(v, _)| v)
+    }
+}

@@ -1,0 +1,121 @@
+//! The first rows and duals are those of an ascent, and the first centre is the best tree.
+
+use super::rows::{Rows, Variable};
+use super::separate::Flow;
+use super::{Program, absence, arcs_into, head_start, open_variables};
+use crate::ascent::subproblem::Subproblem;
+use crate::control::Control;
+use crate::effort::cuts::*;
+use crate::error::Result;
+use crate::graph::{NONE, Paths, RootedForest, Tree};
+use crate::indexed::Indexed;
+use crate::model::{Digraph, Money, Price, Relaxation};
+
+/// The steps of an ascent that ran on `sub` at `relaxation`, with no head start.
+pub struct Seed<'a> {
+    pub sub: &'a Subproblem,
+    pub steps: &'a [(u32, Money)],
+    pub price: Price,
+    pub relaxation: Relaxation,
+}
+
+impl Program {
+    /// `None` without a root, or if the rows would have more than `most_entries`.
+    pub fn new(
+        graph: &Digraph,
+        seed: Seed,
+        tree: Option<&Tree>,
+        most_entries: usize,
+        control: &Control,
+    ) -> Result<Option<Self>> {
+        let Some(root) = seed.sub.root else { return Ok(None) };
+        let is_open = open_variables(graph, seed.sub);
+        let Some(rows) = replay(graph, &seed, &is_open, most_entries, control)? else {
+            return Ok(None);
+        };
+        let mut duals: Vec<f64> = rows.iter().map(|(_, dual)| dual).collect();
+        let Some(middle) = duals.len().checked_sub(1).map(|last| last / 2) else { return Ok(None) };
+        Ok(Some(Self {
+            variables: Indexed::filled(Variable::default(), is_open.len()),
+            centres: centres(graph, root, tree),
+            mobility: MOBILITY / *duals.select_nth_unstable_by(middle, f64::total_cmp).1,
+            is_open,
+            rows,
+            flow: Flow::default(),
+            root,
+            price: seed.price,
+            priced: Vec::new(),
+            room: 0.0,
+            violation: FIRST_VIOLATION,
+        }))
+    }
+}
+
+/// The variables that a tree sets, if it holds the root.
+fn centres(graph: &Digraph, root: u32, tree: Option<&Tree>) -> Indexed<f64> {
+    let mut centres = Indexed::filled(0.0, graph.arc_costs.len() + graph.len());
+    let Some(tree) = tree.filter(|tree| tree.vertices.contains(&root)) else { return centres };
+    let edges = tree.edges.iter().map(|&e| (e, graph.ends[e]));
+    for link in RootedForest::new(graph.len(), edges, &[root]).links {
+        match link.parent {
+            NONE => centres[absence(graph, link.vertex)] = 1.0,
+            parent => centres[2 * link.edge + u32::from(parent > link.vertex)] = 1.0,
+        }
+    }
+    centres
+}
+
+/// Each step is a chain of nested cuts. A cut makes a row for each vertex that pays for it.
+fn replay(
+    graph: &Digraph,
+    seed: &Seed,
+    is_open: &Indexed<bool>,
+    most_entries: usize,
+    control: &Control,
+) -> Result<Option<Rows>> {
+    let mut reduced: Indexed<Money> = head_start::costs(graph, seed.sub, seed.relaxation).collect();
+    let (mut rows, mut paths) = (Rows::default(), Paths::new(graph.len()));
+    let (mut entering, mut payers) = (Vec::new(), Vec::<u32>::new());
+    for &(owner, radius) in seed.steps.iter().filter(|&&(owner, _)| (owner as usize) < graph.len())
+    {
+        paths.start([owner]);
+        entering.clear();
+        payers.clear();
+        // The steps of groups are left out, so a later one may come nearer to the root than it did.
+        let is_within =
+            |&(distance, v): &(Money, u32)| distance < radius && seed.sub.root != Some(v);
+        while let Some((distance, v)) = paths.pop().filter(is_within) {
+            paths.set_tag(v, 0);
+            // The last in the list pays first, and one that must be in the tree pays for all.
+            let own = absence(graph, v);
+            let is_paid_for = payers.last().is_some_and(|&payer| !is_open[payer]);
+            if !is_paid_for && (!is_open[own] || reduced[own] > 0) {
+                payers.push(own);
+            }
+            for (id, tail) in arcs_into(graph, v).filter(|&(id, _)| is_open[id]) {
+                entering.push((id, tail));
+                paths.offer(tail, distance + reduced[id], NONE);
+            }
+            let mut owed = paths.peek().map_or(radius, |(next, _)| next.min(radius)) - distance;
+            if owed > 0 {
+                entering.retain(|&(_, tail)| paths.tag(tail) == NONE);
+                entering.iter().for_each(|&(id, _)| reduced[id] -= owed);
+            }
+            while let Some(&payer) = payers.last().filter(|_| owed > 0) {
+                let share = if is_open[payer] { owed.min(reduced[payer]) } else { owed };
+                let members = entering.iter().map(|&(id, _)| id);
+                rows.push(members.chain(is_open[payer].then_some(payer)), share as f64);
+                control.spend(8 + 2 * entering.len())?;
+                (owed, reduced[payer]) = (owed - share, reduced[payer] - share);
+                if is_open[payer] && reduced[payer] == 0 {
+                    payers.pop();
+                }
+            }
+            control.need_memory(rows.growth().next_power_of_two())?;
+            if rows.entries() > most_entries {
+                return Ok(None);
+            }
+        }
+    }
+    Ok(Some(rows))
+}

@@ -1,0 +1,174 @@
+//! Finds the cuts that the values violate, by a maximum flow to each vertex that they take.
+//!
+//! The vertices go by falling share, and each then counts as part of the root: a violated cut that
+//! held it would have been found already (Hao and Orlin). So most searches end nearby.
+
+use fastrand::Rng;
+
+use super::{Program, absence, arcs_into};
+use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::control::Control;
+use crate::effort::cuts::{FEW_CUTS, LEAST_FLOW, LEAST_VIOLATION, MOST_NESTED, MOST_PATHS};
+use crate::error::Result;
+use crate::graph::{NONE, other_end};
+use crate::indexed::Indexed;
+use crate::model::Digraph;
+
+/// The buffers of the search. Between two vertices the flow is zero.
+#[derive(Default)]
+pub struct Flow {
+    /// By `arc_id`. That of an arc is minus that of its opposite.
+    amounts: Indexed<f64>,
+    used: Vec<u32>,
+    is_source: Indexed<bool>,
+    /// The vertices that reach the sink, and for each the first arc on its way there.
+    reached: Vec<u32>,
+    onward: Indexed<u32>,
+    is_reached: Indexed<bool>,
+    /// The arcs into those that were too narrow, with their tails.
+    entering: Vec<(u32, u32)>,
+}
+
+impl Flow {
+    #[inline]
+    fn reach(&mut self, v: u32, onward: u32) {
+        (self.is_reached[v], self.onward[v]) = (true, onward);
+        self.reached.push(v);
+    }
+}
+
+impl Program {
+    pub(super) fn separate(
+        &mut self,
+        graph: &Digraph,
+        sub: &Subproblem,
+        rng: &mut Rng,
+        control: &Control,
+    ) -> Result<()> {
+        let flow = &mut self.flow;
+        flow.amounts.resize(graph.arc_costs.len(), 0.0);
+        flow.onward.resize(graph.len(), NONE);
+        flow.is_reached.resize(graph.len(), false);
+        flow.is_source = (0..graph.len() as u32).map(|v| v == self.root).collect();
+        let matters = |&v: &u32| match sub.fates[v] {
+            Fate::Open => graph.is_valuable(v),
+            fate => fate == Fate::In && v != self.root,
+        };
+        let mut sinks: Vec<u32> = (0..graph.len() as u32).filter(matters).collect();
+        rng.shuffle(&mut sinks);
+        sinks.sort_by(|&a, &b| self.demand(graph, b).total_cmp(&self.demand(graph, a)));
+        let before = self.rows.len();
+        for sink in sinks {
+            self.supply(graph, sink, control)?;
+            control.need_memory(self.rows.growth().next_power_of_two())?;
+            let flow = &mut self.flow;
+            flow.used
+                .drain(..)
+                .for_each(|id| (flow.amounts[id], flow.amounts[id ^ 1]) = (0.0, 0.0));
+            flow.is_source[sink] = true;
+        }
+        if (self.rows.len() - before) * FEW_CUTS <= before {
+            self.violation = (self.violation / 2.0).max(LEAST_VIOLATION);
+        }
+        Ok(())
+    }
+
+    fn demand(&self, graph: &Digraph, v: u32) -> f64 {
+        1.0 - self.variables[absence(graph, v)].value()
+    }
+
+    /// Sends the sink its share along the widest paths. Each violated cut in the way becomes a row,
+    /// whose dual then widens it.
+    fn supply(&mut self, graph: &Digraph, sink: u32, control: &Control) -> Result<()> {
+        let (mut sent, mut cuts) = (0.0, 0);
+        for _ in 0..MOST_PATHS {
+            if sent + self.violation >= self.demand(graph, sink) {
+                break;
+            }
+            let flow = &mut self.flow;
+            flow.reached.drain(..).for_each(|v| flow.is_reached[v] = false);
+            flow.entering.clear();
+            flow.reach(sink, NONE);
+            let (mut width, mut next) = ((self.demand(graph, sink) - sent) / 2.0, 0);
+            let source = loop {
+                if let Some(source) = self.spread(graph, &mut next, width, control)? {
+                    break source;
+                }
+                let Flow { entering, is_reached, .. } = &mut self.flow;
+                entering.retain(|&(_, tail)| !is_reached[tail]);
+                control.spend(4 + 3 * entering.len())?;
+                let room: f64 = self.flow.entering.iter().map(|&(id, _)| self.residual(id)).sum();
+                if sent + room + self.violation < self.demand(graph, sink) {
+                    let members =
+                        self.flow.entering.iter().map(|&(id, _)| id).chain([absence(graph, sink)]);
+                    self.rows.cover(members.filter(|&id| self.is_open[id]), &mut self.variables);
+                    cuts += 1;
+                }
+                let widest =
+                    self.flow.entering.iter().map(|&(id, _)| self.residual(id)).fold(0.0, f64::max);
+                if cuts >= MOST_NESTED || widest < LEAST_FLOW {
+                    return Ok(());
+                }
+                width = width.min(widest / 2.0);
+                for index in 0..self.flow.entering.len() {
+                    let (id, tail) = self.flow.entering[index];
+                    if self.residual(id) >= width && !self.flow.is_reached[tail] {
+                        self.flow.reach(tail, id);
+                    }
+                }
+            };
+            sent += self.augment(graph, source, sink);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn residual(&self, id: u32) -> f64 {
+        self.variables[id].value() - self.flow.amounts[id]
+    }
+
+    /// Goes on backwards from the `next` vertex that was reached, along arcs of at least this
+    /// `width`, as far as the first source.
+    fn spread(
+        &mut self,
+        graph: &Digraph,
+        next: &mut usize,
+        width: f64,
+        control: &Control,
+    ) -> Result<Option<u32>> {
+        while let Some(&v) = self.flow.reached.get(*next) {
+            if self.flow.is_source[v] {
+                return Ok(Some(v));
+            }
+            control.spend(2 + 2 * graph.adjacency.of(v).len())?;
+            for (id, tail) in arcs_into(graph, v) {
+                match self.residual(id) {
+                    _ if self.flow.is_reached[tail] => {}
+                    residual if residual >= width => self.flow.reach(tail, id),
+                    residual if residual > 0.0 || self.is_open[id] => {
+                        self.flow.entering.push((id, tail))
+                    }
+                    _ => {}
+                }
+            }
+            *next += 1;
+        }
+        Ok(None)
+    }
+
+    fn augment(&mut self, graph: &Digraph, source: u32, sink: u32) -> f64 {
+        let (first, mut at) = (self.flow.used.len(), source);
+        while at != sink {
+            let id = self.flow.onward[at];
+            self.flow.used.push(id);
+            at = other_end(graph.ends[id / 2], at);
+        }
+        let amount =
+            self.flow.used[first..].iter().map(|&id| self.residual(id)).fold(1.0, f64::min);
+        for &id in &self.flow.used[first..] {
+            self.flow.amounts[id] += amount;
+            self.flow.amounts[id ^ 1] -= amount;
+        }
+        amount
+    }
+}

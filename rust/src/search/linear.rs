@@ -1,0 +1,177 @@
+//! The linear relaxation in the search: at the root for as long as it gains, and then in branches.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::branches::Branch;
+use super::root::Left;
+use super::state::Search;
+use crate::ascent::subproblem::Subproblem;
+use crate::control::{Deadline, Work};
+use crate::cuts::{Program, Seed};
+use crate::effort::cuts::*;
+use crate::error::Result;
+use crate::judge::Score;
+use crate::model::{Bound, Money};
+
+/// What a series of bounds leaves open, to tell when it has stalled.
+#[derive(Default)]
+struct Gaps(Vec<f64>);
+
+impl Gaps {
+    /// Only the least gap so far counts, since a bound may fall for a while.
+    fn record(&mut self, cutoff: Money, bound: Bound) {
+        let gap = cutoff as f64 - bound.value as f64;
+        self.0.push(self.0.last().map_or(gap, |least| least.min(gap)));
+    }
+
+    /// The share of the gap that the last `count` bounds have left, if there were so many.
+    fn left_by(&self, count: usize) -> Option<f64> {
+        let before = self.0.get(self.0.len().checked_sub(count + 1)?)?;
+        Some(self.0.last()? / before)
+    }
+}
+
+/// How a branch is bounded, which its parts inherit.
+#[derive(Clone)]
+pub enum Linear {
+    /// By the ascent until it has a root, and then the relaxation gets a trial.
+    Untried,
+    /// By a program that was made for this branch, or for one around it.
+    Kept(Rc<RefCell<Program>>),
+    Dropped,
+}
+
+/// How a trial of the relaxation ended.
+enum Trial {
+    /// Nothing of interest is left.
+    Closed,
+    /// So little is left that a smaller model would pay.
+    Shrunk,
+    Stalled,
+}
+
+impl Search<'_> {
+    /// Tries the relaxation at the root, on ever smaller models. Returns what is left, and whether
+    /// that is worth a fresh start: it is if the relaxation has paid, or the model has changed.
+    pub fn relax_root(&mut self, mut left: Left, allowance: Work) -> Result<(Left, bool)> {
+        let mut has_shrunk = false;
+        while let Some((mut root, mut best)) = left {
+            left = match self.try_linear(&mut root, &mut best, true)? {
+                Trial::Closed => None,
+                Trial::Shrunk => self.reduce_root(root, best, allowance)?,
+                Trial::Stalled => {
+                    return Ok((Some((root, best)), has_shrunk || self.does_linear_pay));
+                }
+            };
+            has_shrunk = true;
+        }
+        Ok((None, true))
+    }
+
+    /// As `Branching::bound`, for a branch that has a root and is not `Linear::Dropped`.
+    pub fn relax_branch(&mut self, branch: &mut Branch) -> Result<Option<Score>> {
+        let mut best = Score::NONE;
+        let Linear::Kept(program) = &branch.linear else {
+            let is_open = !matches!(self.try_linear(branch, &mut best, false)?, Trial::Closed);
+            return Ok(is_open.then_some(best));
+        };
+        let (program, mut gaps) = (&mut program.borrow_mut(), Gaps::default());
+        while gaps.left_by(1).is_none_or(|left| left < BRANCH_STALL) {
+            let bound = self.relax(program, &branch.sub, BRANCH_ROUNDS, self.worker.deadline)?;
+            best = best.max(self.judge.score(bound));
+            if self.narrow(&mut branch.sub, bound, true)?.is_none() {
+                return Ok(None);
+            }
+            gaps.record(self.judge.target().cutoff, bound);
+        }
+        self.follow_shares(program)?;
+        Ok(Some(best))
+    }
+
+    /// Bounds and narrows a branch by a new program until that stalls, and keeps the program if
+    /// it has paid. `is_whole` says that every tree of interest lies in the branch.
+    fn try_linear(
+        &mut self,
+        branch: &mut Branch,
+        best: &mut Score,
+        is_whole: bool,
+    ) -> Result<Trial> {
+        let control = self.worker.control;
+        let deadline = control.after(control.until(self.worker.deadline).times(SHARE));
+        if branch.sub.root.is_none() || self.is_over() {
+            return Ok(Trial::Stalled);
+        }
+        branch.linear = Linear::Dropped;
+        let mut gaps = Gaps::default();
+        self.prepare(&branch.sub)?;
+        let bound = self.ascend(&branch.sub, branch.price, Work::UNLIMITED)?;
+        *best = self.judge.score(bound).max(*best);
+        gaps.record(self.judge.target().cutoff, bound);
+        if self.judge.rules_out(*best) {
+            return Ok(Trial::Closed);
+        }
+        let Some(mut program) = self.seed(branch, bound, deadline)? else {
+            return Ok(Trial::Stalled);
+        };
+        let patience = if self.graph.has_price() { PATIENCE_UNDER_PRICE } else { PATIENCE };
+        let first_arcs = program.narrow(&self.graph, &branch.sub) as f64;
+        while gaps.left_by(patience).is_none_or(|left| left < STALL)
+            && !self.is_over()
+            && !control.is_past(deadline)
+        {
+            let bound = self.relax(&mut program, &branch.sub, ROUNDS, deadline)?;
+            if self.judge.score(bound) > *best {
+                (*best, branch.price) = (self.judge.score(bound), program.price);
+                if is_whole {
+                    self.price = program.price;
+                    self.judge.conclude(Some(*best));
+                }
+            }
+            self.follow_shares(&program)?;
+            gaps.record(self.judge.target().cutoff, bound);
+            if self.narrow(&mut branch.sub, bound, true)?.is_none() {
+                return Ok(Trial::Closed);
+            }
+            if (program.narrow(&self.graph, &branch.sub) as f64) < SHRUNK * first_arcs && is_whole {
+                return Ok(Trial::Shrunk);
+            }
+        }
+        self.does_linear_pay = gaps.left_by(gaps.0.len() - 1).is_some_and(|left| left < PAID);
+        if self.does_linear_pay
+            && self.worker.deadline == Deadline::NEVER
+            && !self.graph.has_price()
+        {
+            branch.linear = Linear::Kept(Rc::new(RefCell::new(program)));
+        }
+        Ok(Trial::Stalled)
+    }
+
+    /// A program from the last ascent, which gave `bound`, if there is work enough to solve it.
+    fn seed(&self, branch: &Branch, bound: Bound, deadline: Deadline) -> Result<Option<Program>> {
+        let (control, steps) = (self.worker.control, &self.worker.ascent.steps);
+        let seed =
+            Seed { sub: &branch.sub, steps, price: branch.price, relaxation: bound.relaxation };
+        let most_entries = (control.until(deadline).0 / FEWEST_SWEEPS).min(MOST_ENTRIES) as usize;
+        Program::new(&self.graph, seed, self.tree.as_ref(), most_entries, control)
+    }
+
+    /// Some rounds of the program, and then an ascent from its duals.
+    fn relax(
+        &mut self,
+        program: &mut Program,
+        sub: &Subproblem,
+        rounds: usize,
+        deadline: Deadline,
+    ) -> Result<Bound> {
+        let (control, quota) = (self.worker.control, self.judge.target().quota);
+        program.load(&self.graph, sub, quota, control)?;
+        for _ in (0..rounds).take_while(|_| !control.is_past(deadline)) {
+            program.round(&self.graph, sub, &mut self.worker.rng, control)?;
+        }
+        self.prepare(sub)?;
+        let relaxation = program.price.relaxation(&self.graph, quota);
+        self.worker.ascent.head_start = program.head_start(&self.graph, sub, relaxation);
+        self.ascend(sub, program.price, Work::UNLIMITED)
+    }
+}

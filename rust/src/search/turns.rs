@@ -1,0 +1,50 @@
+//! Branching and restarts, in turns of growing length.
+
+use super::branches::Branch;
+use super::frontier::Frontier;
+use super::state::Search;
+use crate::control::{Deadline, Work};
+use crate::effort::search::*;
+use crate::error::Result;
+use crate::judge::Score;
+
+pub struct Turns<'a> {
+    frontier: Frontier<Search<'a>>,
+    length: Work,
+    /// One more than the turns since restarts last found a better tree.
+    fruitless: u32,
+}
+
+impl<'a> Turns<'a> {
+    pub fn new((root, bound): (Branch, Score), allowance: Work) -> Self {
+        let length = allowance.times(FIRST_TURN_SHARE);
+        Self { frontier: Frontier::new(root, bound), length, fruitless: 1 }
+    }
+
+    /// Until the search is over, or a turn of branching ends past `until`.
+    pub fn take(&mut self, search: &mut Search<'a>, until: Deadline) -> Result<()> {
+        let control = search.worker.control;
+        // Where branching is likely to finish or has to, restarts get less once they stop paying.
+        let favours_bounds = search.worker.deadline == Deadline::NEVER || search.graph.has_quota();
+        loop {
+            let deadline = control.after(self.length).min(search.worker.deadline);
+            while !control.is_past(deadline)
+                && !search.judge.is_coarse()
+                && self.frontier.visit(search)?
+            {}
+            let open = self.frontier.least_bound();
+            search.judge.conclude(open);
+            if open.is_none() || search.is_over() || control.is_past(until) {
+                return Ok(());
+            }
+            let before = search.standing();
+            let share = RESTART_TURNS / f64::from(self.fruitless);
+            search.restart_until(control.after(self.length.times(share)))?;
+            self.fruitless = match search.standing() == before {
+                true => (self.fruitless + u32::from(favours_bounds)).min(MOST_FRUITLESS_TURNS),
+                false => 1,
+            };
+            self.length = self.length.times(TURN_GROWTH).min(LONGEST_TURN);
+        }
+    }
+}
