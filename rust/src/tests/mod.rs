@@ -5,6 +5,7 @@ mod engine;
 mod forests;
 mod frontier;
 mod guarantee;
+mod linear;
 mod numbers;
 mod optimality;
 mod oracle;

@@ -16,17 +16,17 @@ use crate::search::improve;
 use crate::{Column, Method, Options, Problem, Status, solve};
 
 /// The best tree of a subproblem, on the arcs that it has left, by a DP over vertex sets.
-fn best_in(model: &Digraph, sub: &Subproblem) -> Option<i64> {
+pub fn best_in(model: &Digraph, sub: &Subproblem) -> Option<i64> {
     let n = model.len() as u32;
     let mut cheapest = vec![None::<i64>; 1 << n];
     for root in (0..n).filter(|&v| sub.root.is_none_or(|root| root == v)) {
-        cheapest[1 << root] = Some(0);
+        cheapest[1 << root] = Some(model.entry(root));
     }
     let mut best = None;
     for set in 1..1usize << n {
         let Some(cost) = cheapest[set] else { continue };
         let has = |v: u32| set >> v & 1 == 1;
-        for tail in (0..n).filter(|&v| has(v)) {
+        for tail in (0..n).filter(|&v| has(v) && (!model.is_leaf(v) || sub.root == Some(v))) {
             for arc in model
                 .adjacency
                 .of(tail)
