@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+import quality_proofs
 import quality_relatives
 import quality_trees
 import quality_wider
@@ -12,6 +13,8 @@ TABLES = {
     "k-mst": quality_trees.k_mst_against_highs,
     "pcst": quality_trees.prize_collecting,
     "steiner": quality_trees.steiner,
+    "large-steiner": quality_proofs.large_steiner,
+    "exact": quality_proofs.exact,
     "generated": quality_trees.generated,
     "methods": quality_relatives.methods,
     "budgets": quality_relatives.budgets_and_limits,
