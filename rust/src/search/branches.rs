@@ -65,7 +65,9 @@ impl Branching for Search<'_> {
         }
         let chosen = match &linear {
             Linear::Kept(program) => program.borrow().most_doubtful(model, &sub),
-            Linear::Untried if self.does_linear_pay => surest_vertex(model, ascent, &sub),
+            Linear::Untried if self.does_linear_pay => {
+                surest_vertex(model, self.tree.as_ref(), &sub)
+            }
             _ => None,
         };
         let group = chosen
@@ -174,12 +176,17 @@ fn stranded_cluster(model: &Model, ascent: &mut Ascent, sub: &Subproblem) -> Opt
         .max_by_key(|cluster| cluster.iter().map(|&v| i128::from(ascent.load[v])).sum::<i128>())
 }
 
-/// The vertex that a tree loses most by leaving out. The branch with it has a root, which the
-/// linear relaxation needs, and that without it is soon ruled out.
-fn surest_vertex(model: &Model, ascent: &Ascent, sub: &Subproblem) -> Option<u32> {
-    let open =
-        (0..model.len() as u32).filter(|&v| sub.fates[v] == Fate::Open && model.is_valuable(v));
-    open.max_by_key(|&v| ascent.unspent[v]).filter(|&v| ascent.unspent[v] > 0)
+/// The vertex of the best tree whose prize most exceeds its cheapest arc. The branch with it has a
+/// root, which the linear relaxation needs, and that without it is soon ruled out.
+fn surest_vertex(model: &Model, tree: Option<&Tree>, sub: &Subproblem) -> Option<u32> {
+    let cheapest =
+        |v: u32| model.adjacency.of(v).first().map_or(0, |arc| arc.cost - model.entry(arc.head));
+    let open = tree?
+        .vertices
+        .iter()
+        .copied()
+        .filter(|&v| sub.fates[v] == Fate::Open && model.is_valuable(v));
+    open.max_by_key(|&v| model.profit(v) - cheapest(v))
 }
 
 /// The open vertex with the most saturated arcs.
