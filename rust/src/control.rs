@@ -150,6 +150,11 @@ impl<'a> Control<'a> {
         Deadline(self.work.get().saturating_add(work.0))
     }
 
+    /// The work that was done since the count stood at `before`.
+    pub fn since(&self, before: Work) -> Work {
+        Work(self.work.get() - before.0)
+    }
+
     /// The work that is left before a deadline.
     pub fn until(&self, deadline: Deadline) -> Work {
         Work(deadline.0.saturating_sub(self.work.get()))

@@ -170,7 +170,10 @@ pub mod cuts {
     pub const PATIENCE: usize = 4;
     pub const PATIENCE_UNDER_PRICE: usize = 1;
     pub const STALL: f64 = 0.9;
-    /// The same for a single bound of a branch.
+    /// After a bound that gained so little, restarts get this share of its work. On dense graphs
+    /// they find better trees than the program does.
+    pub const RESTART_SHARE: f64 = 0.5;
+    /// A branch has stalled once a single bound leaves this much.
     pub const BRANCH_STALL: f64 = 0.8;
     /// It has paid if it left less than this share of the ascent's gap.
     pub const PAID: f64 = 0.5;

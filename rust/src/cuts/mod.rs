@@ -133,8 +133,8 @@ impl Program {
         self.separate(graph, sub, rng, control)?;
         // Where cuts are dear to find, the sweeps get as much work as that took.
         let sweep = self.rows.entries() + self.variables.len() / 2;
-        let matching = (control.work().0 - before.0) as usize / sweep;
-        for _ in 0..matching.max(SWEEPS_PER_ROUND) {
+        let matching = control.since(before).0 as usize / sweep;
+        for _ in (0..matching.max(SWEEPS_PER_ROUND)).take_while(|_| !control.expired()) {
             control.spend(sweep)?;
             self.rows.sweep(&mut self.variables, rng);
             self.move_price();

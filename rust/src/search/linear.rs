@@ -120,6 +120,7 @@ impl Search<'_> {
             && !self.is_over()
             && !control.is_past(deadline)
         {
+            let before = control.work();
             let bound = self.relax(&mut program, &branch.sub, ROUNDS, deadline)?;
             if self.judge.score(bound) > *best {
                 (*best, branch.price) = (self.judge.score(bound), program.price);
@@ -130,6 +131,9 @@ impl Search<'_> {
             }
             self.follow_shares(&program)?;
             gaps.record(self.judge.target().cutoff, bound);
+            if gaps.left_by(1).is_some_and(|left| left > STALL) {
+                self.restart_until(control.after(control.since(before).times(RESTART_SHARE)))?;
+            }
             if self.narrow(&mut branch.sub, bound, true)?.is_none() {
                 return Ok(Trial::Closed);
             }
