@@ -186,6 +186,8 @@ pub mod cuts {
     /// With fewer it would not even catch up with the ascent.
     pub const SHARE: f64 = 0.7;
     pub const FEWEST_SWEEPS: u64 = 200;
+    /// Few programs have fewer entries for each vertex and edge, so a larger model is not even tried.
+    pub const FEWEST_ENTRIES_PER_ITEM: usize = 6;
     /// The most entries of its first rows, which then take 64 MB.
     pub const MOST_ENTRIES: u64 = 1 << 24;
 }

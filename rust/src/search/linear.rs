@@ -99,7 +99,9 @@ impl Search<'_> {
     ) -> Result<Trial> {
         let control = self.worker.control;
         let deadline = control.after(control.until(self.worker.deadline).times(SHARE));
-        if branch.sub.root.is_none() || self.is_over() {
+        let most_entries = (control.until(deadline).0 / FEWEST_SWEEPS).min(MOST_ENTRIES) as usize;
+        let is_too_large = self.graph.size() * FEWEST_ENTRIES_PER_ITEM > most_entries;
+        if branch.sub.root.is_none() || is_too_large || self.is_over() {
             return Ok(Trial::Stalled);
         }
         branch.linear = Linear::Dropped;
@@ -111,7 +113,7 @@ impl Search<'_> {
         if self.judge.rules_out(*best) {
             return Ok(Trial::Closed);
         }
-        let Some(mut program) = self.seed(branch, bound, deadline)? else {
+        let Some(mut program) = self.seed(branch, bound, most_entries)? else {
             return Ok(Trial::Stalled);
         };
         let patience = if self.graph.has_price() { PATIENCE_UNDER_PRICE } else { PATIENCE };
@@ -151,12 +153,11 @@ impl Search<'_> {
         Ok(Trial::Stalled)
     }
 
-    /// A program from the last ascent, which gave `bound`, if there is work enough to solve it.
-    fn seed(&self, branch: &Branch, bound: Bound, deadline: Deadline) -> Result<Option<Program>> {
+    /// A program from the last ascent, which gave `bound`, unless it is too large.
+    fn seed(&self, branch: &Branch, bound: Bound, most_entries: usize) -> Result<Option<Program>> {
         let (control, steps) = (self.worker.control, &self.worker.ascent.steps);
         let seed =
             Seed { sub: &branch.sub, steps, price: branch.price, relaxation: bound.relaxation };
-        let most_entries = (control.until(deadline).0 / FEWEST_SWEEPS).min(MOST_ENTRIES) as usize;
         Program::new(&self.graph, seed, self.tree.as_ref(), most_entries, control)
     }
 
