@@ -94,7 +94,10 @@ impl Branching for Search<'_> {
 
 impl Search<'_> {
     /// As `Branching::bound`, by ascents at a few prices.
-    fn ascend_branch(&mut self, Branch { sub, price, .. }: &mut Branch) -> Result<Option<Score>> {
+    pub fn ascend_branch(
+        &mut self,
+        Branch { sub, price, .. }: &mut Branch,
+    ) -> Result<Option<Score>> {
         let scale = price.amount().max(self.least_price()) * PRICE_STEP;
         let mut step = scale * draw(&mut self.worker.rng, -1.0..1.0);
         let (mut best, mut peak) = (Score::NONE, Money::MIN);

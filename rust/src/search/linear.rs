@@ -49,6 +49,8 @@ enum Trial {
     /// So little is left that a smaller model would pay.
     Shrunk,
     Stalled,
+    /// There was no root, no time or no room for it, and not even an ascent has run.
+    Skipped,
 }
 
 impl Search<'_> {
@@ -60,7 +62,7 @@ impl Search<'_> {
             left = match self.try_linear(&mut root, &mut best, true)? {
                 Trial::Closed => None,
                 Trial::Shrunk => self.reduce_root(root, best, allowance)?,
-                Trial::Stalled => {
+                Trial::Stalled | Trial::Skipped => {
                     return Ok((Some((root, best)), has_shrunk || self.does_linear_pay));
                 }
             };
@@ -73,8 +75,12 @@ impl Search<'_> {
     pub fn relax_branch(&mut self, branch: &mut Branch) -> Result<Option<Score>> {
         let mut best = Score::NONE;
         let Linear::Kept(program) = &branch.linear else {
-            let is_open = !matches!(self.try_linear(branch, &mut best, false)?, Trial::Closed);
-            return Ok(is_open.then_some(best));
+            return match self.try_linear(branch, &mut best, false)? {
+                Trial::Closed => Ok(None),
+                // A split reads the last ascent, so that must be this branch's own.
+                Trial::Skipped => self.ascend_branch(branch),
+                Trial::Shrunk | Trial::Stalled => Ok(Some(best)),
+            };
         };
         let (program, mut gaps) = (&mut program.borrow_mut(), Gaps::default());
         while gaps.left_by(1).is_none_or(|left| left < BRANCH_STALL) {
@@ -102,7 +108,7 @@ impl Search<'_> {
         let most_entries = (control.until(deadline).0 / FEWEST_SWEEPS).min(MOST_ENTRIES) as usize;
         let is_too_large = self.graph.size() * FEWEST_ENTRIES_PER_ITEM > most_entries;
         if branch.sub.root.is_none() || is_too_large || self.is_over() {
-            return Ok(Trial::Stalled);
+            return Ok(Trial::Skipped);
         }
         branch.linear = Linear::Dropped;
         let mut gaps = Gaps::default();

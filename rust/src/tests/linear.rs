@@ -12,8 +12,8 @@ use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline};
 use crate::cuts::{Program, Seed};
 use crate::model::{Digraph, Model, Price, Units};
-use crate::number::ratio;
-use crate::{Method, Problem, Status, solve};
+use crate::number::{approximate, ratio};
+use crate::{Method, Options, Problem, Status, solve};
 
 /// Inner vertices that each join a few outer ones, as in set cover, where the ascent stops short.
 fn covering(seed: u64, inner: u32, outer: u32) -> Case {
@@ -139,5 +139,21 @@ fn so_are_larger_ones_in_which_the_relaxation_is_fractional() {
         let problem = case.problem_with(column(&case.costs), column(&prizes));
         let tree = solve(&problem, &options(Method::Exact), None).unwrap();
         assert_eq!((tree.upper_bound, tree.status), (optimum, Status::Optimal), "seed {seed}");
+    }
+}
+
+/// The gap may close at any step: before the relaxation has run, within it, or in a branch.
+#[test]
+fn a_search_that_may_stop_early_keeps_its_bounds() {
+    for seed in seeds(150) {
+        let problem = covering(seed, 20, 40).problem();
+        let optimum = solve(&problem, &options(Method::Exact), None).unwrap().upper_bound;
+        for gap in [0.005, 0.01, 0.02, 0.04, 0.08] {
+            let tree = solve(&problem, &Options { gap, ..options(Method::Exact) }, None).unwrap();
+            assert_feasible(&problem, &tree);
+            assert!(tree.lower_bound <= optimum && optimum <= tree.upper_bound, "seed {seed}");
+            let left = approximate(&(&tree.lower_bound / &tree.upper_bound));
+            assert!(left >= 1.0 - gap - 1e-9, "seed {seed}");
+        }
     }
 }
