@@ -58,7 +58,7 @@ NAMED = kmst.Graph.from_edges([("a", "b", 4), ("b", (1, 2), 1), ((1, 2), 7, 2)])
         (lambda: kmst.k_mst(GRAPH, 2, threads=0), "threads"),
         (lambda: kmst.k_mst(GRAPH, 2, seed=1.5), "seed"),
         (lambda: kmst.pcst(GRAPH, [1, 2]), "4 vertices but 2 prizes"),
-        (lambda: kmst.pcst(NAMED, {"a": -1}), r"prizes\['a'\] is -1"),
+        (lambda: kmst.quota_tree(NAMED, {"a": -1}, 1), r"weights\['a'\] is -1"),
         (lambda: kmst.pcst(NAMED, {"x": 1, "y": 2}), "2 vertices that the graph lacks: 'x', 'y'"),
         (lambda: kmst.pcst(GRAPH, "score"), "attribute 'score'"),
         (lambda: kmst.steiner_tree(GRAPH, []), "terminals is empty"),
