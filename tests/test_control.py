@@ -179,12 +179,12 @@ n, ends, costs = graph.num_vertices, graph.endpoints, graph.costs
 huge = graph.with_costs([10**200 * c + c % 3 for c in costs.tolist()])
 with open(sys.argv[1], "w") as file:
     file.writelines(f"v{u},{v},{c}\\n" for (u, v), c in zip(ends.tolist(), costs.tolist()))
-prizes, brief = np.full(n, 20.0), {"time_limit": 0.3}
+prizes, points, brief = np.full(n, 20.0), ends * 1.0, {"time_limit": 0.3}
 calls = [
     lambda: kmst.Graph(np.tile(ends, (20, 1)), np.tile(costs, 20)),
     lambda: huge.with_costs(huge.costs),
     lambda: kmst.read(sys.argv[1]),
-    lambda: kmst.Graph.from_points(ends * 1.0, 4),
+    lambda: kmst.Graph.from_points(points, 4),
     lambda: pcst_fast(ends, prizes, costs, -1, 1, "strong", 0),
     lambda: kmst.k_mst(graph, n // 5, certificate=True, **brief),
     lambda: kmst.pcst(huge, {}, required=[0, n - 1], method="primal_dual", certificate=True),
