@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::oracle::{Case, all_trees, assert_feasible, assert_tree, optimum, options};
 use super::reductions::{any_problem, in_some_numbers, sparse_case};
 use super::seeds;
+use super::wider::{all_answers, assert_answer, least_objective, wider_problem};
 use crate::control::Control;
 use crate::number::{approximate, ratio};
 use crate::plan::{Kind, Plan};
@@ -138,4 +139,51 @@ fn a_budget_buys_as_much_in_its_region() {
         cut[case.required.len()] += usize::from(region.problem.graph.num_vertices() < case.len());
     }
     assert!(cut[0] > 200 && cut[1] > 200 && cut[2] > 50, "{cut:?}");
+}
+
+#[test]
+fn both_cuts_keep_the_optimum_with_roots_vertex_costs_and_leaves() {
+    let (control, mut cut) = (Control::new(None, None), [0; 2]);
+    let exact = Plan::new(&options(Method::Exact), Kind::Tree).unwrap();
+    let size = Cell::new(0);
+    let solver = |part: &Problem, known| {
+        size.set(part.graph.num_vertices());
+        tree::run(part, known, &exact, &control)
+    };
+    for seed in seeds(4000) {
+        let (problem, limits) = (wider_problem(seed, 7, false), without_limits(seed as usize % 3));
+        if problem.roots.is_none() && !problem.is_directed() {
+            continue;
+        }
+        let (n, optimum) = (problem.graph.num_vertices(), least_objective(&problem));
+        if let Some(region) = Region::around_required(&problem, limits, &solver, &control).unwrap()
+        {
+            assert_eq!(least_objective(&region.problem), optimum, "seed {seed}");
+            cut[0] += usize::from(region.problem.graph.num_vertices() < n);
+        }
+        let near = solve_near_valuable(&problem, limits, &solver, Some(&solver), &control).unwrap();
+        if let Some(found) = near {
+            assert_answer(&problem, &found, seed);
+            assert!(Some(found.lower_bound) <= optimum, "seed {seed}");
+            cut[1] += usize::from(size.get() < n);
+        }
+    }
+    assert!(cut[0] > 50 && cut[1] > 50, "{cut:?}");
+}
+
+#[test]
+fn so_does_the_cut_for_a_budget() {
+    let (control, mut cut) = (Control::new(None, None), 0);
+    for seed in seeds(2000) {
+        let (problem, mut rng) = (wider_problem(seed, 7, true), Rng::with_seed(seed));
+        let Some([budget, ..]) = rng.choice(all_answers(&problem)) else { continue };
+        let heaviest = |problem: &Problem| {
+            let fitting = all_answers(problem).into_iter().filter(|[cost, ..]| *cost <= budget);
+            fitting.map(|[.., weight]| weight).max()
+        };
+        let region = Region::within_budget(&problem, &budget, without_limits(1), &control).unwrap();
+        assert_eq!(heaviest(&region.problem), heaviest(&problem), "seed {seed}");
+        cut += usize::from(region.problem.graph.num_vertices() < problem.graph.num_vertices());
+    }
+    assert!(cut > 50, "{cut}");
 }
