@@ -12,7 +12,7 @@ from .._base.errors import InputError, shown, warn
 from .._base.numbers import frozen
 from .edges import EdgeList, Line, directed, expect, lines_of
 from .instance import Instance
-from .stp_values import is_score, node_weights, scores
+from .stp_values import add_once, is_score, node_weights, scores
 from .tokens import count, number
 
 # Sections that change the problem, by a word of their name.
@@ -201,10 +201,9 @@ def _terminals(
         )
     prizes: dict[Hashable, int | float] = {}
     for line, label, prize in priced:
-        if edges.vertex(label, line) in prizes:
-            raise InputError(f"line {line} gives vertex {label} a second prize")
-        is_negative = prize.startswith("-")
-        prizes[int(label)] = number(prize, f"line {line}: the prize", signed=is_negative)
+        vertex = edges.vertex(label, line)
+        value = number(prize, f"line {line}: the prize", signed=prize.startswith("-"))
+        add_once(prizes, vertex, value, line, "prize")
     return terminals or None, prizes or None, root, None
 
 

@@ -22,7 +22,7 @@ def scores(lines: list[Line], edges: EdgeList) -> Values:
     for line, words in lines:
         expect(words, line, "T v score")
         score = number(words[2], f"line {line}: the score", signed=True)
-        _add(found, edges.vertex(words[1], line), score, f"line {line}", "score")
+        add_once(found, edges.vertex(words[1], line), score, line, "score")
     return found
 
 
@@ -39,13 +39,7 @@ def node_weights(lines: list[Line], edges: EdgeList) -> Values | None:
             )
         expect(words, line, "NW v weight" if is_named else "NW weight")
         weight = number(words[-1], f"line {line}: the node weight")
-        _add(
-            found,
-            edges.vertex(words[1], line) if is_named else turn,
-            weight,
-            f"line {line}",
-            "weight",
-        )
+        add_once(found, edges.vertex(words[1], line) if is_named else turn, weight, line, "weight")
     if not is_named and len(lines) != edges.num_vertices:
         raise InputError(
             f"line {lines[0][0]}: the section 'NodeWeights' has {len(lines)} weights, "
@@ -54,7 +48,7 @@ def node_weights(lines: list[Line], edges: EdgeList) -> Values | None:
     return found
 
 
-def _add(values: Values, vertex: int, value: int | float, where: str, name: str) -> None:
+def add_once(values: Values, vertex: int, value: int | float, line: int, name: str) -> None:
     if vertex in values:
-        raise InputError(f"{where} gives vertex {vertex} a second {name}")
+        raise InputError(f"line {line} gives vertex {vertex} a second {name}")
     values[vertex] = value

@@ -46,7 +46,9 @@ fn improve(judge: &mut dyn Judge, context: Context, spanned: Option<Tree>) -> Re
     let model = context.model;
     let held = spanned.iter().flat_map(|tree| &tree.vertices).filter(|&&v| model.is_valuable(v));
     let start = model.required.iter().chain(held).next().map(|&v| Tree::single(v));
-    for (tree, passes) in spanned.into_iter().zip([1]).chain(start.zip(Some(2))) {
+    // The lone vertex needs one pass more, in which it first grows.
+    for (tree, passes) in [(spanned, 1), (start, 2)] {
+        let Some(tree) = tree else { continue };
         let context = Context { aim: judge.target().aim, ..context };
         if let Some(tree) = context.refit(tree, passes)? {
             judge.propose(context, tree)?;

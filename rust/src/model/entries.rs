@@ -13,7 +13,7 @@ use crate::indexed::Indexed;
 use crate::problem::{Problem, Role};
 
 impl Model {
-    /// Takes in the extras of the problem, and builds the adjacency.
+    /// Takes in the extras of the problem. The adjacency is built after this.
     pub(super) fn direct(&mut self, problem: &Problem, units: &Units) {
         let (n, extras) = (self.len(), &problem.extras);
         self.roles = extras.roles(n);
@@ -50,7 +50,6 @@ impl Model {
         }
         // A path also has vertex costs, and the edge that it replaces has a prize.
         self.path_error = 2 * self.path_error + units.money_error();
-        self.adjacency = arcs(n, &self.ends, &self.costs, &self.entries);
     }
 
     /// Whether an arc can cost more than its opposite. Growth cannot run on such a model.

@@ -92,10 +92,10 @@ impl Model {
             ceiling: problem.max_vertices.map(|limit| limit.min(n) as Weight),
             log: Log::default(),
         };
-        match problem.is_directed() {
-            true => model.direct(problem, units),
-            false => model.adjacency = Adjacency::new(n, graph.ends(), &model.costs),
+        if problem.is_directed() {
+            model.direct(problem, units);
         }
+        model.adjacency = entries::arcs(n, &model.ends, &model.costs, &model.entries);
         model
     }
 

@@ -93,10 +93,10 @@ fn with_whole_costs(problem: &Problem, budget: &Ratio) -> Result<(Problem, Ratio
     let Some((costs, budget)) = whole_budget(all.as_ref().unwrap_or(edges), budget) else {
         return Ok((own, budget.clone()));
     };
-    let rows = Vec::from_iter(0..costs.len() as u32);
-    let (edges, vertices) = rows.split_at(edges.len());
-    own.graph = problem.graph.with_costs(costs.select(edges))?;
-    own.extras.vertex_costs = all.map(|_| costs.select(vertices));
+    let part = |from: usize, to: usize| costs.select(&Vec::from_iter(from as u32..to as u32));
+    own.extras.vertex_costs = all.as_ref().map(|_| part(edges.len(), costs.len()));
+    own.graph =
+        problem.graph.with_costs(if all.is_some() { part(0, edges.len()) } else { costs })?;
     Ok((own, budget))
 }
 
