@@ -226,5 +226,14 @@ def test_a_mask_is_not_taken_for_a_list(cli, write, flag, table):
     assert code == 2 and "looks like a mask" in err
 
 
+@pytest.mark.parametrize("heading", ["leaf", "is_root", "plant", "flag"])
+def test_the_mask_of_another_list_is_no_mask_of_terminals(cli, write, heading):
+    terminals = write(f"vertex,{heading}\na,0\nc,1\n", "terminals.csv")
+    plain = write("vertex\na\nc\n", "plain.csv")
+    code, out, _ = cli("solve", write(LINKS), "--terminals", terminals, "--json")
+    expected = cli("solve", write(LINKS), "--terminals", plain, "--json")[1]
+    assert code == 0 and json.loads(out)["vertices"] == json.loads(expected)["vertices"]
+
+
 def test_a_prize_in_an_stp_file_may_be_negative(write):
     assert kmst.read(write(samples.STP.replace("TP 4 9", "TP 4 -9"))).prizes[4] == -9

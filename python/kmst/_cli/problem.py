@@ -29,9 +29,10 @@ _PER_VERTEX = {
     "scores": Role("score", ("score", "scores", "weight", "value", "prize"), True, is_signed=True),
     "vertex_costs": Role("vertex cost", ("cost", "costs", "vertexcost", "nodecost", "price"), True),
 }
-_ROOT = VERTEX._replace(headings=(*VERTEX.headings, "root", "roots", "plant", "depot", "source"))
-_REQUIRED = VERTEX._replace(headings=(*VERTEX.headings, "required"))
-_LEAF = VERTEX._replace(headings=(*VERTEX.headings, "leaf", "leaves"))
+_ROOT, _REQUIRED, _LEAF = (
+    VERTEX._replace(headings=(*VERTEX.headings, *own), masks=(*own, "flag"))
+    for own in (("root", "roots", "plant", "depot", "source"), ("required",), ("leaf", "leaves"))
+)
 _OPENING = Role("opening cost", ("openingcost", "cost", "costs", "opening", "price"), True, True)
 _WORTH = Role(
     "value", ("profit", "penalty", "profits", "penalties", "prize", "value", "weight"), True, True

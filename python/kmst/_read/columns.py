@@ -24,6 +24,8 @@ class Role(NamedTuple):
     # Whether a flag can choose its column.
     has_flag: bool = True
     is_signed: bool = False
+    # Headings of a column that would say which rows of a list count, beside the usual ones.
+    masks: tuple[str, ...] = ()
 
     @property
     def flag(self) -> str:

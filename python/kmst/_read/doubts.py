@@ -28,7 +28,6 @@ _DIRECTION_HEADINGS = {
     **dict.fromkeys(("bidirectional", "isbidirectional", "undirected", "twoway"), _NO),
 }
 # The headings of a column that says which rows of a list count.
-_ROLE_HEADINGS = ("required", "leaf", "leaves", "root", "roots", "plant", "flag")
 _MASK_HEADINGS = ("terminal", "isterminal", "required", "isrequired", "selected", "include", "mask")
 _COORDINATES = [
     {"x", "y"},
@@ -129,13 +128,13 @@ def _distinct(text: str, layout: Layout, column: int) -> list[tuple[int, str]]:
     return _core.distinct_cells(text, layout.delimiter, layout.first_line, column, _MOST_DISTINCT)
 
 
-def check_no_mask(text: str, layout: Layout) -> None:
+def check_no_mask(text: str, layout: Layout, role: Role) -> None:
     """Refuse a list of vertices that marks some of them as not meant."""
     for column in _unused(layout):
         heading = plain_heading("".join(layout.headings[column : column + 1]))
         cells = _distinct(text, layout, column)
         is_boolean = {cell.lower() for _, cell in cells} <= {"true", "false", ""}
-        is_named = heading in _MASK_HEADINGS or heading.removeprefix("is") in _ROLE_HEADINGS
+        is_named = heading in _MASK_HEADINGS or heading.removeprefix("is") in role.masks
         for line, cell in cells if is_named or (is_boolean and not heading) else ():
             if cell.lower() in _NO:
                 raise InputError(

@@ -77,7 +77,7 @@ def read_table(
     if len(roles) == 1 and not chosen:
         doubts.check_one_vertex_a_line(layout, is_vertex)
     if len(roles) == 1:
-        doubts.check_no_mask(text, layout)
+        doubts.check_no_mask(text, layout, roles[0])
     if roles[-1].is_value and value_column is None:
         doubts.warn_of_unused_values(layout, roles[-1])
     checked = None if value_column is None else _numbers(values, lines, roles[-1], layout, decimal)
