@@ -1,6 +1,7 @@
 //! The input graph, and the structures that algorithms build on it.
 
 mod adjacency;
+mod bottleneck;
 mod incidence;
 mod paths;
 #[cfg(feature = "python")]
@@ -16,6 +17,7 @@ mod walk;
 use std::sync::{Arc as Shared, Mutex, OnceLock};
 
 pub use adjacency::{Adjacency, Arc};
+pub use bottleneck::Bottlenecks;
 pub use incidence::Incidence;
 pub use paths::{Paths, UNREACHED};
 pub use rooted::{Link, RootedForest};
