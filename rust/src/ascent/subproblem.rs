@@ -2,7 +2,7 @@
 
 use crate::graph::{Subgraph, select};
 use crate::indexed::Indexed;
-use crate::model::Model;
+use crate::model::{Bypass, Contracted, Model};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
@@ -100,19 +100,42 @@ impl Subproblem {
 
     /// The same subproblem on `Model::reduced` with the same arguments. `kept` must be sorted, so
     /// that arcs keep their last bit.
-    pub fn reduced(&self, kept: &Subgraph, bypasses: &[([u32; 2], Subgraph)]) -> Self {
+    pub fn reduced(&self, kept: &Subgraph, bypasses: &[Bypass]) -> Self {
         debug_assert!(self.groups.is_empty() && kept.vertices.is_sorted());
         let old = kept.edges.iter().map(|&e| [self.has_arc(2 * e), self.has_arc(2 * e + 1)]);
         let new = bypasses.iter().map(|(ends, path)| self.directions(*ends, path));
-        let mut arcs = vec![0; (2 * (kept.edges.len() + bypasses.len())).div_ceil(64)];
-        for (id, is_open) in old.chain(new).flatten().enumerate() {
-            arcs[id / 64] |= u64::from(is_open) << (id % 64);
-        }
         Self {
             fates: select(&self.fates, &kept.vertices).into(),
-            arcs,
+            arcs: bits(old.chain(new)),
             root: self.root.map(|root| kept.vertices.partition_point(|&v| v < root) as u32),
             groups: Vec::new(),
         }
     }
+
+    /// The same subproblem on a contraction of `model`. A vertex that is ruled out takes with it
+    /// those that it is joined to.
+    pub fn contracted(&self, model: &Model, new: &Contracted) -> Self {
+        debug_assert!(self.groups.is_empty());
+        let mut fates = Self::whole(&new.model).fates;
+        for (&fate, &v) in self.fates.iter().zip(&new.vertices).filter(|(f, _)| **f != Fate::Open) {
+            fates[v] = if fates[v] == Fate::In { Fate::In } else { fate };
+        }
+        let directions = |&edge: &u32| {
+            let [u, v] = model.ends[edge];
+            let is_flipped = u32::from((u > v) != (new.vertices[u] > new.vertices[v]));
+            [is_flipped, 1 - is_flipped].map(|last_bit| self.has_arc(2 * edge + last_bit))
+        };
+        let root = self.root.map(|root| new.vertices[root]);
+        Self { fates, arcs: bits(new.edges.iter().map(directions)), root, groups: Vec::new() }
+    }
+}
+
+/// From a flag for each direction of each edge.
+fn bits(edges: impl Iterator<Item = [bool; 2]>) -> Vec<u64> {
+    let mut bits = Vec::new();
+    for (id, is_open) in edges.flatten().enumerate() {
+        bits.resize(id / 64 + 1, 0);
+        bits[id / 64] |= u64::from(is_open) << (id % 64);
+    }
+    bits
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::graph::{Subgraph, Tree};
+use crate::graph::{Subgraph, Tree, UnionFind};
+use crate::indexed::Indexed;
 
 #[derive(Debug)]
 pub enum Reduction {
@@ -11,10 +12,15 @@ pub enum Reduction {
     /// New edges, numbered from `first` on, each took the place of a path. A path is listed with
     /// its edges and its inner vertices.
     Bypassed { first: u32, paths: Vec<Subgraph> },
+    /// Those paths meet, so that several of them may repeat an edge or close a cycle. These are the
+    /// ends of the edges before.
+    Overlapped(Arc<Indexed<[u32; 2]>>),
+    /// Each of these vertices, which rise, took in some others and the edges to them.
+    Contracted(Vec<(u32, Subgraph)>),
 }
 
 impl Reduction {
-    fn undo(&self, tree: Tree) -> Tree {
+    fn undo(&self, mut tree: Tree) -> Tree {
         match self {
             Self::Kept(kept) => tree.renamed(&kept.vertices, &kept.edges),
             Self::Bypassed { first, paths } => {
@@ -30,6 +36,24 @@ impl Reduction {
                 }
                 lifted
             }
+            Self::Overlapped(ends) => {
+                tree.vertices.sort_unstable();
+                tree.vertices.dedup();
+                let len = tree.edges.iter().flat_map(|&edge| ends[edge]).max().unwrap_or(0) + 1;
+                let mut parts = UnionFind::new(len as usize);
+                tree.edges.retain(|&edge| parts.union(ends[edge][0], ends[edge][1]));
+                tree
+            }
+            Self::Contracted(hosts) => {
+                for index in 0..tree.vertices.len() {
+                    if let Ok(at) = hosts.binary_search_by_key(&tree.vertices[index], |host| host.0)
+                    {
+                        tree.vertices.extend(&hosts[at].1.vertices);
+                        tree.edges.extend(&hosts[at].1.edges);
+                    }
+                }
+                tree
+            }
         }
     }
 }
@@ -43,7 +67,7 @@ impl Log {
         Self(self.0.iter().cloned().chain(reductions.into_iter().map(Arc::new)).collect())
     }
 
-    /// A tree of the model as one of the problem. Any other subgraph lifts as well.
+    /// A tree of the model as one of the problem. A path lifts as well.
     pub fn lift(&self, tree: Tree) -> Tree {
         self.0.iter().rev().fold(tree, |tree, reduction| reduction.undo(tree))
     }

@@ -12,6 +12,7 @@ mod units;
 
 use std::sync::Arc;
 
+pub use derive::{Bypass, Contracted};
 pub use digraph::{Digraph, arc_id};
 pub use log::{Log, Reduction};
 use num_traits::ToPrimitive;
@@ -40,8 +41,10 @@ pub struct Model {
     /// Both are empty unless the model is directed.
     entries: Indexed<Money>,
     roles: Indexed<Role>,
-    /// The objective of nothing at all. It includes the prizes of what was cut away.
+    /// It includes the prizes of what was cut away.
     pub total_prize: Money,
+    /// That of the edges which were contracted. Every tree pays it.
+    pub fixed_cost: Money,
     /// Each is at most the quota.
     pub weights: Indexed<Weight>,
     pub total_weight: Weight,
@@ -82,6 +85,7 @@ impl Model {
             roles: Indexed::new(),
             costs: costs.into(),
             total_prize: prizes.iter().sum(),
+            fixed_cost: 0,
             prizes: prizes.into(),
             total_weight: weights.iter().sum(),
             weights: weights.into(),
@@ -123,11 +127,15 @@ impl Model {
         self.log.lift(tree.clone())
     }
 
-    /// Its edges and its entries.
     pub fn cost(&self, tree: &Subgraph) -> Money {
-        let entered = if self.is_directed() { &tree.vertices[..] } else { &[] };
+        self.fixed_cost + self.length(tree)
+    }
+
+    /// Its edges and its entries.
+    fn length(&self, part: &Subgraph) -> Money {
+        let entered = if self.is_directed() { &part.vertices[..] } else { &[] };
         let entries = entered.iter().map(|&v| self.entries[v]);
-        tree.edges.iter().map(|&e| self.costs[e]).chain(entries).sum()
+        part.edges.iter().map(|&e| self.costs[e]).chain(entries).sum()
     }
 
     pub fn objective(&self, tree: &Tree) -> Money {
@@ -146,6 +154,16 @@ impl Model {
         required == self.required.len()
             && weights.contains(&self.weight(tree))
             && !tree.vertices.first().is_some_and(|&v| self.is_forbidden(v))
+    }
+
+    /// Whether `a` is at most `b` on the caller's numbers too, if `a` is the cost of so many paths.
+    pub fn is_at_most(&self, a: Money, b: Money, paths: usize) -> bool {
+        a.saturating_add(self.path_error * paths as Money) <= b
+    }
+
+    /// Whether the cost `a` of a path is below `b` on the caller's numbers too.
+    pub fn is_less(&self, a: Money, b: Money) -> bool {
+        self.is_at_most(a, b - 1, 1)
     }
 
     /// Whether a tree can have a reason to end at `v`.
@@ -181,7 +199,7 @@ impl Model {
         Prices {
             budgets: self.budgets(multiplier).into_vec(),
             worth: worth.collect(),
-            base: self.total_prize + multiplier.floor(quota - self.weight_error),
+            base: self.fixed_cost + self.total_prize + multiplier.floor(quota - self.weight_error),
         }
     }
 }

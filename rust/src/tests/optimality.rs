@@ -47,8 +47,10 @@ pub fn best_in(model: &Digraph, sub: &Subproblem) -> Option<i64> {
             (0..n).all(|v| sub.fates[v as usize] != if has(v) { Fate::Out } else { Fate::In });
         let fits = (model.quota..=model.ceiling.unwrap_or(i64::MAX)).contains(&sum(&model.weights));
         if obeys && fits && sub.groups.iter().all(|group| group.iter().any(|&v| has(v))) {
-            best =
-                Some(best.unwrap_or(i64::MAX).min(cost + model.total_prize - sum(&model.prizes)));
+            best = Some(
+                best.unwrap_or(i64::MAX)
+                    .min(cost + model.fixed_cost + model.total_prize - sum(&model.prizes)),
+            );
         }
     }
     best
