@@ -90,6 +90,10 @@ pub mod search {
     pub const ROOT_SHARE: f64 = 1.0 / 2.0;
     pub const ROOT_ASCENT_SHARE: f64 = 1.0 / 4.0;
     pub const LATER_ASCENT_SHARE: f64 = 1.0 / 8.0;
+    /// A model of this size is reduced before its first ascent if this share of its vertices is
+    /// worthless and has at most three edges. A smaller one is mostly closed by that ascent.
+    pub const FEWEST_TO_REDUCE_FIRST: usize = 10_000;
+    pub const STRINGY: f64 = 0.2;
     /// Prices tried at the root, and the first step between them. Growth's price is that near.
     pub const ROOT_PRICES: usize = 10;
     pub const ROOT_STRIDE: f64 = 1.15;
@@ -192,12 +196,17 @@ pub mod cuts {
     pub const MOST_ENTRIES: u64 = 1 << 24;
 }
 
-/// The test for an edge that is dearer than a path between its ends.
-pub mod detour {
-    /// Vertices settled from each end, and arcs followed from each. Nearly all such paths have two
-    /// or three edges, and those are among the cheapest.
+/// The tests that compare alternatives.
+pub mod reduce {
+    /// Vertices settled from each end of an edge, and arcs followed from each. Nearly all detours
+    /// have two or three edges, and those are among the cheapest.
     pub const MOST_SETTLED: usize = 8;
     pub const MOST_ARCS: usize = 8;
+    /// The way around a star is about twice as long.
+    pub const MOST_SETTLED_FOR_STAR: usize = 12;
+    /// The tests are repeated while a round removes this share, since each makes room for others.
+    pub const WORTHWHILE: f64 = 0.05;
+    pub const MOST_ROUNDS: usize = 12;
 }
 
 /// The cut to the part of the graph that can matter.

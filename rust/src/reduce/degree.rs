@@ -3,12 +3,12 @@
 //!
 //! No costs are compared, so rounding cannot mislead them.
 
-use super::{Bypass, Remains};
+use super::Remains;
 use crate::graph::{Arc, Subgraph};
 use crate::indexed::Indexed;
-use crate::model::{Model, Money};
+use crate::model::{Bypass, Model, Money};
 
-fn arcs_left<'a>(
+pub fn arcs_left<'a>(
     model: &'a Model,
     remains: &'a Remains,
     v: u32,
@@ -16,7 +16,8 @@ fn arcs_left<'a>(
     model.adjacency.of(v).iter().filter(|arc| remains.edges[arc.edge])
 }
 
-/// Removes dead ends, however long, and worthless vertices that must be leaves. Holds for every problem. Returns the degrees that are left.
+/// Removes dead ends, however long, and worthless vertices that must be leaves. Holds for every
+/// problem. Returns the degrees that are left.
 pub fn peel(model: &Model, remains: &mut Remains, pinned: &[bool]) -> Indexed<u32> {
     let n = model.len() as u32;
     for v in (0..n).filter(|&v| model.is_leaf(v) && !pinned[v as usize]) {

@@ -1,17 +1,23 @@
 //! Each reduction against brute force: with ties, floats and huge integers.
 
+use std::cell::Cell;
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
-use super::oracle::{Case, all_trees, optimum};
+use super::optimality::best_in;
+use super::oracle::{Case, optimum};
 use super::seeds;
+use crate::ascent::raise::Ascent;
+use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::Subproblem;
-use crate::control::Control;
-use crate::graph::{Subgraph, Tree, flagged};
-use crate::model::{Digraph, Model, Units};
+use crate::control::{Control, Work};
+use crate::graph::{Arc, Subgraph, Tree, UnionFind, flagged};
+use crate::model::{Digraph, Model, Money, Price, Units};
 use crate::plan::Plan;
-use crate::reduce::shrink;
+use crate::reduce::{Around, Reduced, shrink};
 use crate::solvers::tree;
-use crate::{Column, Graph, Problem, Ratio};
+use crate::{Column, Problem, Ratio, Result};
 
 /// Few vertices of value among chains, dead ends and parallel edges.
 pub fn sparse_case(seed: u64, most_vertices: u32) -> Case {
@@ -63,61 +69,225 @@ pub fn any_problem(seed: u64, most_vertices: u32) -> Problem {
     }
 }
 
-/// The best tree that the model still has, lifted and judged on the caller's numbers.
-fn best_lifted(problem: &Problem, model: &Model) -> Option<Ratio> {
-    let path = |edge: u32| model.lift(&Subgraph { vertices: Vec::new(), edges: vec![edge] });
-    let costs: Vec<Ratio> = (0..model.ends.len() as u32).map(|e| problem.cost(&path(e))).collect();
-    let grain = problem.grain();
-    let grains = costs.iter().map(|cost| (cost / &grain).to_integer()).collect();
-    let costs = Column::from_fractions(grains, 1.into()).unwrap();
-    let graph = Graph::new(model.len(), model.ends.to_vec(), costs).unwrap();
-    let objective = |(vertices, grains): (Vec<u32>, Ratio)| {
-        let tree = model.lift(&Tree { vertices, edges: Vec::new() });
-        let is_feasible =
-            problem.admits(&tree) && problem.required.iter().all(|v| tree.vertices.contains(v));
-        is_feasible.then(|| grains * &grain + problem.penalty(&tree))
+/// A graph in which the tests of one kind have something to find: mostly of degree three, with
+/// some required vertices, and some prized ones at dead ends.
+fn case_with_forks(seed: u64) -> Case {
+    let mut rng = Rng::with_seed(seed);
+    let (core, n) = (rng.u32(4..=8), rng.u32(8..=10));
+    let mut ends = Vec::from_iter((0..core).map(|v| [v, (v + 1) % core]));
+    ends.extend((0..rng.u32(1..=core)).map(|_| [rng.u32(..core), rng.u32(..core)]));
+    for v in core..n {
+        ends.extend((0..rng.choice([1, 1, 3, 4]).unwrap()).map(|_| [rng.u32(..v), v]));
+    }
+    let palette = rng.choice([1..2, 0..3, 1..4, 2..7, 1..40]).unwrap();
+    let (required, prized, weighted) = (rng.u8(..5), rng.u8(..4), rng.u8(..3));
+    let mut some = |odds: u8, most: i64| -> Vec<i64> {
+        (0..n).map(|_| i64::from(rng.u8(..8) < odds) * rng.i64(1..=most)).collect()
     };
-    all_trees(&graph).into_iter().filter_map(objective).min()
+    let (prizes, weights) = (some(prized, 2 * palette.end), some(2 * weighted, 2));
+    Case {
+        costs: ends.iter().map(|_| rng.i64(palette.clone())).collect(),
+        quota: rng.i64(0..=weights.iter().sum()),
+        required: (0..n).filter(|_| rng.u8(..8) < required).collect(),
+        ends,
+        prizes,
+        weights,
+    }
+}
+
+fn problem_for(seed: u64) -> Problem {
+    match seed % 4 {
+        0 => any_problem(seed / 4, 9),
+        _ => in_some_numbers(&case_with_forks(seed), seed),
+    }
+}
+
+/// The best tree that the model still has, lifted and judged on the caller's numbers.
+fn best_lifted(problem: &Problem, Reduced { graph, sub, .. }: &Reduced) -> Option<Ratio> {
+    let path = |edge: u32| graph.lift(&Subgraph { vertices: Vec::new(), edges: vec![edge] });
+    let mut order = Vec::from_iter(0..graph.ends.len() as u32);
+    order.sort_by_cached_key(|&edge| problem.cost(&path(edge)));
+    let objective = |set: u32| {
+        let (has, mut parts) = (|v: &u32| set >> v & 1 == 1, UnionFind::new(graph.len()));
+        let joins = |&edge: &u32| {
+            let [u, v] = graph.ends[edge];
+            has(&u) && has(&v) && parts.union(u, v)
+        };
+        let edges = Vec::from_iter(order.iter().copied().filter(joins));
+        let tree = Tree { vertices: (0..graph.len() as u32).filter(has).collect(), edges };
+        let is_left = tree.edges.len() + 1 == tree.vertices.len()
+            && tree.vertices.iter().all(|&v| sub.has_vertex(v))
+            && graph.required.iter().all(has);
+        is_left.then(|| judged(problem, graph, &tree)).flatten()
+    };
+    (1..1 << graph.len()).filter_map(objective).min()
+}
+
+/// The objective of a tree of the model, if it is feasible. It must lift to a tree.
+fn judged(problem: &Problem, model: &Model, tree: &Tree) -> Option<Ratio> {
+    let (tree, ends) = (model.lift(tree), problem.graph.ends());
+    let mut parts = UnionFind::new(problem.graph.num_vertices());
+    assert_eq!(tree.edges.len() + 1, tree.vertices.len());
+    assert!(tree.edges.iter().map(|&edge| ends[edge as usize]).all(|[u, v]| {
+        tree.vertices.contains(&u) && tree.vertices.contains(&v) && parts.union(u, v)
+    }));
+    assert!(problem.required.iter().all(|v| tree.vertices.contains(v)));
+    problem.admits(&tree).then(|| problem.cost(&tree) + problem.penalty(&tree))
+}
+
+/// Takes a step twice on many problems, half of them with a known tree. Returns for each of the
+/// `measures` on how many problems it fell.
+fn keeps_a_best_tree<const N: usize>(
+    step: impl Fn(Reduced, Money, &Control) -> Result<Reduced>,
+    measures: impl Fn(&Digraph, &Subproblem) -> [usize; N],
+) -> [usize; N] {
+    let (control, mut fell) = (Control::new(None, None), [0; N]);
+    for seed in seeds(3000) {
+        let problem = problem_for(seed);
+        let Ok(known) = tree::run(&problem, None, &Plan::QUICK, &control) else { continue };
+        let (grain, optimum) = (problem.grain(), optimum(&problem).unwrap());
+        let units = Units::new(&problem, &grain, None);
+        let graph = Digraph::new(Model::new(&problem, &units));
+        let is_anything_valuable = (0..graph.len() as u32).any(|v| graph.is_valuable(v));
+        let tree = (seed / 4 % 2 == 0 || !is_anything_valuable).then(|| known.subgraph());
+        let cutoff = units.cutoff_above(&(&optimum / &grain).to_integer());
+        let mut reduced = Reduced { sub: Subproblem::whole(&graph), graph, tree };
+        let before = measures(&reduced.graph, &reduced.sub);
+        for _ in 0..2 {
+            reduced = step(reduced, cutoff, &control).unwrap();
+            assert_eq!(best_lifted(&problem, &reduced).as_ref(), Some(&optimum), "seed {seed}");
+        }
+        let Reduced { graph, sub, tree } = &reduced;
+        if let Some(tree) = tree {
+            assert!(graph.admits(tree, graph.quota), "seed {seed}");
+            assert!(judged(&problem, graph, tree).is_some(), "seed {seed}");
+        }
+        let after = measures(graph, sub);
+        (0..N).for_each(|i| fell[i] += usize::from(after[i] < before[i]));
+    }
+    fell
+}
+
+fn assert_fired<const N: usize>(counts: [usize; N]) {
+    assert!(counts.iter().all(|&count| count >= 40), "{counts:?}");
+}
+
+fn count_vertices(graph: &Digraph, is_counted: impl Fn(u32) -> bool) -> usize {
+    (0..graph.len() as u32).filter(|&v| is_counted(v)).count()
+}
+
+fn worthless_of_degree(graph: &Digraph, degree: usize) -> usize {
+    count_vertices(graph, |v| !graph.is_valuable(v) && graph.adjacency.of(v).len() == degree)
+}
+
+/// The tests that `Reduced::simplify` takes only where they hold.
+fn if_it_holds(
+    step: impl Fn(Reduced, Money, &Control) -> Result<Reduced>,
+) -> impl Fn(Reduced, Money, &Control) -> Result<Reduced> {
+    move |old, cutoff, control| match old.graph.ceiling {
+        Some(_) => Ok(old),
+        None => step(old, cutoff, control),
+    }
 }
 
 #[test]
-fn the_tests_keep_a_best_tree_and_each_of_them_fires() {
-    let control = Control::new(None, None);
-    let (mut peeled, mut bypassed, mut parallel, mut detoured) = (0, 0, 0, 0);
-    for seed in seeds(5000) {
-        let problem = any_problem(seed, 9);
-        let Ok(known) = tree::run(&problem, None, &Plan::QUICK, &control) else { continue };
-        let units = Units::new(&problem, &problem.grain(), None);
-        let mut graph = Digraph::new(Model::new(&problem, &units));
-        let is_anything_valuable = (0..graph.len() as u32).any(|v| graph.is_valuable(v));
-        let mut tree = (seed % 2 == 0 || !is_anything_valuable).then(|| known.subgraph());
-        for _ in 0..2 {
-            let reduced =
-                shrink(&graph, &Subproblem::whole(&graph), tree.as_ref(), &control).unwrap();
-            (graph, tree) = (reduced.graph, reduced.tree);
-            assert_eq!(best_lifted(&problem, &graph), optimum(&problem), "seed {seed}");
-        }
-        if let Some(tree) = tree {
-            let mut lifted = graph.lift(&tree);
-            lifted.vertices.sort_unstable();
-            lifted.edges.sort_unstable();
-            assert_eq!(lifted, known.subgraph(), "seed {seed}");
-        }
+fn dead_ends_chains_and_detours() {
+    let step = |old: Reduced, _, control: &Control| {
+        shrink(&old.graph, &old.sub, old.tree.as_ref(), control)
+    };
+    assert_fired(keeps_a_best_tree(step, |graph, _| {
+        // Only a detour can part two valuable vertices, and only prizes let it beat a cheapest edge.
+        let pairs = |is_counted: &dyn Fn(u32, &Arc<Money>) -> bool| {
+            let valuable = (0..graph.len() as u32).filter(|&v| graph.is_valuable(v));
+            let arcs = valuable.flat_map(|v| graph.adjacency.of(v).iter().map(move |arc| (v, arc)));
+            let counted =
+                arcs.filter(|&(v, arc)| graph.is_valuable(arc.head) && is_counted(v, arc));
+            BTreeSet::from_iter(counted.map(|(v, arc)| (v, arc.head))).len()
+        };
+        let cheapest = |v: u32| graph.adjacency.of(v)[0].cost;
+        [
+            worthless_of_degree(graph, 1),
+            worthless_of_degree(graph, 2),
+            pairs(&|_, _| true),
+            pairs(&|v, arc| arc.cost > 0 && arc.cost < cheapest(v) + cheapest(arc.head)),
+        ]
+    }));
+}
 
-        let (n, m, ends) = (graph.len() as u32, graph.ends.len() as u32, problem.graph.ends());
-        let left = graph.lift(&Subgraph { vertices: (0..n).collect(), edges: (0..m).collect() });
-        peeled += problem.graph.num_vertices() - left.vertices.len();
-        bypassed += left.edges.len() - m as usize;
-        for (edge, &[u, v]) in (0..).zip(ends) {
-            if u != v
-                && !left.edges.contains(&edge)
-                && [u, v].iter().all(|v| left.vertices.contains(v))
-            {
-                let is_twin = |&e: &u32| [[u, v], [v, u]].contains(&ends[e as usize]);
-                *if left.edges.iter().any(is_twin) { &mut parallel } else { &mut detoured } += 1;
-            }
-        }
+#[test]
+fn pendant_vertices() {
+    assert_fired(keeps_a_best_tree(if_it_holds(Reduced::join_pendants), |graph, sub| {
+        let is_left = |v: u32| sub.has_vertex(v) || !graph.is_valuable(v);
+        [graph.len(), usize::from(count_vertices(graph, is_left) == graph.len())]
+    }));
+}
+
+#[test]
+fn nearest_vertices_and_short_links() {
+    for set in [Around::Vertex, Around::Region] {
+        let step = if_it_holds(|old, _, control| old.join_links(&[set], control));
+        assert_fired(keeps_a_best_tree(step, |graph, _| [graph.len()]));
     }
-    let counts = [peeled, bypassed, parallel, detoured];
-    assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
+}
+
+#[test]
+fn bottleneck_distances() {
+    let step = if_it_holds(|old, _, control| old.thin_out(false, control));
+    assert_fired(keeps_a_best_tree(step, |graph, _| [graph.ends.len()]));
+}
+
+#[test]
+fn stars_of_three_and_of_four() {
+    let removed = [Cell::new(0), Cell::new(0)];
+    let step = if_it_holds(|old, _, control| {
+        let old = old.thin_out(false, control)?;
+        let name = |graph: &Digraph, v: u32| graph.lift(&Tree::single(v)).vertices[0];
+        let named = |v: u32| (name(&old.graph, v), old.graph.adjacency.of(v).len());
+        let degrees = Vec::from_iter((0..old.graph.len() as u32).map(named));
+        let new = old.thin_out(true, control)?;
+        let left = Vec::from_iter((0..new.graph.len() as u32).map(|v| name(&new.graph, v)));
+        for (_, degree) in degrees.into_iter().filter(|(v, _)| !left.contains(v)) {
+            removed[usize::from(degree > 3)].update(|count| count + 1);
+        }
+        Ok(new)
+    });
+    keeps_a_best_tree(step, |_, _| []);
+    assert_fired(removed.map(Cell::into_inner));
+}
+
+#[test]
+fn all_tests_together() {
+    assert_fired(keeps_a_best_tree(Reduced::simplify, |graph, _| [graph.len()]));
+}
+
+/// Reduced costs close arcs in one direction, and fix vertices. The tests must carry both along.
+#[test]
+fn the_tests_go_together_with_reduced_costs() {
+    let (control, mut ascent, mut contracted) = (Control::new(None, None), Ascent::default(), 0);
+    for seed in seeds(6000) {
+        let (problem, mut rng) = (case_with_forks(seed).problem(), Rng::with_seed(!seed));
+        let Ok(known) = tree::run(&problem, None, &Plan::QUICK, &control) else { continue };
+        let graph =
+            Digraph::new(Model::new(&problem, &Units::new(&problem, &problem.grain(), None)));
+        let sub = Subproblem::whole(&graph);
+        let best = best_in(&graph, &sub).unwrap();
+        let cutoff = best + 1 + best / rng.i64(2..40);
+        let mut state = Reduced { graph, sub, tree: Some(known.subgraph()) };
+        for _ in 0..if best > 0 { 3 } else { 0 } {
+            let Reduced { graph, sub, tree } = &mut state;
+            let relaxation = Price::Reward(rng.f64() * best as f64).relaxation(graph, graph.quota);
+            // An ascent that is cut short leaves more for the tests.
+            let (limit, was_rooted) = (control.after(Work(rng.u64(..1000))), sub.root.is_some());
+            ascent.prepare(graph, sub, &control).unwrap();
+            ascent.run(graph, sub, relaxation, seed, limit, &control).unwrap();
+            reduce(graph, sub, &ascent, was_rooted, cutoff, &control).unwrap().unwrap();
+            state = shrink(graph, sub, tree.as_ref(), &control)
+                .unwrap()
+                .simplify(cutoff, &control)
+                .unwrap();
+            assert_eq!(best_in(&state.graph, &state.sub), Some(best), "seed {seed}");
+        }
+        contracted += usize::from(state.graph.fixed_cost > 0);
+    }
+    assert_fired([contracted]);
 }

@@ -1,0 +1,114 @@
+//! A worthless vertex of degree three or four at which no tree needs to fork (Duin and Volgenant).
+//! It holds for every undirected problem without a size limit.
+//!
+//! A fork can be cut out if its neighbours are joined as cheaply by walks, measured as in `detour`
+//! but without prizes, which two walks might both count on. Then a best tree only passes through,
+//! and an edge for each pair of neighbours takes the place of the vertex.
+
+use super::nearest::Distances;
+use super::{Remains, degree};
+use crate::control::Control;
+use crate::effort::reduce::{MOST_ARCS, MOST_SETTLED_FOR_STAR};
+use crate::error::Result;
+use crate::graph::{Arc, NONE, Paths, Subgraph};
+use crate::indexed::Indexed;
+use crate::model::{Bypass, Digraph, Money};
+
+const MOST_SPOKES: usize = 4;
+
+/// Between the neighbours of a vertex.
+type Table = [[Money; MOST_SPOKES]; MOST_SPOKES];
+
+/// Removes such vertices, of which no two are neighbours, and returns the paths through them that
+/// are needed. No path is dropped that lies in the known tree, whose edges are flagged.
+pub fn bypass(
+    graph: &Digraph,
+    remains: &mut Remains,
+    distances: &Distances,
+    is_known: &Indexed<bool>,
+    control: &Control,
+) -> Result<Vec<Bypass>> {
+    let (mut paths, mut is_beside) = (Paths::new(graph.len()), Indexed::filled(false, graph.len()));
+    let mut bypasses = Vec::new();
+    for v in (0..graph.len() as u32).filter(|&v| !graph.is_valuable(v)) {
+        let spokes =
+            Vec::from_iter(degree::arcs_left(graph, remains, v).take(MOST_SPOKES + 1).cloned());
+        let known = spokes.iter().filter(|arc| is_known[arc.edge]).count();
+        // A free spoke could be used twice by a best tree, and so against its direction.
+        let is_plain = |(i, arc): (usize, &Arc<Money>)| {
+            arc.cost > 0 && spokes[..i].iter().all(|other| other.head != arc.head)
+        };
+        let is_star =
+            (3..=MOST_SPOKES).contains(&spokes.len()) && spokes.iter().enumerate().all(is_plain);
+        if !is_star || is_beside[v] || ![0, 2].contains(&known) {
+            continue;
+        }
+        let table = measure(graph, v, &spokes, distances, &mut paths, control)?;
+        let pairs = (0..spokes.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
+        let is_needed = |&(i, j): &(usize, usize)| {
+            !graph.is_less(table[i][j], spokes[i].cost + spokes[j].cost)
+                || (is_known[spokes[i].edge] && is_known[spokes[j].edge])
+        };
+        let needed = Vec::from_iter(pairs.filter(is_needed));
+        if needed.len() > spokes.len() || !can_do_without_forks(graph, &spokes, &table) {
+            continue;
+        }
+        remains.vertices[v] = false;
+        spokes
+            .iter()
+            .for_each(|arc| (remains.edges[arc.edge], is_beside[arc.head]) = (false, true));
+        bypasses.extend(needed.into_iter().map(|(i, j)| {
+            let edges = vec![spokes[i].edge, spokes[j].edge];
+            ([spokes[i].head, spokes[j].head], Subgraph { vertices: vec![v], edges })
+        }));
+    }
+    Ok(bypasses)
+}
+
+/// The least of the path through `v`, a walk by required vertices, and a short path around `v`.
+fn measure(
+    graph: &Digraph,
+    v: u32,
+    spokes: &[Arc<Money>],
+    distances: &Distances,
+    paths: &mut Paths,
+    control: &Control,
+) -> Result<Table> {
+    let mut table = Table::default();
+    for (j, far) in spokes.iter().enumerate().skip(1) {
+        for (i, near) in spokes[..j].iter().enumerate() {
+            table[i][j] = distances.below(near.head, far.head, near.cost + far.cost);
+        }
+        let radius = table.iter().map(|row| row[j]).max().unwrap_or(0);
+        paths.start([far.head]);
+        for _ in 0..MOST_SETTLED_FOR_STAR {
+            let Some((distance, u)) = paths.pop() else { break };
+            control.spend(2 * MOST_ARCS)?;
+            let onward = graph.adjacency.of(u).iter().take(MOST_ARCS).filter(|arc| arc.head != v);
+            for arc in onward.take_while(|arc| distance + arc.cost < radius) {
+                paths.offer(arc.head, distance + arc.cost, NONE);
+            }
+        }
+        for (i, near) in spokes[..j].iter().enumerate() {
+            table[i][j] = table[i][j].min(paths.distance(near.head));
+            table[j][i] = table[i][j];
+        }
+    }
+    Ok(table)
+}
+
+/// Whether each set of three or more neighbours has a spanning tree as cheap as its spokes.
+fn can_do_without_forks(graph: &Digraph, spokes: &[Arc<Money>], table: &Table) -> bool {
+    let members = |set: u8| (0..spokes.len()).filter(move |&i| set >> i & 1 == 1);
+    (0..1u8 << spokes.len()).filter(|set| set.count_ones() >= 3).all(|set| {
+        // Prim's algorithm.
+        let (mut spanned, mut cost) = (1 << set.trailing_zeros(), 0);
+        while let Some((length, next)) = members(spanned)
+            .flat_map(|i| members(set & !spanned).map(move |j| (table[i][j], j)))
+            .min()
+        {
+            (spanned, cost) = (spanned | 1 << next, cost + length);
+        }
+        graph.is_at_most(cost, members(set).map(|i| spokes[i].cost).sum(), MOST_SPOKES - 1)
+    })
+}
