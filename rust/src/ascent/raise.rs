@@ -17,7 +17,7 @@ use super::lists::Lists;
 use super::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline};
 use crate::error::Result;
-use crate::graph::NONE;
+use crate::graph::{NONE, RootedForest, Tree};
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Relaxation, arc_id};
 
@@ -49,6 +49,8 @@ struct Vertex {
     towards: u32,
     /// For a pooled vertex, one nearer to the owner of its pool.
     leader: u32,
+    /// Its parent in the guide.
+    guide: u32,
     state: State,
     is_joined: bool,
 }
@@ -80,9 +82,14 @@ pub struct Ascent {
     queue: BinaryHeap<Reverse<u64>>,
     frontier: BinaryHeap<Reverse<(i64, u32)>>,
     level: Vec<u32>,
+    /// About how many arcs of the guide enter the current cut.
+    crossings: i32,
     touched: Vec<u32>,
     joined: Vec<u32>,
     pub steps: Vec<(u32, i64)>,
+    /// The parent of each vertex in a good tree, or nothing. An optimal tree enters each cut of an
+    /// optimal dual once, so cuts that it enters more often wait (Polzin).
+    guide: Indexed<u32>,
     /// For the next run alone, which must have the same subproblem and relaxation.
     pub head_start: Option<HeadStart>,
     /// Any tree costs at least this, less the loss for its root, plus its reduced costs and the
@@ -95,6 +102,7 @@ pub struct Ascent {
 impl Ascent {
     /// Takes the arcs of a subproblem, for one ascent or several.
     pub fn prepare(&mut self, model: &Digraph, sub: &Subproblem, control: &Control) -> Result<()> {
+        self.guide.clear();
         self.start.clear();
         self.arcs.clear();
         for v in 0..model.len() as u32 {
@@ -118,6 +126,15 @@ impl Ascent {
         }
         self.start.push(self.arcs.len() as u32);
         Ok(())
+    }
+
+    /// Lets a good tree that holds the root guide the ascents on the arcs that were prepared.
+    pub fn guide_by(&mut self, model: &Digraph, tree: &Tree, root: u32) {
+        let edges = tree.edges.iter().map(|&edge| (edge, model.ends[edge]));
+        self.guide.resize(model.len(), NONE);
+        for link in RootedForest::new(model.len(), edges, &[root]).links {
+            self.guide[link.vertex] = link.parent;
+        }
     }
 
     pub fn num_arcs(&self) -> usize {
@@ -215,6 +232,7 @@ impl Ascent {
                 distance: INFINITE,
                 towards: NONE,
                 leader: v,
+                guide: self.guide.get(v as usize).copied().unwrap_or(NONE),
                 state,
                 is_joined: false,
             });
@@ -229,7 +247,7 @@ impl Ascent {
             return INFINITE;
         }
         let most_edges = model.ceiling.map_or(0, |ceiling| ceiling - 1);
-        head_start.map_or(0, |head_start| head_start.raised) + model.total_prize
+        head_start.map_or(0, |head_start| head_start.raised) + model.fixed_cost + model.total_prize
             - prize
             - multiplier.ceil(weight - quota + model.weight_error)
             - toll * most_edges

@@ -14,6 +14,7 @@ mod worker;
 use self::state::Search;
 use self::turns::Turns;
 use self::worker::Worker;
+use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Deadline};
 use crate::effort::search::*;
 use crate::error::Result;
@@ -70,7 +71,13 @@ fn search(
         return Ok(());
     }
     search.worker.deadline = deadline();
-    let mut left = search.bound_root(allowance)?;
+    let mut whole = Subproblem::whole(&search.graph);
+    // A certificate speaks of the model as it is. Otherwise chains and dead ends had best go first.
+    let is_whole = plan.certificate || plan.depth == Depth::Root || !search.is_stringy();
+    if !is_whole {
+        whole = search.shrink(&whole)?;
+    }
+    let mut left = search.bound_root(whole, is_whole, allowance)?;
     if plan.depth == Depth::Root {
         return Ok(());
     }

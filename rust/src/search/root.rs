@@ -16,9 +16,21 @@ use crate::solution::{AscentDual, DirectedDual, Proof};
 pub type Left = Option<(Branch, Score)>;
 
 impl Search<'_> {
-    /// Ascents on the whole model, which a certificate can replay, in search of the best price.
-    pub fn bound_root(&mut self, allowance: Work) -> Result<Left> {
-        let whole = Subproblem::whole(&self.graph);
+    /// Whether the model is large, and much of it is dead ends, chains and forks, as streets are.
+    pub fn is_stringy(&self) -> bool {
+        let graph = &self.graph;
+        let is_idle = |&v: &u32| !graph.is_valuable(v) && graph.adjacency.of(v).len() <= 3;
+        let idle = || (0..graph.len() as u32).filter(is_idle).count() as f64;
+        graph.size() >= FEWEST_TO_REDUCE_FIRST && idle() >= STRINGY * graph.len() as f64
+    }
+
+    /// Ascents in search of the best price. If the model `is_whole`, a certificate can replay them.
+    pub fn bound_root(
+        &mut self,
+        whole: Subproblem,
+        is_whole: bool,
+        allowance: Work,
+    ) -> Result<Left> {
         let (mut sub, mut best, mut is_open) = (whole.clone(), Score::NONE, true);
         self.prepare(&whole)?;
         let start = self.first_price();
@@ -34,7 +46,11 @@ impl Search<'_> {
             let bound = self.ascend(&whole, price, allowance.times(ROOT_ASCENT_SHARE))?;
             let score = self.judge.score(bound);
             if score > best {
-                self.record(bound);
+                if is_whole {
+                    self.record(bound)
+                } else {
+                    self.judge.conclude(Some(score))
+                }
                 if best == Score::NONE && !self.judge.is_closed() {
                     self.descend()?;
                 }
@@ -117,6 +133,7 @@ impl Search<'_> {
                 let varied = price.times(draw(&mut self.worker.rng, PRICE_JITTER));
                 let bound = self.ascend(&sub, varied, allowance.times(LATER_ASCENT_SHARE))?;
                 best = best.max(self.judge.score(bound));
+                self.judge.conclude(Some(best));
                 if round == 0 {
                     self.follow_duals(&sub, ROOT_POLISH)?;
                 }

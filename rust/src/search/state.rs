@@ -87,7 +87,11 @@ impl Search<'_> {
     }
 
     pub fn prepare(&mut self, sub: &Subproblem) -> Result<()> {
-        self.worker.ascent.prepare(&self.graph, sub, self.worker.control)
+        self.worker.ascent.prepare(&self.graph, sub, self.worker.control)?;
+        if let Some((tree, root)) = self.tree.as_ref().zip(sub.root).filter(|_| self.splits == 0) {
+            self.worker.ascent.guide_by(&self.graph, tree, root);
+        }
+        Ok(())
     }
 
     pub fn ascend(&mut self, sub: &Subproblem, price: Price, work: Work) -> Result<Bound> {
@@ -112,8 +116,9 @@ impl Search<'_> {
 
     /// Moves to a model of what is left of `sub`.
     pub fn shrink(&mut self, sub: &Subproblem) -> Result<Subproblem> {
+        let (cutoff, control) = (self.judge.target().cutoff, self.worker.control);
         let Reduced { graph, sub, tree } =
-            shrink(&self.graph, sub, self.tree.as_ref(), self.worker.control)?;
+            shrink(&self.graph, sub, self.tree.as_ref(), control)?.simplify(cutoff, control)?;
         (self.graph, self.tree) = (graph, tree);
         Ok(sub)
     }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::{Ascent, INFINITE, State, key, size_in};
+use crate::graph::NONE;
 
 #[derive(Debug, Clone, Copy)]
 enum Outcome {
@@ -25,6 +26,7 @@ impl Ascent {
         self.vertices[v].distance = 0;
         self.touched.push(v);
         self.level.push(v);
+        self.crossings = 0;
         let outcome = loop {
             if let Some(u) = self.level.pop() {
                 if self.vertices[u].is_joined {
@@ -43,8 +45,8 @@ impl Ascent {
             while self.frontier.peek().is_some_and(|Reverse((_, u))| self.vertices[*u].is_joined) {
                 self.frontier.pop();
             }
-            // Roughly the arcs that enter the cut.
-            let size = scanned.saturating_sub(2 * inner);
+            // Roughly the arcs that enter the cut, times those of the guide.
+            let size = scanned.saturating_sub(2 * inner) * self.crossings.max(1) as usize;
             if size > allowed {
                 break Outcome::Yields(size);
             }
@@ -82,9 +84,12 @@ impl Ascent {
         self.vertices[u].is_joined = true;
         self.joined.push(u);
         let mut inner = 0;
+        let parent = self.vertices[u].guide;
+        self.crossings += i32::from(parent != NONE && !self.vertices[parent].is_joined);
         for arc in &self.arcs[self.start[u] as usize..self.start[u as usize + 1] as usize] {
             let (tail, distance) = (&mut self.vertices[arc.tail], radius + arc.reduced);
             inner += usize::from(tail.is_joined);
+            self.crossings -= i32::from(tail.is_joined & (tail.guide == u));
             if distance < tail.distance {
                 if tail.distance == INFINITE {
                     self.touched.push(arc.tail);
