@@ -30,7 +30,7 @@ fn probe(bytes: usize) -> Result<()> {
 
 /// Whether the process has a limit such as that of `ulimit -v`.
 #[cfg(unix)]
-fn is_capped() -> bool {
+pub fn is_capped() -> bool {
     [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().any(|resource| {
         let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
         // SAFETY: the call only writes to `limit`.
@@ -40,7 +40,7 @@ fn is_capped() -> bool {
 }
 
 #[cfg(not(unix))]
-fn is_capped() -> bool {
+pub fn is_capped() -> bool {
     false
 }
 

@@ -10,9 +10,10 @@ from contextlib import closing
 from typing import Any, Literal, NamedTuple, Protocol, overload
 
 from .._base.errors import InputError, KmstError, shown
-from .._base.numbers import Number, whole_number
+from .._base.numbers import Number
 from .._progress import bar
 from .._result import Result
+from .._solve.options import thread_count
 from .._solve.task import PREPARERS
 from .chunks import in_chunks
 from .jobs import Outcome, Solver, outcome, tasks
@@ -105,7 +106,7 @@ def solve_many(
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {shown(executor)}")
     default = _cores() if executor is None else 1
-    threads = default if threads is None else min(whole_number(threads, "threads"), 1024)
+    threads = default if threads is None else thread_count(threads)
     total = len(jobs) if isinstance(jobs, Sized) else None
     answers = (
         on_threads(tasks(solver, jobs), threads)

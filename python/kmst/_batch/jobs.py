@@ -37,6 +37,8 @@ def tasks(solver: Solver, jobs: Iterable[Any]) -> Iterator[Task | Exception]:
                     given,
                 )
             task = PREPARERS[solver](**{**job, "graph": graph})
+            # The batch has the threads.
+            task = task._replace(settings=task.settings._replace(threads=1))
         except FAILURES as error:
             task = error
         yield task

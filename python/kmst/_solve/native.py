@@ -19,6 +19,7 @@ class Settings(NamedTuple):
     time_limit: float | None = None
     seed: int = 0
     certificate: bool = False
+    threads: int | None = None
 
 
 class Wider(NamedTuple):

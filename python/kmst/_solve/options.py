@@ -31,6 +31,7 @@ DEFAULTS: Options = {
     "certificate": False,
 }
 
+_MOST_THREADS = 1024
 _SEARCHES = ("auto", "fast", "exact")
 _TREE = (*_SEARCHES, "primal_dual")
 _FOREST = ("auto", "fast", "lagrangian")
@@ -75,15 +76,18 @@ def check_options(solver: str, options: Options) -> Settings:
     limit, progress = given["time_limit"], given["progress"]
     if scalar(given["gap"], "gap") > 1:
         raise InputError(f"gap is {shown(given['gap'])}, but it is a share from 0 to 1: 1% is 0.01")
-    if given["threads"] is not None:
-        whole_number(given["threads"], "threads")
+    threads = None if given["threads"] is None else thread_count(given["threads"])
     if not isinstance(progress, int | None) and not callable(progress):
         raise InputError(f"progress must be True, False or a callable, not {shown(progress)}")
     if given["certificate"] and solver not in CERTIFIED:
         raise InputError(f"{solver} has no certificate; {', '.join(CERTIFIED)} have one")
     seconds = None if limit is None else float(min(scalar(limit, "time_limit"), 1e18))
     seed = whole_number(given["seed"], "seed", 0) % 2**64
-    return Settings(method, float(given["gap"]), seconds, seed, bool(given["certificate"]))
+    return Settings(method, float(given["gap"]), seconds, seed, bool(given["certificate"]), threads)
+
+
+def thread_count(threads: object) -> int:
+    return min(whole_number(threads, "threads"), _MOST_THREADS)
 
 
 def check_method(method: str, without_factor: list[str]) -> None:

@@ -1,6 +1,9 @@
-//! Counted work, the time limit, progress reports, cancellation and memory.
+//! Counted work, the time limit, progress reports, cancellation, memory and threads.
+
+mod round;
 
 use std::cell::{Cell, RefCell};
+use std::num::NonZeroUsize;
 use std::time::Instant;
 
 use crate::error::{Error, Result};
@@ -61,6 +64,9 @@ pub struct Control<'a> {
     started: Instant,
     time_limit: Option<f64>,
     observer: Option<Observer<'a>>,
+    report_seconds: f64,
+    /// The most that a round may use, or zero for one on each core.
+    threads: Cell<usize>,
     work: Cell<u64>,
     next_poll: Cell<u64>,
     next_report: Cell<f64>,
@@ -86,6 +92,8 @@ impl<'a> Control<'a> {
             started: Instant::now(),
             time_limit,
             observer,
+            report_seconds: REPORT_SECONDS,
+            threads: Cell::new(1),
             work: Cell::new(0),
             next_poll: Cell::new(POLL_WORK),
             next_report: Cell::new(REPORT_SECONDS),
@@ -100,6 +108,11 @@ impl<'a> Control<'a> {
             growths: Cell::new(0),
             rounds: Cell::new(0),
         }
+    }
+
+    pub fn with_threads(self, threads: Option<NonZeroUsize>) -> Self {
+        self.threads.set(threads.map_or(0, usize::from));
+        self
     }
 
     /// Says that from now on up to `bytes` are allocated between two polls. Fails if they are not
@@ -138,7 +151,7 @@ impl<'a> Control<'a> {
         }
         let (lower_bound, upper_bound) = self.reported();
         let go_on = self.observer.is_none_or(|f| f(Progress { lower_bound, upper_bound, seconds }));
-        self.next_report.set(self.seconds() + REPORT_SECONDS);
+        self.next_report.set(self.seconds() + self.report_seconds);
         if go_on { Ok(()) } else { Err(Error::Interrupted) }
     }
 

@@ -1,5 +1,7 @@
 //! How a problem is to be solved.
 
+use std::num::NonZeroUsize;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Method {
@@ -29,4 +31,7 @@ pub struct Options {
     pub seed: u64,
     /// Keep the duals that prove the lower bound.
     pub certificate: bool,
+    /// The most threads to use, or `None` for one on each core. Without a time limit, the answer
+    /// does not depend on it.
+    pub threads: Option<NonZeroUsize>,
 }

@@ -1,5 +1,6 @@
 //! Graphs and prepared solver calls, which own their data and need no GIL to run.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
@@ -30,10 +31,10 @@ impl PyGraph {
     }
 }
 
-/// The method, gap, time limit, seed, and whether to keep a certificate.
-type Settings = (String, f64, Option<f64>, u64, bool);
+/// The method, gap, time limit, seed, whether to keep a certificate, and the most threads.
+type Settings = (String, f64, Option<f64>, u64, bool, Option<NonZeroUsize>);
 
-fn options((method, gap, time_limit, seed, certificate): Settings) -> Result<Options> {
+fn options((method, gap, time_limit, seed, certificate, threads): Settings) -> Result<Options> {
     let method = match method.as_str() {
         "auto" => Method::Auto,
         "fast" => Method::Fast,
@@ -43,7 +44,7 @@ fn options((method, gap, time_limit, seed, certificate): Settings) -> Result<Opt
         "boosting" => Method::Boosting,
         _ => return Err(Error::Input(format!("there is no method {method:?}"))),
     };
-    Ok(Options { method, gap, time_limit, seed, certificate })
+    Ok(Options { method, gap, time_limit, seed, certificate, threads })
 }
 
 pub type Job = Arc<dyn Fn(Observer) -> Result<Solution> + Send + Sync>;

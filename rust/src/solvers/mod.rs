@@ -17,5 +17,5 @@ use crate::problem::Options;
 fn start<'a>(options: &Options, observer: Option<Observer<'a>>) -> Result<Control<'a>> {
     let limit = options.time_limit.unwrap_or(0.0);
     ensure!(limit >= 0.0, "time_limit is {limit}, not a number of seconds");
-    Ok(Control::new(options.time_limit, observer))
+    Ok(Control::new(options.time_limit, observer).with_threads(options.threads))
 }

@@ -1,0 +1,110 @@
+//! Threads with one answer. A *round* is a fixed list of tasks, each of which counts its own work
+//! from zero and sees no other. So it does not matter who runs which, or when.
+//!
+//! The threads end with their round, so a fork leaves no pool without them.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread::{Builder, available_parallelism, scope};
+use std::time::Duration;
+
+use super::{Control, Observer, Progress};
+use crate::error::{Error, Result};
+use crate::memory::is_capped;
+
+/// How often the calling thread looks up while it waits for the others.
+const WAIT: Duration = Duration::from_millis(10);
+
+impl Control<'_> {
+    /// Runs `lead` on this thread and control, and `count` tasks beside it. Returns their answers in
+    /// order, and counts their work. A lone task without a lead starts no thread.
+    pub fn round<L, T: Send>(
+        &self,
+        lead: Option<impl FnOnce() -> Result<L>>,
+        count: usize,
+        task: impl Fn(usize, &Control) -> Result<T> + Sync,
+    ) -> Result<(Option<L>, Vec<T>)> {
+        let (next, is_stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
+        let (started, time_limit, needs, expired) =
+            (self.started, self.time_limit, self.needs.get(), self.expired());
+        // Runs the next task, if there is one.
+        let take = |observer: Observer| {
+            let index = Some(next.fetch_add(1, Relaxed)).filter(|&index| index < count)?;
+            let own = Control {
+                started,
+                report_seconds: 0.0,
+                ..Control::new(time_limit, Some(observer))
+            };
+            own.next_report.set(0.0);
+            own.needs.set(needs);
+            own.expired.set(expired);
+            let answer = task(index, &own);
+            Some((index, own.work.get(), answer))
+        };
+        let helpers = self.helpers((count + usize::from(lead.is_some())).saturating_sub(1));
+        let failure = Cell::new(None);
+        let fail = |error: Error| {
+            if !is_stopped.swap(true, Relaxed) {
+                failure.set(Some(error));
+            }
+        };
+        let (mut led, mut done) = (None, Vec::new());
+        scope(|scope| {
+            let (sender, receiver) = channel();
+            for _ in 0..helpers {
+                let (sender, take, is_stopped) = (sender.clone(), &take, &is_stopped);
+                let goes_on = move |_: Progress| !is_stopped.load(Relaxed);
+                let work = move || {
+                    while let Some(outcome) = take(&goes_on) {
+                        drop(sender.send(outcome));
+                    }
+                };
+                // If the system has no room for a thread, its tasks are left to the others.
+                drop(Builder::new().spawn_scoped(scope, work));
+            }
+            drop(sender);
+            led = lead.and_then(|lead| lead().map_err(fail).ok());
+            let goes_on = || !is_stopped.load(Relaxed) && self.poll().map_err(fail).is_ok();
+            while !is_stopped.load(Relaxed)
+                && let Some(outcome) = take(&|_| goes_on())
+            {
+                done.push(outcome);
+            }
+            loop {
+                match receiver.recv_timeout(WAIT) {
+                    Ok(outcome) => done.push(outcome),
+                    Err(RecvTimeoutError::Timeout) => drop(goes_on()),
+                    Err(RecvTimeoutError::Disconnected) => break,
+                }
+            }
+        });
+        if let Some(error) = failure.take() {
+            return Err(error);
+        }
+        done.sort_unstable_by_key(|&(index, ..)| index);
+        self.spend(done.iter().map(|&(_, work, _)| work as usize).sum())?;
+        Ok((led, done.into_iter().map(|(.., answer)| answer).collect::<Result<_>>()?))
+    }
+
+    /// A round without a lead.
+    pub fn each<T: Send>(
+        &self,
+        count: usize,
+        task: impl Fn(usize, &Control) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        Ok(self.round(None::<fn() -> Result<()>>, count, task)?.1)
+    }
+
+    /// How many threads to start, of those `wanted`. Under a cap on memory none is, since each
+    /// reserves a heap of its own.
+    fn helpers(&self, wanted: usize) -> usize {
+        if wanted == 0 || self.threads.get() == 1 {
+            return 0;
+        }
+        if self.threads.get() == 0 {
+            self.threads.set(available_parallelism().map_or(1, usize::from));
+        }
+        if is_capped() { 0 } else { wanted.min(self.threads.get() - 1) }
+    }
+}
