@@ -1,5 +1,6 @@
 //! Good trees: heuristics on the 64-bit model.
 
+pub mod bracket;
 pub mod greedy;
 mod insertion;
 pub mod local;

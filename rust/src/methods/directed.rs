@@ -1,12 +1,9 @@
 //! A first tree and price for a directed model, on which no moat can grow. The ascent bounds it.
 
-use super::bracket::Bracket;
 use crate::control::Control;
-use crate::effort::fast::{LARGE_PRECISION, MOST_GROWTHS};
 use crate::error::Result;
 use crate::graph::{Subgraph, Tree};
 use crate::heuristics::Context;
-use crate::heuristics::postorder::Postorder;
 use crate::heuristics::span::{respan, span_by};
 use crate::judge::Judge;
 use crate::model::{Model, Money, Price};
@@ -17,7 +14,7 @@ pub fn start(judge: &mut dyn Judge, model: &Model, control: &Control) -> Result<
     let mut context = Context { model, control, aim: judge.target().aim, price: Price::ZERO };
     let mut forest = surrogate_forest(context, &open)?;
     if model.has_quota() {
-        context.price = price_of_aim(context, &forest)?;
+        context.price = context.price_of_aim(&forest)?;
         // At a price, the forest can tell dear vertices that are worth their cost from others.
         if !control.expired() {
             forest = surrogate_forest(context, &open)?;
@@ -61,23 +58,4 @@ fn improve(judge: &mut dyn Judge, context: Context, spanned: Option<Tree>) -> Re
 fn surrogate_forest(context: Context, vertices: &[u32]) -> Result<Subgraph> {
     let key = |cost: Money, [u, v]: [Money; 2]| (2 * cost + u.max(0) + v.max(0), u.max(v));
     span_by(context, vertices, key)
-}
-
-/// The price from which the most profitable subtree of a forest meets the aim. If none does, since
-/// leaves have cut the forest apart, then the mean price of its weight.
-fn price_of_aim(Context { model, control, aim, .. }: Context, forest: &Subgraph) -> Result<Price> {
-    let layout = Postorder::new(model, forest);
-    let mean = model.cost(forest).max(1) as f64 / model.total_weight.max(1) as f64;
-    let mut bracket = Bracket::new(Price::Reward(mean));
-    for _ in 0..MOST_GROWTHS {
-        control.spend(2 * layout.nodes.len())?;
-        let reward = bracket.price().amount().min(Price::most_reward(model));
-        bracket.record(layout.weight(&layout.most_profitable(reward)) >= aim);
-        if bracket.is_within(LARGE_PRECISION) {
-            break;
-        }
-        bracket.advance();
-    }
-    let is_reached = bracket.feasible_price().amount() < Price::most_reward(model);
-    Ok(if is_reached { bracket.feasible_price() } else { Price::Reward(mean) })
 }

@@ -1,7 +1,6 @@
 //! The guarantee as soon as it is proven: a few growths on the 64-bit model, the subtree DP on
 //! their forests, and the exact rounds only if those leave the factor open.
 
-use super::bracket::Bracket;
 use super::directed;
 use super::primal_dual::guarantee;
 use super::spanning::{Spanning, laminar_dual};
@@ -10,6 +9,7 @@ use crate::effort::fast::*;
 use crate::error::Result;
 use crate::graph::{Components, Subgraph, Tree};
 use crate::heuristics::Context;
+use crate::heuristics::bracket::Bracket;
 use crate::judge::{Cheapest, Judge};
 use crate::moats::bound::Classes;
 use crate::moats::growth::Growth;

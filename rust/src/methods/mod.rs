@@ -1,6 +1,5 @@
 //! The ways to a first tree, with a proven factor where there is one.
 
-mod bracket;
 pub mod classic;
 mod directed;
 pub mod fast;

@@ -1,6 +1,10 @@
 //! A search for the price at which growth turns feasible.
 
-use crate::effort::fast::{FIRST_STRIDE, LAST_STRIDE};
+use super::Context;
+use super::postorder::Postorder;
+use crate::effort::fast::{FIRST_STRIDE, LARGE_PRECISION, LAST_STRIDE, MOST_GROWTHS};
+use crate::error::Result;
+use crate::graph::Subgraph;
 use crate::model::Price;
 
 /// It strides until it knows both ends, and then halves the ratio between them.
@@ -45,5 +49,27 @@ impl Bracket {
     /// The least that is known to be feasible, or else the last that was tried.
     pub fn feasible_price(&self) -> Price {
         Price::Reward(self.feasible.unwrap_or(self.reward))
+    }
+}
+
+impl Context<'_> {
+    /// The price from which the most profitable subtree of a forest meets the aim. If none does, since
+    /// leaves have cut the forest apart, then the mean price of its weight.
+    pub fn price_of_aim(self, forest: &Subgraph) -> Result<Price> {
+        let Self { model, control, aim, .. } = self;
+        let layout = Postorder::new(model, forest);
+        let mean = model.cost(forest).max(1) as f64 / model.total_weight.max(1) as f64;
+        let mut bracket = Bracket::new(Price::Reward(mean));
+        for _ in 0..MOST_GROWTHS {
+            control.spend(2 * layout.nodes.len())?;
+            let reward = bracket.price().amount().min(Price::most_reward(model));
+            bracket.record(layout.weight(&layout.most_profitable(reward)) >= aim);
+            if bracket.is_within(LARGE_PRECISION) {
+                break;
+            }
+            bracket.advance();
+        }
+        let is_reached = bracket.feasible_price().amount() < Price::most_reward(model);
+        Ok(if is_reached { bracket.feasible_price() } else { Price::Reward(mean) })
     }
 }
