@@ -81,6 +81,64 @@ pub mod local {
     pub const LEAST_REACH: usize = 12;
 }
 
+/// Simulated annealing.
+pub mod anneal {
+    use std::ops::Range;
+
+    /// The first temperature, as a share of the tree's mean edge. Unit costs do best near the top
+    /// of this range, and costs that differ a little near the bottom.
+    pub const HEAT: Range<f64> = 0.05..0.13;
+    /// It falls to about a quarter, below which next to no move uphill is taken.
+    pub const STAGES: usize = 32;
+    pub const COOLING: f64 = 0.96;
+    /// The edges of a new vertex that are offered, the vertices that it may then replace, and those
+    /// of a subtree that are searched for a way out. More make a move dearer and no better.
+    pub const MOST_SPOKES: usize = 12;
+    pub const MOST_RIVALS: usize = 3;
+    pub const MOST_BELOW: usize = 6;
+}
+
+/// Which way out of a local optimum is taken, and how far.
+pub mod restarts {
+    /// Annealing takes in two vertices at a time, so this share of a tree must be valuable.
+    pub const SHORT_PATHS: f64 = 0.3;
+    /// In a larger model it cannot visit each vertex often enough, and blends gain more.
+    pub const MOST_TO_ANNEAL_ALONE: usize = 100_000;
+    /// The vertices of a window, which the search mostly closes at its root. A huge model is cut in
+    /// no more than so many, since each costs a pass over the tree.
+    pub const WINDOW: usize = 500;
+    pub const MOST_WINDOWS: usize = 64;
+    /// Windows need a model that holds a few of them, with at most this many edges for each vertex.
+    /// In a denser one, a window is nearly all border.
+    pub const FEWEST_WINDOWS: usize = 4;
+    pub const FLAT: usize = 4;
+    /// The trees that are blended with the best. A union of more is no longer quick to search.
+    pub const BLENDED: usize = 3;
+    /// The work for the search on a part, the share of it that is left however late that starts, and
+    /// the gap at which it stops.
+    pub const WORK_PER_EDGE: u64 = 1500;
+    pub const LEAST_SHARE: f64 = 0.25;
+    pub const PART_GAP: f64 = 1e-5;
+    /// A way that gains less for its work than another is charged as much more, up to this rate.
+    pub const HIGHEST_RATE: f64 = 8.0;
+    /// One that has found nothing pays double with each failure in a row, up to so many. Without a
+    /// price, kicks seldom find more after that, and start from the highest rate.
+    pub const MOST_FAILURES: u32 = 3;
+    /// The tasks of a round on a wide model. More would share out the work too thinly.
+    pub const FEWEST_TASKS: usize = 4;
+    pub const MOST_TASKS: usize = 16;
+    pub const ITEMS_PER_TASK: usize = 50_000;
+    pub const ANNEALING_CHAINS: usize = 2;
+}
+
+pub mod threads {
+    /// From this size on a model is *wide*: a round has several tasks, each of which takes many
+    /// times as long as starting a thread.
+    pub const WIDE: usize = 20_000;
+    /// The tasks of a pass over all vertices. Each fills buffers for the whole model.
+    pub const PIECES: usize = 4;
+}
+
 /// `Auto` and `Exact`.
 pub mod search {
     use std::ops::Range;
@@ -94,6 +152,13 @@ pub mod search {
     /// worthless and has at most three edges. A smaller one is mostly closed by that ascent.
     pub const FEWEST_TO_REDUCE_FIRST: usize = 10_000;
     pub const STRINGY: f64 = 0.2;
+    /// The share of the allowance for the first descent on a wide model. Windows gain more after it.
+    pub const DESCENT_SHARE: f64 = 1.0 / 10.0;
+    /// While restarts find better trees they go before the bounds, which gain much from those. Each
+    /// turn gets this share of all the work so far, up to a share of the allowance, and so do all.
+    pub const EARLY_TURN: f64 = 0.5;
+    pub const LONGEST_EARLY_TURN: f64 = 0.2;
+    pub const EARLY_SHARE: f64 = 0.5;
     /// Prices tried at the root, and the first step between them. Growth's price is that near.
     pub const ROOT_PRICES: usize = 10;
     pub const ROOT_STRIDE: f64 = 1.15;
@@ -109,6 +174,8 @@ pub mod search {
     pub const PRICE_JITTER: Range<f64> = 0.97..1.03;
     /// A model is made anew, or an ascent repeated, while that removes this share.
     pub const WORTHWHILE_SHRINKAGE: f64 = 0.1;
+    /// At the root, further ascents on a model follow one that removes this share.
+    pub const WORTHWHILE_ASCENT: f64 = 0.01;
     /// A tree along saturated arcs is polished if it is within this share of the best. Branches
     /// are many, so theirs must be nearer.
     pub const ROOT_POLISH: f64 = 0.03;
@@ -137,8 +204,8 @@ pub mod search {
     /// each item, and for huge models a few passes. A price to search for makes each bound dearer.
     pub fn allowance(size: usize, has_price: bool) -> super::Work {
         let (floor, per_item) = if has_price { (40_000_000, 6000) } else { (10_000_000, 5000) };
-        let size = size as u64;
-        super::Work((floor + per_item * size).min(250_000_000 + 300 * size))
+        let (size, large) = (size as u64, if has_price { 450_000_000 } else { 330_000_000 });
+        super::Work((floor + per_item * size).min(large + 300 * size))
     }
 }
 
@@ -202,6 +269,8 @@ pub mod reduce {
     /// have two or three edges, and those are among the cheapest.
     pub const MOST_SETTLED: usize = 8;
     pub const MOST_ARCS: usize = 8;
+    /// With at most so many edges for each vertex, few have a detour. Threads then look for those.
+    pub const SPARSE: usize = 3;
     /// The way around a star is about twice as long.
     pub const MOST_SETTLED_FOR_STAR: usize = 12;
     /// The tests are repeated while a round removes this share, since each makes room for others.

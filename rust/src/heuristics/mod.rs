@@ -1,5 +1,6 @@
 //! Good trees: heuristics on the 64-bit model.
 
+pub mod anneal;
 pub mod bracket;
 pub mod greedy;
 mod insertion;
