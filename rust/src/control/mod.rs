@@ -34,6 +34,10 @@ pub struct Deadline(u64);
 
 impl Deadline {
     pub const NEVER: Self = Self(u64::MAX);
+
+    pub fn sooner_by(self, work: Work) -> Self {
+        if self == Self::NEVER { self } else { Self(self.0.saturating_sub(work.0)) }
+    }
 }
 
 /// The state of a running solve.

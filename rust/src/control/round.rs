@@ -4,12 +4,14 @@
 //! The threads end with their round, so a fork leaves no pool without them.
 
 use std::cell::Cell;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread::{Builder, available_parallelism, scope};
 use std::time::Duration;
 
 use super::{Control, Observer, Progress};
+use crate::effort::threads::PIECES;
 use crate::error::{Error, Result};
 use crate::memory::is_capped;
 
@@ -87,13 +89,20 @@ impl Control<'_> {
         Ok((led, done.into_iter().map(|(.., answer)| answer).collect::<Result<_>>()?))
     }
 
-    /// A round without a lead.
-    pub fn each<T: Send>(
+    /// Joins what `find` returns for the pieces of `0..len`. Unless `is_wide`, there is one piece.
+    pub fn in_pieces<T: Send>(
         &self,
-        count: usize,
-        task: impl Fn(usize, &Control) -> Result<T> + Sync,
+        len: usize,
+        is_wide: bool,
+        find: impl Fn(Range<u32>, &Control) -> Result<Vec<T>> + Sync,
     ) -> Result<Vec<T>> {
-        Ok(self.round(None::<fn() -> Result<()>>, count, task)?.1)
+        if !is_wide {
+            return find(0..len as u32, self);
+        }
+        let start = |piece: usize| (len * piece / PIECES) as u32;
+        let task = |piece: usize, control: &Control| find(start(piece)..start(piece + 1), control);
+        let (_, found) = self.round(None::<fn() -> Result<()>>, PIECES, task)?;
+        Ok(found.into_iter().flatten().collect())
     }
 
     /// How many threads to start, of those `wanted`. Under a cap on memory none is, since each

@@ -19,6 +19,7 @@ use num_traits::ToPrimitive;
 pub use price::{Bound, Multiplier, Price, Relaxation};
 pub use units::Units;
 
+use crate::effort::threads::WIDE;
 use crate::graph::{Adjacency, Subgraph, Tree, flags};
 use crate::indexed::Indexed;
 use crate::moats::bound::{Goal, Prices};
@@ -111,6 +112,11 @@ impl Model {
     /// Vertices and edges together: the yardstick for amounts of work.
     pub fn size(&self) -> usize {
         self.len() + self.ends.len()
+    }
+
+    /// Whether it is large enough to be worth threads.
+    pub fn is_wide(&self) -> bool {
+        self.size() >= WIDE
     }
 
     pub fn has_quota(&self) -> bool {

@@ -13,9 +13,9 @@
 
 use super::Remains;
 use crate::control::Control;
-use crate::effort::reduce::{MOST_ARCS, MOST_SETTLED};
+use crate::effort::reduce::{MOST_ARCS, MOST_SETTLED, SPARSE};
 use crate::error::Result;
-use crate::graph::{Arc, NONE, Paths};
+use crate::graph::{Arc, NONE, Paths, flagged};
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Money};
 
@@ -26,69 +26,120 @@ const SETTLED: u32 = 0;
 struct Walk {
     /// What its dearest stretch costs.
     peak: Money,
-    /// Its first edge, which is the only one that can have been deleted since.
+    /// The vertex after its start. Only the edge to that can have been deleted since.
     first: u32,
 }
 
+/// The search from one vertex after another.
+struct Detours<'a> {
+    graph: &'a Digraph,
+    /// The distance of a vertex is the most that a stretch to it costs, less its own prize.
+    paths: Paths,
+    walks: Indexed<Walk>,
+    /// The cheapest arc from the start to each neighbour: by head while it is needed, and in order.
+    direct: Indexed<Option<&'a Arc<Money>>>,
+    arcs: Vec<&'a Arc<Money>>,
+    needless: Vec<u32>,
+}
+
 pub fn delete(graph: &Digraph, remains: &mut Remains, control: &Control) -> Result<()> {
-    let most_settled = if graph.ceiling.is_some() { 0 } else { MOST_SETTLED };
-    let cheapest = |v: u32| graph.adjacency.of(v)[0].cost;
-    let refund = |v: u32| match graph.is_required[v] {
-        _ if graph.is_directed() => 0,
-        true => Money::MAX,
-        false => graph.prizes[v],
-    };
-    // The distance of a vertex is the most that a stretch to it costs, its own prize deducted.
-    let (mut paths, mut walks) =
-        (Paths::new(graph.len()), Indexed::filled(Walk::default(), graph.len()));
-    let mut direct = Indexed::<Option<&Arc<Money>>>::filled(None, graph.len());
-    let mut arcs = Vec::new();
-    for v in (0..graph.len() as u32).filter(|&v| remains.vertices[v]) {
+    let mut starts = flagged(&remains.vertices);
+    // Ties must be broken one after another, but threads can find out where there is anything to do.
+    if graph.is_wide() && graph.ends.len() <= SPARSE * graph.len() {
+        starts = control.in_pieces(graph.len(), true, |vertices, control| {
+            let (mut detours, mut found) = (Detours::new(graph), Vec::new());
+            for v in vertices.filter(|&v| remains.vertices[v]) {
+                found.extend(detours.from(v, &remains.edges, control)?.first().map(|_| v));
+            }
+            Ok(found)
+        })?;
+    }
+    let mut detours = Detours::new(graph);
+    for v in starts {
+        detours
+            .from(v, &remains.edges, control)?
+            .iter()
+            .for_each(|&edge| remains.edges[edge] = false);
+    }
+    Ok(())
+}
+
+impl<'a> Detours<'a> {
+    fn new(graph: &'a Digraph) -> Self {
+        Self {
+            graph,
+            paths: Paths::new(graph.len()),
+            walks: Indexed::filled(Walk::default(), graph.len()),
+            direct: Indexed::filled(None, graph.len()),
+            arcs: Vec::new(),
+            needless: Vec::new(),
+        }
+    }
+
+    /// What passing through `v` takes off a stretch.
+    #[inline]
+    fn refund(&self, v: u32) -> Money {
+        match self.graph.is_required[v] {
+            _ if self.graph.is_directed() => 0,
+            true => Money::MAX,
+            false => self.graph.prizes[v],
+        }
+    }
+
+    /// Edges at `v` that can all go, of those that are left.
+    fn from(&mut self, v: u32, is_left: &Indexed<bool>, control: &Control) -> Result<&[u32]> {
+        let graph = self.graph;
         control.spend(4 * graph.adjacency.of(v).len())?;
-        arcs.drain(..).for_each(|arc: &Arc<Money>| direct[arc.head] = None);
-        for arc in graph.adjacency.of(v) {
-            match direct[arc.head] {
-                _ if !remains.edges[arc.edge] => {}
-                Some(twin) => remains.edges[arc.edge] = !graph.is_at_most(twin.cost, arc.cost, 1),
-                None => arcs.push(*direct[arc.head].insert(arc)),
+        self.needless.clear();
+        self.arcs.drain(..).for_each(|arc| self.direct[arc.head] = None);
+        for arc in graph.adjacency.of(v).iter().filter(|arc| is_left[arc.edge]) {
+            match self.direct[arc.head] {
+                Some(twin) => self
+                    .needless
+                    .extend(graph.is_at_most(twin.cost, arc.cost, 1).then_some(arc.edge)),
+                None => self.arcs.push(*self.direct[arc.head].insert(arc)),
             }
         }
         // A detour begins and ends with an edge, and only a prize lets those count apart.
-        let has_refund = arcs.iter().any(|arc| refund(arc.head) > 0);
-        let may_tie = |arc: &&Arc<Money>| arc.cost >= cheapest(v) + cheapest(arc.head);
-        if arcs.len() < 2 || most_settled == 0 || !(has_refund || arcs.iter().any(may_tie)) {
-            continue;
+        let cheapest = |v: u32| graph.adjacency.of(v)[0].cost;
+        let has_hope = |arc: &&Arc<Money>| {
+            self.refund(arc.head) > 0 || arc.cost >= cheapest(v) + cheapest(arc.head)
+        };
+        if self.arcs.len() > 1 && graph.ceiling.is_none() && self.arcs.iter().any(has_hope) {
+            self.search(v, is_left, control)?;
         }
-        let dearest = arcs[arcs.len() - 1].cost;
-        paths.start([v]);
-        paths.pop();
-        paths.set_tag(v, SETTLED);
-        for arc in &arcs {
-            walks[arc.head] = Walk { peak: arc.cost, first: arc.edge };
-            paths.offer(arc.head, (arc.cost - refund(arc.head)).max(0), NONE);
+        Ok(&self.needless)
+    }
+
+    fn search(&mut self, v: u32, is_left: &Indexed<bool>, control: &Control) -> Result<()> {
+        let (graph, dearest) = (self.graph, self.arcs[self.arcs.len() - 1].cost);
+        self.paths.start([v]);
+        self.paths.pop();
+        self.paths.set_tag(v, SETTLED);
+        for arc in &self.arcs {
+            self.walks[arc.head] = Walk { peak: arc.cost, first: arc.head };
+            self.paths.offer(arc.head, (arc.cost - self.refund(arc.head)).max(0), NONE);
         }
-        for _ in 0..most_settled {
-            let Some((distance, u)) = paths.pop() else { break };
-            paths.set_tag(u, SETTLED);
-            control.spend(2 * MOST_ARCS)?;
-            let onward = graph.arcs_out(u).iter().take(MOST_ARCS);
-            for arc in onward.take_while(|arc| distance + arc.cost <= dearest) {
-                let (reached, first) = (distance + arc.cost, walks[u].first);
-                if !remains.edges[arc.edge] || !remains.edges[first] {
-                    continue;
-                }
-                let peak = walks[u].peak.max(reached);
-                if let Some(own) = direct[arc.head].filter(|own| own.edge != first) {
-                    remains.edges[own.edge] &= !graph.is_at_most(peak, own.cost, 1);
-                }
-                let left = (reached - refund(arc.head)).max(0);
-                let is_better = (left, peak) <= (paths.distance(arc.head), walks[arc.head].peak);
-                if is_better && paths.tag(arc.head) != SETTLED {
-                    walks[arc.head] = Walk { peak, first };
-                    paths.offer(arc.head, left, NONE);
+        for _ in 0..MOST_SETTLED {
+            let Some((distance, u)) = self.paths.pop() else { break };
+            self.paths.set_tag(u, SETTLED);
+            let (Walk { peak, first }, arcs) = (self.walks[u], graph.arcs_out(u));
+            control.spend(6 + 2 * arcs.len().min(MOST_ARCS))?;
+            let onward = arcs.iter().take(if self.direct[first].is_some() { MOST_ARCS } else { 0 });
+            let within = onward.take_while(|arc| distance + arc.cost <= dearest);
+            for arc in within.filter(|arc| is_left[arc.edge] && arc.head != first) {
+                let (reached, head) = (distance + arc.cost, arc.head);
+                let peak = peak.max(reached);
+                let needless = self.direct[head].take_if(|own| graph.is_at_most(peak, own.cost, 1));
+                self.needless.extend(needless.map(|own| own.edge));
+                let left = (reached - self.refund(head)).max(0);
+                let is_better = (left, peak) <= (self.paths.distance(head), self.walks[head].peak);
+                if is_better && self.paths.tag(head) != SETTLED {
+                    self.walks[head] = Walk { peak, first };
+                    self.paths.offer(head, left, NONE);
                 }
             }
         }
+        Ok(())
     }
-    Ok(())
 }

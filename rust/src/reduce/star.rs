@@ -28,41 +28,57 @@ pub fn bypass(
     is_known: &Indexed<bool>,
     control: &Control,
 ) -> Result<Vec<Bypass>> {
-    let (mut paths, mut is_beside) = (Paths::new(graph.len()), Indexed::filled(false, graph.len()));
+    let stars = control.in_pieces(graph.len(), graph.is_wide(), |vertices, control| {
+        let (mut paths, mut stars) = (Paths::new(graph.len()), Vec::new());
+        for v in vertices.filter(|&v| !graph.is_valuable(v)) {
+            let Some(spokes) = spokes_of(graph, remains, v, is_known) else { continue };
+            let table = measure(graph, v, &spokes, distances, &mut paths, control)?;
+            let pairs = (0..spokes.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
+            let is_needed = |&(i, j): &(usize, usize)| {
+                !graph.is_less(table[i][j], spokes[i].cost + spokes[j].cost)
+                    || (is_known[spokes[i].edge] && is_known[spokes[j].edge])
+            };
+            let needed = pairs.filter(is_needed);
+            if needed.clone().count() <= spokes.len()
+                && can_do_without_forks(graph, &spokes, &table)
+            {
+                let needed = Vec::from_iter(needed);
+                stars.push((v, spokes, needed));
+            }
+        }
+        Ok(stars)
+    })?;
     let mut bypasses = Vec::new();
-    for v in (0..graph.len() as u32).filter(|&v| !graph.is_valuable(v)) {
-        let spokes =
-            Vec::from_iter(degree::arcs_left(graph, remains, v).take(MOST_SPOKES + 1).cloned());
-        let known = spokes.iter().filter(|arc| is_known[arc.edge]).count();
-        // A free spoke could be used twice by a best tree, and so against its direction.
-        let is_plain = |(i, arc): (usize, &Arc<Money>)| {
-            arc.cost > 0 && spokes[..i].iter().all(|other| other.head != arc.head)
-        };
-        let is_star =
-            (3..=MOST_SPOKES).contains(&spokes.len()) && spokes.iter().enumerate().all(is_plain);
-        if !is_star || is_beside[v] || ![0, 2].contains(&known) {
-            continue;
+    for (v, spokes, needed) in stars {
+        if spokes.iter().all(|arc| remains.edges[arc.edge]) {
+            remains.vertices[v] = false;
+            spokes.iter().for_each(|arc| remains.edges[arc.edge] = false);
+            bypasses.extend(needed.into_iter().map(|(i, j)| {
+                let edges = vec![spokes[i].edge, spokes[j].edge];
+                ([spokes[i].head, spokes[j].head], Subgraph { vertices: vec![v], edges })
+            }));
         }
-        let table = measure(graph, v, &spokes, distances, &mut paths, control)?;
-        let pairs = (0..spokes.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
-        let is_needed = |&(i, j): &(usize, usize)| {
-            !graph.is_less(table[i][j], spokes[i].cost + spokes[j].cost)
-                || (is_known[spokes[i].edge] && is_known[spokes[j].edge])
-        };
-        let needed = Vec::from_iter(pairs.filter(is_needed));
-        if needed.len() > spokes.len() || !can_do_without_forks(graph, &spokes, &table) {
-            continue;
-        }
-        remains.vertices[v] = false;
-        spokes
-            .iter()
-            .for_each(|arc| (remains.edges[arc.edge], is_beside[arc.head]) = (false, true));
-        bypasses.extend(needed.into_iter().map(|(i, j)| {
-            let edges = vec![spokes[i].edge, spokes[j].edge];
-            ([spokes[i].head, spokes[j].head], Subgraph { vertices: vec![v], edges })
-        }));
     }
     Ok(bypasses)
+}
+
+/// The arcs of `v`, if it is the centre of a star that the known tree at most passes through.
+fn spokes_of(
+    graph: &Digraph,
+    remains: &Remains,
+    v: u32,
+    is_known: &Indexed<bool>,
+) -> Option<Vec<Arc<Money>>> {
+    let spokes =
+        Vec::from_iter(degree::arcs_left(graph, remains, v).take(MOST_SPOKES + 1).cloned());
+    let known = spokes.iter().filter(|arc| is_known[arc.edge]).count();
+    // A free spoke could be used twice by a best tree, and so against its direction.
+    let is_plain = |(i, arc): (usize, &Arc<Money>)| {
+        arc.cost > 0 && spokes[..i].iter().all(|other| other.head != arc.head)
+    };
+    let is_star =
+        (3..=MOST_SPOKES).contains(&spokes.len()) && spokes.iter().enumerate().all(is_plain);
+    (is_star && [0, 2].contains(&known)).then_some(spokes)
 }
 
 /// The least of the path through `v`, a walk by required vertices, and a short path around `v`.
@@ -83,7 +99,7 @@ fn measure(
         paths.start([far.head]);
         for _ in 0..MOST_SETTLED_FOR_STAR {
             let Some((distance, u)) = paths.pop() else { break };
-            control.spend(2 * MOST_ARCS)?;
+            control.spend(6 + graph.adjacency.of(u).len().min(MOST_ARCS))?;
             let onward = graph.adjacency.of(u).iter().take(MOST_ARCS).filter(|arc| arc.head != v);
             for arc in onward.take_while(|arc| distance + arc.cost < radius) {
                 paths.offer(arc.head, distance + arc.cost, NONE);
