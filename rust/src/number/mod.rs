@@ -13,4 +13,4 @@ pub use decimals::{STEP_BITS, Steps, whole_budget, whole_quota};
 pub use dense::Rounding;
 pub use fraction::*;
 pub use int::{Int, Integers};
-pub use search::maximise;
+pub use search::{Peak, maximise};
