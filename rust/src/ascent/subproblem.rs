@@ -65,6 +65,34 @@ impl Subproblem {
         self.groups.retain(|group| !group.contains(&v));
     }
 
+    /// Keeps what `other` has kept too, and says whether any tree can be left. Both must hold every
+    /// tree of interest. Under another root, only its edges say anything.
+    pub fn intersect(&mut self, model: &Model, other: &Self) -> bool {
+        let is_alike = self.root == other.root;
+        for (own, &theirs) in self.arcs.iter_mut().zip(&other.arcs) {
+            *own &= if is_alike { theirs } else { both_ways(theirs) };
+        }
+        for v in 0..model.len() as u32 {
+            match (self.fates[v], other.fates[v]) {
+                (Fate::In, Fate::Out) | (Fate::Out, Fate::In) => return false,
+                (Fate::Open, Fate::In) => self.include(v),
+                (Fate::Open, Fate::Out) => self.fates[v] = Fate::Out,
+                _ => {}
+            }
+        }
+        true
+    }
+
+    /// The same vertices and edges under another root, which must be in every tree.
+    pub fn rerooted(&self, root: u32) -> Self {
+        debug_assert_eq!(self.fates[root], Fate::In);
+        Self {
+            root: Some(root),
+            arcs: self.arcs.iter().map(|&arcs| both_ways(arcs)).collect(),
+            ..self.clone()
+        }
+    }
+
     pub fn bytes(&self) -> usize {
         128 + self.fates.len()
             + 8 * self.arcs.len()
@@ -128,6 +156,13 @@ impl Subproblem {
         let root = self.root.map(|root| new.vertices[root]);
         Self { fates, arcs: bits(new.edges.iter().map(directions)), root, groups: Vec::new() }
     }
+}
+
+/// Opens each arc whose opposite is open.
+fn both_ways(arcs: u64) -> u64 {
+    const FIRST_ARCS: u64 = u64::MAX / 3;
+    let edges = (arcs | arcs >> 1) & FIRST_ARCS;
+    edges | edges << 1
 }
 
 /// From a flag for each direction of each edge.

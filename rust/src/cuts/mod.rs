@@ -23,7 +23,7 @@ use self::rows::{Rows, Variable};
 pub use self::seed::Seed;
 use self::separate::Flow;
 use crate::ascent::subproblem::{Fate, Subproblem};
-use crate::control::Control;
+use crate::control::{Control, Work};
 use crate::effort::cuts::*;
 use crate::error::Result;
 use crate::indexed::Indexed;
@@ -121,6 +121,15 @@ impl Program {
         Ok(())
     }
 
+    fn sweep_work(&self) -> usize {
+        self.rows.entries() + self.variables.len() / 2
+    }
+
+    /// What so many rounds take at the least.
+    pub fn least_work(&self, rounds: usize) -> Work {
+        Work((rounds * SWEEPS_PER_ROUND * self.sweep_work()) as u64)
+    }
+
     /// Looks for violated cuts, and then sweeps over all rows a number of times.
     pub fn round(
         &mut self,
@@ -132,7 +141,7 @@ impl Program {
         let before = control.work();
         self.separate(graph, sub, rng, control)?;
         // Where cuts are dear to find, the sweeps get as much work as that took.
-        let sweep = self.rows.entries() + self.variables.len() / 2;
+        let sweep = self.sweep_work();
         let matching = control.since(before).0 as usize / sweep;
         for _ in (0..matching.max(SWEEPS_PER_ROUND)).take_while(|_| !control.expired()) {
             control.spend(sweep)?;

@@ -5,6 +5,9 @@ use std::cmp::Reverse;
 use super::{Ascent, INFINITE, State, key, size_in};
 use crate::graph::NONE;
 
+/// More would only overflow the size in a `key`.
+const MOST_CROSSINGS: i32 = 16;
+
 #[derive(Debug, Clone, Copy)]
 enum Outcome {
     /// The cut has grown to this size, and smaller ones go first.
@@ -45,8 +48,9 @@ impl Ascent {
             while self.frontier.peek().is_some_and(|Reverse((_, u))| self.vertices[*u].is_joined) {
                 self.frontier.pop();
             }
-            // Roughly the arcs that enter the cut, times those of the guide.
-            let size = scanned.saturating_sub(2 * inner) * self.crossings.max(1) as usize;
+            // Roughly the arcs that enter the cut. Those of the guide make it count for much more.
+            let crossings = self.crossings.clamp(1, MOST_CROSSINGS) as usize;
+            let size = scanned.saturating_sub(2 * inner) * crossings * crossings;
             if size > allowed {
                 break Outcome::Yields(size);
             }
