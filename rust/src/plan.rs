@@ -1,5 +1,6 @@
 //! What a `Method` means for each kind of problem. No other file looks at a `Method`.
 
+use crate::control::Work;
 use crate::error::{Error, Result, ensure};
 use crate::ledger::Enough;
 use crate::problem::{Method, Options};
@@ -36,6 +37,8 @@ pub enum Depth {
     Root,
     /// For this share of its allowance of work.
     Counted(f64),
+    /// For this much work, on a part of the model of another search.
+    Part(Work),
     /// Until the gap is closed.
     Exhaustive,
 }
@@ -101,9 +104,10 @@ impl Plan {
         if is_directed && self.depth == Depth::None { Depth::Glance } else { self.depth }
     }
 
-    /// Whether time counts for more than the tree: nothing follows, and no paper starts from it.
+    /// Whether a large model may stop at its first tree with a factor. A paper starts from that tree,
+    /// while a search finds its own price, and better trees, for less.
     pub fn is_hasty(&self) -> bool {
-        !self.searches() && self.paper.is_none()
+        self.paper.is_none()
     }
 }
 

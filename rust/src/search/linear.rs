@@ -61,7 +61,7 @@ impl Search<'_> {
         while let Some((mut root, mut best)) = left {
             left = match self.try_linear(&mut root, &mut best, true)? {
                 Trial::Closed => None,
-                Trial::Shrunk => self.reduce_root(root, best, allowance)?,
+                Trial::Shrunk => self.reduce_root(Some((root, best)), true, allowance)?,
                 Trial::Stalled | Trial::Skipped => {
                     return Ok((Some((root, best)), has_shrunk || self.does_linear_pay));
                 }
@@ -123,13 +123,21 @@ impl Search<'_> {
             return Ok(Trial::Stalled);
         };
         let patience = if self.graph.has_price() { PATIENCE_UNDER_PRICE } else { PATIENCE };
+        // Its sweeps run on one thread. `Auto` has restarts to run in any case, so those go beside it.
+        let is_beside_restarts = self.is_wide && self.worker.deadline != Deadline::NEVER;
         let first_arcs = program.narrow(&self.graph, &branch.sub) as f64;
         while gaps.left_by(patience).is_none_or(|left| left < STALL)
             && !self.is_over()
             && !control.is_past(deadline)
         {
             let before = control.work();
-            let bound = self.relax(&mut program, &branch.sub, ROUNDS, deadline)?;
+            let least_work = program.least_work(ROUNDS);
+            let mut step =
+                |search: &mut Self| search.relax(&mut program, &branch.sub, ROUNDS, deadline);
+            let bound = match is_beside_restarts {
+                true => self.restart_beside(Some(step), least_work)?.expect("the round had a step"),
+                false => step(self)?,
+            };
             if self.judge.score(bound) > *best {
                 (*best, branch.price) = (self.judge.score(bound), program.price);
                 if is_whole {
@@ -139,8 +147,8 @@ impl Search<'_> {
             }
             self.follow_shares(&program)?;
             gaps.record(self.judge.target().cutoff, bound);
-            if gaps.left_by(1).is_some_and(|left| left > STALL) {
-                self.restart_until(control.after(control.since(before).times(RESTART_SHARE)))?;
+            if gaps.left_by(1).is_some_and(|left| left > STALL) && !is_beside_restarts {
+                self.restart(control.since(before).times(RESTART_SHARE))?;
             }
             if self.narrow(&mut branch.sub, bound, true)?.is_none() {
                 return Ok(Trial::Closed);

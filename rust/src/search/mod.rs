@@ -6,11 +6,15 @@
 mod branches;
 pub mod frontier;
 mod linear;
+mod part;
+mod restarts;
 mod root;
 mod state;
+mod tasks;
 mod turns;
 mod worker;
 
+use self::restarts::Accounts;
 use self::state::Search;
 use self::turns::Turns;
 use self::worker::Worker;
@@ -53,15 +57,33 @@ fn search(
     control: &Control,
 ) -> Result<()> {
     let has_price = model.has_price();
-    let allowance = allowance(model.size(), has_price);
+    let allowance = match plan.depth {
+        Depth::Part(work) => work,
+        _ => allowance(model.size(), has_price),
+    };
     let deadline = || match plan.depth {
         Depth::Counted(share) => control.after(allowance.times(share)),
+        Depth::Part(work) => control.after(work),
         _ => Deadline::NEVER,
     };
-    let (graph, worker) = (Digraph::new(model), Worker::new(control, plan.seed));
+    let is_part = matches!(plan.depth, Depth::Part(_));
+    let is_wide = model.is_wide() && !is_part;
+    let (graph, worker) = (Digraph::new(model).into(), Worker::new(control, plan.seed));
     // A program at each of several roots is too dear for a counted search, or under a price.
     let does_linear_pay = plan.depth == Depth::Exhaustive && !has_price;
-    let mut search = Search { judge, graph, worker, tree: None, price, splits: 0, does_linear_pay };
+    let mut search = Search {
+        judge,
+        graph,
+        worker,
+        tree: None,
+        price,
+        splits: 0,
+        does_linear_pay,
+        is_part,
+        is_wide,
+        is_guided: false,
+        accounts: Accounts::default(),
+    };
     search.adopt_best()?;
     // Every method does this much, so that none ends with less than `Fast`.
     if search.graph.is_directed() {
@@ -71,9 +93,11 @@ fn search(
         return Ok(());
     }
     search.worker.deadline = deadline();
+    let began = control.work();
     let mut whole = Subproblem::whole(&search.graph);
     // A certificate speaks of the model as it is. Otherwise chains and dead ends had best go first.
-    let is_whole = plan.certificate || plan.depth == Depth::Root || !search.is_stringy();
+    let is_replayed = plan.certificate || plan.depth == Depth::Root;
+    let is_whole = is_replayed || !search.is_stringy();
     if !is_whole {
         whole = search.shrink(&whole)?;
     }
@@ -81,19 +105,34 @@ fn search(
     if plan.depth == Depth::Root {
         return Ok(());
     }
-    if let Some((root, bound)) = left {
-        left = search.reduce_root(root, bound, allowance)?;
+    left = search.reduce_root(left, is_whole, allowance)?;
+    // Where the linear relaxation can afford a wide model, it finds better trees than restarts do.
+    if search.is_wide && search.worker.deadline != Deadline::NEVER {
+        left = search.relax_root(left, allowance)?.0;
+        left = search.restart_root(left, began, Deadline::NEVER, allowance)?;
+        search.does_linear_pay = false;
+        return search.branch_to_the_end(left.map(|root| Turns::new(root, allowance)));
     }
+    let early = control.after(allowance.times(EARLY_SHARE));
+    left = search.restart_root(left, began, early, allowance)?;
     // Under a price, branching on clusters mostly ends before the linear relaxation has settled.
     let mut begun = left.clone().filter(|_| has_price).map(|root| Turns::new(root, allowance));
     if let Some(turns) = &mut begun {
         turns.take(&mut search, control.after(allowance.times(BRANCHING_FIRST)))?;
     }
     let (left, is_fresh) = search.relax_root(left, allowance)?;
-    let Some(root) = left else {
-        search.judge.conclude(None);
-        return Ok(());
-    };
-    let mut turns = begun.filter(|_| !is_fresh).unwrap_or_else(|| Turns::new(root, allowance));
-    turns.take(&mut search, Deadline::NEVER)
+    let turns =
+        left.map(|root| begun.filter(|_| !is_fresh).unwrap_or_else(|| Turns::new(root, allowance)));
+    search.branch_to_the_end(turns)
+}
+
+impl<'a> Search<'a> {
+    /// `None` stands for nothing left.
+    fn branch_to_the_end(&mut self, turns: Option<Turns<'a>>) -> Result<()> {
+        match turns {
+            Some(mut turns) => turns.take(self, Deadline::NEVER)?,
+            None => self.judge.conclude(None),
+        }
+        Ok(())
+    }
 }

@@ -2,14 +2,16 @@
 
 use super::branches::Branch;
 use super::state::Search;
+use super::tasks::{Found, Task};
 use crate::ascent::subproblem::Subproblem;
-use crate::control::Work;
+use crate::control::{Deadline, Work};
 use crate::effort::search::*;
 use crate::error::Result;
 use crate::heuristics::draw;
+use crate::heuristics::span::extend;
 use crate::judge::Score;
 use crate::model::{Bound, Price};
-use crate::number::maximise;
+use crate::number::{Peak, maximise};
 use crate::solution::{AscentDual, DirectedDual, Proof};
 
 /// What is left to search, and a bound on it. `None` stands for nothing.
@@ -24,7 +26,8 @@ impl Search<'_> {
         graph.size() >= FEWEST_TO_REDUCE_FIRST && idle() >= STRINGY * graph.len() as f64
     }
 
-    /// Ascents in search of the best price. If the model `is_whole`, a certificate can replay them.
+    /// Ascents in search of the best price. If the model `is_whole`, a certificate can replay those
+    /// of the search's own thread.
     pub fn bound_root(
         &mut self,
         whole: Subproblem,
@@ -32,43 +35,71 @@ impl Search<'_> {
         allowance: Work,
     ) -> Result<Left> {
         let (mut sub, mut best, mut is_open) = (whole.clone(), Score::NONE, true);
-        self.prepare(&whole)?;
-        let start = self.first_price();
-        let evaluations = if start.amount() == 0.0 { 1 } else { ROOT_PRICES };
-        let deadline = self.worker.control.after(allowance.times(ROOT_SHARE));
+        let start = self.first_price()?;
+        let (is_wide, has_choice) = (self.is_wide, start.amount() > 0.0);
+        let evaluations = if has_choice { ROOT_PRICES / (1 + usize::from(is_wide)) } else { 1 };
+        let (control, work) = (self.worker.control, allowance.times(ROOT_ASCENT_SHARE));
+        let deadline = control.after(allowance.times(ROOT_SHARE));
         // Bounds for different quotas are compared where their lines meet the first.
         let first_quota = self.judge.target().quota;
-        let amount = maximise(start.amount(), ROOT_STRIDE, evaluations, |amount| {
-            if !is_open || self.is_over() || self.worker.control.is_past(deadline) {
-                return Ok(None);
+        let mut peak = Peak::new(start.amount(), ROOT_STRIDE);
+        self.prepare(&whole)?;
+        for round in 0..evaluations {
+            if !is_open || self.is_over() || control.is_past(deadline) {
+                break;
             }
-            let price = start.with_amount(amount);
-            let bound = self.ascend(&whole, price, allowance.times(ROOT_ASCENT_SHARE))?;
-            let score = self.judge.score(bound);
-            if score > best {
-                if is_whole {
-                    self.record(bound)
-                } else {
-                    self.judge.conclude(Some(score))
+            let (own, second) = (peak.next(), peak.second());
+            let step = |search: &mut Self| {
+                let bound = search.ascend(&whole, start.with_amount(own), work)?;
+                let score = search.judge.score(bound);
+                if score > best {
+                    if is_whole {
+                        search.record(bound)
+                    } else {
+                        search.judge.conclude(Some(score))
+                    }
+                    if round == 0 && !is_wide && !search.judge.is_closed() {
+                        search.descend()?;
+                    }
+                    if !search.is_over() {
+                        search
+                            .follow_duals(&whole, if is_wide { NO_POLISH } else { ROOT_POLISH })?;
+                    }
                 }
-                if best == Score::NONE && !self.judge.is_closed() {
-                    self.descend()?;
-                }
-                if !self.is_over() {
-                    self.follow_duals(&whole, ROOT_POLISH)?;
-                }
-                best = score;
+                Ok(bound)
+            };
+            let (task, work) = match round {
+                0 => (Task::Descent, allowance.times(DESCENT_SHARE)),
+                _ => (Task::Ascent(whole.clone(), start.with_amount(second)), work),
+            };
+            let (bound, found) = self.round(Some(step), &[task][..usize::from(is_wide)], work)?;
+            let bound = bound.expect("the round had a step");
+            is_open = self.narrow(&mut sub, bound, whole.root.is_some())?.is_some()
+                && self.intersect(&mut sub, &found);
+            for (amount, bound) in [own, second].into_iter().zip(bounds(bound, &found)) {
+                best = best.max(self.judge.score(bound));
+                peak.record(amount, bound.at_quota(first_quota));
             }
-            is_open = self.narrow(&mut sub, bound, whole.root.is_some())?.is_some();
-            Ok(Some(bound.at_quota(first_quota)))
-        })?;
-        self.price = start.with_amount(amount);
+        }
+        (self.price, self.is_guided) = (start.with_amount(peak.best()), true);
         Ok(is_open.then_some((Branch::new(sub, self.price), best)))
+    }
+
+    /// Narrows `sub` as the ascents of a round have, and says whether any tree of interest is left.
+    fn intersect(&self, sub: &mut Subproblem, found: &[Found]) -> bool {
+        found.iter().all(|found| match (found.bound, &found.narrowed) {
+            (None, _) => true,
+            (Some(bound), Some(narrowed)) => {
+                !self.judge.rules_out(self.judge.score(bound))
+                    && sub.intersect(&self.graph, narrowed)
+            }
+            (Some(_), None) => false,
+        })
     }
 
     /// The same for a few prices, with no local search and no reduction.
     pub fn glance(&mut self, allowance: Work) -> Result<()> {
-        let (whole, start) = (Subproblem::whole(&self.graph), self.first_price());
+        let (whole, start) = (Subproblem::whole(&self.graph), self.first_price()?);
         self.prepare(&whole)?;
         let evaluations = if start.amount() == 0.0 { 1 } else { GLANCE_PRICES };
         let (first_quota, mut best) = (self.judge.target().quota, Score::NONE);
@@ -89,8 +120,18 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn first_price(&self) -> Price {
-        self.price.with_amount(self.price.amount().max(self.least_price())).admissible(&self.graph)
+    /// On a wide model there is time for few prices, so it pays to ask the tree for the first.
+    fn first_price(&self) -> Result<Price> {
+        let price = match &self.tree {
+            Some(tree)
+                if self.is_wide && self.graph.has_quota() && self.graph.ceiling.is_none() =>
+            {
+                self.context()
+                    .price_of_aim(&extend(self.context(), tree.clone(), |_, arc| arc.cost)?)?
+            }
+            _ => self.price,
+        };
+        Ok(price.with_amount(price.amount().max(self.least_price())).admissible(&self.graph))
     }
 
     fn record(&mut self, bound: Bound) {
@@ -114,34 +155,100 @@ impl Search<'_> {
         });
     }
 
-    /// Smaller models make everything faster, so this shrinks for as long as reductions bite.
-    pub fn reduce_root(&mut self, root: Branch, mut best: Score, allowance: Work) -> Result<Left> {
-        let Branch { mut sub, price, .. } = root;
-        let mut is_worthwhile = true;
-        loop {
-            let before = self.graph.size() as f64;
-            if self.is_over() {
-                return Ok(Some((Branch::new(sub, price), best)));
+    /// Smaller models make everything faster, so this shrinks for as long as reductions bite. A
+    /// model that `is_raw` has not been through them yet.
+    pub fn reduce_root(&mut self, left: Left, is_raw: bool, allowance: Work) -> Result<Left> {
+        let Some((Branch { mut sub, price, .. }, mut best)) = left else { return Ok(None) };
+        let mut is_due = is_raw || self.share_left(&sub) <= 1.0 - WORTHWHILE_SHRINKAGE;
+        while !self.is_over() {
+            if is_due {
+                sub = self.shrink(&sub)?;
             }
-            sub = self.shrink(&sub)?;
-            if !is_worthwhile {
-                return Ok(Some((Branch::new(sub, price), best)));
-            }
-            is_worthwhile = self.graph.size() as f64 <= (1.0 - WORTHWHILE_SHRINKAGE) * before;
+            let mut share = self.share_left(&sub);
             for round in 0..ASCENTS_PER_MODEL {
-                self.prepare(&sub)?;
-                let varied = price.times(draw(&mut self.worker.rng, PRICE_JITTER));
-                let bound = self.ascend(&sub, varied, allowance.times(LATER_ASCENT_SHARE))?;
-                best = best.max(self.judge.score(bound));
-                self.judge.conclude(Some(best));
-                if round == 0 {
-                    self.follow_duals(&sub, ROOT_POLISH)?;
-                }
-                let was_rooted = sub.root.is_some();
-                if self.narrow(&mut sub, bound, was_rooted)?.is_none() {
+                let Some(score) = self.probe(&mut sub, price, round, allowance)? else {
                     return Ok(None);
+                };
+                best = best.max(score);
+                let before = std::mem::replace(&mut share, self.share_left(&sub));
+                if before - share < WORTHWHILE_ASCENT {
+                    break;
                 }
+            }
+            is_due = share <= 1.0 - WORTHWHILE_SHRINKAGE;
+            if !is_due {
+                break;
             }
         }
+        Ok(Some((Branch::new(sub, price), best)))
     }
+
+    /// Restarts and reductions in turn, for as long as the former find better trees. The turns grow
+    /// with the work since the search `began`.
+    pub fn restart_root(
+        &mut self,
+        mut left: Left,
+        began: Work,
+        until: Deadline,
+        allowance: Work,
+    ) -> Result<Left> {
+        let control = self.worker.control;
+        let turn =
+            || control.since(began).times(EARLY_TURN).min(allowance.times(LONGEST_EARLY_TURN));
+        while left.is_some() && !control.is_past(until) && self.restart(turn())? {
+            left = self.reduce_root(left, false, allowance)?;
+        }
+        Ok(left)
+    }
+
+    /// The share of the edges that a smaller model would keep, at the most.
+    pub fn share_left(&self, sub: &Subproblem) -> f64 {
+        let mut edges = sub.remains(&self.graph).1;
+        self.tree.iter().flat_map(|tree| &tree.edges).for_each(|&edge| edges[edge] = true);
+        1.0 - edges.iter().filter(|&&is_left| !is_left).count() as f64 / edges.len().max(1) as f64
+    }
+
+    /// Narrows `sub` by an ascent near the price, or by two on a wide model. Other roots delete other
+    /// edges, so all but the first take one. Returns `None` if no tree of interest is left.
+    fn probe(
+        &mut self,
+        sub: &mut Subproblem,
+        price: Price,
+        round: usize,
+        allowance: Work,
+    ) -> Result<Option<Score>> {
+        let work = allowance.times(LATER_ASCENT_SHARE);
+        let (mut own, own_price) = self.varied(sub, price, round % 2 == 1);
+        let other = self.is_wide.then(|| self.varied(sub, price, true));
+        let step = |search: &mut Self| {
+            search.prepare(&own)?;
+            let bound = search.ascend(&own, own_price, work)?;
+            search.judge.conclude(Some(search.judge.score(bound)));
+            if round == 0 {
+                search.follow_duals(&own, if search.is_wide { NO_POLISH } else { ROOT_POLISH })?;
+            }
+            let was_rooted = own.root.is_some();
+            Ok(search.narrow(&mut own, bound, was_rooted)?.map(|_| bound))
+        };
+        let tasks = Vec::from_iter(other.map(|(sub, price)| Task::Ascent(sub, price)));
+        let (Some(Some(bound)), found) = self.round(Some(step), &tasks, work)? else {
+            return Ok(None);
+        };
+        let is_open = sub.intersect(&self.graph, &own) && self.intersect(sub, &found);
+        Ok(bounds(bound, &found).map(|bound| self.judge.score(bound)).max().filter(|_| is_open))
+    }
+
+    fn varied(&mut self, sub: &Subproblem, price: Price, is_rerooted: bool) -> (Subproblem, Price) {
+        let (rng, required) = (&mut self.worker.rng, &self.graph.required);
+        let sub = match is_rerooted && required.len() > 1 && !self.graph.is_directed() {
+            true => sub.rerooted(required[rng.u32(..required.len() as u32) as usize]),
+            false => sub.clone(),
+        };
+        (sub, price.times(draw(rng, PRICE_JITTER)))
+    }
+}
+
+/// That of the search's own ascent, and those of the round beside it.
+fn bounds(own: Bound, found: &[Found]) -> impl Iterator<Item = Bound> {
+    [own].into_iter().chain(found.iter().filter_map(|found| found.bound))
 }

@@ -1,9 +1,12 @@
 //! The state of the search, and its steps: each has the worker do something, and tells the judge.
 
+use std::sync::Arc as Shared;
+
+use super::restarts::Accounts;
 use super::worker::Worker;
 use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::Subproblem;
-use crate::control::{Deadline, Work};
+use crate::control::Work;
 use crate::cuts::Program;
 use crate::effort::search::LEAST_PRICE_SHARE;
 use crate::error::Result;
@@ -15,7 +18,7 @@ use crate::reduce::{Reduced, shrink};
 
 pub struct Search<'a> {
     pub judge: &'a mut dyn Judge,
-    pub graph: Digraph,
+    pub graph: Shared<Digraph>,
     pub worker: Worker<'a>,
     /// The best tree of this model that meets the aim, if one is known.
     pub tree: Option<Tree>,
@@ -25,6 +28,14 @@ pub struct Search<'a> {
     pub splits: u64,
     /// Whether a branch should try the linear relaxation once it has a root.
     pub does_linear_pay: bool,
+    /// Whether it works for another search, and so has no parts and no threads of its own.
+    pub is_part: bool,
+    /// Whether its model was large enough to be worth threads. The turns stay long as that shrinks.
+    pub is_wide: bool,
+    /// Whether the ascents should follow the tree. A poor one misleads them, and so does one that a
+    /// branch has ruled out.
+    pub is_guided: bool,
+    pub accounts: Accounts,
 }
 
 /// A macro, since a method would borrow the worker and the judge too.
@@ -40,6 +51,10 @@ macro_rules! context {
 }
 
 impl Search<'_> {
+    pub fn context(&self) -> Context<'_> {
+        context!(self)
+    }
+
     /// Whether there is nothing more to gain with this model.
     pub fn is_over(&self) -> bool {
         self.worker.control.is_past(self.worker.deadline)
@@ -65,7 +80,7 @@ impl Search<'_> {
     }
 
     /// Shows the judge a tree that meets the aim, and goes on from it if it is no worse.
-    fn keep(&mut self, tree: Option<Tree>) -> Result<()> {
+    pub fn keep(&mut self, tree: Option<Tree>) -> Result<()> {
         let Some(tree) = tree else { return Ok(()) };
         let tree = self.judge.propose(context!(self), tree)?;
         let (context, model) = (context!(self), &self.graph);
@@ -87,11 +102,8 @@ impl Search<'_> {
     }
 
     pub fn prepare(&mut self, sub: &Subproblem) -> Result<()> {
-        self.worker.ascent.prepare(&self.graph, sub, self.worker.control)?;
-        if let Some((tree, root)) = self.tree.as_ref().zip(sub.root).filter(|_| self.splits == 0) {
-            self.worker.ascent.guide_by(&self.graph, tree, root);
-        }
-        Ok(())
+        let guide = self.tree.as_ref().filter(|_| self.is_guided && self.splits == 0);
+        self.worker.prepare(&self.graph, sub, guide)
     }
 
     pub fn ascend(&mut self, sub: &Subproblem, price: Price, work: Work) -> Result<Bound> {
@@ -119,7 +131,7 @@ impl Search<'_> {
         let (cutoff, control) = (self.judge.target().cutoff, self.worker.control);
         let Reduced { graph, sub, tree } =
             shrink(&self.graph, sub, self.tree.as_ref(), control)?.simplify(cutoff, control)?;
-        (self.graph, self.tree) = (graph, tree);
+        (self.graph, self.tree) = (graph.into(), tree);
         Ok(sub)
     }
 
@@ -148,14 +160,5 @@ impl Search<'_> {
         };
         let tree = self.worker.local_search(context).descend(tree)?;
         self.keep(Some(tree))
-    }
-
-    pub fn restart_until(&mut self, deadline: Deadline) -> Result<()> {
-        while !self.worker.control.is_past(deadline) && !self.is_over() {
-            let Some(tree) = &self.tree else { break };
-            let tree = self.worker.local_search(context!(self)).kick(tree)?;
-            self.keep(tree)?;
-        }
-        Ok(())
     }
 }

@@ -21,25 +21,37 @@ impl<'a> Turns<'a> {
         Self { frontier: Frontier::new(root, bound), length, fruitless: 1 }
     }
 
+    fn branch(&mut self, search: &mut Search<'a>) -> Result<()> {
+        let control = search.worker.control;
+        let deadline = control.after(self.length).min(search.worker.deadline);
+        while !control.is_past(deadline)
+            && !search.judge.is_coarse()
+            && self.frontier.visit(search)?
+        {}
+        search.judge.conclude(self.frontier.least_bound());
+        Ok(())
+    }
+
     /// Until the search is over, or a turn of branching ends past `until`.
     pub fn take(&mut self, search: &mut Search<'a>, until: Deadline) -> Result<()> {
         let control = search.worker.control;
         // Where branching is likely to finish or has to, restarts get less once they stop paying.
         let favours_bounds = search.worker.deadline == Deadline::NEVER || search.graph.has_quota();
         loop {
-            let deadline = control.after(self.length).min(search.worker.deadline);
-            while !control.is_past(deadline)
-                && !search.judge.is_coarse()
-                && self.frontier.visit(search)?
-            {}
-            let open = self.frontier.least_bound();
-            search.judge.conclude(open);
-            if open.is_none() || search.is_over() || control.is_past(until) {
+            let before = search.standing();
+            let work = self.length.times(RESTART_TURNS / f64::from(self.fruitless));
+            let mut step = |search: &mut Search<'a>| self.branch(search);
+            if search.is_wide {
+                search.restart_beside(Some(step), work)?;
+            } else {
+                step(search)?;
+            }
+            if self.frontier.least_bound().is_none() || search.is_over() || control.is_past(until) {
                 return Ok(());
             }
-            let before = search.standing();
-            let share = RESTART_TURNS / f64::from(self.fruitless);
-            search.restart_until(control.after(self.length.times(share)))?;
+            if !search.is_wide {
+                search.restart(work)?;
+            }
             self.fruitless = match search.standing() == before {
                 true => (self.fruitless + u32::from(favours_bounds)).min(MOST_FRUITLESS_TURNS),
                 false => 1,

@@ -38,6 +38,20 @@ impl<'a> Worker<'a> {
         LocalSearch { context, rng: &mut self.rng, deadline: self.deadline }
     }
 
+    /// Takes the arcs of `sub` for the next ascents, and a good tree to guide them.
+    pub fn prepare(
+        &mut self,
+        graph: &Digraph,
+        sub: &Subproblem,
+        guide: Option<&Tree>,
+    ) -> Result<()> {
+        self.ascent.prepare(graph, sub, self.control)?;
+        if let Some((tree, root)) = guide.zip(sub.root) {
+            self.ascent.guide_by(graph, tree, root);
+        }
+        Ok(())
+    }
+
     /// One ascent on the arcs that were prepared for `sub`, for at most `work`.
     pub fn ascend(
         &mut self,
