@@ -1,6 +1,7 @@
 //! The input graph, and the structures that algorithms build on it.
 
 mod adjacency;
+mod blocks;
 mod bottleneck;
 mod incidence;
 mod paths;
@@ -17,6 +18,7 @@ mod walk;
 use std::sync::{Arc as Shared, Mutex, OnceLock};
 
 pub use adjacency::{Adjacency, Arc};
+pub use blocks::{Appendage, appendages};
 pub use bottleneck::Bottlenecks;
 pub use incidence::Incidence;
 pub use paths::{Paths, UNREACHED};
