@@ -187,6 +187,12 @@ pub mod search {
     /// A branch tries this many prices, within this share of its parent's best.
     pub const ASCENTS_PER_BRANCH: usize = 3;
     pub const PRICE_STEP: f64 = 0.3;
+    /// A branch gets a model of its own once it has no more than this share of the edges left.
+    pub const BRANCH_SHRUNK: f64 = 0.6;
+    /// What such a model takes for each vertex and edge, shared between two open branches.
+    pub const MODEL_BYTES: usize = 40;
+    /// The share of the allowance for the blocks beyond cut vertices.
+    pub const BLOCKS_SHARE: f64 = 1.0 / 4.0;
     /// Under a price, branching has this share of the allowance before the linear relaxation.
     pub const BRANCHING_FIRST: f64 = 1.0 / 4.0;
     /// Branching and restarts take turns. The first turn has this share of the allowance, and each
@@ -207,6 +213,21 @@ pub mod search {
         let (size, large) = (size as u64, if has_price { 450_000_000 } else { 330_000_000 });
         super::Work((floor + per_item * size).min(large + 300 * size))
     }
+}
+
+/// The DP on few terminals.
+pub mod few {
+    /// On a smaller model the linear relaxation is quicker, and on a dense one next to nothing is pruned.
+    pub const FEWEST_VERTICES: usize = 1000;
+    /// With so many it goes first, for this share of the allowance.
+    pub const VERY_FEW: usize = 16;
+    pub const FIRST_SHARE: f64 = 1.0 / 3.0;
+    /// `Exact` tries it with more, once restarts have lowered the cutoff. Beyond these, the pruning
+    /// seldom keeps up with the number of subsets.
+    pub const MOST_TERMINALS: usize = 32;
+    pub const EXACT_SHARE: f64 = 3.0;
+    /// These take about 250 MB.
+    pub const MOST_LABELS: usize = 1 << 22;
 }
 
 /// The linear relaxation. A *round* looks for cuts and then sweeps over the rows.
