@@ -2,7 +2,8 @@
 //! they contract.
 //!
 //! They go together with the deletions by reduced costs, as long as no branch has been taken. Those
-//! hold for *every* best tree whose leaves are valuable, and so for whichever one is left here.
+//! hold for *every* best tree whose leaves are valuable, and so for whichever one is left here. A
+//! branch must first be widened to a problem of its own: see `Reduced::of_branch`.
 
 mod degree;
 mod detour;
@@ -19,7 +20,7 @@ use crate::effort::reduce::{MOST_ROUNDS, WORTHWHILE};
 use crate::error::Result;
 use crate::graph::{Subgraph, Tree, flagged, flags, spanning_forest};
 use crate::indexed::Indexed;
-use crate::model::{Bypass, Digraph, Money};
+use crate::model::{Bypass, Digraph, Model, Money};
 
 /// A smaller model, with the subproblem and the known tree in its numbering. That tree stays whole,
 /// since restarts need it.
@@ -76,8 +77,11 @@ fn rebuild(
         (sub.reduced(&kept, &bypasses), tree.map(|tree| carried(graph, tree, &kept, &bypasses)));
     let mut model = graph.reduced(kept, bypasses);
     // The tests make more of a vertex that is required.
-    let held = tree.iter().flat_map(|tree| &tree.vertices).filter(|_| !graph.is_directed());
-    held.filter(|&&v| sub.fates[v] == Fate::In).for_each(|&v| model.require(v));
+    let held = tree
+        .as_ref()
+        .map_or_else(|| (0..model.len() as u32).collect(), |tree| tree.vertices.clone());
+    let needed = held.into_iter().filter(|&v| sub.fates[v] == Fate::In && !graph.is_directed());
+    needed.for_each(|v| model.require(v));
     Reduced { graph: Digraph::new(model), sub, tree }
 }
 
@@ -91,11 +95,28 @@ fn carried(graph: &Digraph, tree: &Tree, kept: &Subgraph, bypasses: &[Bypass]) -
     carried
 }
 
+/// Whether more vertices never hurt a tree, and an edge costs the same from both ends. All tests
+/// but those of `shrink` need that.
+pub fn do_all_tests_hold(model: &Model) -> bool {
+    !model.is_directed() && model.ceiling.is_none()
+}
+
 impl Reduced {
+    /// The problem on the vertices and edges that a branch has left, with those that it has taken
+    /// required. An alternative may lie outside the branch, but not outside that.
+    pub fn of_branch(
+        graph: &Digraph,
+        sub: &Subproblem,
+        root: u32,
+        control: &Control,
+    ) -> Result<Self> {
+        debug_assert!(do_all_tests_hold(graph));
+        shrink(graph, &sub.rerooted(root), None, control)
+    }
+
     /// All the other tests, for as long as they pay. Trees that cost `cutoff` are of no interest.
     pub fn simplify(mut self, cutoff: Money, control: &Control) -> Result<Self> {
-        let do_tests_hold = !self.graph.is_directed() && self.graph.ceiling.is_none();
-        for _ in 0..if do_tests_hold { MOST_ROUNDS } else { 0 } {
+        for _ in 0..if do_all_tests_hold(&self.graph) { MOST_ROUNDS } else { 0 } {
             let before = self.graph.size() as f64;
             self = self.join_pendants(cutoff, control)?;
             self = self.join_links(&[Around::Vertex, Around::Region], control)?;
@@ -152,24 +173,31 @@ impl Reduced {
     }
 
     fn contract(self, forest: &[u32], are_required: bool, control: &Control) -> Result<Self> {
-        if forest.is_empty() {
-            return Ok(self);
+        match forest {
+            [] => Ok(self),
+            _ => contract(&self.graph, &self.sub, self.tree, forest, are_required, control),
         }
-        control.spend(8 * self.graph.size())?;
-        let new = self.graph.contracted(forest, are_required);
-        let image = |tree: Tree| {
-            let vertices = Vec::from_iter(tree.vertices.iter().map(|&v| new.vertices[v]));
-            let edges =
-                tree.edges.iter().filter_map(|e| Some(new.edges.binary_search(e).ok()? as u32));
-            let (len, cost) = (new.model.len(), |edge: u32| new.model.costs[edge]);
-            let edges = spanning_forest(len, &new.model.ends, edges.collect(), cost, control)?;
-            Ok(Tree { vertices: flagged(&flags(len, &vertices)), edges })
-        };
-        let tree = self.tree.map(image).transpose()?;
-        Ok(Self {
-            sub: self.sub.contracted(&self.graph, &new),
-            graph: Digraph::new(new.model),
-            tree,
-        })
     }
+}
+
+/// As `Model::contracted`, with the subproblem and the known tree.
+pub fn contract(
+    graph: &Digraph,
+    sub: &Subproblem,
+    tree: Option<Tree>,
+    forest: &[u32],
+    are_required: bool,
+    control: &Control,
+) -> Result<Reduced> {
+    control.spend(8 * graph.size())?;
+    let new = graph.contracted(forest, are_required);
+    let image = |tree: Tree| {
+        let vertices = Vec::from_iter(tree.vertices.iter().map(|&v| new.vertices[v]));
+        let edges = tree.edges.iter().filter_map(|e| Some(new.edges.binary_search(e).ok()? as u32));
+        let (len, cost) = (new.model.len(), |edge: u32| new.model.costs[edge]);
+        let edges = spanning_forest(len, &new.model.ends, edges.collect(), cost, control)?;
+        Ok(Tree { vertices: flagged(&flags(len, &vertices)), edges })
+    };
+    let tree = tree.map(image).transpose()?;
+    Ok(Reduced { sub: sub.contracted(graph, &new), graph: Digraph::new(new.model), tree })
 }

@@ -1,5 +1,7 @@
 //! The tree problem as branch-and-bound sees it: bounded by dual ascent, and split on vertices.
 
+use std::sync::Arc;
+
 use super::frontier::Branching;
 use super::linear::Linear;
 use super::state::Search;
@@ -13,8 +15,9 @@ use crate::graph::{Subgraph, Tree, flagged};
 use crate::heuristics::draw;
 use crate::indexed::Indexed;
 use crate::judge::Score;
-use crate::model::{Model, Money, Price, arc_id};
+use crate::model::{Digraph, Model, Money, Price, arc_id};
 use crate::number::Ratio;
+use crate::reduce::{Reduced, do_all_tests_hold};
 
 #[derive(Clone)]
 pub struct Branch {
@@ -22,11 +25,13 @@ pub struct Branch {
     /// The price that gave the best bound for it, or else for its parent.
     pub price: Price,
     pub linear: Linear,
+    /// The model that `sub` speaks of, unless that is the root's.
+    pub graph: Option<Arc<Digraph>>,
 }
 
 impl Branch {
     pub fn new(sub: Subproblem, price: Price) -> Self {
-        Self { sub, price, linear: Linear::Untried }
+        Self { sub, price, linear: Linear::Untried, graph: None }
     }
 }
 
@@ -39,6 +44,8 @@ impl Branching for Search<'_> {
     }
 
     fn bound(&mut self, branch: &mut Branch) -> Result<Option<Score>> {
+        self.visit(branch.graph.as_ref());
+        self.shrink_branch(branch)?;
         match branch.linear {
             Linear::Kept(_) => self.relax_branch(branch),
             Linear::Untried if self.does_linear_pay && branch.sub.root.is_some() => {
@@ -48,7 +55,8 @@ impl Branching for Search<'_> {
         }
     }
 
-    fn split(&mut self, Branch { sub, price, linear }: Branch) -> Result<Vec<Branch>> {
+    fn split(&mut self, Branch { sub, price, linear, graph }: Branch) -> Result<Vec<Branch>> {
+        let part = |sub| Branch { sub, price, linear: linear.clone(), graph: graph.clone() };
         self.splits += 1;
         let is_due = self.splits < EAGER_BRANCHES || self.splits.is_multiple_of(BRANCHES_PER_TREE);
         if is_due && !matches!(linear, Linear::Kept(_)) {
@@ -59,7 +67,7 @@ impl Branching for Search<'_> {
             let without = |arcs: Vec<u32>| {
                 let mut sub = sub.clone();
                 arcs.into_iter().for_each(|id| sub.remove_arc(id));
-                Branch { sub, price, linear: linear.clone() }
+                part(sub)
             };
             return Ok(halves.map(without).into());
         }
@@ -84,15 +92,31 @@ impl Branching for Search<'_> {
             [v] => with.include(v),
             _ => with.groups.push(group),
         }
-        Ok([without, with].map(|sub| Branch { sub, price, linear: linear.clone() }).into())
+        Ok([without, with].map(part).into())
     }
 
     fn bytes(branch: &Branch) -> usize {
-        branch.sub.bytes()
+        branch.sub.bytes() + branch.graph.as_ref().map_or(0, |graph| MODEL_BYTES * graph.size())
     }
 }
 
 impl Search<'_> {
+    /// Moves a branch that has lost much of its model to a smaller one, where every test is repeated.
+    fn shrink_branch(&mut self, branch: &mut Branch) -> Result<()> {
+        let Branch { sub, linear, .. } = &branch;
+        let can_move = sub.groups.is_empty() && !matches!(linear, Linear::Kept(_));
+        if let Some(root) = sub.root.filter(|_| can_move && do_all_tests_hold(&self.graph))
+            && self.share_left(sub) <= BRANCH_SHRUNK
+        {
+            let (cutoff, control) = (self.judge.target().cutoff, self.worker.control);
+            let own =
+                Reduced::of_branch(&self.graph, sub, root, control)?.simplify(cutoff, control)?;
+            (branch.sub, branch.graph) = (own.sub, Some(own.graph.into()));
+            self.visit(branch.graph.as_ref());
+        }
+        Ok(())
+    }
+
     /// As `Branching::bound`, by ascents at a few prices.
     pub fn ascend_branch(
         &mut self,

@@ -3,7 +3,10 @@
 //! It bounds the root, reduces the model, tries the linear relaxation, and then lets branching and
 //! restarts take turns. Every tree is lifted back to the problem and judged there.
 
+mod apart;
+pub mod blocks;
 mod branches;
+pub mod few;
 pub mod frontier;
 mod linear;
 mod part;
@@ -20,6 +23,7 @@ use self::turns::Turns;
 use self::worker::Worker;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Deadline};
+use crate::effort::few::{EXACT_SHARE, FIRST_SHARE, MOST_TERMINALS, VERY_FEW};
 use crate::effort::search::*;
 use crate::error::Result;
 use crate::judge::Judge;
@@ -76,6 +80,7 @@ fn search(
         graph,
         worker,
         tree: None,
+        home: None,
         price,
         splits: 0,
         does_linear_pay,
@@ -106,6 +111,8 @@ fn search(
         return Ok(());
     }
     left = search.reduce_root(left, is_whole, allowance)?;
+    left = search.settle_blocks(left, allowance)?;
+    left = search.try_few(left, VERY_FEW, allowance.times(FIRST_SHARE))?;
     // Where the linear relaxation can afford a wide model, it finds better trees than restarts do.
     if search.is_wide && search.worker.deadline != Deadline::NEVER {
         left = search.relax_root(left, allowance)?.0;
@@ -115,6 +122,9 @@ fn search(
     }
     let early = control.after(allowance.times(EARLY_SHARE));
     left = search.restart_root(left, began, early, allowance)?;
+    if plan.depth == Depth::Exhaustive {
+        left = search.try_few(left, MOST_TERMINALS, allowance.times(EXACT_SHARE))?;
+    }
     // Under a price, branching on clusters mostly ends before the linear relaxation has settled.
     let mut begun = left.clone().filter(|_| has_price).map(|root| Turns::new(root, allowance));
     if let Some(turns) = &mut begun {

@@ -12,6 +12,7 @@ use crate::graph::{Subgraph, Tree, flags};
 use crate::heuristics::Context;
 use crate::heuristics::anneal::anneal;
 use crate::model::{Bound, Model, Money};
+use crate::reduce::do_all_tests_hold;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Way {
@@ -28,7 +29,7 @@ const WAYS: [Way; 4] = [Way::Annealing, Way::Windows, Way::Blends, Way::Kicks];
 
 impl Way {
     fn suits(self, model: &Model, tree: &Tree, is_part: bool) -> bool {
-        let has_parts = !model.is_directed() && model.ceiling.is_none() && !is_part;
+        let has_parts = do_all_tests_hold(model) && !is_part;
         let valuable = tree.vertices.iter().filter(|&&v| model.is_valuable(v)).count() as f64;
         let has_short_paths = valuable >= SHORT_PATHS * tree.vertices.len() as f64;
         let is_flat =

@@ -22,6 +22,8 @@ pub struct Search<'a> {
     pub worker: Worker<'a>,
     /// The best tree of this model that meets the aim, if one is known.
     pub tree: Option<Tree>,
+    /// Those two of the root, while a branch has a model of its own.
+    pub home: Option<(Shared<Digraph>, Option<Tree>)>,
     /// The price at which the heuristics work.
     pub price: Price,
     /// How many branches were split.
@@ -53,6 +55,17 @@ macro_rules! context {
 impl Search<'_> {
     pub fn context(&self) -> Context<'_> {
         context!(self)
+    }
+
+    /// Turns to the model of a branch, or back to that of the root.
+    pub fn visit(&mut self, graph: Option<&Shared<Digraph>>) {
+        match graph {
+            Some(graph) => {
+                let before = (std::mem::replace(&mut self.graph, graph.clone()), self.tree.take());
+                self.home.get_or_insert(before);
+            }
+            None => self.home.take().into_iter().for_each(|home| (self.graph, self.tree) = home),
+        }
     }
 
     /// Whether there is nothing more to gain with this model.
@@ -137,7 +150,9 @@ impl Search<'_> {
 
     /// Tries the tree that the last ascent suggests, and polishes one within `margin` of the best.
     pub fn follow_duals(&mut self, sub: &Subproblem, margin: f64) -> Result<()> {
-        let best = self.standing().1.map_or(f64::INFINITY, |objective| objective as f64);
+        let unknown =
+            if self.home.is_some() { self.judge.target().cutoff as f64 } else { f64::INFINITY };
+        let best = self.standing().1.map_or(unknown, |objective| objective as f64);
         let tree = self.worker.follow_duals(context!(self), sub, best * (1.0 + margin))?;
         self.keep(tree)
     }

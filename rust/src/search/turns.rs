@@ -28,6 +28,7 @@ impl<'a> Turns<'a> {
             && !search.judge.is_coarse()
             && self.frontier.visit(search)?
         {}
+        search.visit(None);
         search.judge.conclude(self.frontier.least_bound());
         Ok(())
     }
