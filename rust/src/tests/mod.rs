@@ -1,5 +1,6 @@
 //! Seeded property tests. `KMST_SEEDS` multiplies the number of cases, for a longer run.
 
+mod apart;
 mod classic;
 mod engine;
 mod forests;
@@ -12,6 +13,7 @@ mod oracle;
 mod reductions;
 mod regions;
 mod relatives;
+mod restarts;
 mod wider;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {

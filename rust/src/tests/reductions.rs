@@ -71,7 +71,7 @@ pub fn any_problem(seed: u64, most_vertices: u32) -> Problem {
 
 /// A graph in which the tests of one kind have something to find: mostly of degree three, with
 /// some required vertices, and some prized ones at dead ends.
-fn case_with_forks(seed: u64) -> Case {
+pub fn case_with_forks(seed: u64) -> Case {
     let mut rng = Rng::with_seed(seed);
     let (core, n) = (rng.u32(4..=8), rng.u32(8..=10));
     let mut ends = Vec::from_iter((0..core).map(|v| [v, (v + 1) % core]));
@@ -137,7 +137,7 @@ fn judged(problem: &Problem, model: &Model, tree: &Tree) -> Option<Ratio> {
 
 /// Takes a step twice on many problems, half of them with a known tree. Returns for each of the
 /// `measures` on how many problems it fell.
-fn keeps_a_best_tree<const N: usize>(
+pub fn keeps_a_best_tree<const N: usize>(
     step: impl Fn(Reduced, Money, &Control) -> Result<Reduced>,
     measures: impl Fn(&Digraph, &Subproblem) -> [usize; N],
 ) -> [usize; N] {
@@ -168,7 +168,7 @@ fn keeps_a_best_tree<const N: usize>(
     fell
 }
 
-fn assert_fired<const N: usize>(counts: [usize; N]) {
+pub fn assert_fired<const N: usize>(counts: [usize; N]) {
     assert!(counts.iter().all(|&count| count >= 40), "{counts:?}");
 }
 

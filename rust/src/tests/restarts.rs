@@ -1,0 +1,132 @@
+//! Annealing, windows and blends, and the rounds in which threads run them.
+
+use std::cell::Cell;
+use std::num::NonZeroUsize;
+use std::sync::Mutex;
+use std::thread;
+
+use fastrand::Rng;
+
+use super::oracle::{Case, assert_feasible, optimum};
+use super::seeds;
+use crate::control::{Control, Work};
+use crate::graph::UnionFind;
+use crate::heuristics::Context;
+use crate::heuristics::anneal::anneal;
+use crate::model::{Digraph, Model, Price, Units};
+use crate::number::ratio;
+use crate::plan::{Depth, Plan};
+use crate::solvers::tree;
+use crate::{Error, Result};
+
+const NO_LEAD: Option<fn() -> Result<()>> = None;
+
+fn on_threads<'a>(control: Control<'a>, threads: usize) -> Control<'a> {
+    control.with_threads(NonZeroUsize::new(threads))
+}
+
+#[test]
+fn annealing_keeps_a_tree_and_nearly_always_finds_the_best() {
+    let (control, mut improvable, mut reached) = (Control::new(None, None), 0, 0);
+    for seed in seeds(3000) {
+        let mut case = Case { quota: 0, ..Case::random(seed, 10) };
+        case.required.push(0);
+        let problem = case.problem();
+        let Some(optimum) = optimum(&problem) else { continue };
+        let units = Units::new(&problem, &problem.grain(), None);
+        let graph = Digraph::new(Model::new(&problem, &units));
+        let context = Context { model: &graph, control: &control, aim: 0, price: Price::ZERO };
+        let start = context.best_on(&Vec::from_iter(0..graph.len() as u32)).unwrap().unwrap();
+        let tree = anneal(context, &start, &mut Rng::with_seed(seed), Work(20_000)).unwrap();
+        let mut parts = UnionFind::new(graph.len());
+        assert!(
+            context.admits(&tree) && tree.edges.len() + 1 == tree.vertices.len(),
+            "seed {seed}"
+        );
+        assert!(tree.edges.iter().map(|&edge| graph.ends[edge]).all(|[u, v]| {
+            tree.vertices.contains(&u) && tree.vertices.contains(&v) && parts.union(u, v)
+        }));
+        let is_best = |tree| ratio(graph.objective(tree)) * &units.money == optimum;
+        improvable += usize::from(!is_best(&start));
+        reached += usize::from(!is_best(&start) && is_best(&tree));
+    }
+    assert!(improvable > 50 && 10 * reached >= 9 * improvable, "{reached} of {improvable}");
+}
+
+/// A wide grid with terminals, prizes or a quota.
+fn wide_case(kind: u64) -> Case {
+    const SIDE: u32 = 85;
+    let (n, mut rng) = (SIDE * SIDE, Rng::with_seed(kind));
+    let across = (0..n).filter(|v| v % SIDE > 0).map(|v| [v - 1, v]);
+    let ends = Vec::from_iter(across.chain((SIDE..n).map(|v| [v - SIDE, v])));
+    let mut some = |most: i64| {
+        Vec::from_iter((0..n).map(|_| i64::from(rng.u8(..20) == 0) * rng.i64(1..=most)))
+    };
+    let (prizes, weights) = (some(if kind == 1 { 90 } else { 1 }), some(3));
+    Case {
+        costs: ends.iter().map(|_| rng.i64(5..10)).collect(),
+        required: (0..n).filter(|&v| kind == 0 && prizes[v as usize] > 0).collect(),
+        quota: if kind == 2 { 300 } else { 0 },
+        ends,
+        prizes,
+        weights,
+    }
+}
+
+#[test]
+fn a_wide_search_gives_one_answer_on_any_number_of_threads() {
+    for kind in 0..3 {
+        let problem = wide_case(kind).problem();
+        let solve = |depth: Depth, threads: usize| {
+            let control = on_threads(Control::new(None, None), threads);
+            let found = tree::run(&problem, None, &Plan { depth, ..Plan::AUTO }, &control).unwrap();
+            assert_feasible(&problem, &found);
+            (found.upper_bound, found.lower_bound, found.edges, control.work())
+        };
+        let (alone, root) = (solve(Depth::Counted(0.4), 1), solve(Depth::Root, 1));
+        assert_eq!(alone, solve(Depth::Counted(0.4), 3), "kind {kind}");
+        assert!(alone.0 < root.0 && alone.1 >= root.1, "kind {kind}");
+    }
+}
+
+#[test]
+fn a_round_keeps_its_order_counts_its_work_and_keeps_to_its_threads() {
+    for (threads, count) in [(1, 9), (2, 9), (4, 9), (4, 1), (4, 0)] {
+        let (control, used) =
+            (on_threads(Control::new(None, None), threads), Mutex::new(Vec::new()));
+        let task = |index: usize, own: &Control| {
+            let mut used = used.lock().unwrap();
+            if !used.contains(&thread::current().id()) {
+                used.push(thread::current().id());
+            }
+            own.spend(index).map(|()| own.work().0)
+        };
+        let (_, answers) = control.round(NO_LEAD, count, task).unwrap();
+        assert_eq!(answers, Vec::from_iter(0..count as u64));
+        assert_eq!(control.work().0, answers.iter().sum::<u64>());
+        let used = used.into_inner().unwrap();
+        assert!(used.len() <= threads);
+        assert!((threads > 1 && count > 1) || used.iter().all(|&id| id == thread::current().id()));
+    }
+}
+
+#[test]
+fn the_observer_and_a_failed_lead_each_end_tasks_that_would_never_end() {
+    let endless = |_, own: &Control| -> Result<()> {
+        loop {
+            own.spend(1000)?;
+        }
+    };
+    let (caller, reports) = (thread::current().id(), Cell::new(0));
+    let observer = |_| {
+        assert_eq!(thread::current().id(), caller);
+        reports.replace(reports.get() + 1) < 2
+    };
+    let control = on_threads(Control::new(None, Some(&observer)), 3);
+    assert!(matches!(control.round(NO_LEAD, 8, endless), Err(Error::Interrupted)));
+    assert_eq!(reports.get(), 3);
+
+    let (control, lead) =
+        (on_threads(Control::new(None, None), 3), || Err::<(), _>(Error::Internal("lead")));
+    assert!(matches!(control.round(Some(lead), 8, endless), Err(Error::Internal("lead"))));
+}
