@@ -187,7 +187,9 @@ pub mod search {
     /// A branch tries this many prices, within this share of its parent's best.
     pub const ASCENTS_PER_BRANCH: usize = 3;
     pub const PRICE_STEP: f64 = 0.3;
-    /// A branch gets a model of its own once it has no more than this share of the edges left.
+    /// A branch gets a model of its own once it has no more than this share of the edges left. Below
+    /// this size, making one takes longer than the branch would.
+    pub const FEWEST_TO_SHRINK_BRANCH: usize = 300;
     pub const BRANCH_SHRUNK: f64 = 0.6;
     /// What such a model takes for each vertex and edge, shared between two open branches.
     pub const MODEL_BYTES: usize = 40;

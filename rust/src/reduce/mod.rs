@@ -121,6 +121,9 @@ impl Reduced {
             self = self.join_pendants(cutoff, control)?;
             self = self.join_links(&[Around::Vertex, Around::Region], control)?;
             self = self.thin_out(true, control)?;
+            if self.graph.size() as f64 == before && !self.sub.fates.contains(&Fate::Out) {
+                break;
+            }
             self = shrink(&self.graph, &self.sub, self.tree.as_ref(), control)?;
             if self.graph.size() as f64 > (1.0 - WORTHWHILE) * before {
                 break;
@@ -169,7 +172,8 @@ impl Reduced {
             true => star::bypass(graph, &mut remains, &distances, &is_known, control)?,
             false => Vec::new(),
         };
-        Ok(rebuild(graph, sub, tree.as_ref(), &remains, bypasses))
+        let has_changed = remains.edges.contains(&false);
+        Ok(if has_changed { rebuild(graph, sub, tree.as_ref(), &remains, bypasses) } else { self })
     }
 
     fn contract(self, forest: &[u32], are_required: bool, control: &Control) -> Result<Self> {

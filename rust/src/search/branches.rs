@@ -106,6 +106,7 @@ impl Search<'_> {
         let Branch { sub, linear, .. } = &branch;
         let can_move = sub.groups.is_empty() && !matches!(linear, Linear::Kept(_));
         if let Some(root) = sub.root.filter(|_| can_move && do_all_tests_hold(&self.graph))
+            && self.graph.size() >= FEWEST_TO_SHRINK_BRANCH
             && self.share_left(sub) <= BRANCH_SHRUNK
         {
             let (cutoff, control) = (self.judge.target().cutoff, self.worker.control);

@@ -120,8 +120,10 @@ fn search(
         search.does_linear_pay = false;
         return search.branch_to_the_end(left.map(|root| Turns::new(root, allowance)));
     }
-    let early = control.after(allowance.times(EARLY_SHARE));
-    left = search.restart_root(left, began, early, allowance)?;
+    if !has_price || search.is_wide {
+        let early = control.after(allowance.times(EARLY_SHARE));
+        left = search.restart_root(left, began, early, allowance)?;
+    }
     if plan.depth == Depth::Exhaustive {
         left = search.try_few(left, MOST_TERMINALS, allowance.times(EXACT_SHARE))?;
     }
