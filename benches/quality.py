@@ -14,6 +14,7 @@ TABLES = {
     "pcst": quality_trees.prize_collecting,
     "steiner": quality_trees.steiner,
     "large-steiner": quality_proofs.large_steiner,
+    "half-terminals": quality_proofs.half_of_the_terminals,
     "exact": quality_proofs.exact,
     "generated": quality_trees.generated,
     "methods": quality_relatives.methods,

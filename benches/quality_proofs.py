@@ -58,3 +58,16 @@ def large_steiner() -> None:
     if rows:
         headings = ["Set", "Files", "Above the published value", "Gap", "Time / NetworkX's"]
         publish("large-steiner", headings, rows)
+
+
+def half_of_the_terminals() -> None:
+    rows = []
+    for row in instances.published("street_steiner_tree"):
+        instance = kmst.read(row.path)
+        result = instance.solve(k=len(instance.terminals) // 2, threads=1)
+        rows.append((row.path.stem, len(instance.terminals), result.gap, result.stats.seconds))
+    if rows:
+        _, _, gaps, times = zip(*rows, strict=True)
+        rows.append(("Mean", "", statistics.mean(gaps), statistics.mean(times)))
+        cells = [[name, count, f"{gap:.2%}", duration(time)] for name, count, gap, time in rows]
+        publish("half-terminals", ["File", "Terminals", "Gap", "Time"], cells)

@@ -70,7 +70,7 @@ def prize_collecting() -> None:
             return pcst_fast(a.edges, a.prizes, a.costs, a.root, 1, "strong", 0)
 
         def auto(a: instances.Arrays = a, root: int | None = root) -> kmst.Result:
-            return kmst.pcst(a.graph(), a.prizes, root=root)
+            return kmst.pcst(a.graph(), a.prizes, root=root, threads=1)
 
         (vertices, edges), result = peer(), check(auto(), row)
         fast = check(kmst.pcst(a.graph(), a.prizes, root=root, method="fast"), row)
@@ -115,7 +115,7 @@ def steiner() -> None:
         calls = steiner_peers(instance.graph, [label - 1 for label in instance.terminals])
         for method in ("fast", "auto"):
             calls[f"kmst, {method}"] = lambda i=instance, m=method, row=row: (
-                check(i.solve(method=m), row).cost
+                check(i.solve(method=m, threads=1), row).cost
             )
         for name, call in calls.items():
             start = time.perf_counter()

@@ -32,7 +32,7 @@ def scores() -> None:
     for row in instances.published("max_weight_subgraph"):
         instance, name = kmst.read(row.path), row.path.stem
         found = [instance.solve(method=method) for method in ("fast", "auto")]
-        found.append(instance.solve(method="exact", time_limit=EXACT_SECONDS))
+        found.append(instance.solve(method="exact", time_limit=EXACT_SECONDS, threads=1))
         for result in found:
             assert result.objective * (1 - 1e-6) <= row.value <= result.upper_bound * (1 + 1e-6), (
                 row
@@ -58,7 +58,7 @@ def parcels() -> None:
         jobs = [instances.parcels(seed, is_smooth, share) for seed in range(5)]
         row = ["Smooth" if is_smooth else "Random", f"{share:.0%}"]
         for method in ("fast", "auto"):
-            results = [kmst.budget_tree(**job, method=method) for job in jobs]
+            results = [kmst.budget_tree(**job, method=method, threads=1) for job in jobs]
             everything[method] += results
             row += [_gaps(results), _median_time(results)]
         rows.append(row)

@@ -16,6 +16,7 @@ import numpy as np
 import pandas
 import speed_local
 import speed_scaling
+import speed_threads
 from kmst import compat
 from pcst_fast import pcst_fast
 from report import duration, geometric_mean, machine, publish, publish_text, timed
@@ -208,6 +209,7 @@ TABLES = {
     "shapes": speed_scaling.shapes,
     "local": speed_local.local,
     "budget-time": speed_local.budgets,
+    "threads": speed_threads.threads,
     "batches": batches,
     "reading": reading,
 }

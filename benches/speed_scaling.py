@@ -37,7 +37,8 @@ def measure(who: str, side: int) -> tuple[float, int, float]:
     if who == PEER:
         call = partial(pcst_fast, a.edges, a.prizes, a.costs.astype(float), -1, 1, "strong", 0)
     else:
-        call = lambda: results.append(kmst.k_mst(a.graph(), side * side // 5, method=who).gap)  # noqa: E731
+        k = side * side // 5
+        call = lambda: results.append(kmst.k_mst(a.graph(), k, method=who, threads=1).gap)  # noqa: E731
     (first,) = timed(call, seconds=0)
     peak = resident_bytes("VmHWM") - before
     return (
