@@ -45,8 +45,8 @@ impl Model {
         let (weights, first) = (select(&self.weights, &kept.vertices), self.ends.len() as u32);
         kept.edges.extend((first..).take(paths.len()));
         let overlapped = self.do_overlap(&paths).then(|| Reduction::Overlapped(self.ends.clone()));
-        // A path of the new model may then follow an old edge twice.
-        let path_error = self.path_error << u8::from(overlapped.is_some());
+        // A tree of the new model may then have an old edge three times.
+        let path_error = self.path_error * if overlapped.is_some() { 3 } else { 1 };
         let bypassed = (!paths.is_empty()).then_some(Reduction::Bypassed { first, paths });
         let directed = if self.is_directed() { &kept.vertices[..] } else { &[] };
         let entries = select(&self.entries, directed);

@@ -17,17 +17,15 @@ mod tasks;
 mod turns;
 mod worker;
 
-use self::restarts::Accounts;
-use self::state::Search;
+pub use self::state::Search;
 use self::turns::Turns;
-use self::worker::Worker;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Deadline};
 use crate::effort::few::{EXACT_SHARE, FIRST_SHARE, MOST_TERMINALS, VERY_FEW};
 use crate::effort::search::*;
 use crate::error::Result;
 use crate::judge::Judge;
-use crate::model::{Digraph, Model, Price};
+use crate::model::{Model, Price};
 use crate::plan::{Depth, Plan};
 
 /// Improves the judge's tree and bound. `model` is its last one, and `price` a guess.
@@ -70,25 +68,7 @@ fn search(
         Depth::Part(work) => control.after(work),
         _ => Deadline::NEVER,
     };
-    let is_part = matches!(plan.depth, Depth::Part(_));
-    let is_wide = model.is_wide() && !is_part;
-    let (graph, worker) = (Digraph::new(model).into(), Worker::new(control, plan.seed));
-    // A program at each of several roots is too dear for a counted search, or under a price.
-    let does_linear_pay = plan.depth == Depth::Exhaustive && !has_price;
-    let mut search = Search {
-        judge,
-        graph,
-        worker,
-        tree: None,
-        home: None,
-        price,
-        splits: 0,
-        does_linear_pay,
-        is_part,
-        is_wide,
-        is_guided: false,
-        accounts: Accounts::default(),
-    };
+    let mut search = Search::new(judge, model, price, plan, control);
     search.adopt_best()?;
     // Every method does this much, so that none ends with less than `Fast`.
     if search.graph.is_directed() {

@@ -188,7 +188,9 @@ impl Search<'_> {
         step: Option<impl FnOnce(&mut Self) -> Result<L>>,
         work: Work,
     ) -> Result<Option<L>> {
-        let tasks = if self.is_over() { Vec::new() } else { self.choose_ways(work) };
+        // Restarts serve the whole problem, so the model of a branch gets none.
+        let tasks =
+            if self.is_over() || self.home.is_some() { Vec::new() } else { self.choose_ways(work) };
         let before = self.standing().1;
         let (led, found) = self.round(step, &tasks, work.times(1.0 / tasks.len().max(1) as f64))?;
         for (task, found) in tasks.iter().zip(found) {

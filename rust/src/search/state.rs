@@ -6,14 +6,15 @@ use super::restarts::Accounts;
 use super::worker::Worker;
 use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::Subproblem;
-use crate::control::Work;
+use crate::control::{Control, Work};
 use crate::cuts::Program;
 use crate::effort::search::LEAST_PRICE_SHARE;
 use crate::error::Result;
 use crate::graph::{Arc, Tree};
 use crate::heuristics::Context;
 use crate::judge::Judge;
-use crate::model::{Bound, Digraph, Money, Price, Weight};
+use crate::model::{Bound, Digraph, Model, Money, Price, Weight};
+use crate::plan::{Depth, Plan};
 use crate::reduce::{Reduced, shrink};
 
 pub struct Search<'a> {
@@ -52,7 +53,33 @@ macro_rules! context {
     };
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    /// `model` is the judge's last one, and `price` a guess.
+    pub fn new(
+        judge: &'a mut dyn Judge,
+        model: Model,
+        price: Price,
+        plan: &Plan,
+        control: &'a Control<'a>,
+    ) -> Self {
+        let is_part = matches!(plan.depth, Depth::Part(_));
+        Self {
+            judge,
+            worker: Worker::new(control, plan.seed),
+            tree: None,
+            home: None,
+            price,
+            splits: 0,
+            // A program at each of several roots is too dear for a counted search, or under a price.
+            does_linear_pay: plan.depth == Depth::Exhaustive && !model.has_price(),
+            is_part,
+            is_wide: model.is_wide() && !is_part,
+            is_guided: false,
+            accounts: Accounts::default(),
+            graph: Digraph::new(model).into(),
+        }
+    }
+
     pub fn context(&self) -> Context<'_> {
         context!(self)
     }

@@ -83,6 +83,7 @@ impl Search<'_> {
         if tasks.is_empty() {
             return Ok((step.map(|step| step(self)).transpose()?, Vec::new()));
         }
+        assert!(self.home.is_none(), "a bound on the model of a branch is none on the problem");
         let (control, deadline) = (self.worker.control, self.worker.deadline);
         let shares = tasks.len() + usize::from(step.is_some());
         let work = work.min(control.until(deadline).times(1.0 / shares as f64));

@@ -3,18 +3,20 @@
 use fastrand::Rng;
 
 use super::optimality::best_in;
-use super::oracle::Case;
+use super::oracle::{Case, optimum};
 use super::reductions::{assert_fired, case_with_forks, keeps_a_best_tree};
 use super::seeds;
 use crate::Problem;
 use crate::ascent::subproblem::{Fate, Subproblem};
-use crate::control::{Control, Deadline};
+use crate::control::{Control, Deadline, Work};
 use crate::graph::{UnionFind, appendages};
 use crate::heuristics::Context;
+use crate::judge::{Cheapest, Judge};
 use crate::model::{Digraph, Model, Money, Price, Units};
+use crate::plan::Plan;
 use crate::reduce::Reduced;
 use crate::search::few::Outcome;
-use crate::search::{blocks, few};
+use crate::search::{Search, blocks, few};
 
 fn digraph(problem: &Problem) -> Digraph {
     Digraph::new(Model::new(problem, &Units::new(problem, &problem.grain(), None)))
@@ -121,4 +123,31 @@ fn the_dp_on_few_terminals_finds_the_best_tree_below_any_cutoff() {
         solved += 1;
     }
     assert!(solved > 2000, "{solved}");
+}
+
+/// The linear relaxation asks for restarts whenever it stalls, and those bring bounds too.
+#[test]
+fn no_bound_on_the_model_of_a_branch_is_taken_for_one_on_the_problem() {
+    let (control, mut dearer) = (Control::new(None, None), 0);
+    for seed in seeds(1500) {
+        let problem = case_with_forks(seed).problem();
+        let Some(optimum) = optimum(&problem) else { continue };
+        let mut judge = Cheapest::new(&problem, &Plan::AUTO, &control);
+        let model = judge.model();
+        let mut search = Search::new(&mut judge, model, Price::ZERO, &Plan::AUTO, &control);
+        let (mut sub, v) = (Subproblem::whole(&search.graph), (seed % 8) as u32);
+        let best = best_in(&search.graph, &sub);
+        sub.include(v);
+        dearer += usize::from(best_in(&search.graph, &sub) > best);
+        let own = Reduced::of_branch(&search.graph, &sub, v, &control).unwrap();
+        search.visit(Some(&own.graph.into()));
+        search.prepare(&own.sub).unwrap();
+        search.ascend(&own.sub, Price::ZERO, Work::UNLIMITED).unwrap();
+        search.follow_duals(&own.sub, 0.0).unwrap();
+        for _ in 0..4 {
+            search.restart(Work(3000)).unwrap();
+        }
+        assert!(judge.bound() <= optimum, "seed {seed}");
+    }
+    assert_fired([dearer]);
 }
