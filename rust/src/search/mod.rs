@@ -12,6 +12,7 @@ mod linear;
 mod part;
 mod restarts;
 mod root;
+mod shrinking;
 mod state;
 mod tasks;
 mod turns;
