@@ -124,7 +124,8 @@ impl Search<'_> {
         };
         let patience = if self.graph.has_price() { PATIENCE_UNDER_PRICE } else { PATIENCE };
         // Its sweeps run on one thread. `Auto` has restarts to run in any case, so those go beside it.
-        let is_beside_restarts = self.is_wide && self.worker.deadline != Deadline::NEVER;
+        let is_beside_restarts =
+            self.graph.is_wide() && self.is_wide && self.worker.deadline != Deadline::NEVER;
         let first_arcs = program.narrow(&self.graph, &branch.sub) as f64;
         while gaps.left_by(patience).is_none_or(|left| left < STALL)
             && !self.is_over()

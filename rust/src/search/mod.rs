@@ -1,7 +1,8 @@
 //! `Auto` and `Exact`: one search, with and without a limit on its work.
 //!
-//! It bounds the root, reduces the model, tries the linear relaxation, and then lets branching and
-//! restarts take turns. Every tree is lifted back to the problem and judged there.
+//! It bounds the root, reduces the model, solves apart what it can, tries the linear relaxation, and
+//! then lets branching and restarts take turns.
+//! Every tree is lifted back to the problem and judged there.
 
 mod apart;
 pub mod blocks;
@@ -18,10 +19,11 @@ mod tasks;
 mod turns;
 mod worker;
 
+use self::root::Left;
 pub use self::state::Search;
 use self::turns::Turns;
 use crate::ascent::subproblem::Subproblem;
-use crate::control::{Control, Deadline};
+use crate::control::{Control, Deadline, Work};
 use crate::effort::few::{EXACT_SHARE, FIRST_SHARE, MOST_TERMINALS, VERY_FEW};
 use crate::effort::search::*;
 use crate::error::Result;
@@ -59,10 +61,9 @@ fn search(
     plan: &Plan,
     control: &Control,
 ) -> Result<()> {
-    let has_price = model.has_price();
     let allowance = match plan.depth {
         Depth::Part(work) => work,
-        _ => allowance(model.size(), has_price),
+        _ => allowance(model.size(), model.has_price()),
     };
     let deadline = || match plan.depth {
         Depth::Counted(share) => control.after(allowance.times(share)),
@@ -82,8 +83,7 @@ fn search(
     let began = control.work();
     let mut whole = Subproblem::whole(&search.graph);
     // A certificate speaks of the model as it is. Otherwise chains and dead ends had best go first.
-    let is_replayed = plan.certificate || plan.depth == Depth::Root;
-    let is_whole = is_replayed || !search.is_stringy();
+    let is_whole = plan.certificate || plan.depth == Depth::Root || !search.is_stringy();
     if !is_whole {
         whole = search.shrink(&whole)?;
     }
@@ -94,32 +94,45 @@ fn search(
     left = search.reduce_root(left, is_whole, allowance)?;
     left = search.settle_blocks(left, allowance)?;
     left = search.try_few(left, VERY_FEW, allowance.times(FIRST_SHARE))?;
-    // Where the linear relaxation can afford a wide model, it finds better trees than restarts do.
-    if search.is_wide && search.worker.deadline != Deadline::NEVER {
-        left = search.relax_root(left, allowance)?.0;
-        left = search.restart_root(left, began, Deadline::NEVER, allowance)?;
-        search.does_linear_pay = false;
-        return search.branch_to_the_end(left.map(|root| Turns::new(root, allowance)));
+    if search.graph.is_wide() && search.worker.deadline != Deadline::NEVER {
+        search.finish_wide(left, began, allowance)
+    } else {
+        search.finish(left, began, allowance)
     }
-    if !has_price || search.is_wide {
-        let early = control.after(allowance.times(EARLY_SHARE));
-        left = search.restart_root(left, began, early, allowance)?;
-    }
-    if plan.depth == Depth::Exhaustive {
-        left = search.try_few(left, MOST_TERMINALS, allowance.times(EXACT_SHARE))?;
-    }
-    // Under a price, branching on clusters mostly ends before the linear relaxation has settled.
-    let mut begun = left.clone().filter(|_| has_price).map(|root| Turns::new(root, allowance));
-    if let Some(turns) = &mut begun {
-        turns.take(&mut search, control.after(allowance.times(BRANCHING_FIRST)))?;
-    }
-    let (left, is_fresh) = search.relax_root(left, allowance)?;
-    let turns =
-        left.map(|root| begun.filter(|_| !is_fresh).unwrap_or_else(|| Turns::new(root, allowance)));
-    search.branch_to_the_end(turns)
 }
 
 impl<'a> Search<'a> {
+    /// Restarts while they gain, the DP, the linear relaxation, and branching.
+    fn finish(&mut self, mut left: Left, began: Work, allowance: Work) -> Result<()> {
+        let (control, has_price) = (self.worker.control, self.graph.has_price());
+        if !has_price || self.graph.is_wide() {
+            let early = control.after(allowance.times(EARLY_SHARE));
+            left = self.restart_root(left, began, early, allowance)?;
+        }
+        if self.worker.deadline == Deadline::NEVER {
+            left = self.try_few(left, MOST_TERMINALS, allowance.times(EXACT_SHARE))?;
+        }
+        // Under a price, branching on clusters mostly ends before the linear relaxation has settled.
+        let mut begun = left.clone().filter(|_| has_price).map(|root| Turns::new(root, allowance));
+        if let Some(turns) = &mut begun {
+            turns.take(self, control.after(allowance.times(BRANCHING_FIRST)))?;
+        }
+        let (left, is_fresh) = self.relax_root(left, allowance)?;
+        let begun = begun.filter(|_| !is_fresh);
+        self.branch_to_the_end(
+            left.map(|root| begun.unwrap_or_else(|| Turns::new(root, allowance))),
+        )
+    }
+
+    /// For counted work on a model that is still wide. Branching cannot close that, and the linear
+    /// relaxation, where it can afford the model, finds better trees than restarts do.
+    fn finish_wide(&mut self, left: Left, began: Work, allowance: Work) -> Result<()> {
+        let (left, _) = self.relax_root(left, allowance)?;
+        let left = self.restart_root(left, began, Deadline::NEVER, allowance)?;
+        self.does_linear_pay = false;
+        self.branch_to_the_end(left.map(|root| Turns::new(root, allowance)))
+    }
+
     /// `None` stands for nothing left.
     fn branch_to_the_end(&mut self, turns: Option<Turns<'a>>) -> Result<()> {
         match turns {

@@ -121,13 +121,12 @@ impl Search<'_> {
 
     /// On a wide model there is time for few prices, so it pays to ask the tree for the first.
     fn first_price(&self) -> Result<Price> {
+        // The price of a directed model comes from a tree already, and a size limit may need a toll.
+        let is_plain = !self.graph.is_directed() && self.graph.ceiling.is_none();
         let price = match &self.tree {
-            Some(tree)
-                if self.is_wide && self.graph.has_quota() && self.graph.ceiling.is_none() =>
-            {
-                self.context()
-                    .price_of_aim(&extend(self.context(), tree.clone(), |_, arc| arc.cost)?)?
-            }
+            Some(tree) if self.is_wide && self.graph.has_quota() && is_plain => self
+                .context()
+                .price_of_aim(&extend(self.context(), tree.clone(), |_, arc| arc.cost)?)?,
             _ => self.price,
         };
         Ok(price.with_amount(price.amount().max(self.least_price())).admissible(&self.graph))
