@@ -135,6 +135,9 @@ pub mod threads {
     /// From this size on a model is *wide*: a round has several tasks, each of which takes many
     /// times as long as starting a thread.
     pub const WIDE: usize = 20_000;
+    /// On fewer vertices most edges are never looked at, and branching is likely to finish.
+    pub const MANY_VERTICES: usize = 2000;
+    pub const WIDE_IF_DENSE: usize = 100_000;
     /// The tasks of a pass over all vertices. Each fills buffers for the whole model.
     pub const PIECES: usize = 4;
 }

@@ -19,7 +19,7 @@ use num_traits::ToPrimitive;
 pub use price::{Bound, Multiplier, Price, Relaxation};
 pub use units::Units;
 
-use crate::effort::threads::WIDE;
+use crate::effort::threads::{MANY_VERTICES, WIDE, WIDE_IF_DENSE};
 use crate::graph::{Adjacency, Subgraph, Tree, flags};
 use crate::indexed::Indexed;
 use crate::moats::bound::{Goal, Prices};
@@ -116,7 +116,7 @@ impl Model {
 
     /// Whether it is large enough to be worth threads.
     pub fn is_wide(&self) -> bool {
-        self.size() >= WIDE
+        self.size() >= if self.len() >= MANY_VERTICES { WIDE } else { WIDE_IF_DENSE }
     }
 
     pub fn has_quota(&self) -> bool {
