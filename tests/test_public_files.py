@@ -25,7 +25,7 @@ def test_k_mst_values_are_reached_and_proven(data):
 
 
 @pytest.mark.parametrize(
-    ("problem", "allowed"), [("pcst", 0.005), ("steiner_tree", 0.01), ("steiner_forest", 0.02)]
+    ("problem", "allowed"), [("pcst", 0.002), ("steiner_tree", 0.01), ("steiner_forest", 0.02)]
 )
 def test_no_bound_exceeds_a_published_value_and_answers_are_near(data, problem, allowed):
     published = rows(data, problem)

@@ -18,7 +18,7 @@ use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::Control;
 use crate::effort::reduce::{MOST_ROUNDS, WORTHWHILE};
 use crate::error::Result;
-use crate::graph::{Subgraph, Tree, flagged, flags, spanning_forest};
+use crate::graph::{Subgraph, Tree, flagged, flags, phase_memory, spanning_forest};
 use crate::indexed::Indexed;
 use crate::model::{Bypass, Digraph, Model, Money};
 
@@ -194,6 +194,8 @@ pub fn contract(
     control: &Control,
 ) -> Result<Reduced> {
     control.spend(8 * graph.size())?;
+    // It goes through a copy of the model.
+    control.need_memory(phase_memory(graph.len(), 2 * graph.ends.len()))?;
     let new = graph.contracted(forest, are_required);
     let image = |tree: Tree| {
         let vertices = Vec::from_iter(tree.vertices.iter().map(|&v| new.vertices[v]));

@@ -104,7 +104,9 @@ impl Search<'_> {
     /// Moves a branch that has lost much of its model to a smaller one, where every test is repeated.
     fn shrink_branch(&mut self, branch: &mut Branch) -> Result<()> {
         let Branch { sub, linear, .. } = &branch;
-        let can_move = sub.groups.is_empty() && !matches!(linear, Linear::Kept(_));
+        // Under a price few vertices are required, so the tests find too little to pay for it.
+        let can_move =
+            !self.graph.has_price() && sub.groups.is_empty() && !matches!(linear, Linear::Kept(_));
         if let Some(root) = sub.root.filter(|_| can_move && do_all_tests_hold(&self.graph))
             && self.graph.size() >= FEWEST_TO_SHRINK_BRANCH
             && self.share_left(sub) <= BRANCH_SHRUNK
