@@ -95,3 +95,8 @@ def test_a_forked_child_has_threads_of_its_own():
     expected = answer(2)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(answer, [2]).get(120) == expected
+
+
+def test_the_certificate_of_a_large_solve_has_the_best_price():
+    result = kmst.k_mst(WIDE["graph"], 3000, gap=0.02, certificate=True, threads=2)
+    assert 0.98 * result.cost <= kmst.verify(result) <= result.lower_bound

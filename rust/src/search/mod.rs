@@ -83,11 +83,12 @@ fn search(
     let began = control.work();
     let mut whole = Subproblem::whole(&search.graph);
     // A certificate speaks of the model as it is. Otherwise chains and dead ends had best go first.
-    let is_whole = plan.certificate || plan.depth == Depth::Root || !search.is_stringy();
+    let is_replayed = plan.certificate || plan.depth == Depth::Root;
+    let is_whole = is_replayed || !search.is_stringy();
     if !is_whole {
         whole = search.shrink(&whole)?;
     }
-    let mut left = search.bound_root(whole, is_whole, allowance)?;
+    let mut left = search.bound_root(whole, is_whole, is_replayed, allowance)?;
     if plan.depth == Depth::Root {
         return Ok(());
     }

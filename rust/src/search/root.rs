@@ -25,17 +25,18 @@ impl Search<'_> {
         graph.size() >= FEWEST_TO_REDUCE_FIRST && idle() >= STRINGY * graph.len() as f64
     }
 
-    /// Ascents in search of the best price. If the model `is_whole`, a certificate can replay those
-    /// of the search's own thread.
+    /// Ascents in search of the best price. If the model `is_whole`, their bounds hold for every tree.
+    /// One that `is_replayed` in a certificate must be the search's own, and not that of a task.
     pub fn bound_root(
         &mut self,
         whole: Subproblem,
         is_whole: bool,
+        is_replayed: bool,
         allowance: Work,
     ) -> Result<Left> {
         let (mut sub, mut best, mut is_open) = (whole.clone(), Score::NONE, true);
         let start = self.first_price()?;
-        let (is_wide, has_choice) = (self.is_wide, start.amount() > 0.0);
+        let (is_wide, has_choice) = (self.is_wide && !is_replayed, start.amount() > 0.0);
         let evaluations = if has_choice { ROOT_PRICES / (1 + usize::from(is_wide)) } else { 1 };
         let (control, work) = (self.worker.control, allowance.times(ROOT_ASCENT_SHARE));
         let deadline = control.after(allowance.times(ROOT_SHARE));
