@@ -54,8 +54,12 @@ impl Start {
                 let bound =
                     worker.ascend(graph, sub, price.relaxation(graph, target.quota), work)?;
                 let (mut sub, was_rooted) = (sub.clone(), sub.root.is_some());
-                let outcome =
-                    reduce(graph, &mut sub, &worker.ascent, was_rooted, target.cutoff, control)?;
+                let outcome = match bound.value < target.cutoff.min(Bound::INFEASIBLE) {
+                    true => {
+                        reduce(graph, &mut sub, &worker.ascent, was_rooted, target.cutoff, control)?
+                    }
+                    false => None,
+                };
                 Found { bound: Some(bound), narrowed: outcome.map(|_| sub), ..Found::default() }
             }
             (Task::Descent, Some(tree)) => Found {

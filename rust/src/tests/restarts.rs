@@ -10,12 +10,15 @@ use fastrand::Rng;
 use super::oracle::{Case, assert_feasible, optimum};
 use super::seeds;
 use crate::control::{Control, Work};
+use crate::effort::threads::WIDE;
 use crate::graph::UnionFind;
 use crate::heuristics::Context;
 use crate::heuristics::anneal::anneal;
+use crate::judge::{Cheapest, Judge};
 use crate::model::{Digraph, Model, Price, Units};
 use crate::number::ratio;
 use crate::plan::{Depth, Plan};
+use crate::search::improve;
 use crate::solvers::tree;
 use crate::{Error, Result};
 
@@ -129,4 +132,43 @@ fn the_observer_and_a_failed_lead_each_end_tasks_that_would_never_end() {
     let (control, lead) =
         (on_threads(Control::new(None, None), 3), || Err::<(), _>(Error::Internal("lead")));
     assert!(matches!(control.round(Some(lead), 8, endless), Err(Error::Internal("lead"))));
+}
+
+/// A long worthless tail makes a small problem wide, and changes nothing else.
+fn with_tail(mut case: Case) -> Case {
+    let (first, end) = (case.len() as u32, (case.len() + WIDE / 2) as u32);
+    case.ends.extend((first..end).map(|v| [v - 1, v]));
+    case.costs.resize(case.ends.len(), 1);
+    case.prizes.resize(end as usize, 0);
+    case.weights.resize(end as usize, 0);
+    case
+}
+
+/// A case too large for brute force is held against the narrow search.
+#[test]
+fn the_ascents_and_restarts_of_a_wide_search_lose_no_best_tree() {
+    let (control, plan) =
+        (Control::new(None, None), Plan { depth: Depth::Exhaustive, ..Plan::AUTO });
+    for seed in seeds(250) {
+        let case = Case::random(seed, if seed % 3 == 0 { 11 } else { 70 });
+        let best = match case.len() {
+            ..=11 => optimum(&case.problem()),
+            _ => tree::run(&case.problem(), None, &plan, &control)
+                .ok()
+                .map(|found| found.upper_bound),
+        };
+        let Some(best) = best else { continue };
+        // After `Fast`, little would be left to lose.
+        let problem = with_tail(case).problem();
+        let mut judge = Cheapest::new(&problem, &plan, &control);
+        let model = judge.model();
+        assert!(model.is_wide());
+        // If nothing is valuable, the first tree is the answer and no search begins.
+        if !(0..model.len() as u32).any(|v| model.is_valuable(v)) {
+            continue;
+        }
+        improve(&mut judge, model, Price::Reward((1u64 << 30) as f64), &plan, &control).unwrap();
+        let found = judge.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        assert_eq!((found.lower_bound, found.upper_bound), (best.clone(), best), "seed {seed}");
+    }
 }
