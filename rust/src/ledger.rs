@@ -7,7 +7,8 @@ use num_traits::{Signed, Zero};
 
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::number::{Ratio, approximate, floor_units, multiple, ratio};
+use crate::number::floats::decode;
+use crate::number::{Ratio, approximate_multiple, dyadic, floor_units, multiple};
 
 /// With floats, bounds within a relative 2^−32 count as met: well inside the promised 1e-9.
 const FLOAT_TOLERANCE_BITS: u32 = 32;
@@ -160,6 +161,7 @@ impl<'a, A> Ledger<'a, A> {
     pub fn sufficient(&self) -> Option<BigInt> {
         let value = self.value()?;
         let gap = match &self.enough {
+            Enough::Gap(0.0) if self.sense == Sense::Least => return Some(self.meeting(value)),
             Enough::Gap(gap) => Ratio::from_float(*gap).unwrap_or_default(),
             Enough::Decided(target) => {
                 let target = self.in_grains(target);
@@ -193,14 +195,15 @@ impl<'a, A> Ledger<'a, A> {
 
     /// Whether the best answer is proven to be within `factor` of the optimum.
     pub fn proves(&self, factor: f64) -> bool {
-        let factor = Ratio::from_float(factor).unwrap_or_else(|| ratio(1));
+        let (mantissa, exponent) = decode(factor);
+        let factor = dyadic(mantissa.into(), exponent);
         self.interval().is_some_and(|(lower, upper)| {
             lower * factor.numer() >= self.meeting(upper) * factor.denom()
         })
     }
 
     fn report(&self) {
-        let approximate = |grains: &BigInt| approximate(&self.in_value(grains));
+        let approximate = |grains: &BigInt| approximate_multiple(grains, &self.grain);
         let (lower, upper) = match (self.interval(), self.sense) {
             (Some((lower, upper)), _) => (approximate(lower), approximate(upper)),
             (None, Sense::Least) => (approximate(&self.bound), f64::INFINITY),

@@ -4,7 +4,9 @@ use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
 use super::{Money, Weight};
-use crate::number::{Column, Ratio, Rounding, ceil_units, magnitude, ratio, shifted, sum};
+use crate::number::{
+    Column, Ratio, Rounding, ceil_units, floor_shifted, magnitude, ratio, shifted, sum,
+};
 use crate::problem::Problem;
 
 /// All costs and prizes together stay below 2^57 units. Smaller numbers are scaled up to about
@@ -35,7 +37,7 @@ pub struct Units {
 
 /// ⌈value × 2^exponent⌉.
 fn shift_up(value: &BigInt, exponent: i64) -> BigInt {
-    -(-value << exponent.max(0) >> (-exponent).max(0))
+    -floor_shifted(&-value, exponent)
 }
 
 impl Units {
@@ -99,7 +101,7 @@ impl Units {
     }
 
     pub fn rounded_down(&self, grains: &BigInt) -> Money {
-        (-shift_up(&-grains, -self.exponent)).to_i64().unwrap_or(Money::MAX)
+        floor_shifted(grains, -self.exponent).to_i64().unwrap_or(Money::MAX)
     }
 
     /// The least bound that rules out every objective of at most `grains`. The model never

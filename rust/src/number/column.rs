@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::sync::OnceLock;
 
 use num_bigint::BigInt;
 
@@ -16,6 +17,8 @@ pub struct Column {
     stored: Dense,
     rows: Rows,
     total: Ratio,
+    /// It is made by the first call that needs it, and serves all later ones on the same graph.
+    step: OnceLock<Ratio>,
 }
 
 /// Where each row's value is stored.
@@ -46,12 +49,16 @@ impl Column {
     }
 
     fn of(stored: Dense) -> Self {
-        Self { total: stored.sum(0..stored.len() as u32), stored, rows: Rows::Each }
+        Self::new(stored.total(), stored, Rows::Each)
+    }
+
+    fn new(total: Ratio, stored: Dense, rows: Rows) -> Self {
+        Self { stored, rows, total, step: OnceLock::new() }
     }
 
     pub(crate) fn constant(value: u8, len: usize) -> Self {
         let total = ratio(usize::from(value) * len);
-        Self { stored: Dense::single(value), rows: Rows::Same(len), total }
+        Self::new(total, Dense::single(value), Rows::Same(len))
     }
 
     /// A column of `len` zeros, but for these values in `rows`, which must rise.
@@ -96,7 +103,7 @@ impl Column {
         match self.rows {
             Rows::Same(_) => {
                 let total = self.get(0) * ratio(rows.len());
-                Self { stored: self.stored.clone(), rows: Rows::Same(rows.len()), total }
+                Self::new(total, self.stored.clone(), Rows::Same(rows.len()))
             }
             _ => Self::of(self.stored.select(rows.iter().map(|&row| self.place(row)))),
         }
@@ -111,7 +118,7 @@ impl Column {
     pub(crate) fn chain(&self, other: &Self) -> Self {
         if self.is_constant() && other.is_constant() && self.grain() == other.grain() {
             let (len, total) = (self.len() + other.len(), &self.total + &other.total);
-            return Self { stored: self.stored.clone(), rows: Rows::Same(len), total };
+            return Self::new(total, self.stored.clone(), Rows::Same(len));
         }
         Self::of(self.each_row().chain(&other.each_row()))
     }
@@ -180,8 +187,10 @@ impl Column {
     /// A number of which every value is a multiple, to a relative 2^−`STEP_BITS`. Floats such as
     /// 0.1 and 0.3 have one that is far coarser than their grain.
     pub(crate) fn step(&self) -> Ratio {
-        let steps = self.stored.floats().and_then(Steps::of);
-        steps.map_or_else(|| self.grain().clone(), |steps| steps.step)
+        let steps = || self.stored.floats().and_then(Steps::of);
+        self.step
+            .get_or_init(|| steps().map_or_else(|| self.grain().clone(), |steps| steps.step))
+            .clone()
     }
 
     pub(crate) fn total(&self) -> &Ratio {
@@ -201,6 +210,11 @@ impl Column {
     #[inline]
     pub(crate) fn is_zero_at(&self, row: u32) -> bool {
         self.stored.is_zero_at(self.place(row))
+    }
+
+    /// For each row, whether it is not zero.
+    pub(crate) fn positive(&self) -> Vec<bool> {
+        self.for_each_row(self.stored.positive())
     }
 
     /// Orders two rows by their values.

@@ -4,14 +4,18 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::{Integers, Ratio, approximate, ceil_units, dyadic, floor_units, ratio};
-use crate::error::{Result, ensure};
+use super::floats::{Span, decode, is_amount, two_to_the};
+use super::small::{big, exponent_of};
+use super::{Integers, Ratio, approximate, ceil_units, floor_shifted, floor_units, ratio};
+use crate::error::{Error, Result, ensure, first_fault};
 
 #[derive(Debug, Clone)]
 pub struct Dense {
     pub(super) values: Values,
     /// The largest number that divides every value; zero if all are.
     grain: Ratio,
+    /// That of the values, if they are held as floats.
+    span: Span,
     /// Whether the values came from floats, however they are held.
     pub(super) is_float: bool,
 }
@@ -29,13 +33,6 @@ pub enum Rounding {
     Up,
 }
 
-/// A non-negative finite float as `mantissa × 2^exponent`.
-#[inline]
-fn decode(value: f64) -> (u64, i64) {
-    let (biased, fraction) = (value.to_bits() >> 52 & 0x7ff, value.to_bits() & ((1 << 52) - 1));
-    (fraction | u64::from(biased > 0) << 52, biased.max(1) as i64 - 1075)
-}
-
 fn integer_grain(values: &[i64]) -> Ratio {
     let mut grain = 0;
     for &value in values {
@@ -49,20 +46,6 @@ fn integer_grain(values: &[i64]) -> Ratio {
     ratio(grain)
 }
 
-/// It has the odd factors too, so that values of 0.1 count as units.
-fn float_grain(values: &[f64]) -> Ratio {
-    let (mut lowest_bit, mut odd) = (i64::MAX, 0);
-    for &value in values {
-        let (mantissa, exponent) = decode(value);
-        let own = exponent + i64::from(mantissa.trailing_zeros());
-        lowest_bit = lowest_bit.min(if mantissa == 0 { i64::MAX } else { own });
-        if odd != 1 && mantissa != 0 && mantissa >> mantissa.trailing_zeros() != odd {
-            odd = (mantissa >> mantissa.trailing_zeros()).gcd(&odd);
-        }
-    }
-    dyadic(odd.into(), lowest_bit)
-}
-
 fn fraction_grain(numerators: &[BigInt], denominator: &BigInt) -> Ratio {
     let add = |grain: BigInt, value| if grain.is_one() { grain } else { grain.gcd(value) };
     Ratio::new(numerators.iter().fold(BigInt::zero(), add), denominator.clone())
@@ -70,15 +53,15 @@ fn fraction_grain(numerators: &[BigInt], denominator: &BigInt) -> Ratio {
 
 impl Dense {
     pub fn from_integers(values: Vec<i64>) -> Result<Self> {
-        for (row, &value) in values.iter().enumerate() {
-            ensure!(value >= 0, "row {row} is {value}, which is negative");
+        if let Some((row, value)) = first_fault(&values, |value| value >= 0) {
+            return Err(Error::Input(format!("row {row} is {value}, which is negative")));
         }
         Ok(Self::new(Values::Integers(values)))
     }
 
     pub fn from_floats(values: Vec<f64>) -> Result<Self> {
-        for (row, &value) in values.iter().enumerate() {
-            ensure!((0.0..f64::INFINITY).contains(&value), "row {row} is {value}, not in [0, inf)");
+        if let Some((row, value)) = first_fault(&values, is_amount) {
+            return Err(Error::Input(format!("row {row} is {value}, not in [0, inf)")));
         }
         Ok(Self::new(Values::Floats(values)))
     }
@@ -101,12 +84,14 @@ impl Dense {
     }
 
     fn new(values: Values) -> Self {
+        let span =
+            if let Values::Floats(values) = &values { Span::of(values) } else { Span::default() };
         let grain = match &values {
             Values::Integers(values) => integer_grain(values),
-            Values::Floats(values) => float_grain(values),
+            Values::Floats(values) => span.grain(values),
             Values::Fractions(numerators, denominator) => fraction_grain(numerators, denominator),
         };
-        Self { is_float: matches!(values, Values::Floats(_)), values, grain }
+        Self { is_float: matches!(values, Values::Floats(_)), values, grain, span }
     }
 
     pub fn select(&self, rows: impl Iterator<Item = u32>) -> Self {
@@ -168,6 +153,14 @@ impl Dense {
         }
     }
 
+    pub fn positive(&self) -> Vec<bool> {
+        match &self.values {
+            Values::Integers(values) => values.iter().map(|&value| value != 0).collect(),
+            Values::Floats(values) => values.iter().map(|&value| value != 0.0).collect(),
+            Values::Fractions(values, _) => values.iter().map(|value| !value.is_zero()).collect(),
+        }
+    }
+
     /// Orders two rows by their values.
     pub fn compare(&self, a: u32, b: u32) -> std::cmp::Ordering {
         let (a, b) = (a as usize, b as usize);
@@ -178,23 +171,19 @@ impl Dense {
         }
     }
 
+    pub fn total(&self) -> Ratio {
+        match &self.values {
+            Values::Floats(values) => self.span.total(values),
+            _ => self.sum(0..self.len() as u32),
+        }
+    }
+
     /// The exact sum of the given rows.
     pub fn sum(&self, rows: impl IntoIterator<Item = u32>) -> Ratio {
         let rows = rows.into_iter().map(|row| row as usize);
         match &self.values {
-            Values::Integers(values) => ratio(rows.map(|i| i128::from(values[i])).sum::<i128>()),
-            Values::Floats(values) => {
-                // One accumulator per 32 exponents: 53 + 31 bits a term leaves room for 2^44 terms.
-                let mut bands = [0u128; 64];
-                for (mantissa, exponent) in rows.map(|i| decode(values[i])) {
-                    let position = (exponent + 1074) as usize;
-                    bands[position / 32] += u128::from(mantissa) << (position % 32);
-                }
-                let lowest = bands.iter().position(|&band| band != 0).unwrap_or(0);
-                let used = bands[lowest..].iter().enumerate().filter(|(_, band)| **band != 0);
-                let sum = used.map(|(i, &band)| BigInt::from(band) << (32 * i)).sum();
-                dyadic(sum, 32 * lowest as i64 - 1074)
-            }
+            Values::Integers(values) => ratio(big(rows.map(|i| i128::from(values[i])).sum())),
+            Values::Floats(values) => self.span.sum(rows.map(|i| values[i])),
             Values::Fractions(values, denominator) => {
                 Ratio::new(rows.map(|i| &values[i]).sum(), denominator.clone())
             }
@@ -219,7 +208,7 @@ impl Dense {
             (Values::Floats(values), ..) if let Some((odd, unit_exponent)) = self.divisor(unit) => {
                 if !up && unit_exponent.abs() < 1000 {
                     // Exact, unless it underflows, and then the floor is zero either way.
-                    let factor = f64::from_bits(((1023 - unit_exponent) as u64) << 52);
+                    let factor = two_to_the(-unit_exponent);
                     let units = |x: f64| ((x * factor) as i64).min(cap);
                     return if odd == 1.0 {
                         values.iter().map(|&x| units(x)).collect()
@@ -264,10 +253,10 @@ impl Dense {
 
     /// `unit` as `odd × 2^exponent`, if dividing the floats by `odd` is exact.
     fn divisor(&self, unit: &Ratio) -> Option<(f64, i64)> {
-        let (above, below) = (unit.numer().trailing_zeros()?, unit.denom().trailing_zeros()?);
-        let odd = unit.numer() >> above;
-        let is_exact = below + 1 == unit.denom().bits() && self.grain.numer().is_multiple_of(&odd);
-        Some((odd.to_f64()?, above as i64 - below as i64)).filter(|_| is_exact)
+        let (above, below) = (unit.numer().trailing_zeros()? as i64, exponent_of(unit.denom())?);
+        let odd = floor_shifted(unit.numer(), -above);
+        let is_exact = odd.is_one() || self.grain.numer().is_multiple_of(&odd);
+        Some((odd.to_f64()?, above - below)).filter(|_| is_exact)
     }
 
     fn unreduced(&self, row: u32) -> Ratio {

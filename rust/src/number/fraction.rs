@@ -4,6 +4,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
+use super::small::{Small, big, exponent_of, shifted_left};
+
 /// An exact rational number.
 pub type Ratio = num_rational::BigRational;
 
@@ -17,11 +19,15 @@ pub fn power_of_two(exponent: i64) -> Ratio {
 
 /// `mantissa × 2^exponent`.
 pub fn dyadic(mantissa: BigInt, exponent: i64) -> Ratio {
-    shifted(&ratio(mantissa), exponent)
+    let quick = Small::new(&mantissa, exponent).and_then(Small::ratio);
+    quick.unwrap_or_else(|| shifted(&ratio(mantissa), exponent))
 }
 
 /// `value × 2^exponent`.
 pub fn shifted(value: &Ratio, exponent: i64) -> Ratio {
+    if let Some(quick) = Small::of(value).and_then(|value| value.shifted(exponent).ratio()) {
+        return quick;
+    }
     let Some(zeros) = value.numer().trailing_zeros() else { return Ratio::zero() };
     let zeros_below = value.denom().trailing_zeros().unwrap_or(0);
     let exponent = exponent + zeros as i64 - zeros_below as i64;
@@ -34,19 +40,37 @@ pub fn shifted(value: &Ratio, exponent: i64) -> Ratio {
 /// The reduced fraction. The library's greatest common divisor would take most of the time of a
 /// small solve, and the denominators of floats and integers are powers of two, which need none.
 fn reduced(numerator: BigInt, denominator: BigInt) -> Ratio {
-    match denominator.trailing_zeros() {
-        Some(zeros) if zeros + 1 == denominator.bits() => dyadic(numerator, -(zeros as i64)),
-        _ => Ratio::new(numerator, denominator),
+    match exponent_of(&denominator) {
+        Some(exponent) => dyadic(numerator, -exponent),
+        None => Ratio::new(numerator, denominator),
     }
 }
 
+/// Both in machine integers, if they fit.
+#[inline]
+fn small(a: &Ratio, b: &Ratio) -> Option<(Small, Small)> {
+    Small::of(a).zip(Small::of(b))
+}
+
 pub fn sum(a: &Ratio, b: &Ratio) -> Ratio {
-    reduced(a.numer() * b.denom() + b.numer() * a.denom(), a.denom() * b.denom())
+    small(a, b).and_then(|(a, b)| a.plus(b)?.ratio()).unwrap_or_else(|| {
+        reduced(a.numer() * b.denom() + b.numer() * a.denom(), a.denom() * b.denom())
+    })
 }
 
 /// `count × unit`.
 pub fn multiple(count: &BigInt, unit: &Ratio) -> Ratio {
-    reduced(count * unit.numer(), unit.denom().clone())
+    let quick = || Small::new(count, 0)?.times(Small::of(unit)?)?.ratio();
+    quick().unwrap_or_else(|| reduced(count * unit.numer(), unit.denom().clone()))
+}
+
+/// ⌊value × 2^exponent⌋.
+pub fn floor_shifted(value: &BigInt, exponent: i64) -> BigInt {
+    let quick = value.to_i128().and_then(|value| match exponent {
+        0.. => shifted_left(value, exponent),
+        _ => Some(value >> (-exponent).min(127)),
+    });
+    quick.map_or_else(|| value << exponent.max(0) >> (-exponent).max(0), big)
 }
 
 /// An integer e with 2^(e − 2) < `value` < 2^e, for a positive value.
@@ -56,27 +80,37 @@ pub fn magnitude(value: &Ratio) -> i64 {
 
 /// The largest number of which both are whole multiples; zero if both are zero.
 pub fn common_grain(a: &Ratio, b: &Ratio) -> Ratio {
-    let (left, right) = (a.numer() * b.denom(), b.numer() * a.denom());
-    let divisor = match (left.to_u128(), right.to_u128()) {
-        (Some(left), Some(right)) => left.gcd(&right).into(),
-        _ => left.gcd(&right),
-    };
-    reduced(divisor, a.denom() * b.denom())
+    small(a, b).and_then(|(a, b)| a.common_grain(b)?.ratio()).unwrap_or_else(|| {
+        reduced((a.numer() * b.denom()).gcd(&(b.numer() * a.denom())), a.denom() * b.denom())
+    })
 }
 
 /// ⌊value / unit⌋ for a positive unit.
 pub fn floor_units(value: &Ratio, unit: &Ratio) -> BigInt {
-    (value.numer() * unit.denom()).div_floor(&(value.denom() * unit.numer()))
+    match small(value, unit).and_then(|(value, unit)| value.in_units(unit)) {
+        Some((count, _)) => big(count),
+        None => (value.numer() * unit.denom()).div_floor(&(value.denom() * unit.numer())),
+    }
 }
 
 /// ⌈value / unit⌉ for a positive unit.
 pub fn ceil_units(value: &Ratio, unit: &Ratio) -> BigInt {
-    -floor_units(&-value, unit)
+    match small(value, unit).and_then(|(value, unit)| value.in_units(unit)) {
+        Some((count, is_exact)) => big(count + i128::from(!is_exact)),
+        None => -floor_units(&-value, unit),
+    }
 }
 
 /// The nearest float, for reports and heuristics.
 pub fn approximate(value: &Ratio) -> f64 {
-    value.to_f64().unwrap_or(f64::INFINITY)
+    let quick = Small::of(value).and_then(Small::approximate);
+    quick.or_else(|| value.to_f64()).unwrap_or(f64::INFINITY)
+}
+
+/// The same for `count × unit`.
+pub fn approximate_multiple(count: &BigInt, unit: &Ratio) -> f64 {
+    let quick = || Small::new(count, 0)?.times(Small::of(unit)?)?.approximate();
+    quick().unwrap_or_else(|| approximate(&multiple(count, unit)))
 }
 
 /// The fraction of least denominator in the closed interval, for 0 ≤ `low` ≤ `high`.

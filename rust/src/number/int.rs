@@ -16,6 +16,8 @@ pub trait Int: Clone + Ord + Default + Debug + From<i64> + Into<BigInt> + Zero {
     fn differing_bits(&self, other: &Self) -> usize;
     /// The six bits from position `shift` up.
     fn digit(&self, shift: usize) -> usize;
+    /// The value, if it is not negative and has at most so many bits.
+    fn within_bits(&self, bits: u32) -> Option<u64>;
     /// The caller has chosen a width that holds `value`.
     fn narrow(value: &BigInt) -> Self;
 
@@ -51,6 +53,10 @@ macro_rules! machine_int {
             fn digit(&self, shift: usize) -> usize {
                 (self >> shift) as usize & 63
             }
+            #[inline]
+            fn within_bits(&self, bits: u32) -> Option<u64> {
+                (self >> bits == 0).then_some(*self as u64)
+            }
             fn narrow(value: &BigInt) -> Self {
                 value.$narrow().expect("the width was chosen by a bound on every value")
             }
@@ -78,6 +84,9 @@ impl Int for BigInt {
     }
     fn digit(&self, shift: usize) -> usize {
         (0..6).map(|bit| usize::from(self.bit((shift + bit) as u64)) << bit).sum()
+    }
+    fn within_bits(&self, bits: u32) -> Option<u64> {
+        self.to_u64().filter(|value| value >> bits == 0)
     }
     fn narrow(value: &BigInt) -> Self {
         value.clone()

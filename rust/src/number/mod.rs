@@ -4,9 +4,11 @@ mod column;
 mod combine;
 mod decimals;
 mod dense;
+pub mod floats;
 mod fraction;
 mod int;
 mod search;
+mod small;
 
 pub use column::Column;
 pub use decimals::{STEP_BITS, Steps, whole_budget, whole_quota};

@@ -1,10 +1,13 @@
 //! Exact numbers and their stand-ins.
 
 use fastrand::Rng;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive};
 
 use super::seeds;
 use crate::Column;
-use crate::number::{Ratio, power_of_two, ratio, whole_budget, whole_quota};
+use crate::number::*;
 
 #[test]
 fn decimals_and_their_integers_agree_on_every_set_of_rows() {
@@ -58,5 +61,72 @@ fn columns_of_any_two_kinds_chain_and_add_exactly() {
         }
         assert_eq!(chained.total(), added.total());
         assert_eq!([chained.is_float(), added.is_float()], [a.is_float() || b.is_float(); 2]);
+    }
+}
+
+#[test]
+fn floats_have_their_exact_total_grain_and_sums() {
+    for seed in seeds(3000) {
+        let mut rng = Rng::with_seed(seed);
+        let (centre, width) = (
+            rng.choice([0, 0, 0, -1040, 970, 300]).unwrap(),
+            rng.choice([0, 3, 20, 45, 900]).unwrap(),
+        );
+        let (bits, odd) =
+            (rng.choice([1, 4, 24, 50]).unwrap(), rng.choice([1.0, 1.0, 3.0, 7.0]).unwrap());
+        let draw = |rng: &mut Rng| match rng.u8(..8) {
+            0 => 0.0,
+            1 => -0.0,
+            _ => {
+                let exponent = (centre + rng.i64(-width..=width)).clamp(-1074, 970);
+                (rng.u64(..=1 << bits) as f64) * odd * approximate(&power_of_two(exponent))
+            }
+        };
+        let values: Vec<f64> =
+            (0..rng.choice([0, 1, 2, 8, 9, 64, 200]).unwrap()).map(|_| draw(&mut rng)).collect();
+        let exact: Vec<Ratio> = values.iter().map(|&x| Ratio::from_float(x).unwrap()).collect();
+        let column = Column::from_floats(values).unwrap();
+        let plain_sum =
+            |step: usize| exact.iter().step_by(step).fold(ratio(0), |all, x| sum(&all, x));
+        assert_eq!(*column.total(), plain_sum(1), "seed {seed}");
+        assert_eq!(column.sum((0..exact.len() as u32).step_by(3)), plain_sum(3), "seed {seed}");
+        assert_eq!(
+            *column.grain(),
+            exact.iter().fold(ratio(0), |all, x| common_grain(&all, x)),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn machine_integers_agree_with_big_ones_up_to_their_limits() {
+    let draw = |rng: &mut Rng| {
+        let size = BigInt::from(1) << rng.choice([0, 1, 30, 62, 63, 64, 126, 127, 128]).unwrap();
+        let below = (BigInt::from(1) << rng.choice([0, 0, 1, 53, 64, 126, 127, 200]).unwrap())
+            * rng.choice([1, 1, 1, 3]).unwrap();
+        Ratio::new((size + rng.i8(-2..=2)) * rng.choice([1, -1]).unwrap(), below)
+    };
+    for seed in seeds(6000) {
+        let mut rng = Rng::with_seed(seed);
+        let (a, b, shift) = (draw(&mut rng), draw(&mut rng), rng.i64(-140..140));
+        let same =
+            |own: Ratio, plain: Ratio| assert_eq!(own.into_raw(), plain.into_raw(), "seed {seed}");
+        let scale = ratio(2).pow(shift as i32);
+        same(sum(&a, &b), &a + &b);
+        same(shifted(&a, shift), &a * &scale);
+        same(dyadic(a.numer().clone(), shift), ratio(a.numer().clone()) * &scale);
+        same(multiple(a.numer(), &b), ratio(a.numer().clone()) * &b);
+        assert_eq!(
+            floor_shifted(a.numer(), shift),
+            (ratio(a.numer().clone()) * &scale).floor().to_integer()
+        );
+        assert_eq!(Some(approximate(&a)), a.to_f64(), "seed {seed}");
+        let (size, unit) = (a.abs(), b.abs());
+        let divisor = (size.numer() * unit.denom()).gcd(&(unit.numer() * size.denom()));
+        same(common_grain(&size, &unit), Ratio::new(divisor, size.denom() * unit.denom()));
+        if unit.is_positive() {
+            assert_eq!(floor_units(&a, &unit), (&a / &unit).floor().to_integer(), "seed {seed}");
+            assert_eq!(ceil_units(&a, &unit), (&a / &unit).ceil().to_integer(), "seed {seed}");
+        }
     }
 }
