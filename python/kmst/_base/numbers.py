@@ -14,6 +14,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .errors import InputError, shown
 
 Number = int | float | Fraction
@@ -72,8 +73,8 @@ class Numbers(NamedTuple):
 
     def column(self) -> Column:
         """The form that the Rust core takes."""
-        values = self.finite()
-        if values.dtype != object:
+        values = self.finite() if self.infinite else self.values
+        if not values.dtype.hasobject:
             return values
         ratios = [value.as_integer_ratio() for value in values]
         common = math.lcm(*{denominator for _, denominator in ratios})
@@ -162,7 +163,14 @@ def numbers(
 
     If it may be `signed` and has a negative value, the answer is a `Signed`.
     """
-    place = place or (lambda row: f"{name}[{row}]")
+    if type(values) is np.ndarray and values.ndim == 1:
+        plain = _core.plain_copy(values)
+        if plain is not None:
+            return Numbers(plain, "float" if plain.dtype.kind == "f" else "int")
+    return _any_numbers(values, name, place or (lambda row: f"{name}[{row}]"), signed)
+
+
+def _any_numbers(values: Any, name: str, place: Callable[[int], str], signed: bool) -> Numbers:
     if type(values) not in (np.ndarray, list):
         if isinstance(values, Mapping | Set | str | bytes):
             raise InputError(f"{name} must be a sequence of numbers, not a {type(values).__name__}")

@@ -13,6 +13,7 @@ from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, wait
 from typing import Any, NamedTuple
 
+from .._base.numbers import frozen
 from .._graph import Graph
 from .._solve.task import Task
 from .threads import Answered, on_threads
@@ -41,6 +42,14 @@ def _solve_chunk(packed: bytes, threads: int, token: str) -> bytes:
     return pickle.dumps([answer for _, answer in on_threads(tasks, threads)])
 
 
+def _frozen_again(answer: Any) -> Any:
+    """The arrays of an answer come out of a pickle writable."""
+    if isinstance(answer, Exception):
+        return answer
+    vertices, edges, *rest = answer
+    return frozen(vertices.copy()), frozen(edges.copy()), *rest
+
+
 class _Chunk(NamedTuple):
     future: Future[bytes]
     tasks: list[Task | Exception]
@@ -51,7 +60,7 @@ class _Chunk(NamedTuple):
             wait([self.future], timeout=_WAIT_SECONDS)
         solved: Iterator[Any]
         try:
-            solved = iter(pickle.loads(self.future.result()))
+            solved = map(_frozen_again, pickle.loads(self.future.result()))
         except Exception as error:  # The executor lost the chunk, so each of its jobs failed.
             solved = itertools.repeat(error)
         return [(task, next(solved) if isinstance(task, Task) else None) for task in self.tasks]

@@ -280,6 +280,10 @@ def as_graph(graph: Any, *, needs_costs: bool = True) -> Graph:
 
 def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
     """A read-only copy of an (m, 2) table of vertex indices, in any numeric dtype."""
+    if type(pairs) is np.ndarray and pairs.shape[1:] == (2,) and pairs.dtype.kind == "i":
+        plain = _core.plain_copy(pairs, _core.MAX_VERTICES)
+        if plain is not None:
+            return plain
     try:
         array = np.asarray(list(pairs) if isinstance(pairs, Iterator) else pairs)
     except ValueError:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeGuard, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.errors import InputError, listed, shown, warn
 from .._base.numbers import Numbers, numbers, refuse_frame
@@ -37,6 +38,17 @@ def find(graph: Graph, label: Any) -> int | None:
         return None
 
 
+def find_all(graph: Graph, given: list[Any]) -> list[int | None]:
+    """As `find` for each label, but much quicker where all are plain integers or text."""
+    labels, types = graph.labels, set(map(type, given))
+    if not isinstance(labels, range) and types <= {int, str}:
+        return list(map(graph._index.get, given))
+    if isinstance(labels, range) and labels.step == 1 and types == {int}:
+        first, end = labels.start, labels.stop
+        return [label - first if first <= label < end else None for label in given]
+    return [find(graph, label) for label in given]
+
+
 def vertex(graph: Graph, label: Any, where: str) -> int:
     index = find(graph, label)
     if index is None:
@@ -63,11 +75,20 @@ def vertices(graph: Graph, labels: Any, name: str) -> list[int]:
     if hasattr(labels, "index") and getattr(labels, "dtype", None) in (bool, "boolean"):
         raise InputError(f"{name} is a Series of truth values; for a mask, pass mask.index[mask]")
     given = list(labels)
-    indices = sorted({vertex(graph, label, f"{name}[{row}]") for row, label in enumerate(given)})
+    found = find_all(graph, labels.tolist() if _holds_integers(labels) else given)
+    distinct = set(found)
+    if None in distinct:
+        row = found.index(None)
+        vertex(graph, given[row], f"{name}[{row}]")  # It says what is wrong.
+    indices = sorted(cast("set[int]", distinct))
     is_as_long = len(given) == graph.num_vertices >= _SHORTEST_LIKELY_MASK
     if is_as_long and all(graph.labels[index] in (0, 1) for index in indices):
         warn(f"{name} is read as the vertices 0 and 1, but looks like a mask; {_UNMASK}")
     return indices
+
+
+def _holds_integers(labels: Any) -> TypeGuard[NDArray[Any]]:
+    return type(labels) is np.ndarray and labels.ndim == 1 and labels.dtype.kind in "iu"
 
 
 def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) -> PerVertex:
@@ -88,7 +109,7 @@ def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) ->
     elif not isinstance(values, Iterable):
         raise InputError(f"{name} must give a number for each vertex, not {shown(values)}")
     checked = numbers(values, name, signed=signed)
-    if len(checked.values) != graph.num_vertices:
+    if len(checked.values) != len(graph._labels):
         raise InputError(
             f"there are {graph.num_vertices} vertices but {len(checked.values)} {name}"
         )
@@ -115,7 +136,7 @@ def by_label(
 ) -> tuple[list[int], Numbers]:
     """The indices that a mapping names, which rise, and the value of each."""
     items = list(mapping.items())
-    found = [find(graph, label) for label, _ in items]
+    found = find_all(graph, [label for label, _ in items])
     absent = [label for (label, _), index in zip(items, found, strict=True) if index is None]
     if absent:
         raise InputError(

@@ -51,8 +51,8 @@ class Instance:
         if len(goals) > 1:
             raise InputError(f"give one of k, quota and budget, not {' and '.join(goals)}")
         for name in given.keys() & {"terminals", "required"}:
-            indices = vertices(self.graph, given[name], name)
-            given[name] = [self.graph.labels[index] for index in indices]
+            labels = self.graph.labels
+            given[name] = [labels[index] for index in vertices(self.graph, given[name], name)]
         if given.pop("tour", False):
             solver = relatives.k_tsp
             given.setdefault("k", self.graph.num_vertices)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from .._base.errors import shown
@@ -43,26 +42,25 @@ class Extras(NamedTuple):
 NO_EXTRAS = Extras()
 
 
-@dataclass(frozen=True, eq=False)
-class Question:
+class Question(NamedTuple):
     """`required` includes the root. For a forest, `prizes` and `weights` are per demand.
 
     The scores of `max_weight_subgraph` are prizes and negative prizes.
     """
 
     solver: str
+    root: int | None = None
+    required: tuple[int, ...] = ()
+    prizes: PerVertex | None = None
+    max_vertices: int | None = None
+    extras: Extras = NO_EXTRAS
     k: int | None = None
     quota: Number | None = None
     budget: Number | None = None
     alpha: Number | None = None
-    max_vertices: int | None = None
-    root: int | None = None
-    required: tuple[int, ...] = ()
     terminals: tuple[int, ...] | None = None
     demands: tuple[tuple[int, int], ...] | None = None
-    prizes: PerVertex | None = None
     weights: PerVertex | None = None
-    extras: Extras = NO_EXTRAS
 
     @property
     def is_scored(self) -> bool:
@@ -100,7 +98,7 @@ class Question:
 
     def arguments(self) -> dict[str, Any]:
         """Every field by name, the extras among them."""
-        own = {field.name: getattr(self, field.name) for field in fields(self)}
+        own = self._asdict()
         del own["extras"]
         return own if self.extras is NO_EXTRAS else own | self.extras._asdict()
 

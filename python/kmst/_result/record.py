@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .._base.numbers import Number
 from .._graph import Graph
+from .deferred import Deferred
 from .question import Question
 
 Status = Literal["optimal", "approximate", "time_limit"]
@@ -28,7 +29,7 @@ class Stats:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Record:
+class Record(Deferred):
     """The fields of a `Result`, which is all that its plot and its JSON need."""
 
     vertex_ids: NDArray[np.int64]
@@ -48,7 +49,7 @@ class Record:
     _connected: tuple[int, ...] | None
     _question: Question
     _graph: Graph
-    _roots: tuple[int, ...] | None = None
+    _roots: tuple[int, ...] | None
 
     @property
     def vertices(self) -> list[Hashable]:

@@ -33,24 +33,18 @@ def ask(
     if prizes is not None:
         prizes, negative = by_sign(prizes)
         extras = extras if negative is None else extras._replace(negative_prizes=negative)
-    needed = {*vertices(graph, required, "required"), *(prizes.infinite if prizes else ())}
+    needed = vertices(graph, required, "required")
+    if prizes and prizes.infinite:
+        needed = sorted({*needed, *prizes.infinite})
     if index is not None:
-        needed.add(index)
+        needed = sorted({*needed, index})
         if extras.roots is not None:
             raise InputError(
                 "give root or roots, not both; put a vertex that must be held in required"
             )
         _check_no_leaf(graph, [index], extras.leaves)
     limit = None if max_vertices is None else whole_number(max_vertices, "max_vertices")
-    return Question(
-        name,
-        root=index,
-        required=tuple(sorted(needed)),
-        prizes=prizes,
-        max_vertices=limit,
-        extras=extras,
-        **more,
-    )
+    return Question(name, index, tuple(needed), prizes, limit, extras, **more)
 
 
 def extras_of(

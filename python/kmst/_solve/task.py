@@ -11,18 +11,22 @@ from typing import Any, NamedTuple, ParamSpec
 
 from .. import _core
 from .._base.errors import InputError
-from .._base.numbers import frozen, quotient
+from .._base.numbers import quotient
 from .._base.stored import WIDER_FORMAT, to_json
 from .._graph import Graph
 from .._progress import Progress, bar, describe
 from .._result import Result, Stats
+from .._result.deferred import deferred
 from .._result.question import NO_EXTRAS, Question
 from .help import with_common_help
 from .native import Settings, native_task
 from .options import DEFAULTS, Options, check_method, check_options
 from .refusals import explain
+from .shortcut import plain_pcst
 
 P = ParamSpec("P")
+# A shorter numerator cannot overflow a float.
+_FLOAT_BITS = 1024
 
 
 class Task(NamedTuple):
@@ -44,13 +48,14 @@ class Task(NamedTuple):
     def run(self) -> Result:
         progress = self.progress
         try:
+            native = native_task(self.graph, self.question, self.settings)
             if callable(progress):
-                answer = self.native().solve(lambda *state: progress(Progress(*state)))
+                answer = native.solve(lambda *state: progress(Progress(*state)))
             elif progress:
                 with bar() as draw:
-                    answer = self.native().solve(lambda low, high, _: draw(*describe(low, high)))
+                    answer = native.solve(lambda low, high, _: draw(*describe(low, high)))
             else:
-                answer = self.native().solve(None)
+                answer = native.solve(None)
         except _core.Refusal as refusal:
             raise self.error(refusal) from None
         return self.result(answer)
@@ -59,8 +64,24 @@ class Task(NamedTuple):
         return explain(refusal, self.graph, self.question)
 
     def result(self, answer: Any) -> Result:
-        """Put the core's exact answer in the caller's kinds of number, and report the end."""
-        vertices, edges, sums, status, stats, tour, connected, roots, certificate = answer
+        """Wrap the core's exact answer, and report the end."""
+        known = {"vertex_ids": answer[0], "edge_ids": answer[1], "_graph": self.graph}
+        # A result must not keep the callback alive.
+        task = self._replace(progress=None) if self.progress else self
+        result = deferred(Result, known, functools.partial(task.fields, answer))
+        lower, upper = answer[2][3:]
+        is_huge = lower[0].bit_length() >= _FLOAT_BITS or upper[0].bit_length() >= _FLOAT_BITS
+        if is_huge and abs(result.objective) == math.inf:
+            raise InputError("the answer sums to more than the largest float; scale the input down")
+        if callable(progress := self.progress):
+            low, high = float(quotient(lower, "float", -1)), float(quotient(upper, "float"))
+            progress(Progress(low, high, result.stats.seconds))
+        return result
+
+    def fields(self, answer: Any) -> dict[str, Any]:
+        """The rest of a result, in the caller's kinds of number. It is made when it is first read,
+        since on a small graph it takes a third as long as the solve."""
+        _, _, sums, status, stats, tour, connected, roots, certificate = answer
         cost, penalty, weight, lower, upper = sums
         seconds, growths, rounds, threshold = stats
         question, graph = self.question, self.graph
@@ -71,34 +92,23 @@ class Task(NamedTuple):
         else:
             objective = quotient(upper, kind)
             bounds = quotient(lower, kind, -1), objective
-        if abs(objective) == math.inf:
-            raise InputError("the answer sums to more than the largest float; scale the input down")
-        # The constructor of a frozen class would take a tenth of the time of a small solve.
-        result = object.__new__(Result)
-        vars(result).update(
-            vertex_ids=frozen(vertices),
-            edge_ids=frozen(edges),
-            cost=quotient(cost, question.cost_kind(graph)),
-            penalty=quotient(penalty, question.penalty_kind(graph)),
-            weight=quotient(weight, question.weight_kind()),
-            objective=objective,
-            lower_bound=bounds[0],
-            upper_bound=bounds[1],
-            gap=_gap(lower, upper),
-            status=status,
-            stats=Stats(seconds, growths, rounds, threshold and Fraction(*threshold)),
-            certificate=certificate and _stored(certificate, question),
-            _method=self.settings.method,
-            _tour=tuple(tour) or None,
-            _connected=None if question.demands is None else tuple(connected),
-            _question=question,
-            _graph=graph,
-            _roots=None if question.extras.roots is None else tuple(roots),
-        )
-        if callable(progress := self.progress):
-            low, high = float(quotient(lower, "float", -1)), float(quotient(upper, "float"))
-            progress(Progress(low, high, result.stats.seconds))
-        return result
+        return {
+            "cost": quotient(cost, question.cost_kind(graph)),
+            "penalty": quotient(penalty, question.penalty_kind(graph)),
+            "weight": quotient(weight, question.weight_kind()),
+            "objective": objective,
+            "lower_bound": bounds[0],
+            "upper_bound": bounds[1],
+            "gap": _gap(lower, upper),
+            "status": status,
+            "stats": Stats(seconds, growths, rounds, threshold and Fraction(*threshold)),
+            "certificate": certificate and _stored(certificate, question),
+            "_method": self.settings.method,
+            "_tour": tour or None,
+            "_connected": None if question.demands is None else connected,
+            "_question": question,
+            "_roots": None if question.extras.roots is None else roots,
+        }
 
 
 def _gap(lower: tuple[int, int], upper: tuple[int, int]) -> float:
@@ -126,8 +136,12 @@ PREPARERS: dict[Callable[..., Result], Callable[..., Task]] = {}
 def solver(prepare: Callable[P, Task]) -> Callable[P, Result]:
     """Make a public solver of a function that prepares its task. Batches use that function."""
 
+    has_shortcut = prepare.__name__ == "pcst"
+
     @functools.wraps(prepare)
     def solve(*args: P.args, **kwargs: P.kwargs) -> Result:
+        if has_shortcut and (result := plain_pcst(prepare, args, kwargs)) is not None:
+            return result
         return prepare(*args, **kwargs).run()
 
     own = list(inspect.signature(prepare).parameters.values())[:-1]

@@ -7,6 +7,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 
 const LARGE: usize = 4 << 20;
 const PAGE: usize = 4096;
+/// glibc keeps blocks up to this size for each thread, but `calloc` does not take them.
+const CACHED: usize = 1024;
 
 struct HugePages;
 
@@ -31,6 +33,14 @@ unsafe impl GlobalAlloc for HugePages {
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        if layout.size() <= CACHED {
+            let block = unsafe { System.alloc(layout) };
+            if !block.is_null() {
+                // The compiler would turn a plain allocation that is then zeroed back into `calloc`.
+                unsafe { std::hint::black_box(block).write_bytes(0, layout.size()) };
+            }
+            return block;
+        }
         advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 

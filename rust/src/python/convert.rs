@@ -2,12 +2,13 @@
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyException, PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
 use pyo3::{IntoPyObjectExt, create_exception};
 
+use super::arrays::indices;
 use crate::graph::NONE;
 use crate::memory::check_memory;
 use crate::{
@@ -45,7 +46,7 @@ impl From<Error> for PyErr {
 /// Copies a column in any of the forms of `kmst._core`: dense, or as a length, the rows that are
 /// not zero, and their values.
 pub fn column(values: &Bound<'_, PyAny>) -> PyResult<Column> {
-    if !values.cast::<PyTuple>().is_ok_and(|parts| parts.len() == 3) {
+    if !values.cast_exact::<PyTuple>().is_ok_and(|parts| parts.len() == 3) {
         return dense(values);
     }
     let (len, rows, given): (usize, Vec<u32>, Bound<'_, PyAny>) = values.extract()?;
@@ -54,13 +55,11 @@ pub fn column(values: &Bound<'_, PyAny>) -> PyResult<Column> {
 
 /// An int64 or float64 array, or a pair of numerators and their denominator.
 fn dense(values: &Bound<'_, PyAny>) -> PyResult<Column> {
-    if let Ok(array) = values.extract::<PyReadonlyArray1<i64>>() {
-        check_memory(8 * array.len())?;
-        return Ok(Column::from_integers(array.as_array().to_vec())?);
+    if let Ok(array) = values.cast::<PyArray1<f64>>() {
+        return Ok(Column::from_floats(copied(array)?)?);
     }
-    if let Ok(array) = values.extract::<PyReadonlyArray1<f64>>() {
-        check_memory(8 * array.len())?;
-        return Ok(Column::from_floats(array.as_array().to_vec())?);
+    if let Ok(array) = values.cast::<PyArray1<i64>>() {
+        return Ok(Column::from_integers(copied(array)?)?);
     }
     let (given, denominator): (Bound<'_, PyList>, BigInt) = values.extract()?;
     check_memory(size_of::<BigInt>() * given.len())?;
@@ -76,21 +75,27 @@ fn dense(values: &Bound<'_, PyAny>) -> PyResult<Column> {
     Ok(Column::from_fractions(numerators, denominator)?)
 }
 
+fn copied<T: Element + Copy>(array: &Bound<'_, PyArray1<T>>) -> PyResult<Vec<T>> {
+    check_memory(size_of::<T>() * array.len())?;
+    Ok(array.to_vec().unwrap_or_else(|_| array.to_owned_array().to_vec()))
+}
+
 /// Copies a C-ordered array of two columns. An index that does not fit becomes one that every
 /// range check refuses.
 pub fn pairs(array: &PyReadonlyArray2<i64>) -> PyResult<Vec<[u32; 2]>> {
     let values = array.as_slice()?;
     check_memory(4 * values.len())?;
-    let rows = values.as_chunks::<2>().0.iter();
-    Ok(if values.iter().fold(0, |bits, value| bits | value) >> 32 == 0 {
-        rows.map(|&[u, v]| [u as u32, v as u32]).collect()
+    let (rows, mut bits) = (values.as_chunks::<2>().0.iter(), 0);
+    let narrow = |&[u, v]: &[i64; 2]| {
+        bits |= u | v;
+        [u as u32, v as u32]
+    };
+    let pairs = rows.clone().map(narrow).collect();
+    Ok(if bits >> 32 == 0 {
+        pairs
     } else {
         rows.map(|row| row.map(|v| u32::try_from(v).unwrap_or(NONE))).collect()
     })
-}
-
-pub fn indices<'py>(py: Python<'py>, values: &[u32]) -> Bound<'py, PyArray1<i64>> {
-    PyArray1::from_iter(py, values.iter().map(|&value| i64::from(value)))
 }
 
 /// A numerator and a denominator. Making a `Fraction` would slow small solves down, and would
@@ -103,8 +108,19 @@ fn number<'py>(py: Python<'py>, value: &Ratio) -> PyResult<Bound<'py, PyAny>> {
 }
 
 /// The inverse of `number`, for a fraction in lowest terms.
-pub fn fraction((numerator, denominator): (BigInt, BigInt)) -> Ratio {
-    Ratio::new_raw(numerator, denominator)
+pub struct Exact(pub Ratio);
+
+impl<'py> FromPyObject<'_, 'py> for Exact {
+    type Error = PyErr;
+
+    fn extract(pair: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        // A big integer is read through several calls of Python's methods.
+        let (numerator, denominator): (BigInt, BigInt) = match pair.extract::<(i64, i64)>() {
+            Ok((numerator, denominator)) => (numerator.into(), denominator.into()),
+            Err(_) => pair.extract()?,
+        };
+        Ok(Self(Ratio::new_raw(numerator, denominator)))
+    }
 }
 
 /// The tuple that `kmst._solve.task.Task.result` takes apart.
@@ -115,7 +131,7 @@ pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, P
                 * (solution.tour.len() + solution.connected.len() + solution.roots.len()),
     )?;
     let Solution { cost, penalty, weight, lower_bound, upper_bound, stats, .. } = &solution;
-    let numbers = [cost, penalty, weight, lower_bound, upper_bound].map(|value| number(py, value));
+    let number = |value| number(py, value);
     let status = match solution.status {
         Status::Optimal => "optimal",
         Status::Approximate => "approximate",
@@ -124,12 +140,18 @@ pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, P
     (
         indices(py, &solution.vertices),
         indices(py, &solution.edges),
-        numbers.into_iter().collect::<PyResult<Vec<_>>>()?,
+        (
+            number(cost)?,
+            number(penalty)?,
+            number(weight)?,
+            number(lower_bound)?,
+            number(upper_bound)?,
+        ),
         status,
         (stats.seconds, stats.growths, stats.rounds, stats.threshold.clone().map(Ratio::into_raw)),
-        solution.tour,
-        solution.connected,
-        solution.roots,
+        PyTuple::new(py, &solution.tour)?,
+        PyTuple::new(py, &solution.connected)?,
+        PyTuple::new(py, &solution.roots)?,
         solution.certificate.map(|certificate| stored(py, certificate)).transpose()?,
     )
         .into_bound_py_any(py)

@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod allocator;
+mod arrays;
 mod batch;
 mod compat;
 mod convert;
@@ -24,6 +25,7 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<problem::PyProblem>()?;
     module.add_class::<task::Task>()?;
     module.add_class::<batch::Pool>()?;
+    module.add_function(wrap_pyfunction!(arrays::plain_copy, module)?)?;
     module.add_function(wrap_pyfunction!(table::first_rows, module)?)?;
     module.add_function(wrap_pyfunction!(table::distinct_cells, module)?)?;
     module.add_function(wrap_pyfunction!(table::read_table, module)?)?;

@@ -3,7 +3,8 @@
 use numpy::{PyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
-use super::convert::{indices, pairs};
+use super::arrays::indices;
+use super::convert::pairs;
 use super::watch::watched;
 use crate::control::Control;
 use crate::memory::check_memory;

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use num_bigint::BigInt;
 use pyo3::prelude::*;
 
-use super::convert::{column, fraction};
+use super::convert::{Exact, column};
 use super::task::PyGraph;
 use crate::Problem;
 
@@ -32,13 +31,12 @@ impl PyProblem {
         graph: &PyGraph,
         prizes: Option<&Values<'_>>,
         weights: Option<&Values<'_>>,
-        quota: (BigInt, BigInt),
+        quota: Exact,
         required: Vec<u32>,
         max_vertices: Option<usize>,
         wider: Option<Wider<'_>>,
     ) -> PyResult<Self> {
-        let mut problem =
-            Problem::new(&graph.0).with_required(required)?.with_quota(fraction(quota))?;
+        let mut problem = Problem::new(&graph.0).with_required(required)?.with_quota(quota.0)?;
         if let Some(weights) = weights {
             problem = problem.with_weights(column(weights)?)?;
         }

@@ -3,14 +3,15 @@
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use num_bigint::BigInt;
-use numpy::PyReadonlyArray2;
+use numpy::{PyReadonlyArray2, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
-use super::convert::{answer, column, fraction, pairs};
+use super::arrays::plain_copy;
+use super::convert::{Exact, answer, column, pairs};
 use super::problem::PyProblem;
 use super::watch::watched;
-use crate::{Error, ForestProblem, Graph, Method, Observer, Options, Result, Solution};
+use crate::number::approximate;
+use crate::{Error, ForestProblem, Graph, Method, Observer, Options, Problem, Result, Solution};
 
 #[pyclass(frozen, name = "Graph", module = "kmst._core")]
 pub struct PyGraph(pub Graph);
@@ -28,6 +29,36 @@ impl PyGraph {
 
     fn with_costs(&self, costs: &Bound<'_, PyAny>) -> PyResult<Self> {
         Ok(Self(self.0.with_costs(column(costs)?)?))
+    }
+
+    /// A read-only copy of the prizes and the answer, or `None` unless all is as plain as can be.
+    fn plain_pcst<'py>(
+        &self,
+        prizes: &Bound<'py, PyAny>,
+        method: &Bound<'py, PyAny>,
+    ) -> PyResult<Option<(Bound<'py, PyAny>, Bound<'py, PyAny>)>> {
+        let method = match method.extract::<&str>() {
+            Ok("auto") => Method::Auto,
+            Ok("fast") => Method::Fast,
+            _ => return Ok(None),
+        };
+        let fits = |array: &Bound<PyUntypedArray>| array.shape() == [self.0.num_vertices()];
+        if !prizes.cast_exact().is_ok_and(fits) {
+            return Ok(None);
+        }
+        let (py, Some(prizes)) = (prizes.py(), plain_copy(prizes, None)?) else { return Ok(None) };
+        let problem = Problem::new(&self.0).with_prizes(column(&prizes)?)?;
+        // No objective is above the total, so none can then overflow a float.
+        if approximate(problem.prizes.total()) > f64::MAX / 2.0 {
+            return Ok(None);
+        }
+        let options = Options { method, ..Options::default() };
+        let solved =
+            watched(py, None, |observer| match crate::solve(&problem, &options, Some(observer)) {
+                Err(error @ (Error::Interrupted | Error::OutOfMemory(_))) => Err(error),
+                outcome => Ok(outcome.ok()),
+            })?;
+        solved.map(|solution| Ok((prizes, answer(py, solution)?))).transpose()
     }
 }
 
@@ -79,8 +110,8 @@ impl Task {
     }
 
     #[staticmethod]
-    fn budget(problem: &PyProblem, budget: (BigInt, BigInt), settings: Settings) -> PyResult<Self> {
-        let (problem, budget) = (problem.0.clone(), fraction(budget));
+    fn budget(problem: &PyProblem, budget: Exact, settings: Settings) -> PyResult<Self> {
+        let (problem, budget) = (problem.0.clone(), budget.0);
         Self::new(settings, move |options, observer| {
             crate::budget_tree(&problem, &budget, options, observer)
         })
@@ -93,12 +124,8 @@ impl Task {
     }
 
     #[staticmethod]
-    fn bicriteria(
-        problem: &PyProblem,
-        alpha: (BigInt, BigInt),
-        settings: Settings,
-    ) -> PyResult<Self> {
-        let (problem, alpha) = (problem.0.clone(), fraction(alpha));
+    fn bicriteria(problem: &PyProblem, alpha: Exact, settings: Settings) -> PyResult<Self> {
+        let (problem, alpha) = (problem.0.clone(), alpha.0);
         Self::new(settings, move |options, observer| {
             crate::bicriteria_tree(&problem, &alpha, options, observer)
         })
@@ -109,14 +136,13 @@ impl Task {
         graph: &PyGraph,
         demands: Vec<[u32; 2]>,
         profits: Option<&Bound<'_, PyAny>>,
-        quota: (BigInt, BigInt),
+        quota: Exact,
         penalties: Option<&Bound<'_, PyAny>>,
         required: Vec<u32>,
         settings: Settings,
     ) -> PyResult<Self> {
-        let mut problem = ForestProblem::new(&graph.0, demands)?
-            .with_quota(fraction(quota))?
-            .with_required(required)?;
+        let mut problem =
+            ForestProblem::new(&graph.0, demands)?.with_quota(quota.0)?.with_required(required)?;
         if let Some(profits) = profits {
             problem = problem.with_profits(column(profits)?)?;
         }
