@@ -17,7 +17,7 @@ use super::lists::Lists;
 use super::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline};
 use crate::error::Result;
-use crate::graph::{NONE, RootedForest, Tree};
+use crate::graph::{NONE, Nearest, RootedForest, Tree};
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Relaxation, arc_id};
 
@@ -80,7 +80,7 @@ pub struct Ascent {
     payers: Lists,
     waiters: Lists,
     queue: BinaryHeap<Reverse<u64>>,
-    frontier: BinaryHeap<Reverse<(i64, u32)>>,
+    frontier: Nearest,
     level: Vec<u32>,
     /// About how many arcs of the guide enter the current cut.
     crossings: i32,
@@ -90,6 +90,9 @@ pub struct Ascent {
     /// The parent of each vertex in a good tree, or nothing. An optimal tree enters each cut of an
     /// optimal dual once, so cuts that it enters more often wait (Polzin).
     guide: Indexed<u32>,
+    /// Whether a cut may grow to twice the size of the next before it yields. That halves the time
+    /// where cuts are large, for a slightly weaker bound.
+    pub is_rough: bool,
     /// For the next run alone, which must have the same subproblem and relaxation.
     pub head_start: Option<HeadStart>,
     /// Any tree costs at least this, less the loss for its root, plus its reduced costs and the

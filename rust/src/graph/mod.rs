@@ -4,6 +4,7 @@ mod adjacency;
 mod blocks;
 mod bottleneck;
 mod incidence;
+mod nearest;
 mod paths;
 #[cfg(feature = "python")]
 pub mod pivots;
@@ -21,6 +22,7 @@ pub use adjacency::{Adjacency, Arc};
 pub use blocks::{Appendage, appendages};
 pub use bottleneck::Bottlenecks;
 pub use incidence::Incidence;
+pub use nearest::Nearest;
 pub use paths::{Paths, UNREACHED};
 pub use rooted::{Link, RootedForest};
 pub use spanning::{Join, kruskal, spanning_forest};
@@ -183,7 +185,9 @@ pub fn phase_memory(vertices: usize, edges: usize) -> usize {
 pub fn check_ends(num_vertices: usize, ends: &[[u32; 2]]) -> Result<()> {
     ensure!(num_vertices <= MAX_VERTICES, "{num_vertices} vertices; the limit is {MAX_VERTICES}");
     ensure!(ends.len() <= MAX_EDGES, "{} edges; the limit is {MAX_EDGES}", ends.len());
-    if (ends.as_flattened().iter().fold(0, |most, &v| v.max(most)) as usize) < num_vertices {
+    if ends.as_flattened().iter().fold(0, |faults, &v| faults | u32::from(v >= num_vertices as u32))
+        == 0
+    {
         return Ok(());
     }
     for (row, &[u, v]) in ends.iter().enumerate() {

@@ -1,9 +1,6 @@
 //! Dijkstra's algorithm, a step at a time, in buffers that cost nothing to reuse.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use super::{Adjacency, Arc, NONE, other_end};
+use super::{Adjacency, Arc, NONE, Nearest, other_end};
 use crate::control::Control;
 use crate::error::Result;
 use crate::indexed::Indexed;
@@ -25,7 +22,7 @@ const BLANK: Label = Label { distance: UNREACHED, edge: NONE, tag: NONE };
 pub struct Paths {
     labels: Indexed<Label>,
     touched: Vec<u32>,
-    heap: BinaryHeap<Reverse<(i64, u32)>>,
+    heap: Nearest,
     /// Vertices at the distance `level`, which none in the heap is below. Sources and free edges
     /// are common, and a stack serves them for much less.
     ready: Vec<u32>,
@@ -37,7 +34,7 @@ impl Paths {
         Self {
             labels: Indexed::filled(BLANK, num_vertices),
             touched: Vec::new(),
-            heap: BinaryHeap::new(),
+            heap: Nearest::default(),
             ready: Vec::new(),
             level: 0,
         }
@@ -97,13 +94,9 @@ impl Paths {
     fn enqueue(&mut self, v: u32, distance: i64) {
         if distance < self.level {
             let level = std::mem::replace(&mut self.level, distance);
-            self.heap.extend(self.ready.drain(..).map(|u| Reverse((level, u))));
+            self.ready.drain(..).for_each(|u| self.heap.push(level, u));
         }
-        if distance == self.level {
-            self.ready.push(v)
-        } else {
-            self.heap.push(Reverse((distance, v)))
-        }
+        if distance == self.level { self.ready.push(v) } else { self.heap.push(distance, v) }
     }
 
     /// Makes a vertex that was settled a source at a distance no greater, to be settled again.
@@ -119,7 +112,7 @@ impl Paths {
         if let Some(&v) = self.ready.last() {
             return Some((self.level, v));
         }
-        while let Some(&Reverse((distance, v))) = self.heap.peek() {
+        while let Some((distance, v)) = self.heap.peek() {
             if distance == self.distance(v) {
                 return Some((distance, v));
             }

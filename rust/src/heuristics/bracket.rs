@@ -63,7 +63,7 @@ impl Context<'_> {
         for _ in 0..MOST_GROWTHS {
             control.spend(2 * layout.nodes.len())?;
             let reward = bracket.price().amount().min(Price::most_reward(model));
-            bracket.record(layout.weight(&layout.most_profitable(reward)) >= aim);
+            bracket.record(layout.profitable_weight(reward) >= aim);
             if bracket.is_within(LARGE_PRECISION) {
                 break;
             }

@@ -74,7 +74,7 @@ impl LocalSearch<'_> {
     ) -> Result<Option<Tree>> {
         let wide = extend(self.context, Tree::single(start), length)?;
         let Some(tree) = self.context.best_subtree(&wide)? else { return Ok(None) };
-        Ok(Some(self.context.best_on(&tree.vertices)?.unwrap_or(tree)))
+        Ok(Some(self.context.respanned(tree)?))
     }
 
     /// A random valuable vertex of `among`, or of the whole model.

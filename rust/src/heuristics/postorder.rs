@@ -1,6 +1,8 @@
 //! A forest laid out for choosing its best subtree, and that choice at a fixed price of weight.
 
-use crate::graph::{NONE, RootedForest, Subgraph, Tree};
+use std::hint::select_unpredictable;
+
+use crate::graph::{NONE, RootedForest, Subgraph, Tree, flagged};
 use crate::indexed::Indexed;
 use crate::model::Model;
 
@@ -22,6 +24,14 @@ pub struct Node {
 #[derive(Debug, Clone)]
 pub struct Postorder {
     pub nodes: Indexed<Node>,
+}
+
+/// What the best subtree under a node comes to, and whether it pays for the edge above.
+#[derive(Debug, Clone, Copy, Default)]
+struct Gain {
+    money: i64,
+    weight: i64,
+    pays: bool,
 }
 
 /// A subtree, as a flag per node.
@@ -74,7 +84,7 @@ impl Postorder {
         chosen[top] = true;
         for index in (0..top).rev() {
             let parent = self.nodes[index].parent as usize;
-            chosen[index] = chosen.get(parent).is_some_and(|&inside| inside) && keep(index);
+            chosen[index] = chosen.get(parent).copied().unwrap_or(false) & keep(index);
         }
         chosen
     }
@@ -82,41 +92,54 @@ impl Postorder {
     /// Strong pruning (Johnson, Minkoff and Phillips): the subtree with the most prize and
     /// weight, at `price` a unit, over its cost.
     pub fn most_profitable(&self, price: f64) -> Choice {
-        let worth = |node: &Node| node.prize + (price * node.weight as f64) as i64;
-        let mut gain: Indexed<i64> = self.nodes.iter().map(worth).collect();
-        let (mut top, mut most) = (0, i64::MIN);
-        for (index, node) in self.nodes.iter().enumerate() {
-            if gain[index] > most || node.forced {
-                (top, most) = (index, if node.forced { i64::MAX } else { gain[index] });
-            }
-            gain[index] -= node.cost;
-            if node.parent != NONE && (gain[index] > 0 || node.forced) {
-                gain[node.parent] = gain[node.parent].saturating_add(gain[index]);
-            }
-        }
-        self.below(top, |index| gain[index] > 0 || self.nodes[index].forced)
+        let (top, gains) = self.gains(price);
+        self.below(top, |index| gains[index].pays)
     }
 
-    fn chosen<'a>(&'a self, choice: &'a Choice) -> impl Iterator<Item = &'a Node> {
-        self.nodes.iter().zip(choice).filter(|(_, chosen)| **chosen).map(|(node, _)| node)
+    /// The weight of that subtree.
+    pub fn profitable_weight(&self, price: f64) -> i64 {
+        let (top, gains) = self.gains(price);
+        gains[top].weight
+    }
+
+    /// The top of that subtree, and the best subtree under each node. No branch depends on a gain,
+    /// since near the right price their signs are as good as random.
+    fn gains(&self, price: f64) -> (usize, Vec<Gain>) {
+        // One more takes what the tops hand up.
+        let (len, mut gains) = (self.nodes.len(), vec![Gain::default(); self.nodes.len() + 1]);
+        let (mut top, mut most) = (0, i64::MIN);
+        for (index, node) in self.nodes.iter().enumerate() {
+            let worth = node.prize + (price * node.weight as f64) as i64;
+            let (money, weight) =
+                (gains[index].money.saturating_add(worth), gains[index].weight + node.weight);
+            let rank = if node.forced { i64::MAX } else { money };
+            (top, most) =
+                select_unpredictable((rank > most) | node.forced, (index, rank), (top, most));
+            let pays = (money > node.cost) | node.forced;
+            gains[index] = Gain { money, weight, pays };
+            let above = &mut gains[(node.parent as usize).min(len)];
+            above.money = above.money.saturating_add((money - node.cost) & -i64::from(pays));
+            above.weight += weight & -i64::from(pays);
+        }
+        (top, gains)
     }
 
     pub fn weight(&self, choice: &Choice) -> i64 {
-        self.chosen(choice).map(|node| node.weight).sum()
+        self.nodes.iter().zip(choice).map(|(node, &chosen)| node.weight * i64::from(chosen)).sum()
     }
 
     pub fn tree(&self, choice: &Choice) -> Tree {
-        let (vertices, mut edges): (_, Vec<u32>) =
-            self.chosen(choice).map(|n| (n.vertex, n.edge)).unzip();
-        edges.pop();
-        Tree { vertices, edges }
+        let chosen = flagged(choice);
+        let below = &chosen[..chosen.len().saturating_sub(1)];
+        Tree {
+            vertices: chosen.iter().map(|&index| self.nodes[index].vertex).collect(),
+            edges: below.iter().map(|&index| self.nodes[index].edge).collect(),
+        }
     }
 
     /// The chosen nodes alone.
     pub fn restricted(&self, choice: &Choice) -> Self {
-        let order: Vec<u32> =
-            (0..self.nodes.len() as u32).filter(|&i| choice[i as usize]).collect();
-        self.reordered(&order)
+        self.reordered(&flagged(choice))
     }
 
     /// The same tree with `top` last. It must be connected, with no forced node.

@@ -7,8 +7,8 @@ use crate::graph::{Arc, Paths, Subgraph, Tree, flags, kruskal, other_end};
 use crate::indexed::Indexed;
 use crate::model::{Bound, Model, Money};
 
-/// The cheapest forest on `vertices`, by Kruskal's algorithm.
-pub fn respan(context: Context, vertices: &[u32]) -> Result<Subgraph> {
+/// The cheapest forest on `vertices`, by Kruskal's algorithm. It needs no edge above `dearest`.
+pub fn respan(context: Context, vertices: &[u32], dearest: Money) -> Result<Subgraph> {
     let Context { model, control, .. } = context;
     if model.is_directed() {
         // Where borders are free all forests tie. In this one, the vertices that lose most are
@@ -24,11 +24,11 @@ pub fn respan(context: Context, vertices: &[u32]) -> Result<Subgraph> {
     for (index, &v) in (1..).zip(vertices) {
         let arcs = model.adjacency.of(v);
         control.spend(4 + arcs.len())?;
-        let later = arcs.iter().filter(|arc| local[arc.head] > index);
+        let later = arcs.iter().filter(|arc| (local[arc.head] > index) & (arc.cost <= dearest));
         inner.extend(later.map(|arc| (arc.cost, arc.edge, [index, local[arc.head]])));
     }
     let mut edges = Vec::with_capacity(vertices.len());
-    let key = |&(cost, edge, _): &(Money, u32, [u32; 2])| (cost, edge);
+    let key = |&(cost, edge, _): &(Money, u32, [u32; 2])| i128::from(cost) << 64 | i128::from(edge);
     kruskal(vertices.len() + 1, inner, key, |edge| edge.2, control, |edge, _| edges.push(edge.1))?;
     Ok(Subgraph { vertices: vertices.to_vec(), edges })
 }
@@ -95,9 +95,9 @@ pub fn extend(
             let arcs = model.arcs_out(v);
             control.spend(8 + arcs.len())?;
             for arc in arcs {
-                if distance < paths.distance(arc.head) && !attached[arc.head] {
-                    let arc = &Arc { cost: (arc.cost - own_share(arc.head)).max(0), ..*arc };
-                    let further = distance.saturating_add(length(v, arc)).saturating_add(toll);
+                let arc = &Arc { cost: (arc.cost - own_share(arc.head)).max(0), ..*arc };
+                let further = distance.saturating_add(length(v, arc)).saturating_add(toll);
+                if further < paths.distance(arc.head) && !attached[arc.head] {
                     paths.offer(arc.head, further, arc.edge);
                 }
             }

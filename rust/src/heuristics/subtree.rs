@@ -38,7 +38,14 @@ impl Context<'_> {
 
     /// The best subtree of the cheapest forest on `vertices`.
     pub fn best_on(self, vertices: &[u32]) -> Result<Option<Tree>> {
-        self.best_subtree(&respan(self, vertices)?)
+        self.best_subtree(&respan(self, vertices, Money::MAX)?)
+    }
+
+    /// The same for the vertices of a feasible tree, or else that tree.
+    pub fn respanned(self, tree: Tree) -> Result<Tree> {
+        Ok(self
+            .best_subtree(&respan(self, &tree.vertices, dearest_edge(self.model, &tree))?)?
+            .unwrap_or(tree))
     }
 
     /// Spans the vertices of `tree` anew, extends it, and chooses again, for at most `passes`
@@ -48,7 +55,11 @@ impl Context<'_> {
         let mut value = if self.admits(&tree) { model.objective(&tree) } else { Money::MAX };
         let mut best = tree;
         for _ in 0..passes {
-            let wider = extend(self, respan(self, &best.vertices)?, |_, arc| arc.cost)?;
+            let wider = extend(
+                self,
+                respan(self, &best.vertices, dearest_edge(model, &best))?,
+                |_, arc| arc.cost,
+            )?;
             match self.best_subtree(&wider)? {
                 Some(tree) if model.objective(&tree) < value => {
                     (value, best) = (model.objective(&tree), tree)
@@ -58,6 +69,11 @@ impl Context<'_> {
         }
         Ok((value < Money::MAX).then_some(best))
     }
+}
+
+/// No dearer edge is in the cheapest tree on the same vertices.
+fn dearest_edge(model: &Model, tree: &Tree) -> Money {
+    tree.edges.iter().map(|&edge| model.costs[edge]).max().unwrap_or(0)
 }
 
 fn without_dead_ends(model: &Model, layout: &Postorder) -> Postorder {

@@ -1,14 +1,11 @@
 //! Narrows a large tree to the vertices that are in doubt, so that the DP is affordable.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::pareto::{Range, cheapest};
 use super::postorder::{Choice, Node, Postorder};
 use crate::control::Control;
 use crate::effort::subtree::{BISECTIONS, MANY_NODES, MARGIN, MARGIN_FOR_MANY};
 use crate::error::Result;
-use crate::graph::{NONE, Tree};
+use crate::graph::{NONE, Nearest, Tree};
 use crate::indexed::Indexed;
 
 /// A good subtree in `range`, whose best weight is near `target`. The DP decides on the
@@ -70,7 +67,7 @@ fn promising(
 ) -> Result<Option<(Postorder, f64)>> {
     let reaches = |layout: &Postorder, price: f64| -> Result<bool> {
         control.spend(2 * layout.nodes.len())?;
-        Ok(layout.weight(&layout.most_profitable(price)) >= target)
+        Ok(layout.profitable_weight(price) >= target)
     };
     let total: i64 = layout.nodes.iter().map(|node| node.weight).sum();
     let limit = (1u64 << 61) as f64 / (total + 1) as f64;
@@ -149,9 +146,9 @@ fn by_density(layout: &Postorder, control: &Control) -> Result<Vec<u32>> {
         let bits = (block.cost / (block.weight + 1e-9)).to_bits() as i64;
         if bits < 0 { bits ^ i64::MAX } else { bits }
     };
-    let mut heap: BinaryHeap<_> =
-        (0..root).filter(|&i| !nodes[i].forced).map(|i| Reverse((key(&blocks[i]), i))).collect();
-    while let Some(Reverse((old_key, index))) = heap.pop() {
+    let mut heap: Nearest =
+        (0..root).filter(|&i| !nodes[i].forced).map(|i| (key(&blocks[i]), i)).collect();
+    while let Some((old_key, index)) = heap.pop() {
         control.spend(16)?;
         let &Block { cost, weight, head, last, .. } = &blocks[index];
         if head != index || old_key != key(&blocks[index]) {
@@ -168,7 +165,7 @@ fn by_density(layout: &Postorder, control: &Control) -> Result<Vec<u32>> {
         (block.cost, block.weight) = (block.cost + cost, block.weight + weight);
         let tail = std::mem::replace(&mut block.last, last);
         if above != root {
-            heap.push(Reverse((key(block), above)));
+            heap.push(key(block), above);
         }
         blocks[tail].next = index;
     }

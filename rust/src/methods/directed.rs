@@ -27,7 +27,7 @@ pub fn start(judge: &mut dyn Judge, model: &Model, control: &Control) -> Result<
     control.optional(|| improve(judge, context, spanned))?;
     if judge.tree().is_none() {
         // The forest gave some leaves to the wrong component, or rounded weights misled the DP.
-        let widest = respan(context, &judge.problem().feasible_reach()?)?;
+        let widest = respan(context, &judge.problem().feasible_reach()?, Money::MAX)?;
         context
             .best_subtree(&widest)?
             .into_iter()

@@ -1,7 +1,5 @@
 //! One step of the ascent: a chain of nested cuts around one vertex.
 
-use std::cmp::Reverse;
-
 use super::{Ascent, INFINITE, State, key, size_in};
 use crate::graph::NONE;
 
@@ -23,8 +21,8 @@ impl Ascent {
     /// Raises cuts around `v` for as long as they stay among the smallest. Returns the radius,
     /// which is infinite if no tree is feasible, and the work done.
     pub(super) fn step(&mut self, v: u32, has_root: bool, shuffle: u64) -> (i64, usize) {
-        let rival = self.queue.peek().map_or(usize::MAX / 2, size_in);
-        let allowed = rival + rival / 4 + 1;
+        let rival = self.queue.peek().map_or(usize::MAX / 4, size_in);
+        let allowed = rival + if self.is_rough { rival } else { rival / 4 } + 1;
         let (mut radius, mut pooled, mut scanned, mut inner) = (0, 1, 0, 0);
         self.vertices[v].distance = 0;
         self.touched.push(v);
@@ -45,7 +43,7 @@ impl Ascent {
                 inner += self.join(u, radius);
                 continue;
             }
-            while self.frontier.peek().is_some_and(|Reverse((_, u))| self.vertices[*u].is_joined) {
+            while self.frontier.peek().is_some_and(|(_, u)| self.vertices[u].is_joined) {
                 self.frontier.pop();
             }
             // Roughly the arcs that enter the cut. Those of the guide make it count for much more.
@@ -54,7 +52,7 @@ impl Ascent {
             if size > allowed {
                 break Outcome::Yields(size);
             }
-            let next = self.frontier.peek().map_or(INFINITE, |Reverse((distance, _))| *distance);
+            let next = self.frontier.peek().map_or(INFINITE, |(distance, _)| distance);
             // A balance moves only with a cut that is raised, as the checker assumes.
             let newcomers = self.joined[pooled..].iter().map(|&u| self.balance[u]);
             if next == INFINITE && newcomers.fold(self.balance[v], i64::max) == INFINITE {
@@ -70,8 +68,7 @@ impl Ascent {
             if self.balance[v] == 0 {
                 break Outcome::Spent;
             }
-            while let Some(&Reverse((_, u))) = self.frontier.peek().filter(|top| top.0.0 == radius)
-            {
+            while let Some((_, u)) = self.frontier.peek().filter(|top| top.0 == radius) {
                 self.frontier.pop();
                 self.level.push(u);
             }
@@ -102,7 +99,7 @@ impl Ascent {
                 if arc.reduced == 0 {
                     self.level.push(arc.tail);
                 } else {
-                    self.frontier.push(Reverse((distance, arc.tail)));
+                    self.frontier.push(distance, arc.tail);
                 }
             }
         }
