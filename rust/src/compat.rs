@@ -3,15 +3,17 @@
 use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::hint::select_unpredictable;
 
 use crate::control::{Control, Observer};
-use crate::error::{Result, ensure};
-use crate::graph::{Adjacency, NONE, RootedForest, check_ends, flagged};
+use crate::error::{Error, Result, ensure, first_fault};
+use crate::graph::{Adjacency, NONE, RootedForest, Subgraph, check_ends, flagged, select};
 use crate::indexed::Indexed;
 use crate::moats::growth::Growth;
 use crate::moats::laminar::{Laminar, Merge};
 use crate::moats::rules::{Arrival, Rules, StillRoot};
 use crate::number::Int;
+use crate::number::floats::{in_lanes, lesser};
 
 /// The bits that the sum of all values gets, in `i64` and in `i128`. The rest are headroom for the
 /// times of the growth.
@@ -19,7 +21,7 @@ const NARROW_BITS: i32 = 57;
 const WIDE_BITS: i32 = 121;
 /// The narrow scale is too coarse if over one value in `RARE` comes to fewer than `FEW_UNITS`.
 const FEW_UNITS: f64 = (1 << 20) as f64;
-const RARE: usize = 16;
+const RARE: f64 = 16.0;
 /// A larger adjacency is not kept between calls.
 const KEPT_ARCS: usize = 1 << 19;
 
@@ -55,6 +57,10 @@ struct PeerRules {
 impl Rules for PeerRules {
     fn halts(&mut self, kept: u32, gone: u32) -> bool {
         self.root.as_mut().is_some_and(|root| root.halts(kept, gone))
+    }
+
+    fn takes_any_order(&self) -> bool {
+        true
     }
 
     fn puts_off(&mut self, arrival: Arrival, size: u32) -> bool {
@@ -110,8 +116,8 @@ pub fn pcst_fast(
     let scale = |bits: i32| 2f64.powi((bits + 1022 - (total.to_bits() >> 52) as i32).min(1000));
     let smallest = FEW_UNITS / scale(NARROW_BITS);
     let is_coarse = |values: &[f64]| {
-        let small = values.iter().filter(|&&x| (x > 0.0) & (x < smallest)).count();
-        small > 0 && RARE * small > values.iter().filter(|&&x| x > 0.0).count()
+        let small = sum_by(values, |x| if (x > 0.0) & (x < smallest) { 1.0 } else { 0.0 });
+        small > 0.0 && RARE * small > sum_by(values, |x| if x > 0.0 { 1.0 } else { 0.0 })
     };
     let call = Call { ends, prizes, costs, root, num_clusters, pruning };
     let caps = [cost_cap, prize_cap, total];
@@ -131,26 +137,22 @@ pub fn pcst_fast(
     forest
 }
 
-/// `f64::min` without its care for NaN, which keeps loops from being vectorised.
+/// Only its magnitude matters.
 #[inline(always)]
-fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-/// A sum in several lanes, since only its magnitude matters.
 fn sum_by(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
-    let (chunks, rest) = values.as_chunks::<8>();
-    let add = |sums: [f64; 8], chunk: &[f64; 8]| std::array::from_fn(|i| sums[i] + term(chunk[i]));
-    chunks.iter().fold([0.0; 8], add).into_iter().chain(rest.iter().map(|&x| term(x))).sum()
+    in_lanes(values, 0.0, term, |a, b| a + b)
 }
 
 fn finite_total(values: &[f64], name: &str) -> Result<f64> {
-    if !values.iter().fold(true, |valid, &value| valid & (value >= 0.0)) {
-        for (row, &value) in values.iter().enumerate() {
-            ensure!(value >= 0.0, "{name}[{row}] is {value}, but must be zero or more");
-        }
+    // What is negative or NaN makes the sum NaN, so one pass serves for the check too.
+    let finite = |value: f64| if value < f64::INFINITY { value } else { 0.0 };
+    let total = sum_by(values, |value| if value >= 0.0 { finite(value) } else { f64::NAN });
+    if total.is_nan()
+        && let Some((row, value)) = first_fault(values, |value| value >= 0.0)
+    {
+        return Err(Error::Input(format!("{name}[{row}] is {value}, but must be zero or more")));
     }
-    Ok(sum_by(values, |value| if value < f64::INFINITY { value } else { 0.0 }))
+    Ok(total)
 }
 
 impl Call<'_> {
@@ -181,21 +183,16 @@ impl Call<'_> {
         let moats = growth.grow_by(rules, adjacency, &budgets, survivors, control)?;
 
         let sets = &moats.sets;
-        let mut kept = Indexed::filled(false, sets.len());
-        match self.root {
-            Some(root) => kept[sets.ancestors(root).last().unwrap_or(root)] = true,
-            None => {
-                sets.tops().for_each(|top| kept[top] = self.num_clusters > 0 && !sets.neutral[top])
-            }
+        let keeps_active = self.root.is_none() && self.num_clusters > 0;
+        let is_kept =
+            |(&parent, &neutral): (&u32, &bool)| (parent == NONE) & !neutral & keeps_active;
+        let mut kept: Indexed<bool> = sets.parent.iter().zip(&sets.neutral).map(is_kept).collect();
+        if let Some(root) = self.root {
+            kept[sets.ancestors(root).last().unwrap_or(root)] = true;
         }
         self.spread(sets, &mut kept);
         if self.pruning == Pruning::Strong {
-            self.prune_strongly(
-                sets,
-                budgets.into_vec(),
-                |edge| cost(self.costs[edge as usize]),
-                &mut kept,
-            );
+            self.prune_strongly(sets, &budgets, |edge| cost(self.costs[edge as usize]), &mut kept);
         }
         let mut edges = vec![0u64; self.ends.len().div_ceil(64)];
         for &Merge { ends: [u, v], edge, .. } in &sets.merges {
@@ -217,7 +214,14 @@ impl Call<'_> {
     /// Hands the flags of the maximal sets down to the vertices. With `Gw`, it stops at each
     /// neutral set that neither the root nor a later edge needs.
     fn spread(&self, sets: &Laminar, kept: &mut [bool]) {
-        let mut needed = Indexed::filled(self.pruning != Pruning::Gw, sets.len());
+        if self.pruning != Pruning::Gw {
+            for (index, merge) in sets.merges.iter().enumerate().rev() {
+                let is_kept = kept[sets.num_vertices + index];
+                merge.children.into_iter().for_each(|child| kept[child as usize] = is_kept);
+            }
+            return;
+        }
+        let mut needed = Indexed::filled(false, sets.len());
         let need = |needed: &mut [bool], v: u32| {
             for set in sets.ancestors(v) {
                 if std::mem::replace(&mut needed[set as usize], true) {
@@ -241,37 +245,45 @@ impl Call<'_> {
     fn prune_strongly<N: Int>(
         &self,
         sets: &Laminar,
-        mut gain: Vec<N>,
+        budgets: &[N],
         cost: impl Fn(u32) -> N,
         kept: &mut [bool],
     ) {
-        let edges = sets.merges.iter().filter(|merge| kept[merge.ends[0] as usize]);
+        let mut wanted: Indexed<bool> =
+            budgets.iter().zip(&*kept).map(|(budget, &kept)| kept & !budget.is_zero()).collect();
+        self.root.into_iter().for_each(|root| wanted[root] = true);
+        let Subgraph { vertices, edges } = sets.subgraph(wanted);
+        let mut local = Indexed::filled(NONE, budgets.len());
+        (0..).zip(&vertices).for_each(|(index, &v)| local[v] = index);
+        let edges = edges.iter().filter(|&&edge| kept[self.ends[edge as usize][0] as usize]);
+        let edges = edges.map(|&edge| (edge, self.ends[edge as usize].map(|v| local[v])));
         let forest =
-            RootedForest::new(gain.len(), edges.map(|m| (m.edge, m.ends)), self.root.as_slice());
+            RootedForest::new(vertices.len(), edges, self.root.map(|root| local[root]).as_slice());
+        let mut gain = select(budgets, &vertices);
         let mut pays = Indexed::filled(false, gain.len());
         // Per vertex, the top of the best subtree at or below it.
         let mut best: Vec<u32> = (0..gain.len() as u32).collect();
-        let mut tops = Vec::new();
-        for link in forest.links.iter().filter(|link| kept[link.vertex as usize]) {
+        let mut inside = Indexed::filled(false, gain.len());
+        for link in &forest.links {
             let (v, parent) = (link.vertex as usize, link.parent as usize);
-            if gain[v] > gain[best[v] as usize] || self.root.is_some() {
-                best[v] = link.vertex;
-            }
+            let is_top = (gain[v] > gain[best[v] as usize]) | self.root.is_some();
+            best[v] = select_unpredictable(is_top, link.vertex, best[v]);
             if link.parent == NONE {
-                tops.push(best[v]);
+                inside[best[v]] = kept[vertices[v] as usize];
                 continue;
             }
-            if best[parent] == link.parent || gain[best[v] as usize] > gain[best[parent] as usize] {
-                best[parent] = best[v];
-            }
+            let is_better = (best[parent] == link.parent)
+                | (gain[best[v] as usize] > gain[best[parent] as usize]);
+            best[parent] = select_unpredictable(is_better, best[v], best[parent]);
             let profit = gain[v].minus(&cost(link.edge));
             pays[v] = profit > N::zero();
             gain[parent] = gain[parent].plus(&profit.max(N::zero()));
         }
         kept.fill(false);
-        tops.into_iter().for_each(|top| kept[top as usize] = true);
-        for link in forest.links.iter().rev().filter(|link| pays[link.vertex]) {
-            kept[link.vertex as usize] |= kept[link.parent as usize];
+        for link in forest.links.iter().rev() {
+            let is_above_inside = inside.get(link.parent as usize).copied().unwrap_or(false);
+            inside[link.vertex] |= pays[link.vertex] & is_above_inside;
+            kept[vertices[link.vertex as usize] as usize] = inside[link.vertex];
         }
     }
 }

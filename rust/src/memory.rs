@@ -65,3 +65,16 @@ impl Drop for Headroom {
         CLAIMED.fetch_sub(self.0.unwrap_or(0), Ordering::Relaxed);
     }
 }
+
+/// Asks the processor to fetch an item that will soon be needed, if there is one.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: u32) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch reads nothing and cannot fault, wherever it points.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index as usize).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    std::hint::black_box(items.get(index as usize).map(|item| std::hint::black_box(item)));
+}

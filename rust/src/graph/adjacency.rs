@@ -3,6 +3,10 @@
 use crate::indexed::Indexed;
 use crate::number::Int;
 
+/// With a position of four bits and the offset, such a cost makes the bits of a normal float.
+const KEY_BITS: u32 = 58;
+const LEAST_NORMAL: u64 = f64::MIN_POSITIVE.to_bits();
+
 #[derive(Debug, Clone, Default)]
 pub struct Arc<N> {
     pub cost: N,
@@ -95,11 +99,17 @@ impl<N: Int> Adjacency<N> {
         self.sorted_until[v]
     }
 
+    /// Sorts all arcs of `v`, and returns how many were not in order yet.
+    pub fn sort_rest(&mut self, v: u32) -> usize {
+        let to = self.start[v + 1];
+        let from = std::mem::replace(&mut self.sorted_until[v], to);
+        sort(&mut self.arcs[from as usize..to as usize]);
+        (to - from) as usize
+    }
+
     pub fn sort_all(&mut self) {
-        for v in 0..self.num_vertices() {
-            let to = self.start[v + 1];
-            sort(&mut self.arcs[self.sorted_until[v] as usize..to as usize]);
-            self.sorted_until[v] = to;
+        for v in 0..self.num_vertices() as u32 {
+            self.sort_rest(v);
         }
     }
 }
@@ -119,17 +129,18 @@ fn sort<N: Int>(arcs: &mut [Arc<N>]) {
 /// insertion sort, since no branch depends on a cost.
 #[inline]
 fn rank_sort<N: Int, const LEN: usize>(arcs: &mut [Arc<N>]) {
-    let last = arcs.len() - 1;
-    let copy: [Arc<N>; LEN] = std::array::from_fn(|i| arcs[i.min(last)].clone());
-    let mut ranks = [0; LEN];
-    for i in 1..LEN {
-        for j in 0..i {
-            let is_less = (copy[i].cost < copy[j].cost) & (i <= last);
-            ranks[i] += usize::from(!is_less);
-            ranks[j] += usize::from(is_less);
-        }
+    // A key is the cost and then the position. Read as floats, the keys are in the same order, and
+    // every processor compares several of those at once.
+    let mut keys = [f64::MAX; LEN];
+    let mut copy: [Arc<N>; LEN] = std::array::from_fn(|_| Arc::default());
+    for ((position, arc), key) in (0..).zip(arcs.iter()).zip(&mut keys) {
+        let Some(cost) = arc.cost.within_bits(KEY_BITS) else {
+            return arcs.sort_by(|a, b| a.cost.cmp(&b.cost));
+        };
+        *key = f64::from_bits(cost * LEN as u64 + position + LEAST_NORMAL);
+        copy[position as usize] = arc.clone();
     }
-    for (arc, rank) in copy.into_iter().zip(ranks).take(last + 1) {
-        arcs[rank] = arc;
+    for (arc, &own) in copy.iter().zip(&keys).take(arcs.len()) {
+        arcs[keys.iter().map(|&key| usize::from(key < own)).sum::<usize>()] = arc.clone();
     }
 }

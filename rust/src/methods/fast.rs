@@ -104,7 +104,7 @@ impl Fast<'_> {
         let (price, quota) = (bracket.price(), self.judge.target().quota);
         let graph = self.judge.problem().graph.clone();
         let moats = self.grow(growth, price.times(0.5), graph.components())?;
-        let forest = moats.sets.subgraph(|v| self.model.is_valuable(v));
+        let forest = moats.sets.subgraph(self.model.valuable.clone());
         let is_large = large_top(moats, self.model.goal(&quota)).is_some();
         bracket.record(is_large);
         if is_large && !self.is_small() && self.plan.is_hasty() {
@@ -149,7 +149,7 @@ impl Fast<'_> {
     fn collect_prizes(&mut self, growth: &mut Growth<i64>) -> Result<()> {
         // Taking all components for one weakens no bound that the factor needs.
         let moats = self.grow(growth, Price::ZERO, &Components::connected(self.model.len()))?;
-        let forest = moats.sets.subgraph(|v| self.model.is_valuable(v));
+        let forest = moats.sets.subgraph(self.model.valuable.clone());
         let context =
             Context { model: self.model, control: self.control, aim: 0, price: Price::ZERO };
         if let Some(tree) = context.best_subtree(&forest)? {

@@ -58,7 +58,7 @@ impl Spanning {
     }
 
     pub fn into_forest(self, model: &Model) -> (Price, Subgraph) {
-        (self.price, self.levels.sets.subgraph(|v| model.is_valuable(v)))
+        (self.price, self.levels.sets.subgraph(model.valuable.clone()))
     }
 }
 

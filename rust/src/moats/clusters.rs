@@ -7,21 +7,14 @@ use super::laminar::{Merge, Moats};
 use super::parked::Parked;
 use super::queue::Queue;
 use super::rules::Rules;
+use super::signal::{Packed, Signal};
 use crate::graph::NONE;
 use crate::indexed::Indexed;
+use crate::memory::prefetch;
 use crate::number::Int;
 
-#[derive(Debug, Clone, Copy)]
-pub enum Signal {
-    /// A vertex has reached half the cost of its next arc.
-    Cursor(u32),
-    /// The cluster of this root may have spent its budget.
-    Alarm(u32),
-    /// The moat of `tail` has crossed an arc to a dormant vertex.
-    Reach { tail: u32, arc: u32 },
-    /// One end of a split edge has grown by its share.
-    Look { split: u32, stamp: u32 },
-}
+/// Most vertices are no more steps than this from their root.
+const PRELOAD_DEPTH: usize = 2;
 
 /// A vertex. The fields from `until` on describe its cluster, and count only at a root.
 #[derive(Debug, Clone)]
@@ -54,8 +47,8 @@ pub struct Place<N> {
 #[derive(Debug, Default)]
 pub struct Clusters<N> {
     pub nodes: Indexed<Node<N>>,
-    pub queue: Queue<N, Signal>,
-    parked: Parked<N, Signal>,
+    pub queue: Queue<N, Packed>,
+    parked: Parked<N, Packed>,
     /// Roots whose budget ran out in this instant. They pause once its edges are done.
     spent: Vec<u32>,
     pub num_active: usize,
@@ -89,11 +82,20 @@ impl<N: Int> Clusters<N> {
         self.nodes[vertex].parent
     }
 
-    /// Reads the way to the root of a vertex and the top of its parked events, for the cache's sake.
-    #[inline(always)]
-    pub fn preload(&self, vertex: u32) -> u32 {
-        let above = &self.nodes[self.parent(self.parent(vertex))];
-        self.parked.preload(above.parked) & 1
+    /// Fetches the way to the root of each vertex, and what a merge there would touch.
+    pub fn preload(&self, vertices: &mut [u32]) {
+        for _ in 0..PRELOAD_DEPTH {
+            for v in vertices.iter_mut() {
+                *v = self.parent(*v);
+                prefetch(&self.nodes, *v);
+            }
+        }
+        for &root in vertices.iter() {
+            let Node { set, parked, .. } = self.nodes[root];
+            self.parked.prefetch(parked);
+            prefetch(&self.moats.stop, set);
+            prefetch(&self.moats.sets.parent, set);
+        }
     }
 
     /// Union-find with path halving, which keeps every sum of lags.
@@ -139,22 +141,28 @@ impl<N: Int> Clusters<N> {
     #[inline(always)]
     pub fn schedule(&mut self, root: u32, time: N, signal: Signal) {
         if self.affords(root, &time) {
-            self.queue.push(time, signal);
+            self.queue.push(time, signal.into());
         } else {
             let node = &mut self.nodes[root];
-            node.parked = self.parked.insert(node.parked, time.minus(&node.lag), signal);
+            node.parked = self.parked.insert(node.parked, time.minus(&node.lag), signal.into());
             self.set_alarm(root);
         }
     }
 
     /// A single vertex sets its alarm only once its cursor is parked or done: most merge before.
-    #[inline]
+    #[inline(always)]
     pub fn set_alarm(&mut self, root: u32) {
         let node = &mut self.nodes[root];
-        if node.active && !node.alarmed {
+        if node.active & !node.alarmed {
             node.alarmed = true;
-            self.queue.push(node.until.clone(), Signal::Alarm(root));
+            let until = node.until.clone();
+            self.push_alarm(root, until);
         }
+    }
+
+    #[inline(never)]
+    fn push_alarm(&mut self, root: u32, time: N) {
+        self.queue.push(time, Signal::Alarm(root).into());
     }
 
     #[inline]
@@ -226,19 +234,51 @@ impl<N: Int> Clusters<N> {
         kept.active = true;
         self.num_active += 1;
         if rules.halts(root, other) {
-            // Its queued signals now fire early, which costs a look and nothing else. Its alarm
-            // may be late, so the next merge sets another.
-            (kept.until, kept.alarmed) = (now, false);
-            return self.pause(root);
+            return self.halt(root);
         }
         kept.until = now.plus((&left).min(horizon));
         kept.parked =
             self.parked.release(kept.parked, &kept.until.minus(&kept.lag), |key, signal| {
-                if wanted(signal) {
+                if wanted(signal.into()) {
                     self.queue.push(key.plus(&kept.lag), signal);
                 }
             });
         self.set_alarm(root);
+    }
+
+    /// As `merge`, for a growing cluster and a single vertex that has no budget and no signal.
+    #[inline(always)]
+    pub fn absorb(
+        &mut self,
+        edge: u32,
+        host: &Place<N>,
+        v: u32,
+        rules: &mut dyn Rules,
+    ) -> Place<N> {
+        let now = self.queue.now().clone();
+        let [kept, gone] = self
+            .nodes
+            .get_disjoint_mut([host.root as usize, v as usize])
+            .expect("the roots differ");
+        debug_assert!(kept.active && gone.size == 1 && gone.parked == NONE && gone.until.is_zero());
+        (gone.parent, gone.lag) = (host.root, now.minus(&kept.lag));
+        kept.size += 1;
+        let merge = Merge { children: [kept.set, v], ends: [host.vertex, v], edge };
+        kept.set = self.moats.join(merge, now.clone(), [now.clone(), N::zero()]);
+        if rules.halts(host.root, v) {
+            self.halt(host.root);
+        } else {
+            self.set_alarm(host.root);
+        }
+        Place { vertex: v, root: host.root, lag: now }
+    }
+
+    /// Its queued signals now fire early, which costs a look and nothing else. Its alarm may be late,
+    /// so the next merge sets another.
+    fn halt(&mut self, root: u32) {
+        let node = &mut self.nodes[root];
+        (node.until, node.alarmed) = (self.queue.now().clone(), false);
+        self.pause(root);
     }
 
     /// Records when the maximal sets stopped.

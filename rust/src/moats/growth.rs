@@ -8,15 +8,19 @@
 //!
 //! - A vertex with a budget has one *cursor*, which fires when its depth reaches half the cost of
 //!   its next arc. No edge between two such vertices is tight before one of the cursors gets there.
+//!   If budgets are ample, a vertex with few arcs *queues* them all at the start instead.
 //! - A vertex without one is *dormant* until a moat reaches it. As in Dijkstra's algorithm, only
 //!   the earliest moat that is sure to arrive is queued. On waking, it looks at all its arcs.
 //! - An edge that is looked at and not yet tight is *split* between its two clusters.
 
+mod preload;
+
 use std::cell::Cell;
 
-use super::clusters::{Clusters, Node, Place, Signal};
+use super::clusters::{Clusters, Node, Place};
 use super::laminar::Moats;
 use super::rules::{Arrival, Plain, Rules, StillRoot};
+use super::signal::Signal;
 use super::splits::Splits;
 use crate::control::Control;
 use crate::error::Result;
@@ -26,6 +30,8 @@ use crate::number::Int;
 
 /// A cursor passes at most this many arcs inside its cluster before it waits for the clock.
 const LOOKAHEAD: u32 = 8;
+/// With more arcs, too many of them lie inside the cluster by the time that their events come.
+const FEW_ARCS: usize = 4;
 /// Work units for one event, and the events between two reports of them.
 const EVENT_WORK: usize = 16;
 const EVENT_BATCH: usize = 256;
@@ -40,6 +46,8 @@ pub struct Growth<N> {
     clusters: Clusters<N>,
     /// For a dormant vertex, the time by which some moat is sure to reach it. Otherwise negative.
     reached_by: Indexed<N>,
+    /// Without any dormant vertex, that need not be read.
+    has_dormant: bool,
     splits: Splits<N>,
     /// The positions of the arcs of a waking vertex that need attention.
     notable: Vec<u32>,
@@ -100,32 +108,47 @@ impl<N: Int> Growth<N> {
         control.growths.set(control.growths.get() + 1);
         let field = &mut Field { adjacency, rules };
         self.start(field, budgets, control)?;
-        let (mut events, mut soon, is_large) = (0, Vec::new(), budgets.len() > CACHED_VERTICES);
-        while self.clusters.num_active > survivors
-            && self.clusters.moats.birth.len() + 1 < budgets.len()
-        {
-            match self.clusters.queue.pop_due() {
+        self.run(field, survivors, control)
+    }
+
+    /// Takes a plain growth that has left survivors on to its end.
+    pub fn resume(&mut self, adjacency: &mut Adjacency<N>, control: &Control) -> Result<&Moats<N>> {
+        self.run(&mut Field { adjacency, rules: &mut Plain }, 0, control)
+    }
+
+    /// Those of the last growth.
+    pub fn moats(&self) -> &Moats<N> {
+        &self.clusters.moats
+    }
+
+    fn run(
+        &mut self,
+        field: &mut Field<N>,
+        survivors: usize,
+        control: &Control,
+    ) -> Result<&Moats<N>> {
+        let n = self.reached_by.len();
+        let (mut events, mut soon, is_large) = (0, Vec::new(), n > CACHED_VERTICES);
+        while self.clusters.num_active > survivors && self.clusters.moats.birth.len() + 1 < n {
+            match self.clusters.queue.pop_due().map(Signal::from) {
                 Some(Signal::Cursor(v)) => self.fire_cursor(field, v),
                 Some(Signal::Alarm(root)) => self.clusters.fire_alarm(root),
-                Some(Signal::Reach { tail, arc }) => {
-                    let root = self.clusters.locate(tail).root;
-                    let size = self.clusters.nodes[root].size;
-                    if !field.rules.puts_off(Arrival { tail, arc }, size) {
-                        self.fire_reach(field, tail, arc);
-                    }
-                }
+                Some(Signal::Half { tail, arc }) => self.fire_half(field, tail, arc),
+                Some(Signal::Reach { tail, arc }) => self.fire_reach(field, tail, arc, true),
                 Some(Signal::Look { split, stamp }) => {
                     if let Some((edge, a, b)) = self.splits.look(&mut self.clusters, split, stamp) {
                         self.merge(field, edge, &a, &b);
                     }
                 }
                 None if let Some(Arrival { tail, arc }) = field.rules.resume() => {
-                    self.fire_reach(field, tail, arc)
+                    self.fire_reach(field, tail, arc, false)
                 }
                 None if self.clusters.pause_spent() => continue,
                 None if self.clusters.queue.advance(is_large.then_some(&mut soon)) => {
-                    self.preload(field.adjacency, &soon);
-                    soon.clear();
+                    if !soon.is_empty() {
+                        self.preload(field.adjacency, &soon);
+                        soon.clear();
+                    }
                     continue;
                 }
                 None => break,
@@ -133,38 +156,14 @@ impl<N: Int> Growth<N> {
             events += 1;
             if events % EVENT_BATCH == 0 {
                 control.spend(EVENT_BATCH * EVENT_WORK)?;
-                let due = self.clusters.queue.due();
-                self.preload(
-                    field.adjacency,
-                    &due[..due.len().min(EVENT_BATCH * usize::from(is_large))],
-                );
+                if is_large {
+                    let due = self.clusters.queue.due();
+                    self.preload(field.adjacency, &due[..due.len().min(EVENT_BATCH)]);
+                }
             }
         }
         control.spend(events % EVENT_BATCH * EVENT_WORK)?;
         Ok(self.clusters.finish())
-    }
-
-    /// Reads what these signals will need. One event alone waits for each cache miss in turn;
-    /// here the misses of many overlap.
-    #[inline]
-    fn preload(&self, adjacency: &Adjacency<N>, signals: &[Signal]) {
-        let nodes = &self.clusters.nodes;
-        let mut ends = [[0; 2]; 64];
-        for batch in signals.chunks(ends.len()) {
-            let head = |arc: u32| adjacency.arcs[arc].head;
-            for (ends, signal) in ends.iter_mut().zip(batch) {
-                *ends = match *signal {
-                    Signal::Cursor(v) => [v, head(nodes[v].cursor)],
-                    Signal::Alarm(root) => [root; 2],
-                    Signal::Reach { tail, arc } => [tail, head(arc)],
-                    Signal::Look { split, .. } => self.splits.ends(split),
-                };
-            }
-            let touch = |&v: &u32| self.clusters.preload(v) + u32::from(self.is_dormant(v));
-            std::hint::black_box(
-                ends[..batch.len()].as_flattened().iter().map(touch).fold(0, u32::wrapping_add),
-            );
-        }
     }
 
     fn start(&mut self, field: &mut Field<N>, budgets: &[N], control: &Control) -> Result<()> {
@@ -175,6 +174,7 @@ impl<N: Int> Growth<N> {
         self.reached_by.clear();
         self.reached_by
             .extend(budgets.iter().map(|b| if b.is_zero() { &never } else { &awake }.clone()));
+        self.has_dormant = budgets.iter().any(N::is_zero);
         // No moat need ever reach a free edge between two dormant vertices, but it is tight.
         for index in 0..field.adjacency.free_edges.len() {
             let (edge, [u, v]) = field.adjacency.free_edges[index];
@@ -184,8 +184,12 @@ impl<N: Int> Growth<N> {
             }
             control.spend(EVENT_WORK)?;
         }
+        let does_queue = field.rules.takes_any_order() && is_ample(field.adjacency, budgets);
         for (v, budget) in (0_u32..).zip(budgets) {
-            if !budget.is_zero() {
+            if does_queue && !budget.is_zero() && field.adjacency.of(v).len() <= FEW_ARCS {
+                self.queue_arcs(field.adjacency, v);
+                control.spend(EVENT_WORK)?;
+            } else if !budget.is_zero() {
                 let node = &mut self.clusters.nodes[v];
                 node.cursor = field.adjacency.start[v];
                 node.sorted_until = field.adjacency.sorted_until[v];
@@ -200,7 +204,49 @@ impl<N: Int> Growth<N> {
 
     #[inline(always)]
     fn is_dormant(&self, v: u32) -> bool {
-        self.reached_by[v] >= N::zero()
+        self.has_dormant && self.reached_by[v] >= N::zero()
+    }
+
+    /// Queues every arc of a vertex that has a budget and few of them.
+    #[inline]
+    fn queue_arcs(&mut self, adjacency: &Adjacency<N>, v: u32) {
+        let own = Place { vertex: v, root: v, lag: N::zero() };
+        let mut is_watched = false;
+        for (index, arc) in (adjacency.start[v]..).zip(adjacency.of(v)) {
+            if self.is_dormant(arc.head) {
+                self.approach(&own, arc, index);
+                continue;
+            }
+            is_watched |= self.clusters.affords(v, &arc.cost.half());
+            let has_queued = |head: u32| {
+                head < v
+                    && adjacency.of(head).len() <= FEW_ARCS
+                    && !self.clusters.nodes[head].until.is_zero()
+            };
+            if !has_queued(arc.head) {
+                let signal = Signal::Half { tail: v, arc: index };
+                self.clusters.queue.push(arc.cost.half(), signal.into());
+            }
+        }
+        if !is_watched {
+            self.clusters.set_alarm(v);
+        }
+    }
+
+    #[inline]
+    fn fire_half(&mut self, field: &mut Field<N>, tail: u32, index: u32) {
+        let arc = field.adjacency.arcs[index].clone();
+        let (a, b) = (self.clusters.locate(tail), self.clusters.locate(arc.head));
+        if a.root == b.root {
+            return;
+        }
+        let slack = self.clusters.slack(&arc.cost, &a, &b);
+        if slack.is_zero() {
+            return self.merge(field, arc.edge, &a, &b);
+        }
+        self.splits.open(&mut self.clusters, &arc, slack, [&a, &b]);
+        self.clusters.set_alarm(a.root);
+        self.clusters.set_alarm(b.root);
     }
 
     /// Schedules the cursor of `v` for its next arc that leaves the cluster.
@@ -266,22 +312,30 @@ impl<N: Int> Growth<N> {
     }
 
     #[inline]
-    fn fire_reach(&mut self, field: &mut Field<N>, tail: u32, index: u32) {
+    fn fire_reach(&mut self, field: &mut Field<N>, tail: u32, index: u32, may_wait: bool) {
         let Arc { cost, head, edge } = field.adjacency.arcs[index].clone();
-        if self.is_dormant(head) {
-            let (a, b) = (self.clusters.locate(tail), self.clusters.locate(head));
-            if self.clusters.slack(&cost, &a, &b).is_zero() {
-                self.merge(field, edge, &a, &b);
-            } else {
-                // The moat was halted on its way, and may have displaced others.
-                self.wake(field.adjacency, head);
-            }
+        if !self.is_dormant(head) {
+            return;
         }
+        let host = self.clusters.locate(tail);
+        let Node { size, active, .. } = self.clusters.nodes[host.root];
+        if may_wait && field.rules.puts_off(Arrival { tail, arc: index }, size) {
+            return;
+        }
+        let mut own = self.clusters.locate(head);
+        // Otherwise the moat was halted on its way, and may have displaced others.
+        if self.clusters.slack(&cost, &host, &own).is_zero() {
+            if !active || self.clusters.nodes[own.root].size > 1 {
+                return self.merge(field, edge, &host, &own);
+            }
+            own = self.clusters.absorb(edge, &host, head, field.rules);
+        }
+        self.wake(field.adjacency, own);
     }
 
-    fn wake(&mut self, adjacency: &Adjacency<N>, v: u32) {
-        self.reached_by[v] = N::from(-1);
-        let (own, first, arcs) = (self.clusters.locate(v), adjacency.start[v], adjacency.of(v));
+    fn wake(&mut self, adjacency: &Adjacency<N>, own: Place<N>) {
+        self.reached_by[own.vertex] = N::from(-1);
+        let (first, arcs) = (adjacency.start[own.vertex], adjacency.of(own.vertex));
         // The first pass has no branch that depends on an arc. It drops those within the cluster
         // (as far as one step of union-find shows), and those that another moat wins.
         let mut notable = std::mem::take(&mut self.notable);
@@ -322,8 +376,16 @@ impl<N: Int> Growth<N> {
         self.clusters.merge(edge, [a, b], &adjacency.horizon, field.rules, wanted);
         for vertex in [a.vertex, b.vertex] {
             if self.is_dormant(vertex) {
-                self.wake(adjacency, vertex);
+                let own = self.clusters.locate(vertex);
+                self.wake(adjacency, own);
             }
         }
     }
+}
+
+/// Whether most vertices can pay for their half of the mean edge. Otherwise most
+/// clusters pause early, and a queued edge is parked twice where a cursor is parked once.
+fn is_ample<N: Int>(adjacency: &Adjacency<N>, budgets: &[N]) -> bool {
+    let half = N::narrow(&(adjacency.horizon.clone().widen() / (adjacency.arcs.len() + 1)));
+    2 * budgets.iter().filter(|&budget| *budget > half).count() > budgets.len()
 }

@@ -1,8 +1,11 @@
 //! The laminar forest that a growth leaves behind, and its duals.
 
-use crate::graph::{NONE, Subgraph, UnionFind};
+use crate::graph::{NONE, Subgraph, UnionFind, flagged, flags};
 use crate::indexed::Indexed;
 use crate::number::Int;
+
+/// The order of a smaller forest does not matter, since it stays in the processor's cache.
+const CACHED_EDGES: usize = 1 << 14;
 
 /// The edge that joined two sets. `ends[i]` lies in `children[i]`.
 #[derive(Debug, Clone, Copy)]
@@ -40,6 +43,9 @@ impl Laminar {
         self.merges.clear();
         self.pauses.clear();
         self.parent.clear();
+        // Room for every merge costs nothing until it is used, and spares the copies of growing.
+        self.merges.reserve(num_vertices);
+        self.parent.reserve(2 * num_vertices);
         self.parent.resize(num_vertices, NONE);
         self.neutral.clear();
         self.neutral.resize(num_vertices, false);
@@ -50,7 +56,7 @@ impl Laminar {
     }
 
     /// Records a merge, and returns the new set.
-    #[inline]
+    #[inline(always)]
     pub fn join(&mut self, merge: Merge) -> u32 {
         let set = self.len() as u32;
         for child in merge.children {
@@ -125,14 +131,26 @@ impl Laminar {
         (self.num_vertices as u32..).zip(self.merges.iter().map(|merge| merge.ends))
     }
 
-    /// The edges that made the merges, with their ends, the `wanted` vertices, and vertex 0 so
-    /// that there is one.
-    pub fn subgraph(&self, wanted: impl Fn(u32) -> bool) -> Subgraph {
-        let is_kept = |&v: &u32| v == 0 || self.parent[v] != NONE || wanted(v);
-        Subgraph {
-            vertices: (0..self.num_vertices as u32).filter(is_kept).collect(),
-            edges: self.merges.iter().map(|merge| merge.edge).collect(),
+    /// The edges that made the merges, with their ends and the `wanted` vertices, or else vertex 0.
+    /// Another vertex that joined by itself is left out if no later edge needs it: it is a dead end.
+    pub fn subgraph(&self, mut wanted: Indexed<bool>) -> Subgraph {
+        let mut edges = vec![0; self.merges.len()];
+        let mut first = edges.len();
+        for &Merge { children, ends: [u, v], edge } in self.merges.iter().rev() {
+            let is_kept = (wanted[u] | (children[0] != u)) & (wanted[v] | (children[1] != v));
+            wanted[u] |= is_kept;
+            wanted[v] |= is_kept;
+            edges[first - 1] = edge;
+            first -= usize::from(is_kept);
         }
+        edges.drain(..first);
+        if edges.len() > CACHED_EDGES {
+            // In the order of the input, neighbours in the list are mostly neighbours in memory.
+            let len = edges.iter().max().map_or(0, |&last| last as usize + 1);
+            edges = flagged(&flags(len, &edges));
+        }
+        let vertices = flagged(&wanted);
+        Subgraph { vertices: if vertices.is_empty() { vec![0] } else { vertices }, edges }
     }
 
     pub fn events(&self) -> Vec<Event> {
@@ -188,11 +206,13 @@ impl<N: Int> Moats<N> {
         self.sets.reset(num_vertices);
         self.birth.clear();
         self.stop.clear();
+        self.birth.reserve(num_vertices);
+        self.stop.reserve(2 * num_vertices);
         self.stop.resize(num_vertices, N::zero());
     }
 
     /// Records a merge at `time` of two sets that grew until `stops`.
-    #[inline]
+    #[inline(always)]
     pub fn join(&mut self, merge: Merge, time: N, stops: [N; 2]) -> u32 {
         for (child, stop) in merge.children.into_iter().zip(stops) {
             debug_assert!(self.born(child) <= stop && stop <= time, "no dual is negative");

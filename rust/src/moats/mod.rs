@@ -12,5 +12,6 @@ pub mod prune;
 mod queue;
 mod replay;
 pub mod rules;
+mod signal;
 mod splits;
 pub mod threshold;

@@ -5,6 +5,7 @@
 
 use crate::graph::NONE;
 use crate::indexed::Indexed;
+use crate::memory::prefetch;
 use crate::number::Int;
 
 #[derive(Debug)]
@@ -31,6 +32,10 @@ impl<N, E> Default for Parked<N, E> {
 }
 
 impl<N: Int, E: Copy> Parked<N, E> {
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self { nodes: Vec::with_capacity(capacity).into(), ..Self::default() }
+    }
+
     pub fn reset(&mut self) {
         self.nodes.clear();
         self.free.clear();
@@ -50,10 +55,8 @@ impl<N: Int, E: Copy> Parked<N, E> {
     }
 
     #[inline(always)]
-    pub fn preload(&self, heap: u32) -> u32 {
-        self.nodes
-            .get((heap as usize).min(self.nodes.len().wrapping_sub(1)))
-            .map_or(0, |node| node.child)
+    pub fn prefetch(&self, heap: u32) {
+        prefetch(&self.nodes, if heap == NONE { 0 } else { heap });
     }
 
     #[inline]
@@ -96,7 +99,32 @@ impl<N: Int, E: Copy> Parked<N, E> {
                 next = node.sibling;
             }
         }
-        // The usual two passes: neighbours in pairs, then the pairs from the last to the first.
+        self.meld_survivors()
+    }
+
+    /// The least key of a heap, and its event.
+    #[inline]
+    pub fn top(&self, heap: u32) -> Option<(&N, E)> {
+        self.nodes.get(heap as usize).map(|node| (&node.key, node.event))
+    }
+
+    /// Removes the top of a heap that has one, and returns the rest.
+    #[inline]
+    pub fn pop(&mut self, heap: u32) -> u32 {
+        let (base, mut next) = (self.nodes[heap].key.clone(), self.nodes[heap].child);
+        self.free.push(heap);
+        while next != NONE {
+            let node = &mut self.nodes[next];
+            node.key = node.key.plus(&base);
+            self.survivors.push(next);
+            next = node.sibling;
+        }
+        self.meld_survivors()
+    }
+
+    /// The usual two passes: neighbours in pairs, then the pairs from the last to the first.
+    #[inline]
+    fn meld_survivors(&mut self) -> u32 {
         let mut rest = NONE;
         while let Some(a) = self.survivors.pop() {
             let b = self.survivors.pop().unwrap_or(NONE);

@@ -14,6 +14,12 @@ pub trait Rules {
         false
     }
 
+    /// Whether the engine may choose its devices by the budgets, which changes the order of ties. The
+    /// threshold search compares runs event by event, and cannot allow that.
+    fn takes_any_order(&self) -> bool {
+        false
+    }
+
     /// Whether an arrival from a cluster of this size is to wait for the end of its instant.
     fn puts_off(&mut self, _arrival: Arrival, _size: u32) -> bool {
         false
@@ -28,6 +34,15 @@ pub trait Rules {
 pub struct Plain;
 
 impl Rules for Plain {}
+
+/// As `Plain`, for a run that is compared with no other.
+pub struct AnyOrder;
+
+impl Rules for AnyOrder {
+    fn takes_any_order(&self) -> bool {
+        true
+    }
+}
 
 /// The cluster of this vertex stands still.
 pub struct StillRoot(pub u32);

@@ -3,9 +3,11 @@
 //! Each end gets a share of the slack, and there is another look when either has grown by its
 //! share. Every other look at least halves the slack.
 
-use super::clusters::{Clusters, Place, Signal};
+use super::clusters::{Clusters, Place};
+use super::signal::{STAMPS, Signal};
 use crate::graph::Arc;
 use crate::indexed::Indexed;
+use crate::memory::prefetch;
 use crate::number::Int;
 
 #[derive(Debug, Clone)]
@@ -31,6 +33,11 @@ impl<N: Int> Splits<N> {
 
     pub fn capacity(&self) -> usize {
         self.records.capacity()
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, split: u32) {
+        prefetch(&self.records, split);
     }
 
     #[inline(always)]
@@ -72,7 +79,7 @@ impl<N: Int> Splits<N> {
         stamp: u32,
     ) -> Option<(u32, Place<N>, Place<N>)> {
         let record = Some(&mut self.records[split]).filter(|record| record.stamp == stamp)?;
-        record.stamp = stamp.wrapping_add(1);
+        record.stamp = (stamp + 1) % STAMPS;
         let (a, b) = (clusters.locate(record.ends[0]), clusters.locate(record.ends[1]));
         if a.root != b.root {
             let slack = clusters.slack(&record.cost, &a, &b);
@@ -106,7 +113,7 @@ fn share<N: Int>(clusters: &mut Clusters<N>, slack: N, [a, b]: [u32; 2], signal:
         && (clusters.affords(a, &times[0]) | clusters.affords(b, &times[0]));
     let [time_a, time_b] = times;
     if is_sure {
-        return clusters.queue.push(time_a, signal);
+        return clusters.queue.push(time_a, signal.into());
     }
     clusters.schedule(a, time_a, signal);
     clusters.schedule(b, time_b, signal);

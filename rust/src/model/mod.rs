@@ -58,7 +58,7 @@ pub struct Model {
     pub required: Vec<u32>,
     pub is_required: Indexed<bool>,
     /// By the caller's numbers, since a prize may have been rounded to nothing.
-    valuable: Indexed<bool>,
+    pub valuable: Indexed<bool>,
     /// The most vertices allowed. With it, all weights are 1.
     pub ceiling: Option<Weight>,
     log: Log,
@@ -75,11 +75,14 @@ impl Model {
             None => problem.weights.rounded(&units.weight, Rounding::Up, quota),
         };
         let is_required = flags(n, &problem.required);
-        let is_valuable = |v: usize| {
-            is_required[v] || !problem.prizes.is_zero_at(v as u32) || (quota > 0 && weights[v] > 0)
-        };
+        let mut valuable = problem.prizes.positive();
+        for ((valuable, &is_required), &weight) in
+            valuable.iter_mut().zip(&is_required).zip(&weights)
+        {
+            *valuable |= is_required | (quota > 0) & (weight > 0);
+        }
         let mut model = Self {
-            valuable: (0..n).map(is_valuable).collect(),
+            valuable: valuable.into(),
             ends: graph.shared_ends(),
             adjacency: Adjacency::default(),
             entries: Indexed::new(),
@@ -204,7 +207,7 @@ impl Model {
         let worth = self.prizes.iter().zip(&self.weights).map(|(p, &w)| p + multiplier.ceil(w));
         Prices {
             budgets: self.budgets(multiplier).into_vec(),
-            worth: worth.collect(),
+            worth: if multiplier.is_zero() { self.prizes.to_vec() } else { worth.collect() },
             base: self.fixed_cost + self.total_prize + multiplier.floor(quota - self.weight_error),
         }
     }

@@ -9,6 +9,7 @@ use super::seeds;
 use crate::control::Control;
 use crate::graph::Adjacency;
 use crate::moats::growth::Growth;
+use crate::moats::rules::AnyOrder;
 use crate::number::{Int, Ratio, ratio, simplest_between};
 
 /// The positive duals, by vertex set, of all sets that some edge leaves.
@@ -64,7 +65,14 @@ fn engine<N: Int>(
         values.iter().map(|&x| N::narrow(&(BigInt::from(x) << bits))).collect()
     };
     let mut adjacency = Adjacency::new(budgets.len(), ends, &widen(costs));
-    let moats = growth.grow(&mut adjacency, &widen(budgets), 0, &Control::new(None, None)).unwrap();
+    let (budgets, control) = (widen(budgets), Control::new(None, None));
+    // In half of the cases the engine picks its own devices, and stops once on the way.
+    let moats = if ends.len().is_multiple_of(2) {
+        growth.grow(&mut adjacency, &budgets, 0, &control).unwrap()
+    } else {
+        growth.grow_by(&mut AnyOrder, &mut adjacency, &budgets, 1, &control).unwrap();
+        growth.resume(&mut adjacency, &control).unwrap()
+    };
     let masks = moats.sets.sums((0..budgets.len()).map(|v| 1i64 << v));
     let duals = masks.into_iter().zip(moats.duals()).map(|(set, y)| (set as u64, y.into() >> bits));
     duals.filter(|(set, y)| *y != BigInt::ZERO && leaves(ends, *set)).collect()
