@@ -29,6 +29,12 @@ impl UnionFind {
         }
     }
 
+    #[inline]
+    pub fn size(&self, root: u32) -> usize {
+        debug_assert!(self.links[root] < 0);
+        self.links[root].unsigned_abs() as usize
+    }
+
     /// Joins two distinct roots. Returns the root that stays, then the one that goes.
     #[inline]
     pub fn link(&mut self, a: u32, b: u32) -> (u32, u32) {

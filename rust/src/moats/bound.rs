@@ -58,13 +58,61 @@ pub struct Classes<N> {
     pub spanning: Option<N>,
 }
 
+/// Sums over a component.
+#[derive(Clone)]
+struct Whole<N> {
+    tops: u32,
+    bound: N,
+    loss: N,
+    weight: N,
+}
+
 impl<N: Int> Classes<N> {
+    /// For moats, which load both ends of an edge.
     pub fn new(
         sets: &Laminar,
         duals: &[N],
         prices: &Prices<N>,
         goal: Goal<N>,
         components: &Components,
+    ) -> Self {
+        Self::with_losses(sets, duals, prices, goal, components, |_| N::zero())
+    }
+
+    /// For a dual that loads only the arcs into a set. Then a tree loses the duals around its root:
+    /// the first required vertex, or else whichever is worst.
+    pub fn directed(
+        sets: &Laminar,
+        duals: &[N],
+        prices: &Prices<N>,
+        goal: Goal<N>,
+        components: &Components,
+    ) -> Self {
+        // For each set, the most that a root in it has around it, its own dual included.
+        let mut depths = duals.to_vec();
+        if let Some(&root) = goal.required.first() {
+            depths.fill(N::zero());
+            sets.ancestors(root).for_each(|set| depths[set as usize] = duals[set as usize].clone());
+        }
+        for (set, &Merge { children: [a, b], .. }) in (sets.num_vertices..).zip(&sets.merges) {
+            depths[set] = depths[set].plus((&depths[a as usize]).max(&depths[b as usize]));
+        }
+        let depth = |set: u32| depths[set as usize].clone();
+        let mut classes = Self::with_losses(sets, duals, prices, goal, components, depth);
+        for (bound, merge) in classes.bounds[sets.num_vertices..].iter_mut().zip(&sets.merges) {
+            *bound = bound.minus(&depth(merge.children[0]).max(depth(merge.children[1])));
+        }
+        classes
+    }
+
+    /// A component loses the greatest `loss` of its maximal sets.
+    fn with_losses(
+        sets: &Laminar,
+        duals: &[N],
+        prices: &Prices<N>,
+        goal: Goal<N>,
+        components: &Components,
+        loss: impl Fn(u32) -> N,
     ) -> Self {
         let mut bounds = Vec::with_capacity(sets.len());
         bounds.extend(prices.worth.iter().map(|worth| prices.base.minus(worth)));
@@ -75,22 +123,27 @@ impl<N: Int> Classes<N> {
             bounds.push(share(&bounds, a).plus(&share(&bounds, b)).plus(&prices.base));
         }
 
-        let mut wholes = Indexed::filled((0, prices.base.clone(), N::zero()), components.count);
+        let whole =
+            Whole { tops: 0, bound: prices.base.clone(), loss: N::zero(), weight: N::zero() };
+        let mut wholes = Indexed::filled(whole, components.count);
         for top in sets.tops() {
-            let (tops, bound, _) = &mut wholes[components.of[sets.member(top)]];
-            *tops += 1;
-            *bound = bound.plus(&share(&bounds, top));
+            let whole = &mut wholes[components.of[sets.member(top)]];
+            whole.tops += 1;
+            whole.bound = whole.bound.plus(&share(&bounds, top));
+            whole.loss = loss(top).max(whole.loss.clone());
         }
-        for (&component, weight) in components.of.iter().zip(goal.weights) {
-            let sum = &mut wholes[component].2;
+        for (&component, weight) in
+            components.of.iter().zip(goal.weights).take_while(|_| !goal.quota.is_zero())
+        {
+            let sum = &mut wholes[component].weight;
             *sum = sum.plus(weight);
         }
         let home = goal.required.first().map(|&v| components.of[v]);
         let spanning = (0..)
             .zip(wholes)
             .filter(|(c, _)| home.is_none_or(|home| home == *c))
-            .filter(|(_, (tops, _, weight))| *tops > 1 && weight >= goal.quota)
-            .map(|(_, (_, bound, _))| bound)
+            .filter(|(_, whole)| whole.tops > 1 && whole.weight >= *goal.quota)
+            .map(|(_, whole)| whole.bound.minus(&whole.loss))
             .min();
         Self { bounds: bounds.into(), feasible: goal.feasible(sets), spanning }
     }

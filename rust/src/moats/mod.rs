@@ -2,6 +2,7 @@
 
 pub mod bound;
 mod clusters;
+pub mod contraction;
 pub mod growth;
 pub mod laminar;
 pub mod levels;
