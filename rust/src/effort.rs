@@ -34,6 +34,47 @@ pub mod fast {
     pub const LEVELS_STRIDE: f64 = 1.3;
     /// Levels are blind to long paths, so their price counts only down to this share of the mean.
     pub const LEAST_PRICE_SHARE: f64 = 1.0 / 16.0;
+    /// Once a tree is proven to be within this factor, further growths gain 0.01% on average.
+    pub const NEAR: f64 = 1.03;
+    /// Contractions on a small model, and the first step between their prices. A large model gets one,
+    /// a step above the price of the levels, which is too low where their bound is weak.
+    pub const CONTRACTIONS: usize = 3;
+    pub const CONTRACTION_STRIDE: f64 = 1.1;
+    /// With more edges for each vertex, sorting them all takes longer than the growths.
+    pub const MOST_EDGES_TO_CONTRACT: usize = 16;
+    /// Shortest paths better a Steiner tree by a tenth if at most this share of the vertices are
+    /// terminals, and otherwise by a hundredth.
+    pub const FEW_TERMINALS: f64 = 0.2;
+    /// Under a size limit that binds: the vertices from which a tree is grown, and the passes that
+    /// refit the best. Each takes about as long as the growth, and more gain little.
+    pub const TOLL_STARTS: usize = 2;
+    pub const TOLL_PASSES: usize = 2;
+    /// The toll on their paths, and that of the first bound, as shares of what a vertex gains on
+    /// average. The best bound mostly lies between 0.6 and 0.9.
+    pub const PATH_TOLL: f64 = 0.4;
+    pub const BOUND_TOLL: f64 = 0.75;
+}
+
+/// The price from samples.
+pub mod sample {
+    /// The size of one. Its price is then right to a few percent, and it fits the processor's cache.
+    pub const VERTICES: usize = 12_000;
+    /// In a smaller model the samples take longer than they save.
+    pub const FEWEST_VERTICES: usize = 6 * VERTICES;
+    /// A smaller share of the weight lies in some lucky spot, which no sample shows. For a larger one
+    /// the spanning forest gives a good price and a better bound.
+    pub const SHARES: std::ops::Range<f64> = 0.1..0.5;
+    /// With fewer of its arcs inside, as in a small world, a sample is mostly border.
+    pub const LEAST_INNER_SHARE: f64 = 0.95;
+    /// The ratio up to which two prices, or two means, agree.
+    pub const ALIKE: f64 = 1.07;
+    /// Prices tried on each, and the first step between them.
+    pub const CONTRACTIONS: usize = 6;
+    pub const STRIDE: f64 = 1.08;
+    /// Growth runs at this multiple of their price, since one that is too low costs more than one that
+    /// is too high. If its tree is not proven to be within the factor, the samples have misled it.
+    pub const LEAD: f64 = 1.03;
+    pub const GOOD_ENOUGH: f64 = 1.11;
 }
 
 /// The DP that chooses a subtree.
@@ -177,6 +218,13 @@ pub mod search {
     pub const PRICE_JITTER: Range<f64> = 0.97..1.03;
     /// A model is made anew, or an ascent repeated, while that removes this share.
     pub const WORTHWHILE_SHRINKAGE: f64 = 0.1;
+    /// The search for a price moves to a smaller model once no more than this share of the edges is
+    /// left, unless the model is so small that ascents on it cost less than the move.
+    pub const EARLY_SHRINK: f64 = 0.25;
+    pub const FEWEST_TO_SHRINK_EARLY: usize = 1000;
+    /// With at most this share of valuable vertices, cuts grow large, and a first ascent spends most of
+    /// its time on scanning them again.
+    pub const FEW_VALUABLE: f64 = 0.05;
     /// At the root, further ascents on a model follow one that removes this share.
     pub const WORTHWHILE_ASCENT: f64 = 0.01;
     /// A tree along saturated arcs is polished if it is within this share of the best. Branches

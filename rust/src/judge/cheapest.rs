@@ -219,6 +219,10 @@ impl Judge for Cheapest<'_> {
         self.ledger.proves(1.0) || self.ledger.is_decided()
     }
 
+    fn proves(&self, factor: f64) -> bool {
+        self.ledger.proves(factor)
+    }
+
     fn has_factor(&self) -> bool {
         self.problem.max_vertices.is_some()
             || self.problem.is_directed()

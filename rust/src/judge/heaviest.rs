@@ -175,6 +175,10 @@ impl Judge for Heaviest<'_> {
         self.is_closed()
     }
 
+    fn proves(&self, factor: f64) -> bool {
+        self.ledger.proves(factor)
+    }
+
     fn has_factor(&self) -> bool {
         !self.problem.required.is_empty()
             || self.problem.is_directed()

@@ -77,6 +77,9 @@ pub trait Judge {
     /// Whether nothing is left to learn, whatever gap was asked for.
     fn is_settled(&self) -> bool;
 
+    /// Whether the best tree is proven to be within this factor of the optimum.
+    fn proves(&self, factor: f64) -> bool;
+
     /// Whether the factor that is owed, if any, is proven.
     fn has_factor(&self) -> bool;
 }

@@ -9,30 +9,32 @@ use crate::moats::laminar::Laminar;
 use crate::moats::levels::Levels;
 use crate::model::{Bound, Model, Money, Multiplier, Price, Units, Weight};
 use crate::number::maximise;
-use crate::problem::Problem;
 use crate::solution::{LaminarDual, Proof};
 
 pub struct Spanning {
     levels: Levels,
     /// The best levels bound for the quota.
     bound: Bound,
-    price: Price,
+    pub price: Price,
+    /// Whether many edges of the forest cost the same. Then one of its subtrees often meets the bound.
+    pub is_tied: bool,
 }
 
 impl Spanning {
-    pub fn new(problem: &Problem, model: &Model, quota: Weight, control: &Control) -> Result<Self> {
+    pub fn new(model: &Model, quota: Weight, control: &Control) -> Result<Self> {
         let levels = Levels::new(model.len(), &model.ends, &model.costs, control)?;
         let total: Money = levels.sets.merges.iter().map(|merge| model.costs[merge.edge]).sum();
         let mean = total.max(1) as f64 / model.total_weight as f64;
-        let evaluate = |reward: f64| {
+        let (feasible, mut sums) = (model.goal(&quota).feasible(&levels.sets), Vec::new());
+        let (root, horizon) = (model.required.first().copied(), model.adjacency.horizon);
+        let mut evaluate = |reward: f64| {
             control.spend(8 * model.len())?;
             let relaxation = Price::Reward(reward).relaxation(model, quota);
-            let prices = model.prices(relaxation);
-            let duals = levels.duals(&prices.budgets, model.adjacency.horizon);
             let value =
-                levels.bound(&duals, &prices, model.goal(&quota), problem.graph.components());
+                levels.bound(&model.prices(relaxation), root, horizon, &feasible, &mut sums);
             Ok(Bound { value, relaxation })
         };
+        let tied = tied_reward(model, &levels.sets);
         let mut bounds: Vec<Bound> = Vec::new();
         let reward = maximise(mean, LEVELS_STRIDE, LEVELS_EVALUATIONS, |reward| {
             let has_peaked = bounds.len() >= FEWEST_LEVELS_EVALUATIONS
@@ -43,22 +45,36 @@ impl Spanning {
             bounds.push(evaluate(reward)?);
             Ok(bounds.last().map(|bound| bound.value))
         })?;
-        bounds.extend(tied_reward(model, &levels.sets).map(evaluate).transpose()?);
+        bounds.extend(tied.map(evaluate).transpose()?);
         let bound = bounds.into_iter().max_by_key(|bound| bound.value);
         let bound = bound.expect("the first price is always evaluated");
-        Ok(Self { levels, bound, price: Price::Reward(reward.max(mean * LEAST_PRICE_SHARE)) })
+        Ok(Self {
+            levels,
+            bound,
+            price: Price::Reward(reward.max(mean * LEAST_PRICE_SHARE)),
+            is_tied: tied.is_some(),
+        })
     }
 
     pub fn prove(&self, judge: &mut dyn Judge, model: &Model) {
         let (levels, multiplier) = (&self.levels, self.bound.relaxation.multiplier);
         judge.raise(self.bound, &|units| {
-            let duals = levels.duals(&model.budgets(multiplier), model.adjacency.horizon);
+            let duals = levels.duals(
+                &model.prices(self.bound.relaxation),
+                model.required.first().copied(),
+                model.adjacency.horizon,
+            );
             Some(Proof::Levels(laminar_dual(&levels.sets, &duals, multiplier, units)))
         });
     }
 
-    pub fn into_forest(self, model: &Model) -> (Price, Subgraph) {
-        (self.price, self.levels.sets.subgraph(model.valuable.clone()))
+    /// Whether the model has few other edges.
+    pub fn is_most_of(&self, model: &Model) -> bool {
+        model.ends.len() as f64 <= NEARLY_FOREST * self.levels.sets.merges.len() as f64
+    }
+
+    pub fn into_forest(self, model: &Model) -> Subgraph {
+        self.levels.sets.subgraph(model.valuable.clone())
     }
 }
 

@@ -5,11 +5,11 @@
 //! without overloading any arc. Moats grow from both ends of an edge and so lose up to half; this
 //! is exact for a spanning tree. It is blind to long paths, where moats do better.
 
-use super::bound::{Classes, Goal, Prices};
+use super::bound::Prices;
 use super::laminar::{Laminar, Merge};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Components, kruskal};
+use crate::graph::kruskal;
 use crate::indexed::Indexed;
 
 pub struct Levels {
@@ -54,43 +54,71 @@ impl Levels {
     }
 
     /// Each set takes as much of its width as its vertices can still pay for.
-    pub fn duals(&self, budgets: &[i64], horizon: i64) -> Vec<i64> {
+    pub fn duals(&self, prices: &Prices<i64>, root: Option<u32>, horizon: i64) -> Vec<i64> {
         let mut duals = Vec::with_capacity(self.widths.len());
-        let mut left = Vec::with_capacity(self.widths.len());
-        for (set, &width) in (0..).zip(&self.widths) {
-            let balance = match self.sets.merge_of(set) {
-                Some(&Merge { children: [a, b], .. }) => {
-                    i64::min(left[a as usize] + left[b as usize], horizon)
-                }
-                None => budgets[set as usize].min(horizon),
-            };
-            duals.push(width.min(balance));
-            left.push(balance - width.min(balance));
-        }
+        self.sweep(prices, root, horizon, &mut Vec::new(), |dual, _| duals.push(dual));
         duals
     }
 
-    /// The least class bound, less the duals around the root: the first required vertex, or
-    /// else whichever is worst.
+    /// What `Classes::directed` makes of those duals, in one pass: a search for the best price asks
+    /// this many times. `sums` is scratch space.
     pub fn bound(
         &self,
-        duals: &[i64],
         prices: &Prices<i64>,
-        goal: Goal<i64>,
-        components: &Components,
+        root: Option<u32>,
+        horizon: i64,
+        feasible: &[bool],
+        sums: &mut Vec<Sums>,
     ) -> i64 {
-        let may_be_root = |v: u32| goal.required.first().is_none_or(|&root| root == v);
-        let mut classes = Classes::new(&self.sets, duals, prices, goal, components);
-        const ROOTLESS: i64 = i64::MIN / 2;
-        let mut load = Vec::with_capacity(duals.len());
-        load.extend(
-            (0..self.sets.num_vertices as u32).map(|v| if may_be_root(v) { 0 } else { ROOTLESS }),
-        );
-        for merge in &self.sets.merges {
-            let [a, b] = merge.children.map(|child| load[child as usize] + duals[child as usize]);
-            classes.bounds[load.len()] -= a.max(b).max(0);
-            load.push(a.max(b));
-        }
-        classes.least(|_| false).unwrap_or(0)
+        let (mut least, mut feasible) = (i64::MAX, feasible.iter());
+        self.sweep(prices, root, horizon, sums, |_, bound| {
+            least = least.min(if feasible.next() == Some(&true) { bound } else { i64::MAX });
+        });
+        if least == i64::MAX { 0 } else { least }
     }
+
+    /// Tells `visit` the dual of each set and the bound of its class, from the inside out.
+    #[inline]
+    fn sweep(
+        &self,
+        prices: &Prices<i64>,
+        root: Option<u32>,
+        horizon: i64,
+        sums: &mut Vec<Sums>,
+        mut visit: impl FnMut(i64, i64),
+    ) {
+        const ROOTLESS: i64 = i64::MIN / 2;
+        sums.clear();
+        sums.reserve(self.widths.len());
+        let mut raise = |inner: Sums, width: i64| {
+            let balance = inner.balance.min(horizon);
+            let dual = width.min(balance);
+            visit(dual, prices.base - inner.unpaid - inner.depth.max(0));
+            Sums { balance: balance - dual, unpaid: inner.unpaid - dual, depth: inner.depth + dual }
+        };
+        let (singles, unions) = self.widths.split_at(self.sets.num_vertices);
+        for (v, &width) in singles.iter().enumerate() {
+            let depth = if root.is_none_or(|root| root as usize == v) { 0 } else { ROOTLESS };
+            sums.push(raise(
+                Sums { balance: prices.budgets[v], unpaid: prices.worth[v], depth },
+                width,
+            ));
+        }
+        for (merge, &width) in self.sets.merges.iter().zip(unions) {
+            let [a, b] = merge.children.map(|child| sums[child as usize]);
+            let (balance, unpaid) = (a.balance + b.balance, a.unpaid + b.unpaid);
+            sums.push(raise(Sums { balance, unpaid, depth: a.depth.max(b.depth) }, width));
+        }
+    }
+}
+
+/// Over a set and its subsets.
+#[derive(Debug, Clone, Copy)]
+pub struct Sums {
+    /// What its vertices may still spend.
+    balance: i64,
+    /// Their worth less the duals.
+    unpaid: i64,
+    /// The most that the duals around a root add up to.
+    depth: i64,
 }

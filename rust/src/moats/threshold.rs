@@ -12,7 +12,7 @@ use super::growth::Growth;
 use super::laminar::{Event, Laminar, Moats};
 use super::part::{Part, Scaled};
 use super::pick::pick;
-use super::prune::prune;
+use super::prune::{Kernels, prune};
 use super::replay::{Replay, Setting, follows};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -170,8 +170,18 @@ fn probe(
 /// Of the maximal sets with a feasible kernel, the one that grew longest, and its kernel.
 /// Kernels of swallowed sets do not count.
 pub fn large_top<N: Int>(moats: &Moats<N>, goal: Goal<N>) -> Option<(u32, Tree)> {
-    let sets = &moats.sets;
-    let feasible = goal.feasible(sets);
+    let (kernels, large) = large_tops(&moats.sets, &goal.feasible(&moats.sets), goal)?;
+    let (top, anchor) = large.into_iter().max_by_key(|(top, _)| &moats.stop[*top])?;
+    Some((top, kernels.kernel(anchor)))
+}
+
+/// The kernels, and the maximal sets whose kernel is feasible, each with its anchor, if there are any.
+/// `feasible` says which sets are.
+pub fn large_tops<'a, N: Int>(
+    sets: &'a Laminar,
+    feasible: &[bool],
+    goal: Goal<N>,
+) -> Option<(Kernels<'a>, Vec<(u32, u32)>)> {
     let tops: Vec<u32> = sets.tops().filter(|&top| feasible[top as usize]).collect();
     if tops.is_empty() {
         return None;
@@ -179,10 +189,9 @@ pub fn large_top<N: Int>(moats: &Moats<N>, goal: Goal<N>) -> Option<(u32, Tree)>
     let anchors: Vec<u32> = tops.iter().map(|&top| sets.anchor(top)).collect();
     let kernels = prune(sets, &anchors);
     let weights = kernels.weights(goal.weights);
-    let (top, anchor) = (tops.into_iter().zip(anchors))
-        .filter(|(_, anchor)| weights[*anchor as usize] >= *goal.quota)
-        .max_by_key(|(top, _)| &moats.stop[*top])?;
-    Some((top, kernels.kernel(anchor)))
+    let mut large = Vec::from_iter(tops.into_iter().zip(anchors));
+    large.retain(|&(_, anchor)| weights[anchor as usize] >= *goal.quota);
+    (!large.is_empty()).then_some((kernels, large))
 }
 
 fn dual_of<N: Int>(moats: &Moats<N>, scaled: &Scaled<N>, multiplier: &Ratio) -> Dual {

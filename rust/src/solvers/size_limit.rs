@@ -1,6 +1,7 @@
 //! Prize-collecting trees under a size limit. The bound is valid, and no factor is claimed.
 
 use super::tree::run;
+use crate::effort::fast::BOUND_TOLL;
 use crate::error::{Error, Result};
 use crate::graph::{Tree, flags};
 use crate::heuristics::Context;
@@ -8,6 +9,7 @@ use crate::heuristics::greedy::{Allowance, greedy};
 use crate::judge::{Cheapest, Judge};
 use crate::ledger::Enough;
 use crate::methods::fast::Fast;
+use crate::methods::prizes::toll_of;
 use crate::model::{Model, Price};
 use crate::number::{Column, ratio};
 use crate::plan::{Depth, Plan};
@@ -26,27 +28,28 @@ pub fn start(judge: &mut Cheapest, limit: usize, plan: &Plan) -> Result<(Model, 
             start_greedily(judge, &model, limit, plan)?;
         }
         if !judge.is_coarse() {
-            break (model, price.unwrap_or(Price::ZERO));
+            let toll = matches!(price, Some(Price::Toll(_)))
+                .then(|| toll_of(&model, judge.tree(), BOUND_TOLL));
+            break (model, toll.or(price).unwrap_or(Price::ZERO));
         }
     };
     let mut prizes = judge.units.money_of(&problem.prizes);
     prizes.sort_unstable();
     let forgone = prizes[..prizes.len().saturating_sub(limit)].iter().sum();
     judge.raise_exactly(judge.units.bound_in_grains(forgone), |_| None);
-    if plan.depth_on(model.is_directed()) == Depth::None || control.expired() {
+    // Without a quota, growth has seen whether the limit binds.
+    let is_known = !model.has_quota() && !model.is_directed();
+    if is_known || plan.depth_on(model.is_directed()) == Depth::None || control.expired() {
         return Ok((model, price));
     }
-
-    // If the limit binds, each edge pays a toll: at first, half of what one gains on average.
     let unlimited = Problem { max_vertices: None, ..problem.clone() };
     let free =
         control.optional(|| control.nested(|| run(&unlimited, None, &Plan::QUICK, control)))?;
-    if free.is_none_or(|free| free.vertices.len() <= limit) {
-        return Ok((model, price));
-    }
-    let size = judge.tree().map_or(1, |tree| tree.vertices.len());
-    let toll = (model.total_prize - judge.value).max(1) as f64 / (2 * size) as f64;
-    Ok((model, Price::Toll(toll)))
+    let price = match free {
+        Some(free) if free.vertices.len() > limit => toll_of(&model, judge.tree(), BOUND_TOLL),
+        _ => price,
+    };
+    Ok((model, price))
 }
 
 /// For when growth finds no tree that fits, or has no time to.

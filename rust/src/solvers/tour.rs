@@ -99,7 +99,7 @@ fn prove_by_moats(judge: &mut Cheapest, plan: &Plan) -> Result<Model> {
             return fast.run();
         }
         let spanning = fast.span()?;
-        fast.search_price(spanning)
+        fast.search_price(spanning, false)
     };
     fast::solve_by(judge, by_moats).map(|(model, _)| model)
 }

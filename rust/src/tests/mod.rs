@@ -2,6 +2,7 @@
 
 mod apart;
 mod classic;
+mod directed;
 mod engine;
 mod forests;
 mod frontier;

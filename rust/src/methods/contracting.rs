@@ -1,0 +1,95 @@
+//! The directed bound of a contraction, where that of the levels leaves a gap.
+
+use super::fast::Fast;
+use super::quota::propose_from;
+use super::spanning::laminar_dual;
+use crate::control::Control;
+use crate::effort::fast::{CONTRACTION_STRIDE, CONTRACTIONS, MOST_EDGES_TO_CONTRACT};
+use crate::error::Result;
+use crate::graph::{Components, Subgraph};
+use crate::heuristics::Context;
+use crate::judge::{Judge, Target};
+use crate::moats::bound::Classes;
+use crate::moats::contraction::contract;
+use crate::moats::laminar::Laminar;
+use crate::model::{Bound, Model, Money, Price, Relaxation};
+use crate::number::maximise;
+use crate::solution::Proof;
+
+pub struct Contraction {
+    pub bound: Bound,
+    sets: Laminar,
+    duals: Vec<Money>,
+}
+
+impl Contraction {
+    /// The arcs of the model must be sorted.
+    pub fn new(
+        model: &Model,
+        components: &Components,
+        relaxation: Relaxation,
+        control: &Control,
+    ) -> Result<Self> {
+        let (prices, goal) = (model.prices(relaxation), model.goal(&relaxation.quota));
+        let (sets, duals) = contract(&model.adjacency, &prices.budgets, &goal, control)?;
+        let value = Classes::directed(&sets, &duals, &prices, goal, components).least(|_| false);
+        control.spend(4 * model.len())?;
+        Ok(Self { bound: Bound { value: value.unwrap_or(0), relaxation }, sets, duals })
+    }
+
+    pub fn prove(&self, judge: &mut dyn Judge) {
+        let multiplier = self.bound.relaxation.multiplier;
+        judge.raise(self.bound, &|units| {
+            Some(Proof::Levels(laminar_dual(&self.sets, &self.duals, multiplier, units)))
+        });
+    }
+}
+
+impl Fast<'_> {
+    /// Whether a contraction is worth its time. It must sort every arc.
+    pub(super) fn contracts(&self) -> bool {
+        self.model.ends.len() <= MOST_EDGES_TO_CONTRACT * self.model.len() && !self.is_near()
+    }
+
+    fn sort_arcs(&mut self) -> Result<()> {
+        (0..self.model.len() as u32)
+            .try_for_each(|v| self.control.spend(self.model.adjacency.sort_rest(v)))
+    }
+
+    /// Tries a few prices, from this one on.
+    pub(super) fn contract_near(&mut self, price: Price) -> Result<()> {
+        let (graph, quota) = (self.judge.problem().graph.clone(), self.judge.target().quota);
+        self.sort_arcs()?;
+        let bound_at = |reward: f64| {
+            let relaxation = Price::Reward(reward).relaxation(self.model, quota);
+            let found = Contraction::new(self.model, graph.components(), relaxation, self.control)?;
+            found.prove(self.judge);
+            Ok((!self.is_near()).then_some(found.bound.value))
+        };
+        maximise(price.amount(), CONTRACTION_STRIDE, CONTRACTIONS, bound_at).map(drop)
+    }
+
+    /// Chooses a tree from a forest, while a second thread contracts at the `other` price.
+    pub(super) fn choose_and_contract(
+        &mut self,
+        forest: &Subgraph,
+        price: Price,
+        other: Price,
+    ) -> Result<()> {
+        let control = self.control;
+        if control.expired() || control.optional(|| self.sort_arcs())?.is_none() {
+            return self.choose(forest, price, self.passes());
+        }
+        let (model, passes) = (&*self.model, self.passes());
+        let (graph, Target { aim, quota, .. }) =
+            (self.judge.problem().graph.clone(), self.judge.target());
+        let choose =
+            || propose_from(self.judge, Context { model, control, aim, price }, forest, passes);
+        let relaxation = other.relaxation(model, quota);
+        let (_, found) = control.round(Some(choose), 1, |_, control| {
+            control.optional(|| Contraction::new(model, graph.components(), relaxation, control))
+        })?;
+        found.iter().flatten().for_each(|found| found.prove(self.judge));
+        Ok(())
+    }
+}

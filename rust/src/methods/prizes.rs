@@ -1,0 +1,92 @@
+//! `Fast` without a quota: one growth, and shortest paths where its forest is known to be poor.
+
+use std::cmp::Reverse;
+
+use super::fast::Fast;
+use crate::effort::fast::*;
+use crate::error::Result;
+use crate::graph::{Components, Subgraph, Tree, flagged};
+use crate::heuristics::Context;
+use crate::heuristics::postorder::Postorder;
+use crate::heuristics::span::extend;
+use crate::moats::growth::Growth;
+use crate::model::{Model, Money, Price};
+
+impl Fast<'_> {
+    /// Returns a toll if a size limit binds.
+    pub(super) fn collect_prizes(mut self) -> Result<Price> {
+        let forest = Growth::with_spare(|growth| {
+            // Taking all components for one weakens no bound that the factor needs.
+            self.grow(growth, Price::ZERO, &Components::connected(self.model.len()))?;
+            Result::Ok(growth.moats().sets.subgraph(self.model.valuable.clone()))
+        })?;
+        let Self { judge, model, control, .. } = self;
+        let context = Context { model, control, aim: 0, price: Price::ZERO };
+        let mut best = context.best_subtree(&forest)?;
+        let toll =
+            does_limit_bind(model, &forest).then(|| toll_of(model, best.as_ref(), PATH_TOLL));
+        if let Some(price) = toll {
+            let context = Context { price, ..context };
+            control.optional(|| {
+                for start in richest(model, TOLL_STARTS) {
+                    keep_better(model, &mut best, context.by_shortest_paths(start)?);
+                }
+                let refitted =
+                    best.clone().map(|tree| context.refit(tree, TOLL_PASSES)).transpose()?;
+                keep_better(model, &mut best, refitted.flatten());
+                Ok(())
+            })?;
+        } else if is_sparse_steiner(model) {
+            let other = control
+                .optional(|| extend(context, Tree::single(model.required[0]), |_, arc| arc.cost))?;
+            keep_better(model, &mut best, other.filter(|tree| context.admits(tree)));
+        }
+        if let Some(tree) = best {
+            judge.propose(context, context.respanned(tree)?)?;
+        }
+        Ok(toll.unwrap_or(Price::ZERO))
+    }
+}
+
+impl Context<'_> {
+    /// The best subtree of one that is grown from `start` (Takahashi and Matsuyama).
+    fn by_shortest_paths(self, start: u32) -> Result<Option<Tree>> {
+        self.best_subtree(&extend(self, Tree::single(start), |_, arc| arc.cost)?)
+    }
+}
+
+fn keep_better(model: &Model, best: &mut Option<Tree>, other: Option<Tree>) {
+    *best = best.take().into_iter().chain(other).min_by_key(|tree| model.objective(tree));
+}
+
+/// Moats join terminals in pairs, and miss a fork between three unless a path happens to pass it.
+/// Paths to the nearest point of a growing tree find most. With many terminals there is little to miss.
+fn is_sparse_steiner(model: &Model) -> bool {
+    let terminals = model.required.len();
+    model.total_prize == 0
+        && terminals > 2
+        && terminals as f64 <= FEW_TERMINALS * model.len() as f64
+}
+
+fn does_limit_bind(model: &Model, forest: &Subgraph) -> bool {
+    model.ceiling.is_some_and(|limit| Postorder::new(model, forest).profitable_weight(0.0) > limit)
+}
+
+/// A share of what each vertex of a tree that fits gains on average.
+pub fn toll_of(model: &Model, tree: Option<&Tree>, share: f64) -> Price {
+    let gain = |tree: &Tree| {
+        let gain: Money = model.total_prize - model.objective(tree);
+        gain.max(1) as f64 / model.ceiling.unwrap_or(1) as f64
+    };
+    // Without such a tree, the fewest edges matter more than any cost.
+    Price::Toll(tree.map_or(model.adjacency.horizon as f64, |tree| share * gain(tree)))
+}
+
+/// Vertices to grow from: required ones, or else those with the greatest prizes.
+fn richest(model: &Model, count: usize) -> Vec<u32> {
+    let mut vertices =
+        if model.required.is_empty() { flagged(&model.valuable) } else { model.required.clone() };
+    vertices.sort_by_key(|&v| Reverse(model.prizes[v]));
+    vertices.truncate(count);
+    vertices
+}

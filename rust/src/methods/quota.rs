@@ -1,0 +1,175 @@
+//! `Fast` under a quota: growths in search of the price, and the subtree DP on their forests.
+
+use super::fast::Fast;
+use super::sample::price_by_samples;
+use super::spanning::Spanning;
+use crate::effort::fast::*;
+use crate::effort::sample::{GOOD_ENOUGH, LEAD};
+use crate::error::Result;
+use crate::graph::Subgraph;
+use crate::heuristics::Context;
+use crate::heuristics::bracket::Bracket;
+use crate::judge::Judge;
+use crate::moats::growth::Growth;
+use crate::moats::rules::AnyOrder;
+use crate::moats::threshold::large_tops;
+use crate::model::Price;
+
+/// A tree costs about twice its moats, so moats turn feasible at about half its price.
+const MOAT_SHARE: f64 = 0.5;
+
+impl Fast<'_> {
+    pub(super) fn meet_quota(mut self) -> Result<Price> {
+        if let Some(price) = self.try_samples()? {
+            return Ok(price);
+        }
+        let spanning = self.span()?;
+        spanning.prove(self.judge, self.model);
+        let may_contract = self.contracts();
+        self.search_price(spanning, may_contract)
+    }
+
+    /// One growth at the price of some samples. Returns that if the tree is proven to be good enough.
+    fn try_samples(&mut self) -> Result<Option<Price>> {
+        let is_nearly_forest =
+            self.model.ends.len() as f64 <= NEARLY_FOREST * self.model.len() as f64;
+        if self.is_small() || is_nearly_forest || !self.contracts() {
+            return Ok(None);
+        }
+        let quota = self.judge.target().quota;
+        let Some(price) = price_by_samples(self.model, quota, self.control)? else {
+            return Ok(None);
+        };
+        let budgets = self.model.budgets(price.times(LEAD * MOAT_SHARE).multiplier(self.model));
+        let forest = Growth::default()
+            .grow_by(&mut AnyOrder, &mut self.model.adjacency, &budgets, 1, self.control)?
+            .sets
+            .subgraph(self.model.valuable.clone());
+        drop(budgets);
+        self.choose_and_contract(&forest, price, price)?;
+        Ok(self.judge.proves(GOOD_ENOUGH).then_some(price))
+    }
+
+    pub fn span(&self) -> Result<Spanning> {
+        Spanning::new(self.model, self.judge.target().quota, self.control)
+    }
+
+    /// Closes in on the price at which growth turns feasible. Unless it `may_contract`, all the bounds
+    /// of this step are those of moats.
+    pub fn search_price(mut self, spanning: Spanning, may_contract: bool) -> Result<Price> {
+        let price = spanning.price;
+        if self.try_spanning_forest(spanning)? {
+            return Ok(price);
+        }
+        let mut bracket = Bracket::new(price);
+        let mut beside =
+            Some(price.times(CONTRACTION_STRIDE)).filter(|_| may_contract && !self.is_small());
+        Growth::with_spare(|growth| {
+            for _ in 0..MOST_GROWTHS {
+                let is_free = self.probe(growth, &mut bracket, &mut beside)?;
+                if is_free || self.may_stop(&bracket) {
+                    break;
+                }
+                bracket.advance();
+            }
+            Result::Ok(())
+        })?;
+        if may_contract && self.is_small() && self.contracts() {
+            self.control.optional(|| self.contract_near(price))?;
+        }
+        Ok(bracket.feasible_price())
+    }
+
+    /// Chooses from the spanning forest where that may spare every growth, and says whether it does.
+    fn try_spanning_forest(&mut self, spanning: Spanning) -> Result<bool> {
+        let (price, model) = (spanning.price, &*self.model);
+        if !self.is_small() && spanning.is_most_of(model) {
+            self.choose(&spanning.into_forest(model), price, self.passes())?;
+            return Ok(self.judge.tree().is_some() && self.judge.has_factor());
+        }
+        // If edges cost the same and vertices are worth the same, any tree of the right size is best.
+        let is_even =
+            spanning.is_tied && model.total_prize == 0 && model.weights.is_sorted_by(|a, b| a == b);
+        if is_even {
+            self.choose(&spanning.into_forest(model), price, 0)?;
+        }
+        Ok(is_even && self.judge.is_settled())
+    }
+
+    /// One growth at the bracket's price. Says whether even a price of next to nothing is feasible.
+    /// The first tree of a large model is chosen while a contraction runs at the price `beside`.
+    fn probe(
+        &mut self,
+        growth: &mut Growth<i64>,
+        bracket: &mut Bracket,
+        beside: &mut Option<Price>,
+    ) -> Result<bool> {
+        let (price, quota) = (bracket.price(), self.judge.target().quota);
+        let graph = self.judge.problem().graph.clone();
+        let feasible = self.grow(growth, price.times(MOAT_SHARE), graph.components())?;
+        let sets = &growth.moats().sets;
+        let is_large = large_tops(sets, &feasible, self.model.goal(&quota)).is_some();
+        bracket.record(is_large);
+        if is_large || (self.is_small() && feasible.contains(&true)) {
+            let forest = sets.subgraph(self.model.valuable.clone());
+            if !self.is_small() && self.plan.is_hasty() {
+                // This is likely the last growth, and its memory is better spent on the DP.
+                *growth = Growth::default();
+            }
+            match beside.take() {
+                Some(other) => self.choose_and_contract(&forest, price, other)?,
+                None => self.choose(&forest, price, self.passes())?,
+            }
+        }
+        let multiplier = price.times(MOAT_SHARE).multiplier(self.model);
+        Ok(is_large && multiplier.ceil(self.model.total_weight) <= 1)
+    }
+
+    fn may_stop(&self, bracket: &Bracket) -> bool {
+        let is_enough = match self.is_small() {
+            true => bracket.is_within(SMALL_PRECISION) || self.is_near(),
+            false => {
+                bracket.is_within(LARGE_PRECISION)
+                    || self.plan.is_hasty()
+                    || self.judge.is_closed()
+                    || self.control.expired()
+            }
+        };
+        bracket.is_within(STUCK_RATIO)
+            || self.judge.is_settled()
+            || (is_enough && self.judge.has_factor())
+    }
+
+    pub(super) fn is_near(&self) -> bool {
+        self.judge.is_closed() || self.judge.proves(NEAR)
+    }
+
+    pub(super) fn passes(&self) -> usize {
+        if self.is_small() { SMALL_PASSES } else { LARGE_PASSES }
+    }
+
+    pub(super) fn choose(&mut self, forest: &Subgraph, price: Price, passes: usize) -> Result<()> {
+        let aim = self.judge.target().aim;
+        propose_from(
+            self.judge,
+            Context { model: self.model, control: self.control, aim, price },
+            forest,
+            passes,
+        )
+    }
+}
+
+/// Proposes the best subtree of a forest, refitted.
+pub fn propose_from(
+    judge: &mut dyn Judge,
+    context: Context,
+    forest: &Subgraph,
+    passes: usize,
+) -> Result<()> {
+    if let Some(tree) = context.best_subtree(forest)?
+        && let Some(tree) = context.refit(tree, passes)?
+    {
+        judge.propose(context, tree)?;
+    }
+    Ok(())
+}
