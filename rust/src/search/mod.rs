@@ -88,7 +88,9 @@ fn search(
     if !is_whole {
         whole = search.shrink(&whole)?;
     }
-    let mut left = search.bound_root(whole, is_whole, is_replayed, allowance)?;
+    let is_rooted_early = !is_replayed && search.require_richest(&mut whole);
+    let mut left =
+        search.bound_root(whole, is_whole && !is_rooted_early, is_replayed, allowance)?;
     if plan.depth == Depth::Root {
         return Ok(());
     }

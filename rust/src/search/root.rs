@@ -16,6 +16,14 @@ use crate::solution::{AscentDual, DirectedDual, Proof};
 /// What is left to search, and a bound on it. `None` stands for nothing.
 pub type Left = Option<(Branch, Score)>;
 
+/// What an ascent leaves of the model.
+#[derive(Clone, Copy, PartialEq)]
+enum Outlook {
+    Closed,
+    MostlyGone,
+    Unclear,
+}
+
 impl Search<'_> {
     /// Whether the model is large, and much of it is dead ends, chains and forks, as streets are.
     pub fn is_stringy(&self) -> bool {
@@ -29,14 +37,15 @@ impl Search<'_> {
     /// One that `is_replayed` in a certificate must be the search's own, and not that of a task.
     pub fn bound_root(
         &mut self,
-        whole: Subproblem,
-        is_whole: bool,
+        mut whole: Subproblem,
+        mut is_whole: bool,
         is_replayed: bool,
         allowance: Work,
     ) -> Result<Left> {
         let (mut sub, mut best, mut is_open) = (whole.clone(), Score::NONE, true);
         let start = self.first_price()?;
         let (is_wide, has_choice) = (self.is_wide && !is_replayed, start.amount() > 0.0);
+        let may_shrink = !self.is_wide && !is_replayed;
         let evaluations = if has_choice { ROOT_PRICES / (1 + usize::from(is_wide)) } else { 1 };
         let (control, work) = (self.worker.control, allowance.times(ROOT_ASCENT_SHARE));
         let deadline = control.after(allowance.times(ROOT_SHARE));
@@ -48,9 +57,18 @@ impl Search<'_> {
             if !is_open || self.is_over() || control.is_past(deadline) {
                 break;
             }
+            if round > 0 && may_shrink && self.is_mostly_gone(&sub) {
+                (whole, is_whole) = (self.shrink(&sub)?, false);
+                (sub, peak) = (whole.clone(), Peak::new(peak.best(), ROOT_STRIDE));
+                self.prepare(&whole)?;
+            }
             let (own, second) = (peak.next(), peak.second());
+            let mut outlook = Outlook::Unclear;
             let step = |search: &mut Self| {
+                let is_hasty = may_shrink && search.graph.size() >= FEWEST_TO_SHRINK_EARLY;
+                search.worker.ascent.is_rough = is_hasty && search.has_few_valuable();
                 let bound = search.ascend(&whole, start.with_amount(own), work)?;
+                search.worker.ascent.is_rough = false;
                 let score = search.judge.score(bound);
                 if score > best {
                     if is_whole {
@@ -58,12 +76,11 @@ impl Search<'_> {
                     } else {
                         search.judge.conclude(Some(score))
                     }
-                    if round == 0 && !is_wide && !search.judge.is_closed() {
-                        search.descend()?;
+                    if is_hasty && !search.is_over() {
+                        outlook = search.look_ahead(&whole, &mut sub, bound)?;
                     }
-                    if !search.is_over() {
-                        search
-                            .follow_duals(&whole, if is_wide { NO_POLISH } else { ROOT_POLISH })?;
+                    if outlook == Outlook::Unclear {
+                        search.better_tree(&whole, round == 0, is_wide)?;
                     }
                 }
                 Ok(bound)
@@ -74,8 +91,13 @@ impl Search<'_> {
             };
             let (bound, found) = self.round(Some(step), &[task][..usize::from(is_wide)], work)?;
             let bound = bound.expect("the round had a step");
-            is_open = self.narrow(&mut sub, bound, whole.root.is_some())?.is_some()
-                && self.intersect(&mut sub, &found);
+            is_open = match outlook {
+                Outlook::Unclear => {
+                    self.narrow(&mut sub, bound, whole.root.is_some())?.is_some()
+                        && self.intersect(&mut sub, &found)
+                }
+                outlook => outlook == Outlook::MostlyGone,
+            };
             for (amount, bound) in [own, second].into_iter().zip(bounds(bound, &found)) {
                 best = best.max(self.judge.score(bound));
                 peak.record(amount, bound.at_quota(first_quota));
@@ -83,6 +105,52 @@ impl Search<'_> {
         }
         (self.price, self.is_guided) = (start.with_amount(peak.best()), true);
         Ok(is_open.then_some((Branch::new(sub, self.price), best)))
+    }
+
+    fn is_mostly_gone(&self, sub: &Subproblem) -> bool {
+        self.graph.size() >= FEWEST_TO_SHRINK_EARLY && self.share_left(sub) <= EARLY_SHRINK
+    }
+
+    fn has_few_valuable(&self) -> bool {
+        let valuable = self.graph.valuable.iter().filter(|&&is_valuable| is_valuable).count();
+        valuable as f64 <= FEW_VALUABLE * self.graph.len() as f64
+    }
+
+    /// Narrows `sub` before any local search, which is far quicker on a smaller model.
+    fn look_ahead(
+        &mut self,
+        whole: &Subproblem,
+        sub: &mut Subproblem,
+        bound: Bound,
+    ) -> Result<Outlook> {
+        self.follow_duals(whole, NO_POLISH)?;
+        Ok(match self.narrow(sub, bound, whole.root.is_some())? {
+            None => Outlook::Closed,
+            Some(_) if self.is_mostly_gone(sub) => Outlook::MostlyGone,
+            Some(_) => Outlook::Unclear,
+        })
+    }
+
+    /// Local search after an ascent. On a wide model that is left to the tasks beside it.
+    fn better_tree(&mut self, whole: &Subproblem, is_first: bool, is_wide: bool) -> Result<()> {
+        if is_first && !is_wide && !self.judge.is_closed() {
+            self.descend()?;
+        }
+        if !self.is_over() {
+            self.follow_duals(whole, if is_wide { NO_POLISH } else { ROOT_POLISH })?;
+        }
+        Ok(())
+    }
+
+    /// Roots the search at a vertex whose prize alone reaches the cutoff, and says whether there is one.
+    /// No tree of interest leaves it out, and an ascent with a root ends sooner.
+    pub fn require_richest(&self, whole: &mut Subproblem) -> bool {
+        let (graph, cutoff) = (&self.graph, self.judge.target().cutoff);
+        let richest = (0..graph.len() as u32).max_by_key(|&v| graph.prizes[v]);
+        let can_root = whole.root.is_none() && !graph.is_directed();
+        let root =
+            richest.filter(|&v| can_root && whole.has_vertex(v) && graph.prizes[v] >= cutoff);
+        root.map(|v| whole.include(v)).is_some()
     }
 
     /// Narrows `sub` as the ascents of a round have, and says whether any tree of interest is left.
