@@ -34,9 +34,3 @@ impl Nearest {
         self.0.clear();
     }
 }
-
-impl FromIterator<(i64, u32)> for Nearest {
-    fn from_iter<I: IntoIterator<Item = (i64, u32)>>(items: I) -> Self {
-        Self(items.into_iter().map(|(distance, v)| key(distance, v)).collect())
-    }
-}

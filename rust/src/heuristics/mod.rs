@@ -2,6 +2,7 @@
 
 pub mod anneal;
 pub mod bracket;
+pub mod density;
 pub mod greedy;
 mod insertion;
 pub mod local;

@@ -1,11 +1,12 @@
 //! Narrows a large tree to the vertices that are in doubt, so that the DP is affordable.
 
+use super::density::by_density;
 use super::pareto::{Range, cheapest};
 use super::postorder::{Choice, Node, Postorder};
 use crate::control::Control;
 use crate::effort::subtree::{BISECTIONS, MANY_NODES, MARGIN, MARGIN_FOR_MANY};
 use crate::error::Result;
-use crate::graph::{NONE, Nearest, Tree};
+use crate::graph::{NONE, Tree};
 use crate::indexed::Indexed;
 
 /// A good subtree in `range`, whose best weight is near `target`. The DP decides on the
@@ -119,57 +120,4 @@ fn centroid(layout: &Postorder, choice: &Choice) -> usize {
         sizes[node.parent] += sizes[index];
     }
     0
-}
-
-/// Horn's order for scheduling under tree precedence: each prefix is a subtree with the root, and
-/// the cheapest per unit of weight come first. The block with the best ratio joins its parent's.
-fn by_density(layout: &Postorder, control: &Control) -> Result<Vec<u32>> {
-    struct Block {
-        cost: f64,
-        weight: f64,
-        /// The node that heads the block, or one nearer to it.
-        head: u32,
-        next: u32,
-        last: u32,
-    }
-    let nodes = &layout.nodes;
-    let root = nodes.len() as u32 - 1;
-    let block = |(index, node): (u32, &Node)| Block {
-        cost: (node.cost - node.prize) as f64,
-        weight: node.weight as f64,
-        head: if node.forced { root } else { index },
-        next: NONE,
-        last: index,
-    };
-    let mut blocks: Indexed<Block> = (0..).zip(nodes).map(block).collect();
-    let key = |block: &Block| {
-        let bits = (block.cost / (block.weight + 1e-9)).to_bits() as i64;
-        if bits < 0 { bits ^ i64::MAX } else { bits }
-    };
-    let mut heap: Nearest =
-        (0..root).filter(|&i| !nodes[i].forced).map(|i| (key(&blocks[i]), i)).collect();
-    while let Some((old_key, index)) = heap.pop() {
-        control.spend(16)?;
-        let &Block { cost, weight, head, last, .. } = &blocks[index];
-        if head != index || old_key != key(&blocks[index]) {
-            continue;
-        }
-        let mut above = nodes[index].parent;
-        while blocks[above].head != above {
-            let skip = blocks[blocks[above].head].head;
-            blocks[above].head = skip;
-            above = skip;
-        }
-        blocks[index].head = above;
-        let block = &mut blocks[above];
-        (block.cost, block.weight) = (block.cost + cost, block.weight + weight);
-        let tail = std::mem::replace(&mut block.last, last);
-        if above != root {
-            heap.push(key(block), above);
-        }
-        blocks[tail].next = index;
-    }
-    let next = |&index: &u32| Some(blocks[index].next).filter(|&next| next != NONE);
-    let forced = (0..root).rev().filter(|&i| nodes[i].forced);
-    Ok([root].into_iter().chain(forced).chain(std::iter::successors(next(&root), next)).collect())
 }

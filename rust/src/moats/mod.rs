@@ -6,7 +6,7 @@ pub mod contraction;
 pub mod growth;
 pub mod laminar;
 pub mod levels;
-mod parked;
+pub mod parked;
 pub mod part;
 mod pick;
 pub mod prune;

@@ -15,6 +15,7 @@ mod reductions;
 mod regions;
 mod relatives;
 mod restarts;
+mod subtrees;
 mod wider;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
