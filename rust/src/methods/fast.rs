@@ -1,5 +1,8 @@
 //! The guarantee as soon as it is proven: a few growths on the 64-bit model, the subtree DP on
 //! their forests, and the exact rounds only if those leave the factor open.
+//!
+//! Every search begins with all of this, so that none ends with less. `quota.rs` and `prizes.rs`
+//! have the two ways through it.
 
 use super::directed;
 use super::primal_dual::guarantee;

@@ -20,6 +20,7 @@ impl Fast<'_> {
             self.grow(growth, Price::ZERO, &Components::connected(self.model.len()))?;
             Result::Ok(growth.moats().sets.subgraph(self.model.valuable.clone()))
         })?;
+        let is_small = self.is_small();
         let Self { judge, model, control, .. } = self;
         let context = Context { model, control, aim: 0, price: Price::ZERO };
         let mut best = context.best_subtree(&forest)?;
@@ -37,8 +38,8 @@ impl Fast<'_> {
                 Ok(())
             })?;
         } else if is_sparse_steiner(model) {
-            let other = control
-                .optional(|| extend(context, Tree::single(model.required[0]), |_, arc| arc.cost))?;
+            let grow = || extend(context, Tree::single(model.required[0]), |_, arc| arc.cost);
+            let other = if is_small { Some(grow()?) } else { control.optional(grow)? };
             keep_better(model, &mut best, other.filter(|tree| context.admits(tree)));
         }
         if let Some(tree) = best {

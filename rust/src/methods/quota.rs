@@ -75,7 +75,7 @@ impl Fast<'_> {
             Result::Ok(())
         })?;
         if may_contract && self.is_small() && self.contracts() {
-            self.control.optional(|| self.contract_near(price))?;
+            self.contract_near(price)?;
         }
         Ok(bracket.feasible_price())
     }
@@ -84,7 +84,9 @@ impl Fast<'_> {
     fn try_spanning_forest(&mut self, spanning: Spanning) -> Result<bool> {
         let (price, model) = (spanning.price, &*self.model);
         if !self.is_small() && spanning.is_most_of(model) {
-            self.choose(&spanning.into_forest(model), price, self.passes())?;
+            // Where there is no other edge, a refit could only find the same again.
+            let passes = if spanning.is_all_of(model) { 0 } else { self.passes() };
+            self.choose(&spanning.into_forest(model), price, passes)?;
             return Ok(self.judge.tree().is_some() && self.judge.has_factor());
         }
         // If edges cost the same and vertices are worth the same, any tree of the right size is best.
@@ -141,7 +143,7 @@ impl Fast<'_> {
     }
 
     pub(super) fn is_near(&self) -> bool {
-        self.judge.is_closed() || self.judge.proves(NEAR)
+        self.judge.is_settled() || self.judge.proves(NEAR)
     }
 
     pub(super) fn passes(&self) -> usize {

@@ -22,7 +22,7 @@ pub fn price_by_samples(model: &Model, quota: Weight, control: &Control) -> Resu
         let centre = (index + 1) * model.len() / 3;
         let sample = ball(model, centre as u32).filter(|sample| is_typical(sample, model));
         control.spend(model.len() / 4)?;
-        sample.map(|sample| price_of(sample, share, control)).transpose()
+        sample.map_or(Ok(None), |sample| price_of(sample, share, control))
     };
     Ok(match control.round(None::<fn() -> Result<()>>, 2, price_near)?.1[..] {
         [Some(a), Some(b)] if are_alike(a, b) => Some(Price::Reward(a.max(b))),
@@ -62,14 +62,18 @@ fn are_alike(a: f64, b: f64) -> bool {
     a.max(b) <= ALIKE * a.min(b)
 }
 
-/// Where the bound of a contraction peaks.
-fn price_of(mut sample: Model, share: f64, control: &Control) -> Result<f64> {
+/// Where the bound of a contraction peaks. Under many ties the levels find a sharper peak, so `None`.
+fn price_of(mut sample: Model, share: f64, control: &Control) -> Result<Option<f64>> {
     let quota = ((share * sample.total_weight as f64) as Weight).max(1);
-    let start = Spanning::new(&sample, quota, control)?.price;
+    let Spanning { price: start, is_tied: false, .. } = Spanning::new(&sample, quota, control)?
+    else {
+        return Ok(None);
+    };
     sample.adjacency.sort_all();
     let whole = Components::connected(sample.len());
     maximise(start.amount(), STRIDE, CONTRACTIONS, |reward| {
         let relaxation = Price::Reward(reward).relaxation(&sample, quota);
         Ok(Some(Contraction::new(&sample, &whole, relaxation, control)?.bound.value))
     })
+    .map(Some)
 }

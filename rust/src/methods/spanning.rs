@@ -73,6 +73,10 @@ impl Spanning {
         model.ends.len() as f64 <= NEARLY_FOREST * self.levels.sets.merges.len() as f64
     }
 
+    pub fn is_all_of(&self, model: &Model) -> bool {
+        model.ends.len() == self.levels.sets.merges.len()
+    }
+
     pub fn into_forest(self, model: &Model) -> Subgraph {
         self.levels.sets.subgraph(model.valuable.clone())
     }

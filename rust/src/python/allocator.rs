@@ -26,7 +26,7 @@ fn advised(block: *mut u8, size: usize) -> *mut u8 {
     block
 }
 
-// SAFETY: every call goes to `System` with the same arguments, and returns what that returns.
+// SAFETY: every block comes from `System` with the same layout, and is zeroed where that is asked.
 unsafe impl GlobalAlloc for HugePages {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         advised(unsafe { System.alloc(layout) }, layout.size())
