@@ -9,6 +9,7 @@ pub mod blocks;
 mod branches;
 pub mod few;
 pub mod frontier;
+mod hurry;
 mod linear;
 mod part;
 mod restarts;
@@ -19,7 +20,7 @@ mod tasks;
 mod turns;
 mod worker;
 
-use self::root::Left;
+use self::root::{Left, Terms};
 pub use self::state::Search;
 use self::turns::Turns;
 use crate::ascent::subproblem::Subproblem;
@@ -80,6 +81,11 @@ fn search(
         return Ok(());
     }
     search.worker.deadline = deadline();
+    let is_hasty = plan.depth != Depth::Root && search.can_hurry();
+    if is_hasty && plan.certificate {
+        search.prove_apart(allowance)?;
+        search.worker.deadline = deadline();
+    }
     let began = control.work();
     let mut whole = Subproblem::whole(&search.graph);
     // A certificate speaks of the model as it is. Otherwise chains and dead ends had best go first.
@@ -88,9 +94,9 @@ fn search(
     if !is_whole {
         whole = search.shrink(&whole)?;
     }
-    let is_rooted_early = !is_replayed && search.require_richest(&mut whole);
-    let mut left =
-        search.bound_root(whole, is_whole && !is_rooted_early, is_replayed, allowance)?;
+    let is_rooted_early = is_hasty && search.require_richest(&mut whole);
+    let terms = Terms { is_whole: is_whole && !is_rooted_early, is_replayed, is_hasty };
+    let mut left = search.bound_root(whole, terms, allowance)?;
     if plan.depth == Depth::Root {
         return Ok(());
     }

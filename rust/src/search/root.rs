@@ -1,6 +1,7 @@
 //! Before any branch is taken: the first bound, and the best price.
 
 use super::branches::Branch;
+use super::hurry::Outlook;
 use super::state::Search;
 use super::tasks::{Found, Task};
 use crate::ascent::subproblem::Subproblem;
@@ -16,12 +17,15 @@ use crate::solution::{AscentDual, DirectedDual, Proof};
 /// What is left to search, and a bound on it. `None` stands for nothing.
 pub type Left = Option<(Branch, Score)>;
 
-/// What an ascent leaves of the model.
-#[derive(Clone, Copy, PartialEq)]
-enum Outlook {
-    Closed,
-    MostlyGone,
-    Unclear,
+/// How the root is bounded.
+#[derive(Clone, Copy)]
+pub struct Terms {
+    /// Whether the bounds hold for every tree, and not only for those of interest.
+    pub is_whole: bool,
+    /// Whether a certificate may replay an ascent, which must then be the search's own, and no task's.
+    pub is_replayed: bool,
+    /// Whether to take the ways of `hurry.rs`.
+    pub is_hasty: bool,
 }
 
 impl Search<'_> {
@@ -33,19 +37,17 @@ impl Search<'_> {
         graph.size() >= FEWEST_TO_REDUCE_FIRST && idle() >= STRINGY * graph.len() as f64
     }
 
-    /// Ascents in search of the best price. If the model `is_whole`, their bounds hold for every tree.
-    /// One that `is_replayed` in a certificate must be the search's own, and not that of a task.
+    /// Ascents in search of the best price.
     pub fn bound_root(
         &mut self,
         mut whole: Subproblem,
-        mut is_whole: bool,
-        is_replayed: bool,
+        terms: Terms,
         allowance: Work,
     ) -> Result<Left> {
+        let Terms { mut is_whole, is_replayed, is_hasty } = terms;
         let (mut sub, mut best, mut is_open) = (whole.clone(), Score::NONE, true);
         let start = self.first_price()?;
         let (is_wide, has_choice) = (self.is_wide && !is_replayed, start.amount() > 0.0);
-        let may_shrink = !self.is_wide && !is_replayed;
         let evaluations = if has_choice { ROOT_PRICES / (1 + usize::from(is_wide)) } else { 1 };
         let (control, work) = (self.worker.control, allowance.times(ROOT_ASCENT_SHARE));
         let deadline = control.after(allowance.times(ROOT_SHARE));
@@ -57,7 +59,7 @@ impl Search<'_> {
             if !is_open || self.is_over() || control.is_past(deadline) {
                 break;
             }
-            if round > 0 && may_shrink && self.is_mostly_gone(&sub) {
+            if round > 0 && is_hasty && self.is_mostly_gone(&sub) {
                 (whole, is_whole) = (self.shrink(&sub)?, false);
                 (sub, peak) = (whole.clone(), Peak::new(peak.best(), ROOT_STRIDE));
                 self.prepare(&whole)?;
@@ -65,7 +67,7 @@ impl Search<'_> {
             let (own, second) = (peak.next(), peak.second());
             let mut outlook = Outlook::Unclear;
             let step = |search: &mut Self| {
-                let is_hasty = may_shrink && search.graph.size() >= FEWEST_TO_SHRINK_EARLY;
+                let is_hasty = is_hasty && search.can_hurry();
                 search.worker.ascent.is_rough = is_hasty && search.has_few_valuable();
                 let bound = search.ascend(&whole, start.with_amount(own), work)?;
                 search.worker.ascent.is_rough = false;
@@ -107,30 +109,6 @@ impl Search<'_> {
         Ok(is_open.then_some((Branch::new(sub, self.price), best)))
     }
 
-    fn is_mostly_gone(&self, sub: &Subproblem) -> bool {
-        self.graph.size() >= FEWEST_TO_SHRINK_EARLY && self.share_left(sub) <= EARLY_SHRINK
-    }
-
-    fn has_few_valuable(&self) -> bool {
-        let valuable = self.graph.valuable.iter().filter(|&&is_valuable| is_valuable).count();
-        valuable as f64 <= FEW_VALUABLE * self.graph.len() as f64
-    }
-
-    /// Narrows `sub` before any local search, which is far quicker on a smaller model.
-    fn look_ahead(
-        &mut self,
-        whole: &Subproblem,
-        sub: &mut Subproblem,
-        bound: Bound,
-    ) -> Result<Outlook> {
-        self.follow_duals(whole, NO_POLISH)?;
-        Ok(match self.narrow(sub, bound, whole.root.is_some())? {
-            None => Outlook::Closed,
-            Some(_) if self.is_mostly_gone(sub) => Outlook::MostlyGone,
-            Some(_) => Outlook::Unclear,
-        })
-    }
-
     /// Local search after an ascent. On a wide model that is left to the tasks beside it.
     fn better_tree(&mut self, whole: &Subproblem, is_first: bool, is_wide: bool) -> Result<()> {
         if is_first && !is_wide && !self.judge.is_closed() {
@@ -140,17 +118,6 @@ impl Search<'_> {
             self.follow_duals(whole, if is_wide { NO_POLISH } else { ROOT_POLISH })?;
         }
         Ok(())
-    }
-
-    /// Roots the search at a vertex whose prize alone reaches the cutoff, and says whether there is one.
-    /// No tree of interest leaves it out, and an ascent with a root ends sooner.
-    pub fn require_richest(&self, whole: &mut Subproblem) -> bool {
-        let (graph, cutoff) = (&self.graph, self.judge.target().cutoff);
-        let richest = (0..graph.len() as u32).max_by_key(|&v| graph.prizes[v]);
-        let can_root = whole.root.is_none() && !graph.is_directed();
-        let root =
-            richest.filter(|&v| can_root && whole.has_vertex(v) && graph.prizes[v] >= cutoff);
-        root.map(|v| whole.include(v)).is_some()
     }
 
     /// Narrows `sub` as the ascents of a round have, and says whether any tree of interest is left.
@@ -189,7 +156,7 @@ impl Search<'_> {
     }
 
     /// On a wide model there is time for few prices, so it pays to ask the tree for the first.
-    fn first_price(&self) -> Result<Price> {
+    pub(super) fn first_price(&self) -> Result<Price> {
         // The price of a directed model comes from a tree already, and a size limit may need a toll.
         let is_plain = !self.graph.is_directed() && self.graph.ceiling.is_none();
         let price = match &self.tree {
@@ -201,7 +168,7 @@ impl Search<'_> {
         Ok(price.with_amount(price.amount().max(self.least_price())).admissible(&self.graph))
     }
 
-    fn record(&mut self, bound: Bound) {
+    pub(super) fn record(&mut self, bound: Bound) {
         let (graph, ascent) = (&self.graph, &self.worker.ascent);
         self.judge.raise(bound, &|units| {
             let vertices = || 0..graph.len() as u32;

@@ -197,3 +197,43 @@ fn stopping_early_keeps_the_bound_and_auto_never_loses_to_fast() {
         }
     }
 }
+
+/// The same problem beside a dense cloud of vertices that no good tree visits, which makes the model
+/// large enough for the search to hurry.
+fn beside_a_cloud(case: &Case, rng: &mut Rng) -> Case {
+    let (n, mut wider) = (case.len() as u32, case.clone());
+    let beyond = 1 + case.costs.iter().chain(&case.prizes).sum::<i64>();
+    let cloud = rng.choice([40, 200]).unwrap();
+    for index in 0..1000 {
+        wider.ends.push([
+            n + index % cloud,
+            if index == 0 { rng.u32(..n) } else { rng.u32(n..n + cloud) },
+        ]);
+        wider.costs.push(if index == 0 { beyond } else { rng.i64(1..=beyond) });
+    }
+    wider.prizes.resize((n + cloud) as usize, 0);
+    wider.weights.resize((n + cloud) as usize, 0);
+    wider
+}
+
+#[test]
+fn a_search_that_hurries_keeps_the_optimum() {
+    for seed in seeds(1500) {
+        let (mut rng, mut case) = (Rng::with_seed(!seed), Case::random(seed, 11));
+        let limit = (seed % 3 == 0).then(|| rng.usize(1..=case.len()));
+        if limit.is_some() {
+            case.quota = 0;
+            case.prizes
+                .iter_mut()
+                .for_each(|prize| *prize += rng.i64(0..3) * case.costs.first().unwrap_or(&1));
+        }
+        let [small, wider] = [case.clone(), beside_a_cloud(&case, &mut rng)].map(|mut case| {
+            case.weights.iter_mut().filter(|_| limit.is_some()).for_each(|weight| *weight = 1);
+            Problem { max_vertices: limit, ..case.problem() }
+        });
+        let Some(best) = optimum(&small) else { continue };
+        let options = Options { certificate: seed % 2 == 0, ..options(Method::Exact) };
+        let tree = solve(&wider, &options, None).unwrap();
+        assert_eq!([&tree.lower_bound, &tree.upper_bound], [&best; 2], "seed {seed}");
+    }
+}
