@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 DOCS = Path(__file__).parent.parent / "docs"
+REPEATS = 3
 
 
 def timed(*calls: Callable[[], object], seconds: float = 0.1, least: int = 1) -> list[float]:
@@ -27,6 +28,24 @@ def timed(*calls: Callable[[], object], seconds: float = 0.1, least: int = 1) ->
                 best[index], spent = min(best[index], elapsed), spent + elapsed
         rounds += 1
     return best
+
+
+def repeated(measure: Callable[[], Sequence[float]], repeats: int = REPEATS) -> list[list[float]]:
+    """For each figure that `measure` returns, its values over the repeats."""
+    return [list(values) for values in zip(*(measure() for _ in range(repeats)), strict=True)]
+
+
+def spread(ratios: Iterable[float]) -> str:
+    """The median, and in brackets the range."""
+    ordered = sorted(ratios)
+    median = statistics.median(ordered)
+    digits = 2 if median < 3 else 1
+    extent = f" ({ordered[0]:.{digits}f} to {ordered[-1]:.{digits}f})"
+    return f"{median:.{digits}f}×" + extent * (len(ordered) > 1)
+
+
+def typical(seconds: Iterable[float]) -> str:
+    return duration(statistics.median(seconds))
 
 
 def geometric_mean(values: Iterable[float]) -> float:

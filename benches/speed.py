@@ -14,14 +14,14 @@ import instances
 import kmst
 import numpy as np
 import pandas
+import speed_calls
 import speed_local
 import speed_scaling
 import speed_threads
-from kmst import compat
-from pcst_fast import pcst_fast
-from report import duration, geometric_mean, machine, publish, publish_text, timed
+from report import duration, machine, publish, publish_text, repeated, spread, timed, typical
 
 ROOT = Path(__file__).parent.parent
+BATCH_REPEATS = 11
 
 
 def languages() -> None:
@@ -53,10 +53,9 @@ def languages() -> None:
             "--benchmark-max-time=2",
         ]
         subprocess.run([*pytest, f"--benchmark-json={folder / 'wheel.json'}"], cwd=ROOT, check=True)
-        seconds = {
-            run["param"]: run["stats"]["min"]
-            for run in json.loads((folder / "wheel.json").read_text())["benchmarks"]
-        }
+        runs = json.loads((folder / "wheel.json").read_text())["benchmarks"]
+        seconds = {run["param"]: run["stats"]["min"] for run in runs}
+        medians = {run["param"]: run["stats"]["median"] for run in runs}
         rows = []
         for case, a in INSTANCES.items():
             sample = json.loads((folder / "native" / case / "new/sample.json").read_text())
@@ -72,7 +71,7 @@ def languages() -> None:
                     case.replace("-", ", "),
                     len(a.costs),
                     duration(crate),
-                    duration(wheel),
+                    f"{duration(wheel)} (+{medians[f'{case}:wheel'] / wheel - 1:.0%})",
                     overhead,
                     *cells,
                 ]
@@ -93,52 +92,6 @@ def languages() -> None:
     )
 
 
-def drop_in() -> None:
-    rows = []
-    files = [instances.arrays(row.path) for row in instances.published("pcst")]
-    ratios = []
-    for a in files or [instances.random_sparse(n, 4 * n, n) for n in range(100, 4000, 200)]:
-        pcst = partial(
-            kmst.pcst, prizes=a.prizes, root=None if a.root < 0 else a.root, method="fast"
-        )
-        peer, *own = timed(
-            *(partial(solver, *a, 1, "strong", 0) for solver in (pcst_fast, compat.pcst_fast)),
-            partial(pcst, a.graph()),
-            lambda a=a, pcst=pcst: pcst(a.graph()),
-            least=3,
-        )
-        ratios.append([peer / seconds for seconds in own])
-    names = ["Drop-in", '`pcst(method="fast")` on a `Graph`', "The same, building the `Graph` too"]
-    source = f"{len(ratios)} {'PCST files' if files else 'generated graphs'}, geometric mean"
-    for name, column in zip(names, zip(*ratios, strict=True), strict=True):
-        rows.append([name, source, "", "", f"{geometric_mean(column):.1f}×"])
-    singles = [
-        ("20 vertices, 70 edges, `gw`", [instances.random_sparse(20, 70)], "gw"),
-        (
-            "Retrieval-sized, `gw`, 20 graphs",
-            [instances.retrieval(seed) for seed in range(20)],
-            "gw",
-        ),
-        ("Interactome with a dummy root, `strong`", [instances.interactome()], "strong"),
-        (
-            "1000 × 1000 grid, random costs and prizes, `strong`",
-            [instances.random_grid(1000)],
-            "strong",
-        ),
-    ]
-    for name, cases, pruning in singles:
-        if cases[0] is not None:
-            times = [
-                timed(
-                    *(partial(s, *a, 1, pruning, 0) for s in (pcst_fast, compat.pcst_fast)), least=2
-                )
-                for a in cases
-            ]
-            peer, own = map(geometric_mean, zip(*times, strict=True))
-            rows.append(["Drop-in", name, duration(peer), duration(own), f"{peer / own:.1f}×"])
-    publish("drop-in", ["Call", "Input", "pcst_fast", "kmst", "Speed-up"], rows)
-
-
 def batches() -> None:
     big, small = (
         instances.interactome() or instances.random_sparse(17_000, 180_000),
@@ -154,23 +107,14 @@ def batches() -> None:
     ):
         graph = work[0][0].graph()
         jobs = [{"graph": graph, "prizes": prizes, "method": method} for _, prizes in work]
-        loop, one, two = timed(
+        calls = [
             lambda jobs=jobs: [kmst.pcst(**job) for job in jobs],
             *(partial(kmst.solve_many, kmst.pcst, jobs, threads=t) for t in (1, 2)),
-            seconds=10,
-            least=3,
-        )
-        rows.append(
-            [
-                name,
-                method,
-                len(jobs),
-                duration(loop),
-                duration(one),
-                duration(two),
-                f"{one / two:.2f}×",
-            ]
-        )
+        ]
+        # The best of each would come from different moments, so the ratio is taken in each round.
+        loop, one, two = repeated(partial(timed, *calls, seconds=0), BATCH_REPEATS)
+        times = map(typical, (loop, one, two))
+        rows.append([name, method, len(jobs), *times, spread(np.divide(one, two))])
     publish(
         "batches",
         [
@@ -197,14 +141,16 @@ def reading() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for labels, table in (("Numbers", frame), ("Text", named)):
             table.to_csv(path := Path(folder) / "edges.csv", index=False)
-            peer, own = timed(partial(pandas.read_csv, path), partial(kmst.read, path), least=3)
-            rows.append([labels, duration(peer), duration(own), f"{own / peer:.1f}×"])
+            calls = partial(pandas.read_csv, path), partial(kmst.read, path)
+            peer, own = repeated(partial(timed, *calls), 5)
+            rows.append([labels, typical(peer), typical(own), spread(np.divide(own, peer))])
     publish("reading", ["Labels", "pandas.read_csv", "kmst.read", "Ratio"], rows)
 
 
 TABLES = {
     "languages": languages,
-    "drop-in": drop_in,
+    "drop-in": speed_calls.drop_in,
+    "calls": speed_calls.calls,
     "scaling": speed_scaling.grids,
     "shapes": speed_scaling.shapes,
     "local": speed_local.local,

@@ -10,7 +10,7 @@ from functools import partial
 import instances
 import kmst
 import numpy as np
-from report import duration, geometric_mean, publish, timed
+from report import duration, geometric_mean, publish, repeated, spread, timed
 
 SIDE, WINDOW, PLACES = 1000, 100, 5
 K, NEARBY, SPREAD = 30, 12, 20
@@ -47,17 +47,17 @@ def local() -> None:
             calls = [partial(query, graph, method=method) for graph in (small, large)]
             near, far = (call() for call in calls)
             is_proven = near.objective == far.objective and near.status == far.status == "optimal"
-            runs.setdefault((name, method), []).append((*timed(*calls, least=3), is_proven))
+            times = repeated(partial(timed, *calls, seconds=0.03))
+            runs.setdefault((name, method), []).append((*times, is_proven))
     rows = []
     for (name, method), found in runs.items():
         near, far, proven = zip(*found, strict=True)
-        ratios = np.divide(far, near)
-        times = [duration(geometric_mean(seconds)) for seconds in (near, far)]
-        spread = f"{geometric_mean(ratios):.2f}×, {max(ratios):.2f}×"
-        rows.append(
-            [name, method, *times, spread, f"{sum(proven)} of {PLACES}" * (method == "auto")]
-        )
-    headings = ["10,000 vertices", "A million", "Ratio: mean, worst", "The same proven optimum"]
+        ratios = np.divide(far, near)  # A row for each place, and a column for each repeat.
+        times = [duration(geometric_mean(np.median(seconds, axis=1))) for seconds in (near, far)]
+        figures = spread(map(geometric_mean, ratios.T)), f"{np.median(ratios, axis=1).max():.2f}×"
+        same = f"{sum(proven)} of {PLACES}" * (method == "auto")
+        rows.append([name, method, *times, *figures, same])
+    headings = ["10,000 vertices", "A million", "Ratio", "Worst place", "The same proven optimum"]
     publish("local", ["Query", "Method", *headings], rows)
 
 
@@ -84,9 +84,10 @@ def budgets() -> None:
             by_quota = partial(getattr(kmst, solver), **arguments, method=method)
             shared = {key: value for key, value in arguments.items() if key not in ("k", "quota")}
             by_budget = partial(kmst.budget_tree, budget=by_quota().cost, **shared, method=method)
-            quota_seconds, budget_seconds = timed(by_quota, by_budget)
-            ratios.append(budget_seconds / quota_seconds)
-        figures = geometric_mean(ratios), statistics.quantiles(ratios, n=10)[-1]
-        rows.append([name, method, len(ratios), *(f"{ratio:.2f}×" for ratio in figures)])
+            quota_seconds, budget_seconds = repeated(partial(timed, by_quota, by_budget, seconds=0))
+            ratios.append(np.divide(budget_seconds, quota_seconds))
+        decile = statistics.quantiles(np.median(ratios, axis=1), n=10)[-1]
+        mean = spread(map(geometric_mean, np.transpose(ratios)))
+        rows.append([name, method, len(ratios), mean, f"{decile:.2f}×"])
     headings = ["The other call", "Method", "Problems", "Time over it: mean", "Ninth decile"]
     publish("budget-time", headings, rows)

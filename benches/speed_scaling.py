@@ -16,10 +16,14 @@ from instances import Arrays
 from kmst import compat
 from matplotlib.figure import Figure
 from pcst_fast import pcst_fast
-from report import DOCS, duration, publish, timed
+from report import DOCS, REPEATS, publish, repeated, spread, timed, typical
 
 SIDES = (32, 100, 316, 1000)
 PEER = "pcst_fast, every prize 15"
+# A method and its threads. The last two take minutes, and run once.
+CALLS = [(PEER, 1), ("fast", 1), ("fast", 2), ("auto", 1), ("primal_dual", 1)]
+REPEATED_CALLS = 3
+LONG_CALL = 0.5
 
 
 def resident_bytes(field: str) -> int:
@@ -30,68 +34,61 @@ def resident_bytes(field: str) -> int:
     )
 
 
-def measure(who: str, side: int) -> tuple[float, int, float]:
+def measure(method: str, threads: int, side: int) -> tuple[float, int, float]:
     """In a fresh process: the seconds, the peak bytes beyond the input, and the proven gap."""
-    a, results = instances.integer_grid(side), []
+    a, gaps = instances.integer_grid(side), []
     before = resident_bytes("VmRSS")
-    if who == PEER:
-        call = partial(pcst_fast, a.edges, a.prizes, a.costs.astype(float), -1, 1, "strong", 0)
-    else:
-        k = side * side // 5
-        call = lambda: results.append(kmst.k_mst(a.graph(), k, method=who, threads=1).gap)  # noqa: E731
+
+    def call() -> None:
+        if method == PEER:
+            pcst_fast(a.edges, a.prizes, a.costs.astype(float), -1, 1, "strong", 0)
+        else:
+            gaps.append(kmst.k_mst(a.graph(), side * side // 5, method=method, threads=threads).gap)
+
     (first,) = timed(call, seconds=0)
     peak = resident_bytes("VmHWM") - before
-    return (
-        min(first, *timed(call, seconds=3)) if first < 15 else first,
-        peak,
-        results[0] if results else np.nan,
-    )
+    seconds = first if first > LONG_CALL else min(first, *timed(call, seconds=LONG_CALL))
+    return seconds, peak, gaps[0] if gaps else np.nan
+
+
+def _apart(*arguments: object) -> tuple[float, int, float]:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(measure, *arguments).result()
 
 
 def grids() -> None:
+    runs: dict[tuple[str, int], list[np.ndarray]] = {call: [] for call in CALLS}
+    for repeat in range(REPEATS):
+        for call in CALLS if repeat == 0 else CALLS[:REPEATED_CALLS]:
+            runs[call].append(np.array([_apart(*call, side) for side in SIDES]))
     figure = Figure(figsize=(7, 4.5), layout="constrained")
-    axes, rows, peer = figure.add_subplot(xscale="log", yscale="log"), [], None
-    for who in (PEER, "fast", "auto", "primal_dual"):
-        runs = []
-        for side in SIDES:
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-                runs.append(process.submit(measure, who, side).result())
-        axes.plot(
-            [side**2 for side in SIDES],
-            [run[0] for run in runs],
-            "o-",
-            label=who if who == PEER else f"k_mst, {who}",
-        )
-        (small, small_bytes, _), (seconds, peak, gap) = runs[-2:]
-        peer = peer or seconds
-        growth = f"{seconds / small:.1f}×, {peak / max(small_bytes, 1):.1f}×"
-        per_edge = round(peak / len(instances.grid_edges(SIDES[-1], SIDES[-1])))
+    axes, rows = figure.add_subplot(xscale="log", yscale="log"), []
+    peer = np.array(runs[PEER, 1])[:, -1, 0]
+    for (method, threads), found in runs.items():
+        # Each has a row for each repeat, and a column for each side.
+        seconds, peaks, gaps = np.transpose(found, (2, 0, 1))
+        name = method + ", two threads" * (threads == 2)
+        axes.plot(np.square(SIDES), np.median(seconds, axis=0), "o-", label=name)
+        large, small, (small_peak, peak) = seconds[:, -1], seconds[:, -2], peaks[0, -2:]
         rows.append(
             [
-                who,
-                duration(seconds),
-                f"{seconds / peer:.2f}",
-                "" if who == PEER else f"{gap:.1%}",
-                per_edge,
-                growth,
+                name,
+                typical(large),
+                "" if method == PEER else spread(peer[: len(large)] / large),
+                "" if method == PEER else f"{gaps[0, -1]:.1%}",
+                round(peak / len(instances.grid_edges(SIDES[-1], SIDES[-1]))),
+                spread(large / small),
+                f"{peak / max(small_peak, 1):.1f}×",
             ]
         )
-    axes.set(xlabel="Vertices", ylabel="Seconds", title="Grids with costs from 1 to 100, k = n/5")
+    axes.set(
+        xlabel="Vertices", ylabel="Seconds", title="k_mst on grids with costs 1 to 100, k = n/5"
+    )
     axes.legend()
     axes.grid(alpha=0.3)
     figure.savefig(DOCS / "scaling.png", dpi=110)
-    publish(
-        "scaling",
-        [
-            "Call",
-            "Time",
-            "In pcst_fast calls",
-            "Proven gap",
-            "Peak bytes per edge",
-            "Time, memory over 316 × 316",
-        ],
-        rows,
-    )
+    headings = ["Call", "Time", "Speed over pcst_fast's", "Proven gap", "Peak bytes per edge"]
+    publish("scaling", [*headings, "Time over 316 × 316", "Memory over it"], rows)
 
 
 def waking(m: int) -> Arrays:
@@ -125,21 +122,20 @@ SHAPES: dict[str, Callable[[int], Arrays]] = {
 def shapes() -> None:
     rows = []
     for name, build in SHAPES.items():
-        times = []
+        calls = []
         for a in (build(100_000), build(1_000_000)):
-            k_mst = partial(kmst.k_mst, a.graph(), len(a.prizes) // 2, method="fast")
-            times.append(timed(partial(compat.pcst_fast, *a, 1, "strong", 0), k_mst, seconds=2))
+            calls += [
+                partial(solver, *a, 1, "strong", 0) for solver in (pcst_fast, compat.pcst_fast)
+            ]
+            calls.append(
+                partial(kmst.k_mst, a.graph(), len(a.prizes) // 2, method="fast", threads=1)
+            )
+        times = repeated(partial(timed, *calls, seconds=0))
+        pairs = zip(times[:3], times[3:], strict=True)
         rows.append(
             [
                 name,
-                *(
-                    f"{duration(large)} ({large / small:.1f}×)"
-                    for small, large in zip(*times, strict=True)
-                ),
+                *(f"{typical(large)}, {spread(np.divide(large, small))}" for small, large in pairs),
             ]
         )
-    publish(
-        "shapes",
-        ["A million edges (over 100,000)", "Drop-in", '`k_mst(method="fast")`, k = n/2'],
-        rows,
-    )
+    publish("shapes", ["Shape", "pcst_fast", "Drop-in", '`k_mst(method="fast")`, k = n/2'], rows)

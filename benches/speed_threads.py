@@ -9,9 +9,8 @@ from functools import partial
 import instances
 import kmst
 import numpy as np
-from report import duration, geometric_mean, publish
+from report import REPEATS, duration, geometric_mean, publish, spread
 
-REPEATS = 3
 FEWEST_EDGES = 100_000
 
 
@@ -43,7 +42,6 @@ def threads() -> None:
         ratios = [one.stats.seconds / two.stats.seconds for one, two in pairs]
         medians.append(statistics.median(ratios))
         alone = statistics.median(one.stats.seconds for one, _ in pairs)
-        spread = f"{medians[-1]:.2f}× ({min(ratios):.2f} to {max(ratios):.2f})"
-        rows.append([name, edges, f"{pairs[0][0].gap:.2%}", duration(alone), spread])
+        rows.append([name, edges, f"{pairs[0][0].gap:.2%}", duration(alone), spread(ratios)])
     rows.append(["Geometric mean", "", "", "", f"{geometric_mean(medians):.2f}×"])
     publish("threads", ["Problem", "Edges", "Gap", "One thread", "Two over one"], rows)
