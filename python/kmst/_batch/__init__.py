@@ -124,9 +124,9 @@ def solve_many(
             if isinstance(result, Exception) and errors == "raise":
                 raise result
             results.append(result)
-            if isinstance(result, Result):
-                bounds = result.lower_bound, result.upper_bound
             if callable(progress):
+                if isinstance(result, Result):
+                    bounds = result.lower_bound, result.upper_bound
                 progress(BatchProgress(*bounds, time.monotonic() - started, len(results), total))
             elif progress:
                 draw(len(results) / total if total else None, f"{len(results)} solved")
