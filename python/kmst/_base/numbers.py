@@ -73,8 +73,8 @@ class Numbers(NamedTuple):
 
     def column(self) -> Column:
         """The form that the Rust core takes."""
-        values = self.finite() if self.infinite else self.values
-        if not values.dtype.hasobject:
+        values = self.finite()
+        if values.dtype != object:
             return values
         ratios = [value.as_integer_ratio() for value in values]
         common = math.lcm(*{denominator for _, denominator in ratios})

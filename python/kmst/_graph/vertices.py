@@ -109,7 +109,7 @@ def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) ->
     elif not isinstance(values, Iterable):
         raise InputError(f"{name} must give a number for each vertex, not {shown(values)}")
     checked = numbers(values, name, signed=signed)
-    if len(checked.values) != len(graph._labels):
+    if len(checked.values) != graph.num_vertices:
         raise InputError(
             f"there are {graph.num_vertices} vertices but {len(checked.values)} {name}"
         )

@@ -44,8 +44,7 @@ class Wider(NamedTuple):
 
 def native_task(graph: Graph, question: Question, settings: Settings) -> _core.Task:
     native, quota = graph._native, _quota(question)
-    prizes = None if question.prizes is None else question.prizes.column()
-    weights = None if question.weights is None else question.weights.column()
+    prizes, weights = _column(question.prizes), _column(question.weights)
     if question.demands is not None:
         needed = question.prizes.infinite if question.prizes else ()
         return _core.Task.forest(native, question.demands, weights, quota, prizes, needed, settings)

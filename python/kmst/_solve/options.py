@@ -51,7 +51,6 @@ METHODS = {
     "quota_steiner_forest": _FOREST,
     "pc_steiner_forest": _FOREST,
 }
-_METHOD_ALONE = {method: Settings(method) for methods in METHODS.values() for method in methods}
 CERTIFIED = (
     "k_mst",
     "pcst",
@@ -69,8 +68,8 @@ def check_options(solver: str, options: Options) -> Settings:
     if not isinstance(method, str) or method not in METHODS[solver]:
         has = ", ".join(map(repr, METHODS[solver]))
         raise InputError(f"{solver} has no method {shown(method)}; it has {has}")
-    if len(options) == ("method" in options):
-        return _METHOD_ALONE[method]
+    if options.keys() <= {"method"}:
+        return Settings(method)
     if unknown := options.keys() - DEFAULTS.keys():
         raise TypeError(f"{solver}() got an unexpected keyword argument {min(unknown)!r}")
     given = DEFAULTS | options

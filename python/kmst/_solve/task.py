@@ -48,7 +48,7 @@ class Task(NamedTuple):
     def run(self) -> Result:
         progress = self.progress
         try:
-            native = native_task(self.graph, self.question, self.settings)
+            native = self.native()
             if callable(progress):
                 answer = native.solve(lambda *state: progress(Progress(*state)))
             elif progress:
