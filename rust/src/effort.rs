@@ -42,8 +42,8 @@ pub mod fast {
     pub const CONTRACTION_STRIDE: f64 = 1.1;
     /// With more edges for each vertex, sorting them all takes longer than the growths.
     pub const MOST_EDGES_TO_CONTRACT: usize = 16;
-    /// Shortest paths better a Steiner tree by a tenth if at most this share of the vertices are
-    /// terminals, and otherwise by a hundredth.
+    /// A Steiner tree is also grown by shortest paths if at most this share of the vertices are
+    /// terminals. With more, that gains little.
     pub const FEW_TERMINALS: f64 = 0.2;
     /// Under a size limit that binds: the vertices from which a tree is grown, and the passes that
     /// refit the best. Each takes about as long as the growth, and more gain little.
@@ -57,9 +57,9 @@ pub mod fast {
 
 /// The price from samples.
 pub mod sample {
-    /// The size of one. Its price is then right to a few percent, and it fits the processor's cache.
+    /// The size of one. It fits the processor's cache, and on a grid little of it is border.
     pub const VERTICES: usize = 12_000;
-    /// In a smaller model the samples take longer than they save.
+    /// In a smaller model the two samples would be over a third of it.
     pub const FEWEST_VERTICES: usize = 6 * VERTICES;
     /// A smaller share of the weight lies in some lucky spot, which no sample shows. For a larger one
     /// the spanning forest gives a good price and a better bound.
