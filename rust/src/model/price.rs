@@ -67,11 +67,7 @@ impl Price {
     /// The nearest multiplier that is not above that.
     pub fn multiplier(self, model: &Model) -> Multiplier {
         let Self::Reward(reward) = self else { return Multiplier::default() };
-        let (mut scaled, mut shift) = (reward.min(Self::most_reward(model)), 0);
-        while scaled > 0.0 && scaled < f64::from(1 << MULTIPLIER_BITS) && shift < LARGEST_SHIFT {
-            (scaled, shift) = (scaled * 2.0, shift + 1);
-        }
-        Multiplier { numerator: scaled as i64, shift }
+        Multiplier::below(reward.min(Self::most_reward(model)))
     }
 
     /// The toll on one edge, as far as no sum overflows.
@@ -93,6 +89,15 @@ pub struct Multiplier {
 }
 
 impl Multiplier {
+    /// The nearest one that is not above `reward`.
+    pub fn below(reward: f64) -> Self {
+        let (mut scaled, mut shift) = (reward, 0);
+        while scaled > 0.0 && scaled < f64::from(1 << MULTIPLIER_BITS) && shift < LARGEST_SHIFT {
+            (scaled, shift) = (scaled * 2.0, shift + 1);
+        }
+        Self { numerator: scaled as i64, shift }
+    }
+
     pub fn is_zero(self) -> bool {
         self.numerator == 0
     }
