@@ -19,11 +19,20 @@ fn distance_of(key: i64) -> f64 {
 }
 
 /// A piece of the caller's graph, and the ends of its edges under its own numbering.
+#[derive(Clone)]
 pub struct Piece {
     pub origin: Subgraph,
     pub ends: Vec<[u32; 2]>,
     /// Whether its last vertex stands for all the rest of the graph.
     pub has_outside: bool,
+}
+
+impl Piece {
+    /// With the costs of the caller's graph.
+    pub fn graph(&self, whole: &Graph) -> Result<Graph> {
+        let costs = whole.costs().select(&self.origin.edges);
+        Graph::new(self.origin.vertices.len(), self.ends.clone(), costs)
+    }
 }
 
 pub struct Ball<'a> {

@@ -6,7 +6,7 @@
 //! | The tree | Its region |
 //! | --- | --- |
 //! | Has a quota or a budget, and a required vertex or roots | `radius`: all that its cost can reach |
-//! | Has few valuable vertices | `outside`: a ball around those, with the rest as one vertex |
+//! | Has few valuable vertices, or is a forest with few demands | `outside`: a ball around those, with the rest as one vertex |
 
 mod ball;
 mod outside;
@@ -15,13 +15,13 @@ mod radius;
 use std::borrow::Cow;
 
 use num_traits::ToPrimitive;
-pub use outside::solve_near_valuable;
+pub use outside::{PieceSolver, solve_near, solve_near_valuable};
 
-use self::ball::Piece;
+pub use self::ball::Piece;
 use crate::control::Control;
 use crate::effort::region::*;
 use crate::error::{Error, Result};
-use crate::graph::{Graph, Subgraph, Tree, select};
+use crate::graph::{Subgraph, Tree, select};
 use crate::problem::Problem;
 use crate::solution::Solution;
 
@@ -88,9 +88,7 @@ impl<'a> Region<'a> {
 
     /// The piece must have every source and every prized vertex.
     fn of(problem: &Problem, piece: Piece, known: Option<Tree>) -> Result<Self> {
-        let Piece { origin, ends, has_outside } = piece;
-        let costs = problem.graph.costs().select(&origin.edges);
-        let graph = Graph::new(origin.vertices.len(), ends, costs)?;
+        let (graph, Piece { origin, has_outside, .. }) = (piece.graph(&problem.graph)?, piece);
         Ok(Self {
             problem: Cow::Owned(problem.on(graph, &origin, has_outside)),
             known,
@@ -109,17 +107,23 @@ impl<'a> Region<'a> {
 
     /// A solution of this region as one of the caller's problem. Its sums and bounds stay.
     pub fn lift(&self, solution: Solution) -> Solution {
-        let Some(origin) = &self.origin else { return solution };
-        debug_assert!(solution.certificate.is_none());
-        let Subgraph { mut vertices, mut edges } =
-            solution.subgraph().renamed(&origin.vertices, &origin.edges);
-        vertices.sort_unstable();
-        edges.sort_unstable();
-        let [mut roots, tour] =
-            [&solution.roots, &solution.tour].map(|own| select(&origin.vertices, own));
-        roots.sort_unstable();
-        Solution { vertices, edges, roots, tour, ..solution }
+        match &self.origin {
+            Some(origin) => lift(origin, solution),
+            None => solution,
+        }
     }
+}
+
+fn lift(origin: &Subgraph, solution: Solution) -> Solution {
+    debug_assert!(solution.certificate.is_none());
+    let Subgraph { mut vertices, mut edges } =
+        solution.subgraph().renamed(&origin.vertices, &origin.edges);
+    vertices.sort_unstable();
+    edges.sort_unstable();
+    let [mut roots, tour] =
+        [&solution.roots, &solution.tour].map(|own| select(&origin.vertices, own));
+    roots.sort_unstable();
+    Solution { vertices, edges, roots, tour, ..solution }
 }
 
 /// The sources, the prized vertices and `more`, unless they are none or above `most`. With edge

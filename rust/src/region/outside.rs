@@ -2,12 +2,13 @@
 //!
 //! That makes no tree dearer, so every bound of the small problem holds for the whole. And a tree
 //! that avoids the outside is a tree of the whole. So once the answer avoids it, it stands with its
-//! bound, and the ball need be only about as wide as the longest path of that answer.
+//! bound, and the ball need be only about as wide as the longest path of that answer. All of that
+//! is as true of a forest.
 
 use num_traits::Zero;
 
-use super::ball::Ball;
-use super::{Limits, Region, Solver, anchors};
+use super::ball::{Ball, Piece};
+use super::{Limits, Region, Solver, anchors, lift};
 use crate::control::Control;
 use crate::effort::region::{SEARCH_GROWTH, SEARCH_RADIUS};
 use crate::error::Result;
@@ -16,8 +17,11 @@ use crate::number::approximate;
 use crate::problem::Problem;
 use crate::solution::Solution;
 
-/// Solves with `quick`, and then with `thorough` if there is one. `None` if the ball gets too large,
-/// or there seems to be no feasible tree: the whole graph must then decide.
+/// Solves a problem on a piece, from an answer on a smaller one if that is known. `None` if it seems
+/// to have no feasible answer.
+pub type PieceSolver<'a> = &'a dyn Fn(&Piece, Option<&Solution>) -> Result<Option<Solution>>;
+
+/// As `solve_near`, for a tree.
 pub fn solve_near_valuable(
     problem: &Problem,
     limits: Limits,
@@ -26,11 +30,38 @@ pub fn solve_near_valuable(
     control: &Control,
 ) -> Result<Option<Solution>> {
     let weighty = problem.weights.support().take_while(|_| !problem.quota.is_zero());
-    let is_worthwhile = |sources: &Vec<u32>| limits.sizes(sources.len()).next().is_some();
-    let Some(sources) = anchors(problem, weighty, limits.most_sources).filter(is_worthwhile) else {
-        return Ok(None);
+    let Some(sources) = anchors(problem, weighty, limits.most_sources) else { return Ok(None) };
+    let on = |solver: Solver, piece: &Piece, known: Option<&Solution>| {
+        Region::of(problem, piece.clone(), known.map(Solution::subgraph))?.attempt(solver)
     };
-    let mut ball = Ball::new(problem, &sources)?;
+    let thorough = thorough
+        .map(|solver| move |piece: &Piece, known: Option<&Solution>| on(solver, piece, known));
+    let thorough = thorough.as_ref().map(|solver| solver as PieceSolver);
+    solve_near(
+        problem,
+        &sources,
+        limits,
+        &|piece, known| on(quick, piece, known),
+        thorough,
+        control,
+    )
+}
+
+/// Solves with `quick`, and then with `thorough` if there is one. Only the graph and the vertex costs
+/// of `problem` count. `None` if the ball gets too large, or there seems to be no feasible answer:
+/// the whole graph must then decide.
+pub fn solve_near(
+    problem: &Problem,
+    sources: &[u32],
+    limits: Limits,
+    quick: PieceSolver,
+    thorough: Option<PieceSolver>,
+    control: &Control,
+) -> Result<Option<Solution>> {
+    if sources.len() > limits.most_sources || limits.sizes(sources.len()).next().is_none() {
+        return Ok(None);
+    }
+    let mut ball = Ball::new(problem, sources)?;
     // All at distance zero goes in first, so that no limit on the size leaves a source outside.
     if !ball.grow(0.0, limits.most_tried, limits.most_arcs, control)? {
         return Ok(None);
@@ -38,17 +69,17 @@ pub fn solve_near_valuable(
     let mut known = None;
     for size in limits.sizes(sources.len()) {
         ball.grow(f64::INFINITY, size, limits.most_arcs, control)?;
-        let region = region_of(problem, &ball, None)?;
-        let Some(found) = control.nested(|| region.attempt(quick))? else { break };
+        let piece = piece_of(&ball);
+        let Some(found) = control.nested(|| quick(&piece, None))? else { break };
         if avoids_outside(&found, &ball) {
-            known = Some((region, found));
+            known = Some((piece.origin, found));
         }
         if known.is_some() || ball.len() < size {
             break;
         }
     }
-    let Some((region, mut known)) = known else { return Ok(None) };
-    let Some(thorough) = thorough else { return Ok(Some(region.lift(known))) };
+    let Some((origin, mut known)) = known else { return Ok(None) };
+    let Some(thorough) = thorough else { return Ok(Some(lift(&origin, known))) };
 
     control.report(approximate(&known.lower_bound), approximate(&known.upper_bound));
     // A search's duals reach farther than moats, and would leak through a near outside.
@@ -59,10 +90,12 @@ pub fn solve_near_valuable(
         if !is_within && ball.len() < most {
             return Ok(None);
         }
-        let wider = region_of(problem, &ball, Some(&known))?;
-        let found = control.relaxed(|| thorough(&wider.problem, wider.known.clone()))?;
+        let wider = piece_of(&ball);
+        let Some(found) = control.relaxed(|| thorough(&wider, Some(&known)))? else {
+            return Ok(None);
+        };
         if avoids_outside(&found, &ball) {
-            return Ok(Some(wider.lift(found)));
+            return Ok(Some(lift(&wider.origin, found)));
         }
         known.lower_bound = known.lower_bound.max(found.lower_bound);
         if known.lower_bound == known.upper_bound {
@@ -70,12 +103,11 @@ pub fn solve_near_valuable(
         }
     }
     let status = if known.status == Status::Optimal { known.status } else { Status::TimeLimit };
-    Ok(Some(region.lift(Solution { status, stats: control.stats(), ..known })))
+    Ok(Some(lift(&origin, Solution { status, stats: control.stats(), ..known })))
 }
 
-fn region_of(problem: &Problem, ball: &Ball, known: Option<&Solution>) -> Result<Region<'static>> {
-    let piece = ball.with_outside().unwrap_or_else(|| ball.within(f64::INFINITY, &[]));
-    Region::of(problem, piece, known.map(Solution::subgraph))
+fn piece_of(ball: &Ball) -> Piece {
+    ball.with_outside().unwrap_or_else(|| ball.within(f64::INFINITY, &[]))
 }
 
 fn avoids_outside(found: &Solution, ball: &Ball) -> bool {
