@@ -1,0 +1,166 @@
+//! What has been decided about the answers of a branch, and all that follows from it.
+//!
+//! An *answer* here is a forest with a set of pairs that it claims. Each of its trees claims some,
+//! ends only at their ends, and is *led* by the first. It claims no pair without a penalty that the
+//! quota can do without. Some best forest is of that form.
+
+use super::leader::Leader;
+use super::ranked::Ranked;
+use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::error::Result;
+use crate::graph::NONE;
+use crate::indexed::Indexed;
+use crate::model::Weight;
+use crate::solvers::forest::network::Network;
+
+#[derive(Clone)]
+pub struct Branch {
+    /// By rank: whether the pair is claimed.
+    pub fates: Vec<Fate>,
+    /// The pairs that may still lead a tree, by rank.
+    pub leaders: Vec<Leader>,
+    /// What the claimed pairs leave of the quota, and by rank what the others can add to that.
+    pub quota: Weight,
+    pub weights: Vec<Weight>,
+    /// By rank.
+    pub shares: Vec<f64>,
+    /// By rank: how much of the pair the relaxation claims.
+    pub claimed: Vec<f64>,
+    /// About what a share comes to.
+    pub typical: f64,
+    /// How far a share moves for a pair that is claimed once too often.
+    pub stride: f64,
+    /// Whether it holds every answer of interest.
+    pub is_root: bool,
+}
+
+/// No answer is left.
+pub struct Conflict;
+
+/// Whether a conclusion was news.
+pub type Concluded = std::result::Result<bool, Conflict>;
+
+pub fn decide(fate: &mut Fate, decided: Fate) -> Concluded {
+    match *fate {
+        Fate::Open => *fate = decided,
+        known if known == decided => return Ok(false),
+        _ => return Err(Conflict),
+    }
+    Ok(true)
+}
+
+impl Branch {
+    /// All answers, with these shares to start from.
+    pub fn whole(ranked: &Ranked, shares: Vec<f64>, typical: f64, stride: f64) -> Self {
+        let (pairs, sub) = (&ranked.pairs, Subproblem::whole(&ranked.graph));
+        Self {
+            fates: pairs.iter().map(|p| if p.is_needed { Fate::In } else { Fate::Open }).collect(),
+            leaders: (0..pairs.len()).map(|rank| Leader::new(ranked, rank, sub.clone())).collect(),
+            quota: ranked.quota,
+            weights: Vec::new(),
+            shares,
+            claimed: vec![0.0; pairs.len()],
+            typical,
+            stride,
+            is_root: true,
+        }
+    }
+
+    /// What the root can come to.
+    pub fn most_bytes(ranked: &Ranked) -> usize {
+        let (graph, pairs) = (&ranked.graph, ranked.pairs.len());
+        pairs * (5 * graph.len() + graph.ends.len() / 4 + 64 * pairs)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.leaders.iter().map(Leader::bytes).sum::<usize>() + 40 * self.fates.len()
+    }
+
+    /// Draws every conclusion, and says whether any answer can be left.
+    pub fn settle(&mut self, ranked: &Ranked, network: &Network) -> Result<bool> {
+        loop {
+            let each = 2 * ranked.pairs.len() + ranked.graph.len() / 2;
+            network.control.spend((1 + self.leaders.len()) * each)?;
+            match self.conclude(ranked, network) {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(Conflict) => return Ok(false),
+            }
+        }
+        self.weigh(ranked);
+        let fates = &self.fates;
+        self.leaders.iter_mut().for_each(|leader| leader.drop_stale_trees(ranked, fates));
+        Ok(true)
+    }
+
+    /// The conclusions that a checker can draw at a glance: no tree holds an end of a pair that is
+    /// claimed and ranks before its leader.
+    pub fn settle_plainly(&mut self, ranked: &Ranked) {
+        let fates = &self.fates;
+        self.leaders.retain_mut(|leader| leader.avoid_earlier(ranked, fates).is_ok());
+        self.weigh(ranked);
+    }
+
+    fn weigh(&mut self, ranked: &Ranked) {
+        let all = || ranked.pairs.iter().zip(&self.fates);
+        let claimed: Weight = all().filter(|(_, f)| **f == Fate::In).map(|(p, _)| p.weight).sum();
+        self.quota = (ranked.quota - claimed).max(0);
+        let left =
+            |weight: Weight, fate| if fate == Fate::Open { weight.min(self.quota) } else { 0 };
+        self.weights = all().map(|(pair, &fate)| left(pair.weight, fate)).collect();
+    }
+
+    /// One pass of every rule. Says whether it found anything.
+    fn conclude(&mut self, ranked: &Ranked, network: &Network) -> Concluded {
+        let mut is_news = self.follow_quota(ranked, network)?;
+        let mut holders = Indexed::filled(NONE, ranked.graph.len());
+        for leader in self.leaders.iter().filter(|leader| leader.is_sure) {
+            is_news |= decide(&mut self.fates[leader.rank], Fate::In)?;
+            let held = holders.iter_mut().zip(&leader.sub.fates).filter(|(_, f)| **f == Fate::In);
+            held.for_each(|(holder, _)| *holder = leader.rank as u32);
+        }
+        for mut leader in std::mem::take(&mut self.leaders) {
+            match leader.follow(ranked, &self.fates, &holders) {
+                Ok(has_learnt) => {
+                    is_news |= has_learnt;
+                    self.leaders.push(leader);
+                }
+                Err(Conflict) if leader.is_sure => return Err(Conflict),
+                Err(Conflict) => {}
+            }
+        }
+        for (rank, pair) in ranked.pairs.iter().enumerate() {
+            let mut hosts = self.leaders.iter_mut().filter(|leader| leader.can_claim(rank, pair));
+            match (hosts.next(), hosts.next()) {
+                (None, _) => is_news |= decide(&mut self.fates[rank], Fate::Out)?,
+                (Some(only), None) if self.fates[rank] == Fate::In => {
+                    is_news |= only.claim(pair)?
+                }
+                _ => {}
+            }
+        }
+        Ok(is_news)
+    }
+
+    fn follow_quota(&mut self, ranked: &Ranked, network: &Network) -> Concluded {
+        let (mut most, mut least) = (0, 0);
+        for (pair, &fate) in ranked.pairs.iter().zip(&self.fates) {
+            most += if fate == Fate::Out { 0 } else { pair.weight };
+            least += if fate == Fate::In { (pair.weight - ranked.weight_error).max(0) } else { 0 };
+        }
+        if most < ranked.quota {
+            return Err(Conflict);
+        }
+        let mut is_news = false;
+        for (pair, fate) in
+            ranked.pairs.iter().zip(&mut self.fates).filter(|(_, f)| **f == Fate::Open)
+        {
+            if most - pair.weight < ranked.quota {
+                (*fate, is_news) = (Fate::In, true);
+            } else if least >= ranked.quota && !network.demands[pair.demand].has_penalty {
+                (*fate, is_news) = (Fate::Out, true);
+            }
+        }
+        Ok(is_news)
+    }
+}

@@ -1,0 +1,105 @@
+//! The problem as the bound by shares sees it: a reduced model, and the demands by falling distance.
+//!
+//! With every end valuable and nothing required, the tree reductions only ever replace a piece of a
+//! tree by walks that join the same vertices. That holds for forests too, where a walk may also
+//! join two trees. The tests that go by way of terminals do not, and are not made.
+
+use std::cmp::Reverse;
+
+use num_bigint::BigInt;
+use num_traits::{ToPrimitive, Zero};
+
+use crate::ascent::subproblem::Subproblem;
+use crate::control::Control;
+use crate::effort::reduce::{MOST_ROUNDS, WORTHWHILE};
+use crate::error::Result;
+use crate::graph::Subgraph;
+use crate::indexed::Indexed;
+use crate::model::{Digraph, Model, Money, Units, Weight};
+use crate::problem::Problem;
+use crate::reduce::shrink;
+use crate::solvers::forest::network::Network;
+
+/// A greater quota is scaled down to this, and the profits with it, rounded up.
+const MOST_QUOTA: Weight = 1 << 30;
+
+pub struct Pair {
+    /// Its place among the demands of the network.
+    pub demand: u32,
+    pub ends: [u32; 2],
+    /// Rounded down, and zero for a pair that is needed.
+    pub penalty: Money,
+    pub weight: Weight,
+    /// Whether every feasible forest serves it.
+    pub is_needed: bool,
+}
+
+pub struct Ranked {
+    pub graph: Digraph,
+    pub units: Units,
+    /// A pair's place here is its *rank*. Demands that are worth nothing are left out.
+    pub pairs: Vec<Pair>,
+    pub quota: Weight,
+    /// The most by which a weight is too high.
+    pub weight_error: Weight,
+}
+
+impl Ranked {
+    /// On the whole graph. The network has measured its demands, and has a forest.
+    pub fn new(network: &Network) -> Result<Self> {
+        network.control.spend(8 * network.model.size())?;
+        let units = network.finest_units();
+        let (penalties, needed) = (network.penalties_in(&units), network.needed());
+        let quota = network.quota.to_i64().map_or(MOST_QUOTA, |quota| quota.min(MOST_QUOTA));
+        let weight = |profit: &BigInt| match quota {
+            0 => 0,
+            _ => {
+                ((profit * quota + &network.quota - 1u8) / &network.quota).to_i64().unwrap_or(quota)
+            }
+        };
+        let mut pairs: Vec<Pair> = (0..)
+            .zip(&network.demands)
+            .filter(|(_, own)| own.is_required || own.has_penalty || !own.profit.is_zero())
+            .map(|(demand, own)| Pair {
+                demand,
+                ends: own.ends,
+                penalty: if needed[demand] { 0 } else { penalties[demand] },
+                weight: weight(&own.profit),
+                is_needed: needed[demand],
+            })
+            .collect();
+        pairs.sort_by_key(|pair| Reverse(network.demands[pair.demand].distance));
+        let mut model = Model::new(&Problem::new(&network.problem.graph), &units);
+        pairs.iter().flat_map(|pair| pair.ends).for_each(|v| model.valuable[v] = true);
+        let weight_error = Weight::from(network.quota > quota.into());
+        Ok(Self { graph: Digraph::new(model), units, pairs, quota, weight_error })
+    }
+
+    /// The same on a smaller graph with the same optimum.
+    pub fn reduced(mut self, control: &Control) -> Result<Self> {
+        debug_assert!(self.graph.required.is_empty());
+        for _ in 0..MOST_ROUNDS {
+            let before = self.graph.size() as f64;
+            let shrunk = shrink(&self.graph, &Subproblem::whole(&self.graph), None, control)?;
+            self.move_to(shrunk.thin_out(true, control)?.graph);
+            if self.graph.size() as f64 >= (1.0 - WORTHWHILE) * before {
+                break;
+            }
+        }
+        Ok(self)
+    }
+
+    /// The ends are the valuable vertices, which a reduction keeps, and keeps in order.
+    fn move_to(&mut self, graph: Digraph) {
+        let ends = |model: &Model| crate::graph::flagged(&model.valuable);
+        let mut renamed = Indexed::filled(0, self.graph.len());
+        ends(&self.graph).into_iter().zip(ends(&graph)).for_each(|(old, new)| renamed[old] = new);
+        self.pairs.iter_mut().for_each(|pair| pair.ends = pair.ends.map(|v| renamed[v]));
+        self.graph = graph;
+    }
+
+    /// Edges of this graph as those of the network.
+    pub fn lift(&self, edges: Vec<u32>) -> Vec<u32> {
+        self.graph.lift(&Subgraph { vertices: Vec::new(), edges }).edges
+    }
+}
