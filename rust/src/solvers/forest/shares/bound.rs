@@ -1,0 +1,237 @@
+//! The bound that given shares prove, and what it decides.
+//!
+//! A tree costs at least the shares that it claims, less its leader's profit. So for any price λ of
+//! a unit of weight, a forest with its penalties comes to at least
+//!
+//! ```text
+//! λ × quota + Σ min(share − λ × weight, penalty) − Σ max(0, profit)
+//! ```
+//!
+//! over all pairs and all leaders. A decision replaces the least or the greatest by one of its two.
+
+use std::sync::Arc;
+
+use super::branch::Branch;
+use super::leader::{Column, Leader};
+use super::master;
+use super::profit::{Appraiser, Cover, Offer};
+use super::ranked::Ranked;
+use crate::ascent::reduce::reduce;
+use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::control::Control;
+use crate::effort::shares::MOST_TASKS;
+use crate::effort::threads::WIDE;
+use crate::error::Result;
+use crate::model::{Bound, Money, Multiplier, Weight};
+
+/// All shares together stay below this, and so does the price of the quota. Then no sum overflows.
+const MOST_MONEY: f64 = (1u64 << 59) as f64;
+
+/// The shares of a branch in whole units, with the best price for them.
+pub struct Prices {
+    pub fates: Vec<Fate>,
+    pub quota: Weight,
+    pub weights: Vec<Weight>,
+    pub shares: Vec<Money>,
+    pub reward: f64,
+}
+
+impl Prices {
+    pub fn new(ranked: &Ranked, branch: &Branch, shares: &[f64]) -> Self {
+        let Branch { fates, weights, quota, .. } = branch;
+        let total: f64 = shares.iter().map(|share| share.abs()).sum();
+        let scale = (MOST_MONEY / total).min(1.0);
+        let shares: Vec<Money> = shares.iter().map(|share| (share * scale) as Money).collect();
+        // The price at which the pairs that are cheapest for their weight make up the quota.
+        let rate =
+            |rank: usize| (shares[rank] - ranked.pairs[rank].penalty) as f64 / weights[rank] as f64;
+        let mut rates: Vec<(f64, Weight)> = (0..shares.len())
+            .filter(|&rank| weights[rank] > 0)
+            .map(|rank| (rate(rank), weights[rank]))
+            .collect();
+        rates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let mut missing = *quota;
+        let last = rates.iter().find(|&&(_, weight)| {
+            missing -= weight;
+            missing <= 0
+        });
+        let reward = last.map_or(0.0, |&(rate, _)| rate.clamp(0.0, MOST_MONEY / *quota as f64));
+        Self { fates: fates.clone(), quota: *quota, weights: weights.clone(), shares, reward }
+    }
+
+    /// What a claim to the pair adds to the bound, in the place of its penalty.
+    fn margin(&self, ranked: &Ranked, rank: usize, reward: Multiplier) -> Money {
+        self.shares[rank] - reward.ceil(self.weights[rank]) - ranked.pairs[rank].penalty
+    }
+
+    /// The bound before any profit.
+    fn total(&self, ranked: &Ranked) -> i128 {
+        let reward = Multiplier::below(self.reward);
+        let own = |rank: usize| {
+            let margin = self.margin(ranked, rank, reward);
+            i128::from(
+                ranked.pairs[rank].penalty
+                    + match self.fates[rank] {
+                        Fate::In => margin,
+                        Fate::Open => margin.min(0),
+                        Fate::Out => 0,
+                    },
+            )
+        };
+        i128::from(reward.floor(self.quota)) + (0..self.fates.len()).map(own).sum::<i128>()
+    }
+}
+
+/// The profit of a leader that can have no tree. It outweighs all else.
+const HOPELESS: i128 = -(1 << 100);
+
+pub struct Estimate {
+    pub prices: Prices,
+    /// By the order of the leaders.
+    pub profits: Vec<i128>,
+    pub value: i128,
+}
+
+impl Estimate {
+    /// By the covers that the leaders have. After an `estimate`, one that has none can have no tree.
+    pub fn by_covers(ranked: &Ranked, branch: &Branch, prices: Prices) -> Self {
+        let profit = |leader: &Leader| {
+            leader
+                .cover
+                .as_ref()
+                .map_or(HOPELESS, |cover| Offer::new(ranked, &prices, leader).profit(cover))
+        };
+        Self::of(ranked, branch, branch.leaders.iter().map(profit).collect(), prices)
+    }
+
+    fn of(ranked: &Ranked, branch: &Branch, profits: Vec<i128>, prices: Prices) -> Self {
+        let lost: i128 =
+            branch.leaders.iter().zip(&profits).map(|(own, &profit)| loss(own, profit)).sum();
+        Self { value: prices.total(ranked) - lost, prices, profits }
+    }
+
+    pub fn bound(&self) -> Money {
+        self.value.clamp(0, Bound::INFEASIBLE.into()) as Money
+    }
+}
+
+/// What the bound loses for a leader.
+fn loss(leader: &Leader, profit: i128) -> i128 {
+    if leader.is_sure { profit } else { profit.max(0) }
+}
+
+/// Runs a step for each leader, on threads if there is much to do.
+fn for_leaders<T: Send>(
+    ranked: &Ranked,
+    leaders: &[Leader],
+    control: &Control,
+    step: impl Fn(&mut Appraiser, usize, &Control) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let run = |first: usize, stride: usize, control: &Control| -> Result<Vec<T>> {
+        let mut appraiser = Appraiser::default();
+        (first..leaders.len())
+            .step_by(stride)
+            .map(|index| step(&mut appraiser, index, control))
+            .collect()
+    };
+    if leaders.len() * ranked.graph.size() < WIDE {
+        return run(0, 1, control);
+    }
+    // The first leaders have the most to do, so they are dealt out like cards.
+    let hands = leaders.len().min(MOST_TASKS);
+    let (_, found) =
+        control.round(None::<fn() -> Result<()>>, hands, |hand, own| run(hand, hands, own))?;
+    let mut found: Vec<_> = found.into_iter().map(Vec::into_iter).collect();
+    Ok((0..leaders.len()).filter_map(|index| found[index % hands].next()).collect())
+}
+
+/// Bounds a branch at its shares, and gives its leaders their new trees.
+pub fn estimate(
+    ranked: &Ranked,
+    branch: &mut Branch,
+    keeps_steps: bool,
+    control: &Control,
+) -> Result<Estimate> {
+    let prices = Prices::new(ranked, branch, &branch.shares);
+    let step = |appraiser: &mut Appraiser, index: usize, control: &Control| {
+        let leader = &branch.leaders[index];
+        control.spend(4 * ranked.pairs.len())?;
+        let offer = Offer::new(ranked, &prices, leader);
+        let known = leader.cover.as_ref().map_or(i128::MAX, |cover| offer.profit(cover));
+        if known <= 0 && !leader.is_sure {
+            return Ok((known, None, None));
+        }
+        let Some(mut cover) = appraiser.ascend(ranked, leader, &offer, control)? else {
+            return Ok((HOPELESS, None, None));
+        };
+        if keeps_steps {
+            cover.steps.clone_from(&appraiser.ascent.steps);
+        }
+        let (profit, tree) =
+            (offer.profit(&cover), appraiser.tree(ranked, leader, &offer, control)?);
+        Ok((profit.min(known), (profit < known).then_some(cover), Some(tree)))
+    };
+    type Found = (i128, Option<Cover>, Option<(Column, Vec<u32>)>);
+    let found: Vec<Found> = for_leaders(ranked, &branch.leaders, control, step)?;
+    let mut profits = Vec::new();
+    for (leader, (profit, cover, tree)) in branch.leaders.iter_mut().zip(found) {
+        profits.push(profit);
+        leader.cover = cover.map(Arc::new).or(leader.cover.take());
+        if let Some((column, edges)) = tree {
+            master::add(leader, column);
+            leader.tree = edges;
+        }
+    }
+    Ok(Estimate::of(ranked, branch, profits, prices))
+}
+
+/// Keeps the answers that may come to less than `cutoff`, which the estimate does. It was made at
+/// the discounts that the branch has now. Says whether any can be left, but for what `settle` finds.
+pub fn narrow(
+    ranked: &Ranked,
+    branch: &mut Branch,
+    estimate: &Estimate,
+    cutoff: Money,
+    control: &Control,
+) -> Result<bool> {
+    let (Estimate { prices, profits, .. }, room) = (estimate, i128::from(cutoff) - estimate.value);
+    debug_assert!(room > 0);
+    let step = |appraiser: &mut Appraiser,
+                index: usize,
+                control: &Control|
+     -> Result<Option<Subproblem>> {
+        let leader = &branch.leaders[index];
+        // How far below zero the profit of its tree may be.
+        let slack = room - loss(leader, profits[index]);
+        if -profits[index] >= slack {
+            return Ok(None);
+        }
+        let offer = Offer::new(ranked, prices, leader);
+        let Some(cover) = appraiser.ascend(ranked, leader, &offer, control)? else {
+            return Ok(None);
+        };
+        let (mut sub, ascent) = (leader.sub.clone(), &appraiser.ascent);
+        let own = (slack + offer.profit(&cover)).clamp(0, Bound::INFEASIBLE.into()) as Money;
+        Ok(reduce(&ranked.graph, &mut sub, ascent, true, ascent.total + own, control)?.map(|_| sub))
+    };
+    let subs = for_leaders(ranked, &branch.leaders, control, step)?;
+    for ((mut leader, sub), &profit) in
+        std::mem::take(&mut branch.leaders).into_iter().zip(subs).zip(profits)
+    {
+        leader.is_sure |= profit >= room;
+        match sub {
+            Some(sub) => branch.leaders.push(Leader { sub, ..leader }),
+            None if leader.is_sure => return Ok(false),
+            None => {}
+        }
+    }
+    let reward = Multiplier::below(prices.reward);
+    for (rank, fate) in branch.fates.iter_mut().enumerate().filter(|(_, fate)| **fate == Fate::Open)
+    {
+        let margin = i128::from(prices.margin(ranked, rank, reward));
+        if margin.abs() >= room {
+            *fate = if margin > 0 { Fate::Out } else { Fate::In };
+        }
+    }
+    Ok(true)
+}
