@@ -1,0 +1,93 @@
+//! Raises the bound of one branch, a step at a time, and says when that no longer pays.
+
+use super::adjust::adjust;
+use super::bound::{Estimate, estimate};
+use super::branch::Branch;
+use super::master::propose;
+use super::ranked::Ranked;
+use crate::control::Control;
+use crate::effort::shares::*;
+use crate::error::Result;
+use crate::model::Money;
+use crate::solvers::forest::network::Network;
+
+/// All answers, with shares that the best forest suggests, and the share that is typical of it.
+pub fn root(ranked: &Ranked, network: &Network) -> Result<Branch> {
+    let (pairs, objective) = (&ranked.pairs, network.objective_in(&ranked.units) as f64);
+    network.control.need_memory(2 * Branch::most_bytes(ranked))?;
+    let served = network.served(network.best());
+    let distance = |demand: u32| network.demands[demand].distance as f64 + 1.0;
+    // Without a quota, a pair that is not served pays its share as a penalty.
+    let payers = || pairs.iter().filter(|pair| ranked.quota == 0 || served[pair.demand as usize]);
+    let length: f64 = payers().map(|pair| distance(pair.demand)).sum();
+    let typical = objective / payers().count().max(1) as f64;
+    let reward = FIRST_SHARES * objective / ranked.quota.max(1) as f64;
+    let shares = pairs.iter().map(|pair| {
+        let by_length = objective * distance(pair.demand) / length.max(1.0);
+        let share = FIRST_SHARES * by_length.midpoint(typical);
+        let most = pair.penalty as f64 + reward * pair.weight as f64;
+        if pair.is_needed { share } else { share.min(most) }
+    });
+    let has_choice = pairs.iter().any(|pair| pair.weight > 0 && !pair.is_needed);
+    let stride = if has_choice { FIRST_STRIDE_UNDER_QUOTA } else { FIRST_STRIDE };
+    Ok(Branch::whole(ranked, shares.collect(), typical, stride * typical))
+}
+
+pub struct Climb {
+    pub steps: usize,
+    pub bound: Money,
+    /// Whether the last step was the best, before any adjustment.
+    pub has_risen: bool,
+    keeps_steps: bool,
+    /// The value of that best step, and how many have come since.
+    peak: i128,
+    misses: usize,
+    /// The peak when the present window of steps began, and what the last window gained.
+    mark: i128,
+    gain: f64,
+}
+
+impl Climb {
+    /// With `keeps_steps`, each cover can be replayed.
+    pub fn new(keeps_steps: bool) -> Self {
+        let (peak, gain) = (i128::MIN, f64::INFINITY);
+        Self { steps: 0, bound: 0, has_risen: false, keeps_steps, peak, misses: 0, mark: 0, gain }
+    }
+
+    /// Moves the shares, unless no leader has a tree to go by yet, and bounds the branch there.
+    pub fn step(
+        &mut self,
+        ranked: &Ranked,
+        branch: &mut Branch,
+        control: &Control,
+    ) -> Result<Estimate> {
+        if branch.leaders.iter().any(|leader| leader.cover.is_some()) {
+            propose(ranked, branch, control)?;
+        }
+        let mut found = estimate(ranked, branch, self.keeps_steps, control)?;
+        self.has_risen = found.value > self.peak;
+        self.misses = if self.has_risen { 0 } else { self.misses + 1 };
+        if self.has_risen {
+            self.peak = found.value;
+            branch.stride *= STRIDE_GROWTH;
+        } else if self.misses.is_multiple_of(MISSES_TO_DECAY) {
+            branch.stride *= STRIDE_DECAY;
+        }
+        if self.steps.is_multiple_of(if branch.is_root { ROOT_WINDOW } else { BRANCH_WINDOW }) {
+            self.gain =
+                if self.steps == 0 { f64::INFINITY } else { (self.peak - self.mark) as f64 };
+            self.mark = self.peak;
+        }
+        // Further down the shares are nearly right from the start.
+        if branch.is_root {
+            found = adjust(ranked, branch, found, control)?;
+        }
+        (self.steps, self.bound) = (self.steps + 1, self.bound.max(found.bound()));
+        Ok(found)
+    }
+
+    /// Whether the last window of steps gained at most this share of what is left to `goal`.
+    pub fn has_stalled(&self, goal: Money, share: f64) -> bool {
+        self.gain <= share * (goal - self.bound).max(1) as f64
+    }
+}
