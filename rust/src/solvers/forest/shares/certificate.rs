@@ -1,0 +1,57 @@
+//! The bound by shares as a checker can replay it: on the whole graph, and with nothing ruled out.
+
+use super::bound::Prices;
+use super::branch::Branch;
+use super::climb::{Climb, root};
+use super::profit::Offer;
+use super::ranked::Ranked;
+use crate::effort::shares::*;
+use crate::error::Result;
+use crate::model::Multiplier;
+use crate::solution::{DemandDual, LeaderDual, Proof, ShareDual};
+use crate::solvers::forest::network::Network;
+
+/// Gives the network a better proof, as far as counted work allows.
+pub fn raise(network: &mut Network) -> Result<()> {
+    let (control, pairs, size) = (network.control, network.demands.len(), network.model.size());
+    if control.expired() || !is_affordable(pairs, size) {
+        return Ok(());
+    }
+    let (ranked, deadline) = (Ranked::new(network)?, control.after(allowance(pairs, size)));
+    let (mut branch, mut climb) = (root(&ranked, network)?, Climb::new(true));
+    let goal = network.cutoff(&ranked.units);
+    branch.settle_plainly(&ranked);
+    while network.wants_better_proof()
+        && !climb.has_stalled(goal, CERTIFICATE_STALL)
+        && !control.is_past(deadline)
+    {
+        let found = climb.step(&ranked, &mut branch, control)?;
+        let bound = network.in_grains(found.bound(), &ranked.units);
+        network.raise_in_grains(bound, |network| proof(network, &ranked, &branch, &found.prices));
+    }
+    Ok(())
+}
+
+fn proof(network: &Network, ranked: &Ranked, branch: &Branch, prices: &Prices) -> Proof {
+    let own = |rank: usize| DemandDual {
+        row: network.demands[ranked.pairs[rank].demand].rows[0],
+        weight: prices.weights[rank],
+        share: prices.shares[rank],
+        leader: None,
+    };
+    let mut demands: Vec<DemandDual> = (0..ranked.pairs.len()).map(own).collect();
+    for leader in &branch.leaders {
+        demands[leader.rank].leader = leader.cover.as_ref().map(|cover| LeaderDual {
+            discount: Offer::new(ranked, prices, leader).discount.exact(&ranked.units),
+            paid: cover.paid.clone(),
+            steps: cover.steps.clone(),
+        });
+    }
+    Proof::Shares(ShareDual {
+        costs: ranked.graph.costs.to_vec(),
+        unit: ranked.units.money.clone(),
+        target: prices.quota,
+        multiplier: Multiplier::below(prices.reward).exact(&ranked.units),
+        demands,
+    })
+}

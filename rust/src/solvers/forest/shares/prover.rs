@@ -1,0 +1,188 @@
+//! Forests as branch-and-bound sees them. Each is lifted to the network, and judged there.
+
+use std::collections::HashMap;
+
+use fastrand::Rng;
+use num_bigint::BigInt;
+
+use super::bound::narrow;
+use super::branch::Branch;
+use super::climb::Climb;
+use super::ranked::Ranked;
+use super::split::{most_doubtful, split};
+use crate::ascent::subproblem::Fate;
+use crate::control::Deadline;
+use crate::effort::shares::*;
+use crate::error::Result;
+use crate::model::Money;
+use crate::number::Ratio;
+use crate::plan::{Depth, Plan};
+use crate::problem::Problem;
+use crate::search::frontier::Branching;
+use crate::solvers::forest::layout::{tidy, useful};
+use crate::solvers::forest::network::Network;
+use crate::solvers::forest::routing::Router;
+use crate::solvers::tree::solve_locally;
+
+pub struct Prover<'a, 'n> {
+    pub network: &'a mut Network<'n>,
+    ranked: &'a Ranked,
+    plan: &'a Plan,
+    pub deadline: Deadline,
+    rng: Rng,
+    router: Router,
+    /// The least bound that leaves no answer of interest.
+    cutoff: Money,
+    /// In grains: the least bound of the branches that were left to the tree solver.
+    least_at_leaves: Option<BigInt>,
+    /// The edges and the bound of Steiner trees, by their terminals.
+    trees: HashMap<Vec<u32>, (Vec<u32>, Ratio)>,
+}
+
+impl<'a, 'n> Prover<'a, 'n> {
+    pub fn new(
+        network: &'a mut Network<'n>,
+        ranked: &'a Ranked,
+        plan: &'a Plan,
+        deadline: Deadline,
+    ) -> Self {
+        Self {
+            router: Router::new(network),
+            cutoff: network.cutoff(&ranked.units),
+            network,
+            ranked,
+            plan,
+            deadline,
+            rng: Rng::with_seed(plan.seed),
+            least_at_leaves: None,
+            trees: HashMap::new(),
+        }
+    }
+
+    /// Records the least bound of the open branches, or that there is none.
+    pub fn conclude(&mut self, least: Option<Money>) {
+        let least = least.map(|bound| self.network.in_grains(bound, &self.ranked.units));
+        let ledger = &mut self.network.ledger;
+        let bounds = [least, self.least_at_leaves.clone(), ledger.sufficient()];
+        ledger.tighten(bounds.into_iter().flatten().min().unwrap_or_default());
+    }
+
+    /// Follows the best forest of the network.
+    pub fn lower_cutoff(&mut self) {
+        self.cutoff = self.network.cutoff(&self.ranked.units);
+    }
+
+    /// Takes each leader's last tree with the chance that the relaxation gives it, and completes them.
+    fn round(&mut self, branch: &Branch) -> Result<()> {
+        let taken = branch.leaders.iter().filter(|leader| leader.presence() > self.rng.f64());
+        let bought = self.ranked.lift(taken.flat_map(|leader| leader.tree.clone()).collect());
+        let mut edges = Vec::new();
+        self.router.lengths.clone_from(&self.network.model.costs);
+        self.router.buy(bought, &mut edges);
+        self.router.complete(self.network, &mut edges)?;
+        self.network.offer(tidy(self.network, &edges)?);
+        self.lower_cutoff();
+        Ok(())
+    }
+
+    /// With every pair decided and placed, what is left is a Steiner tree for each leader. Those
+    /// are found on the caller's own numbers, so rounding cannot keep a branch open.
+    fn solve_trees(&mut self, branch: &Branch) -> Result<()> {
+        let (pairs, network) = (&self.ranked.pairs, &mut *self.network);
+        let claimed = || pairs.iter().zip(&branch.fates).filter(|(_, fate)| **fate == Fate::In);
+        let mut is_claimed = vec![false; network.demands.len()];
+        claimed().for_each(|(pair, _)| is_claimed[pair.demand as usize] = true);
+        if network.profit(&is_claimed) < network.quota {
+            return Ok(());
+        }
+        let (control, mut edges, mut bound) =
+            (network.control, Vec::new(), network.penalty(&is_claimed));
+        for leader in &branch.leaders {
+            debug_assert!(leader.is_sure, "else its own pair would be in doubt");
+            let own = claimed().filter(|(pair, _)| leader.holds(pair));
+            let mut terminals: Vec<u32> =
+                own.flat_map(|(pair, _)| network.demands[pair.demand].ends).collect();
+            terminals.sort_unstable();
+            terminals.dedup();
+            if !self.trees.contains_key(&terminals) {
+                let problem =
+                    Problem::new(&network.problem.graph).with_required(terminals.clone())?;
+                let depth = match self.plan.depth {
+                    Depth::Exhaustive => Depth::Exhaustive,
+                    _ => Depth::Part(control.until(self.deadline).times(LEAF_SHARE)),
+                };
+                let plan = Plan { depth, ..self.plan.inner(self.plan.enough.clone()) };
+                let tree = control.nested(|| solve_locally(&problem, &plan, control))?;
+                self.trees.insert(terminals.clone(), (tree.edges, tree.lower_bound));
+            }
+            let (tree, least) = &self.trees[&terminals];
+            edges.extend(tree);
+            bound += least;
+        }
+        // Tidying goes by rounded costs, so the trees are also offered as they are.
+        network.offer(tidy(network, &edges)?);
+        network.offer(useful(network, &network.spanning(edges)?)?);
+        let bound = network.ledger.in_grains(&bound);
+        self.least_at_leaves = self.least_at_leaves.take().into_iter().chain([bound]).min();
+        self.lower_cutoff();
+        Ok(())
+    }
+}
+
+impl Branching for Prover<'_, '_> {
+    type Branch = Branch;
+    type Bound = Money;
+
+    fn rules_out(&self, bound: Money) -> bool {
+        bound >= self.cutoff
+    }
+
+    fn bound(&mut self, branch: &mut Branch) -> Result<Option<Money>> {
+        let (ranked, control) = (self.ranked, self.network.control);
+        if !branch.settle(ranked, self.network)? {
+            return Ok(None);
+        }
+        branch.stride = branch.stride.clamp(STRIDES.0 * branch.typical, STRIDES.1 * branch.typical);
+        let (mut climb, mut narrowed) = (Climb::new(false), 0);
+        loop {
+            let found = climb.step(ranked, branch, control)?;
+            if branch.is_root {
+                self.conclude(Some(climb.bound));
+            }
+            let is_last = climb.has_stalled(self.cutoff, STALL) || control.is_past(self.deadline);
+            if !self.rules_out(climb.bound)
+                && (is_last || climb.steps.is_multiple_of(STEPS_PER_FOREST))
+            {
+                self.round(branch)?;
+            }
+            if self.rules_out(climb.bound) {
+                return Ok(None);
+            }
+            if control.is_past(self.deadline) {
+                return Ok(Some(climb.bound));
+            }
+            if is_last || (climb.has_risen && climb.steps >= narrowed + STEPS_PER_NARROWING) {
+                narrowed = climb.steps;
+                if !narrow(ranked, branch, &found, self.cutoff, control)?
+                    || !branch.settle(ranked, self.network)?
+                {
+                    return Ok(None);
+                }
+            }
+            if is_last {
+                return Ok(Some(climb.bound));
+            }
+        }
+    }
+
+    fn split(&mut self, branch: Branch) -> Result<Vec<Branch>> {
+        match most_doubtful(self.ranked, self.network, &branch) {
+            Some(question) => Ok(split(self.ranked, branch, question)),
+            None => self.solve_trees(&branch).map(|()| Vec::new()),
+        }
+    }
+
+    fn bytes(branch: &Branch) -> usize {
+        branch.bytes()
+    }
+}
