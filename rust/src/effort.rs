@@ -446,3 +446,78 @@ pub mod forest {
         super::Work((30_000_000 + 10_000 * size).min(400_000_000 + 100 * size))
     }
 }
+
+/// The bound by cost shares, and the search on it. Amounts of money are in typical shares.
+pub mod shares {
+    use super::Work;
+
+    /// The first shares add up to this much of the best forest. Too much is quicker to mend than
+    /// too little.
+    pub const FIRST_SHARES: f64 = 0.9;
+    /// How far a share first moves for a pair that is claimed once too often. Under a quota most
+    /// amounts are small fractions, so it takes more.
+    pub const FIRST_STRIDE: f64 = 0.3;
+    pub const FIRST_STRIDE_UNDER_QUOTA: f64 = 0.7;
+    /// A branch starts between these, as its parent ended with fine steps.
+    pub const STRIDES: (f64, f64) = (0.1, 2.0);
+    /// The stride grows with each better bound, and shrinks with every so many others.
+    pub const STRIDE_GROWTH: f64 = 1.1;
+    pub const STRIDE_DECAY: f64 = 0.8;
+    pub const MISSES_TO_DECAY: usize = 2;
+    /// A tilt or a discount concerns one leader alone, and so may move this much faster.
+    pub const TILT_STRIDE: f64 = 2.0;
+    pub const DISCOUNT_STRIDE: f64 = 3.0;
+
+    /// The columns of a leader, and for how many steps one may go unused. More made no step better.
+    pub const MOST_COLUMNS: usize = 8;
+    pub const IDLE_STEPS: u32 = 5;
+    /// Passes over the columns in one step. The mix carries over, so it need not settle.
+    pub const SWEEPS: usize = 10;
+    /// Passes that adjust the shares to the covers. The first does nearly all.
+    pub const ADJUSTMENTS: usize = 2;
+
+    /// A climb ends once a window of steps has closed less than a share of its gap. The root gets
+    /// longer, since all branches start from it, and a certificate has nothing else.
+    pub const ROOT_WINDOW: usize = 15;
+    pub const BRANCH_WINDOW: usize = 4;
+    pub const STALL: f64 = 0.1;
+    pub const CERTIFICATE_STALL: f64 = 0.02;
+    /// Steps between two forests from the relaxation, and between two tests by reduced costs. Each
+    /// costs about a step or two.
+    pub const STEPS_PER_FOREST: usize = 15;
+    pub const STEPS_PER_NARROWING: usize = 10;
+
+    /// Which tree holds a pair counts this much beside whether it is claimed, which mostly settles it.
+    pub const PLACING: f64 = 0.1;
+    /// A question that the relaxation answers clearly counts this much.
+    pub const LEAST_DOUBT: f64 = 1e-3;
+    /// The share of the work left that a Steiner tree at a leaf may take.
+    pub const LEAF_SHARE: f64 = 0.5;
+
+    /// The local search first gets this share of its work, for a fair cutoff. It gets all of it only
+    /// once the bounds have taken the other share, since small problems are proven before that.
+    pub const FIRST_SEARCH: f64 = 0.05;
+    pub const PATIENCE: f64 = 0.3;
+    /// The tasks among which the leaders of a step are dealt.
+    pub const MOST_TASKS: usize = 16;
+
+    /// The work of a step for each pair, and each vertex and edge; and the steps of a usual root.
+    const STEP_WORK: u64 = 60;
+    const USUAL_STEPS: u64 = 33;
+
+    pub fn climb_work(pairs: usize, size: usize) -> Work {
+        Work((pairs as u64).saturating_mul(USUAL_STEPS * STEP_WORK * size as u64))
+    }
+
+    /// One such climb, which goes much further once leaders are ruled out. Large problems get about
+    /// as much as their local search.
+    pub fn allowance(pairs: usize, size: usize) -> Work {
+        let most = (200_000_000 + 5000 * size as u64).min(400_000_000 + 100 * size as u64);
+        Work(climb_work(pairs, size).0.saturating_add(30_000_000).min(most))
+    }
+
+    /// Whether that is enough for one step, which already beats the moats by far.
+    pub fn is_affordable(pairs: usize, size: usize) -> bool {
+        climb_work(pairs, size).0 / USUAL_STEPS <= allowance(pairs, size).0
+    }
+}

@@ -48,7 +48,10 @@ pub use graph::Graph;
 pub use ledger::Status;
 pub use number::{Column, Ratio};
 pub use problem::{Method, Options, Problem};
-pub use solution::{AscentDual, Certificate, DirectedDual, LaminarDual, Proof, Solution};
+pub use solution::{
+    AscentDual, Certificate, DemandDual, DirectedDual, LaminarDual, LeaderDual, PaymentDual, Proof,
+    ShareDual, Solution,
+};
 pub use solvers::bicriteria::bicriteria_tree;
 pub use solvers::budget::budget_tree;
 pub use solvers::forest::{ForestProblem, solve_forest};

@@ -76,7 +76,10 @@ impl Plan {
         let (paper, depth) = match (options.method, kind) {
             (Method::Fast, _) => (None, Depth::None),
             (Method::Auto, _) => (None, Depth::Counted(1.0)),
-            (Method::Exact, Tree | SizeLimit | Directed | Budget) => (None, Depth::Exhaustive),
+            (
+                Method::Exact,
+                Tree | SizeLimit | Directed | Budget | SteinerForest | PartialForest,
+            ) => (None, Depth::Exhaustive),
             (Method::PrimalDual, Tree | Tour | SteinerForest) => {
                 (Some(Paper::PrimalDual), Depth::None)
             }

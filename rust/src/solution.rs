@@ -67,7 +67,8 @@ impl Solution {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Certificate {
-    /// The quota rounded up to a weight that a tree can have. Greater weights count as this.
+    /// The quota rounded up to a weight that a tree can have. Greater weights count as this. For a
+    /// forest, it is what the demands with equal ends leave of the quota.
     pub quota: Ratio,
     pub proof: Proof,
 }
@@ -83,6 +84,12 @@ pub enum Proof {
     Levels(LaminarDual),
     /// The steps of a directed dual ascent.
     Ascent(AscentDual),
+    /// A forest costs at least its farthest demand, and pays for all that are farther.
+    Farthest,
+    /// Moats, each paid for by demands that it separates.
+    Payments(PaymentDual),
+    /// A share for each demand, and an ascent for each that may lead a tree.
+    Shares(ShareDual),
 }
 
 #[derive(Debug, Clone)]
@@ -122,4 +129,53 @@ pub struct DirectedDual {
     pub prizes: Vec<i64>,
     /// The vertices that had no arcs out.
     pub leaves: Vec<u32>,
+}
+
+/// A demand is named by the first of the rows with its two ends.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct PaymentDual {
+    /// For each set, the next larger one, or `u32::MAX`. The first sets are the vertices.
+    pub parents: Vec<u32>,
+    /// A set, a demand, and an amount in `unit`s.
+    pub payments: Vec<(u32, u32, i64)>,
+    pub unit: Ratio,
+    /// The price of a unit of profit.
+    pub multiplier: Ratio,
+}
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct ShareDual {
+    /// The edge costs on which the ascents ran, rounded down to `unit`s.
+    pub costs: Vec<i64>,
+    pub unit: Ratio,
+    /// What the weights of the demands that a forest chooses must come to, and the price of each unit.
+    pub target: i64,
+    pub multiplier: Ratio,
+    /// In the order that decides which demand leads a tree.
+    pub demands: Vec<DemandDual>,
+}
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct DemandDual {
+    /// The first of the rows with its two ends.
+    pub row: u32,
+    pub weight: i64,
+    /// In `unit`s.
+    pub share: i64,
+    /// `None` if it can lead no tree.
+    pub leader: Option<LeaderDual>,
+}
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct LeaderDual {
+    /// The part of the multiplier that it takes for the whole target, and not for each weight.
+    pub discount: Ratio,
+    /// For this demand and each later one, the budgets of its lower and its higher end, in `unit`s.
+    pub paid: Vec<[i64; 2]>,
+    /// As those of an `AscentDual`, with the lower end of this demand as the root.
+    pub steps: Vec<(u32, i64)>,
 }

@@ -5,21 +5,20 @@ use num_traits::ToPrimitive;
 use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyException, PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList, PyTuple};
+use pyo3::types::{PyList, PyTuple};
 use pyo3::{IntoPyObjectExt, create_exception};
 
 use super::arrays::indices;
+use super::certificate::stored;
 use crate::graph::NONE;
 use crate::memory::check_memory;
-use crate::{
-    Certificate, Column, DirectedDual, Error, LaminarDual, Proof, Ratio, Solution, Status,
-};
+use crate::{Column, Error, Ratio, Solution, Status};
 
 /// The bytes of a big integer besides its digits, and the bytes copied between checks of memory.
 const BIG_INT_OVERHEAD: usize = 32;
 const CHECK_INTERVAL: usize = 1 << 20;
 /// The bytes that one number of an answer can take, as a Python object in a list.
-const OBJECT_BYTES: usize = 128;
+pub const OBJECT_BYTES: usize = 128;
 
 create_exception!(kmst._core, Refusal, PyException, "A kind of refusal, and its details.");
 
@@ -155,58 +154,4 @@ pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, P
         solution.certificate.map(|certificate| stored(py, certificate)).transpose()?,
     )
         .into_bound_py_any(py)
-}
-
-/// A certificate as JSON-ready data, but for fractions and integers of many digits.
-fn stored(
-    py: Python<'_>,
-    Certificate { quota, proof }: Certificate,
-) -> PyResult<Bound<'_, PyDict>> {
-    let round = |dual: LaminarDual| {
-        check_memory(OBJECT_BYTES * 2 * dual.duals.len())?;
-        let round = PyDict::new(py);
-        let parents = dual.parents.iter().map(|&set| if set == NONE { -1 } else { i64::from(set) });
-        round.set_item("multiplier", dual.multiplier.into_raw())?;
-        round.set_item("unit", dual.unit.into_raw())?;
-        round.set_item("vertices", dual.vertices)?;
-        round.set_item("parents", parents.collect::<Vec<_>>())?;
-        round.set_item("duals", dual.duals)?;
-        PyResult::Ok(round)
-    };
-    let stored = PyDict::new(py);
-    stored.set_item("quota", quota.into_raw())?;
-    let kind = match proof {
-        Proof::Zero => "zero",
-        Proof::Moats(rounds) => {
-            stored
-                .set_item("rounds", rounds.into_iter().map(round).collect::<PyResult<Vec<_>>>()?)?;
-            "moats"
-        }
-        Proof::Levels(dual) => {
-            stored.set_item("rounds", [round(dual)?])?;
-            "levels"
-        }
-        Proof::Ascent(dual) => {
-            check_memory(OBJECT_BYTES * (dual.costs.len() + 2 * dual.steps.len()))?;
-            stored.set_item("multiplier", dual.multiplier.into_raw())?;
-            stored.set_item("unit", dual.unit.into_raw())?;
-            stored.set_item("costs", dual.costs)?;
-            stored.set_item(
-                "steps",
-                dual.steps.iter().map(|&(v, amount)| [v.into(), amount]).collect::<Vec<_>>(),
-            )?;
-            if dual.toll > 0 {
-                stored.set_item("toll", dual.toll)?;
-            }
-            if let Some(DirectedDual { entries, prizes, leaves }) = dual.directed {
-                check_memory(OBJECT_BYTES * 3 * entries.len())?;
-                stored.set_item("entries", entries)?;
-                stored.set_item("prizes", prizes)?;
-                stored.set_item("leaves", leaves)?;
-            }
-            "ascent"
-        }
-    };
-    stored.set_item("kind", kind)?;
-    Ok(stored)
 }

@@ -4,6 +4,7 @@
 mod allocator;
 mod arrays;
 mod batch;
+mod certificate;
 mod compat;
 mod convert;
 mod gil;

@@ -8,6 +8,7 @@ use super::seeds;
 use crate::control::Control;
 use crate::graph::UnionFind;
 use crate::number::ratio;
+use crate::plan::Plan;
 use crate::solvers::forest::dense::{Lemma, Piece, augment, cost_floors, dense_tree};
 use crate::solvers::forest::network::Network;
 use crate::solvers::forest::paper::{self, Greedy, combine, covered};
@@ -27,7 +28,7 @@ fn connected(problem: &ForestProblem, edges: &[u32]) -> Vec<u32> {
 }
 
 /// The objective of a set of edges, if it is feasible.
-fn value(problem: &ForestProblem, edges: &[u32]) -> Option<Ratio> {
+pub fn value(problem: &ForestProblem, edges: &[u32]) -> Option<Ratio> {
     let served = connected(problem, edges);
     let is_feasible = problem.profits.sum(served.clone()) >= problem.quota
         && problem.required.iter().all(|row| served.contains(row));
@@ -128,7 +129,7 @@ fn crowded(seed: u64, n: u32, d: usize) -> ForestProblem {
 /// Runs `check` on the measured network, its demands nearest first, and every tree of the graph.
 fn study(problem: &ForestProblem, check: impl FnOnce(&mut Network, &[u32], &[Piece])) {
     let control = Control::new(None, None);
-    let mut network = Network::new(problem, 0.0, &control).unwrap();
+    let mut network = Network::new(problem, &Plan::QUICK, &control).unwrap();
     search::quick(&mut network, Vec::new()).unwrap();
     let mut remaining: Vec<u32> = (0..network.demands.len() as u32).collect();
     remaining.sort_by_key(|&d| network.demands[d as usize].distance);

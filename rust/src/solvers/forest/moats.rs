@@ -17,7 +17,9 @@ use crate::indexed::Indexed;
 use crate::moats::growth::Growth;
 use crate::moats::laminar::Moats;
 use crate::moats::rules::Rules;
-use crate::number::maximise;
+use crate::number::{Ratio, maximise};
+use crate::problem::nonzero;
+use crate::solution::{PaymentDual, Proof};
 
 /// Raises the bound, and returns the forests of the growths.
 pub fn bound(network: &mut Network) -> Result<Vec<Vec<u32>>> {
@@ -26,7 +28,9 @@ pub fn bound(network: &mut Network) -> Result<Vec<Vec<u32>>> {
     let moats = grow(network, &mut growth, &unlimited)?;
     let (total, mut forests) = (moats.duals().iter().sum::<i64>(), vec![edges(moats)]);
     if network.needs_all() {
-        network.raise(total);
+        network.raise(total, |network| {
+            proof(network, moats, payments(network, moats, unlimited), Ratio::default())
+        });
         return Ok(forests);
     }
     // `price` is λ times the quota.
@@ -44,8 +48,14 @@ pub fn bound(network: &mut Network) -> Result<Vec<Vec<u32>>> {
         let beyond: BigInt =
             network.demands.iter().map(|demand| &demand.profit).sum::<BigInt>() - &network.quota;
         let forgiven = (beyond * &price + &quota - 1u8) / &quota;
-        let bound = (payable(network, moats, budgets) - forgiven).to_i64().unwrap_or(i64::MIN);
-        network.raise(bound.max(0));
+        let payments = payments(network, moats, budgets);
+        let paid: i128 = payments.iter().map(|&(.., amount)| i128::from(amount)).sum();
+        let bound = (paid - forgiven).to_i64().unwrap_or(i64::MIN);
+        network.raise(bound.max(0), |network| {
+            let multiplier =
+                Ratio::from(price) * &network.units.money / nonzero(network.exact_quota());
+            proof(network, moats, payments, multiplier)
+        });
         forests.push(edges(moats));
         Ok(Some(bound))
     })?;
@@ -107,21 +117,35 @@ impl Rules for Separating {
     }
 }
 
-/// How much of the duals the demands can pay, each only for sets that separate it. Those that
-/// will be connected soonest pay first.
-fn payable(network: &Network, moats: &Moats<i64>, mut budgets: Vec<i64>) -> BigInt {
+/// A set, the first row of a demand that it separates, and an amount.
+type Payment = (u32, u32, i64);
+
+fn proof(
+    network: &Network,
+    moats: &Moats<i64>,
+    payments: Vec<Payment>,
+    multiplier: Ratio,
+) -> Proof {
+    let (parents, unit) = (moats.sets.parent.to_vec(), network.units.money.clone());
+    Proof::Payments(PaymentDual { parents, payments, unit, multiplier })
+}
+
+/// As much of the duals as the demands can pay. Those that will be connected soonest pay first.
+fn payments(network: &Network, moats: &Moats<i64>, mut budgets: Vec<i64>) -> Vec<Payment> {
     let pairs: Vec<[u32; 2]> = network.demands.iter().map(|demand| demand.ends).collect();
     let mut heaps = Indexed::filled(BinaryHeap::new(), moats.sets.len());
     for (demand, (ends, set)) in pairs.iter().zip(moats.sets.enclosing(&pairs)).enumerate() {
         ends.iter().for_each(|&v| heaps[v].push(Reverse((set, demand))));
     }
-    let mut paid = 0i128;
+    let mut payments = Vec::new();
     for (set, mut owed) in moats.duals().into_iter().enumerate() {
         let mut heap = std::mem::take(&mut heaps[set]);
         while let Some(&Reverse((enclosing, demand))) = heap.peek().filter(|_| owed > 0) {
             let share = if enclosing as usize > set { owed.min(budgets[demand]) } else { 0 };
-            (budgets[demand], owed, paid) =
-                (budgets[demand] - share, owed - share, paid + i128::from(share));
+            (budgets[demand], owed) = (budgets[demand] - share, owed - share);
+            if share > 0 {
+                payments.push((set as u32, network.demands[demand].rows[0], share));
+            }
             if owed > 0 {
                 heap.pop();
             }
@@ -130,5 +154,5 @@ fn payable(network: &Network, moats: &Moats<i64>, mut budgets: Vec<i64>) -> BigI
             above.append(&mut heap);
         }
     }
-    paid.into()
+    payments
 }

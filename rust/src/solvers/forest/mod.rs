@@ -1,23 +1,27 @@
 //! Steiner forests: all pairs, a quota of pairs, and pairs with penalties.
 
+mod demands;
 pub mod dense;
 mod layout;
 mod moats;
+pub mod near;
 pub mod network;
 pub mod paper;
 pub mod routing;
 pub mod search;
+pub mod shares;
 
 use network::Network;
 use num_traits::Signed;
 
 use super::start;
-use crate::control::Observer;
+use crate::control::{Control, Observer};
 use crate::error::{Result, ensure};
 use crate::graph::{Graph, check_ends};
 use crate::number::{Column, Ratio};
-use crate::plan::{Kind, Paper, Plan};
-use crate::problem::Options;
+use crate::plan::{Depth, Kind, Paper, Plan};
+use crate::problem::{Options, Problem};
+use crate::region::Limits;
 use crate::solution::Solution;
 
 /// Find a forest that connects every required demand and at least the quota's profit, and
@@ -95,10 +99,38 @@ pub fn solve_forest(
     observer: Option<Observer>,
 ) -> Result<Solution> {
     let control = &start(options, observer)?;
-    control.need_memory(problem.graph.phase_memory())?;
-    let mut network = Network::new(problem, options.gap, control)?;
+    let plan = Plan::new(options, Kind::SteinerForest)?;
+    // Without a search, the bound must be the certificate's own, which speaks of the whole graph.
+    if plan.paper.is_none() && (plan.searches() || !plan.certificate) {
+        let limits = Limits::of(&Problem::new(&problem.graph));
+        if let Some(found) = near::solve(problem, &plan, limits, control)? {
+            return certify(problem, found, &plan, control);
+        }
+    }
+    let network = Network::new(problem, &plan, control)?;
     let kind = if network.needs_all() { Kind::SteinerForest } else { Kind::PartialForest };
-    let plan = Plan::new(options, kind)?;
+    follow(network, &Plan::new(options, kind)?)
+}
+
+/// Adds a proof on the whole graph, if one is wanted, to a solution found on a part.
+fn certify(
+    problem: &ForestProblem,
+    found: Solution,
+    plan: &Plan,
+    control: &Control,
+) -> Result<Solution> {
+    if !plan.certificate {
+        return Ok(found);
+    }
+    let mut network = control.nested(|| Network::new(problem, plan, control))?;
+    network.ledger.tighten(network.ledger.in_grains(&found.lower_bound));
+    network.offer(found.edges);
+    follow(network, &Plan { depth: Depth::Root, ..plan.clone() })
+}
+
+/// Does what the plan says.
+fn follow(mut network: Network, plan: &Plan) -> Result<Solution> {
+    let control = network.control;
     loop {
         let forests = moats::bound(&mut network)?;
         if plan.paper == Some(Paper::PrimalDual) {
@@ -123,8 +155,11 @@ pub fn solve_forest(
     } else if !network.ledger.proves(paper::factor(&network)) {
         paper::solve(&mut network, true)?;
     }
-    if plan.searches() {
-        control.optional(|| search::thorough(&mut network, plan.seed))?;
+    if plan.searches() && plan.depth != Depth::Root {
+        control.optional(|| shares::improve(&mut network, plan))?;
+    }
+    if plan.searches() && network.wants_better_proof() {
+        control.optional(|| shares::certificate::raise(&mut network))?;
     }
     network.finish()
 }

@@ -1,38 +1,20 @@
-//! The demands of a forest problem on the 64-bit model, and the judge of its forests.
-
-use std::collections::BTreeMap;
+//! A forest problem on the 64-bit model, and the judge of its forests.
 
 use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::ForestProblem;
+use super::demands::{Demand, Sorted, share, sort_rows};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::{Subgraph, UnionFind, spanning_forest};
 use crate::indexed::Indexed;
-use crate::ledger::{Enough, Ledger};
+use crate::ledger::Ledger;
 use crate::model::{Model, Money, Units};
-use crate::number::{Ratio, approximate, ceil_units, common_grain, floor_units, sum};
+use crate::number::{Ratio, common_grain, floor_units, multiple, sum};
+use crate::plan::Plan;
 use crate::problem::{Problem, Sums, nonzero};
-use crate::solution::Solution;
-
-/// All rows with the same two distinct ends, in one component.
-#[derive(Debug, Clone)]
-pub struct Demand {
-    pub ends: [u32; 2],
-    rows: Vec<u32>,
-    /// In grains, and at most the quota.
-    pub profit: BigInt,
-    /// The profit as a share of the quota, or 0 without one.
-    pub share: f64,
-    /// Rounded down. For a required demand, more than all edges cost.
-    pub penalty: i64,
-    /// By the caller's numbers, since a penalty may have been rounded to nothing.
-    pub has_penalty: bool,
-    pub is_required: bool,
-    /// The length of its shortest path, once the search has measured it.
-    pub distance: i64,
-}
+use crate::solution::{Certificate, Proof, Solution};
 
 pub struct Network<'a> {
     pub problem: &'a ForestProblem,
@@ -42,67 +24,20 @@ pub struct Network<'a> {
     pub demands: Indexed<Demand>,
     /// What is left of the quota, in grains, after the demands that are served for free.
     pub quota: BigInt,
-    units: Units,
+    pub units: Units,
     /// In grains: the penalties of demands that no forest serves.
     unavoidable: BigInt,
     /// An answer is a list of edges.
     pub ledger: Ledger<'a, Vec<u32>>,
-}
-
-/// A profit that is not zero has at least this share of the quota, so that one can divide by it.
-pub const LEAST_SHARE: f64 = 1e-200;
-
-fn share(profit: &BigInt, quota: &BigInt) -> f64 {
-    if profit.is_zero() || quota.is_zero() {
-        0.0
-    } else {
-        approximate(&Ratio::new_raw(profit.clone(), quota.clone())).max(LEAST_SHARE)
-    }
+    /// If a certificate is wanted: the best bound that has a proof, in grains, and that proof.
+    proof: Option<(BigInt, Proof)>,
 }
 
 impl<'a> Network<'a> {
-    pub fn new(problem: &'a ForestProblem, gap: f64, control: &'a Control<'a>) -> Result<Self> {
-        let (graph, component) = (&problem.graph, &problem.graph.components().of);
-        let (mut pairs, mut free, mut hopeless) =
-            (BTreeMap::<_, Vec<u32>>::new(), Vec::new(), Vec::new());
-        for (row, &[u, v]) in (0..).zip(&problem.demands) {
-            match component[u] == component[v] {
-                true if u == v => free.push(row),
-                true => pairs.entry([u.min(v), u.max(v)]).or_default().push(row),
-                false => hopeless.push(row),
-            }
-        }
-        let required = crate::graph::flags(problem.demands.len(), &problem.required);
-        if let Some(&row) = hopeless.iter().find(|&&row| required[row]) {
-            let [u, v] = problem.demands[row as usize];
-            return Err(Error::Separated(u, v));
-        }
-        let most = problem.profits.total() - problem.profits.sum(hopeless.iter().copied());
-        if most < problem.quota {
-            return Err(Error::QuotaOutOfReach(most));
-        }
-        let profit_grain = nonzero(problem.profits.grain().clone());
-        let quota = ceil_units(&(&problem.quota - problem.profits.sum(free)), &profit_grain)
-            .max(BigInt::zero());
-        let mut demands = Vec::with_capacity(pairs.len());
-        for (ends, rows) in pairs {
-            control.spend(200)?;
-            let profit = floor_units(&problem.profits.sum(rows.iter().copied()), &profit_grain)
-                .min(quota.clone());
-            let share = share(&profit, &quota);
-            let has_penalty = !rows.iter().all(|&row| problem.penalties.is_zero_at(row));
-            let is_required = rows.iter().any(|&row| required[row]);
-            demands.push(Demand {
-                ends,
-                rows,
-                profit,
-                share,
-                penalty: 0,
-                has_penalty,
-                is_required,
-                distance: 0,
-            });
-        }
+    pub fn new(problem: &'a ForestProblem, plan: &Plan, control: &'a Control<'a>) -> Result<Self> {
+        control.need_memory(problem.graph.phase_memory())?;
+        let (graph, Sorted { demands, quota, hopeless }) =
+            (&problem.graph, sort_rows(problem, control)?);
         let grain = nonzero(common_grain(graph.costs().grain(), problem.penalties.grain()));
         let has_floats = graph.costs().is_float() || problem.penalties.is_float();
         let units = Units::for_money(&[graph.costs(), &problem.penalties], &grain, None);
@@ -110,21 +45,27 @@ impl<'a> Network<'a> {
             problem,
             control,
             model: Model::new(&Problem::new(graph), &units),
-            demands: demands.into(),
+            demands,
             quota,
             units,
             unavoidable: floor_units(&problem.penalties.sum(hopeless), &grain),
-            ledger: Ledger::least(grain, has_floats, Enough::Gap(gap), control),
+            ledger: Ledger::least(grain, has_floats, plan.enough.clone(), control),
+            proof: plan.certificate.then(|| (BigInt::from(-1), Proof::Zero)),
         };
         network.round_penalties();
-        network.raise(0);
+        network.raise(0, |_| Proof::Zero);
         Ok(network)
     }
 
+    pub fn penalties_in(&self, units: &Units) -> Indexed<Money> {
+        let penalties = units.money_of(&self.problem.penalties);
+        let own = |demand: &Demand| demand.rows.iter().map(|&row| penalties[row as usize]).sum();
+        self.demands.iter().map(own).collect()
+    }
+
     fn round_penalties(&mut self) {
-        let penalties = self.units.money_of(&self.problem.penalties);
-        for demand in &mut self.demands {
-            let own = demand.rows.iter().map(|&row| penalties[row as usize]).sum();
+        let penalties = self.penalties_in(&self.units);
+        for (demand, own) in self.demands.iter_mut().zip(penalties) {
             demand.penalty =
                 if demand.is_required { 2 * self.model.adjacency.horizon } else { own };
         }
@@ -135,14 +76,41 @@ impl<'a> Network<'a> {
         self.ledger.value().map(|objective| objective - &self.unavoidable)
     }
 
+    /// Whether the best forest has too few digits in these units.
+    pub fn is_coarse_in(&self, units: &Units) -> bool {
+        units.is_coarse(self.objective_in(units))
+    }
+
+    /// Units in which nothing costs more than twice the best forest.
+    pub fn finest_units(&self) -> Units {
+        let ForestProblem { graph, penalties, .. } = self.problem;
+        let cap = self.avoidable().map(|paid| self.ledger.in_value(&(paid * 2u8)));
+        Units::for_money(&[graph.costs(), penalties], self.ledger.grain(), cap)
+    }
+
+    /// What the best forest comes to in these units, but for what no forest can avoid.
+    pub fn objective_in(&self, units: &Units) -> Money {
+        self.avoidable().map_or(0, |paid| units.rounded_up(&paid))
+    }
+
+    /// The least bound, in these units, that leaves no forest of interest.
+    pub fn cutoff(&self, units: &Units) -> Money {
+        let most_of_interest = |sufficient| sufficient - &self.unavoidable - 1u8;
+        self.ledger.sufficient().map_or(Money::MAX, |s| units.cutoff_above(&most_of_interest(s)))
+    }
+
+    /// A bound on the cost and the avoidable penalties, as one on the objective in grains.
+    pub fn in_grains(&self, bound: Money, units: &Units) -> BigInt {
+        units.bound_in_grains(bound) + &self.unavoidable
+    }
+
     /// Makes a finer model if the best forest has too few digits, and says whether it did.
     pub fn refine(&mut self) -> bool {
-        let is_coarse = |paid: &BigInt| self.units.is_coarse(self.units.rounded_up(paid));
-        let Some(paid) = self.avoidable().filter(is_coarse) else { return false };
-        let ForestProblem { graph, penalties, .. } = self.problem;
-        let cap = self.ledger.in_value(&(paid * 2u8));
-        self.units = Units::for_money(&[graph.costs(), penalties], self.ledger.grain(), Some(cap));
-        self.model = Model::new(&Problem::new(graph), &self.units);
+        if !self.is_coarse_in(&self.units) {
+            return false;
+        }
+        self.units = self.finest_units();
+        self.model = Model::new(&Problem::new(&self.problem.graph), &self.units);
         self.round_penalties();
         true
     }
@@ -162,9 +130,14 @@ impl<'a> Network<'a> {
         share(profit, &self.quota)
     }
 
+    /// For each demand, whether every feasible forest serves it.
+    pub fn needed(&self) -> Indexed<bool> {
+        let spare = self.demands.iter().map(|demand| &demand.profit).sum::<BigInt>() - &self.quota;
+        self.demands.iter().map(|demand| demand.is_required || demand.profit > spare).collect()
+    }
+
     pub fn needs_all(&self) -> bool {
-        let total: BigInt = self.demands.iter().map(|demand| &demand.profit).sum();
-        self.demands.iter().all(|demand| demand.is_required || &total - &demand.profit < self.quota)
+        !self.needed().contains(&false)
     }
 
     pub fn cost(&self, edges: &[u32]) -> i64 {
@@ -195,6 +168,13 @@ impl<'a> Network<'a> {
             .filter(|(_, served)| **served)
             .map(|(demand, _)| &demand.profit)
             .sum()
+    }
+
+    /// The penalties of all rows but those of the demands that are `served`, or have equal ends.
+    pub fn penalty(&self, served: &[bool]) -> Ratio {
+        let left = self.demands.iter().zip(served).filter(|(_, served)| !**served);
+        let rows = left.flat_map(|(demand, _)| demand.rows.iter().copied());
+        sum(&self.problem.penalties.sum(rows), &self.ledger.in_value(&self.unavoidable))
     }
 
     /// The cost and the avoidable penalties, in units.
@@ -245,12 +225,35 @@ impl<'a> Network<'a> {
     }
 
     /// Takes a lower bound on the cost and the avoidable penalties.
-    pub fn raise(&mut self, bound: Money) {
-        self.ledger.tighten(self.units.bound_in_grains(bound) + &self.unavoidable);
+    pub fn raise(&mut self, bound: Money, proof: impl FnOnce(&Self) -> Proof) {
+        self.raise_in_grains(self.in_grains(bound, &self.units), proof);
+    }
+
+    /// Takes a lower bound on the objective. Its proof is made only if it is to be kept.
+    pub fn raise_in_grains(&mut self, bound: BigInt, proof: impl FnOnce(&Self) -> Proof) {
+        if self.proof.as_ref().is_some_and(|(known, _)| bound > *known) {
+            self.proof = Some((bound.clone(), proof(self)));
+        }
+        self.ledger.tighten(bound);
+    }
+
+    /// Whether a certificate is wanted, and the one at hand is not close enough.
+    pub fn wants_better_proof(&self) -> bool {
+        self.proof
+            .as_ref()
+            .zip(self.ledger.sufficient())
+            .is_some_and(|((known, _), enough)| *known < enough)
+    }
+
+    /// What is left of the quota, in the caller's numbers.
+    pub fn exact_quota(&self) -> Ratio {
+        multiple(&self.quota, self.problem.profits.grain())
     }
 
     pub fn finish(self) -> Result<Solution> {
         let ((connected, unserved), problem) = (self.split_rows(self.best()), self.problem);
+        let quota = self.exact_quota();
+        let certificate = self.proof.map(|(_, proof)| Certificate { quota, proof });
         let (edges, verdict) = self.ledger.finish()?;
         let pairs = edges
             .iter()
@@ -266,6 +269,7 @@ impl<'a> Network<'a> {
         };
         Ok(Solution {
             connected,
+            certificate,
             ..Solution::new(Subgraph { vertices, edges }, sums, verdict, self.control)
         })
     }

@@ -2,7 +2,8 @@
 
 use num_traits::Signed;
 
-use super::network::{LEAST_SHARE, Network};
+use super::demands::LEAST_SHARE;
+use super::network::Network;
 use crate::effort::forest::{BATCH_DIVISOR, MANY_TO_GO, MOST_TRIED};
 use crate::error::Result;
 use crate::graph::{NONE, Paths, UNREACHED, flagged};

@@ -15,6 +15,7 @@ use crate::graph::{UNREACHED, flagged};
 use crate::indexed::Indexed;
 use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
+use crate::solution::Proof;
 use crate::solvers::tree::solve_locally;
 
 /// Measures every demand, and tries the shortest paths, the greedy, and the forests of growths.
@@ -79,20 +80,20 @@ fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<u32>
         };
         path.into_iter().for_each(|edge| used[edge] = true);
     }
-    network.raise(best.0 as i64);
+    network.raise(best.0 as i64, |_| Proof::Farthest);
     Ok(flagged(&used))
 }
 
-/// Improves the best forest for a counted amount of work.
-pub fn thorough(network: &mut Network, seed: u64) -> Result<()> {
+/// Improves the best forest for this share of a counted amount of work.
+pub fn thorough(network: &mut Network, seed: u64, share: f64) -> Result<()> {
     let (control, size) = (network.control, network.model.size());
-    let deadline = control.after(allowance(size));
+    let deadline = control.after(allowance(size).times(share));
     let (mut rng, mut router) = (Rng::with_seed(seed), Router::new(network));
     let plan = Plan { depth: Depth::Counted(STEINER_SHARE), seed, ..Plan::AUTO };
     let mut trees = Trees { known: HashMap::new(), plan, work: Work(0) };
     let mut current = network.best().to_vec();
     let mut least = network.value(&current);
-    for round in 0..rounds(network.demands.len().min(size)) {
+    for round in 0..(share * rounds(network.demands.len().min(size)) as f64) as usize {
         if network.ledger.is_closed() || control.is_past(deadline) {
             break;
         }
