@@ -15,6 +15,7 @@ mod reductions;
 mod regions;
 mod relatives;
 mod restarts;
+mod shares;
 mod subtrees;
 mod wider;
 

@@ -15,7 +15,7 @@ use crate::region::{Limits, Region, Solver, solve_near_valuable};
 use crate::solvers::{budget, tree};
 use crate::{Error, Method, Problem, Ratio, Status, k_tsp};
 
-fn without_limits(first_ball: usize) -> Limits {
+pub fn without_limits(first_ball: usize) -> Limits {
     let [most_sources, most_tried, most_grown, most_arcs] = [1 << 20; 4];
     Limits { most_sources, first_ball, per_source: 0, most_tried, most_grown, most_arcs }
 }
