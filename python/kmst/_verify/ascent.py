@@ -8,6 +8,9 @@ from typing import Any
 
 from .facts import Facts, natural, require
 
+# Those into each vertex, as [tail, reduced cost].
+Arcs = list[list[list[int]]]
+
 _PER_VERTEX = ("entries", "prizes")
 
 
@@ -25,7 +28,7 @@ def ascent_bound(facts: Facts, dual: dict[str, Any]) -> Fraction:
 
     base = (sum(facts.prizes) + sum(facts.edge_prizes)) * factor + multiplier * facts.quota
     base -= toll * unit * ((facts.most_vertices or 1) - 1)
-    arcs_into: list[list[list[int]]] = [[] for _ in range(n)]  # Each is [tail, reduced cost].
+    arcs_into: Arcs = [[] for _ in range(n)]
     for e, (u, v) in facts.edges.items():
         require(costs[e] * unit <= facts.costs[e] * factor, f"the cost of edge {e} was rounded up")
         # What the rounded cost has not taken of the edge's prize is given up.
@@ -40,28 +43,7 @@ def ascent_bound(facts: Facts, dual: dict[str, Any]) -> Fraction:
         max((prize - cost) * factor + entry * unit, stated * unit) + multiplier * weight
         for prize, cost, entry, stated, weight in zip(*columns, strict=True)
     ]
-    balance, unlimited = worth.copy(), [v in required for v in range(n)]
-    load, raised = [0] * n, [0] * n
-    for vertex, amount in dual["steps"]:
-        vertex, amount = natural(vertex, "a step's vertex"), natural(amount, "a step's amount")
-        # A vertex joins the cut at its distance, and hands its balance over for all later cuts.
-        joined = _distances(arcs_into, vertex, amount)
-        spent = 0
-        for u, distance in joined.items():
-            require(
-                unlimited[vertex] or distance * unit - spent <= balance[vertex], "a step overspends"
-            )
-            balance[vertex] -= distance * unit - spent
-            spent = distance * unit
-            if u != vertex:
-                balance[vertex], balance[u] = balance[vertex] + balance[u], 0
-                unlimited[vertex] |= unlimited[u]
-            load[u] += amount - distance
-            for arc in arcs_into[u]:
-                arc[1] -= max(joined.get(arc[0], amount) - distance, 0)
-        balance[vertex] -= amount * unit - spent
-        require(unlimited[vertex] or balance[vertex] >= 0, "a step overspends")
-        raised[vertex] += amount
+    load, raised = replay(arcs_into, dual["steps"], worth, required, unit)
 
     # What the bound loses for the root of a tree that holds each vertex.
     as_root = [own - entry for own, entry in zip(load, entries, strict=True)]
@@ -78,7 +60,37 @@ def ascent_bound(facts: Facts, dual: dict[str, Any]) -> Fraction:
     return Fraction(min(bounds), factor)
 
 
-def _distances(arcs_into: list[list[list[int]]], target: int, radius: int) -> dict[int, int]:
+def replay(
+    arcs_into: Arcs, steps: Any, budgets: list[int], required: set[int], unit: int
+) -> tuple[list[int], list[int]]:
+    """The load of each vertex, and what it has raised. Raising by one takes `unit` of a budget."""
+    n = len(budgets)
+    balance, unlimited = budgets.copy(), [v in required for v in range(n)]
+    load, raised = [0] * n, [0] * n
+    for vertex, amount in steps:
+        vertex, amount = natural(vertex, "a step's vertex"), natural(amount, "a step's amount")
+        # A vertex joins the cut at its distance, and hands its balance over for all later cuts.
+        joined = distances(arcs_into, vertex, amount)
+        spent = 0
+        for u, distance in joined.items():
+            require(
+                unlimited[vertex] or distance * unit - spent <= balance[vertex], "a step overspends"
+            )
+            balance[vertex] -= distance * unit - spent
+            spent = distance * unit
+            if u != vertex:
+                balance[vertex], balance[u] = balance[vertex] + balance[u], 0
+                unlimited[vertex] |= unlimited[u]
+            load[u] += amount - distance
+            for arc in arcs_into[u]:
+                arc[1] -= max(joined.get(arc[0], amount) - distance, 0)
+        balance[vertex] -= amount * unit - spent
+        require(unlimited[vertex] or balance[vertex] >= 0, "a step overspends")
+        raised[vertex] += amount
+    return load, raised
+
+
+def distances(arcs_into: Arcs, target: int, radius: int) -> dict[int, int]:
     """The vertices that reach `target` within less than `radius`, nearest first."""
     found: dict[int, int] = {}
     heap = [(0, target)]

@@ -1,4 +1,4 @@
-"""What a result says of its tree and its bounds, against the facts and against itself."""
+"""What a result says of its answer and its bounds, against the facts and against itself."""
 
 from __future__ import annotations
 
@@ -54,6 +54,12 @@ def check_tree(result: Result, facts: Facts) -> Fraction:
         sums = {"cost": cost, "penalty": penalty}
         sums["weight"] = _total(weights, own_vertices) if weights else len(own_vertices)
         sums |= dict.fromkeys(("objective", "upper_bound"), cost + penalty)
+    check_sums(result, sums)
+    return cost + penalty
+
+
+def check_sums(result: Result, sums: dict[str, Exact]) -> None:
+    question, graph = result._question, result._graph
     kinds = {
         "cost": question.cost_kind(graph),
         "penalty": question.penalty_kind(graph),
@@ -63,7 +69,6 @@ def check_tree(result: Result, facts: Facts) -> Fraction:
         claim = getattr(result, name)
         value = in_kind(exact, kinds.get(name, question.objective_kind(graph)))
         require(claim == value, f"the {name} is {shown(value)}, not {shown(claim)}")
-    return cost + penalty
 
 
 def _total(column: PerVertex, rows: list[int]) -> Exact:

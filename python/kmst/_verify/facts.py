@@ -45,17 +45,23 @@ def components(vertices: Iterable[int], edges: Iterable[tuple[int, int]]) -> lis
     return found
 
 
-def _whole(*columns: list[Any]) -> tuple[list[list[int]], int]:
+def whole(*columns: list[Any]) -> tuple[list[list[int]], int]:
     """The columns times the least scale that makes them whole, and that scale."""
     ratios = [[value.as_integer_ratio() for value in column] for column in columns]
     scale = math.lcm(*{denominator for column in ratios for _, denominator in column})
     return [[above * (scale // below) for above, below in column] for column in ratios], scale
 
 
-def _column(column: PerVertex | None, length: int, name: str) -> list[Any]:
+def column_of(column: PerVertex | None, length: int, name: str) -> list[Any]:
     values = column.finite().tolist() if column else [0] * length
     require(len(values) == length, f"there are {len(values)} {name}, and not {length}")
     return values
+
+
+def edges_of(graph: Graph) -> dict[int, tuple[int, int]]:
+    """By their rows, but for loops and those of infinite cost."""
+    absent, ends = set(graph._costs.infinite), enumerate(graph.endpoints.tolist())
+    return {e: (u, v) for e, (u, v) in ends if u != v and e not in absent}
 
 
 class Facts(NamedTuple):
@@ -85,24 +91,22 @@ class Facts(NamedTuple):
     def of(cls, graph: Graph, question: Question, stated_quota: Any) -> Facts:
         extras, n, m = question.extras, graph.num_vertices, graph.num_edges
         roots, hub = extras.roots or (), [] if extras.roots is None else [n]
-        absent, forbidden = set(graph._costs.infinite), set(extras.forbidden())
-        ends = graph.endpoints.tolist() + [(root, n) for root in roots]
+        forbidden = set(extras.forbidden())
+        spokes = {e: (root, n) for e, root in enumerate(roots, m)}
         edges = {
-            e: (u, v)
-            for e, (u, v) in enumerate(ends)
-            if u != v and e not in absent and u not in forbidden and v not in forbidden
+            e: ends for e, ends in (edges_of(graph) | spokes).items() if forbidden.isdisjoint(ends)
         }
         nothing = [0] * len(hub)
-        (costs, edge_prizes, own_costs, losses, prizes), money_scale = _whole(
-            _column(None if question.is_scored else graph._costs, m, "costs")
-            + _column(extras.opening_costs, len(roots), "opening costs"),
-            _column(extras.edge_prizes, m, "edge prizes") + [0] * len(roots),
-            _column(extras.vertex_costs, n, "vertex costs") + nothing,
-            _column(extras.negative_prizes, n, "negative prizes") + nothing,
-            _column(question.prizes, n, "prizes") + nothing,
+        (costs, edge_prizes, own_costs, losses, prizes), money_scale = whole(
+            column_of(None if question.is_scored else graph._costs, m, "costs")
+            + column_of(extras.opening_costs, len(roots), "opening costs"),
+            column_of(extras.edge_prizes, m, "edge prizes") + [0] * len(roots),
+            column_of(extras.vertex_costs, n, "vertex costs") + nothing,
+            column_of(extras.negative_prizes, n, "negative prizes") + nothing,
+            column_of(question.prizes, n, "prizes") + nothing,
         )
-        given = _column(question.weights, n, "weights") if question.weights else [1] * n
-        (weights,), weight_scale = _whole(given + nothing)
+        given = column_of(question.weights, n, "weights") if question.weights else [1] * n
+        (weights,), weight_scale = whole(given + nothing)
 
         # The stated quota must admit the same trees as the one that was asked for.
         asked = exact_limit(question.k or question.quota or 0, question.weight_kind(), -1)

@@ -44,17 +44,13 @@ def _check_round(
     factor, unit, multiplier = facts.prices(dual)
     local = {v: i for i, v in enumerate(vertices)}
     ends = [(local[facts.edges[e][0]], local[facts.edges[e][1]]) for e in edges]
-    children = _children(dual["parents"], len(vertices), ends)
+    children = parts_of_sets(dual["parents"], len(vertices), ends)
     y = [natural(value, "a dual") * unit for value in dual["duals"]]
     require(len(y) == len(dual["parents"]), "there is not one dual for each set")
     y += [0] * (len(children) - len(y))
 
-    depth = y.copy()  # The sum of the duals of a set and of all sets around it.
-    for s in reversed(range(len(children))):
-        for child in children[s]:
-            depth[child] += depth[s]
-    for e, (u, v), s in zip(edges, ends, _enclosing(children, len(vertices), ends), strict=True):
-        sides = depth[u] - depth[s], depth[v] - depth[s]
+    depth = depths(children, y)
+    for e, sides in zip(edges, crossed(children, depth, len(vertices), ends), strict=True):
         load = max(sides) if directed else sum(sides)
         require(load <= facts.costs[e] * factor, f"the duals overload edge {e}")
 
@@ -80,7 +76,24 @@ def _check_round(
     return [Fraction(min(bounds), factor)] if bounds else []
 
 
-def _children(parents: list[int], n: int, ends: list[tuple[int, int]]) -> list[list[int]]:
+def depths(children: list[list[int]], duals: list[int]) -> list[int]:
+    """The sum of the duals of each set and of all sets around it."""
+    depth = duals.copy()
+    for s in reversed(range(len(children))):
+        for child in children[s]:
+            depth[child] += depth[s]
+    return depth
+
+
+def crossed(
+    children: list[list[int]], depth: list[int], n: int, ends: list[tuple[int, int]]
+) -> list[tuple[int, int]]:
+    """For each edge, the duals that it crosses around its one end and around its other."""
+    around = zip(ends, _enclosing(children, n, ends), strict=True)
+    return [(depth[u] - depth[s], depth[v] - depth[s]) for (u, v), s in around]
+
+
+def parts_of_sets(parents: list[int], n: int, ends: list[tuple[int, int]]) -> list[list[int]]:
     """The parts of each set. Each component that is not a set yet is added as one."""
     require(len(parents) >= n, "there are fewer sets than vertices")
     children: list[list[int]] = [[] for _ in parents]
