@@ -11,9 +11,9 @@ from typing import Any
 from .errors import InputError, shown
 from .numbers import Number
 
-# Format 2 only adds fields, for the wider problems. What needs none of them is written as format 1,
-# which every release reads.
-PLAIN_FORMAT, WIDER_FORMAT = 1, 2
+# Later formats only add: 2 the fields of the wider problems, and 3 the certificates of forests.
+# Each thing is written in the oldest format that can hold it.
+FORMATS = PLAIN_FORMAT, WIDER_FORMAT, FOREST_FORMAT = 1, 2, 3
 
 # Python will not convert much longer integers to decimal text or back.
 _LONGEST_DECIMAL = 10**4000
@@ -24,10 +24,10 @@ _EXACT = re.compile(rf"(-?{_INTEGER})(?:/({_INTEGER}))?")
 def check_format(data: Any, what: str) -> None:
     if not isinstance(data, Mapping) or "format" not in data:
         raise InputError(f"this is not a {what}: it has no format version")
-    if type(data["format"]) is not int or data["format"] not in (PLAIN_FORMAT, WIDER_FORMAT):
+    if type(data["format"]) is not int or data["format"] not in FORMATS:
         raise InputError(
             f"the {what} has format {shown(data['format'])}, "
-            f"and this kmst reads formats up to {WIDER_FORMAT}"
+            f"and this kmst reads formats up to {max(FORMATS)}"
         )
 
 

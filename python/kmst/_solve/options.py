@@ -34,7 +34,7 @@ DEFAULTS: Options = {
 _MOST_THREADS = 1024
 _SEARCHES = ("auto", "fast", "exact")
 _TREE = (*_SEARCHES, "primal_dual")
-_FOREST = ("auto", "fast", "lagrangian")
+_FOREST = (*_SEARCHES, "lagrangian")
 METHODS = {
     "k_mst": (*_TREE, "lagrangian", "boosting"),
     "pcst": _TREE,
@@ -46,19 +46,13 @@ METHODS = {
     "max_weight_subgraph": _SEARCHES,
     "k_tsp": ("auto", "fast", "primal_dual"),
     "bicriteria_tree": ("auto", "fast"),
-    "steiner_forest": ("auto", "fast", "primal_dual"),
+    "steiner_forest": _TREE,
     "k_steiner_forest": _FOREST,
     "quota_steiner_forest": _FOREST,
     "pc_steiner_forest": _FOREST,
 }
-CERTIFIED = (
-    "k_mst",
-    "pcst",
-    "k_pcst",
-    "steiner_tree",
-    "k_steiner_tree",
-    "quota_tree",
-    "max_weight_subgraph",
+CERTIFIED = tuple(
+    name for name in METHODS if name not in ("budget_tree", "k_tsp", "bicriteria_tree")
 )
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, ParamSpec
 from .. import _core
 from .._base.errors import InputError
 from .._base.numbers import quotient
-from .._base.stored import WIDER_FORMAT, to_json
+from .._base.stored import FOREST_FORMAT, WIDER_FORMAT, to_json
 from .._graph import Graph
 from .._progress import Progress, bar, describe
 from .._result import Result, Stats
@@ -118,13 +118,16 @@ def _gap(lower: tuple[int, int], upper: tuple[int, int]) -> float:
 
 def _stored(certificate: dict[str, Any], question: Question) -> dict[str, Any]:
     version = WIDER_FORMAT if "toll" in certificate else question.format
-    return {"format": version, **_json_ready(certificate)}
+    return {
+        "format": version if question.demands is None else FOREST_FORMAT,
+        **_json_ready(certificate),
+    }
 
 
 def _json_ready(data: dict[str, Any]) -> dict[str, Any]:
     ready = {key: to_json(Fraction(*v)) if type(v) is tuple else v for key, v in data.items()}
-    if "rounds" in data:
-        ready["rounds"] = [_json_ready(one) for one in data["rounds"]]
+    for name in data.keys() & {"rounds", "demands"}:
+        ready[name] = [_json_ready(one) for one in data[name]]
     if "duals" in data:
         ready["duals"] = [to_json(dual) for dual in data["duals"]]
     return ready

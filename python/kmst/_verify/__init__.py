@@ -1,4 +1,4 @@
-"""An independent check of a tree and its lower bound, in exact arithmetic and without the core."""
+"""An independent check of an answer and its bound, in exact arithmetic and without the core."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ from .._base.stored import check_format
 from .ascent import ascent_bound
 from .claims import check_bounds, check_tree
 from .facts import Facts, require
+from .forest import Network, check_forest
+from .forest_bounds import forest_bound
 from .laminar import laminar_bound
 from .problem import check_problem, check_solver
 
@@ -20,12 +22,12 @@ if TYPE_CHECKING:
 
 
 def verify(result: Result, *, strict: bool = False) -> Number:
-    """Check a tree that was solved with `certificate=True`, and return the bound proved.
+    """Check a tree or forest that was solved with `certificate=True`, and return the bound proved.
 
     Parameters
     ----------
     result : Result
-        Its problem, tree, sums, bounds, gap and status must all agree.
+        Its problem, answer, sums, bounds, gap and status must all agree.
     strict : bool
         Also refuse a `lower_bound` or `status` that claims more than the certificate proves.
         "auto" and "exact" may make such a claim in good faith, since the certificate covers the
@@ -34,7 +36,8 @@ def verify(result: Result, *, strict: bool = False) -> Number:
     Returns
     -------
     int, float or Fraction
-        No feasible answer has a better objective. It is enough for the method's factor.
+        No feasible answer has a better objective. It is enough for the method's factor, but for
+        a forest that may leave pairs unconnected.
 
     Raises
     ------
@@ -56,10 +59,14 @@ def verify(result: Result, *, strict: bool = False) -> Number:
     try:
         check_format(certificate, "certificate")
         check_problem(question)
-        facts = Facts.of(result._graph, question, certificate["quota"])
-        objective = check_tree(result, facts)
-        proved = _proved(facts, certificate)
-        origin = Fraction(sum(facts.prizes) * question.is_scored, facts.money_scale)
+        if question.demands is None:
+            facts = Facts.of(result._graph, question, certificate["quota"])
+            objective, proved = check_tree(result, facts), _proved(facts, certificate)
+            origin = Fraction(sum(facts.prizes) * question.is_scored, facts.money_scale)
+        else:
+            network = Network.of(result._graph, question, certificate["quota"])
+            objective, origin = check_forest(result, network), Fraction(0)
+            proved = forest_bound(network, certificate, objective)
         check_bounds(result, objective, proved, origin, strict=strict)
     except (LookupError, TypeError, ValueError, OverflowError) as error:
         raise VerificationError(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._base.errors import shown
@@ -16,10 +17,12 @@ class _Form(NamedTuple):
 
     needs: set[str]
     allows: set[str]
-    factors: dict[str, int]
+    factors: Mapping[str, int | None]
 
 
 _TWO = {"auto": 2, "fast": 2, "exact": 2, "primal_dual": 2}
+# Their factor comes from the paper, and not from a bound.
+_PARTIAL = dict.fromkeys(("auto", "fast", "exact", "lagrangian"))
 _WIDER = {"vertex_costs", "roots", "opening_costs", "leaves"}
 _SIGNED = {"root", "required", "negative_prizes"}
 _PRIZED = _WIDER | _SIGNED | {"max_vertices", "edge_prizes"}
@@ -33,6 +36,10 @@ _FORMS = {
     ),
     "quota_tree": _Form({"quota", "weights"}, _WIDER | _SIGNED | {"prizes"}, _TWO),
     "max_weight_subgraph": _Form({"prizes"}, _SIGNED | {"max_vertices"}, {}),
+    "steiner_forest": _Form({"demands"}, set(), _TWO),
+    "k_steiner_forest": _Form({"demands", "k"}, set(), _PARTIAL),
+    "quota_steiner_forest": _Form({"demands", "quota", "weights"}, set(), _PARTIAL),
+    "pc_steiner_forest": _Form({"demands", "prizes"}, set(), _PARTIAL),
 }
 # The methods of a problem without a factor.
 _BOUNDING = ("auto", "fast", "exact")
@@ -83,7 +90,7 @@ def check_problem(question: Question) -> None:
 
 
 def claimed_factor(question: Question, method: str) -> int | None:
-    """None for the problems on which no method claims one."""
+    """None for the problems whose certificate need not show one."""
     factors = _FORMS[question.solver].factors
     has_factor = factors and question.max_vertices is None and not question.extras.without_factor()
     require(
