@@ -9,10 +9,10 @@ import pytest
 ROADS = [("a", "b", 4), ("b", "c", 1), ("c", "d", 2), ("x", "y", 5)]
 GRAPH = kmst.Graph.from_edges(ROADS)
 DEMANDS = [("a", "d"), ("b", "c"), ("c", "b"), ("x", "y"), ("a", "a"), ("a", "x")]
-METHODS = ["auto", "fast", "lagrangian"]
+METHODS = ["auto", "fast", "exact", "lagrangian"]
 
 
-@pytest.mark.parametrize("method", ["auto", "fast", "primal_dual"])
+@pytest.mark.parametrize("method", ["auto", "fast", "exact", "primal_dual"])
 def test_a_steiner_forest_connects_every_pair(method):
     result = kmst.steiner_forest(GRAPH, DEMANDS[1:5], method=method)
     assert (result.edges, result.cost, result.connected) == (

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import kmst
 import pytest
+from kmst._base.stored import FORMATS
 from test_verify import mutate
 
 STORED = Path(__file__).parent / "stored"
@@ -20,6 +21,7 @@ ENDS = [(0, 1), (1, 2), (2, 3), (3, 4), (0, 4), (1, 3)]
 GRAPH = kmst.Graph(ENDS, [4, 1, 2, 7, math.inf, 9], labels=["a", "b", ("c", 1), 7, "e"])
 FLOATS = GRAPH.with_costs([0.4, 0.1, 0.2, 0.7, 3.0, 0.9])
 THIRDS = GRAPH.with_costs([Fraction(n, 3) for n in (4, 1, 2, 7, 10**4100, 9)])
+PAIRS = [("a", ("c", 1)), ("b", 7), (7, "e")]
 
 
 def results():
@@ -43,6 +45,11 @@ def results():
         ),
         "scores": kmst.max_weight_subgraph(GRAPH, [-4, -1, 2, -9, 5], root="a", certificate=True),
         "toll": kmst.pcst(GRAPH, [9, 9, 9, 9, 9], max_vertices=3, certificate=True),
+        "farthest": kmst.k_steiner_forest(FLOATS, PAIRS, 1, method="fast", certificate=True),
+        "payments": kmst.pc_steiner_forest(
+            GRAPH, PAIRS, [5, 4, 3], method="fast", certificate=True
+        ),
+        "shares": kmst.quota_steiner_forest(GRAPH, PAIRS, [1, 0.5, 2], 2.5, certificate=True),
     }
 
 
@@ -56,6 +63,9 @@ EXPECTED = {
     "roots": (FLOATS, 1.575, [0, 1, 2]),
     "scores": (GRAPH, -3, [0, 1]),
     "toll": (GRAPH, 21, [1, 2]),
+    "farthest": (FLOATS, 0.30000000000000004, [1, 2]),
+    "payments": (GRAPH, 10, [0, 1, 2]),
+    "shares": (GRAPH, 10, [1, 2, 3]),
 }
 SAMPLES = [(path.parent, path.stem) for path in sorted(STORED.glob("format-*/*.json"))]
 
@@ -73,7 +83,7 @@ def test_stored_samples_open_whole(folder, name):
         assert (result.objective, result.edge_ids.tolist()) == (objective, edge_ids)
         assert result.to_dict() == data
         if result.certificate:
-            assert result.certificate["kind"] == (name if folder.name == "format-1" else "ascent")
+            assert result.certificate["kind"] == ("ascent" if folder.name == "format-2" else name)
             assert abs(objective - kmst.verify(result)) <= abs(objective) / 2
 
 
@@ -108,10 +118,10 @@ def test_another_graph_or_a_later_format_is_refused():
     data = kmst.k_mst(GRAPH, 3).to_dict()
     with pytest.raises(kmst.InputError, match="another graph"):
         kmst.Result.from_dict(data, FLOATS)
-    with pytest.raises(kmst.InputError, match="format 3"):
-        kmst.Result.from_dict(data | {"format": 3}, GRAPH)
-    with pytest.raises(kmst.InputError, match="format 3"):
-        kmst.Graph.__new__(kmst.Graph).__setstate__(GRAPH.__getstate__() | {"format": 3})
+    with pytest.raises(kmst.InputError, match="format 4"):
+        kmst.Result.from_dict(data | {"format": 4}, GRAPH)
+    with pytest.raises(kmst.InputError, match="format 4"):
+        kmst.Graph.__new__(kmst.Graph).__setstate__(GRAPH.__getstate__() | {"format": 4})
 
 
 def test_no_damage_to_a_stored_result_gets_past_the_errors_of_kmst():
@@ -133,7 +143,7 @@ def test_no_damage_to_a_stored_result_gets_past_the_errors_of_kmst():
 if __name__ == "__main__":
     known = {name for _, name in SAMPLES}
     made = {name: result for name, result in results().items() if name not in known}
-    folder = STORED / f"format-{max(result.to_dict()['format'] for result in made.values())}"
+    folder = STORED / f"format-{max(FORMATS)}"
     folder.mkdir(parents=True)
     for name, result in made.items():
         (folder / f"{name}.json").write_text(json.dumps(result.to_dict()) + "\n")
