@@ -100,8 +100,8 @@ def _violated_cuts(
 
 def k_steiner_forest(
     graph: kmst.Graph, demands: Sequence[tuple[int, int]], k: int, known: float
-) -> float | None:
-    """The optimum, with one flow for each demand, or None if HiGHS runs out of time.
+) -> tuple[float | None, float]:
+    """The optimum with one flow for each demand, or None if time runs out; and HiGHS's seconds.
 
     `known` is the cost of some forest, which spares it the search above that.
     """
@@ -122,6 +122,8 @@ def k_steiner_forest(
     program.highs.setOptionValue("objective_bound", known + 0.5)
     program.highs.setOptionValue("time_limit", FOREST_SECONDS)
     program.highs.setOptionValue("mip_heuristic_effort", 0.0)
+    start = time.perf_counter()
     program.highs.run()
+    seconds = time.perf_counter() - start
     is_solved = program.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return round(program.highs.getObjectiveValue(), 6) if is_solved else None
+    return round(program.highs.getObjectiveValue(), 6) if is_solved else None, seconds

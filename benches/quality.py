@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+import quality_forests
 import quality_proofs
 import quality_relatives
 import quality_trees
@@ -23,8 +24,10 @@ TABLES = {
     "parcels": quality_wider.parcels,
     "keywords": quality_wider.keywords,
     "tours": quality_relatives.tours,
-    "forests": quality_relatives.forests,
-    "large-forests": quality_relatives.large_forests,
+    "forests": quality_forests.forests,
+    "forests-highs": quality_forests.forests_against_highs,
+    "middling-forests": quality_forests.middling_forests,
+    "large-forests": quality_forests.large_forests,
 }
 
 if __name__ == "__main__":

@@ -1,20 +1,15 @@
-"""How good the other methods, budgets, size limits, tours and forests are."""
+"""How good the other methods, budgets, size limits and tours are."""
 
 from __future__ import annotations
 
 import itertools
 import statistics
-import time
 from functools import partial
 
-import highs_models
 import instances
 import kmst
-import numpy as np
 from quality_trees import check
 from report import above, duration, geometric_mean, publish, timed
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 
 def median_gap(results: list[kmst.Result]) -> str:
@@ -128,116 +123,3 @@ def tours() -> None:
         publish(
             "tours", ["File", "Graph", "Above the published length", "Proven gap", "Time"], rows
         )
-
-
-def random_demands(n: int, d: int, seed: int) -> tuple[kmst.Graph, list[list[int]]]:
-    rng = np.random.default_rng(seed)
-    graph = instances.family_graph(instances.FAMILIES[seed % 4], n, rng)
-    return graph, [rng.choice(graph.num_vertices, 2, replace=False).tolist() for _ in range(d)]
-
-
-def small_forest(seed: int) -> tuple[kmst.Graph, list[list[int]], int]:
-    """About 50 vertices and 80 edges: with more edges, HiGHS rarely finishes."""
-    rng = np.random.default_rng(seed)
-    if seed % 4 < 2:
-        graph = instances.family_graph(instances.FAMILIES[seed % 4], 50, rng)
-    elif seed % 4 == 2:
-        graph = kmst.Graph(instances.sparse_edges(50, 75, rng), rng.integers(1, 101, 75))
-    else:
-        graph = kmst.Graph.from_points(1000 * rng.random((50, 2)), 2)
-        graph = graph.with_costs(np.ceil(graph.costs).astype(int))
-    demands = [rng.choice(graph.num_vertices, 2, replace=False).tolist() for _ in range(20)]
-    return graph, demands, 5 + 3 * seed % 11
-
-
-def forests() -> None:
-    rows = []
-    if published := instances.published("steiner_forest"):
-        for method in ("primal_dual", "fast", "auto"):
-            found = [check(kmst.read(row.path).solve(method=method), row) for row in published]
-            rows.append(
-                summary(
-                    "Published Steiner forests",
-                    method,
-                    above([r.cost for r in found], [row.value for row in published]),
-                    found,
-                )
-            )
-    small = [small_forest(seed) for seed in range(12)]
-    optima = [highs_models.k_steiner_forest(*p, kmst.k_steiner_forest(*p).cost) for p in small]
-    small = [problem for problem, value in zip(small, optima, strict=True) if value is not None]
-    optima = [value for value in optima if value is not None]
-    medium = [(*random_demands(200, 100, seed), 20 + 5 * seed) for seed in range(12)]
-    for name, problems, references in (
-        ("50 vertices, 20 demands; against HiGHS", small, optima),
-        ("200 vertices, 100 demands; against auto", medium, None),
-    ):
-        for method in ("auto", "fast", "lagrangian"):
-            found = [kmst.k_steiner_forest(*problem, method=method) for problem in problems]
-            references = references or [result.cost for result in found]
-            assert all(r.lower_bound <= value for r, value in zip(found, references, strict=True))
-            rows.append(summary(name, method, above([r.cost for r in found], references), found))
-    publish(
-        "forests",
-        [
-            "Problems",
-            "Method",
-            "Above the reference",
-            "Proven optimal",
-            "Median gap",
-            "Median time",
-        ],
-        rows,
-    )
-
-
-def large_forests() -> None:
-    rows = []
-    for seed in (0, 2):
-        graph, demands = random_demands(100_000, 1000, seed)
-        (u, v), order = graph.endpoints.T, np.argsort(-graph.costs)
-        cheapest = {(min(u[e], v[e]), max(u[e], v[e])): graph.costs[e] for e in order}
-        matrix = csr_array(
-            (list(cheapest.values()), tuple(np.array(list(cheapest), dtype=np.int32).T)),
-            shape=(graph.num_vertices,) * 2,
-        )
-        matrix, paths, peer = (matrix + matrix.T).astype(float), [], 0.0
-        for source, target in demands:
-            start = time.perf_counter()
-            distances, before = dijkstra(matrix, indices=source, return_predecessors=True)
-            peer += time.perf_counter() - start
-            path = [target]
-            while path[-1] != source:
-                path.append(before[path[-1]])
-            paths.append(
-                (distances[target], {tuple(sorted(pair)) for pair in itertools.pairwise(path)})
-            )
-        paths.sort(key=lambda path: path[0])
-        for k in (100, 500, 900):
-            union = sum(cheapest[pair] for pair in set().union(*(edges for _, edges in paths[:k])))
-            result = kmst.k_steiner_forest(graph, demands, k, method="fast")
-            seconds = result.stats.seconds
-            rows.append(
-                [
-                    instances.FAMILIES[seed],
-                    k,
-                    duration(peer),
-                    duration(seconds),
-                    f"{seconds / peer:.2f}",
-                    f"{result.cost / union:.2f}",
-                    f"{result.gap:.0%}",
-                ]
-            )
-    publish(
-        "large-forests",
-        [
-            "Graph",
-            "k",
-            "SciPy's Dijkstra runs",
-            "fast",
-            "Time ratio",
-            "Cost over the union's",
-            "Proven gap",
-        ],
-        rows,
-    )
