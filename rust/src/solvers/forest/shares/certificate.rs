@@ -14,7 +14,7 @@ use crate::solvers::forest::network::Network;
 /// Gives the network a better proof, as far as counted work allows.
 pub fn raise(network: &mut Network) -> Result<()> {
     let (control, pairs, size) = (network.control, network.demands.len(), network.model.size());
-    if control.expired() || !is_affordable(pairs, size) {
+    if control.expired() || pairs > MOST_CERTIFIED || !is_affordable(pairs, size) {
         return Ok(());
     }
     let (ranked, deadline) = (Ranked::new(network)?, control.after(allowance(pairs, size)));
