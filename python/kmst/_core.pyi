@@ -9,23 +9,28 @@ __all__ = [
     "MAX_EDGES",
     "MAX_VERTICES",
     "Graph",
+    "Growth",
     "Pool",
     "Problem",
     "Refusal",
     "Task",
+    "cost_curve",
     "distinct_cells",
     "first_rows",
+    "grow",
     "neighbour_edges",
     "pcst_fast",
     "pivot_hops",
     "plain_copy",
     "read_table",
+    "threshold",
 ]
 
 _Dense: TypeAlias = NDArray[Any] | tuple[list[int], int]
 _Column: TypeAlias = _Dense | tuple[int, list[int], _Dense]
 _Ratio: TypeAlias = tuple[int, int]
-_Settings: TypeAlias = tuple[str, float, float | None, int, bool, int | None]
+_Settings: TypeAlias = tuple[str, float, float | None, int, bool, int | None, bool]
+_Event: TypeAlias = tuple[bool, int]
 
 MAX_VERTICES: int
 MAX_EDGES: int
@@ -50,6 +55,18 @@ class Problem:
         max_vertices: int | None,
         wider: object | None,
     ) -> Self: ...
+    def weight_range(self) -> list[_Ratio]: ...
+
+@final
+class Growth:
+    def multiplier(self) -> _Ratio: ...
+    def parents(self) -> list[int | None]: ...
+    def members(self, set: int) -> list[int]: ...
+    def duals(self) -> list[_Ratio]: ...
+    def neutral(self) -> list[bool]: ...
+    def events(self) -> list[tuple[_Ratio, _Event]]: ...
+    def kernels(self) -> list[list[int]]: ...
+    def lower_bound(self, quota: _Ratio) -> _Ratio: ...
 
 @final
 class Task:
@@ -82,6 +99,16 @@ class Pool:
     def take(self) -> Any: ...
     def close(self) -> None: ...
 
+def grow(problem: Problem, multiplier: _Ratio) -> Growth: ...
+def threshold(
+    problem: Problem,
+) -> tuple[Growth | None, Growth, tuple[bool, _Ratio, _Event, _Event] | None, Any]: ...
+def cost_curve(
+    problem: Problem,
+    quotas: Sequence[_Ratio],
+    settings: _Settings,
+    callback: Callable[[float, float, float], object] | None,
+) -> tuple[list[list[_Ratio]], list[NDArray[np.uint32]], bool, float]: ...
 def plain_copy(array: NDArray[Any], limit: int | None = None) -> NDArray[Any] | None: ...
 def neighbour_edges(points: NDArray[np.float64], neighbors: int) -> NDArray[np.int64]: ...
 def pivot_hops(num_vertices: int, ends: NDArray[np.int64], pivots: int) -> NDArray[np.int32]: ...

@@ -7,7 +7,9 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
+
+T = TypeVar("T")
 
 _WIDTH = 24
 _QUIET_SECONDS = 0.5
@@ -52,3 +54,13 @@ def describe(lower_bound: float, upper_bound: float) -> tuple[float, str]:
         return 0.0, f"bound {lower_bound if math.isfinite(lower_bound) else upper_bound:.6g}"
     gap = max((upper_bound - lower_bound) / size, 0.0)
     return max(1 - gap, 0.0), f"{lower_bound:.6g} to {upper_bound:.6g}, gap {gap:.2%}"
+
+
+def watched(solve: Callable[[Any], T], progress: bool | Callable[[Progress], object] | None) -> T:
+    """Run a call of the core, which takes a function of the bounds and the seconds, or None."""
+    if callable(progress):
+        return solve(lambda *state: progress(Progress(*state)))
+    if not progress:
+        return solve(None)
+    with bar() as draw:
+        return solve(lambda low, high, _: draw(*describe(low, high)))

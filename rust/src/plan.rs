@@ -12,6 +12,7 @@ pub enum Kind {
     /// A tree with vertex costs, leaves or edge prizes.
     Directed,
     Budget,
+    Curve,
     Tour,
     Bicriteria,
     /// Every demand must be connected.
@@ -50,6 +51,7 @@ pub struct Plan {
     pub enough: Enough,
     pub seed: u64,
     pub certificate: bool,
+    pub shortcuts: bool,
 }
 
 impl Plan {
@@ -60,6 +62,7 @@ impl Plan {
         enough: Enough::Gap(0.0),
         seed: 0,
         certificate: false,
+        shortcuts: true,
     };
 
     pub const AUTO: Self = Self {
@@ -68,6 +71,7 @@ impl Plan {
         paper: None,
         seed: 0,
         certificate: false,
+        shortcuts: true,
     };
 
     pub fn new(options: &Options, kind: Kind) -> Result<Self> {
@@ -78,7 +82,7 @@ impl Plan {
             (Method::Auto, _) => (None, Depth::Counted(1.0)),
             (
                 Method::Exact,
-                Tree | SizeLimit | Directed | Budget | SteinerForest | PartialForest,
+                Tree | SizeLimit | Directed | Budget | Curve | SteinerForest | PartialForest,
             ) => (None, Depth::Exhaustive),
             (Method::PrimalDual, Tree | Tour | SteinerForest) => {
                 (Some(Paper::PrimalDual), Depth::None)
@@ -90,7 +94,17 @@ impl Plan {
             _ => return Err(Error::Input(kind.refusal().to_owned())),
         };
         let Options { gap, seed, certificate, .. } = *options;
-        Ok(Self { paper, depth, enough: Enough::Gap(gap), seed, certificate })
+        // The 2-approximation has no shortcuts to do without.
+        let shortcuts = options.shortcuts || paper == Some(Paper::PrimalDual);
+        ensure!(
+            shortcuts || paper.is_some(),
+            "shortcuts=False goes with the method of a paper only"
+        );
+        ensure!(
+            shortcuts || !certificate,
+            "with shortcuts=False the bound is the least over all guesses, and has no certificate"
+        );
+        Ok(Self { paper, depth, enough: Enough::Gap(gap), seed, certificate, shortcuts })
     }
 
     /// The same effort on a subproblem, which needs no certificate.
@@ -123,6 +137,7 @@ impl Kind {
                 "scores, vertex costs, leaves and edge prizes go with the methods 'auto', 'fast' and 'exact' only"
             }
             Self::Budget => "a budget tree has no such method",
+            Self::Curve => "a curve goes with the methods 'auto', 'fast' and 'exact' only",
             Self::Tour => "a tour has no such method",
             Self::Bicriteria => "a bicriteria tree has no such method",
             Self::SteinerForest | Self::PartialForest => "this forest problem has no such method",

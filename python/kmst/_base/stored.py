@@ -11,9 +11,9 @@ from typing import Any
 from .errors import InputError, shown
 from .numbers import Number
 
-# Later formats only add: 2 the fields of the wider problems, and 3 the certificates of forests.
-# Each thing is written in the oldest format that can hold it.
-FORMATS = PLAIN_FORMAT, WIDER_FORMAT, FOREST_FORMAT = 1, 2, 3
+# Later formats only add: 2 the fields of the wider problems, and 3 the certificates of forests,
+# the steps of a paper, and curves. Each thing is written in the oldest format that can hold it.
+FORMATS = PLAIN_FORMAT, WIDER_FORMAT, THIRD_FORMAT = 1, 2, 3
 
 # Python will not convert much longer integers to decimal text or back.
 _LONGEST_DECIMAL = 10**4000

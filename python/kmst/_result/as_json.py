@@ -11,9 +11,9 @@ import numpy as np
 
 from .._base.errors import InputError, shown
 from .._base.numbers import frozen
-from .._base.stored import PLAIN_FORMAT, WIDER_FORMAT, check_format, from_json, to_json
+from .._base.stored import check_format, from_json, to_json
 from .._graph import Graph, as_graph
-from .question import Extras, Question
+from .question import Question
 from .record import Record, Stats, Status
 
 _NUMBERS = ("cost", "penalty", "weight", "objective", "lower_bound", "upper_bound", "gap")
@@ -30,11 +30,10 @@ def plain(label: Any) -> Any:
 
 
 def to_dict(result: Record) -> dict[str, Any]:
-    graph, stats, tour = result._graph, result.stats, result.tour
+    graph, tour = result._graph, result.tour
     problem = result._question.to_dict(with_columns=result.certificate is not None)
-    is_wider = result._question.is_scored or problem.keys() & Extras._fields
     return {
-        "format": WIDER_FORMAT if is_wider else PLAIN_FORMAT,
+        "format": result._format,
         "status": result.status,
         **{name: to_json(getattr(result, name)) for name in _NUMBERS},
         "vertices": [plain(label) for label in result.vertices],
@@ -45,13 +44,18 @@ def to_dict(result: Record) -> dict[str, Any]:
         "tour_ids": result._tour and list(result._tour),
         "connected": result.connected,
         **_roots(result),
-        "stats": vars(stats)
-        | {"threshold": None if stats.threshold is None else to_json(stats.threshold)},
+        "stats": _stats(result.stats),
         "method": result._method,
         "problem": problem,
         "graph": _identity(graph),
         "certificate": copy.deepcopy(result.certificate),
     }
+
+
+def _stats(stats: Stats) -> dict[str, Any]:
+    threshold = None if stats.threshold is None else to_json(stats.threshold)
+    data = vars(stats) | {"threshold": threshold, "steps": dict(stats.steps)}
+    return {name: value for name, value in data.items() if value != {}}
 
 
 def _roots(result: Record) -> dict[str, Any]:
@@ -88,6 +92,7 @@ def from_dict(data: dict[str, Any], graph: Any) -> Record:
         named = [*question.vertex_indices(), *(extras.leaves or ()), *(extras.roots or ())]
         _indices(named, n, "problem")
         threshold = None if stats["threshold"] is None else Fraction(from_json(stats["threshold"]))
+        steps = {str(name): int(count) for name, count in dict(stats.get("steps", {})).items()}
         numbers: dict[str, Any] = {name: from_json(data[name]) for name in _NUMBERS}
         return Record(
             vertex_ids=frozen(
@@ -99,7 +104,11 @@ def from_dict(data: dict[str, Any], graph: Any) -> Record:
             **numbers,
             status=data["status"],
             stats=Stats(
-                float(stats["seconds"]), int(stats["growths"]), int(stats["rounds"]), threshold
+                float(stats["seconds"]),
+                int(stats["growths"]),
+                int(stats["rounds"]),
+                threshold,
+                steps,
             ),
             certificate=copy.deepcopy(data["certificate"]),
             _method=str(data["method"]),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.numbers import Number
+from .._base.stored import THIRD_FORMAT
 from .._graph import Graph
 from .deferred import Deferred
 from .question import Question
@@ -20,12 +21,16 @@ Status = Literal["optimal", "approximate", "time_limit"]
 
 @dataclass(frozen=True)
 class Stats:
-    """The work done. `threshold` is the exact multiplier, where one was needed."""
+    """The work done. `threshold` is the exact multiplier, where one was needed.
+
+    `steps` counts the steps of a paper that ran, and what it borrowed from "fast", by name.
+    """
 
     seconds: float
     growths: int
     rounds: int
     threshold: Fraction | None
+    steps: dict[str, int] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,6 +77,11 @@ class Record(Deferred):
     def roots(self) -> list[Hashable] | None:
         """For a problem with `roots`, those that are opened: one in each tree."""
         return None if self._roots is None else [self._graph.labels[v] for v in self._roots]
+
+    @property
+    def _format(self) -> int:
+        """The oldest that can store it. A certificate has a format of its own."""
+        return THIRD_FORMAT if self.stats.steps else self._question.format
 
     @property
     def _shape(self) -> str:

@@ -90,8 +90,8 @@ class Result(Record):
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
         return state | {
-            "format": self._question.format,
-            "stats": astuple(self.stats),
+            "format": self._format,
+            "stats": astuple(self.stats)[: None if self.stats.steps else -1],
             "_question": self._question.state(),
         }
 

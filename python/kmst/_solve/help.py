@@ -55,6 +55,9 @@ progress : bool or callable, default False
     Draw a bar, or be called with an object that has the bounds and `seconds`.
 certificate : bool, default False
     {certificate}
+shortcuts : bool, default True
+    If False, "lagrangian" and "boosting" run to the letter: they borrow nothing from "fast", and
+    try every guess. That is slow, and has no certificate.
 
 Raises
 ------

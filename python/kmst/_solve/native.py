@@ -20,6 +20,7 @@ class Settings(NamedTuple):
     seed: int = 0
     certificate: bool = False
     threads: int | None = None
+    shortcuts: bool = True
 
 
 class Wider(NamedTuple):
@@ -43,14 +44,12 @@ class Wider(NamedTuple):
 
 
 def native_task(graph: Graph, question: Question, settings: Settings) -> _core.Task:
-    native, quota = graph._native, _quota(question)
-    prizes, weights = _column(question.prizes), _column(question.weights)
     if question.demands is not None:
+        native, quota = graph._native, _quota(question)
+        prizes, weights = _column(question.prizes), _column(question.weights)
         needed = question.prizes.infinite if question.prizes else ()
         return _core.Task.forest(native, question.demands, weights, quota, prizes, needed, settings)
-    most = question.max_vertices and min(question.max_vertices, _core.MAX_VERTICES)
-    wider = None if question.extras is NO_EXTRAS else Wider.of(question.extras)
-    problem = _core.Problem(native, prizes, weights, quota, question.required, most, wider)
+    problem = native_problem(graph, question)
     if question.budget is not None:
         budget = _ample(graph, question.extras) if question.budget == math.inf else question.budget
         limit = exact_limit(budget, question.cost_kind(graph), 1).as_integer_ratio()
@@ -63,6 +62,13 @@ def native_task(graph: Graph, question: Question, settings: Settings) -> _core.T
     if question.solver == "k_tsp":
         return _core.Task.tour(problem, settings)
     return (_core.Task.scores if question.is_scored else _core.Task.tree)(problem, settings)
+
+
+def native_problem(graph: Graph, question: Question) -> _core.Problem:
+    prizes, weights, quota = _column(question.prizes), _column(question.weights), _quota(question)
+    most = question.max_vertices and min(question.max_vertices, _core.MAX_VERTICES)
+    wider = None if question.extras is NO_EXTRAS else Wider.of(question.extras)
+    return _core.Problem(graph._native, prizes, weights, quota, question.required, most, wider)
 
 
 def _ample(graph: Graph, extras: Extras) -> int:

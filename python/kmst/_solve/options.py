@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable
 from typing import TypedDict
 
@@ -19,6 +20,7 @@ class Options(TypedDict, total=False):
     seed: int
     progress: bool | Callable[[Progress], object]
     certificate: bool
+    shortcuts: bool
 
 
 DEFAULTS: Options = {
@@ -29,6 +31,7 @@ DEFAULTS: Options = {
     "seed": 0,
     "progress": False,
     "certificate": False,
+    "shortcuts": True,
 }
 
 _MOST_THREADS = 1024
@@ -44,6 +47,7 @@ METHODS = {
     "quota_tree": _TREE,
     "budget_tree": _SEARCHES,
     "max_weight_subgraph": _SEARCHES,
+    "cost_curve": _SEARCHES,
     "k_tsp": ("auto", "fast", "primal_dual"),
     "bicriteria_tree": ("auto", "fast"),
     "steiner_forest": _TREE,
@@ -52,7 +56,9 @@ METHODS = {
     "pc_steiner_forest": _FOREST,
 }
 CERTIFIED = tuple(
-    name for name in METHODS if name not in ("budget_tree", "k_tsp", "bicriteria_tree")
+    name
+    for name in METHODS
+    if name not in ("budget_tree", "k_tsp", "bicriteria_tree", "cost_curve")
 )
 
 
@@ -77,7 +83,16 @@ def check_options(solver: str, options: Options) -> Settings:
         raise InputError(f"{solver} has no certificate; {', '.join(CERTIFIED)} have one")
     seconds = None if limit is None else float(min(scalar(limit, "time_limit"), 1e18))
     seed = whole_number(given["seed"], "seed", 0) % 2**64
-    return Settings(method, float(given["gap"]), seconds, seed, bool(given["certificate"]), threads)
+    certificate, shortcuts = bool(given["certificate"]), bool(given["shortcuts"])
+    return Settings(method, float(given["gap"]), seconds, seed, certificate, threads, shortcuts)
+
+
+def spelt_out(function: Callable[..., object], returns: str) -> inspect.Signature:
+    """Its signature, with the common keywords in the place of `**options`."""
+    own = list(inspect.signature(function).parameters.values())[:-1]
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    common = [inspect.Parameter(name, keyword, default=value) for name, value in DEFAULTS.items()]
+    return inspect.Signature(own + common, return_annotation=returns)
 
 
 def thread_count(threads: object) -> int:

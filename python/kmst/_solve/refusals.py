@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
+from collections.abc import Iterator
+
 from .. import _core
 from .._base.errors import InfeasibleError, InputError, UndecidedError, shown
 from .._base.numbers import quotient
@@ -14,6 +17,14 @@ _CUT_OFF = {
     "forbidden": "the vertex {vertex} is required, but its infinite cost forbids it",
     "blocked": "no tree joins {vertex} to {others} " + _AROUND,
 }
+
+
+@contextlib.contextmanager
+def explained(graph: Graph, question: Question) -> Iterator[None]:
+    try:
+        yield
+    except _core.Refusal as refusal:
+        raise explain(refusal, graph, question) from None
 
 
 def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Exception:

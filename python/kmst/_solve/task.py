@@ -12,15 +12,15 @@ from typing import Any, NamedTuple, ParamSpec
 from .. import _core
 from .._base.errors import InputError
 from .._base.numbers import quotient
-from .._base.stored import FOREST_FORMAT, WIDER_FORMAT, to_json
+from .._base.stored import THIRD_FORMAT, WIDER_FORMAT, to_json
 from .._graph import Graph
-from .._progress import Progress, bar, describe
+from .._progress import Progress, watched
 from .._result import Result, Stats
 from .._result.deferred import deferred
 from .._result.question import NO_EXTRAS, Question
 from .help import with_common_help
 from .native import Settings, native_task
-from .options import DEFAULTS, Options, check_method, check_options
+from .options import Options, check_method, check_options, spelt_out
 from .refusals import explain
 from .shortcut import plain_pcst
 
@@ -46,16 +46,8 @@ class Task(NamedTuple):
         return native_task(self.graph, self.question, self.settings)
 
     def run(self) -> Result:
-        progress = self.progress
         try:
-            native = self.native()
-            if callable(progress):
-                answer = native.solve(lambda *state: progress(Progress(*state)))
-            elif progress:
-                with bar() as draw:
-                    answer = native.solve(lambda low, high, _: draw(*describe(low, high)))
-            else:
-                answer = native.solve(None)
+            answer = watched(self.native().solve, self.progress)
         except _core.Refusal as refusal:
             raise self.error(refusal) from None
         return self.result(answer)
@@ -83,7 +75,7 @@ class Task(NamedTuple):
         since on a small graph it takes a third as long as the solve."""
         _, _, sums, status, stats, tour, connected, roots, certificate = answer
         cost, penalty, weight, lower, upper = sums
-        seconds, growths, rounds, threshold = stats
+        seconds, growths, rounds, threshold, steps = stats
         question, graph = self.question, self.graph
         kind = question.objective_kind(graph)
         if question.maximises:
@@ -101,7 +93,9 @@ class Task(NamedTuple):
             "upper_bound": bounds[1],
             "gap": _gap(lower, upper),
             "status": status,
-            "stats": Stats(seconds, growths, rounds, threshold and Fraction(*threshold)),
+            "stats": Stats(
+                seconds, growths, rounds, threshold and Fraction(*threshold), dict(steps)
+            ),
             "certificate": certificate and _stored(certificate, question),
             "_method": self.settings.method,
             "_tour": tour or None,
@@ -119,7 +113,7 @@ def _gap(lower: tuple[int, int], upper: tuple[int, int]) -> float:
 def _stored(certificate: dict[str, Any], question: Question) -> dict[str, Any]:
     version = WIDER_FORMAT if "toll" in certificate else question.format
     return {
-        "format": version if question.demands is None else FOREST_FORMAT,
+        "format": version if question.demands is None else THIRD_FORMAT,
         **_json_ready(certificate),
     }
 
@@ -147,11 +141,10 @@ def solver(prepare: Callable[P, Task]) -> Callable[P, Result]:
             return result
         return prepare(*args, **kwargs).run()
 
-    own = list(inspect.signature(prepare).parameters.values())[:-1]
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    common = [inspect.Parameter(name, keyword, default=value) for name, value in DEFAULTS.items()]
-    vars(solve)["__signature__"] = inspect.Signature(own + common, return_annotation="Result")
+    vars(solve)["__signature__"] = spelt_out(prepare, "Result")
     solve.__module__ = "kmst"
-    solve.__doc__ = with_common_help(prepare.__name__, [p.name for p in own], prepare.__doc__ or "")
+    solve.__doc__ = with_common_help(
+        prepare.__name__, list(inspect.signature(prepare).parameters), prepare.__doc__ or ""
+    )
     PREPARERS[solve] = prepare
     return solve

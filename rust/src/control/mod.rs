@@ -3,6 +3,7 @@
 mod round;
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::time::Instant;
 
@@ -62,6 +63,9 @@ pub struct Stats {
     pub rounds: u64,
     /// The exact multiplier of the first round that needed one.
     pub threshold: Option<Ratio>,
+    /// How often each step of a paper ran, and what was borrowed from `Method::Fast`.
+    /// `docs/papers.md` lists the names.
+    pub steps: BTreeMap<&'static str, u64>,
 }
 
 pub struct Control<'a> {
@@ -88,6 +92,7 @@ pub struct Control<'a> {
     headroom: RefCell<Option<Headroom>>,
     pub growths: Cell<u64>,
     pub rounds: Cell<u64>,
+    steps: RefCell<BTreeMap<&'static str, u64>>,
 }
 
 impl<'a> Control<'a> {
@@ -111,6 +116,7 @@ impl<'a> Control<'a> {
             headroom: RefCell::new(None),
             growths: Cell::new(0),
             rounds: Cell::new(0),
+            steps: RefCell::default(),
         }
     }
 
@@ -177,9 +183,20 @@ impl<'a> Control<'a> {
         Work(deadline.0.saturating_sub(self.work.get()))
     }
 
+    /// Counts a step of a paper.
+    pub fn step(&self, name: &'static str) {
+        *self.steps.borrow_mut().entry(name).or_default() += 1;
+    }
+
     pub fn stats(&self) -> Stats {
         let (growths, rounds) = (self.growths.get(), self.rounds.get());
-        Stats { seconds: self.seconds(), growths, rounds, threshold: None }
+        Stats {
+            seconds: self.seconds(),
+            growths,
+            rounds,
+            threshold: None,
+            steps: self.steps.borrow().clone(),
+        }
     }
 
     pub fn seconds(&self) -> f64 {

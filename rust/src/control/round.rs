@@ -89,6 +89,15 @@ impl Control<'_> {
         Ok((led, done.into_iter().map(|(.., answer)| answer).collect::<Result<_>>()?))
     }
 
+    /// A round without a lead.
+    pub fn tasks<T: Send>(
+        &self,
+        count: usize,
+        task: impl Fn(usize, &Control) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        Ok(self.round(None::<fn() -> Result<()>>, count, task)?.1)
+    }
+
     /// Joins what `find` returns for the pieces of `0..len`. Unless `is_wide`, there is one piece.
     pub fn in_pieces<T: Send>(
         &self,
@@ -101,8 +110,7 @@ impl Control<'_> {
         }
         let start = |piece: usize| (len * piece / PIECES) as u32;
         let task = |piece: usize, control: &Control| find(start(piece)..start(piece + 1), control);
-        let (_, found) = self.round(None::<fn() -> Result<()>>, PIECES, task)?;
-        Ok(found.into_iter().flatten().collect())
+        Ok(self.tasks(PIECES, task)?.into_iter().flatten().collect())
     }
 
     /// How many threads to start, of those `wanted`. Under a cap on memory none is, since each

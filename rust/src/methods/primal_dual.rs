@@ -71,9 +71,13 @@ fn settle(
     let (mut engines, mut rounds, mut ties) = (Engines::default(), Vec::new(), Vec::new());
     let (mut settled, mut needed) = (Vec::new(), BigInt::ZERO);
     while let Some((part, known)) = open.pop() {
+        let is_inner = known.is_some();
         if let Some(bound) = known.filter(|bound| *bound >= needed) {
             settled.push(bound);
             continue;
+        }
+        if is_inner {
+            judge.control.step("inner_round");
         }
         let round = one_round(&part, &mut engines, judge.control)?;
         let multiplier = &round.dual.multiplier * &grain / problem.weight_grain();

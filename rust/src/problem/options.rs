@@ -20,7 +20,7 @@ pub enum Method {
     Boosting,
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Options {
     pub method: Method,
@@ -34,4 +34,15 @@ pub struct Options {
     /// The most threads to use, or `None` for one on each core. Without a time limit, the answer
     /// does not depend on it.
     pub threads: Option<NonZeroUsize>,
+    /// Whether `Lagrangian` and `Boosting` may start from `Fast`, borrow its bound, and stop once
+    /// that proves their factor. Otherwise they run to the letter, and have no certificate.
+    pub shortcuts: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (time_limit, threads) = (None, None);
+        let method = Method::default();
+        Self { method, gap: 0.0, time_limit, seed: 0, certificate: false, threads, shortcuts: true }
+    }
 }

@@ -20,6 +20,9 @@ const CHECK_INTERVAL: usize = 1 << 20;
 /// The bytes that one number of an answer can take, as a Python object in a list.
 pub const OBJECT_BYTES: usize = 128;
 
+/// A numerator and a denominator.
+pub type Fraction = (BigInt, BigInt);
+
 create_exception!(kmst._core, Refusal, PyException, "A kind of refusal, and its details.");
 
 impl From<Error> for PyErr {
@@ -147,7 +150,13 @@ pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, P
             number(upper_bound)?,
         ),
         status,
-        (stats.seconds, stats.growths, stats.rounds, stats.threshold.clone().map(Ratio::into_raw)),
+        (
+            stats.seconds,
+            stats.growths,
+            stats.rounds,
+            stats.threshold.clone().map(Ratio::into_raw),
+            PyTuple::new(py, &stats.steps)?,
+        ),
         PyTuple::new(py, &solution.tour)?,
         PyTuple::new(py, &solution.connected)?,
         PyTuple::new(py, &solution.roots)?,

@@ -62,10 +62,11 @@ impl PyGraph {
     }
 }
 
-/// The method, gap, time limit, seed, whether to keep a certificate, and the most threads.
-type Settings = (String, f64, Option<f64>, u64, bool, Option<NonZeroUsize>);
+/// The method, gap, time limit, seed, whether to keep a certificate, the most threads, and shortcuts.
+pub type Settings = (String, f64, Option<f64>, u64, bool, Option<NonZeroUsize>, bool);
 
-fn options((method, gap, time_limit, seed, certificate, threads): Settings) -> Result<Options> {
+pub fn options(settings: Settings) -> Result<Options> {
+    let (method, gap, time_limit, seed, certificate, threads, shortcuts) = settings;
     let method = match method.as_str() {
         "auto" => Method::Auto,
         "fast" => Method::Fast,
@@ -75,7 +76,7 @@ fn options((method, gap, time_limit, seed, certificate, threads): Settings) -> R
         "boosting" => Method::Boosting,
         _ => return Err(Error::Input(format!("there is no method {method:?}"))),
     };
-    Ok(Options { method, gap, time_limit, seed, certificate, threads })
+    Ok(Options { method, gap, time_limit, seed, certificate, threads, shortcuts })
 }
 
 pub type Job = Arc<dyn Fn(Observer) -> Result<Solution> + Send + Sync>;

@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::graph::{Tree, UnionFind};
 use crate::judge::Cheapest;
 use crate::methods::classic::bicriteria::dense_subtree;
-use crate::methods::classic::guess::{Case, Guesses};
+use crate::methods::classic::guess::Guesses;
 use crate::methods::classic::{bicriteria, boosting, lagrangian};
 use crate::methods::fast;
 use crate::number::ratio;
@@ -27,12 +27,15 @@ fn counting(seed: u64, most_vertices: u32, terminals: bool) -> Problem {
     problem.with_quota(ratio(k)).unwrap().with_required(root).unwrap()
 }
 
-fn with_guesses<T>(problem: &Problem, work: impl FnOnce(&mut Guesses) -> T) -> (T, BTreeSet<Case>) {
+fn with_guesses<T>(
+    problem: &Problem,
+    work: impl FnOnce(&mut Guesses) -> T,
+) -> (T, BTreeSet<&'static str>) {
     let control = Control::new(None, None);
     let mut judge = Cheapest::new(problem, &Plan::QUICK, &control);
     let (model, _) = fast::solve(&mut judge, &Plan::QUICK).unwrap();
     let mut guesses = Guesses::new(&judge, &model, false);
-    (work(&mut guesses), guesses.cases)
+    (work(&mut guesses), control.stats().steps.into_keys().collect())
 }
 
 fn assert_connected(problem: &Problem, tree: &Tree) {
@@ -59,7 +62,7 @@ fn the_lagrangian_method_is_within_5_on_every_branch() {
         );
         reached.extend(cases);
     }
-    assert_eq!(Vec::from_iter(reached), [Case::ExactSize, Case::LargerTree, Case::MergedTrees]);
+    assert!(reached.is_superset(&["exact_size", "larger_tree", "merged_trees"].into()));
 }
 
 #[test]
@@ -118,7 +121,7 @@ fn every_guess_from_the_optimum_up_succeeds_on_every_branch() {
             {
                 let mut ball = guesses.ball(&surveyed, guess).unwrap();
                 let tree = ball.as_mut().and_then(|ball| {
-                    Some((boosting::attempt(guesses, ball, guess).unwrap()?, ball))
+                    Some((boosting::attempt(guesses, ball, guess).unwrap().0?, ball))
                 });
                 assert!(tree.is_some() || guess < optimum, "seed {seed}");
                 if let Some((tree, ball)) = tree {
@@ -133,18 +136,11 @@ fn every_guess_from_the_optimum_up_succeeds_on_every_branch() {
         });
         reached.extend(cases);
     }
-    use Case::*;
-    let all = [
-        FirstTreeSuffices,
-        SecondTreeSuffices,
-        Boosted,
-        ThirdTree,
-        CutDown(0),
-        CutDown(1),
-        CutDown(2),
-        GuessTooLow,
-    ];
-    assert_eq!(Vec::from_iter(reached), all);
+    let ends = ["first_tree_suffices", "second_tree_suffices", "third_tree", "guess_too_low"];
+    let cuts = ["cut_first_tree", "cut_second_tree", "cut_third_tree"];
+    for step in ends.into_iter().chain(cuts).chain(["approximator", "boosted"]) {
+        assert!(reached.contains(step), "{step}");
+    }
 }
 
 #[test]

@@ -67,6 +67,7 @@ pub fn reach(
     if wanted <= 0 {
         return Ok(Some(Tree::single(0)));
     }
+    guesses.control.step("bicriteria_tree");
     let n = adjacency.num_vertices();
     let mut budgets: Vec<i64> =
         (0..n as u32).map(|v| if adjacency.of(v).is_empty() { 0 } else { penalty }).collect();

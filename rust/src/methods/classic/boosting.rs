@@ -1,10 +1,11 @@
 //! Factor 17 for k-MST: Theorems 1 and 6 of Blum, Ravi and Vempala.
 
 use super::bicriteria::{dense_subtree, reach};
-use super::guess::{Ball, Case, Guesses, union};
+use super::guess::{Ball, Guesses, union};
 use crate::error::Result;
 use crate::graph::{Adjacency, Tree, flags};
 use crate::indexed::Indexed;
+use crate::model::Money;
 
 pub const FACTOR: u32 = 17;
 
@@ -14,45 +15,60 @@ pub fn solve(guesses: &mut Guesses) -> Result<Option<Tree>> {
     for root in guesses.roots.clone() {
         let surveyed = guesses.survey(root)?;
         let (mut low, mut high) = (-1, guesses.upper + 1);
-        let mut guess = guesses.upper;
+        let (mut guess, mut bound) = (guesses.upper, 0);
         while high - low > 1 {
-            let mut succeeded = false;
-            if let Some(mut ball) = guesses.ball(&surveyed, guess)?
-                && let Some(tree) = attempt(guesses, &mut ball, guess)?
-            {
-                if guesses.keep(&mut best, &ball, &tree, FACTOR) {
+            guesses.control.step("guess");
+            let (mut succeeded, mut in_ball) = (false, Money::MAX);
+            if let Some(mut ball) = guesses.ball(&surveyed, guess)? {
+                let tree;
+                (tree, in_ball) = attempt(guesses, &mut ball, guess)?;
+                succeeded = tree.is_some();
+                if tree.is_some_and(|tree| guesses.keep(&mut best, &ball, &tree, FACTOR)) {
                     return Ok(best);
                 }
-                succeeded = true;
             }
-            if succeeded {
-                high = guess
-            } else {
-                low = guess
-            }
+            // A tree costs more than the guess, or lies in its ball.
+            bound = in_ball.min(guess + 1).max(bound);
+            *if succeeded { &mut high } else { &mut low } = guess;
             guess = low.midpoint(high);
         }
+        guesses.least = guesses.least.min(bound);
     }
     Ok(best)
 }
 
-/// A tree on at least k vertices that costs at most 17·`guess`.
-pub fn attempt(guesses: &mut Guesses, ball: &mut Ball, guess: i64) -> Result<Option<Tree>> {
+/// A tree on at least k vertices that costs at most 17·`guess`, unless that is too low. With it
+/// comes the bound of the first growth on the trees in the ball.
+pub fn attempt(
+    guesses: &mut Guesses,
+    ball: &mut Ball,
+    guess: i64,
+) -> Result<(Option<Tree>, Money)> {
+    let others = ball.model.quota - 1;
+    let first = add(guesses, ball, &Tree::single(0), guess, others, 0)?;
+    let bound = if others > 0 { guesses.dual_bound(ball, penalty(guess, others, 0)) } else { 0 };
+    Ok((first.map(|tree| complete(guesses, ball, tree, guess)).transpose()?.flatten(), bound))
+}
+
+fn complete(
+    guesses: &mut Guesses,
+    ball: &mut Ball,
+    mut tree: Tree,
+    guess: i64,
+) -> Result<Option<Tree>> {
     let k = ball.model.quota;
     let size = |tree: &Tree| tree.vertices.len() as i64;
-    let Some(mut tree) = add(guesses, ball, &Tree::single(0), guess, k - 1, 0)? else {
-        return Ok(None);
-    };
-    let mut case = Case::FirstTreeSuffices;
+    let mut case = "first_tree_suffices";
     // Theorem 6: the tree costs at most 4L, and lacks γk vertices.
     while size(&tree) < k {
         let missing = k - size(&tree);
         let Some(both) = add(guesses, ball, &tree, guess, missing, 1)? else { return Ok(None) };
         if size(&both) >= k {
-            (tree, case) = (both, Case::SecondTreeSuffices);
+            (tree, case) = (both, "second_tree_suffices");
             break;
         }
         // The (2, 4)-tree approximator, with ε = γ/3: it leaves out at most 2εp of the p vertices.
+        guesses.control.step("approximator");
         let spare = (missing * size(&both)) as f64 / (3 * k) as f64;
         let mut budgets = Indexed::filled(0, ball.model.len());
         both.vertices.iter().for_each(|&v| budgets[v] = (guess as f64 / spare) as i64);
@@ -60,7 +76,7 @@ pub fn attempt(guesses: &mut Guesses, ball: &mut Ball, guess: i64) -> Result<Opt
         let is_enough =
             size(&cheap) as f64 >= size(&both) as f64 - 2.0 * spare && size(&cheap) > size(&tree);
         if is_enough && ball.model.cost(&cheap) <= 4 * guess {
-            guesses.cases.insert(Case::Boosted);
+            guesses.control.step("boosted");
             tree = cheap;
             continue;
         }
@@ -70,14 +86,24 @@ pub fn attempt(guesses: &mut Guesses, ball: &mut Ball, guess: i64) -> Result<Opt
         else {
             return Ok(None);
         };
-        (tree, case) = (all, Case::ThirdTree);
+        (tree, case) = (all, "third_tree");
     }
-    guesses.cases.insert(case);
+    guesses.control.step(case);
     Ok(Some(tree))
 }
 
-/// Contracts `tree` into the root, and adds a bicriteria tree for `count` more vertices: with
-/// α = 5/7 at `stage` 1, and otherwise 1/2. One that is too large is cut down by Lemma 3.
+/// α as a fraction.
+fn alpha(stage: u8) -> (i64, i64) {
+    if stage == 1 { (5, 7) } else { (1, 2) }
+}
+
+/// Just above L / ((1 − α)·`count`).
+fn penalty(guess: i64, count: i64, stage: u8) -> Money {
+    let (numerator, denominator) = alpha(stage);
+    guess * denominator / ((denominator - numerator) * count).max(1) + 1
+}
+
+/// Contracts `tree` into the root, and adds a bicriteria tree for `count` more vertices. One that is too large is cut down by Lemma 3.
 fn add(
     guesses: &mut Guesses,
     ball: &Ball,
@@ -91,16 +117,18 @@ fn add(
     let inside = flags(model.len(), &tree.vertices);
     let ends: Vec<[u32; 2]> =
         model.ends.iter().map(|ends| ends.map(|v| if inside[v] { 0 } else { v })).collect();
-    let (numerator, denominator) = if stage == 1 { (5, 7) } else { (1, 2) };
+    let (numerator, denominator) = alpha(stage);
     let share = (numerator * count + denominator - 1) / denominator;
-    let penalty = guess * denominator / ((denominator - numerator) * count).max(1) + 1;
     let mut adjacency = Adjacency::new(model.len(), &ends, &model.costs);
-    let Some(mut more) = reach(guesses, &mut adjacency, penalty, share)? else {
-        guesses.cases.insert(Case::GuessTooLow);
+    let Some(mut more) = reach(guesses, &mut adjacency, penalty(guess, count, stage), share)?
+    else {
+        guesses.control.step("guess_too_low");
         return Ok(None);
     };
     if more.edges.len() as i64 > count {
-        guesses.cases.insert(Case::CutDown(stage));
+        guesses
+            .control
+            .step(["cut_first_tree", "cut_second_tree", "cut_third_tree"][stage as usize]);
         let weights: Vec<i64> = inside.iter().map(|&inside| i64::from(!inside)).collect();
         more = dense_subtree(
             &ends,

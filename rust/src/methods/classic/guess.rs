@@ -10,20 +10,6 @@ use crate::number::{Ratio, ratio};
 use crate::problem::Problem;
 use crate::problem::trim::trim;
 
-/// The branches of the papers' case analyses, so that tests can show that they reach each.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Case {
-    ExactSize,
-    LargerTree,
-    MergedTrees,
-    FirstTreeSuffices,
-    SecondTreeSuffices,
-    Boosted,
-    ThirdTree,
-    CutDown(u8),
-    GuessTooLow,
-}
-
 /// One run of a paper's algorithm, which guesses a root and a number. Numbers are in the model's units.
 pub struct Guesses<'a> {
     pub problem: &'a Problem,
@@ -31,14 +17,15 @@ pub struct Guesses<'a> {
     /// Without the edges that are too dear for an optimal tree.
     pub model: Model,
     pub roots: Vec<u32>,
-    /// The cost of a known tree.
+    /// The cost of a known tree, or else of all edges.
     pub upper: Money,
     /// A bound on the optimum, in the caller's numbers and in the model's. Guessing stops once it
     /// shows the factor; without one, every guess is tried.
     pub lower: Option<(Ratio, Money)>,
     pub paths: Paths,
     pub growth: Growth<i64>,
-    pub cases: std::collections::BTreeSet<Case>,
+    /// Once every guess has been tried, the bound that their own duals prove.
+    pub least: Money,
 }
 
 /// The vertices near a root, nearest first, as a model of their own whose root is vertex 0.
@@ -70,15 +57,16 @@ impl<'a> Guesses<'a> {
             roots,
             lower: stops_early
                 .then(|| (judge.bound(), judge.units.rounded_down(judge.ledger.bound()))),
-            upper: judge.value,
+            upper: judge.value.min(model.adjacency.horizon),
             paths: Paths::new(model.len()),
             growth: Growth::default(),
-            cases: Default::default(),
+            least: Money::MAX,
         }
     }
 
     /// Finds the shortest paths from `root`, and returns all that an optimal tree could reach.
     pub fn survey(&mut self, root: u32) -> Result<Vec<u32>> {
+        self.control.step("root");
         self.paths.ball(&self.model.adjacency, [root], self.upper, |arc| arc.cost, self.control)
     }
 
@@ -109,7 +97,22 @@ impl<'a> Guesses<'a> {
         if best.as_ref().is_none_or(|old| cost < self.problem.cost(old)) {
             *best = Some(tree);
         }
-        self.lower.as_ref().is_some_and(|(lower, _)| cost <= lower * ratio(factor))
+        let is_proven = self.lower.as_ref().is_some_and(|(lower, _)| cost <= lower * ratio(factor));
+        if is_proven {
+            self.control.step("early_stop");
+        }
+        is_proven
+    }
+
+    /// What the last growth proves of the feasible trees in a ball, if no unit of weight had more
+    /// than `price` to spend. Such a tree crosses each moat that lacks the root, or leaves out all
+    /// who paid for it; and it leaves out at most the weight beyond the quota.
+    pub fn dual_bound(&self, ball: &Ball, price: Money) -> Money {
+        let moats = self.growth.moats();
+        let duals = moats.duals();
+        let around_root: Money = moats.sets.ancestors(0).map(|set| duals[set as usize]).sum();
+        let forgone = price.saturating_mul(ball.model.total_weight - ball.model.quota);
+        (duals.iter().sum::<Money>() - around_root).saturating_sub(forgone).max(0)
     }
 
     /// The prize-collecting tree of Goemans and Williamson around vertex 0.

@@ -1,9 +1,10 @@
 //! Factor 5 for k-MST and k-Steiner trees: sections 3 and 4 of Chudak, Roughgarden and Williamson,
 //! "Approximate k-MSTs and k-Steiner trees via the primal-dual method and Lagrangean relaxation".
 
-use super::guess::{Ball, Case, Guesses, union};
+use super::guess::{Ball, Guesses, union};
 use crate::error::Result;
 use crate::graph::{Tree, doubled, flags};
+use crate::model::Money;
 
 pub const FACTOR: u32 = 5;
 
@@ -17,7 +18,10 @@ pub fn solve(guesses: &mut Guesses) -> Result<Option<Tree>> {
         radii.dedup();
         for radius in radii {
             let Some(mut ball) = guesses.ball(&surveyed, radius)? else { break };
-            let tree = within(guesses, &mut ball)?;
+            guesses.control.step("radius");
+            let (tree, bound) = within(guesses, &mut ball)?;
+            // A tree that reaches so far costs at least that.
+            guesses.least = guesses.least.min(bound.max(radius));
             if guesses.keep(&mut best, &ball, &tree, FACTOR) {
                 return Ok(best);
             }
@@ -26,12 +30,15 @@ pub fn solve(guesses: &mut Guesses) -> Result<Option<Tree>> {
     Ok(best)
 }
 
-/// Searches λ for a tree that is too small and one that is not, one unit apart.
-fn within(guesses: &mut Guesses, ball: &mut Ball) -> Result<Tree> {
-    let k = ball.model.quota;
+/// Searches λ for a tree that is too small and one that is not, one unit apart. Returns the tree
+/// that they give, and the best bound of their duals.
+fn within(guesses: &mut Guesses, ball: &mut Ball) -> Result<(Tree, Money)> {
+    let (k, mut bound) = (ball.model.quota, 0);
     let mut tree_at = |guesses: &mut Guesses, price: i64| -> Result<(i64, Tree, i64)> {
         let budgets = ball.model.weights.iter().map(|weight| weight * price).collect();
         let tree = guesses.collect(&mut ball.model.adjacency, budgets)?;
+        guesses.control.step("multiplier");
+        bound = guesses.dual_bound(ball, price).max(bound);
         Ok((price, tree.clone(), ball.model.weight(&tree)))
     };
     let (mut low, mut high) =
@@ -41,7 +48,8 @@ fn within(guesses: &mut Guesses, ball: &mut Ball) -> Result<Tree> {
         low = std::mem::replace(&mut high, next);
     }
     if low.2 >= k {
-        return Ok(low.1);
+        guesses.control.step("no_multiplier");
+        return Ok((low.1, bound));
     }
     while high.2 > k && high.0 - low.0 > 1 {
         let middle = tree_at(guesses, low.0.midpoint(high.0))?;
@@ -49,16 +57,12 @@ fn within(guesses: &mut Guesses, ball: &mut Ball) -> Result<Tree> {
     }
     let ((_, small, k1), (_, large, k2)) = (low, high);
     // The share of the large tree in the convex combination is (k − k1) / (k2 − k1).
-    let case = match k2 == k {
-        true => Case::ExactSize,
-        false if 2 * (k - k1) >= k2 - k1 => Case::LargerTree,
-        false => Case::MergedTrees,
-    };
-    guesses.cases.insert(case);
-    match case {
-        Case::MergedTrees => merged(guesses, ball, &small, &large, (k - k1) as usize),
-        _ => Ok(large),
+    if 2 * (k - k1) >= k2 - k1 {
+        guesses.control.step(if k2 == k { "exact_size" } else { "larger_tree" });
+        return Ok((large, bound));
     }
+    guesses.control.step("merged_trees");
+    Ok((merged(guesses, ball, &small, &large, (k - k1) as usize)?, bound))
 }
 
 /// Adds to `small` the cheapest stretch of the walk around `large` that brings `missing` more,

@@ -1,7 +1,7 @@
 //! The earlier published algorithms: factor 5, bicriteria trees, and factor 17.
 //!
-//! Each guesses a root and a number, and is right if one guess is. A quick solve beforehand gives
-//! a lower bound and an order for the guesses, so that they can stop once the factor is proven.
+//! Each guesses a root and a number, and is right if one guess is. With shortcuts, a quick solve
+//! gives a lower bound and an order for the guesses, so that they can stop once the factor is proven.
 //! The papers assume a metric; here a shortcut is a shortest path, and no table of pairs is built.
 
 pub mod bicriteria;
@@ -10,11 +10,12 @@ pub mod guess;
 pub mod lagrangian;
 
 use guess::Guesses;
+use num_traits::Zero;
 
 use super::fast;
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::graph::Tree;
-use crate::judge::Cheapest;
+use crate::judge::{Cheapest, Judge};
 use crate::number::ratio;
 use crate::plan::Plan;
 
@@ -30,19 +31,36 @@ pub fn by_boosting(judge: &mut Cheapest, plan: &Plan) -> Result<()> {
     run(judge, plan, boosting::solve, boosting::FACTOR)
 }
 
-fn run(
-    judge: &mut Cheapest,
-    plan: &Plan,
-    algorithm: fn(&mut Guesses) -> Result<Option<Tree>>,
-    factor: u32,
-) -> Result<()> {
+type Algorithm = fn(&mut Guesses) -> Result<Option<Tree>>;
+
+fn run(judge: &mut Cheapest, plan: &Plan, algorithm: Algorithm, factor: u32) -> Result<()> {
+    let control = judge.control;
+    // Without a quota there is nothing to guess.
+    if !plan.shortcuts && !judge.problem.quota.is_zero() {
+        return to_the_letter(judge, algorithm);
+    }
     let (model, _) = fast::solve(judge, plan)?;
-    let own = judge.control.nested(|| algorithm(&mut Guesses::new(judge, &model, true)))?;
+    control.step("borrowed_start");
+    control.step("borrowed_bound");
+    let own = control.nested(|| algorithm(&mut Guesses::new(judge, &model, true)))?;
     // The theorem compares with the optimum. If the bound is too weak to show it, the tree that
     // the bound does vouch for is returned.
-    if let Some(tree) = own.filter(|tree| judge.problem.cost(tree) <= judge.bound() * ratio(factor))
-    {
-        judge.replace(tree);
+    match own.filter(|tree| judge.problem.cost(tree) <= judge.bound() * ratio(factor)) {
+        Some(tree) => judge.replace(tree),
+        None => control.step("borrowed_tree"),
     }
     Ok(())
+}
+
+/// Every guess. If rounding has left the tree too few digits, all run again on finer numbers.
+fn to_the_letter(judge: &mut Cheapest, algorithm: Algorithm) -> Result<()> {
+    loop {
+        let model = judge.model();
+        let mut guesses = Guesses::new(judge, &model, false);
+        judge.offer(algorithm(&mut guesses)?.ok_or(Error::Internal("no guess gave a tree"))?);
+        judge.raise_exactly(judge.units.bound_in_grains(guesses.least), |_| None);
+        if !judge.is_coarse() {
+            return Ok(());
+        }
+    }
 }

@@ -80,6 +80,7 @@ pub fn dense_tree(
     let (_, path) = router.route(network, remaining[0], UNREACHED)?.unwrap_or_default();
     let mut best = Piece::new(network, remaining, demand(0).ends[0], path);
     network.control.spend(16 * remaining.len())?;
+    network.control.step("dense_tree");
     let least_q = (rho * if lemma == Lemma::Vertices { 9.0 } else { 6.0 }).ceil() as usize;
     // The densest tree holds the first end of some demand.
     let mut roots: Vec<u32> = (0..remaining.len())
@@ -92,6 +93,7 @@ pub fn dense_tree(
     for q in least_q..=remaining.len() {
         for &root in &roots {
             if shortcuts && best.density() <= 12.0 * rho * floors[q - 1] as f64 / q as f64 {
+                network.control.step("skipped_size");
                 break;
             }
             let mut tree = Some(Piece::new(network, remaining, root, Vec::new()));
@@ -139,6 +141,7 @@ pub fn augment(
     q: usize,
     lemma: Lemma,
 ) -> Result<Option<Piece>> {
+    network.control.step(if lemma == Lemma::Vertices { "lemma_4" } else { "lemma_10" });
     let inside = flags(network.len(), &tree.vertices);
     let (mut spreading, mut closing) = (vec![0; network.len()], vec![0; network.len()]);
     for [s, t] in remaining.iter().map(|&d| network.demands[d].ends.map(|v| v as usize)) {

@@ -128,9 +128,25 @@ fn certify(
     follow(network, &Plan { depth: Depth::Root, ..plan.clone() })
 }
 
+/// The paper alone, with the bound that its distances give. If rounding has left the forest too few
+/// digits, it runs again on finer numbers.
+fn to_the_letter(mut network: Network) -> Result<Solution> {
+    loop {
+        let mut router = routing::Router::new(&network);
+        search::shortest_paths(&mut network, &mut router)?;
+        paper::solve(&mut network, false)?;
+        if !network.refine() {
+            return network.finish();
+        }
+    }
+}
+
 /// Does what the plan says.
 fn follow(mut network: Network, plan: &Plan) -> Result<Solution> {
     let control = network.control;
+    if !plan.shortcuts {
+        return to_the_letter(network);
+    }
     loop {
         let forests = moats::bound(&mut network)?;
         if plan.paper == Some(Paper::PrimalDual) {
@@ -145,11 +161,14 @@ fn follow(mut network: Network, plan: &Plan) -> Result<Solution> {
         }
     }
     if plan.paper == Some(Paper::Lagrangian) {
+        control.step("borrowed_bound");
         let known = network.forget_forest();
+        let is_kept = network.ledger.answer().is_some();
         paper::solve(&mut network, true)?;
         // The factor holds for the capped numbers. A forest that uses one is dearer there than the
         // known forest really is, which is then within the factor too.
-        if network.exceeds_cap() {
+        if is_kept || network.exceeds_cap() {
+            control.step("borrowed_tree");
             network.offer(known);
         }
     } else if !network.ledger.proves(paper::factor(&network)) {

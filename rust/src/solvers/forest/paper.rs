@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::dense::{Lemma, Piece, dense_tree};
-use super::layout::minimal;
+use super::layout::{minimal, useful};
 use super::network::Network;
 use super::routing::Router;
 use crate::effort::forest::MOST_CACHED;
@@ -73,7 +73,9 @@ impl<'a> Greedy<'a> {
                 let mut connected = tree.demands.iter().peekable();
                 remaining.retain(|d| connected.next_if_eq(&d).is_none());
                 trees.push(tree.clone());
+                self.network.control.step("take_tree");
             } else {
+                self.network.control.step("give_up_demand");
                 remaining.retain(|&d| d != cheapest);
             }
         }
@@ -114,7 +116,8 @@ pub fn combine(network: &Network, small: &[Piece], large: &[Piece]) -> Vec<Piece
     offers.into_iter().take_while(is_needed).map(|(_, tree)| tree.clone()).collect()
 }
 
-/// The demands must have been measured. Offers the forest of each guess of Δ.
+/// The demands must have been measured. Offers the forest of each guess of Δ. With `shortcuts` it
+/// also sheds the demands that the quota can spare.
 pub fn solve(network: &mut Network, shortcuts: bool) -> Result<()> {
     let factor = factor(network);
     // Δ doubles from the least distance that could meet the quota, to the cost of serving all.
@@ -137,12 +140,21 @@ pub fn solve(network: &mut Network, shortcuts: bool) -> Result<()> {
                 .unwrap_or(most);
             continue;
         }
+        network.control.step("delta");
         let trees = search(&mut Greedy::new(network, delta, shortcuts), factor)?;
-        let forest = minimal(network, trees.into_iter().flat_map(|tree| tree.edges).collect())?;
+        let edges = trees.into_iter().flat_map(|tree| tree.edges).collect();
+        let forest = match shortcuts {
+            true => minimal(network, edges)?,
+            false => useful(network, &network.spanning(edges)?)?,
+        };
         let value = network.value(&forest);
         network.offer(forest);
+        if delta >= most {
+            return Ok(());
+        }
         // The optimum is at most this forest's value, so no higher guess is needed.
-        if delta >= most.min(value) {
+        if shortcuts && delta >= value {
+            network.control.step("early_stop");
             return Ok(());
         }
         delta = (2 * delta).max(1);
@@ -156,6 +168,7 @@ fn search(greedy: &mut Greedy, factor: f64) -> Result<Vec<Piece>> {
         let price = |d: u32| {
             factor * network.demands[d].penalty as f64 + multiplier * network.demands[d].share
         };
+        network.control.step("multiplier");
         let trees = greedy.collect(price)?;
         network.control.spend(trees.len() * network.demands.len())?;
         let is_large = network.profit(&covered(network, &trees)) >= network.quota;
@@ -174,6 +187,7 @@ fn search(greedy: &mut Greedy, factor: f64) -> Result<Vec<Piece>> {
             (trees, false) => (low, small) = (middle, trees),
         }
     }
+    network.control.step("combination");
     small.extend(combine(network, &small, &large));
     Ok(small)
 }

@@ -51,7 +51,7 @@ pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
 
 /// A forest costs at least its farthest demand, and pays for all that are farther. Raises the
 /// bound by that, and returns the union of the shortest paths up to the best such distance.
-fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<u32>> {
+pub fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<u32>> {
     // Paths are kept while they fit in linear memory, and otherwise found again.
     let (mut paths, mut room) = (Vec::new(), 8 * network.model.ends.len());
     for demand in 0..network.demands.len() {

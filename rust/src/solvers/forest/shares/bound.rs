@@ -139,8 +139,7 @@ fn for_leaders<T: Send>(
     }
     // The first leaders have the most to do, so they are dealt out like cards.
     let hands = leaders.len().min(MOST_TASKS);
-    let (_, found) =
-        control.round(None::<fn() -> Result<()>>, hands, |hand, own| run(hand, hands, own))?;
+    let found = control.tasks(hands, |hand, own| run(hand, hands, own))?;
     let mut found: Vec<_> = found.into_iter().map(Vec::into_iter).collect();
     Ok((0..leaders.len()).filter_map(|index| found[index % hands].next()).collect())
 }
