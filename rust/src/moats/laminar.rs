@@ -1,5 +1,7 @@
 //! The laminar forest that a growth leaves behind, and its duals.
 
+use num_bigint::BigInt;
+
 use crate::graph::{NONE, Subgraph, UnionFind, flagged, flags};
 use crate::indexed::Indexed;
 use crate::number::Int;
@@ -221,6 +223,15 @@ impl<N: Int> Moats<N> {
         self.stop.push(time.clone());
         self.birth.push(time);
         self.sets.join(merge)
+    }
+
+    pub fn widen(self) -> Moats<BigInt> {
+        let (birth, stop) = (self.birth.into_iter(), self.stop.into_iter());
+        Moats {
+            sets: self.sets,
+            birth: birth.map(Into::into).collect(),
+            stop: stop.map(Into::into).collect(),
+        }
     }
 
     pub fn born(&self, set: u32) -> N {

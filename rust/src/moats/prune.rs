@@ -45,8 +45,8 @@ impl Pruning {
 /// What pruning leaves of each component of a run's forest.
 pub struct Kernels<'a> {
     sets: &'a Laminar,
-    forest: RootedForest,
-    pruning: Pruning,
+    pub forest: RootedForest,
+    pub pruning: Pruning,
 }
 
 /// Prunes each component towards its member of `roots`.

@@ -1,6 +1,6 @@
 //! Runs of the growth phase in a given order, by union-find alone.
 
-use super::laminar::{Event, Laminar, Merge, Moats};
+use super::laminar::{Event, Merge, Moats};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::UnionFind;
@@ -142,7 +142,7 @@ impl<'a, N: Int> Replay<'a, N> {
 
     /// Finishes by the default rule: tight edges oldest first, even between two neutral sets, and
     /// before any set of the same instant. `tight` lists them with their times, in that order.
-    pub fn finish(mut self, tight: &[(N, u32)]) -> Option<Laminar> {
+    pub fn finish(mut self, tight: &[(N, u32)]) -> Option<Moats<N>> {
         for (time, edge) in tight {
             let roots = self.setting.ends[*edge as usize].map(|v| self.roots.find(v));
             if roots[0] == roots[1] {
@@ -156,15 +156,19 @@ impl<'a, N: Int> Replay<'a, N> {
             }
             self.merge(*edge)?;
         }
-        Some(self.moats.sets)
+        Some(self.moats)
     }
 }
 
-/// Whether a complete run, made at some other multiplier, is also a possible run in `setting`.
-pub fn follows<N: Int>(setting: Setting<N>, events: &[Event], control: &Control) -> Result<bool> {
+/// A complete run, made at some other multiplier, if it is also a possible run in `setting`.
+pub fn replayed<N: Int>(
+    setting: Setting<N>,
+    events: &[Event],
+    control: &Control,
+) -> Result<Option<Moats<N>>> {
     let mut replay = Replay::new(setting.clone());
     if !replay.force(events, control)? {
-        return Ok(false);
+        return Ok(None);
     }
     for root in 0..replay.clusters.len() as u32 {
         let Cluster { parent, set, .. } = replay.clusters[root];
@@ -174,5 +178,9 @@ pub fn follows<N: Int>(setting: Setting<N>, events: &[Event], control: &Control)
     }
     let loads = replay.moats.loads(setting.ends);
     control.spend(4 * loads.len())?;
-    Ok(loads.iter().zip(setting.costs).all(|((_, load), cost)| load <= cost))
+    Ok(loads
+        .iter()
+        .zip(setting.costs)
+        .all(|((_, load), cost)| load <= cost)
+        .then_some(replay.moats))
 }

@@ -13,11 +13,13 @@ use super::laminar::{Event, Laminar, Moats};
 use super::part::{Part, Scaled};
 use super::pick::pick;
 use super::prune::{Kernels, prune};
-use super::replay::{Replay, Setting, follows};
+use super::replay::{Replay, Setting, replayed};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Components, NONE, Tree};
 use crate::number::{Int, Ratio, magnitude, power_of_two, shifted, simplest_between, sum};
+
+const BROKEN: Error = Error::Internal("the runs at the threshold do not differ by one tie");
 
 /// One engine per integer width.
 #[derive(Default)]
@@ -25,6 +27,7 @@ pub struct Engines {
     narrow: (Growth<i64>, Adjacency<i64>),
     wide: (Growth<i128>, Adjacency<i128>),
     big: (Growth<BigInt>, Adjacency<BigInt>),
+    pub keeps_runs: bool,
 }
 
 /// Evaluates `$body` with `$scaled` and `$engine` in the narrowest width that suffices.
@@ -71,6 +74,19 @@ pub struct Round {
     pub tree: Tree,
     pub dual: Dual,
     pub tie: Tie,
+    /// If the engines keep them.
+    pub runs: Option<Runs<BigInt>>,
+}
+
+/// The runs at the threshold.
+pub struct Runs<N> {
+    /// Those of the two ends of the bracket.
+    pub low: Moats<N>,
+    pub high: Moats<N>,
+    /// Two that are one tie apart, on the maximal set of `high` that holds `root` alone.
+    pub small: Moats<N>,
+    pub large: Moats<N>,
+    pub root: u32,
 }
 
 /// An end of the bracket.
@@ -82,7 +98,8 @@ struct Probe {
     large: Option<(u32, Tree)>,
 }
 
-/// Finds the threshold of a connected, feasible part, and picks a tree there.
+/// Finds the threshold of a feasible part, and picks a tree there. The classes of its dual are right
+/// only if the part is connected.
 pub fn one_round(part: &Part, engines: &mut Engines, control: &Control) -> Result<Round> {
     control.rounds.set(control.rounds.get() + 1);
     control.need_memory(part.phase_memory())?;
@@ -90,7 +107,9 @@ pub fn one_round(part: &Part, engines: &mut Engines, control: &Control) -> Resul
     let mut low = at_multiplier!(engines, part, &zero, |scaled, engine| {
         let moats = grow(&scaled, engine, control)?;
         if let Some((_, tree)) = large_top(moats, scaled.goal()) {
-            return Ok(Round { tree, dual: dual_of(moats, &scaled, &zero), tie: Tie::None });
+            control.step("no_multiplier");
+            let dual = dual_of(moats, &scaled, &zero);
+            return Ok(Round { tree, dual, tie: Tie::None, runs: None });
         }
         Probe {
             multiplier: zero,
@@ -112,15 +131,23 @@ pub fn one_round(part: &Part, engines: &mut Engines, control: &Control) -> Resul
     loop {
         let multiplier = crossing(part, &low, &high, engines, control)?
             .unwrap_or_else(|| simplest_between(&low.multiplier, &high.multiplier));
+        let keeps_runs = engines.keeps_runs;
         let round = at_multiplier!(engines, part, &multiplier, |scaled, engine| {
             control.spend(4 * part.ends.len())?;
-            if follows(scaled.setting(), &low.events, control)?
-                && follows(scaled.setting(), &high.events, control)?
+            if let Some(below) = replayed(scaled.setting(), &low.events, control)?
+                && let Some(above) = replayed(scaled.setting(), &high.events, control)?
             {
                 let moats = grow(&scaled, engine, control)?;
-                let (tree, tie) = break_tie(&scaled, moats, &low, &high, control)?;
+                let (root, [small, large], tie) = break_tie(&scaled, moats, &low, &high, control)?;
+                let Goal { weights, quota, .. } = scaled.goal();
+                let tree = pick(&small.sets, &large.sets, root, weights, quota).ok_or(BROKEN)?;
+                control.step(if tie == Tie::Edges { "tie_of_edges" } else { "tie_with_set" });
+                let runs = keeps_runs.then(|| {
+                    let [low, high, small, large] = [below, above, small, large].map(Moats::widen);
+                    Runs { low, high, small, large, root }
+                });
                 control.spend(16 * part.vertices.len())?;
-                Some(Round { tree, dual: dual_of(moats, &scaled, &multiplier), tie })
+                Some(Round { tree, dual: dual_of(moats, &scaled, &multiplier), tie, runs })
             } else {
                 None
             }
@@ -152,6 +179,14 @@ fn grow<'a, N: Int>(
     adjacency.rebuild(budgets.len(), ends, costs.iter().cloned());
     control.spend(ends.len())?;
     growth.grow(adjacency, budgets, 0, control)
+}
+
+/// One growth, with times in units of 1/2q grains.
+pub fn grow_at(part: &Part, multiplier: &Ratio, control: &Control) -> Result<Moats<BigInt>> {
+    let mut engines = Engines::default();
+    at_multiplier!(engines, part, multiplier, |scaled, engine| Ok(grow(&scaled, engine, control)?
+        .clone()
+        .widen()))
 }
 
 fn probe(
@@ -238,15 +273,14 @@ fn crossing(
     Ok(leads.map(|(before, after)| &low.multiplier + width * &before / (&before - after)))
 }
 
-/// At the threshold, finds two runs one tie apart, and picks a tree between their kernels.
+/// At the threshold, finds a root, and a small and a large run that are one tie apart.
 fn break_tie<N: Int>(
     scaled: &Scaled<N>,
     moats: &Moats<N>,
     low: &Probe,
     high: &Probe,
     control: &Control,
-) -> Result<(Tree, Tie)> {
-    const BROKEN: Error = Error::Internal("the runs at the threshold do not differ by one tie");
+) -> Result<(u32, [Moats<N>; 2], Tie)> {
     let (setting, goal) = (scaled.setting(), scaled.goal());
     let top = high.large.as_ref().ok_or(BROKEN)?.0;
     control.spend(setting.ends.len())?;
@@ -258,7 +292,7 @@ fn break_tie<N: Int>(
         let mut paused = low.sets.pauses.iter().rev().map(|pause| pause.0);
         let is_one_set = low.sets.merges.len() + 1 == low.sets.num_vertices;
         let last = if is_one_set { None } else { paused.find(|&v| inside(v)) };
-        low.sets.anchor(low_top_of[last.unwrap_or(0) as usize])
+        low.sets.anchor(low_top_of[last.unwrap_or(high.sets.member(top)) as usize])
     });
     let mut budgets = setting.budgets.to_vec();
     budgets[root as usize] = setting.horizon.clone();
@@ -273,14 +307,15 @@ fn break_tie<N: Int>(
         .collect();
     control.spend(4 * setting.ends.len())?;
     tight.sort_unstable();
-    let run = |prefix: &[Event]| -> Result<(Laminar, bool)> {
+    let run = |prefix: &[Event]| -> Result<(Moats<N>, bool)> {
         control.spend(16 * budgets.len())?;
         let mut replay = Replay::new(setting.clone());
         replay.force(prefix, control)?.then_some(()).ok_or(BROKEN)?;
-        let sets = replay.finish(&tight).ok_or(BROKEN)?;
+        let moats = replay.finish(&tight).ok_or(BROKEN)?;
         control.spend(8 * budgets.len())?;
-        let is_large = prune(&sets, &[root]).weights(goal.weights)[root as usize] >= *goal.quota;
-        Ok((sets, is_large))
+        let is_large =
+            prune(&moats.sets, &[root]).weights(goal.weights)[root as usize] >= *goal.quota;
+        Ok((moats, is_large))
     };
 
     let (mut same, plain_is_large) = run(&[])?;
@@ -291,14 +326,13 @@ fn break_tie<N: Int>(
     while long - short > 1 {
         let middle = (short + long) / 2;
         match run(&order[..middle])? {
-            (sets, is_large) if is_large == plain_is_large => (short, same) = (middle, sets),
-            (sets, _) => (long, other) = (middle, sets),
+            (moats, is_large) if is_large == plain_is_large => (short, same) = (middle, moats),
+            (moats, _) => (long, other) = (middle, moats),
         }
     }
     let tie = if matches!(order.get(short), Some(Event::Tight(_))) { Tie::Edges } else { Tie::Set };
-    let (small, large) = if plain_is_large { (other, same) } else { (same, other) };
     control.spend(16 * budgets.len())?;
-    Ok((pick(&small, &large, root, goal.weights, goal.quota).ok_or(BROKEN)?, tie))
+    Ok((root, if plain_is_large { [other, same] } else { [same, other] }, tie))
 }
 
 /// The events of a run that lie `inside`, less those in which the root's cluster goes neutral.
