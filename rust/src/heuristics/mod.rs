@@ -7,7 +7,7 @@ pub mod greedy;
 mod insertion;
 pub mod local;
 pub mod metric;
-mod pareto;
+pub mod pareto;
 pub mod postorder;
 mod rewire;
 pub mod span;

@@ -57,6 +57,17 @@ struct Table {
 }
 
 impl Table {
+    fn choice(&self, entry: Entry) -> Choice {
+        let (mut choice, mut pending) = (vec![false; self.num_nodes], vec![entry.trace]);
+        while let Some(trace) = pending.pop() {
+            match (trace as usize).checked_sub(self.num_nodes) {
+                Some(pair) => pending.extend(self.pairs[pair]),
+                None => choice[trace as usize] = true,
+            }
+        }
+        choice
+    }
+
     #[inline]
     fn offer(&mut self, weight: i64, cost: i64, traces: [u32; 2]) {
         let top = self.range.top();
@@ -114,6 +125,68 @@ pub fn cheapest(
     price: f64,
     control: &Control,
 ) -> Result<Option<Choice>> {
+    let mut best: Option<Entry> = None;
+    let table = fill(layout, range, cells, price, control, |list| {
+        let feasible = list.iter().rev().take_while(|entry| entry.weight >= range.least);
+        best = best.iter().chain(feasible).min_by_key(|entry| entry.cost).copied();
+    })?;
+    Ok(best.map(|best| table.choice(best)))
+}
+
+/// The cheapest subtree for each of many quotas.
+pub struct Profile {
+    table: Table,
+    best: Vec<Option<Entry>>,
+}
+
+impl Profile {
+    /// The quotas rise.
+    pub fn new(
+        layout: &Postorder,
+        quotas: &[i64],
+        cells: usize,
+        price: f64,
+        control: &Control,
+    ) -> Result<Self> {
+        let range = Range { least: quotas.last().copied().unwrap_or(0), most: None };
+        let mut best: Vec<Option<Entry>> = vec![None; quotas.len()];
+        let lesser = |a: Option<Entry>, b: Option<Entry>| {
+            a.into_iter().chain(b).min_by_key(|entry| entry.cost)
+        };
+        let table = fill(layout, range, cells, price, control, |list| {
+            let mut met = 0;
+            for &entry in list {
+                met += quotas[met..].iter().take_while(|&&quota| quota <= entry.weight).count();
+                if let Some(last) = met.checked_sub(1) {
+                    best[last] = lesser(best[last], Some(entry));
+                }
+            }
+        })?;
+        for index in (1..best.len()).rev() {
+            best[index - 1] = lesser(best[index - 1], best[index]);
+        }
+        Ok(Self { table, best })
+    }
+
+    /// For the first quotas, as far as there is a subtree.
+    pub fn costs(&self) -> Vec<i64> {
+        self.best.iter().flatten().map(|entry| entry.cost).collect()
+    }
+
+    pub fn choice(&self, quota: usize) -> Option<Choice> {
+        self.best[quota].map(|entry| self.table.choice(entry))
+    }
+}
+
+/// Shows `visit` the list of each node that may be the top of a subtree.
+fn fill(
+    layout: &Postorder,
+    range: Range,
+    cells: usize,
+    price: f64,
+    control: &Control,
+    mut visit: impl FnMut(&[Entry]),
+) -> Result<Table> {
     let nodes = &layout.nodes;
     let shift = (0..63).find(|shift| range.top() >> shift <= cells as i64).unwrap_or(63);
     let mut table =
@@ -133,12 +206,10 @@ pub fn cheapest(
             list
         })
     };
-    let mut best: Option<Entry> = None;
     for (index, node) in (0..).zip(nodes) {
         let list = list_of(&mut lists, &mut spare, index);
         if !rooted || node.parent == NONE {
-            let feasible = list.iter().rev().take_while(|entry| entry.weight >= range.least);
-            best = best.iter().chain(feasible).min_by_key(|entry| entry.cost).copied();
+            visit(&list);
         }
         if node.parent != NONE {
             let mut above = list_of(&mut lists, &mut spare, node.parent);
@@ -150,13 +221,5 @@ pub fn cheapest(
         }
         spare.push(list);
     }
-    let Some(best) = best else { return Ok(None) };
-    let (mut choice, mut pending) = (vec![false; nodes.len()], vec![best.trace]);
-    while let Some(trace) = pending.pop() {
-        match (trace as usize).checked_sub(nodes.len()) {
-            Some(pair) => pending.extend(table.pairs[pair]),
-            None => choice[trace as usize] = true,
-        }
-    }
-    Ok(Some(choice))
+    Ok(table)
 }

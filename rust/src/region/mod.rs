@@ -105,6 +105,15 @@ impl<'a> Region<'a> {
         }
     }
 
+    /// The number of a vertex, and of an edge, in the caller's graph.
+    pub fn vertex(&self, v: u32) -> u32 {
+        self.origin.as_ref().map_or(v, |origin| origin.vertices[v as usize])
+    }
+
+    pub fn edge(&self, edge: u32) -> u32 {
+        self.origin.as_ref().map_or(edge, |origin| origin.edges[edge as usize])
+    }
+
     /// A solution of this region as one of the caller's problem. Its sums and bounds stay.
     pub fn lift(&self, solution: Solution) -> Solution {
         match &self.origin {
