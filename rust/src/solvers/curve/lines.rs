@@ -1,0 +1,47 @@
+//! One ascent bounds the whole curve: its cuts do not depend on the quota.
+//!
+//! At a multiplier λ the bound is a line of that slope, less the loss for the root. Without a root
+//! that loss falls as the quota rises, since a heavier tree has more vertices to choose it from.
+
+use std::cmp::Reverse;
+
+use crate::ascent::raise::{Ascent, INFINITE};
+use crate::ascent::subproblem::Subproblem;
+use crate::control::{Control, Deadline};
+use crate::error::Result;
+use crate::graph::Tree;
+use crate::model::{Digraph, Money, Price, Weight};
+
+/// A bound for each of the rising quotas. A `guide` is a good tree at this price.
+pub fn bounds_at(
+    graph: &Digraph,
+    quotas: &[Weight],
+    price: Price,
+    guide: Option<&Tree>,
+    control: &Control,
+) -> Result<Vec<Money>> {
+    let (sub, mut ascent) = (Subproblem::whole(graph), Ascent::default());
+    ascent.prepare(graph, &sub, control)?;
+    if let Some((tree, root)) = guide.zip(sub.root) {
+        ascent.guide_by(graph, tree, root);
+    }
+    let relaxation = price.relaxation(graph, 0);
+    if ascent.run(graph, &sub, relaxation, 0, Deadline::NEVER, control)? >= INFINITE {
+        return Ok(Vec::new());
+    }
+    control.spend(8 * graph.len() + quotas.len())?;
+    let loss =
+        |v: u32| (if sub.root.is_some() { 0 } else { ascent.loss_at(graph, v) }, graph.weights[v]);
+    let mut losses = Vec::from_iter((0..graph.len() as u32).map(loss));
+    losses.sort_unstable_by_key(|&(loss, _)| Reverse(loss));
+    let (mut next, mut weight, mut least_loss) = (losses.iter(), 0, 0);
+    let bound = |&quota: &Weight| {
+        while weight < quota
+            && let Some(&(loss, own)) = next.next()
+        {
+            (weight, least_loss) = (weight + own, loss);
+        }
+        ascent.total + relaxation.multiplier.floor(quota) - least_loss
+    };
+    Ok(quotas.iter().map(bound).collect())
+}
