@@ -500,13 +500,15 @@ pub mod shares {
     pub const PATIENCE: f64 = 0.3;
     /// The tasks among which the leaders of a step are dealt.
     pub const MOST_TASKS: usize = 16;
+    /// A certificate has a number for any two pairs, so with more it would pass some 5 MB.
+    pub const MOST_CERTIFIED: usize = 500;
 
-    /// The work of a step for each pair, and each vertex and edge; and the steps of a usual root.
+    /// The work of a step for each pair, and each vertex, edge and other pair; and the steps of a usual root.
     const STEP_WORK: u64 = 60;
     const USUAL_STEPS: u64 = 33;
 
     pub fn climb_work(pairs: usize, size: usize) -> Work {
-        Work((pairs as u64).saturating_mul(USUAL_STEPS * STEP_WORK * size as u64))
+        Work((pairs as u64).saturating_mul(USUAL_STEPS * STEP_WORK * (size + pairs) as u64))
     }
 
     /// One such climb, which goes much further once leaders are ruled out. Large problems get about
@@ -520,4 +522,40 @@ pub mod shares {
     pub fn is_affordable(pairs: usize, size: usize) -> bool {
         climb_work(pairs, size).0 / USUAL_STEPS <= allowance(pairs, size).0
     }
+}
+
+pub mod curve {
+    use super::Work;
+
+    /// The points that get a quick solve. Their families are mostly within 0.1% of the optimum.
+    pub const QUICK_POINTS: usize = 8;
+    /// The ascents or local searches of a round.
+    pub const TASKS: usize = 16;
+    /// Rounds of ascents. The first two do nearly all, and the rest go only to points that are not
+    /// `CLOSE`, as the local search does.
+    pub const BOUND_ROUNDS: usize = 4;
+    pub const POLISH_ROUNDS: usize = 2;
+    pub const CLOSE: f64 = 0.01;
+    /// By how much the slope of an ascent may differ from the best so far, at first and from round
+    /// to round.
+    pub const FIRST_SPREAD: f64 = 0.3;
+    pub const SPREAD_DECAY: f64 = 0.7;
+    /// The slope at a point is measured over this share of its weight, on either side.
+    pub const SLOPE_REACH: f64 = 0.1;
+    /// A local search takes so many kicks, and at most this share of the work of a single solve.
+    pub const KICKS: usize = 4;
+    pub const POLISH_SHARE: f64 = 0.02;
+    /// In the end, single points are solved for this share of the work so far. The least is enough
+    /// for all points of a small graph. Each gets a share of its usual work.
+    pub const SOLVING: f64 = 0.2;
+    pub const LEAST_SOLVING: Work = Work(3_000_000);
+    pub const SOLVE_SHARE: f64 = 0.1;
+    pub const SOLVED_AT_ONCE: usize = 4;
+
+    /// The DP is quadratic. On a larger family, nested trees are hardly worse.
+    pub const MOST_FOR_DP: usize = 3000;
+    /// With wide weights the DP tells so many apart for each point.
+    pub const CELLS_PER_POINT: usize = 2;
+    /// This keeps the memory linear in the size of the last tree.
+    pub const MOST_FAMILIES: usize = 128;
 }

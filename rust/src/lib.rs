@@ -26,7 +26,7 @@ mod judge;
 mod ledger;
 mod memory;
 mod methods;
-mod moats;
+pub mod moats;
 mod model;
 mod number;
 mod plan;
@@ -54,6 +54,7 @@ pub use solution::{
 };
 pub use solvers::bicriteria::bicriteria_tree;
 pub use solvers::budget::budget_tree;
+pub use solvers::curve::{Curve, Span, cost_curve};
 pub use solvers::forest::{ForestProblem, solve_forest};
 pub use solvers::scores::max_weight_subgraph;
 pub use solvers::tour::k_tsp;

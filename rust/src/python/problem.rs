@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
-use super::convert::{Exact, column};
+use super::convert::{Exact, Fraction, column};
 use super::task::PyGraph;
 use crate::Problem;
 
@@ -50,6 +50,11 @@ impl PyProblem {
             problem = wider.added_to(problem)?;
         }
         Ok(Self(Arc::new(problem)))
+    }
+
+    /// The most that a tree can weigh, and a number of which every weight is a multiple.
+    fn weight_range(&self) -> [Fraction; 2] {
+        [self.0.most_weight().into_raw(), self.0.weight_grain().into_raw()]
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod bicriteria;
 pub mod budget;
+pub mod curve;
 pub mod forest;
 mod roots;
 pub mod scores;

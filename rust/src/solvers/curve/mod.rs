@@ -1,0 +1,162 @@
+//! The cheapest tree for every quota at once.
+//!
+//! A few points are solved as problems of their own. Each tree then widens to a *family*, on which
+//! one DP serves all points, and a local search adds more of those. Each ascent bounds all points.
+
+mod assemble;
+mod family;
+mod lines;
+mod survey;
+
+use num_traits::{Signed, Zero};
+
+use self::assemble::assemble;
+use self::survey::Survey;
+use super::{start, tree};
+use crate::control::{Control, Deadline, Observer, Stats};
+use crate::effort::curve::*;
+use crate::effort::search::allowance;
+use crate::error::{Error, Result, ensure};
+use crate::number::{Ratio, multiple};
+use crate::plan::{Depth, Kind, Plan};
+use crate::problem::{Options, Problem};
+
+/// A tree and a bound for each quota. All numbers are exact.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Curve {
+    /// By quota. Neither ever falls.
+    pub costs: Vec<Ratio>,
+    pub lower_bounds: Vec<Ratio>,
+    /// By quota, the *place* of its tree. That has the edges whose spans hold the place.
+    pub places: Vec<u32>,
+    pub spans: Vec<Span>,
+    /// By place, a vertex of the tree.
+    pub members: Vec<u32>,
+    /// Whether the time limit passed.
+    pub is_cut_short: bool,
+    pub stats: Stats,
+}
+
+/// A row of the edges, and the places from `first` to `last`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Span {
+    pub edge: u32,
+    pub first: u32,
+    pub last: u32,
+}
+
+impl Curve {
+    /// The sorted edges of the tree for the quota with this index.
+    pub fn edges(&self, point: usize) -> Vec<u32> {
+        let own =
+            self.spans.iter().filter(|span| (span.first..=span.last).contains(&self.places[point]));
+        let mut edges = Vec::from_iter(own.map(|span| span.edge));
+        edges.sort_unstable();
+        edges
+    }
+}
+
+/// The problem has weights and required vertices at most. `quotas` take the place of its own; they
+/// are positive and rise.
+pub fn cost_curve(
+    problem: &Problem,
+    quotas: &[Ratio],
+    options: &Options,
+    observer: Option<Observer>,
+) -> Result<Curve> {
+    let (plan, control) = (&Plan::new(options, Kind::Curve)?, &start(options, observer)?);
+    ensure!(!plan.certificate, "a curve has no certificate");
+    let has_extras =
+        problem.is_directed() || problem.roots.is_some() || problem.max_vertices.is_some();
+    ensure!(
+        !has_extras && problem.prizes.total().is_zero(),
+        "a curve takes weights and required vertices only"
+    );
+    let do_rise = quotas.first().is_some_and(Ratio::is_positive) && quotas.is_sorted();
+    ensure!(do_rise, "the quotas of a curve must be positive, and rise");
+    let whole = Problem { quota: quotas[quotas.len() - 1].clone(), ..problem.clone() };
+    // No tree for a lower quota costs more, so each lies in the region of the last.
+    let region = tree::region(&whole, plan, control)?;
+    let problem = &*region.problem;
+    let last = tree::run(problem, region.known.clone(), &Plan::QUICK, control)?;
+    let mut survey = Survey::new(problem, quotas, last, plan.seed, control)?;
+    if !control.expired() {
+        control.optional(|| improve(&mut survey, plan, options.gap, control))?;
+    }
+
+    let (row, placed) = assemble(survey, control)?;
+    let mut curve = Curve {
+        costs: Vec::new(),
+        lower_bounds: Vec::new(),
+        places: Vec::new(),
+        spans: row
+            .spans
+            .into_iter()
+            .map(|span| Span { edge: region.edge(span.edge), ..span })
+            .collect(),
+        members: row.members.into_iter().map(|v| region.vertex(v)).collect(),
+        is_cut_short: control.expired(),
+        stats: control.stats(),
+    };
+    let grain = problem.grain();
+    for (place, cost, bound) in placed {
+        let bound = multiple(&bound, &grain);
+        if bound > cost {
+            return Err(Error::Internal("a bound rules out a feasible answer"));
+        }
+        curve.places.push(place);
+        curve.costs.push(cost);
+        curve.lower_bounds.push(bound);
+    }
+    Ok(curve)
+}
+
+fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Result<()> {
+    let points = sample(survey, QUICK_POINTS, gap);
+    survey.solve(&points, &Plan::QUICK, control)?;
+    let (mut spread, allowance) = (FIRST_SPREAD, allowance(survey.size(), true));
+    for round in 0..if plan.searches() { BOUND_ROUNDS } else { 1 } {
+        let points = sample(survey, TASKS, if round < 2 { gap } else { gap.max(CLOSE) });
+        survey.bound(&points, spread, control)?;
+        spread *= SPREAD_DECAY;
+    }
+    if !plan.searches() {
+        return Ok(());
+    }
+    for _ in 0..POLISH_ROUNDS {
+        let points = sample(survey, TASKS, gap.max(CLOSE));
+        survey.polish(&points, allowance.times(POLISH_SHARE), control)?;
+    }
+    let (deadline, depth) = match plan.depth {
+        Depth::Exhaustive => (Deadline::NEVER, Depth::Exhaustive),
+        _ => (
+            control.after(control.work().times(SOLVING).max(LEAST_SOLVING)),
+            Depth::Counted(SOLVE_SHARE),
+        ),
+    };
+    let mut open = Vec::from_iter(0..survey.points.len());
+    survey.rng.shuffle(&mut open);
+    open.sort_by_cached_key(|&point| !survey.is_closed(point, CLOSE));
+    while !open.is_empty() && !control.is_past(deadline) {
+        let unproven =
+            std::iter::from_fn(|| open.pop()).filter(|&point| !survey.is_closed(point, gap));
+        let points = Vec::from_iter(unproven.take(SOLVED_AT_ONCE));
+        survey.solve(&points, &Plan { depth, ..plan.clone() }, control)?;
+    }
+    Ok(())
+}
+
+/// One point from each of so many stretches, but for those within `gap`. Small trees differ most from
+/// their neighbours, so their stretches are shorter.
+fn sample(survey: &mut Survey, stretches: usize, gap: f64) -> Vec<usize> {
+    let (offset, count) = (survey.rng.f64(), survey.points.len());
+    let point = |stretch: usize| {
+        let share = (stretch as f64 + offset) / stretches as f64;
+        ((share * share.sqrt() * count as f64) as usize).min(count - 1)
+    };
+    let mut points =
+        Vec::from_iter((0..stretches).map(point).filter(|&point| !survey.is_closed(point, gap)));
+    points.dedup();
+    points
+}
