@@ -26,12 +26,16 @@ def layout(n: int, ends: NDArray[np.int64]) -> NDArray[np.float64]:
     # Vertices with the same distances would otherwise hide each other.
     points += np.random.default_rng(0).normal(0, 0.15, points.shape)
     if pivots == n:
-        apart = hops[:, np.argmin(hops, axis=1)]
-        weights = np.divide(1, apart**2, out=np.zeros_like(apart), where=apart > 0)
-        spots = points[:, 0] + 1j * points[:, 1]
-        for _ in range(80):
-            offsets = spots[:, None] - spots
-            wanted = spots + apart * offsets / np.maximum(np.abs(offsets), 1e-9)
-            spots = (spots + (weights * wanted).sum(axis=1) / weights.sum(axis=1)) / 2
-        points = np.column_stack([spots.real, spots.imag])
+        points = spaced(points, hops[:, np.argmin(hops, axis=1)])
     return np.asarray(points, dtype=np.float64)
+
+
+def spaced(points: NDArray[np.float64], apart: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Moves points until they lie about as far apart as the table says: stress majorisation."""
+    weights = np.divide(1, apart**2, out=np.zeros_like(apart), where=apart > 0)
+    spots = points[:, 0] + 1j * points[:, 1]
+    for _ in range(80):
+        offsets = spots[:, None] - spots
+        wanted = spots + apart * offsets / np.maximum(np.abs(offsets), 1e-9)
+        spots = (spots + (weights * wanted).sum(axis=1) / weights.sum(axis=1)) / 2
+    return np.column_stack([spots.real, spots.imag])

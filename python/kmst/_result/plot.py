@@ -14,68 +14,53 @@ from .layout import layout
 from .record import Record
 
 _MOST_FADED = 60_000
-_MOST_NAMED = 60
-_ANSWER, _FADED, _PRIZE, _MARK = "#0b5cad", "#b9bec5", "#f0a202", "#c2252d"
+MOST_NAMED = 60
+ANSWER, FADED, PRIZE, MARK = "#0b5cad", "#b9bec5", "#f0a202", "#c2252d"
 _LOSS, _COST, _LEAF = "#8e6bbf", "#9aa1aa", "#1b8a5a"
 
 
 def plot(result: Record, ax: Any) -> Any:
-    if ax is None:
-        ax = import_extra("matplotlib.pyplot", "plot").subplots(
-            figsize=(8, 7), layout="constrained"
-        )[1]
+    ax = axes(ax, (8, 7))
     graph, question = result._graph, result._question
     n, inside = graph.num_vertices, result.vertex_ids
     present = np.delete(graph.endpoints, graph._costs.infinite, axis=0)
     points = layout(n, present) if graph._positions is None else graph._positions
-    size = _size(max(len(inside), n // 20))
+    size = marker_area(max(len(inside), n // 20))
 
     # Of very many edges the shortest are drawn: they show the graph's shape, and draw quickly.
     most = min(_MOST_FADED, 6 * n)
     if len(present) > most:
         lengths = np.hypot(*(points[present[:, 0]] - points[present[:, 1]]).T)
         present = present[np.argpartition(lengths, most)[:most]]
-    _lines(
-        ax, points[present], color=_FADED, linewidth=0.7 if n < 2000 else 0.3, alpha=0.7, zorder=1
-    )
-    _marks(ax, points[:: n // _MOST_FADED + 1], s=_size(n) / 2, color=_FADED, zorder=2)
+    lines(ax, points[present], color=FADED, linewidth=0.7 if n < 2000 else 0.3, alpha=0.7, zorder=1)
+    marks(ax, points[:: n // _MOST_FADED + 1], s=marker_area(n) / 2, color=FADED, zorder=2)
     _values(ax, result, points)
     width = float(np.clip(size / 12, 0.6, 2.6))
-    _lines(
+    lines(
         ax,
         points[graph.endpoints[result.edge_ids]],
-        color=_ANSWER,
+        color=ANSWER,
         linewidth=width,
         zorder=4,
         label=result._shape,
     )
     if len(inside) <= _MOST_FADED:
-        _marks(ax, points[inside], s=size, color=_ANSWER, zorder=5)
+        marks(ax, points[inside], s=size, color=ANSWER, zorder=5)
     marked = set(question.vertex_indices()) - {question.root}
     name = "demand end" if question.demands else "terminal" if question.terminals else "required"
-    _marks(
+    marks(
         ax,
         points[sorted(marked)],
         s=max(size, 9) * 1.3,
         marker="s",
-        color=_MARK,
+        color=MARK,
         zorder=6,
         label=name,
     )
     _roles(ax, result, points, size)
 
-    for v in range(n) if n <= _MOST_NAMED else inside if len(inside) <= _MOST_NAMED // 2 else ():
-        style = {"fontsize": 8, "color": "black" if v in inside else "gray", "zorder": 8}
-        text = printable(graph.labels[v])[:30]
-        ax.annotate(
-            text,
-            points[v],
-            (5, 5),
-            textcoords="offset points",
-            parse_math=False,
-            usetex=False,
-            **style,
-        )
+    for v in range(n) if n <= MOST_NAMED else inside if len(inside) <= MOST_NAMED // 2 else ():
+        write_label(ax, graph.labels[v], points[v], "black" if v in inside else "gray")
     objective = (
         f"{result.objective:.6g}"
         if isinstance(result.objective, float)
@@ -86,13 +71,31 @@ def plot(result: Record, ax: Any) -> Any:
         f"{printable(question.solver)}: {len(inside)} vertices, objective {objective}, {proof}",
         parse_math=False,
     )
+    return as_map(ax)
+
+
+def axes(ax: Any, size: tuple[float, float]) -> Any:
+    """`ax`, or those of a new figure."""
+    if ax is not None:
+        return ax
+    return import_extra("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]
+
+
+def as_map(ax: Any) -> Any:
+    """Equal scales, no frame, and the legend below."""
     # Matplotlib cannot move the limits of axes that share both with others.
     shared = ax.get_shared_x_axes(), ax.get_shared_y_axes()
     is_shared = all(len(group.get_siblings(ax)) > 1 for group in shared)
     ax.set_aspect("equal", adjustable="box" if is_shared else "datalim")
     ax.set_axis_off()
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
     return ax
+
+
+def write_label(ax: Any, label: Any, point: NDArray[np.float64], color: str) -> None:
+    style = {"fontsize": 8, "color": color, "zorder": 8, "parse_math": False, "usetex": False}
+    ax.annotate(printable(label)[:30], point, (5, 5), textcoords="offset points", **style)
 
 
 def _values(ax: Any, result: Record, points: NDArray[np.float64]) -> None:
@@ -101,7 +104,7 @@ def _values(ax: Any, result: Record, points: NDArray[np.float64]) -> None:
     worth = question.prizes or (question.weights if question.terminals is None else None)
     name = "score" if question.is_scored else "prize" if question.prizes else "weight"
     kinds = (
-        (worth if question.demands is None else None, name, {"color": _PRIZE, "zorder": 3}),
+        (worth if question.demands is None else None, name, {"color": PRIZE, "zorder": 3}),
         (extras.negative_prizes, f"negative {name}", {"color": _LOSS, "zorder": 2.6}),
         (extras.vertex_costs, "vertex cost", {"color": _COST, "marker": "s", "zorder": 2.5}),
     )
@@ -109,11 +112,11 @@ def _values(ax: Any, result: Record, points: NDArray[np.float64]) -> None:
         # A cost that every vertex has alike would only hide the rest.
         if column and not (column is extras.vertex_costs and len(set(column.values)) == 1):
             rows, shares = _greatest(column)
-            areas = _size(max(len(rows), graph.num_vertices // 20)) * (1 + 7 * shares)
-            _marks(ax, points[rows], s=areas, alpha=0.55, label=label, **style)
+            areas = marker_area(max(len(rows), graph.num_vertices // 20)) * (1 + 7 * shares)
+            marks(ax, points[rows], s=areas, alpha=0.55, label=label, **style)
     if extras.edge_prizes and len(rows := _greatest(extras.edge_prizes)[0]):
-        style = {"linewidth": 1 + _size(len(rows)) / 6, "alpha": 0.4, "zorder": 3}
-        _lines(ax, points[graph.endpoints[rows]], color=_PRIZE, label="edge prize", **style)
+        style = {"linewidth": 1 + marker_area(len(rows)) / 6, "alpha": 0.4, "zorder": 3}
+        lines(ax, points[graph.endpoints[rows]], color=PRIZE, label="edge prize", **style)
 
 
 def _greatest(column: PerVertex) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
@@ -128,23 +131,23 @@ def _roles(ax: Any, result: Record, points: NDArray[np.float64], size: float) ->
     question, extras = result._question, result._question.extras
     opened = list(result._roots or ()) if question.root is None else [question.root]
     closed = sorted(set(extras.roots or ()) - set(opened))
-    star = min(260, 8 * _size(len(opened) + len(closed)))
+    star = min(260, 8 * marker_area(len(opened) + len(closed)))
     small = max(size, 9)
     for vertices, label, marker, area, color in (
         (list(extras.leaves or ()), "leaf", "^", small * 0.6, _LEAF),
         (extras.forbidden(), "forbidden", "X", small * 1.5, "black"),
         (closed, "root, not opened", "*", star, "gray"),
-        (opened, "root", "*", star, _MARK),
+        (opened, "root", "*", star, MARK),
     ):
-        _marks(ax, points[vertices], s=area, marker=marker, color=color, zorder=7, label=label)
+        marks(ax, points[vertices], s=area, marker=marker, color=color, zorder=7, label=label)
 
 
-def _size(count: int) -> float:
+def marker_area(count: int) -> float:
     """The area of a marker, when so many share the picture."""
     return float(np.clip(4000 / max(count, 1), 1, 40))
 
 
-def _lines(ax: Any, segments: NDArray[np.float64], **style: Any) -> None:
+def lines(ax: Any, segments: NDArray[np.float64], **style: Any) -> None:
     """One line with gaps, which draws far faster than a collection of segments."""
     gaps = np.full((len(segments), 1, 2), np.nan)
     ax.plot(
@@ -155,6 +158,6 @@ def _lines(ax: Any, segments: NDArray[np.float64], **style: Any) -> None:
     )
 
 
-def _marks(ax: Any, points: NDArray[np.float64], **style: Any) -> None:
+def marks(ax: Any, points: NDArray[np.float64], **style: Any) -> None:
     if len(points):
         ax.scatter(*points.T, linewidths=0, rasterized=len(points) > 5000, **style)
