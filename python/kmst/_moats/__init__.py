@@ -1,0 +1,1 @@
+"""What `kmst.moats` returns, and its picture."""
