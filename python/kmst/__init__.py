@@ -1,7 +1,9 @@
 """The cheapest tree on k vertices and its relatives, with proven bounds."""
 
+from . import moats
 from ._base.errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
 from ._batch import solve_many
+from ._curve import Curve, cost_curve
 from ._graph import Graph
 from ._read import read
 from ._read.instance import Instance
@@ -24,6 +26,7 @@ from ._solve.trees import (
 from ._verify import verify
 
 __all__ = [
+    "Curve",
     "Graph",
     "InfeasibleError",
     "InputError",
@@ -34,12 +37,14 @@ __all__ = [
     "VerificationError",
     "bicriteria_tree",
     "budget_tree",
+    "cost_curve",
     "k_mst",
     "k_pcst",
     "k_steiner_forest",
     "k_steiner_tree",
     "k_tsp",
     "max_weight_subgraph",
+    "moats",
     "pc_steiner_forest",
     "pcst",
     "quota_steiner_forest",

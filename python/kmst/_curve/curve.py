@@ -1,0 +1,241 @@
+"""A finished curve, and the trees on it."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, bisect_right
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.errors import InfeasibleError, InputError, import_extra, shown
+from .._base.numbers import Number, exact_limit, finite_scalar, frozen, in_kind, scalar
+from .._base.stored import THIRD_FORMAT, check_format
+from .._graph import Graph
+from .._result import Result
+from .._result.plot import ANSWER, axes
+from .._result.question import Question
+from .._solve.native import Settings
+from .._solve.task import Task
+
+# With floats, bounds this close count as met, as in the core.
+_FLOAT_TOLERANCE = Fraction(1, 2**32)
+
+
+class Points(NamedTuple):
+    """`weights` are in the caller's kind, and the rest is exact. `quotas` count whole grains."""
+
+    weights: list[Number]
+    quotas: list[Fraction]
+    costs: list[Fraction]
+    bounds: list[Fraction]
+    # The most that any tree weighs.
+    most: Fraction
+    grain: Fraction
+
+
+class Trees(NamedTuple):
+    """A point's tree has a place. A span is an edge, and the first and last place with it."""
+
+    places: NDArray[np.uint32]
+    spans: NDArray[np.uint32]
+    # By place, a vertex of the tree.
+    members: NDArray[np.uint32]
+
+
+class Curve:
+    """Trees and bounds by rising weight, from `kmst.cost_curve`.
+
+    Attributes
+    ----------
+    weights, costs, lower_bounds : ndarray
+        The cheapest tree of at least `weights[i]` costs between `lower_bounds[i]` and `costs[i]`.
+        None of them ever falls.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        question: Question,
+        points: Points,
+        trees: Trees,
+        run: tuple[str, bool, float],
+    ) -> None:
+        self._graph, self._question, self._points, self._trees = graph, question, points, trees
+        # The method, whether the time limit passed, and the seconds.
+        self._run = run
+
+    @cached_property
+    def weights(self) -> NDArray[Any]:
+        return _array(self._points.weights)
+
+    @cached_property
+    def costs(self) -> NDArray[Any]:
+        return _array([in_kind(cost, self._graph._costs.kind) for cost in self._points.costs])
+
+    @cached_property
+    def lower_bounds(self) -> NDArray[Any]:
+        return _array([in_kind(own, self._graph._costs.kind, -1) for own in self._points.bounds])
+
+    @cached_property
+    def gaps(self) -> NDArray[np.float64]:
+        """How much of each cost is not proven to be needed."""
+        both = zip(self._points.costs, self._points.bounds, strict=True)
+        return _array([float(1 - bound / cost) if cost else 0.0 for cost, bound in both])
+
+    def at(self, quota: Any) -> Result:
+        """A tree of at least this weight, as from `quota_tree`. No search is made."""
+        quota, (_, quotas, costs, bounds, most, grain) = finite_scalar(quota, "quota"), self._points
+        kind = self._question.weight_kind()
+        needed = math.ceil(exact_limit(quota, kind, -1) / grain) * grain
+        if needed > most:
+            heaviest = shown(in_kind(most, kind))
+            raise InfeasibleError(
+                f"the quota is {shown(quota)}, but no tree weighs more than {heaviest}"
+            )
+        if needed > quotas[-1]:
+            last = shown(self._points.weights[-1])
+            raise InputError(
+                f"the quota is {shown(quota)}, but the curve ends at {last}: raise up_to"
+            )
+        point = bisect_left(quotas, needed) if needed else None
+        below = bisect_right(quotas, needed)
+        bound = bounds[below - 1] if below else Fraction(0)
+        cost = Fraction(0) if point is None else costs[point]
+        return self._result(self._question._replace(quota=quota), point, cost, bound)
+
+    def within(self, budget: Any) -> Result:
+        """The heaviest tree within a budget, as from `budget_tree`. No search is made."""
+        budget, (_, quotas, costs, bounds, most, grain) = scalar(budget, "budget"), self._points
+        limit = budget if budget == math.inf else exact_limit(budget, self._graph._costs.kind, 1)
+        affordable, possible = bisect_right(costs, limit), bisect_right(bounds, limit)
+        point, cost = (affordable - 1, costs[affordable - 1]) if affordable else (None, Fraction(0))
+        heaviest = quotas[possible] - grain if possible < len(quotas) else most
+        question = self._question._replace(solver="budget_tree", quota=None, budget=budget)
+        return self._result(question, point, cost, heaviest)
+
+    def _result(
+        self, question: Question, point: int | None, cost: Fraction, bound: Fraction
+    ) -> Result:
+        """Without a point, the tree is the root or the heaviest vertex."""
+        graph, (places, spans, members), weights = self._graph, self._trees, question.weights
+        if point is None:
+            heaviest = int(np.argmax(weights.values)) if weights else 0
+            member, edges = (
+                heaviest if question.root is None else question.root,
+                np.zeros(0, np.int64),
+            )
+        else:
+            (rows, first, last), place = spans.reshape(-1, 3).T, places[point]
+            member, edges = (
+                int(members[place]),
+                np.sort(rows[(first <= place) & (place <= last)]).astype(np.int64),
+            )
+        vertices = np.union1d(graph.endpoints[edges], [member]).astype(np.int64)
+        weight = Fraction(
+            sum(map(Fraction, weights.values[vertices].tolist())) if weights else len(vertices)
+        )
+        lower, upper = (weight, bound) if question.maximises else (bound, cost)
+        has_floats, (method, is_cut_short, seconds) = (
+            question.objective_kind(graph) == "float",
+            self._run,
+        )
+        is_met = lower >= upper * (1 - _FLOAT_TOLERANCE * has_floats)
+        status = "optimal" if is_met else "time_limit" if is_cut_short else "approximate"
+        sums = [own.as_integer_ratio() for own in (cost, Fraction(0), weight, lower, upper)]
+        answer = (
+            frozen(vertices),
+            frozen(edges),
+            sums,
+            status,
+            (seconds, 0, 0, None, ()),
+            (),
+            (),
+            (),
+            None,
+        )
+        return Task(graph, question, Settings(method)).result(answer)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with the columns weight, cost, lower_bound and gap."""
+        return import_extra("pandas", "pandas").DataFrame(self._columns())
+
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        return {
+            "weight": self.weights,
+            "cost": self.costs,
+            "lower_bound": self.lower_bounds,
+            "gap": self.gaps,
+        }
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the costs over the band of their bounds, and return the axes."""
+        ax, points = axes(ax, (8, 5)), self._points
+        weights, costs, bounds = (
+            [in_kind(own, "float") for own in column]
+            for column in (points.quotas, points.costs, points.bounds)
+        )
+        ax.plot(
+            weights, costs, color=ANSWER, marker="." * (len(costs) <= 60), label="best tree found"
+        )
+        ax.fill_between(
+            weights,
+            bounds,
+            costs,
+            color=ANSWER,
+            alpha=0.25,
+            linewidth=0,
+            label="where the optimum lies",
+        )
+        ax.set(xlabel="vertices" if self._question.weights is None else "weight", ylabel="cost")
+        ax.set_title(f"Median proven gap {np.median(self.gaps):.2%}")
+        ax.set_ylim(bottom=0)
+        ax.legend(frameon=False)
+        return ax
+
+    def __len__(self) -> int:
+        return len(self._points.weights)
+
+    def __repr__(self) -> str:
+        last, cost = shown(self._points.weights[-1]), shown(self.costs[-1:].tolist()[0])
+        gap = np.median(self.gaps)
+        return f"Curve({len(self)} points, to weight {last} at cost {cost}, median gap {gap:.2%})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "format": THIRD_FORMAT,
+            "graph": self._graph,
+            "question": self._question.state(),
+            "points": tuple(self._points),
+            "trees": tuple(self._trees),
+            "run": self._run,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state, "pickled curve")
+        self._graph, self._question = state["graph"], Question.from_state(state["question"])
+        self._points, self._trees, self._run = (
+            Points(*state["points"]),
+            Trees(*state["trees"]),
+            state["run"],
+        )
+
+
+def _array(values: list[Any]) -> NDArray[Any]:
+    """Of int64 or float64 where those hold the values, and otherwise of objects."""
+    last = values[-1]
+    kind = (
+        np.float64
+        if isinstance(last, float)
+        else np.int64
+        if isinstance(last, int) and last < 2**63
+        else object
+    )
+    return frozen(np.array(values, dtype=kind))
+
+
+# A pickle names its class by the public path, which stays when files move.
+Curve.__module__ = "kmst"
