@@ -10,6 +10,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from .._base.errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
 from .._base.text import printable
@@ -19,6 +20,7 @@ from .._result import Result
 from .._verify import verify
 from . import output
 from .arguments import parser
+from .curve import run_curve
 from .demo import demo
 from .problem import load_task
 from .summary import describe, number, summary
@@ -40,7 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda message, *_, **__: _say(str(message))
-            code = {"solve": _solve, "verify": _verify, "demo": _demo}[arguments.command](arguments)
+            commands = {"solve": _solve, "verify": _verify, "curve": _curve, "demo": _demo}
+            code = commands[arguments.command](arguments)
         sys.stdout.flush()
         return code
     except KeyboardInterrupt:
@@ -70,13 +73,19 @@ def _complain(error: Exception, path: str | None = None) -> int:
     return REFUSED if verdict else BAD_INPUT
 
 
+def _options(arguments: argparse.Namespace) -> dict[str, Any]:
+    names = ("method", "gap", "time_limit", "threads", "seed")
+    return {name: getattr(arguments, name) for name in names} | {"progress": True}
+
+
+def _curve(arguments: argparse.Namespace) -> int:
+    print(run_curve(arguments, _options(arguments)))
+    return SOLVED
+
+
 def _solve(arguments: argparse.Namespace) -> int:
     output.check_targets(arguments)
-    options = {
-        name: getattr(arguments, name)
-        for name in ("method", "gap", "time_limit", "threads", "seed")
-    }
-    options |= {"progress": True, "certificate": arguments.certificate is not None}
+    options = _options(arguments) | {"certificate": arguments.certificate is not None}
     code = SOLVED
     for path in arguments.files:
         try:

@@ -21,6 +21,7 @@ TABLES = (
     "leaves",
     "demands",
 )
+_ALWAYS = ("source", "target", "cost", "vertex")
 
 
 def _number(text: str) -> int | float:
@@ -51,16 +52,7 @@ def parser() -> argparse.ArgumentParser:
     solve = commands.add_parser("solve", help="solve the problem in each file", allow_abbrev=False)
     solve.add_argument("files", nargs="+", metavar="FILE", help="a graph; - is standard input")
     _add_problem(solve)
-    how = solve.add_argument_group("how to solve").add_argument
-    how(
-        "--method",
-        metavar="M",
-        help="auto (default), fast, exact, primal_dual, lagrangian or boosting",
-    )
-    how("--gap", type=_number, metavar="G", help="stop at this proven gap; 0.01 is 1%%")
-    how("--time-limit", type=_number, metavar="S", help="stop improving after S seconds")
-    how("--threads", type=int, metavar="N", help="use at most N threads")
-    how("--seed", type=int, metavar="N", help="the seed of the heuristics")
+    _add_how(solve, "auto (default), fast, exact, primal_dual, lagrangian or boosting")
     out = solve.add_argument_group("output").add_argument
     out("--json", action="store_true", help="print one line of JSON for each file")
     out("-o", "--output", metavar="OUT", help="write the answer as .csv, .json or .graphml")
@@ -75,8 +67,30 @@ def parser() -> argparse.ArgumentParser:
     )
     _add_problem(verify)
 
+    curve = commands.add_parser(
+        "curve", help="the cost of every size or weight", allow_abbrev=False
+    )
+    curve.add_argument("files", nargs=1, metavar="FILE", help="a graph; - is standard input")
+    add = curve.add_argument
+    add("--weights", metavar="FILE", help="a table of vertex, weight; by default each weighs 1")
+    add("--root", metavar="V", help="a vertex that every tree must hold")
+    add("--up-to", type=_number, metavar="Q", help="the last size or weight")
+    add("-o", "--output", metavar="OUT", help="write every point as .csv")
+    add("--plot", metavar="IMAGE", help="draw the curve as .png, .svg or .pdf")
+    _add_how(curve, "auto (default), fast or exact")
+    _add_reading(curve, (*_ALWAYS, "weight"))
+
     commands.add_parser("demo", help="solve a small example and explain the answer")
     return main
+
+
+def _add_how(command: argparse.ArgumentParser, methods: str) -> None:
+    how = command.add_argument_group("how to solve").add_argument
+    how("--method", metavar="M", help=methods)
+    how("--gap", type=_number, metavar="G", help="stop at this proven gap; 0.01 is 1%%")
+    how("--time-limit", type=_number, metavar="S", help="stop improving after S seconds")
+    how("--threads", type=int, metavar="N", help="use at most N threads")
+    how("--seed", type=int, metavar="N", help="the seed of the heuristics")
 
 
 def _add_problem(command: argparse.ArgumentParser) -> None:
@@ -99,23 +113,16 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     add("--roots", metavar="FILE", help="a list of vertices to open trees at, perhaps with costs")
     add("--leaves", metavar="FILE", help="a list of vertices that may have one edge at most")
     add("--demands", metavar="FILE", help="a table of pairs to connect, with profits or penalties")
+    _add_reading(command, (*_ALWAYS, "prize", "weight", "score", "vertex-cost", "opening-cost"))
+    add("--value-column", metavar="C", help="a heading or number in the table of demands")
 
+
+def _add_reading(command: argparse.ArgumentParser, roles: tuple[str, ...]) -> None:
     add = command.add_argument_group("reading files").add_argument
     add("--format", choices=FORMATS, help="by default, told from the content")
-    for role in (
-        "source",
-        "target",
-        "cost",
-        "vertex",
-        "prize",
-        "weight",
-        "score",
-        "vertex-cost",
-        "opening-cost",
-    ):
+    for role in roles:
         table = "edge" if role in ("source", "target", "cost") else "vertex"
         add(f"--{role}-column", metavar="C", help=f"a heading or number in the {table} table")
-    add("--value-column", metavar="C", help="a heading or number in the table of demands")
     add("--decimal", choices=".,", metavar="MARK", help="the decimal mark of tables: . or ,")
     add("--delimiter", metavar="MARK", help="the character between the cells of tables, or tab")
     add("--encoding", metavar="NAME", help="that of files without a byte-order mark, like cp1251")

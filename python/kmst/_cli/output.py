@@ -21,6 +21,7 @@ import numpy as np
 from .._base.errors import InputError, import_extra
 from .._base.stored import to_json
 from .._base.text import storable
+from .._curve import Curve
 from .._result import Result
 from .arguments import TABLES
 
@@ -32,15 +33,16 @@ def check_targets(arguments: argparse.Namespace) -> None:
     named = {
         "-o": arguments.output,
         "--plot": arguments.plot,
-        "--certificate": arguments.certificate,
+        "--certificate": vars(arguments).get("certificate"),
     }
     targets = {flag: Path(path) for flag, path in named.items() if path is not None}
-    tables = [getattr(arguments, name) for name in TABLES]
+    tables = [vars(arguments).get(name) for name in TABLES]
     inputs = [path for path in (*arguments.files, *tables) if path is not None]
     if inputs.count("-") > 1:
         raise InputError("standard input can be read only once")
+    writable = (".csv",) if arguments.command == "curve" else tuple(_WRITERS)
     for flag, path in targets.items():
-        extensions = {"-o": tuple(_WRITERS), "--plot": _IMAGES}.get(flag)
+        extensions = {"-o": writable, "--plot": _IMAGES}.get(flag)
         if len(arguments.files) > 1:
             raise InputError(f"{flag} takes the answer to one file; for several, use --json")
         if extensions and path.suffix.lower() not in extensions:
@@ -72,6 +74,16 @@ def write_all(result: Result, arguments: argparse.Namespace) -> None:
         _replace(arguments.certificate, _json(result))
     if arguments.plot is not None:
         _replace(arguments.plot, _image(result, Path(arguments.plot).suffix.lower()[1:]))
+
+
+def write_curve(curve: Curve, arguments: argparse.Namespace) -> None:
+    if arguments.output is not None:
+        columns = curve._columns()
+        rows = zip(*(map(to_json, column.tolist()) for column in columns.values()), strict=True)
+        lines = (",".join(map(str, row)) + "\n" for row in (columns, *rows))
+        _replace(arguments.output, "".join(lines).encode())
+    if arguments.plot is not None:
+        _replace(arguments.plot, _image(curve, Path(arguments.plot).suffix.lower()[1:], (9, 5.5)))
 
 
 def _replace(name: str, content: bytes) -> None:
@@ -150,8 +162,8 @@ def _graphml(result: Result) -> bytes:
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
 
 
-def _image(result: Result, format: str) -> bytes:
-    figure = import_extra("matplotlib.figure", "plot").Figure(figsize=(9, 8), layout="constrained")
+def _image(result: Result | Curve, format: str, size: tuple[float, float] = (9, 8)) -> bytes:
+    figure = import_extra("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
     result.plot(figure.add_subplot())
     image = io.BytesIO()
     figure.savefig(image, format=format, dpi=130)

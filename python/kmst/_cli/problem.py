@@ -12,6 +12,7 @@ from .._graph import Graph
 from .._graph.vertices import find, vertex
 from .._read import read, reading
 from .._read.columns import Role
+from .._read.instance import Instance
 from .._read.table import SOURCE, TARGET, VERTEX, Dialect, Table, read_table
 from .._read.text import load
 from .._solve.task import Task
@@ -41,31 +42,41 @@ _WORTH = Role(
 _PAIR = [role._replace(has_flag=False) for role in (SOURCE, TARGET)]
 
 
-def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any]) -> Task:
-    instance = read(
+def load_instance(path: str, arguments: argparse.Namespace) -> Instance:
+    return read(
         path,
         format=arguments.format,
         neighbors=arguments.neighbors,
         source=arguments.source_column,
         target=arguments.target_column,
         cost=arguments.cost_column,
-        edge_prize=arguments.edge_prize_column,
+        edge_prize=vars(arguments).get("edge_prize_column"),
         decimal=arguments.decimal,
         delimiter=arguments.delimiter,
         encoding=arguments.encoding,
         undirected=arguments.undirected,
     )
-    graph = instance.graph
-    given = {name: getattr(arguments, name) for name in ("k", "quota", "budget", "max_vertices")}
-    given["tour"] = arguments.tour or None
+
+
+def load_vertex_values(graph: Graph, arguments: argparse.Namespace) -> dict[str, Any]:
+    """The root, and the tables with a value for each vertex."""
+    given: dict[str, Any] = {}
     if arguments.root is not None:
         root = _label(graph, unicodedata.normalize("NFC", arguments.root))
         given["root"] = graph.labels[vertex(graph, root, "--root")]
     for name, role in _PER_VERTEX.items():
-        if (side := getattr(arguments, name)) is not None:
+        if (side := vars(arguments).get(name)) is not None:
             with reading(side):
                 table = _table(graph, _text(side, arguments), [VERTEX, role], arguments)
                 given[name] = _values(graph, table, role, skip_unknown=arguments.skip_unknown)
+    return given
+
+
+def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any]) -> Task:
+    instance = load_instance(path, arguments)
+    graph = instance.graph
+    given = {name: getattr(arguments, name) for name in ("k", "quota", "budget", "max_vertices")}
+    given |= {"tour": arguments.tour or None} | load_vertex_values(graph, arguments)
     for name, role in (("terminals", VERTEX), ("required", _REQUIRED), ("leaves", _LEAF)):
         if (side := getattr(arguments, name)) is not None:
             with reading(side):

@@ -1,0 +1,50 @@
+"""`kmst curve`."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import warn
+from .._base.text import printable
+from .._curve import Curve, cost_curve
+from .._read.text import name_of
+from . import output
+from .problem import load_instance, load_vertex_values
+from .summary import number
+
+_ROWS = 10
+
+
+def run_curve(arguments: argparse.Namespace, options: dict[str, Any]) -> str:
+    output.check_targets(arguments)
+    (path,) = arguments.files
+    instance = load_instance(path, arguments)
+    stated = [name for name, value in vars(instance).items() if value is not None]
+    if unused := [name.replace("_", " ") for name in stated if name not in ("graph", "root")]:
+        warn(f"a curve makes no use of the file's {' and '.join(unused)}")
+    given = {"root": instance.root, "up_to": arguments.up_to} | options
+    given |= load_vertex_values(instance.graph, arguments)
+    curve = cost_curve(
+        instance.graph, **{name: own for name, own in given.items() if own is not None}
+    )
+    output.write_curve(curve, arguments)
+    title = (
+        f"{printable(name_of(path))}: {len(curve):,} points, median gap {np.median(curve.gaps):.2%}"
+    )
+    return "\n".join([title, *_table(curve, "weight" if "weights" in given else "vertices")])
+
+
+def _table(curve: Curve, heading: str) -> list[str]:
+    """A few evenly spaced points, the last among them."""
+    shown = sorted({(len(curve) * row - 1) // _ROWS for row in range(1, _ROWS + 1)})
+    columns = (column[shown].tolist() for column in curve._columns().values())
+    rows = [[*map(number, sums), f"{gap:.2%}"] for *sums, gap in zip(*columns, strict=True)]
+    rows.insert(0, [heading, "cost", "lower bound", "gap"])
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    return [
+        "".join(cell.rjust(width + 2) for cell, width in zip(row, widths, strict=True))
+        for row in rows
+    ]
