@@ -55,12 +55,18 @@ def test_the_reference_has_every_public_name():
     assert [name for name in kmst.__all__ if f"`{name}" not in text] == []
 
 
-@pytest.mark.parametrize("name", [n for n in kmst.__all__ if n.islower() or n == "Graph"])
+CALLS = {
+    n: getattr(kmst, n) for n in kmst.__all__ if n != "moats" and (n.islower() or n == "Graph")
+}
+CALLS |= {"grow": kmst.moats.grow, "threshold": kmst.moats.threshold}
+
+
+@pytest.mark.parametrize("name", CALLS)
 def test_help_explains_each_argument_and_its_example_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = inspect.getdoc(getattr(kmst, name))
+    text = inspect.getdoc(CALLS[name])
     explained = ", ".join(re.findall(r"^([\w, ]+) : ", text, re.MULTILINE)).split(", ")
-    assert sorted(explained) == sorted(inspect.signature(getattr(kmst, name)).parameters)
+    assert sorted(explained) == sorted(inspect.signature(CALLS[name]).parameters)
     example = doctest.DocTestParser().get_doctest(text, {"kmst": kmst}, name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted and not failed

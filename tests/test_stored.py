@@ -50,6 +50,7 @@ def results():
             GRAPH, PAIRS, [5, 4, 3], method="fast", certificate=True
         ),
         "shares": kmst.quota_steiner_forest(GRAPH, PAIRS, [1, 0.5, 2], 2.5, certificate=True),
+        "steps": kmst.k_mst(GRAPH, 3, method="lagrangian", shortcuts=False),
     }
 
 
@@ -65,6 +66,7 @@ EXPECTED = {
     "toll": (GRAPH, 21, [1, 2]),
     "farthest": (FLOATS, 0.30000000000000004, [1, 2]),
     "payments": (GRAPH, 10, [0, 1, 2]),
+    "steps": (GRAPH, 3, [1, 2]),
     "shares": (GRAPH, 10, [1, 2, 3]),
 }
 SAMPLES = [(path.parent, path.stem) for path in sorted(STORED.glob("format-*/*.json"))]

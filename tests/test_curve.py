@@ -1,0 +1,153 @@
+"""The cost curve, against brute force."""
+
+import itertools
+import math
+import pickle
+import random
+from fractions import Fraction
+from pathlib import Path
+
+import kmst
+import numpy as np
+import pytest
+from kmst._cli import main
+from oracles import grid
+
+COSTS = [[1], [0, 1, 2], range(1, 40), [0.0, 0.1, 0.7, 1e-15, 1e12], [Fraction(1, 3), 2, 10**30]]
+WEIGHTS = [None, None, [0, 1, 2, 7], [0, 1001, 5003], [0.0, 0.1, 0.25, 1e-9], [Fraction(2, 3), 1]]
+PATH = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
+
+
+def random_case(seed):
+    """Perhaps disconnected, with loops, parallel edges and absent ones."""
+    rng = random.Random(seed)
+    n, costs, weights = rng.randint(1, 8), list(rng.choice(COSTS)), rng.choice(WEIGHTS)
+    ends = [(rng.randrange(v), v) for v in range(1, n) if rng.random() < 0.9]
+    ends += [(rng.randrange(n), rng.randrange(n)) for _ in range(rng.randint(1, 5))]
+    own = [rng.choice(costs) if rng.random() < 0.97 else math.inf for _ in ends]
+    weights = weights and [rng.choice(weights) for _ in range(n)]
+    return kmst.Graph(ends, own, num_vertices=n), weights, rng.choice([None, rng.randrange(n)])
+
+
+def spanning_cost(graph, vertices, rows):
+    """Of the cheapest tree on these vertices among these edges, or None."""
+    home, total = {v: v for v in vertices}, Fraction(0)
+    for row in sorted(rows, key=graph.costs.__getitem__):
+        (u, v), cost = graph.endpoints[row].tolist(), graph.costs[row : row + 1].tolist()[0]
+        if cost != math.inf and u in home and v in home and home[u] != home[v]:
+            home = {x: home[u] if own == home[v] else own for x, own in home.items()}
+            total += Fraction(cost)
+    return total if len(set(home.values())) == 1 else None
+
+
+def all_trees(graph, root=None):
+    """The vertices and the least cost of each connected set."""
+    for size in range(1, graph.num_vertices + 1):
+        for own in itertools.combinations(range(graph.num_vertices), size):
+            cost = spanning_cost(graph, own, range(graph.num_edges))
+            if cost is not None and root in (None, *own):
+                yield own, cost
+
+
+def weight_of(vertices, weights):
+    total = sum(Fraction(weights[v]) if weights else 1 for v in vertices)
+    return float(total) if weights and isinstance(weights[0], float) else total
+
+
+def check_tree(graph, result, weights, root):
+    vertices, rows = result.vertex_ids.tolist(), result.edge_ids.tolist()
+    cost = spanning_cost(graph, vertices, rows)
+    assert len(rows) + 1 == len(vertices) and root in (None, *vertices)
+    assert result.cost == (float(cost) if isinstance(result.cost, float) else cost)
+    assert result.weight == weight_of(vertices, weights)
+
+
+@pytest.mark.parametrize(("method", "seeds"), [("fast", 120), ("auto", 120), ("exact", 50)])
+def test_every_point_has_a_feasible_tree_and_a_true_bound(method, seeds):
+    for seed in range(seeds):
+        graph, weights, root = random_case(seed)
+        trees = [(weight_of(own, weights), cost) for own, cost in all_trees(graph, root)]
+        if not max(trees)[0]:
+            with pytest.raises(kmst.InfeasibleError, match="any weight"):
+                kmst.cost_curve(graph, weights=weights, root=root)
+            continue
+        curve = kmst.cost_curve(graph, weights=weights, root=root, method=method, threads=1)
+        columns = [own.tolist() for own in (curve.weights, curve.costs, curve.lower_bounds)]
+        assert all(own == sorted(own) for own in columns) and len(curve) <= 1000
+        assert columns[0][-1] == max(trees)[0], seed
+        assert weights or columns[0] == list(range(1, len(curve) + 1))
+        for quota, cost, bound in list(zip(*columns, strict=True))[:: -1 - len(curve) // 12]:
+            found = curve.at(quota)
+            check_tree(graph, found, weights, root)
+            assert (found.cost, found.lower_bound) == (cost, bound) and found.weight >= quota, seed
+            assert bound <= min(own for weight, own in trees if weight >= quota), seed
+            assert method != "exact" or found.status == "optimal", seed
+            part = quota // 2 if isinstance(quota, int) else quota / 3
+            between, best = curve.at(part), min(own for weight, own in trees if weight >= part)
+            assert between.weight >= part and between.lower_bound <= best, seed
+            for budget in (cost, cost // 2):
+                heaviest = curve.within(budget)
+                check_tree(graph, heaviest, weights, root)
+                assert heaviest.cost <= budget and heaviest.weight <= heaviest.upper_bound, seed
+                assert all(own > budget or weight <= heaviest.upper_bound for weight, own in trees)
+
+
+@pytest.mark.parametrize("root", [None, 5])
+def test_a_curve_is_close_to_single_solves_and_the_same_on_any_threads(root):
+    graph = grid(16)
+    curve, alone = (kmst.cost_curve(graph, root=root, threads=threads) for threads in (3, 1))
+    assert curve.to_pandas().equals(alone.to_pandas()) and np.median(curve.gaps) <= 0.02
+    for k in range(10, 256, 35):
+        best = kmst.k_mst(graph, k, root=root, method="exact").cost
+        assert curve.lower_bounds[k - 1] <= best <= curve.at(k).cost <= 1.03 * best
+
+
+@pytest.mark.parametrize(
+    "arguments", [{}, {"root": 77, "up_to": 40}, {"weights": [3, 0, 8] * 1875}]
+)
+def test_a_large_curve_stores_no_tree_for_each_point(arguments):
+    graph = grid(75)
+    curve = kmst.cost_curve(graph, method="fast", **arguments)
+    assert len(pickle.dumps(curve)) < 40 * len(pickle.dumps(graph))
+    for quota in curve.weights[:: len(curve) // 4].tolist():
+        found = curve.at(quota)
+        ends = np.searchsorted(found.vertex_ids, graph.endpoints[found.edge_ids])
+        alone = kmst.Graph(ends, graph.costs[found.edge_ids], num_vertices=len(found.vertex_ids))
+        assert len(ends) + 1 == alone.num_vertices and found.weight >= quota
+        assert kmst.k_mst(alone, alone.num_vertices).cost == found.cost
+        assert arguments.get("root") in (None, *found.vertices)
+
+
+def test_the_ends_of_a_curve():
+    curve = kmst.cost_curve(PATH, up_to=3)
+    assert curve.weights.tolist() == [1, 2, 3] and len(kmst.cost_curve(PATH, up_to=99)) == 5
+    assert (curve.at(0).cost, curve.at(2.5).weight, curve.within(math.inf).upper_bound) == (0, 3, 5)
+    assert kmst.cost_curve(PATH, time_limit=0).at(4).weight >= 4
+    with pytest.raises(kmst.InputError, match="the curve ends at 3"):
+        curve.at(4)
+    with pytest.raises(kmst.InfeasibleError, match="more than 5"):
+        curve.at(6)
+    for bad in ({"up_to": 0}, {"method": "boosting"}, {"certificate": True}, {"shortcuts": False}):
+        with pytest.raises(kmst.InputError):
+            kmst.cost_curve(PATH, **bad)
+
+
+def test_a_stored_curve_opens_whole():
+    stored = pickle.loads((Path(__file__).parent / "stored/format-3/curve.pickle").read_bytes())
+    new = kmst.cost_curve(PATH, weights=[0.5, 1, 0, 2, 1], root=1)
+    for curve in (stored, pickle.loads(pickle.dumps(new))):
+        assert curve.costs.tolist() == [0, 0, 3, 3, 3, 3, 7, 8, 12]
+        assert (curve.at(3).edges, curve.within(8).weight) == ([(1, 2), (2, 3)], 4.0)
+    with pytest.raises(kmst.InputError, match="format 4"):
+        kmst.Curve.__new__(kmst.Curve).__setstate__(new.__getstate__() | {"format": 4})
+
+
+def test_the_command(tmp_path, capsys):
+    links, homes, out, image = (tmp_path / n for n in ("l.csv", "w.csv", "c.csv", "c.png"))
+    links.write_text("from,to,cost\na,b,4\nb,c,1\n")
+    homes.write_text("vertex,weight\na,2\nc,4\n")
+    flags = ["--weights", homes, "--root", "b", "-o", out, "--plot", image]
+    assert main(["curve", str(links), *map(str, flags)]) == 0
+    assert out.read_text() == "weight,cost,lower_bound,gap\n2,1,1,0.0\n4,1,1,0.0\n6,5,5,0.0\n"
+    assert "3 points" in capsys.readouterr().out and image.stat().st_size > 1000
+    assert main(["curve", str(links), "-o", str(links)]) == 2
