@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 
 import quality_forests
+import quality_papers
 import quality_proofs
 import quality_relatives
 import quality_trees
@@ -19,6 +20,8 @@ TABLES = {
     "exact": quality_proofs.exact,
     "generated": quality_trees.generated,
     "methods": quality_relatives.methods,
+    "papers": quality_papers.papers,
+    "curves": quality_papers.curves,
     "budgets": quality_relatives.budgets_and_limits,
     "scores": quality_wider.scores,
     "parcels": quality_wider.parcels,
