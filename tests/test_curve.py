@@ -132,6 +132,12 @@ def test_the_ends_of_a_curve():
             kmst.cost_curve(PATH, **bad)
 
 
+def test_a_free_last_tree_does_not_hide_the_costs_of_other_edges():
+    graph = kmst.Graph([(0, 1), (0, 1), (1, 0)], [0.9, 0.3, 0.0])
+    for root in (0, None):
+        assert not kmst.cost_curve(graph, weights=[1, 6], root=root, method="exact").costs.any()
+
+
 def test_a_stored_curve_opens_whole():
     stored = pickle.loads((Path(__file__).parent / "stored/format-3/curve.pickle").read_bytes())
     new = kmst.cost_curve(PATH, weights=[0.5, 1, 0, 2, 1], root=1)

@@ -540,7 +540,7 @@ pub mod curve {
     /// to round.
     pub const FIRST_SPREAD: f64 = 0.3;
     pub const SPREAD_DECAY: f64 = 0.7;
-    /// The slope at a point is measured over this share of its weight, on either side.
+    /// The slope at a point is measured on either side, over this share of the way to the nearer end.
     pub const SLOPE_REACH: f64 = 0.1;
     /// A local search takes so many kicks, and at most this share of the work of a single solve.
     pub const KICKS: usize = 4;

@@ -60,7 +60,7 @@ def plot(graph: Graph, scene: Scene, roots: tuple[int, ...], time: Number | None
         "At the end" if time is None else f"At time {in_kind(Fraction(time), 'float'):.4g}"
     )
     ax.autoscale_view()
-    return as_map(ax)
+    return as_map(ax, columns=2)
 
 
 def _rings(

@@ -11,9 +11,16 @@ import numpy as np
 
 from .._base.errors import InputError, shown
 from .._base.numbers import frozen
-from .._base.stored import check_format, from_json, to_json
+from .._base.stored import (
+    PLAIN_FORMAT,
+    THIRD_FORMAT,
+    WIDER_FORMAT,
+    check_format,
+    from_json,
+    to_json,
+)
 from .._graph import Graph, as_graph
-from .question import Question
+from .question import Extras, Question
 from .record import Record, Stats, Status
 
 _NUMBERS = ("cost", "penalty", "weight", "objective", "lower_bound", "upper_bound", "gap")
@@ -32,8 +39,13 @@ def plain(label: Any) -> Any:
 def to_dict(result: Record) -> dict[str, Any]:
     graph, tour = result._graph, result.tour
     problem = result._question.to_dict(with_columns=result.certificate is not None)
+    is_wider = result._question.is_scored or problem.keys() & Extras._fields
     return {
-        "format": result._format,
+        "format": THIRD_FORMAT
+        if result.stats.steps
+        else WIDER_FORMAT
+        if is_wider
+        else PLAIN_FORMAT,
         "status": result.status,
         **{name: to_json(getattr(result, name)) for name in _NUMBERS},
         "vertices": [plain(label) for label in result.vertices],

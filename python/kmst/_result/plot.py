@@ -81,7 +81,7 @@ def axes(ax: Any, size: tuple[float, float]) -> Any:
     return import_extra("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]
 
 
-def as_map(ax: Any) -> Any:
+def as_map(ax: Any, columns: int = 4) -> Any:
     """Equal scales, no frame, and the legend below."""
     # Matplotlib cannot move the limits of axes that share both with others.
     shared = ax.get_shared_x_axes(), ax.get_shared_y_axes()
@@ -89,7 +89,7 @@ def as_map(ax: Any) -> Any:
     ax.set_aspect("equal", adjustable="box" if is_shared else "datalim")
     ax.set_axis_off()
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False)
     return ax
 
 

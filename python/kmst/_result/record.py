@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.numbers import Number
-from .._base.stored import THIRD_FORMAT
 from .._graph import Graph
 from .deferred import Deferred
 from .question import Question
@@ -77,11 +76,6 @@ class Record(Deferred):
     def roots(self) -> list[Hashable] | None:
         """For a problem with `roots`, those that are opened: one in each tree."""
         return None if self._roots is None else [self._graph.labels[v] for v in self._roots]
-
-    @property
-    def _format(self) -> int:
-        """The oldest that can store it. A certificate has a format of its own."""
-        return THIRD_FORMAT if self.stats.steps else self._question.format
 
     @property
     def _shape(self) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._base.errors import import_extra, shown
 from .._base.numbers import frozen
-from .._base.stored import check_format
+from .._base.stored import THIRD_FORMAT, check_format
 from . import as_json
 from .plot import plot
 from .question import Question
@@ -90,7 +90,7 @@ class Result(Record):
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
         return state | {
-            "format": self._format,
+            "format": THIRD_FORMAT if self.stats.steps else self._question.format,
             "stats": astuple(self.stats)[: None if self.stats.steps else -1],
             "_question": self._question.state(),
         }

@@ -118,7 +118,7 @@ fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Res
     let (mut spread, allowance) = (FIRST_SPREAD, allowance(survey.size(), true));
     for round in 0..if plan.searches() { BOUND_ROUNDS } else { 1 } {
         let points = sample(survey, TASKS, if round < 2 { gap } else { gap.max(CLOSE) });
-        survey.bound(&points, spread, control)?;
+        survey.bound(&points, round % 2 == 0, spread, control)?;
         spread *= SPREAD_DECAY;
     }
     if !plan.searches() {
@@ -147,13 +147,13 @@ fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Res
     Ok(())
 }
 
-/// One point from each of so many stretches, but for those within `gap`. Small trees differ most from
-/// their neighbours, so their stretches are shorter.
+/// One point from each of so many stretches, but for those within `gap`. The curve bends most at its
+/// two ends, so the stretches are shorter there.
 fn sample(survey: &mut Survey, stretches: usize, gap: f64) -> Vec<usize> {
     let (offset, count) = (survey.rng.f64(), survey.points.len());
     let point = |stretch: usize| {
         let share = (stretch as f64 + offset) / stretches as f64;
-        ((share * share.sqrt() * count as f64) as usize).min(count - 1)
+        ((share * share * (3.0 - 2.0 * share) * count as f64) as usize).min(count - 1)
     };
     let mut points =
         Vec::from_iter((0..stretches).map(point).filter(|&point| !survey.is_closed(point, gap)));

@@ -96,7 +96,7 @@ impl<'a> Survey<'a> {
     /// What more weight costs near a point.
     fn slope(&self, point: usize) -> f64 {
         let known = self.points.partition_point(|point| point.family.is_some());
-        let reach = 1 + (SLOPE_REACH * point as f64) as usize;
+        let reach = 1 + (SLOPE_REACH * point.min(self.points.len() - point) as f64) as usize;
         let [low, high] =
             [point.saturating_sub(reach), point + reach].map(|at| at.min(known.saturating_sub(1)));
         let rise = self.points[high].cost.saturating_sub(self.points[low].cost);
@@ -203,13 +203,19 @@ impl<'a> Survey<'a> {
         Ok(())
     }
 
-    /// An ascent for each of some points, at a slope within `spread` of its best so far.
-    pub fn bound(&mut self, points: &[usize], spread: f64, control: &Control) -> Result<()> {
-        let mut slopes = Vec::from_iter(
-            points
-                .iter()
-                .map(|&point| self.points[point].line.1.unwrap_or_else(|| self.slope(point))),
-        );
+    /// An ascent for each of some points, at a slope within `spread` of the curve's own if it starts
+    /// `afresh`, and otherwise of the best so far.
+    pub fn bound(
+        &mut self,
+        points: &[usize],
+        afresh: bool,
+        spread: f64,
+        control: &Control,
+    ) -> Result<()> {
+        let slope = |&point: &usize| {
+            self.points[point].line.1.filter(|_| !afresh).unwrap_or_else(|| self.slope(point))
+        };
+        let mut slopes = Vec::from_iter(points.iter().map(slope));
         slopes.iter_mut().for_each(|slope| *slope *= 1.0 + spread * draw(&mut self.rng, -1.0..1.0));
         let found = control.tasks(points.len(), |index, control| {
             let guide = if self.graph.required.is_empty() {
