@@ -59,7 +59,7 @@ def curves() -> None:
     ]
     rows = []
     for name, graph, up_to in cases:
-        for root in (None,) if up_to else (None, 0):
+        for root in (None,) if up_to else (None, graph.labels[0]):
             call = partial(kmst.cost_curve, graph, root=root, up_to=up_to)
             start, curve = time.perf_counter(), call()
             (seconds,) = [time.perf_counter() - start] if up_to else timed(call)
