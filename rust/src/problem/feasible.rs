@@ -26,7 +26,7 @@ impl Problem {
     }
 
     /// The weight of the first required vertex's component, or else of the heaviest.
-    pub fn most_weight(&self) -> Ratio {
+    pub(crate) fn most_weight(&self) -> Ratio {
         let components = self.graph.components();
         if components.count == 1 {
             return self.weights.total().clone();

@@ -29,10 +29,10 @@ pub struct Curve {
     pub costs: Vec<Ratio>,
     pub lower_bounds: Vec<Ratio>,
     /// By quota, the *place* of its tree. That has the edges whose spans hold the place.
-    pub places: Vec<u32>,
-    pub spans: Vec<Span>,
+    pub(crate) places: Vec<u32>,
+    pub(crate) spans: Vec<Span>,
     /// By place, a vertex of the tree.
-    pub members: Vec<u32>,
+    pub(crate) members: Vec<u32>,
     /// Whether the time limit passed.
     pub is_cut_short: bool,
     pub stats: Stats,
@@ -47,6 +47,11 @@ pub struct Span {
 }
 
 impl Curve {
+    /// A vertex of the tree for the quota with this index, which may have no edge.
+    pub fn vertex(&self, point: usize) -> u32 {
+        self.members[self.places[point] as usize]
+    }
+
     /// The sorted edges of the tree for the quota with this index.
     pub fn edges(&self, point: usize) -> Vec<u32> {
         let own =
@@ -59,6 +64,19 @@ impl Curve {
 
 /// The problem has weights and required vertices at most. `quotas` take the place of its own; they
 /// are positive and rise.
+///
+/// ```
+/// use kmst::{Column, Graph, Options, Problem, Ratio};
+///
+/// let graph = Graph::new(3, vec![[0, 1], [1, 2]], Column::from_integers(vec![4, 1])?)?;
+/// let problem = Problem::new(&graph).with_required(vec![2])?;
+/// let quotas = [1, 2, 3].map(|k| Ratio::from_integer(k.into()));
+/// let curve = kmst::cost_curve(&problem, &quotas, &Options::default(), None)?;
+/// assert_eq!([0, 1, 2].map(|point| curve.edges(point)), [vec![], vec![1], vec![0, 1]]);
+/// assert_eq!(curve.vertex(0), 2);
+/// assert_eq!(curve.lower_bounds, curve.costs);
+/// # Ok::<(), kmst::Error>(())
+/// ```
 pub fn cost_curve(
     problem: &Problem,
     quotas: &[Ratio],
