@@ -24,7 +24,7 @@ pub fn price_by_samples(model: &Model, quota: Weight, control: &Control) -> Resu
         control.spend(model.len() / 4)?;
         sample.map_or(Ok(None), |sample| price_of(sample, share, control))
     };
-    Ok(match control.round(None::<fn() -> Result<()>>, 2, price_near)?.1[..] {
+    Ok(match control.tasks(2, price_near)?[..] {
         [Some(a), Some(b)] if are_alike(a, b) => Some(Price::Reward(a.max(b))),
         _ => None,
     })
