@@ -88,7 +88,7 @@ class Curve:
 
     def at(self, quota: Any) -> Result:
         """A tree of at least this weight, as from `quota_tree`. No search is made."""
-        quota, (_, quotas, costs, bounds, most, grain) = finite_scalar(quota, "quota"), self._points
+        quota, (_, quotas, _, bounds, most, grain) = finite_scalar(quota, "quota"), self._points
         kind = self._question.weight_kind()
         needed = math.ceil(exact_limit(quota, kind, -1) / grain) * grain
         if needed > most:
@@ -104,60 +104,43 @@ class Curve:
         point = bisect_left(quotas, needed) if needed else None
         below = bisect_right(quotas, needed)
         bound = bounds[below - 1] if below else Fraction(0)
-        cost = Fraction(0) if point is None else costs[point]
-        return self._result(self._question._replace(quota=quota), point, cost, bound)
+        return self._result(self._question._replace(quota=quota), point, bound)
 
     def within(self, budget: Any) -> Result:
         """The heaviest tree within a budget, as from `budget_tree`. No search is made."""
         budget, (_, quotas, costs, bounds, most, grain) = scalar(budget, "budget"), self._points
         limit = budget if budget == math.inf else exact_limit(budget, self._graph._costs.kind, 1)
         affordable, possible = bisect_right(costs, limit), bisect_right(bounds, limit)
-        point, cost = (affordable - 1, costs[affordable - 1]) if affordable else (None, Fraction(0))
         heaviest = quotas[possible] - grain if possible < len(quotas) else most
         question = self._question._replace(solver="budget_tree", quota=None, budget=budget)
-        return self._result(question, point, cost, heaviest)
+        return self._result(question, affordable - 1 if affordable else None, heaviest)
 
-    def _result(
-        self, question: Question, point: int | None, cost: Fraction, bound: Fraction
-    ) -> Result:
-        """Without a point, the tree is the root or the heaviest vertex."""
-        graph, (places, spans, members), weights = self._graph, self._trees, question.weights
+    def _tree(self, point: int | None) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Its vertices and edges. Without a point, it is the root or the heaviest vertex."""
+        root, weights = self._question.root, self._question.weights
         if point is None:
-            heaviest = int(np.argmax(weights.values)) if weights else 0
-            member, edges = (
-                heaviest if question.root is None else question.root,
-                np.zeros(0, np.int64),
-            )
-        else:
-            (rows, first, last), place = spans.reshape(-1, 3).T, places[point]
-            member, edges = (
-                int(members[place]),
-                np.sort(rows[(first <= place) & (place <= last)]).astype(np.int64),
-            )
-        vertices = np.union1d(graph.endpoints[edges], [member]).astype(np.int64)
-        weight = Fraction(
-            sum(map(Fraction, weights.values[vertices].tolist())) if weights else len(vertices)
-        )
+            heaviest = np.argmax(weights.values) if weights else 0
+            return np.array([heaviest if root is None else root], np.int64), np.zeros(0, np.int64)
+        place = self._trees.places[point]
+        rows, first, last = self._trees.spans.reshape(-1, 3).T
+        edges = np.sort(rows[(first <= place) & (place <= last)]).astype(np.int64)
+        vertices = np.union1d(self._graph.endpoints[edges], [int(self._trees.members[place])])
+        return vertices.astype(np.int64), edges
+
+    def _result(self, question: Question, point: int | None, bound: Fraction) -> Result:
+        vertices, edges = map(frozen, self._tree(point))
+        cost = Fraction(0) if point is None else self._points.costs[point]
+        weights = question.weights.values[vertices].tolist() if question.weights else None
+        weight = Fraction(len(vertices) if weights is None else sum(map(Fraction, weights)))
         lower, upper = (weight, bound) if question.maximises else (bound, cost)
-        has_floats, (method, is_cut_short, seconds) = (
-            question.objective_kind(graph) == "float",
-            self._run,
-        )
+        method, is_cut_short, seconds = self._run
+        has_floats = question.objective_kind(self._graph) == "float"
         is_met = lower >= upper * (1 - _FLOAT_TOLERANCE * has_floats)
         status = "optimal" if is_met else "time_limit" if is_cut_short else "approximate"
         sums = [own.as_integer_ratio() for own in (cost, Fraction(0), weight, lower, upper)]
-        answer = (
-            frozen(vertices),
-            frozen(edges),
-            sums,
-            status,
-            (seconds, 0, 0, None, ()),
-            (),
-            (),
-            (),
-            None,
-        )
-        return Task(graph, question, Settings(method)).result(answer)
+        # As the core would answer: no work but the time, and no tour, demands, roots or proof.
+        answer = vertices, edges, sums, status, (seconds, 0, 0, None, ()), (), (), (), None
+        return Task(self._graph, question, Settings(method)).result(answer)
 
     def to_pandas(self) -> Any:
         """A DataFrame with the columns weight, cost, lower_bound and gap."""
@@ -227,14 +210,10 @@ class Curve:
 def _array(values: list[Any]) -> NDArray[Any]:
     """Of int64 or float64 where those hold the values, and otherwise of objects."""
     last = values[-1]
-    kind = (
-        np.float64
-        if isinstance(last, float)
-        else np.int64
-        if isinstance(last, int) and last < 2**63
-        else object
-    )
-    return frozen(np.array(values, dtype=kind))
+    if isinstance(last, float):
+        return frozen(np.array(values, dtype=np.float64))
+    fits = isinstance(last, int) and last < 2**63
+    return frozen(np.array(values, dtype=np.int64 if fits else object))
 
 
 # A pickle names its class by the public path, which stays when files move.

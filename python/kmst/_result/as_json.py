@@ -39,13 +39,13 @@ def plain(label: Any) -> Any:
 def to_dict(result: Record) -> dict[str, Any]:
     graph, tour = result._graph, result.tour
     problem = result._question.to_dict(with_columns=result.certificate is not None)
-    is_wider = result._question.is_scored or problem.keys() & Extras._fields
+    version = (
+        WIDER_FORMAT
+        if result._question.is_scored or problem.keys() & Extras._fields
+        else PLAIN_FORMAT
+    )
     return {
-        "format": THIRD_FORMAT
-        if result.stats.steps
-        else WIDER_FORMAT
-        if is_wider
-        else PLAIN_FORMAT,
+        "format": THIRD_FORMAT if result.stats.steps else version,
         "status": result.status,
         **{name: to_json(getattr(result, name)) for name in _NUMBERS},
         "vertices": [plain(label) for label in result.vertices],
