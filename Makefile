@@ -2,10 +2,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml \
-	$(shell find rust/src python/kmst -name '*.rs' -o -name '*.py' -o -name '*.pyi')
+	$(shell find rust/src python -name '*.rs' -o -name '*.py' -o -name '*.pyi')
 export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 
-.PHONY: demo test lint wheel-check bench quality clean
+.PHONY: demo test lint wheel wheel-check bench quality clean
 
 demo: .venv/kmst.stamp
 	$(BIN)/kmst demo
@@ -22,8 +22,19 @@ lint: .venv/kmst.stamp .venv/dev.stamp
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest kmst._core
 
-# The wheel alone, with the oldest NumPy that it claims, away from the checkout.
-wheel-check: .venv/kmst.stamp
+# A wheel for other machines. On Linux, Zig links it against glibc 2.17, as manylinux2014 asks.
+wheel: .venv/base.stamp
+	rm -rf dist
+ifeq ($(shell uname),Linux)
+	$(BIN)/pip install -q ziglang
+	PATH="$(CURDIR)/$(BIN):$$PATH" maturin build --release --locked --out dist \
+		--zig --compatibility manylinux2014 --target-dir target/portable
+else
+	$(BIN)/maturin build --release --locked --out dist
+endif
+
+# That wheel alone, with the oldest NumPy that it claims, away from the checkout.
+wheel-check: wheel
 	set -e; folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
 	$(PYTHON) -m venv "$$folder"; cd "$$folder"; \
 	bin/pip install -q $(CURDIR)/dist/*.whl 'numpy==1.26.*'; bin/kmst demo; \
@@ -45,9 +56,9 @@ clean:
 	touch $@
 
 .venv/kmst.stamp: .venv/base.stamp $(SOURCES)
-	rm -rf dist
-	$(BIN)/maturin build --release --locked --out dist
-	$(BIN)/pip install -q --force-reinstall --no-deps dist/*.whl
+	rm -rf .venv/wheel
+	$(BIN)/maturin build --release --locked --out .venv/wheel
+	$(BIN)/pip install -q --force-reinstall --no-deps .venv/wheel/*.whl
 	touch $@
 
 .venv/dev.stamp: .venv/base.stamp pyproject.toml
