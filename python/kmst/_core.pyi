@@ -23,6 +23,7 @@ __all__ = [
     "pivot_hops",
     "plain_copy",
     "read_table",
+    "street_network",
     "threshold",
 ]
 
@@ -112,6 +113,15 @@ def cost_curve(
 def plain_copy(array: NDArray[Any], limit: int | None = None) -> NDArray[Any] | None: ...
 def neighbour_edges(points: NDArray[np.float64], neighbors: int) -> NDArray[np.int64]: ...
 def pivot_hops(num_vertices: int, ends: NDArray[np.int64], pivots: int) -> NDArray[np.int32]: ...
+def street_network(
+    points: NDArray[np.float64],
+    starts: NDArray[np.uint32],
+    sites: NDArray[np.float64],
+    scales: NDArray[np.float64],
+    tolerance: float,
+) -> tuple[
+    list[NDArray[np.float64]], list[NDArray[np.int64]], tuple[list[float], float] | None
+]: ...
 def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, list[str], bool]]: ...
 def distinct_cells(
     text: str, delimiter: str, first_line: int, column: int, most: int

@@ -38,6 +38,8 @@ mod region;
 mod search;
 mod solution;
 mod solvers;
+#[cfg(feature = "python")]
+mod streets;
 #[cfg(test)]
 mod tests;
 

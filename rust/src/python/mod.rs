@@ -12,6 +12,7 @@ mod gil;
 mod moats;
 mod points;
 mod problem;
+mod streets;
 mod table;
 mod task;
 mod watch;
@@ -39,5 +40,6 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(compat::pcst_fast, module)?)?;
     module.add_function(wrap_pyfunction!(points::neighbour_edges, module)?)?;
     module.add_function(wrap_pyfunction!(points::pivot_hops, module)?)?;
+    module.add_function(wrap_pyfunction!(streets::street_network, module)?)?;
     Ok(())
 }

@@ -1,0 +1,64 @@
+//! From the lines and sites of a map to a graph.
+
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+
+use super::arrays::indices;
+use super::watch::watched;
+use crate::control::Control;
+use crate::error::{Result, ensure};
+use crate::graph::MAX_VERTICES;
+use crate::memory::check_memory;
+use crate::streets::{Lines, Point, Scale, Spot, network};
+
+/// With its share of the index, the cuts and the answer, a point or a site needs fewer bytes.
+const BYTES_PER_POINT: usize = 400;
+
+type Floats<'py> = Bound<'py, PyArray1<f64>>;
+type Indices<'py> = Bound<'py, PyArray1<i64>>;
+/// The fields of a `Network`, flat: positions and points; ends, stops, lines and pieces; the gap.
+type Flat<'py> = ([Floats<'py>; 2], [Indices<'py>; 4], Option<(Point, f64)>);
+
+/// `scales` has a row for each end of each line, and then for each site.
+#[pyfunction]
+pub fn street_network<'py>(
+    py: Python<'py>,
+    points: PyReadonlyArray2<f64>,
+    starts: PyReadonlyArray1<u32>,
+    sites: PyReadonlyArray2<f64>,
+    scales: PyReadonlyArray2<f64>,
+    tolerance: f64,
+) -> PyResult<Flat<'py>> {
+    check_memory(BYTES_PER_POINT * (points.shape()[0] + sites.shape()[0]))?;
+    let (points, sites) = (rows::<2>(&points)?, rows::<2>(&sites)?);
+    let scales: Vec<Scale> =
+        rows(&scales)?.into_iter().map(|[xx, xy, yy]| Scale { xx, xy, yy }).collect();
+    let starts = starts.as_slice()?.to_vec();
+    check_shapes(points.len(), &starts, sites.len(), scales.len())?;
+    let (at_ends, at_sites) = scales.split_at(scales.len() - sites.len());
+    let sites: Vec<Spot> =
+        sites.into_iter().zip(at_sites).map(|(point, &scale)| Spot { point, scale }).collect();
+    let made = watched(py, None, |observer| {
+        let control = Control::new(None, Some(observer));
+        network(&Lines::new(points, starts)?, at_ends, &sites, tolerance, &control)
+    })?;
+    let floats = [made.positions, made.points].map(|p| PyArray1::from_vec(py, p.into_flattened()));
+    let numbers = [made.ends.as_flattened(), &made.stops, &made.lines, &made.pieces];
+    Ok((floats, numbers.map(|values| indices(py, values)), made.gap))
+}
+
+fn rows<const WIDTH: usize>(table: &PyReadonlyArray2<f64>) -> PyResult<Vec<[f64; WIDTH]>> {
+    Ok(table.as_slice()?.as_chunks().0.to_vec())
+}
+
+fn check_shapes(points: usize, starts: &[u32], sites: usize, scales: usize) -> Result<()> {
+    let count = points + 2 * sites;
+    ensure!(count <= MAX_VERTICES, "the map has {count} points; the limit is {MAX_VERTICES}");
+    let has_segments = starts.windows(2).all(|pair| pair[0].saturating_add(2) <= pair[1]);
+    let is_whole = starts.first() == Some(&0) && starts.last() == Some(&(points as u32));
+    ensure!(
+        has_segments && is_whole && scales == 2 * (starts.len() - 1) + sites,
+        "the points, lines and scales of the map do not fit together"
+    );
+    Ok(())
+}

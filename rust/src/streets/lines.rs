@@ -1,0 +1,138 @@
+//! The lines of a map: which points they share, and which segments lie near a spot.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use static_aabb2d_index::{
+    Control as Visit, StaticAABB2DIndex, StaticAABB2DIndexBuilder, hilbert_xy_to_index,
+};
+
+use super::scale::{Point, Spot};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::graph::NONE;
+use crate::indexed::Indexed;
+
+/// The work of looking at one segment, in the units of [`Control::spend`].
+const WORK_PER_SEGMENT: usize = 16;
+
+/// Each line has two points or more. A segment goes by the number of its first point.
+pub struct Lines {
+    pub points: Indexed<Point>,
+    /// Where each line begins, and at last the number of points.
+    starts: Vec<u32>,
+    pub line_of: Indexed<u32>,
+    /// The points with equal coordinates form a ring.
+    next_twin: Indexed<u32>,
+    segments: Vec<u32>,
+    boxes: StaticAABB2DIndex<f64>,
+}
+
+/// The point of a segment that is nearest to some spot.
+#[derive(Debug, Clone, Copy)]
+pub struct Foot {
+    pub segment: u32,
+    pub point: Point,
+    pub metres: f64,
+}
+
+impl Foot {
+    /// Nearer first, and then in the order of the input.
+    pub fn order(&self, other: &Self) -> std::cmp::Ordering {
+        self.metres.total_cmp(&other.metres).then(self.segment.cmp(&other.segment))
+    }
+}
+
+impl Lines {
+    pub fn new(points: Vec<Point>, starts: Vec<u32>) -> Result<Self> {
+        let spans = || starts.windows(2).map(|pair| pair[0]..pair[1]);
+        let line_of = (0..).zip(spans()).flat_map(|(line, span)| span.map(move |_| line)).collect();
+        let segments: Vec<u32> = spans().flat_map(|span| span.start..span.end - 1).collect();
+        let points = Indexed::from(points);
+        let mut boxes = StaticAABB2DIndexBuilder::new(segments.len());
+        for &segment in &segments {
+            let ([ax, ay], [bx, by]) = (points[segment], points[segment + 1]);
+            boxes.add(ax.min(bx), ay.min(by), ax.max(bx), ay.max(by));
+        }
+        let boxes = boxes.build().map_err(|_| Error::Internal("a segment has no box"))?;
+        Ok(Self { next_twin: rings(&points), points, starts, line_of, segments, boxes })
+    }
+
+    pub fn spans(&self) -> impl Iterator<Item = Range<u32>> {
+        self.starts.windows(2).map(|pair| pair[0]..pair[1])
+    }
+
+    /// The first and the last point of each line in turn.
+    pub fn ends(&self) -> impl Iterator<Item = u32> {
+        self.spans().flat_map(|span| [span.start, span.end - 1])
+    }
+
+    /// The points before and after this one on its line.
+    pub fn neighbours(&self, point: u32) -> impl Iterator<Item = u32> {
+        let line = self.line_of[point];
+        let beside = [point.wrapping_sub(1), point + 1].into_iter();
+        beside.filter(move |&other| self.line_of.get(other as usize) == Some(&line))
+    }
+
+    pub fn is_end(&self, point: u32) -> bool {
+        self.neighbours(point).count() == 1
+    }
+
+    /// The next point with the same coordinates, which is the point itself if it is alone.
+    pub fn twin(&self, point: u32) -> u32 {
+        self.next_twin[point]
+    }
+
+    /// A key by which near points are near. Searches in its order find their data in the cache.
+    pub fn nearness(&self, [x, y]: Point) -> u32 {
+        let cell = |x: f64, low: f64, high: f64| ((x - low) / (high - low) * 65535.0) as u16;
+        self.boxes.bounds().map_or(0, |all| {
+            hilbert_xy_to_index(cell(x, all.min_x, all.max_x), cell(y, all.min_y, all.max_y))
+        })
+    }
+
+    fn foot(&self, spot: &Spot, segment: u32) -> Foot {
+        let point = spot.foot_on([self.points[segment], self.points[segment + 1]]);
+        Foot { segment, point, metres: spot.metres_to(point) }
+    }
+
+    /// The feet of all segments within so many metres, nearest first.
+    pub fn within(&self, spot: &Spot, metres: f64, control: &Control) -> Result<Vec<Foot>> {
+        let ([x, y], reach) = (spot.point, metres / spot.scale.least());
+        let near = self.boxes.query(x - reach, y - reach, x + reach, y + reach);
+        control.spend(WORK_PER_SEGMENT * (1 + near.len()))?;
+        let feet = near.into_iter().map(|index| self.foot(spot, self.segments[index]));
+        let mut feet: Vec<Foot> = feet.filter(|foot| foot.metres <= metres).collect();
+        feet.sort_unstable_by(Foot::order);
+        Ok(feet)
+    }
+
+    /// The nearest foot of all, if there is a line.
+    pub fn nearest(&self, spot: &Spot, control: &Control) -> Result<Option<Foot>> {
+        // Without the margin, rounding could hide a segment that ties with the best.
+        let (least, mut seen) = (spot.scale.least() * (1.0 - 1e-9), 0);
+        let mut best = Foot { segment: NONE, point: spot.point, metres: f64::INFINITY };
+        self.boxes.visit_neighbors(spot.point[0], spot.point[1], &mut |index, square: f64| {
+            seen += 1;
+            if square.sqrt() * least > best.metres {
+                return Visit::Break(());
+            }
+            best = std::cmp::min_by(best, self.foot(spot, self.segments[index]), Foot::order);
+            Visit::Continue
+        });
+        control.spend(WORK_PER_SEGMENT * seen)?;
+        Ok(Some(best).filter(|foot| foot.segment != NONE))
+    }
+}
+
+fn rings(points: &[Point]) -> Indexed<u32> {
+    let mut next: Indexed<u32> = (0..points.len() as u32).collect();
+    let mut first: HashMap<[u64; 2], u32, foldhash::fast::RandomState> = HashMap::default();
+    first.reserve(points.len());
+    for (index, point) in (0..).zip(points) {
+        // Adding zero turns −0 into 0, whose bits differ.
+        let twin = *first.entry(point.map(|x| (x + 0.0).to_bits())).or_insert(index);
+        next.swap(twin as usize, index as usize);
+    }
+    next
+}

@@ -1,0 +1,181 @@
+//! From the lines and sites of a map to the vertices and edges of a graph.
+//!
+//! All work is in the map's own coordinates, in which its segments are straight and its shared
+//! points are equal. Only distances are in metres, by the [`Scale`] at the spot in question.
+
+mod joins;
+mod lines;
+mod scale;
+
+use joins::{Places, ROUNDING};
+pub use lines::Lines;
+use scale::between;
+pub use scale::{Point, Scale, Spot};
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::graph::{Components, NONE, UnionFind};
+use crate::indexed::Indexed;
+
+/// Pieces that are more metres apart were hardly meant to touch, and a wider search is slow.
+const WIDEST_GAP: f64 = 50.0;
+
+/// The sites are the first vertices, and their links the last edges.
+#[derive(Default)]
+pub struct Network {
+    pub positions: Vec<Point>,
+    pub ends: Vec<[u32; 2]>,
+    /// The path of each edge in turn, from its first end to its second.
+    pub points: Vec<Point>,
+    /// For each edge, where its path stops in `points`.
+    pub stops: Vec<u32>,
+    /// For each edge, the line that it is a part of, or that it links a site to.
+    pub lines: Vec<u32>,
+    /// For each vertex, its connected piece.
+    pub pieces: Vec<u32>,
+    /// The end that comes nearest to another piece, and its distance.
+    pub gap: Option<(Point, f64)>,
+}
+
+impl Network {
+    fn add_edge(&mut self, ends: [u32; 2], line: u32, path: impl IntoIterator<Item = Point>) {
+        self.points.extend(path);
+        self.ends.push(ends);
+        self.lines.push(line);
+        self.stops.push(self.points.len() as u32);
+    }
+}
+
+/// `scales` has one for each end of each line. There must be a line if there is a site.
+pub fn network(
+    lines: &Lines,
+    scales: &[Scale],
+    sites: &[Spot],
+    tolerance: f64,
+    control: &Control,
+) -> Result<Network> {
+    let spot = |(end, &scale): (u32, &Scale)| (end, Spot { point: lines.points[end], scale });
+    let mut ends: Vec<(u32, Spot)> = lines.ends().zip(scales).map(spot).collect();
+    ends.sort_by_cached_key(|(_, spot)| lines.nearness(spot.point));
+    let mut places = Places::new(lines);
+    let mut joins = places.join_ends(&ends, tolerance.max(ROUNDING), control)?;
+    let links = link(lines, sites, &mut places, control)?;
+
+    let route = route(lines, &places, &mut joins);
+    let marked = lines.ends().chain(links.iter().map(|&(place, _)| place));
+    let positions = sites.iter().map(|site| site.point).collect();
+    let mut network = Network { positions, ..Network::default() };
+    let vertex = number(&places, &route, &joins, marked, &mut network.positions);
+    for (line, stations) in (0..).zip(route.chunk_by(|a, b| a.line == b.line)) {
+        let mut from = 0;
+        for to in (1..stations.len()).filter(|&to| vertex[stations[to].place] != NONE) {
+            let path = stations[from..=to].iter().map(|station| places.point(station.place));
+            network.add_edge([from, to].map(|end| vertex[stations[end].place]), line, path);
+            from = to;
+        }
+    }
+    for ((index, site), (place, line)) in (0..).zip(sites).zip(links) {
+        network.add_edge([index, vertex[place]], line, [site.point, places.point(place)]);
+    }
+
+    let pieces = Components::new(network.positions.len(), &network.ends);
+    if pieces.count > 1 {
+        let piece: Indexed<u32> = lines.spans().map(|span| pieces.of[vertex[span.start]]).collect();
+        network.gap = narrowest_gap(lines, &ends, &piece, control)?;
+    }
+    network.pieces = pieces.of.into_vec();
+    Ok(network)
+}
+
+/// For each site, the nearest place and its line.
+fn link(
+    lines: &Lines,
+    sites: &[Spot],
+    places: &mut Places,
+    control: &Control,
+) -> Result<Vec<(u32, u32)>> {
+    let mut order: Vec<usize> = (0..sites.len()).collect();
+    order.sort_by_cached_key(|&index| lines.nearness(sites[index].point));
+    let mut links = vec![(NONE, NONE); sites.len()];
+    for index in order {
+        let foot = lines.nearest(&sites[index], control)?;
+        let foot = foot.ok_or(Error::Internal("a site has no nearest line"))?;
+        links[index] = (places.at(&sites[index], foot), lines.line_of[foot.segment]);
+    }
+    Ok(links)
+}
+
+struct Station {
+    line: u32,
+    place: u32,
+}
+
+/// The places of each line in turn, in order along it. Of equal cuts only one is kept. Places with
+/// equal coordinates are added to `joins`.
+fn route(lines: &Lines, places: &Places, joins: &mut Vec<[u32; 2]>) -> Vec<Station> {
+    let first_cut = lines.points.len() as u32;
+    let along = |(place, &(segment, point)): (u32, &(u32, Point))| {
+        let [x, y] = between(lines.points[segment], point);
+        (segment, x.abs() + y.abs(), place)
+    };
+    let mut cuts: Vec<(u32, f64, u32)> = (first_cut..).zip(&places.cuts).map(along).collect();
+    cuts.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    let mut cuts = cuts.into_iter().peekable();
+    let mut route = Vec::with_capacity(places.len());
+    for point in 0..first_cut {
+        let (line, mut last) = (lines.line_of[point], point);
+        route.push(Station { line, place: point });
+        joins.extend(Some([point, lines.twin(point)]).filter(|[a, b]| a != b));
+        while let Some((_, _, place)) = cuts.next_if(|cut| cut.0 == point) {
+            if places.point(place) == places.point(last) {
+                joins.push([last, place]);
+            } else {
+                route.push(Station { line, place });
+                last = place;
+            }
+        }
+    }
+    route
+}
+
+/// The vertex of each place that is joined or `marked`, and `NONE` for a mere bend.
+fn number(
+    places: &Places,
+    route: &[Station],
+    joins: &[[u32; 2]],
+    marked: impl Iterator<Item = u32>,
+    positions: &mut Vec<Point>,
+) -> Indexed<u32> {
+    let mut sets = UnionFind::new(places.len());
+    let mut is_vertex = Indexed::filled(false, places.len());
+    for &[a, b] in joins {
+        sets.union(a, b);
+    }
+    marked.chain(joins.iter().map(|join| join[0])).for_each(|p| is_vertex[sets.find(p)] = true);
+    let mut vertex = Indexed::filled(NONE, places.len());
+    for &Station { place, .. } in route {
+        let set = sets.find(place);
+        if is_vertex[set] && vertex[set] == NONE {
+            vertex[set] = positions.len() as u32;
+            positions.push(places.point(place));
+        }
+    }
+    (0..places.len() as u32).map(|place| vertex[sets.find(place)]).collect()
+}
+
+fn narrowest_gap(
+    lines: &Lines,
+    ends: &[(u32, Spot)],
+    piece_of_line: &Indexed<u32>,
+    control: &Control,
+) -> Result<Option<(Point, f64)>> {
+    let piece = |point: u32| piece_of_line[lines.line_of[point]];
+    let mut gap = None;
+    for (end, spot) in ends {
+        let metres = gap.map_or(WIDEST_GAP, |(_, metres)| metres);
+        let feet = lines.within(spot, metres, control)?;
+        let foot = feet.iter().find(|foot| piece(foot.segment) != piece(*end));
+        gap = foot.map(|foot| (spot.point, foot.metres)).or(gap);
+    }
+    Ok(gap)
+}
