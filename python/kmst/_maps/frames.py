@@ -1,0 +1,176 @@
+"""Checked coordinates and columns of GeoDataFrames."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.errors import InputError, import_extra, listed, shown, warn
+from .._base.numbers import numbers
+from .ground import Ground, Points
+
+# Shapely's numbers for the kinds of geometry.
+_POINT, _LINE, _RING, _POLYGON, _POINTS, _LINES, _POLYGONS, _COLLECTION = range(8)
+
+
+class Lines(NamedTuple):
+    """Each has two points or more, and no point twice in a row."""
+
+    points: Points
+    # Where each begins, and at last the number of points.
+    starts: NDArray[np.int64]
+    # The row of the frame that each is a part of.
+    rows: NDArray[np.int64]
+
+
+def geometry_of(frame: Any, name: str) -> Any:
+    """The GeoSeries of a frame, which has a reference system."""
+    geopandas = import_extra("geopandas", "geo")
+    if not isinstance(frame, geopandas.GeoDataFrame | geopandas.GeoSeries):
+        raise InputError(
+            f"{name} must be a GeoDataFrame, not a {type(frame).__name__}; "
+            "geopandas.read_file makes one of a file"
+        )
+    try:
+        geometry = frame.geometry
+    except AttributeError:
+        raise InputError(
+            f"{name} has no column of geometry; choose one with set_geometry"
+        ) from None
+    if not len(geometry):
+        raise InputError(f"there are no {name}: the table has no rows")
+    if geometry.crs is None:
+        raise InputError(
+            f"the {name} have no reference system (CRS), so their metres are unknown; "
+            f"state it with {name}.set_crs(...)"
+        )
+    return geometry
+
+
+def line_costs(frame: Any, column: Hashable) -> NDArray[np.float64]:
+    headings = [h for h in getattr(frame, "columns", ()) if h != frame.geometry.name]
+    if headings.count(column) != 1:
+        raise InputError(
+            f"the lines must have one column {shown(column)} for the cost, but their columns are: "
+            f"{listed(headings, 12) or 'none'}"
+        )
+    checked = numbers(
+        frame[column].to_numpy(),
+        "cost",
+        lambda row: f"the {shown(column)} of line {shown(frame.index[row])}",
+    )
+    try:
+        return checked.values.astype(np.float64)
+    except OverflowError:
+        raise InputError(f"the column {shown(column)} has a cost past the largest float") from None
+
+
+def lines_of(geometry: Any, is_usable: NDArray[np.bool_], ground: Ground) -> Lines:
+    """The parts of the usable rows. A row without any length is left out, with a warning."""
+    shapely = import_extra("shapely", "geo")
+    rows = np.flatnonzero(is_usable)
+    parts = np.asarray(geometry.array)[rows]
+    kinds = shapely.get_type_id(parts)
+    while (kinds > _POLYGON).any():
+        parts, whole = shapely.get_parts(parts, return_index=True)
+        rows, kinds = rows[whole], shapely.get_type_id(parts)
+    others = np.flatnonzero((kinds == _POINT) | (kinds == _POLYGON))
+    _refuse_kinds(geometry, rows[others[~shapely.is_empty(parts[others])]], "lines", "a line")
+    points, part_of = shapely.get_coordinates(parts, return_index=True)
+    _check_range(points, rows[part_of], geometry, "lines", ground)
+
+    is_new = np.ones(len(points), dtype=bool)
+    is_new[1:] = (
+        (np.diff(points[:, 0]) != 0) | (np.diff(points[:, 1]) != 0) | (np.diff(part_of) > 0)
+    )
+    counts = np.bincount(part_of[is_new], minlength=len(parts))
+    is_line = counts > 1
+    if not is_line.any():
+        raise InputError("there are no lines: each is empty, has no length or costs infinity")
+    is_void = is_usable.copy()
+    is_void[rows[is_line]] = False
+    if is_void.any():
+        warn(f"lines that are empty or have no length are left out: {_rows(geometry, is_void)}")
+    points = np.compress(is_new & is_line[part_of], points, axis=0)
+    return Lines(points, np.append(0, np.cumsum(counts[is_line])), rows[is_line])
+
+
+def site_shapes(geometry: Any, ground: Ground) -> NDArray[Any]:
+    """The sites, in the reference system of the lines."""
+    shapely = import_extra("shapely", "geo")
+    if not geometry.index.is_unique:
+        twice = geometry.index[geometry.index.duplicated()][0]
+        raise InputError(
+            f"the index of the sites names the vertices, but has {shown(twice)} twice; "
+            "pass sites.reset_index()"
+        )
+    shapes = np.array(geometry.array)
+    kinds = shapely.get_type_id(shapes)
+    if (is_void := (kinds < 0) | shapely.is_empty(shapes)).any():
+        raise InputError(
+            f"sites with an empty geometry cannot be joined: {_rows(geometry, is_void)}; "
+            "delete them, or give them a place"
+        )
+    are_lines = np.flatnonzero(np.isin(kinds, (_LINE, _RING, _LINES)))
+    _refuse_kinds(geometry, are_lines, "sites", "a point or a polygon")
+    if geometry.crs == ground.crs:
+        return shapes
+    points, rows = shapely.get_coordinates(shapes, return_index=True)
+    _check_range(points, rows, geometry, "sites", Ground(geometry.crs))
+    try:
+        return np.asarray(geometry.to_crs(ground.crs).array)
+    except import_extra("pyproj", "geo").exceptions.ProjError:
+        raise InputError(
+            "no conversion leads from the reference system of the sites, "
+            f"{shown(geometry.crs.name)}, to that of the lines, {shown(ground.crs.name)}"
+        ) from None
+
+
+def site_points(shapes: NDArray[Any], geometry: Any, ground: Ground) -> Points:
+    shapely = import_extra("shapely", "geo")
+    centres, is_wide = shapes.copy(), shapely.get_type_id(shapes) != _POINT
+    with np.errstate(invalid="ignore"):
+        centres[is_wide] = shapely.centroid(shapes[is_wide])
+    found, rows = shapely.get_coordinates(centres, return_index=True)
+    points = np.full((len(shapes), 2), np.nan)
+    points[rows] = found
+    _check_range(points, np.arange(len(points)), geometry, "sites", ground)
+    return points
+
+
+def site_columns(frame: Any) -> dict[Hashable, NDArray[Any]]:
+    if not hasattr(frame, "columns"):
+        return {}
+    columns = (item for item in frame.items() if item[1].dtype.name != "geometry")
+    return {heading: column.to_numpy(copy=True) for heading, column in columns}
+
+
+def _rows(geometry: Any, is_meant: NDArray[np.bool_]) -> str:
+    labels = geometry.index[is_meant].tolist()
+    return f"row{'s' * (len(labels) > 1)} {listed(labels)}"
+
+
+def _refuse_kinds(geometry: Any, rows: NDArray[np.intp], name: str, wanted: str) -> None:
+    if len(rows):
+        raise InputError(
+            f"row {shown(geometry.index[rows[0]])} of the {name} is a "
+            f"{geometry.iloc[rows[0]].geom_type}, but each must be {wanted}"
+            + "; are the lines and the sites swapped?"
+            * (len(rows) >= len(geometry))
+        )
+
+
+def _check_range(
+    points: Points, rows: NDArray[np.intp], geometry: Any, name: str, ground: Ground
+) -> None:
+    if not (is_fine := ground.is_plausible(points)).all():
+        first = np.argmin(is_fine)
+        x, y = points[first]
+        raise InputError(
+            f"row {shown(geometry.index[rows[first]])} of the {name} has the point "
+            f"({x:.10g}, {y:.10g}), which lies outside the reference system "
+            f"{shown(ground.crs.name)}; is that the right one?"
+        )

@@ -1,0 +1,145 @@
+"""The parts of a graph, from lines and sites."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.errors import InputError, import_extra, listed, shown, warn
+from .._base.numbers import Numbers, finite_scalar, frozen, numbers
+from . import frames
+from .ground import Ground, Points
+from .paths import Paths
+
+# A wider one is no mending of a drawing, and would have every end look at every line.
+_WIDEST_TOLERANCE = 1000
+# A link of more metres, and longer than all lines together, betrays a wrong reference system.
+_LONGEST_LIKELY_LINK = 1000
+
+
+class StreetMap(NamedTuple):
+    """What a graph keeps of its map. The sites are its first vertices."""
+
+    # As WKT.
+    crs: str
+    paths: Paths
+    # The shape of each site: Shapely's, or out of a pickle its WKB.
+    sites: NDArray[Any]
+    columns: dict[Hashable, NDArray[Any]]
+    # If the lines fall into pieces, a sentence that says so.
+    pieces: str
+
+    def shapes(self) -> NDArray[Any]:
+        if not self._is_packed:
+            return self.sites
+        return np.asarray(import_extra("shapely", "geo").from_wkb(self.sites))
+
+    @property
+    def _is_packed(self) -> bool:
+        return not len(self.sites) or isinstance(self.sites[0], bytes)
+
+    def state(self) -> tuple[Any, ...]:
+        """Plain values, so that a pickle opens without Shapely."""
+        sites = self.sites if self._is_packed else import_extra("shapely", "geo").to_wkb(self.sites)
+        return self.crs, tuple(self.paths), sites, self.columns, self.pieces
+
+    @classmethod
+    def from_state(cls, state: tuple[Any, ...]) -> StreetMap:
+        crs, paths, *rest = state
+        return cls(crs, Paths(*paths), *rest)
+
+
+class Streets(NamedTuple):
+    endpoints: NDArray[np.int64]
+    costs: Numbers
+    labels: Sequence[Hashable]
+    positions: Points
+    map: StreetMap
+
+
+def from_geopandas(lines: Any, sites: Any, cost: Hashable | None, tolerance: Any) -> Streets:
+    if finite_scalar(tolerance, "tolerance") > _WIDEST_TOLERANCE:
+        raise InputError(
+            f"tolerance is {shown(tolerance)}; the limit is {_WIDEST_TOLERANCE} metres"
+        )
+    geometry = frames.geometry_of(lines, "lines")
+    ground = Ground(geometry.crs)
+    row_costs = np.zeros(len(geometry)) if cost is None else frames.line_costs(lines, cost)
+    parts = frames.lines_of(geometry, np.isfinite(row_costs), ground)
+    names, shapes, spots = [], np.zeros(0, dtype=object), np.zeros((0, 2))
+    if sites is not None:
+        places = frames.geometry_of(sites, "sites")
+        names, shapes = places.index.tolist(), frames.site_shapes(places, ground)
+        spots = frames.site_points(shapes, places, ground)
+    ground.mend_date_line(parts.points, spots)
+
+    ends = parts.points[np.column_stack([parts.starts[:-1], parts.starts[1:] - 1]).ravel()]
+    scales = ground.scales(np.concatenate([ends, spots]))
+    try:
+        (positions, points), (endpoints, stops, line_of, piece_of), gap = _core.street_network(
+            parts.points, parts.starts.astype(np.uint32), spots, scales, float(tolerance)
+        )
+    except _core.Refusal as refusal:
+        raise InputError(refusal.args[1]) from None
+    paths = Paths(frozen(points).reshape(-1, 2), stops)
+    costs = ground.lengths(*paths)
+    first_link = len(costs) - len(names)
+    _warn_of_far_sites(costs[first_link:], costs[:first_link].sum(), names)
+    if cost is not None:
+        rows = parts.rows[line_of]
+        whole = np.bincount(rows[:first_link], costs[:first_link], len(row_costs))[rows]
+        costs = row_costs[rows] * np.divide(costs, whole, out=np.ones_like(costs), where=whole > 0)
+
+    pieces = _describe_pieces(piece_of, gap)
+    _warn_of_pieces(pieces, piece_of, names)
+    return Streets(
+        endpoints.reshape(-1, 2),
+        numbers(costs, "costs"),
+        _labels(names, len(piece_of)),
+        frozen(positions).reshape(-1, 2),
+        StreetMap(ground.crs.to_wkt(), paths, shapes, frames.site_columns(sites), pieces),
+    )
+
+
+def _labels(sites: list[Hashable], count: int) -> Sequence[Hashable]:
+    if not sites:
+        return range(count)
+    stem, texts = "junction ", [name for name in sites if isinstance(name, str)]
+    while any(text.startswith(stem) for text in texts):
+        stem = f"line {stem}"
+    return (*sites, *[f"{stem}{number}" for number in range(count - len(sites))])
+
+
+def _describe_pieces(piece_of: NDArray[np.int64], gap: tuple[list[float], float] | None) -> str:
+    if not piece_of.any():
+        return ""
+    count = f"the lines fall into {piece_of.max() + 1} pieces that are not connected"
+    if gap is None:
+        return f"{count}; lines that merely cross do not join"
+    (x, y), metres = gap
+    return (
+        f"{count}; the narrowest gap is {metres:.3g} m, at ({x:.10g}, {y:.10g}), and a wider "
+        "--tolerance (tolerance= in Python) closes it"
+    )
+
+
+def _warn_of_pieces(pieces: str, piece_of: NDArray[np.int64], sites: list[Hashable]) -> None:
+    """A piece without sites changes nothing, unless there are no sites at all."""
+    own = piece_of[: len(sites)]
+    apart = np.flatnonzero(own != np.bincount(own, minlength=1).argmax())
+    if len(apart):
+        warn(f"some sites are cut off from the rest: {listed([sites[v] for v in apart])}; {pieces}")
+    elif pieces and not sites:
+        warn(pieces)
+
+
+def _warn_of_far_sites(links: NDArray[np.float64], total: float, sites: list[Hashable]) -> None:
+    if links.max(initial=0) > max(total, _LONGEST_LIKELY_LINK):
+        warn(
+            f"site {shown(sites[links.argmax()])} lies {links.max() / 1000:,.1f} km from the "
+            "nearest line; are both reference systems right?"
+        )
