@@ -89,13 +89,23 @@ def test_stored_samples_open_whole(folder, name):
             assert abs(objective - kmst.verify(result)) <= abs(objective) / 2
 
 
-@pytest.mark.parametrize("folder", sorted(STORED.glob("format-*")), ids=lambda folder: folder.name)
-def test_a_stored_instance_and_its_graph_still_solve(folder):
-    assert pickle.loads((folder / "instance.pickle").read_bytes()).solve().vertices == [
+@pytest.mark.parametrize(
+    "path", sorted(STORED.glob("format-*/instance.pickle")), ids=lambda path: path.parent.name
+)
+def test_a_stored_instance_and_its_graph_still_solve(path):
+    assert pickle.loads(path.read_bytes()).solve().vertices == [
         "b",
         ("c", 1),
         7,
     ]
+
+
+def test_a_stored_map_keeps_its_geometry_and_columns():
+    graph = pickle.loads((STORED / "format-4/map.pickle").read_bytes())
+    plan = kmst.quota_tree(graph, "heat", 3).to_geopandas()
+    assert plan.crs.to_epsg() == 25832 and plan.source.tolist() == ["junction 0", "mill", "inn"]
+    assert plan.length.tolist() == [20, 3, 2] and len(plan.geometry[0].coords) == 3
+    assert graph._map.shapes()[1].area == 4
 
 
 def test_new_results_survive_json_and_pickle():
@@ -120,10 +130,10 @@ def test_another_graph_or_a_later_format_is_refused():
     data = kmst.k_mst(GRAPH, 3).to_dict()
     with pytest.raises(kmst.InputError, match="another graph"):
         kmst.Result.from_dict(data, FLOATS)
-    with pytest.raises(kmst.InputError, match="format 4"):
-        kmst.Result.from_dict(data | {"format": 4}, GRAPH)
-    with pytest.raises(kmst.InputError, match="format 4"):
-        kmst.Graph.__new__(kmst.Graph).__setstate__(GRAPH.__getstate__() | {"format": 4})
+    with pytest.raises(kmst.InputError, match="format 5"):
+        kmst.Result.from_dict(data | {"format": 5}, GRAPH)
+    with pytest.raises(kmst.InputError, match="format 5"):
+        kmst.Graph.__new__(kmst.Graph).__setstate__(GRAPH.__getstate__() | {"format": 5})
 
 
 def test_no_damage_to_a_stored_result_gets_past_the_errors_of_kmst():

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import InputError, shown
 from .._base.numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked, whole_number
-from .._base.stored import PLAIN_FORMAT, check_format
+from .._base.stored import MAP_FORMAT, PLAIN_FORMAT, check_format
+from .._maps import streets
 from . import adapters, geometry
 
 
@@ -31,15 +32,16 @@ class Graph:
     """An undirected graph with costs: immutable, picklable and safe to share between threads.
 
     Loops, parallel edges, zero costs, isolated vertices and several components are all fine.
-    The methods `from_edges`, `from_networkx`, `from_scipy`, `from_pandas` and `from_points` build
-    one from other data.
+    The methods `from_edges`, `from_networkx`, `from_scipy`, `from_pandas`, `from_points` and
+    `from_geopandas` build one from other data.
 
     Parameters
     ----------
     edges : array_like of shape (m, 2)
         Vertex indices, from 0.
-    costs : array_like of length m
-        Integers, floats, Fractions or Decimals, of zero or more. Infinity means no edge.
+    costs : array_like of length m, optional
+        Integers, floats, Fractions or Decimals, of zero or more. Infinity means no edge. By
+        default every edge costs 1.
     num_vertices : int, optional
         By default the number of labels or positions, or else one more than the largest index.
     labels : iterable of hashable, optional
@@ -61,11 +63,14 @@ class Graph:
     _positions: NDArray[np.float64] | None
     _attributes: Attributes | None
     _native: _core.Graph
+    _map: streets.StreetMap | None = None
+    # False if it came without costs, so that each is 1.
+    _has_costs = True
 
     def __init__(
         self,
         edges: Any,
-        costs: Any,
+        costs: Any = None,
         *,
         num_vertices: int | None = None,
         labels: Iterable[Hashable] | None = None,
@@ -89,17 +94,21 @@ class Graph:
             )
         names = range(num_vertices) if names is None else names
         points = None if positions is None else _positions(positions, names)
-        self._fill(endpoints, numbers(costs, "costs"), names, points)
+        self._fill(endpoints, None if costs is None else numbers(costs, "costs"), names, points)
 
     def _fill(
         self,
         endpoints: NDArray[np.int64],
-        costs: Numbers,
+        costs: Numbers | None,
         labels: Sequence[Hashable],
         positions: NDArray[np.float64] | None = None,
         attributes: Attributes | None = None,
+        street_map: streets.StreetMap | None = None,
         like: Graph | None = None,
     ) -> Graph:
+        if costs is None:
+            costs = Numbers(frozen(np.ones(len(endpoints), dtype=np.int64)), "int")
+            vars(self)["_has_costs"] = False
         if len(costs.values) != len(endpoints):
             raise InputError(f"there are {len(endpoints)} edges but {len(costs.values)} costs")
         if like is not None and like._costs.infinite == costs.infinite:
@@ -119,6 +128,7 @@ class Graph:
             _labels=labels,
             _positions=positions,
             _attributes=attributes,
+            _map=street_map,
             _native=native,
         )
         return self
@@ -174,12 +184,46 @@ class Graph:
         costs = numbers(geometry.lengths(checked, ends), "costs")
         return cls._of(ends, costs, range(len(checked)), geometry.flat(checked))
 
+    @classmethod
+    def from_geopandas(
+        cls, lines: Any, *, sites: Any = None, cost: Hashable | None = None, tolerance: float = 0.01
+    ) -> Graph:
+        """Build the network of a map's lines, with a link to each of its sites.
+
+        Lines join where they share a point, or where one ends near another, and not where they
+        merely cross. An edge costs its metres on the ground, whatever the projection.
+
+        Parameters
+        ----------
+        lines : GeoDataFrame or GeoSeries
+            Streets or other routes, with a reference system.
+        sites : GeoDataFrame or GeoSeries, optional
+            Points, or polygons that stand for their centroids. Each becomes a vertex that is
+            labelled by the index, with an edge to the nearest point of the nearest line. Solvers
+            take the name of one of its columns for `prizes`, `weights` or `vertex_costs`.
+        cost : hashable, optional
+            A column of `lines` with the cost of each whole line, which its edges share by length.
+            The link to a site costs as much for each metre as the line that it joins.
+        tolerance : float, default 0.01
+            The metres within which the end of a line joins another.
+
+        Examples
+        --------
+        >>> from geopandas import GeoSeries
+        >>> lines = GeoSeries.from_wkt(["LINESTRING (9 54, 9.01 54)"], crs=4326)
+        >>> homes = GeoSeries.from_wkt(["POINT (9.001 54.0001)", "POINT (9.003 54.0002)"], crs=4326)
+        >>> graph = kmst.Graph.from_geopandas(lines, sites=homes)
+        >>> round(kmst.steiner_tree(graph, homes.index).cost)
+        165
+        """
+        *parts, street_map = streets.from_geopandas(lines, sites, cost, tolerance)
+        return cls._of(*parts, street_map=street_map)
+
     def with_costs(self, costs: Any) -> Graph:
         """The same vertices and edges, shared, with other costs."""
         checked = numbers(costs, "costs")
-        graph = self._of(
-            self._endpoints, checked, self._labels, self._positions, self._attributes, like=self
-        )
+        kept = self._labels, self._positions, self._attributes, self._map
+        graph = self._of(self._endpoints, checked, *kept, like=self)
         if "_index" in vars(self):
             vars(graph)["_index"] = self._index
         return graph
@@ -234,7 +278,7 @@ class Graph:
         return f"Graph({self.num_vertices} vertices, {self.num_edges} edges)"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {
+        state = {
             "format": PLAIN_FORMAT,
             "endpoints": self._endpoints,
             "costs": tuple(self._costs),
@@ -242,6 +286,7 @@ class Graph:
             "positions": self._positions,
             "attributes": self._attributes and tuple(self._attributes),
         }
+        return state | {"format": MAP_FORMAT, "map": self._map.state()} if self._map else state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state, "pickled graph")
@@ -252,6 +297,7 @@ class Graph:
             state["labels"],
             state["positions"],
             state["attributes"] and Attributes(*state["attributes"]),
+            streets.StreetMap.from_state(state["map"]) if "map" in state else None,
         )
 
 
@@ -272,6 +318,7 @@ def as_graph(graph: Any, *, needs_costs: bool = True) -> Graph:
     if hasattr(graph, "tocoo"):
         return Graph.from_scipy(graph)
     hint = "Graph.from_pandas" if hasattr(graph, "columns") else "Graph or Graph.from_edges"
+    hint = "Graph.from_geopandas" if hasattr(graph, "crs") else hint
     raise InputError(
         "graph must be a kmst.Graph, a NetworkX graph or a SciPy sparse matrix, "
         f"not a {type(graph).__name__}; build one with kmst.{hint}"

@@ -92,16 +92,11 @@ def _holds_integers(labels: Any) -> TypeGuard[NDArray[Any]]:
 
 
 def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) -> PerVertex:
-    """A sequence in vertex order, a mapping or Series by label, or the name of a node attribute."""
+    """A sequence in vertex order, a mapping or Series by label, or the name of a column."""
     if type(values) is np.ndarray:
         pass
     elif isinstance(values, str):
-        nodes = graph._attributes.nodes if graph._attributes else []
-        if not any(values in node for node in nodes):
-            raise InputError(
-                f"{name} names the node attribute {shown(values)}, which no vertex has"
-            )
-        values = [node.get(values, 0) for node in nodes]
+        return _column(graph, values, name, signed)
     elif isinstance(values, Mapping) or (
         hasattr(values, "items") and getattr(values, "ndim", 0) == 1
     ):
@@ -110,10 +105,31 @@ def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) ->
         raise InputError(f"{name} must give a number for each vertex, not {shown(values)}")
     checked = numbers(values, name, signed=signed)
     if len(checked.values) != graph.num_vertices:
+        hint = "; for the sites alone, pass a Series or the name of a column" * bool(graph._map)
         raise InputError(
-            f"there are {graph.num_vertices} vertices but {len(checked.values)} {name}"
+            f"there are {graph.num_vertices} vertices but {len(checked.values)} {name}{hint}"
         )
     return checked
+
+
+def _column(graph: Graph, heading: str, name: str, signed: bool) -> PerVertex:
+    """A column of a map's sites, or an attribute of nodes. Any other vertex has 0."""
+
+    def place(row: int) -> str:
+        return f"{name}: the {shown(heading)} of vertex {shown(graph.labels[row])}"
+
+    if graph._map:
+        if heading not in graph._map.columns:
+            raise InputError(
+                f"{name} names the column {shown(heading)}, but those of the sites are: "
+                f"{listed(list(graph._map.columns), 12) or 'none'}"
+            )
+        given = numbers(graph._map.columns[heading], name, place, signed=signed)
+        return Sparse(graph.num_vertices, range(len(given.values)), given)
+    nodes = graph._attributes.nodes if graph._attributes else []
+    if not any(heading in node for node in nodes):
+        raise InputError(f"{name} names the node attribute {shown(heading)}, which no vertex has")
+    return numbers([node.get(heading, 0) for node in nodes], name, place, signed=signed)
 
 
 def per_edge(graph: Graph, values: Any, name: str) -> Numbers:

@@ -8,7 +8,7 @@ from typing import Any
 from .._base.errors import import_extra, shown
 from .._base.numbers import frozen
 from .._base.stored import THIRD_FORMAT, check_format
-from . import as_json
+from . import as_json, shapes
 from .plot import plot
 from .question import Question
 from .record import Record, Stats
@@ -66,6 +66,25 @@ class Result(Record):
             key = [] if keys is None or g.has_edge(*ends, keys[row]) else [keys[row]]
             g.add_edges_from([(*ends, *key, data)])
         return g
+
+    def to_geopandas(self) -> Any:
+        """The answer as a GeoDataFrame, in the reference system of the input.
+
+        The graph comes from `Graph.from_geopandas` or from OSMnx; on any other with positions,
+        each edge is a straight line.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame
+            A row for each edge, with `source`, `target`, `cost` and its real `geometry`.
+
+        Examples
+        --------
+        >>> tree = kmst.k_mst(kmst.Graph.from_points([(0, 0), (3, 4), (9, 9)]), 2)
+        >>> tree.to_geopandas().geometry[0].wkt
+        'LINESTRING (0 0, 3 4)'
+        """
+        return shapes.to_geopandas(self)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the answer over the faded graph, on `ax` or a new figure. Returns the axes."""

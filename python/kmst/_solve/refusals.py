@@ -28,6 +28,13 @@ def explained(graph: Graph, question: Question) -> Iterator[None]:
 
 
 def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Exception:
+    error = _error(refusal, graph, question)
+    if graph._map and graph._map.pieces and isinstance(error, InfeasibleError):
+        return type(error)(f"{error}; {graph._map.pieces}")
+    return error
+
+
+def _error(refusal: _core.Refusal, graph: Graph, question: Question) -> Exception:
     kind, *details = refusal.args
     if kind == "input":
         return InputError(details[0])

@@ -1,0 +1,77 @@
+"""Where the edges of a graph run, and an answer as a GeoDataFrame."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.errors import InputError, import_extra, shown
+from .._graph import Graph
+from .._maps.paths import Paths
+from .record import Record
+
+
+def edge_paths(graph: Graph, rows: NDArray[np.int64]) -> Paths:
+    """By the graph's map, or by the attribute `geometry` that OSMnx gives; or else straight."""
+    if graph._map:
+        return graph._map.paths.select(rows)
+    segments = positions(graph)[graph.endpoints[rows]]
+    edges = graph._attributes.edges if graph._attributes else None
+    courses = [_course(edges[row].get("geometry")) for row in rows.tolist()] if edges else []
+    if all(course is None for course in courses):
+        return Paths.straight(segments)
+    paths = [line if own is None else own for own, line in zip(courses, segments, strict=True)]
+    return Paths(np.concatenate(paths), np.cumsum([len(path) for path in paths]))
+
+
+def _course(geometry: Any) -> NDArray[np.float64] | None:
+    """The points of a Shapely line or of its WKT."""
+    if isinstance(geometry, str) and (wkt := re.fullmatch(r"LINESTRING[ Z]*\((.*)\)", geometry)):
+        given = [point.split() for point in wkt[1].split(",")]
+    elif getattr(geometry, "geom_type", None) == "LineString":
+        given = geometry.coords
+    else:
+        return None
+    try:
+        points = np.array(given, dtype=np.float64)[:, :2]
+    except (ValueError, IndexError):
+        return None
+    return points if min(points.shape) == 2 and np.isfinite(points).all() else None
+
+
+def positions(graph: Graph) -> NDArray[np.float64]:
+    if graph._positions is None:
+        raise InputError("the graph has no positions, so its answer cannot be put on a map")
+    return graph._positions
+
+
+def reference_system(graph: Graph) -> Any:
+    """In any form that pyproj takes, or None."""
+    if graph._map:
+        return graph._map.crs
+    return graph._attributes.graph.get("crs") if graph._attributes else None
+
+
+def to_geopandas(result: Record) -> Any:
+    geopandas, shapely, pyproj = (
+        import_extra(name, "geo") for name in ("geopandas", "shapely", "pyproj")
+    )
+    graph, edges = result._graph, result.edges
+    paths = edge_paths(graph, result.edge_ids)
+    owners = np.repeat(np.arange(len(edges)), paths.sizes)
+    columns = {
+        "source": [u for u, _ in edges],
+        "target": [v for _, v in edges],
+        "cost": graph.costs[result.edge_ids],
+    }
+    geometry = shapely.linestrings(paths.points, indices=owners) if edges else []
+    crs = reference_system(graph)
+    try:
+        return geopandas.GeoDataFrame(columns, geometry=geometry, crs=crs)
+    except pyproj.exceptions.CRSError:
+        raise InputError(
+            f"the graph's 'crs' is {shown(crs)}, which is no reference system"
+        ) from None
