@@ -16,6 +16,7 @@ import numpy as np
 import pandas
 import speed_calls
 import speed_local
+import speed_maps
 import speed_scaling
 import speed_threads
 from report import duration, machine, publish, publish_text, repeated, spread, timed, typical
@@ -158,6 +159,7 @@ TABLES = {
     "threads": speed_threads.threads,
     "batches": batches,
     "reading": reading,
+    "maps": speed_maps.maps,
 }
 
 if __name__ == "__main__":
