@@ -9,7 +9,21 @@ KCTLIB = "4 3\n1 2 4\n2 3 1\n3 4 2\n"
 DIMACS = "c roads\np sp 4 6\na 1 2 4\na 2 1 4\na 2 3 1\na 3 4 2\na 3 2 1\na 4 3 2\n"
 HEADER = "NAME: line\nTYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\n"
 TSPLIB = HEADER + "NODE_COORD_SECTION\n1 0 0\n2 4.2 0\n3 5 0\n4 7 0\nEOF\n"
+GRAPHML = """<?xml version="1.0" encoding="UTF-8"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+<key id="w" for="edge" attr.name="length" attr.type="string"/>
+<graph edgedefault="undirected">
+<node id="1"/><node id="2"/><node id="3"/><node id="4"/>
+<edge source="1" target="2"><data key="w">4</data></edge>
+<edge source="2" target="3"><data key="w">1</data></edge>
+<edge source="3" target="4"><data key="w">2</data></edge>
+</graph>
+</graphml>
+"""
+# These have no costs.
+UNWEIGHTED = {"pairs": "source,target\n1,2\n2,3\n3,4\n", "sif": "1 pp 2\n3 pp 2 4\n"}
 ALL = {
+    "graphml": GRAPHML,
     "csv": CSV,
     "stp": STP,
     "forest": FOREST,

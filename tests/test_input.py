@@ -27,7 +27,7 @@ NAMED = kmst.Graph.from_edges([("a", "b", 4), ("b", (1, 2), 1), ((1, 2), 7, 2)])
         (lambda: kmst.k_mst(kmst.Graph(PATH, [1e308] * 3), 3), "largest float"),
         (lambda: kmst.Graph(PATH, [4, 1]), "3 edges but 2 costs"),
         (lambda: kmst.Graph(PATH, [[4, 1, 2]]), "one-dimensional"),
-        (lambda: kmst.Graph(PATH, None), "one-dimensional"),
+        (lambda: kmst.Graph(PATH, 1), "one-dimensional"),
         (lambda: kmst.Graph([(0, 1, 2)], [1]), r"shape \(m, 2\)"),
         (lambda: kmst.Graph([(0, 1), (2,)], [1, 1]), r"edges\[1\] is \(2,\)"),
         (lambda: kmst.Graph([(0, -1)], [1]), r"edges\[0\] has -1"),

@@ -144,8 +144,8 @@ def test_columns_can_be_named_or_numbered(write):
     [
         ("", "empty"),
         ("source,target,cost\n", "no rows"),
-        ("a,b\nb,c\n", "a row needs 3"),
-        ("source,target\na,b\n", "cost"),
+        ("a\nb\n", "a row needs 3"),
+        ("source,target,cost\na,b\n", "nothing in column 3"),
         ("from,to,length,distance\na,b,1,2\n", "several columns could be the cost"),
         ("a,b,1,5\nb,c,2,5\n", "several columns could be the cost"),
         ("from,to,cost\na,b,1\nb,c,2,5\n", "line 3 has 4 cells"),
@@ -171,7 +171,7 @@ def test_columns_can_be_named_or_numbered(write):
         ("a,b,1\n" + "x" * 2**21, "line 2 is longer"),
         ("Zürich,Bern,1\n".encode() + b"Gen\xe8ve,Bern,2\n", "line 2 is not UTF-8"),
         ("Москва,Тверь,1\n".encode("cp1251"), "save it as UTF-8"),
-        (b"PK\x03\x04 a workbook", "save the table as CSV"),
+        (b"PK\x03\x04 a workbook", "a zip archive"),
         (gzip.compress(samples.CSV.encode())[:-9], "cut short"),
         (samples.STP.replace("Nodes 4", "Nodes 90000000000"), "line 2.*limit"),
         (samples.STP.replace("E 3 4", f"E 3 {10**12}"), "line 6 names vertex"),
@@ -238,8 +238,8 @@ def test_tsplib_matrices(write, forms, entries):
         assert kmst.read(path, neighbors=2).graph.costs.tolist() == [1, 2, 3, 4, 5]
 
 
-@pytest.mark.filterwarnings("ignore:.*is skipped")
-@pytest.mark.parametrize("name", samples.ALL)
+@pytest.mark.filterwarnings("ignore:.*(is skipped|is read as an edge)")
+@pytest.mark.parametrize("name", samples.ALL | samples.UNWEIGHTED)
 def test_no_damage_to_a_file_gets_past_the_errors_of_kmst(write, name):
     rng, refused = random.Random(name), 0
     junk = [
@@ -261,7 +261,7 @@ def test_no_damage_to_a_file_gets_past_the_errors_of_kmst(write, name):
         b"#",
     ]
     for _ in range(int(os.environ.get("KMST_SEEDS", 1)) * 500):
-        data = bytearray(samples.ALL[name].encode())
+        data = bytearray((samples.ALL | samples.UNWEIGHTED)[name].encode())
         for _ in range(rng.randint(1, 3)):
             at, source = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
             data[at : at + rng.choice([0, 1, 1, 3, 20])] = rng.choice(

@@ -26,10 +26,41 @@ class Role(NamedTuple):
     is_signed: bool = False
     # Headings of a column that would say which rows of a list count, beside the usual ones.
     masks: tuple[str, ...] = ()
+    # Headings that count where `headings` do not single out a column.
+    last_resorts: tuple[str, ...] = ()
 
     @property
     def flag(self) -> str:
         return f"--{self.name.replace(' ', '-')}-column"
+
+
+SOURCE = Role(
+    "source",
+    ("source", "from", "src", "u", "node1", "vertex1", "start", "origin", "tail", "fromnode"),
+)
+TARGET = Role(
+    "target",
+    ("target", "to", "dst", "v", "node2", "vertex2", "end", "destination", "head", "tonode"),
+)
+COST = Role("cost", ("cost", "weight", "length", "distance", "costs", "dist"), is_value=True)
+EDGE_PRIZE = Role("edge prize", ("edgeprize",), is_value=True)
+VERTEX = Role(
+    "vertex",
+    ("vertex", "node", "name", "label", "id", "terminal", "terminals", "vertices", "nodes"),
+    last_resorts=("nodeid", "vertexid", "gene", "genesymbol", "symbol", "protein", "site"),
+)
+# In the place of a cost column, this gives every edge the cost 1.
+NO_COSTS = "none"
+NO_COSTS_ADVICE = f"; if every edge costs 1, pass {COST.flag} {NO_COSTS}"
+
+
+def is_cost_heading(cell: str) -> bool:
+    return plain_heading(cell) in (*COST.headings, *_UNITS)
+
+
+def is_amount_heading(cell: str) -> bool:
+    """Whether numbers under it could be costs."""
+    return plain_heading(cell) not in _NO_AMOUNTS and not plain_heading(cell).endswith("id")
 
 
 def plain_heading(cell: str) -> str:
@@ -53,7 +84,9 @@ class Columns:
             return [index for index, cell in enumerate(cells) if cell.casefold() == wanted]
         headings = [plain_heading(cell) for cell in cells]
         best = [index for index, heading in enumerate(headings) if heading == role.headings[0]]
-        return best or [index for index, heading in enumerate(headings) if heading in role.headings]
+        found = best or [i for i, heading in enumerate(headings) if heading in role.headings]
+        resorts = [headings.index(heading) for heading in role.last_resorts if heading in headings]
+        return found if len(found) == 1 else resorts[:1] or found
 
     def is_header(self, cells: list[str]) -> bool:
         """Whether a row names the value, or else all the labels."""
@@ -134,4 +167,5 @@ def _unclear(problem: str, role: Role, cells: list[str], line: int) -> InputErro
         if role.has_flag
         else f"give the right one the heading {role.name!r}"
     )
+    advice += NO_COSTS_ADVICE * (role is COST)
     return InputError(f"line {line}: {problem}; the columns are {listed(cells, 12)}: {advice}")

@@ -7,8 +7,10 @@ import re
 
 from .._base.errors import InputError
 from .edges import lines_of
+from .sif import looks_like_sif
 
 _AS_TABLE = "save its edges as a table of source, target and cost"
+_AS_MAP = "save a map as GeoPackage, GeoJSON or Shapefile"
 _UNPACK = "unpack it first; gzip alone is read as it is"
 
 
@@ -16,15 +18,15 @@ def _by_networkx(reader: str) -> str:
     return f"in Python, pass a solver the graph from networkx.{reader}"
 
 
+_WORKBOOK_PARTS = (b"xl/workbook.", b"vnd.oasis.opendocument.spreadsheet")
+_GRAPHML = r"(?s)\s*(<\?[^>]*>\s*|<!--(?:(?!-->).)*-->\s*)*<(!DOCTYPE\s+|\w+:)?graphml\b"
+_GEOJSON_TYPE = r'"type"\s*:\s*"(Feature(Collection)?|(Multi)?(Point|LineString|Polygon))"'
+
 # How a file begins, what it is, and the way to go on.
 _BINARY = (
-    (
-        (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"),
-        "a spreadsheet or a zip archive",
-        "save the table as CSV",
-    ),
-    ((b"SQLite format 3\0",), "a GeoPackage or another SQLite database", _AS_TABLE),
-    ((b"\0\0\x27\x0a",), "a Shapefile", _AS_TABLE),
+    ((b"PK\x03\x04",), "a zip archive", _UNPACK),
+    ((b"SQLite format 3\0",), "an SQLite database but no GeoPackage", _AS_MAP),
+    ((b"fgb\x03",), "a FlatGeobuf file", _AS_MAP),
     ((b"PAR1\x15", b"ARROW1\0"), "a Parquet or Arrow file", "load it for Graph.from_pandas"),
     ((b"\x93NUMPY", b"\x89HDF", b"MATLAB 5.0"), "a NumPy, HDF5 or MATLAB file", _AS_TABLE),
     ((b"\x80\x04\x95", b"\x80\x05\x95"), "a pickle", _AS_TABLE),
@@ -33,10 +35,10 @@ _BINARY = (
 )
 # The same for text, below any comments.
 _FOREIGN = (
-    (r"(<[?!][^>]*>\s*)*<graphml\b", "a GraphML file", _by_networkx("read_graphml")),
+    (r"(<[?!][^>]*>\s*)*<(kml|gpx|osm|ogr|gml:|wfs:)", "a map in XML", _AS_MAP),
     (r"(<[?!][^>]*>\s*)*<gexf\b", "a GEXF file", _by_networkx("read_gexf")),
     (r"<(\?xml|!doctype|html|table)\b", "an XML or HTML file", _AS_TABLE),
-    (r'\{\s*"[^"\n]*"\s*:|\[\s*([\[{]|$)', "a JSON or GeoJSON file", _AS_TABLE),
+    (r'\{\s*"[^"\n]*"\s*:|\[\s*([\[{]|$)', "a JSON file but no GeoJSON", _AS_TABLE),
     (r"((creator|version)\b.*\s+){0,2}graph\s*\[", "a GML file", _by_networkx("read_gml")),
     (r"(strict\s+)?(di)?graph\b[^{\n,;]*\s*\{", "a Graphviz DOT file", _AS_TABLE),
     (r"(\*network\b.*\s+)?\*vertices\s+\d", "a Pajek file", _by_networkx("read_pajek")),
@@ -46,18 +48,39 @@ _FOREIGN = (
     (r"\(tlp\b", "a Tulip file", _AS_TABLE),
     (r"<number of (zones|nodes)>", "a TNTP file", _AS_TABLE),
     (r">>(di)?(graph|sparse)6<<", "a graph6 file", _AS_TABLE),
-    (r"\S+[ \t]+p[pd][ \t]+\S+.*\s+\S+[ \t]+p[pd][ \t]", "a SIF file", _AS_TABLE),
 )
 
 
+def detect_binary(data: bytes) -> str | None:
+    """The format, if it is one that we read and is not text."""
+    # The four bytes at 68 name the application of an SQLite database.
+    if data.startswith(b"SQLite format 3\0") and data[68:72] in (b"GPKG", b"GP10", b"GP11"):
+        return "gpkg"
+    if data.startswith(b"\0\0\x27\x0a"):
+        return "shp"
+    is_book = data.startswith(b"PK\x03\x04") and any(part in data for part in _WORKBOOK_PARTS)
+    return "excel" if is_book or data.startswith(b"\xd0\xcf\x11\xe0") else None
+
+
 def refuse_binary(data: bytes) -> None:
+    if found := detect_binary(data):
+        raise InputError(f"text is wanted here, but this file has the format {found}")
     for marks, name, advice in _BINARY:
         if data.startswith(marks):
             raise _lacking(name, advice)
 
 
-def detect(text: str) -> str:
+def is_geojson(text: str) -> bool:
+    return bool(re.match(r'\s*\{\s*"', text) and re.search(_GEOJSON_TYPE, text))
+
+
+def detect(text: str, name: str) -> str:
+    """SIF has no mark of its own, so there the file's `name` counts too."""
     head = text[: 1 << 16]
+    if re.match(_GRAPHML, head):
+        return "graphml"
+    if is_geojson(text):
+        return "geojson"
     if head.lower().startswith("%%matrixmarket"):
         raise _lacking("a Matrix Market file", "in Python, pass a solver scipy.io.mmread(path)")
     if re.search(r"(?im)^[ \t]*(33D32945\b|section[ \t]+(graph|comments?)[ \t]*(#.*)?$)", head):
@@ -72,9 +95,11 @@ def detect(text: str) -> str:
     if re.search(r"(?im)^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:", head):
         return "tsplib"
     body = re.sub(r"(?m)^[ \t]*(#|%|//).*", "", head).lstrip()
-    for pattern, name, advice in _FOREIGN:
+    for pattern, foreign, advice in _FOREIGN:
         if re.match(pattern, body, re.IGNORECASE):
-            raise _lacking(name, advice)
+            raise _lacking(foreign, advice)
+    if re.search(r"(?i)\.sif(\.gz)?$", name) or looks_like_sif(body):
+        return "sif"
     rows = [words for _, words in itertools.islice(lines_of(head), 3)]
     sizes = [len(words) if all(map(str.isdigit, words[:2])) else 0 for words in rows]
     for counts in ([1, 1], [2]):

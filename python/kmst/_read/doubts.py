@@ -160,13 +160,13 @@ def check_is_edge_list(layout: Layout) -> None:
 
 
 def check_no_counts(layout: Layout, labels: tuple[str, ...], ids: NDArray[np.int64]) -> None:
-    """Refuse a first row that is "n m format" or "n n m", as METIS and Matrix Market have it."""
+    """Refuse a first row that is "n m", "n m format" or "n n m", as METIS and others have it."""
     if layout.headings:
         return
     line, cells, _ = layout.rows[0]
-    if len(cells) < 3 or not all(map(_is_count, cells[:3])):
+    if not all(map(_is_count, cells[:3])):
         return
-    vertices, second, third = map(int, cells[:3])
+    vertices, second, third = map(int, [*cells, "0"][:3])
     edges = len(ids) - 1
     # No such format has commas, so there the row must be the very image of counts.
     if layout.delimiter not in " \t" and third not in (0, edges):

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from .._base.errors import InputError, listed
-from .columns import Columns
+from .columns import Columns, Role, plain_heading
 from .separator import Row, Split
 from .tokens import looks_numeric
 
@@ -57,6 +58,20 @@ def find_layout(table: Split, columns: Columns) -> Layout:
     else:
         found, headings = columns.by_position(cells + [""] * (width - len(cells)), line), []
     return Layout(delimiter, line, width, found, headings, rows[start:], rows[:start])
+
+
+def with_known_vertices(layout: Layout, role: Role, is_vertex: Callable[[str], bool]) -> Layout:
+    """A table may have a name beside an id. If the graph knows only the ids, they are meant."""
+
+    def has_vertices(column: int) -> bool:
+        return any(is_vertex(c) for row in layout.rows for c in row.cells[column : column + 1])
+
+    if has_vertices(layout.columns[role.name]):
+        return layout
+    for column, heading in enumerate(layout.headings):
+        if plain_heading(heading) in role.last_resorts and has_vertices(column):
+            return layout._replace(columns=layout.columns | {role.name: column})
+    return layout
 
 
 def _is_data(row: Row, columns: Columns, width: int) -> bool:

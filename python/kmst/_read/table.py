@@ -13,24 +13,11 @@ from .. import _core
 from .._base.errors import InputError
 from .._base.numbers import Numbers, frozen, numbers
 from . import doubts, tokens
-from .columns import Columns, Role
-from .layout import Layout, find_layout
-from .separator import checked_delimiter, split
-
-SOURCE = Role(
-    "source",
-    ("source", "from", "src", "u", "node1", "vertex1", "start", "origin", "tail", "fromnode"),
-)
-TARGET = Role(
-    "target",
-    ("target", "to", "dst", "v", "node2", "vertex2", "end", "destination", "head", "tonode"),
-)
-COST = Role("cost", ("cost", "weight", "length", "distance", "costs", "dist"), is_value=True)
-EDGE_PRIZE = Role("edge prize", ("edgeprize",), is_value=True)
-VERTEX = Role(
-    "vertex",
-    ("vertex", "node", "name", "label", "id", "terminal", "terminals", "vertices", "nodes"),
-)
+from .columns import SOURCE, TARGET, Columns, Role
+from .layout import Layout, find_layout, with_known_vertices
+from .separator import Split, checked_delimiter, split
+from .tokens import Stored, checked_decimal
+from .workbook import Sheet
 
 
 class Dialect(NamedTuple):
@@ -50,6 +37,19 @@ class Table(NamedTuple):
     layout: Layout
 
 
+def split_table(
+    text: str,
+    columns: Columns,
+    dialect: Dialect,
+    is_vertex: Callable[[str], bool] = lambda _: False,
+) -> Split:
+    delimiter = checked_delimiter(dialect.delimiter)
+    if isinstance(text, Sheet):
+        delimiter = text.delimiter or delimiter
+    with _refusals():
+        return split(text, columns, delimiter, is_vertex)
+
+
 def read_table(
     text: str,
     roles: list[Role],
@@ -58,12 +58,10 @@ def read_table(
     is_vertex: Callable[[str], bool] = lambda _: False,
 ) -> Table:
     """For a table that goes with a graph, `is_vertex` helps to tell a title from a bad row."""
-    delimiter, decimal = checked_delimiter(dialect.delimiter), dialect.decimal
-    if decimal not in (None, ".", ","):
-        raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
-    columns = Columns(roles, chosen)
-    with _refusals():
-        layout = find_layout(split(text, columns, delimiter, is_vertex), columns)
+    columns, decimal = Columns(roles, chosen), checked_decimal(dialect.decimal)
+    layout = find_layout(split_table(text, columns, dialect, is_vertex), columns)
+    if roles[0].last_resorts and roles[0].name not in chosen:
+        layout = with_known_vertices(layout, roles[0], is_vertex)
     if len(set(layout.columns.values())) < len(layout.columns):
         raise InputError(f"one column cannot be two of {', '.join(layout.columns)}")
     label_columns = [layout.columns[role.name] for role in roles if not role.is_value]
@@ -71,6 +69,8 @@ def read_table(
     labels, ids, lines, values = _body(text, layout, label_columns, value_column, decimal)
     if len(lines) == 0:
         raise InputError("the table has no rows below its header")
+    if isinstance(text, Sheet) and text.delimiter:
+        text.refuse_dates(label_columns, lines.tolist())
     doubts.check_rows_above(layout, roles, lambda cell: cell in labels or is_vertex(cell))
     if "#" in text:
         doubts.check_comments(text, layout, labels)
@@ -119,6 +119,12 @@ def _body(
         # Where semicolons separate cells, a dot may well separate thousands.
         if layout.delimiter == ";" and decimal is None and _all_like_thousands(body[3]):
             return _core.read_table(text, shape, True)
+    if isinstance(text, Sheet) and text.delimiter and value is not None and type(body[3]) is list:
+        # A cell that is stored as a number has no decimal mark to be in doubt of.
+        stored = zip(text.column(value, body[2].tolist()), body[3], strict=True)
+        return *body[:3], [
+            Stored(cell) if type(own) in (int, float) else cell for own, cell in stored
+        ]
     return body
 
 

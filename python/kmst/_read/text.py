@@ -5,14 +5,17 @@ from __future__ import annotations
 import codecs
 import gzip
 import io
+import json
 import os
 import re
 import sys
 import unicodedata
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO, Any
 
-from .._base.errors import InputError, shown
+from .._base.errors import InputError, shown, warnings_about
 from .detect import refuse_binary
 
 MAX_BYTES = 1 << 30
@@ -23,6 +26,8 @@ _CHUNK = 1 << 22
 _NOT_WESTERN = re.compile(
     rb"[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{4}|[\xa1-\xa9][\xa1-\xbf]"
 )
+# The encoding that XML declares. Editors leave "UTF-8" or "UTF-16" there whatever they save.
+_DECLARED = re.compile(rb"""(?i)<\?xml[^>]{0,40}encoding\s*=\s*["'](?!utf)([\w.-]{1,40})["']""")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -38,10 +43,19 @@ def name_of(path: Any) -> str:
     return "standard input" if path == "-" else os.fsdecode(path)
 
 
-def load(
-    path: str | os.PathLike[str], encoding: str | None = None, *, any_line_length: bool = False
-) -> str:
-    """The text of a file, or of standard input for "-": unpacked, decoded, with Unix line ends."""
+@contextmanager
+def reading(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Puts the file's name before any complaint or warning about its content."""
+    name = name_of(path)
+    try:
+        with warnings_about(name):
+            yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def load_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The content of a file, or of standard input for "-", unpacked."""
     try:
         if path == "-":
             data = _bounded(sys.stdin.buffer)
@@ -54,17 +68,42 @@ def load(
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"the gzip data is damaged or cut short: {error}") from None
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
+        is_url = re.match(r"\w+://|/vsi", name_of(path))
+        advice = "; kmst reads local files alone, so download it first" if is_url else ""
+        raise InputError(f"cannot be read: {error.strerror}{advice}") from None
+    return data
+
+
+def as_text(data: bytes, encoding: str | None = None) -> str:
+    """Decoded, and with Unix line ends."""
     refuse_binary(data)
-    text = _decode(data, encoding)
+    declared = _DECLARED.match(data)
+    text = _decode(data, encoding or (declared[1].decode() if declared else None))
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError(
             f"line {_line_at(text, text.index(chr(0)))} holds a zero byte: this is not text"
         )
+    return composed(text.lstrip("\ufeff").removesuffix("\x1a"))
+
+
+def as_json(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not JSON: {error}") from None
+
+
+def composed(text: str) -> str:
+    """Some systems store an accent apart from its letter, which would make two vertices of one."""
+    return unicodedata.normalize("NFC", text)
+
+
+def with_short_lines(text: str) -> str:
+    """For the formats that are read line by line."""
     start = 0
-    while not any_line_length and start + MAX_LINE_LENGTH < len(text):
+    while start + MAX_LINE_LENGTH < len(text):
         end = text.rfind("\n", start, start + MAX_LINE_LENGTH + 1)
         if end < 0:
             raise InputError(
@@ -72,8 +111,12 @@ def load(
                 f"of {MAX_LINE_LENGTH} characters"
             )
         start = end + 1
-    # Some systems store an accent apart from its letter, which would make two vertices of one.
-    return unicodedata.normalize("NFC", text.lstrip("\ufeff").removesuffix("\x1a"))
+    return text
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"the unpacked size is past the limit of {MAX_BYTES >> 30} GiB")
 
 
 def _bounded(file: IO[bytes] | gzip.GzipFile) -> bytes:
@@ -82,8 +125,7 @@ def _bounded(file: IO[bytes] | gzip.GzipFile) -> bytes:
     while chunk := file.read(_CHUNK):
         chunks.append(chunk)
         size += len(chunk)
-        if size > MAX_BYTES:
-            raise InputError(f"the unpacked size is past the limit of {MAX_BYTES >> 30} GiB")
+        check_size(size)
     return b"".join(chunks)
 
 

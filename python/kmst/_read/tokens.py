@@ -19,6 +19,16 @@ _LOOKS_NUMERIC = re.compile(r"[+\-−]?[.,]?\d[\d.,'’ \u00a0\u202f]*(?:[eE][+-
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 
 
+class Stored(str):
+    """A number that a workbook stores as such, so that its point is a decimal point."""
+
+
+def checked_decimal(mark: str | None) -> str | None:
+    if mark not in (None, ".", ","):
+        raise InputError(f"the decimal mark must be '.' or ',', not {mark!r}")
+    return mark
+
+
 def number(token: str, where: str, *, signed: bool = False) -> int | float:
     """An integer of any size up to the limit, or a float. Unless `signed`, it may be infinite."""
     if len(token) > MAX_DIGITS:
@@ -61,7 +71,7 @@ def column(
 ) -> list[int | float]:
     """A column of a spreadsheet, whose decimal mark is given or else told from the whole column."""
     if signed:
-        sizes = [cell[1:] if _NEGATIVE.match(cell) else cell for cell in cells]
+        sizes = [type(cell)(cell[1:]) if _NEGATIVE.match(cell) else cell for cell in cells]
         values = zip(cells, sizes, column(sizes, lines, name, decimal), strict=True)
         return [value if cell == size else -value for cell, size, value in values]
     cells = [cell.translate(_SPACES) if _SPACED.fullmatch(cell) else cell for cell in cells]
@@ -69,8 +79,8 @@ def column(
     thousands = "." if decimal == "," else ","
     parsed = []
     for cell, line in zip(cells, lines, strict=True):
-        whole, mark, rest = cell.partition(decimal)
-        if thousands in cell:
+        whole, mark, rest = cell.partition("." if type(cell) is Stored else decimal)
+        if thousands in cell and type(cell) is not Stored:
             if thousands in rest or not could_be_thousands(whole, thousands):
                 raise InputError(
                     f"line {line}: the {name} is {shown(cell)}, which is not a number "
@@ -85,7 +95,7 @@ def _decimal_mark(cells: list[str], lines: Sequence[int], name: str) -> str:
     doubtful = None
     for cell, line in zip(cells, lines, strict=True):
         last = max(cell.rfind("."), cell.rfind(","))
-        if last >= 0 and looks_numeric(cell):
+        if last >= 0 and looks_numeric(cell) and type(cell) is not Stored:
             mark = cell[last]
             if not could_be_thousands(cell, mark):
                 return mark
