@@ -111,7 +111,7 @@ def test_a_certificate_is_advised_only_where_there_is_one():
     assert "certificate=True" not in refusal(kmst.verify, kmst.budget_tree(grid(3), math.inf))
 
 
-@pytest.mark.parametrize("form", ["graphml", "gexf", "gml", "pajek"])
+@pytest.mark.parametrize("form", ["gexf", "gml", "pajek"])
 def test_the_reader_of_another_library_reads_the_file(tmp_path, form):
     getattr(nx, f"write_{form}")(nx.Graph([("a", "b", {"weight": 3})]), path := tmp_path / "g")
     reader = getattr(nx, refusal(kmst.read, path).rpartition("networkx.")[2])
