@@ -3,21 +3,34 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 
-from .._base.errors import InputError, shown, warnings_about
+from .._base.errors import InputError, shown
 from .._graph import Graph
-from . import doubts
 from .counted import read_dimacs, read_kctlib, read_tuwien
-from .detect import detect
+from .detect import detect, detect_binary
+from .edge_table import read_edge_table
+from .graphml import read_graphml
 from .instance import Instance
+from .maps import LINES, MAP_FORMATS, read_layer, read_sites
+from .sif import read_sif
 from .stp import read_stp
-from .table import COST, EDGE_PRIZE, SOURCE, TARGET, Dialect, read_more, read_table
-from .text import load, name_of
+from .table import Dialect
+from .text import as_text, load_bytes, name_of, reading, with_short_lines
+from .tokens import checked_decimal
 from .tsplib import read_tsplib
+from .workbook import read_sheet
 
-FORMATS = ("stp", "tuwien", "kctlib", "dimacs", "tsplib", "csv")
+_TABLES = ("csv", "excel")
+_BINARY = ("excel", "gpkg", "shp")
+FORMATS = (*_TABLES, "graphml", "sif", *MAP_FORMATS, "stp", "tuwien", "kctlib", "dimacs", "tsplib")
+# The keywords that would change the problem, and the formats that take each.
+_TAKEN_BY = {
+    "neighbors": ("TSPLIB files", ("tsplib",)),
+    "edge_prize": ("a table", _TABLES),
+    "label": ("GraphML or sites", ("graphml", *MAP_FORMATS)),
+    **dict.fromkeys(("sites", "layer", "sites_layer", "tolerance"), ("maps", MAP_FORMATS)),
+}
+_EDGE_SHEETS = ("edges", "links", "network")
 
 
 def read(
@@ -33,6 +46,12 @@ def read(
     delimiter: str | None = None,
     encoding: str | None = None,
     undirected: bool = False,
+    sheet: str | None = None,
+    sites: str | os.PathLike[str] | None = None,
+    layer: str | None = None,
+    sites_layer: str | None = None,
+    tolerance: float | None = None,
+    label: str | None = None,
 ) -> Instance:
     """Read a graph and its problem from a file.
 
@@ -42,12 +61,14 @@ def read(
     ----------
     path : str or path
         The file, gzipped or not, or "-" for standard input.
-    format : {"csv", "stp", "tuwien", "kctlib", "dimacs", "tsplib"}, optional
-        By default it is told from the content.
+    format : str, optional
+        "csv", "excel", "graphml", "sif", "geojson", "gpkg", "shp", "stp", "tuwien", "kctlib",
+        "dimacs" or "tsplib". By default it is told from the content.
     neighbors : int, optional
         For a TSPLIB file, builds a sparse graph, as in `Graph.from_points`.
     source, target, cost : str or int, optional
-        The columns of a table, by heading or by number from 1.
+        The columns of a table, by heading or by number from 1. `cost` also names an attribute in
+        GraphML or a column of a map's lines. With "none", every edge of a table costs 1.
     edge_prize : str or int, optional
         A column of the table that gives each edge a prize.
     decimal : {".", ","}, optional
@@ -58,6 +79,18 @@ def read(
         That of a file without a byte-order mark, such as "cp1251".
     undirected : bool
         Take each arc of a directed graph for an edge. Otherwise such a graph is refused.
+    sheet : str, optional
+        That of a workbook which has several.
+    sites : str or path, optional
+        For a map, the file of its sites. See `Graph.from_geopandas`.
+    layer, sites_layer : str, optional
+        The layers of the lines and of the sites in a GeoPackage. Without `sites`, both are in
+        the same file.
+    tolerance : float, optional
+        The metres within which the end of a line joins another; by default 0.01.
+    label : str, optional
+        The column of the sites, or the attribute of GraphML's nodes, that names the vertices.
+        By default a site goes by its row, from 0, and a node by its id.
 
     Returns
     -------
@@ -74,40 +107,55 @@ def read(
     if format is not None and format not in FORMATS:
         raise InputError(f"there is no format {shown(format)}; there are {', '.join(FORMATS)}")
     with reading(path):
-        text = load(path, encoding)
-        found = format or detect(text)
-        if edge_prize is not None and found != "csv":
-            raise InputError(f"edge prizes come from a table, and this file has the format {found}")
+        data = load_bytes(path)
+        found, text = _identify(data, name_of(path), format, encoding)
+        given = {"neighbors": neighbors, "edge_prize": edge_prize, "label": label, "sites": sites}
+        _check_taken(
+            given | {"layer": layer, "sites_layer": sites_layer, "tolerance": tolerance}, found
+        )
+        if found in _TABLES:
+            named = {"source": source, "target": target, "cost": cost}
+            return read_edge_table(
+                read_sheet(data, sheet, _EDGE_SHEETS) if found == "excel" else text,
+                {role: str(column) for role, column in named.items() if column is not None},
+                None if edge_prize is None else str(edge_prize),
+                Dialect(delimiter, decimal),
+                undirected=undirected,
+                is_surely_table=format is not None,
+            )
+        heading = None if cost is None else str(cost)
+        if found == "graphml":
+            return read_graphml(text, heading, label, checked_decimal(decimal), undirected)
         if found == "tsplib":
             return read_tsplib(text, neighbors, undirected)
-        if neighbors is not None:
-            raise InputError(f"neighbors is for TSPLIB files, and this one has the format {found}")
         if found in ("stp", "dimacs"):
             return (read_stp if found == "stp" else read_dimacs)(text, undirected)
-        if found in ("tuwien", "kctlib"):
-            return (read_tuwien if found == "tuwien" else read_kctlib)(text)
-        named = {"source": source, "target": target, "cost": cost}
-        chosen = {role: str(column) for role, column in named.items() if column is not None}
-        table = read_table(text, [SOURCE, TARGET, COST], chosen, Dialect(delimiter, decimal))
-        if not undirected:
-            doubts.check_no_directions(text, table.layout)
-        if not chosen:
-            doubts.check_is_edge_list(table.layout)
-        if format is None:
-            doubts.check_no_counts(table.layout, table.labels, table.ids)
-        graph = Graph._of(table.ids, table.values, table.labels)
-        if edge_prize is None:
-            return Instance(graph)
-        prizes = read_more(text, table, EDGE_PRIZE, str(edge_prize), decimal)
-        return Instance(graph, edge_prizes=prizes.values)
+        if found not in MAP_FORMATS:
+            return {"sif": read_sif, "tuwien": read_tuwien, "kctlib": read_kctlib}[found](text)
+        lines = read_layer(path, data, found, LINES, layer, encoding)
+    sites = path if sites is None and sites_layer is not None else sites
+    places = None if sites is None else read_sites(sites, sites_layer, label, encoding)
+    with reading(path):
+        if label is not None and places is None:
+            raise InputError("label names a column of the sites, and there are none")
+        options = {} if tolerance is None else {"tolerance": tolerance}
+        return Instance(Graph.from_geopandas(lines, sites=places, cost=heading, **options))
 
 
-@contextmanager
-def reading(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Puts the file's name before any complaint or warning about its content."""
-    name = name_of(path)
-    try:
-        with warnings_about(name):
-            yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+def _identify(data: bytes, name: str, stated: str | None, encoding: str | None) -> tuple[str, str]:
+    """The format, and the text if it is one of text."""
+    binary = detect_binary(data)
+    if binary is not None and stated in (None, binary):
+        return binary, ""
+    if stated in _BINARY:
+        raise InputError(f"the content does not have the format {stated}")
+    text = as_text(data, encoding)
+    found = stated or detect(text, name)
+    return found, text if found in ("graphml", "geojson") else with_short_lines(text)
+
+
+def _check_taken(keywords: dict[str, object], found: str) -> None:
+    for name, value in keywords.items():
+        kind, formats = _TAKEN_BY[name]
+        if value is not None and found not in formats:
+            raise InputError(f"{name} is for {kind}, and this file has the format {found}")

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
 from numpy.typing import NDArray
 
 from .._base.errors import InputError, shown, warn
+from .._base.numbers import whole_number
 from .._base.stored import PLAIN_FORMAT, WIDER_FORMAT, check_format
 from .._graph import Graph
 from .._graph.vertices import vertices
@@ -50,6 +51,8 @@ class Instance:
         goals = [name for name in ("k", "quota", "budget") if name in given]
         if len(goals) > 1:
             raise InputError(f"give one of k, quota and budget, not {' and '.join(goals)}")
+        if self.graph._map and len(self.graph._map.sites):
+            _count_sites(given, self.graph.labels[: len(self.graph._map.sites)])
         for name in given.keys() & {"terminals", "required"}:
             labels = self.graph.labels
             given[name] = [labels[index] for index in vertices(self.graph, given[name], name)]
@@ -92,6 +95,18 @@ class Instance:
 
 
 Instance.__module__ = "kmst"
+
+
+def _count_sites(given: dict[str, Any], sites: Sequence[Hashable]) -> None:
+    """On a map only sites count, and not junctions. With nothing else to go by, all are joined."""
+    if given.keys() & {"terminals", "demands", "weights", "scores", "edge_prizes", "tour"}:
+        return
+    if "quota" in given or ("k" in given and "prizes" in given):
+        if "k" in given:
+            given["quota"] = whole_number(given.pop("k"), "k")
+        given["weights"] = dict.fromkeys(sites, 1)
+    elif "prizes" not in given:
+        given["terminals"] = sites
 
 
 def _forest_solver(given: dict[str, Any]) -> Callable[..., Result]:
