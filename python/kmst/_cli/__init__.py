@@ -14,8 +14,7 @@ from typing import Any
 
 from .._base.errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
 from .._base.text import printable
-from .._read import reading
-from .._read.text import load, name_of
+from .._read.text import as_json, as_text, load_bytes, name_of, reading
 from .._result import Result
 from .._verify import verify
 from . import output
@@ -89,7 +88,9 @@ def _solve(arguments: argparse.Namespace) -> int:
     code = SOLVED
     for path in arguments.files:
         try:
-            result = load_task(path, arguments, options).run()
+            task = load_task(path, arguments, options)
+            output.check_graph(task.graph, arguments)
+            result = task.run()
             output.write_all(result, arguments)
             line = (
                 json.dumps(result.to_dict()) if arguments.json else summary(name_of(path), result)
@@ -103,12 +104,7 @@ def _solve(arguments: argparse.Namespace) -> int:
 def _verify(arguments: argparse.Namespace) -> int:
     task = load_task(arguments.file, arguments, {})
     with reading(arguments.certificate):
-        try:
-            data = json.loads(load(arguments.certificate, any_line_length=True))
-        except (ValueError, RecursionError) as error:
-            raise InputError(
-                str(error) if isinstance(error, InputError) else f"not JSON: {error}"
-            ) from None
+        data = as_json(as_text(load_bytes(arguments.certificate)))
     print(f"{printable(name_of(arguments.file))}: {describe(task.question, task.graph)}")
     try:
         result = Result.from_dict(data, task.graph)

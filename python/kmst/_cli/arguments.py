@@ -9,8 +9,9 @@ from .._base.errors import InputError
 from .._read import FORMATS
 from .._read.tokens import number
 
-# The flags that name a side table.
+# The flags that name another input.
 TABLES = (
+    "sites",
     "prizes",
     "scores",
     "vertex_costs",
@@ -22,6 +23,27 @@ TABLES = (
     "demands",
 )
 _ALWAYS = ("source", "target", "cost", "vertex")
+_COLUMN_OF = {
+    "source": "the edge table",
+    "target": "the edge table",
+    "cost": "the edge table or the lines; none makes every cost 1",
+    "vertex": "a table of vertices",
+    "opening-cost": "the table of roots",
+}
+_EXAMPLES = """\
+examples:
+  the cheapest tree on 4 vertices, from a table of source, target and cost:
+    kmst solve links.csv -k 4
+  the most vertices that a budget reaches from one of them, with a picture:
+    kmst solve links.csv --budget 12 --root Mill --plot tree.png
+  join all buildings along the streets:
+    kmst solve streets.geojson --sites buildings.geojson -o plan.geojson
+  the most heat demand on 900 m of trench from a plant:
+    kmst solve streets.geojson --sites buildings.geojson --label-column name \\
+      --root plant --weight-column heat --budget 900 -o plan.gpkg
+  the connected module with the best total of signed scores:
+    kmst solve network.sif --scores scores.tsv -o module.graphml
+"""
 
 
 def _number(text: str) -> int | float:
@@ -49,13 +71,22 @@ def parser() -> argparse.ArgumentParser:
     commands = main.add_subparsers(dest="command", required=True)
 
     # Abbreviations are off: a flag added later would break a script that relied on one.
-    solve = commands.add_parser("solve", help="solve the problem in each file", allow_abbrev=False)
+    solve = commands.add_parser(
+        "solve",
+        help="solve the problem in each file",
+        usage="%(prog)s FILE [FILE ...] [options]",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
     solve.add_argument("files", nargs="+", metavar="FILE", help="a graph; - is standard input")
     _add_problem(solve)
     _add_how(solve, "auto (default), fast, exact, primal_dual, lagrangian or boosting")
     out = solve.add_argument_group("output").add_argument
     out("--json", action="store_true", help="print one line of JSON for each file")
-    out("-o", "--output", metavar="OUT", help="write the answer as .csv, .json or .graphml")
+    out(
+        "-o", "--output", metavar="OUT", help="write it as .csv, .json, .graphml, .geojson or .gpkg"
+    )
     out("--plot", metavar="IMAGE", help="draw the answer as .png, .svg or .pdf")
     out("--certificate", metavar="FILE", help="write the answer with its proof, for kmst verify")
 
@@ -118,11 +149,19 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
 
 
 def _add_reading(command: argparse.ArgumentParser, roles: tuple[str, ...]) -> None:
+    add = command.add_argument_group("maps: GeoJSON, GeoPackage or Shapefile").add_argument
+    add("--sites", metavar="FILE", help="points or polygons to link to the lines; alone, join all")
+    add("--layer", metavar="NAME", help="that of the lines, in a GeoPackage")
+    add("--sites-layer", metavar="NAME", help="that of the sites")
+    add("--tolerance", type=_number, metavar="M", help="join lines that end M metres apart (0.01)")
+    add("--label-column", metavar="C", help="what names the sites, or the nodes of GraphML")
     add = command.add_argument_group("reading files").add_argument
-    add("--format", choices=FORMATS, help="by default, told from the content")
+    formats = f"{', '.join(FORMATS)}; by default, told from the content"
+    add("--format", choices=FORMATS, metavar="NAME", help=formats)
+    add("--sheet", metavar="NAME", help="that of a workbook which has several")
     for role in roles:
-        table = "edge" if role in ("source", "target", "cost") else "vertex"
-        add(f"--{role}-column", metavar="C", help=f"a heading or number in the {table} table")
+        table = _COLUMN_OF.get(role, "that table; without one, a column of the sites")
+        add(f"--{role}-column", metavar="C", help=f"a heading or number in {table}")
     add("--decimal", choices=".,", metavar="MARK", help="the decimal mark of tables: . or ,")
     add("--delimiter", metavar="MARK", help="the character between the cells of tables, or tab")
     add("--encoding", metavar="NAME", help="that of files without a byte-order mark, like cp1251")

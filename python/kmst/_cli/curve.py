@@ -13,7 +13,7 @@ from .._curve import Curve, cost_curve
 from .._read.text import name_of
 from . import output
 from .problem import load_instance, load_vertex_values
-from .summary import number
+from .summary import cost_note, number
 
 _ROWS = 10
 
@@ -27,6 +27,8 @@ def run_curve(arguments: argparse.Namespace, options: dict[str, Any]) -> str:
         warn(f"a curve makes no use of the file's {' and '.join(unused)}")
     given = {"root": instance.root, "up_to": arguments.up_to} | options
     given |= load_vertex_values(instance.graph, arguments)
+    if (graph := instance.graph)._map and len(sites := graph._map.sites):
+        given.setdefault("weights", dict.fromkeys(graph.labels[: len(sites)], 1))
     curve = cost_curve(
         instance.graph, **{name: own for name, own in given.items() if own is not None}
     )
@@ -34,6 +36,7 @@ def run_curve(arguments: argparse.Namespace, options: dict[str, Any]) -> str:
     title = (
         f"{printable(name_of(path))}: {len(curve):,} points, median gap {np.median(curve.gaps):.2%}"
     )
+    title += cost_note(instance.graph)
     return "\n".join([title, *_table(curve, "weight" if "weights" in given else "vertices")])
 
 

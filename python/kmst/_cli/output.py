@@ -4,26 +4,20 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import io
 import itertools
-import json
 import os
-import re
 import secrets
 import stat
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
-from xml.etree import ElementTree
-
-import numpy as np
 
 from .._base.errors import InputError, import_extra
 from .._base.stored import to_json
-from .._base.text import storable
 from .._curve import Curve
+from .._graph import Graph
 from .._result import Result
+from .._result.shapes import positions
 from .arguments import TABLES
+from .formats import MAP_SUFFIXES, WRITERS, as_image, as_json
 
 _IMAGES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -40,7 +34,7 @@ def check_targets(arguments: argparse.Namespace) -> None:
     inputs = [path for path in (*arguments.files, *tables) if path is not None]
     if inputs.count("-") > 1:
         raise InputError("standard input can be read only once")
-    writable = (".csv",) if arguments.command == "curve" else tuple(_WRITERS)
+    writable = (".csv",) if arguments.command == "curve" else tuple(WRITERS)
     for flag, path in targets.items():
         extensions = {"-o": writable, "--plot": _IMAGES}.get(flag)
         if len(arguments.files) > 1:
@@ -60,6 +54,14 @@ def check_targets(arguments: argparse.Namespace) -> None:
         import_extra("matplotlib", "plot")
 
 
+def check_graph(graph: Graph, arguments: argparse.Namespace) -> None:
+    """The same, for what depends on the graph."""
+    if Path(arguments.output or "").suffix.lower() in MAP_SUFFIXES:
+        positions(graph)
+        for module in ("geopandas", "pyogrio"):
+            import_extra(module, "geo")
+
+
 def _is_same(target: Path, source: str) -> bool:
     try:
         return os.path.samestat(target.stat(), os.fstat(0) if source == "-" else os.stat(source))
@@ -69,11 +71,11 @@ def _is_same(target: Path, source: str) -> bool:
 
 def write_all(result: Result, arguments: argparse.Namespace) -> None:
     if arguments.output is not None:
-        _replace(arguments.output, _WRITERS[Path(arguments.output).suffix.lower()](result))
+        _replace(arguments.output, WRITERS[Path(arguments.output).suffix.lower()](result))
     if arguments.certificate is not None:
-        _replace(arguments.certificate, _json(result))
+        _replace(arguments.certificate, as_json(result))
     if arguments.plot is not None:
-        _replace(arguments.plot, _image(result, Path(arguments.plot).suffix.lower()[1:]))
+        _replace(arguments.plot, as_image(result, Path(arguments.plot).suffix.lower()[1:]))
 
 
 def write_curve(curve: Curve, arguments: argparse.Namespace) -> None:
@@ -83,7 +85,7 @@ def write_curve(curve: Curve, arguments: argparse.Namespace) -> None:
         lines = (",".join(map(str, row)) + "\n" for row in (columns, *rows))
         _replace(arguments.output, "".join(lines).encode())
     if arguments.plot is not None:
-        _replace(arguments.plot, _image(curve, Path(arguments.plot).suffix.lower()[1:], (9, 5.5)))
+        _replace(arguments.plot, as_image(curve, Path(arguments.plot).suffix.lower()[1:], (9, 5.5)))
 
 
 def _replace(name: str, content: bytes) -> None:
@@ -102,76 +104,3 @@ def _replace(name: str, content: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
-
-
-def _json(result: Result) -> bytes:
-    return json.dumps(result.to_dict()).encode() + b"\n"
-
-
-def _cell(label: Any) -> str:
-    """An apostrophe keeps a spreadsheet from taking a label for a formula, and quotes keep a
-    reader from taking it for a comment or splitting it."""
-    text = storable(label)
-    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(
-        r"-[0-9.]+", text
-    )
-    text = "'" * is_formula + text
-    return '"' + text.replace('"', '""') + '"' if re.search(r'^#|[,"\n]', text) else text
-
-
-def _rows(result: Result) -> list[tuple[int, int, Any]]:
-    """The ends and cost of each edge; for a tour, of each step."""
-    ends, costs = result._graph.endpoints[result.edge_ids], result._graph.costs[result.edge_ids]
-    rows = [(u, v, to_json(c)) for (u, v), c in zip(ends.tolist(), costs.tolist(), strict=True)]
-    if result._tour is None:
-        return rows
-    cost = {frozenset((u, v)): c for u, v, c in rows}
-    return [(u, v, cost[frozenset((u, v))]) for u, v in itertools.pairwise(result._tour)]
-
-
-def _csv(result: Result) -> bytes:
-    labels = result._graph.labels
-    rows = [(_cell(labels[u]), _cell(labels[v]), cost) for u, v, cost in _rows(result)]
-    ends = result._graph.endpoints[result.edge_ids]
-    alone = np.setdiff1d(result._roots or (), ends).astype(int) if rows else result.vertex_ids
-    lone = [(_cell(labels[v]), _cell(labels[v]), 0) for v in alone.tolist()]
-    table = [("source", "target", "cost"), *rows, *lone]
-    return "".join(f"{u},{v},{cost}\n" for u, v, cost in table).encode()
-
-
-def _graphml(result: Result) -> bytes:
-    root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
-    kind = "long" if result._graph.costs.dtype.kind == "i" else "double"
-    ElementTree.SubElement(
-        root, "key", {"id": "cost", "for": "edge", "attr.name": "cost", "attr.type": kind}
-    )
-    if result._roots:
-        attributes = {"id": "root", "for": "node", "attr.name": "root", "attr.type": "boolean"}
-        ElementTree.SubElement(root, "key", attributes)
-    graph = ElementTree.SubElement(root, "graph", edgedefault="undirected")
-    names = {v: storable(result._graph.labels[v]) for v in result.vertex_ids.tolist()}
-    opened = set(result._roots or ())
-    for v, name in names.items():
-        node = ElementTree.SubElement(graph, "node", id=name)
-        if v in opened:
-            ElementTree.SubElement(node, "data", key="root").text = "true"
-    for u, v, cost in _rows(result):
-        edge = ElementTree.SubElement(graph, "edge", source=names[u], target=names[v])
-        ElementTree.SubElement(edge, "data", key="cost").text = str(cost)
-    ElementTree.indent(root)
-    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
-
-
-def _image(result: Result | Curve, format: str, size: tuple[float, float] = (9, 8)) -> bytes:
-    figure = import_extra("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
-    result.plot(figure.add_subplot())
-    image = io.BytesIO()
-    figure.savefig(image, format=format, dpi=130)
-    return image.getvalue()
-
-
-_WRITERS: dict[str, Callable[[Result], bytes]] = {
-    ".csv": _csv,
-    ".json": _json,
-    ".graphml": _graphml,
-}

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import argparse
-import unicodedata
+import os
 from collections.abc import Hashable
 from typing import Any
 
 from .._base.errors import InputError, listed, shown, warn
 from .._graph import Graph
 from .._graph.vertices import find, vertex
-from .._read import read, reading
-from .._read.columns import Role
+from .._read import read
+from .._read.columns import SOURCE, TARGET, VERTEX, Role
+from .._read.detect import detect_binary, is_geojson
 from .._read.instance import Instance
-from .._read.table import SOURCE, TARGET, VERTEX, Dialect, Table, read_table
-from .._read.text import load
+from .._read.table import Dialect, Table, read_table
+from .._read.text import as_text, composed, load_bytes, reading, with_short_lines
+from .._read.workbook import read_sheet
 from .._solve.task import Task
 
 _PER_VERTEX = {
@@ -55,20 +57,28 @@ def load_instance(path: str, arguments: argparse.Namespace) -> Instance:
         delimiter=arguments.delimiter,
         encoding=arguments.encoding,
         undirected=arguments.undirected,
+        sheet=arguments.sheet,
+        sites=arguments.sites,
+        layer=arguments.layer,
+        sites_layer=arguments.sites_layer,
+        tolerance=arguments.tolerance,
+        label=arguments.label_column,
     )
 
 
 def load_vertex_values(graph: Graph, arguments: argparse.Namespace) -> dict[str, Any]:
-    """The root, and the tables with a value for each vertex."""
+    """The root, and the values for vertices: from a table, or a column of the sites or nodes."""
     given: dict[str, Any] = {}
     if arguments.root is not None:
-        root = _label(graph, unicodedata.normalize("NFC", arguments.root))
+        root = _label(graph, composed(arguments.root))
         given["root"] = graph.labels[vertex(graph, root, "--root")]
     for name, role in _PER_VERTEX.items():
         if (side := vars(arguments).get(name)) is not None:
             with reading(side):
-                table = _table(graph, _text(side, arguments), [VERTEX, role], arguments)
+                table = _table(graph, _text(name, arguments), [VERTEX, role], arguments)
                 given[name] = _values(graph, table, role, skip_unknown=arguments.skip_unknown)
+        elif (graph._map or graph._attributes) and (column := _column(role, arguments)):
+            given[name] = column
     return given
 
 
@@ -80,7 +90,7 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
     for name, role in (("terminals", VERTEX), ("required", _REQUIRED), ("leaves", _LEAF)):
         if (side := getattr(arguments, name)) is not None:
             with reading(side):
-                given[name] = _list(graph, _text(side, arguments), role, arguments)
+                given[name] = _list(graph, _text(name, arguments), role, arguments)
     if arguments.roots is not None:
         given["roots"] = _roots(graph, arguments)
     if arguments.demands is not None:
@@ -91,17 +101,42 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
 
 
 def _label(graph: Graph, text: str) -> Hashable:
-    """Formats with numbered vertices have integer labels; those of tables stay text."""
+    """Numbered vertices and sites have integer labels; those of tables stay text."""
     is_number = text.isascii() and text.isdigit() and len(text) < 19
-    return int(text) if is_number and isinstance(graph.labels, range) else text
+    return int(text) if is_number and graph.labels and type(graph.labels[0]) is int else text
 
 
-def _text(path: str, arguments: argparse.Namespace) -> str:
-    return load(path, arguments.encoding)
+def _text(name: str, arguments: argparse.Namespace) -> str:
+    """The table that the flag of this name gives."""
+    path = getattr(arguments, name)
+    data = load_bytes(path)
+    binary = detect_binary(data)
+    if binary == "excel":
+        graphs = vars(arguments).get("files") or [arguments.file]
+        # Where the graph is a workbook, --sheet is about that one.
+        is_taken = any(map(_is_workbook, graphs))
+        usual = name.replace("_", " "), name, name.replace("_", "-")
+        return read_sheet(data, None if is_taken else arguments.sheet, usual)
+    text = "" if binary else as_text(data, arguments.encoding)
+    if binary or is_geojson(text):
+        raise InputError(
+            f"this is a map, but --{name.replace('_', '-')} takes a table of vertices; put all "
+            "places into the file of --sites, and name them by row or by --label-column"
+        )
+    return with_short_lines(text)
+
+
+def _is_workbook(path: str) -> bool:
+    return os.path.isfile(path) and detect_binary(load_bytes(path)) == "excel"
+
+
+def _column(role: Role, arguments: argparse.Namespace) -> str | None:
+    """What the flag for this role's column says."""
+    return vars(arguments).get(role.flag[2:].replace("-", "_"))
 
 
 def _table(graph: Graph, text: str, roles: list[Role], arguments: argparse.Namespace) -> Table:
-    columns = {r.name: vars(arguments)[r.flag[2:].replace("-", "_")] for r in roles if r.has_flag}
+    columns = {role.name: _column(role, arguments) for role in roles if role.has_flag}
     chosen = {name: column for name, column in columns.items() if column is not None}
     return read_table(
         text,
@@ -154,7 +189,7 @@ def _values(graph: Graph, table: Table, role: Role, *, skip_unknown: bool) -> di
 def _roots(graph: Graph, arguments: argparse.Namespace) -> list[Hashable] | dict[Hashable, Any]:
     """A list of vertices, or a table of them with the cost of opening each."""
     with reading(arguments.roots):
-        text = _text(arguments.roots, arguments)
+        text = _text("roots", arguments)
         table = _table(graph, text, [_ROOT, _OPENING], arguments)
         if table.values is None:
             return _list(graph, text, _ROOT, arguments)
@@ -165,7 +200,7 @@ def _roots(graph: Graph, arguments: argparse.Namespace) -> list[Hashable] | dict
 def _demands(graph: Graph, arguments: argparse.Namespace) -> dict[str, Any]:
     """A third column holds profits under a quota, and otherwise penalties; with -k it is idle."""
     with reading(arguments.demands):
-        table = _table(graph, _text(arguments.demands, arguments), [*_PAIR, _WORTH], arguments)
+        table = _table(graph, _text("demands", arguments), [*_PAIR, _WORTH], arguments)
         given: dict[str, Any] = {"demands": _rows(graph, table)}
     if table.values and arguments.k is None:
         given["penalties" if arguments.quota is None else "profits"] = table.values.values

@@ -54,13 +54,19 @@ def describe(question: Question, graph: Graph) -> str:
     }
     parts += [_count((column.values != 0).sum(), n) for n, column in columns.items() if column]
     parts += [_count(len(items), n) for n in ("roots", "leaves") if (items := getattr(extras, n))]
-    return ", ".join(parts)
+    return ", ".join(parts) + cost_note(graph)
+
+
+def cost_note(graph: Graph) -> str:
+    return "" if graph._has_costs else "; no costs are given, so every edge costs 1"
 
 
 def summary(name: str, result: Result) -> str:
     question, graph = result._question, result._graph
     sizes = _count(len(result.vertex_ids), "vertices"), _count(len(result.edge_ids), "edges")
     rows = {result._shape: ", ".join(sizes)}
+    if graph._map and (sites := len(graph._map.sites)):
+        rows["sites"] = f"{(result.vertex_ids < sites).sum()} of {sites}"
     if result.roots is not None:
         rows["roots opened"] = _some(result.roots)
     if question.is_scored:
