@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.errors import InputError, listed, shown
-from .._base.numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked
+from .._base.numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked, scalar
 
 Parts = tuple[NDArray[np.int64], Numbers, Sequence[Hashable]]
 Data = dict[Any, Any]
@@ -58,12 +58,18 @@ def from_triples(triples: Iterable[Any], name: str) -> Parts:
 
 
 def from_networkx(
-    g: Any, weight: Hashable | None, undirected: bool
+    g: Any, weight: Hashable | None, default: Any, undirected: bool
 ) -> tuple[Parts, tuple[Data, list[Data], list[Data], list[Hashable] | None]]:
     if not hasattr(g, "is_multigraph"):
         raise InputError(f"g must be a NetworkX graph, not a {type(g).__name__}")
     if g.is_directed() and not undirected:
-        named = "" if weight == "weight" else f", weight={weight!r}"
+        # OSMnx has lengths, and no weights.
+        first: Data = next(iter(g.edges(data=True)), ({},))[-1]
+        meant = (
+            "length" if weight == "weight" and weight not in first and "length" in first else weight
+        )
+        named = "" if meant == "weight" else f", weight={meant!r}"
+        named += "" if default is None else f", default={default!r}"
         raise InputError(
             "the graph is directed, and kmst solves undirected problems; if each arc can be used "
             f"both ways, pass kmst.Graph.from_networkx(g{named}, undirected=True)"
@@ -75,10 +81,12 @@ def from_networkx(
         return f"the {shown(weight)} of edge {shown(edges[row][:2])}"
 
     lacking = [edge[:2] for edge in edges if weight is not None and weight not in edge[-1]]
-    if lacking:
+    if default is not None:
+        scalar(default, "default")
+    elif lacking:
         more = ", undirected=True" * undirected
         advice = (
-            "give each edge a cost"
+            f"give them a cost with kmst.Graph.from_networkx(g, {weight!r}, default=...{more})"
             if len(lacking) < len(edges)
             else f"name the attribute with kmst.Graph.from_networkx(g, weight=...{more}), or for "
             f"unit costs pass kmst.Graph.from_networkx(g, weight=None{more})"
@@ -87,7 +95,8 @@ def from_networkx(
             f"{len(lacking)} edges have no attribute {shown(weight)}: {listed(lacking, 3)}; "
             + advice
         )
-    costs = numbers([1 if weight is None else edge[-1][weight] for edge in edges], "costs", place)
+    given = [1 if weight is None else edge[-1].get(weight, default) for edge in edges]
+    costs = numbers(given, "costs", place)
     ends = _pairs([(index[edge[0]], index[edge[1]]) for edge in edges])
     node_data = [dict(data) for _, data in g.nodes(data=True)]
     keys = [edge[2] for edge in edges] if g.is_multigraph() else None

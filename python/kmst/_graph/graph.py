@@ -145,13 +145,18 @@ class Graph:
 
     @classmethod
     def from_networkx(
-        cls, g: Any, weight: Hashable | None = "weight", *, undirected: bool = False
+        cls,
+        g: Any,
+        weight: Hashable | None = "weight",
+        *,
+        default: Any = None,
+        undirected: bool = False,
     ) -> Graph:
         """Copy a NetworkX Graph or MultiGraph. With `weight=None`, every edge costs 1.
 
         With `undirected=True` a directed graph is taken too, and each of its arcs is an edge.
         """
-        parts, attributes = adapters.from_networkx(g, weight, undirected)
+        parts, attributes = adapters.from_networkx(g, weight, default, undirected)
         return cls._of(
             *parts, adapters.node_positions(attributes[1]), Attributes(*attributes, weight)
         )
