@@ -19,6 +19,7 @@ from .._base.stored import to_json
 from .._base.text import storable
 from .._curve import Curve
 from .._result import Result
+from .._result.picture import figure_size
 
 
 def as_json(result: Result) -> bytes:
@@ -97,7 +98,8 @@ def _map(result: Result, driver: str) -> bytes:
     return content.getvalue()
 
 
-def as_image(result: Result | Curve, format: str, size: tuple[float, float] = (9, 8)) -> bytes:
+def as_image(result: Result | Curve, format: str) -> bytes:
+    size = figure_size(result) if isinstance(result, Result) else (9, 5.5)
     figure = import_extra("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
     result.plot(figure.add_subplot())
     image = io.BytesIO()

@@ -85,7 +85,7 @@ def write_curve(curve: Curve, arguments: argparse.Namespace) -> None:
         lines = (",".join(map(str, row)) + "\n" for row in (columns, *rows))
         _replace(arguments.output, "".join(lines).encode())
     if arguments.plot is not None:
-        _replace(arguments.plot, as_image(curve, Path(arguments.plot).suffix.lower()[1:], (9, 5.5)))
+        _replace(arguments.plot, as_image(curve, Path(arguments.plot).suffix.lower()[1:]))
 
 
 def _replace(name: str, content: bytes) -> None:

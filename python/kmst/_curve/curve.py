@@ -16,7 +16,7 @@ from .._base.numbers import Number, exact_limit, finite_scalar, frozen, in_kind,
 from .._base.stored import THIRD_FORMAT, check_format
 from .._graph import Graph
 from .._result import Result
-from .._result.plot import ANSWER, axes
+from .._result.picture.canvas import ANSWER, axes
 from .._result.question import Question
 from .._solve.native import Settings
 from .._solve.task import Task

@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 from .._base.errors import InputError, import_extra
 from .._base.numbers import Exact, Number, in_kind
 from .._graph import Graph
-from .._result.layout import layout, spaced
-from .._result.plot import ANSWER, FADED, MARK, MOST_NAMED, as_map, axes, lines, marks, write_label
+from .._result.picture.canvas import ANSWER, FADED, MARK, as_map, axes, lines, marks
+from .._result.picture.labels import write_labels
+from .layout import layout, spaced
 
 # Each vertex has a ring for each set around it, and a layout by costs needs all distances.
 _MOST_VERTICES = 500
+_MOST_NAMED = 60
 _GROWING = ("#9ecae9", "#c3e3b4", "#fbd9a0", "#d9c6ec", "#f6bcb5", "#a9e0da")
 _NEUTRAL = ("#d4d7db", "#e4e6e9")
 
@@ -52,15 +54,16 @@ def plot(graph: Graph, scene: Scene, roots: tuple[int, ...], time: Number | None
     kept = np.isin(tight, [v for kernel in scene.kernels for v in kernel]).all(axis=1)
     if kept.any():
         lines(ax, points[tight[kept]], color=ANSWER, linewidth=3, zorder=4, label="kernel")
-    marks(ax, points, s=18 if n <= MOST_NAMED else 5, color="black", zorder=5)
+    marks(ax, points, s=18 if n <= _MOST_NAMED else 5, color="black", zorder=5)
     marks(ax, points[list(roots)], s=200, marker="*", color=MARK, zorder=6, label="root")
-    for v in range(n) if n <= MOST_NAMED else ():
-        write_label(ax, graph.labels[v], points[v], "black")
     ax.set_title(
         "At the end" if time is None else f"At time {in_kind(Fraction(time), 'float'):.4g}"
     )
     ax.autoscale_view()
-    return as_map(ax, columns=2)
+    as_map(ax, columns=2)
+    named = range(n) if n <= _MOST_NAMED else ()
+    write_labels(ax, [(graph.labels[v], points[v], "black") for v in named], points[tight])
+    return ax
 
 
 def _rings(

@@ -9,7 +9,7 @@ from .._base.errors import import_extra, shown
 from .._base.numbers import frozen
 from .._base.stored import THIRD_FORMAT, check_format
 from . import as_json, shapes
-from .plot import plot
+from .picture import plot
 from .question import Question
 from .record import Record, Stats
 
@@ -87,7 +87,25 @@ class Result(Record):
         return shapes.to_geopandas(self)
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw the answer over the faded graph, on `ax` or a new figure. Returns the axes."""
+        """Draw the answer, with its roots, terminals, leaves, prizes and vertex costs.
+
+        With positions or on a map, it is shown in its surroundings. Otherwise it is laid out so
+        that no edges cross, with the most tempting neighbours that it leaves out in grey.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            By default those of a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> tree = kmst.k_mst(kmst.Graph([(0, 1), (1, 2)], [4, 1]), 2)
+        >>> tree.plot().figure.savefig("tree.png")
+        """
         return plot(self, ax)
 
     def to_dict(self) -> dict[str, Any]:

@@ -1,0 +1,166 @@
+"""The picture of an answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base.errors import shown
+from ..._base.numbers import Number
+from ..._base.sparse import PerVertex
+from ..._base.text import printable
+from ..record import Record
+from ..shapes import edge_paths
+from . import on_map
+from .canvas import ANSWER, FADED, MARK, PRIZE, as_map, axes, lines, marker_area, marks
+from .labels import MOST_NAMED, write_labels
+from .scene import MOST_DRAWN, Scene, scene_of, worth_of
+
+_LOSS, _COST, _LEAF = "#8e6bbf", "#9aa1aa", "#1b8a5a"
+# Given positions leave less room for labels than a layout does.
+_MOST_NAMED_IN_PLACE = 40
+
+
+def figure_size(result: Record) -> tuple[float, float]:
+    """In inches. A layout with many labels gets more room."""
+    count = len(result.vertex_ids) if result._graph._positions is None else 0
+    width = 9 * max(1, count / 50) ** 0.5 if count <= MOST_NAMED else 9
+    return width, width * 0.8
+
+
+def plot(result: Record, ax: Any) -> Any:
+    ax, scene = axes(ax, figure_size(result)), scene_of(result)
+    graph, question, points = result._graph, result._question, scene.points
+    # Of a map's vertices only the sites are of interest.
+    everyone = np.arange(len(graph._map.sites) if graph._map else graph.num_vertices)
+    visible = scene.shown(everyone)
+    inside = np.intersect1d(result.vertex_ids, visible)
+    size = marker_area(max(len(result.vertex_ids), len(visible) // 20))
+
+    on_map.draw_outlines(ax, result, scene)
+    lines(ax, scene.faded, color=FADED, linewidth=0.9 if len(scene.faded) < 5000 else 0.3, zorder=1)
+    sample = points[visible[:: len(visible) // MOST_DRAWN + 1]]
+    marks(ax, sample, s=min(marker_area(len(visible)), size) / 2, color=FADED, zorder=2)
+    _values(ax, result, scene, size)
+    width = float(np.clip(size / 12, 1.6 if len(scene.answer) < 2000 else 0.6, 2.4))
+    lines(ax, scene.answer, color=ANSWER, linewidth=width, zorder=4, label=result._shape)
+    if len(inside) <= MOST_DRAWN:
+        marks(ax, points[inside], s=size, color=ANSWER, zorder=5)
+    marked = set(question.vertex_indices()) - {question.root}
+    # Where every site is a terminal, a mark would tell nothing.
+    if not (graph._map and marked.union([question.root]).issuperset(everyone.tolist())):
+        name = (
+            "demand end" if question.demands else "terminal" if question.terminals else "required"
+        )
+        style = {"s": max(size, 9) * 1.3, "marker": "s", "color": MARK, "zorder": 6}
+        marks(ax, points[scene.shown(sorted(marked))], label=name, **style)
+    _roles(ax, result, scene, size)
+
+    ax.set_title(_title(result), parse_math=False)
+    metres = on_map.metres_per_unit(result, scene)
+    if metres is not None:
+        on_map.draw_scale(ax, scene, metres)
+    # The limits follow these, so that the axes can widen them to their own shape.
+    ax.dataLim.set_points(scene.window)
+    ax.margins(0)
+    as_map(ax, aspect=1 if metres is None else metres[1] / metres[0])
+    write_labels(ax, _named(result, scene, inside, visible), scene.answer)
+    return ax
+
+
+def _short(value: Number) -> str:
+    if not isinstance(value, float):
+        return f"{value:,}" if isinstance(value, int) and abs(value) < 10**15 else shown(value)
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+
+
+def _title(result: Record) -> str:
+    graph, question, inside = result._graph, result._question, result.vertex_ids
+    count = f"{len(inside):,} vertices of {graph.num_vertices:,}"
+    if graph._map and (sites := len(graph._map.sites)):
+        count = f"{(inside < sites).sum():,} of {sites:,} sites"
+    sums = {} if question.is_scored else {"cost": result.cost}
+    if question.maximises or question.prizes:
+        name = "score" if question.is_scored else "weight" if question.maximises else "objective"
+        sums[name] = result.objective
+    facts = [count, *(f"{name} {_short(value)}" for name, value in sums.items())]
+    proof = "optimal" if result.status == "optimal" else f"proven gap {result.gap:.2%}"
+    return f"{printable(question.solver)}: {', '.join(facts)}, {proof}"
+
+
+def _opened(result: Record) -> list[int]:
+    root = result._question.root
+    return list(result._roots or ()) if root is None else [root]
+
+
+def _named(
+    result: Record, scene: Scene, inside: NDArray[np.intp], visible: NDArray[np.intp]
+) -> Iterator[tuple[Any, NDArray[np.float64], str]]:
+    """The roots; then the answer and then the rest, each if it is few enough."""
+    graph = result._graph
+    most = MOST_NAMED if graph._positions is None else _MOST_NAMED_IN_PLACE
+    groups = [_opened(result), inside.tolist(), visible.tolist()]
+    # The row of a site says little to the eye.
+    if graph._map and graph.labels[0] == 0:
+        del groups[1:]
+    named = [group for group in groups if len(group) <= most]
+    held = set(result.vertex_ids.tolist())
+    for v in dict.fromkeys(v for group in named for v in group):
+        yield graph.labels[v], scene.points[v], "black" if v in held else "gray"
+
+
+def _values(ax: Any, result: Record, scene: Scene, size: float) -> None:
+    """What vertices and edges are worth or cost, each in proportion to the most of its kind."""
+    graph, question, extras = result._graph, result._question, result._question.extras
+    name = "score" if question.is_scored else "prize" if question.prizes else "weight"
+    kinds = (
+        (worth_of(result), name, {"color": PRIZE, "zorder": 3}),
+        (extras.negative_prizes, f"negative {name}", {"color": _LOSS, "zorder": 2.6}),
+        (extras.vertex_costs, "vertex cost", {"color": _COST, "marker": "s", "zorder": 2.5}),
+    )
+    for column, label, style in kinds:
+        # A cost that every vertex has alike would only hide the rest.
+        if column and not (column is extras.vertex_costs and len(set(column.values)) == 1):
+            rows, shares = _greatest(column, scene.shown(np.flatnonzero(column.finite())))
+            areas = min(size, marker_area(len(rows))) * (1.5 + (4 if graph._map else 8) * shares)
+            marks(ax, scene.points[rows], s=areas, alpha=0.55, label=label, **style)
+    if extras.edge_prizes:
+        is_shown = np.isin(graph.endpoints, scene.shown(np.arange(graph.num_vertices))).all(axis=1)
+        if graph._positions is None:
+            is_shown &= np.isin(np.arange(graph.num_edges), result.edge_ids)
+        prized = np.flatnonzero(is_shown & (extras.edge_prizes.values > 0))
+        rows = _greatest(extras.edge_prizes, prized)[0]
+        segments = scene.points[graph.endpoints[rows]]
+        if graph._positions is not None:
+            segments = edge_paths(graph, rows).segments()
+        style = {"linewidth": 1 + marker_area(len(rows)) / 6, "alpha": 0.4, "zorder": 3}
+        if len(rows):
+            lines(ax, segments, color=PRIZE, label="edge prize", **style)
+
+
+def _greatest(
+    column: PerVertex, rows: NDArray[np.intp]
+) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+    """As many of the rows as can be drawn, and the value of each as a share of the greatest."""
+    cap = 10**300 if column.values.dtype == object else np.inf
+    values = np.minimum(column.finite()[rows], cap).astype(float)
+    kept = np.argsort(-values)[:MOST_DRAWN]
+    return rows[kept], values[kept] / values.max(initial=1e-300)
+
+
+def _roles(ax: Any, result: Record, scene: Scene, size: float) -> None:
+    extras, opened = result._question.extras, _opened(result)
+    closed = sorted(set(extras.roots or ()) - set(opened))
+    star = min(260, 8 * marker_area(len(scene.shown(opened + closed))))
+    small = max(size, 9)
+    for vertices, label, marker, area, color in (
+        (list(extras.leaves or ()), "leaf", "^", small * 0.6, _LEAF),
+        (extras.forbidden(), "forbidden", "X", small * 1.5, "black"),
+        (closed, "root, not opened", "*", star, "gray"),
+        (opened, "root", "*", star, MARK),
+    ):
+        points = scene.points[scene.shown(vertices)]
+        marks(ax, points, s=area, marker=marker, color=color, zorder=7, label=label)

@@ -1,0 +1,83 @@
+"""What can be checked of a picture without eyes."""
+
+import itertools
+import random
+
+import kmst
+import numpy as np
+import pytest
+from kmst._result.picture.tree_layout import tree_layout
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from shapely import MultiLineString, Point, box
+from test_maps import frame
+
+
+def drawn(result, **options):
+    figure = Figure(figsize=(9, 7), **options)
+    axes = result.plot(figure.add_subplot())
+    FigureCanvasAgg(figure).draw()
+    return axes
+
+
+def segments(axes, label):
+    (line,) = (line for line in axes.lines if line.get_label() == label)
+    return line.get_xydata().reshape(-1, 3, 2)[:, :2]
+
+
+def random_forest(rng, n, reach, share):
+    edges = [(rng.randrange(max(0, v - reach), v), v) for v in range(1, n) if rng.random() < share]
+    return np.array(edges, dtype=np.int64).reshape(-1, 2)
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 9, 40, 400])
+@pytest.mark.parametrize(("reach", "share"), [(1, 1), (3, 1), (999, 1), (4, 0.8), (1, 0)])
+def test_no_two_edges_of_a_layout_meet(n, reach, share):
+    ends = random_forest(random.Random(n), n, reach, share)
+    points = tree_layout(n, ends)
+    assert len(np.unique(points.round(9), axis=0)) == n
+    assert not len(ends) or MultiLineString(list(points[ends])).is_simple
+
+
+@pytest.mark.parametrize("layout", [None, "constrained"])
+def test_an_answer_in_a_large_graph_is_drawn_alone_with_all_its_labels(layout):
+    rng = np.random.default_rng(0)
+    ends = np.column_stack([rng.integers(0, 3000, 9000), 3000 * rng.random(9000) ** 4]).astype(int)
+    graph = kmst.Graph(ends, rng.random(9000), labels=[f"GENE{v}" for v in range(3000)])
+    result = kmst.pcst(graph, 3 * rng.random(3000), max_vertices=25, method="fast")
+    axes = drawn(result, layout=layout)
+    assert MultiLineString(list(segments(axes, "tree"))).is_simple
+    assert set(result.vertices) <= {text.get_text() for text in axes.texts}
+    boxes = [text.get_window_extent() for text in axes.texts]
+    assert len(boxes) <= 30 and not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_a_map_shows_the_real_geometry_in_proportion_and_near_the_answer():
+    bend = [(9, 60), (9.001, 60), (9.001, 60.001)]
+    lines = frame(bend, [(9.001, 60.001), (9.5, 60.2)], crs=4326)
+    sites = frame(Point(8.9999, 60), box(9.0005, 60.0011, 9.0007, 60.0012), crs=4326)
+    axes = drawn(kmst.steiner_tree(kmst.Graph.from_geopandas(lines, sites=sites), [0, 1]))
+    assert set(bend) <= set(map(tuple, segments(axes, "tree").reshape(-1, 2)))
+    assert axes.get_aspect() == pytest.approx(2, rel=0.01)
+    assert 8.99 < axes.get_xlim()[0] < 8.9999 and 9.001 < axes.get_xlim()[1] < 9.01
+    assert "2 of 2 sites" in axes.get_title()
+
+
+def test_a_small_answer_among_many_points_is_zoomed_to():
+    points = np.random.default_rng(0).random((5000, 2))
+    result = kmst.k_mst(kmst.Graph.from_points(points, neighbors=4), 5, method="fast")
+    axes = drawn(result)
+    (left, right), held = axes.get_xlim(), points[result.vertex_ids, 0]
+    assert left < held.min() and held.max() < right < left + 0.25
+
+
+@pytest.mark.parametrize("positions", [None, np.arange(60).reshape(30, 2) ** 2 % 17])
+def test_every_shape_of_answer_is_drawn(positions):
+    graph = kmst.Graph([(v, (v + 1) % 30) for v in range(30)], positions=positions)
+    for result, label, count in (
+        (kmst.k_tsp(graph, 30), "tour", 30),
+        (kmst.steiner_forest(graph, [(0, 2), (9, 12)]), "forest", 5),
+        (kmst.pcst(graph, {}, roots={0: 5}), "forest", 0),
+        (kmst.k_mst(graph, 1), "tree", 0),
+    ):
+        assert len(segments(drawn(result), label)) == count
