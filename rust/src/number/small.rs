@@ -90,6 +90,7 @@ impl Small {
 
     /// The nearest float, if the exponent is well inside its range.
     pub fn approximate(self) -> Option<f64> {
+        // With a mantissa of 128 bits, that stays clear of the limits of ±1022.
         (self.exponent.abs() < 800)
             .then(|| self.mantissa as f64 * super::floats::two_to_the(self.exponent))
     }

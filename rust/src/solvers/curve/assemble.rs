@@ -13,6 +13,9 @@ use crate::error::Result;
 use crate::graph::Tree;
 use crate::number::{Column, Ratio, sum};
 
+/// The work of two exact sums, beside that of their terms.
+const WORK_PER_SUM: usize = 100;
+
 #[derive(Default)]
 pub struct Row {
     pub spans: Vec<Span>,
@@ -77,7 +80,7 @@ impl Row {
         }
         let mut total = Ratio::default();
         let next = |[added, removed]: [Vec<u32>; 2]| {
-            control.spend(100 + added.len() + removed.len())?;
+            control.spend(WORK_PER_SUM + added.len() + removed.len())?;
             total = sum(&sum(&total, &costs.sum(added)), &-costs.sum(removed));
             Ok(total.clone())
         };

@@ -12,6 +12,9 @@ use crate::indexed::Indexed;
 use crate::number::{Ratio, approximate, ceil_units, floor_units};
 use crate::problem::nonzero;
 
+/// The work of the exact arithmetic on one demand's profit and penalty.
+const WORK_PER_DEMAND: usize = 200;
+
 /// All rows with the same two distinct ends, in one component.
 #[derive(Debug, Clone)]
 pub struct Demand {
@@ -77,7 +80,7 @@ pub fn sort_rows(problem: &ForestProblem, control: &Control) -> Result<Sorted> {
         .max(BigInt::zero());
     let mut demands = Vec::with_capacity(pairs.len());
     for (ends, rows) in pairs {
-        control.spend(200)?;
+        control.spend(WORK_PER_DEMAND)?;
         let profit = floor_units(&problem.profits.sum(rows.iter().copied()), &profit_grain)
             .min(quota.clone());
         let share = share(&profit, &quota);

@@ -7,6 +7,9 @@ use crate::error::Result;
 use crate::graph::{NONE, RootedForest, flagged};
 use crate::indexed::Indexed;
 
+/// Added to a share that may be zero. Any 64-bit saving over it is still a finite float.
+const LEAST_SHARE: f64 = 1e-250;
+
 /// A forest with its chosen demands. Each edge goes by the vertex below it.
 pub struct Layout<'a> {
     network: &'a Network<'a>,
@@ -110,7 +113,7 @@ impl<'a> Layout<'a> {
                 savings[self.crossing[v].1] += self.cost(v);
             }
             let entry = |demand: u32, saving: i64| {
-                ((saving as f64 / (demands[demand].share + 1e-250)).to_bits(), demand)
+                ((saving as f64 / (demands[demand].share + LEAST_SHARE)).to_bits(), demand)
             };
             let gainful = flagged(&self.chosen).into_iter().filter(|&d| savings[d] > 0);
             let mut heap: BinaryHeap<_> = gainful.map(|d| entry(d, savings[d])).collect();
