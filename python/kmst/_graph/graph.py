@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.errors import InputError, shown
-from .._base.numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked, whole_number
+from .._base.numbers import Numbers, frozen, numbers, whole_number
 from .._base.stored import MAP_FORMAT, PLAIN_FORMAT, check_format
 from .._maps import streets
 from . import adapters, geometry
+from .parts import checked_positions, distinct_labels, index_pairs
 
 
 class Attributes(NamedTuple):
@@ -77,7 +78,7 @@ class Graph:
         positions: Any = None,
     ) -> None:
         endpoints = index_pairs(edges, "edges")
-        names = None if labels is None else _distinct(labels)
+        names = None if labels is None else distinct_labels(labels)
         if num_vertices is not None:
             num_vertices = whole_number(num_vertices, "num_vertices", 0)
             if names is not None and len(names) != num_vertices:
@@ -93,7 +94,7 @@ class Graph:
                 f"num_vertices is {shown(num_vertices)}; the limit is {_core.MAX_VERTICES}"
             )
         names = range(num_vertices) if names is None else names
-        points = None if positions is None else _positions(positions, names)
+        points = None if positions is None else checked_positions(positions, names)
         self._fill(endpoints, None if costs is None else numbers(costs, "costs"), names, points)
 
     def _fill(
@@ -328,65 +329,3 @@ def as_graph(graph: Any, *, needs_costs: bool = True) -> Graph:
         "graph must be a kmst.Graph, a NetworkX graph or a SciPy sparse matrix, "
         f"not a {type(graph).__name__}; build one with kmst.{hint}"
     )
-
-
-def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
-    """A read-only copy of an (m, 2) table of vertex indices, in any numeric dtype."""
-    if type(pairs) is np.ndarray and pairs.shape[1:] == (2,) and pairs.dtype.kind == "i":
-        plain = _core.plain_copy(pairs, _core.MAX_VERTICES)
-        if plain is not None:
-            return plain
-    try:
-        array = np.asarray(list(pairs) if isinstance(pairs, Iterator) else pairs)
-    except ValueError:
-        row = next((i for i, pair in enumerate(pairs) if np.shape(pair) != (2,)), 0)
-        raise InputError(f"{name}[{row}] is {shown(pairs[row])}, which is not a pair") from None
-    if array.shape == (0,):
-        array = array.reshape(0, 2)
-    if array.ndim != 2 or array.shape[1] != 2:
-        raise InputError(f"{name} must have shape (m, 2), but its shape is {array.shape}")
-    refuse_masked(pairs, name)
-    limit = _core.MAX_VERTICES
-    copy = np.array(array, dtype=np.int64, order="C") if array.dtype.kind in "iu" else None
-    # Seen without its sign, a negative index is huge.
-    if copy is None or (copy.size and not 0 <= copy.item(copy.view(np.uint64).argmax()) < limit):
-        if array.dtype.kind in "iuf":
-            wide = array.astype(np.float64)
-            valid = (wide >= 0) & (wide < limit) & (wide == np.floor(wide))
-        else:
-            valid = np.array(
-                [isinstance(v, int | np.integer) and 0 <= v < limit for v in array.flat]
-            )
-        if not valid.all():
-            row, side = divmod(int(np.argmin(valid)), 2)
-            raise InputError(
-                f"{name}[{row}] has {shown(array[row, side])}, but an index is a whole number "
-                f"from 0 to below the limit of {limit}; for other labels use Graph.from_edges"
-            )
-    return frozen(np.array(array, dtype=np.int64, order="C") if copy is None else copy)
-
-
-def _distinct(labels: Iterable[Hashable]) -> Sequence[Hashable]:
-    if isinstance(labels, range):
-        return labels
-    if not isinstance(labels, Iterable):
-        raise InputError(f"labels must be a sequence, not {shown(labels)}")
-    refuse_frame(labels, "labels", "pass one of its columns")
-    refuse_masked(labels, "labels")
-    names = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
-    seen: dict[Hashable, int] = {}
-    for index, name in enumerate(names):
-        if adapters.number_label(seen, name, f"labels[{index}]") != index:
-            raise InputError(f"labels[{index}] is {shown(name)}, and so is labels[{seen[name]}]")
-    return names
-
-
-def _positions(positions: Any, labels: Sequence[Hashable]) -> NDArray[np.float64]:
-    if isinstance(positions, Mapping):
-        if lacking := [label for label in labels if label not in positions]:
-            raise InputError(f"positions lacks the vertex {shown(lacking[0])}")
-        positions = [positions[label] for label in labels]
-    points = geometry.checked(positions, "positions")
-    if len(points) != len(labels):
-        raise InputError(f"there are {len(labels)} vertices but {len(points)} positions")
-    return geometry.flat(points)
