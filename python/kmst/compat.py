@@ -27,11 +27,34 @@ def pcst_fast(
     pruning: str,
     verbosity_level: int,
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-    """Return the vertex indices and edge rows of a prize-collecting forest, each sorted.
+    """Find a prize-collecting forest, as the function of the package pcst_fast does.
 
-    A negative `root` means unrooted: growth stops when `num_clusters` clusters are still active,
-    and those are kept. With a root, `num_clusters` must be 1. `pruning` is "none", "simple", "gw"
-    or "strong", in any case. `verbosity_level` is accepted, and nothing is printed.
+    Parameters
+    ----------
+    edges : array_like of shape (m, 2)
+        Vertex indices, from 0.
+    prizes, costs : array_like
+        For each vertex, and for each edge.
+    root : int
+        A negative one means none.
+    num_clusters : int
+        Growth stops when so many clusters are still active, and those are kept. With a root, 1.
+    pruning : {"none", "simple", "gw", "strong"}
+        In any case.
+    verbosity_level : int
+        It is accepted, and nothing is printed.
+
+    Returns
+    -------
+    vertices, edges : ndarray
+        Vertex indices and rows of `edges`, each sorted.
+
+    Examples
+    --------
+    >>> from kmst.compat import pcst_fast
+    >>> vertices, edges = pcst_fast([(0, 1), (1, 2)], [0, 5, 5], [4, 1], -1, 1, "strong", 0)
+    >>> vertices.tolist(), edges.tolist()
+    ([1, 2], [1])
     """
     if not isinstance(pruning, str) or pruning.lower() not in _PRUNINGS:
         raise InputError(f"pruning is {shown(pruning)}; it must be one of {', '.join(_PRUNINGS)}")

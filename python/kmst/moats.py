@@ -36,6 +36,12 @@ class Tie:
     time : int or Fraction
     small, large : Event
         The first event in which the two runs differ, as each has it.
+
+    Examples
+    --------
+    >>> found = kmst.moats.threshold(kmst.Graph([(0, 1), (1, 2)], [2, 8]), 2)
+    >>> found.tie.kind, found.tie.time
+    ('set', 1)
     """
 
     kind: Literal["edges", "set"]
@@ -57,6 +63,12 @@ class Threshold:
         other does not. If the prizes alone make a feasible kernel, `small` is None.
     tie : Tie or None
         Where they part.
+
+    Examples
+    --------
+    >>> found = kmst.moats.threshold(kmst.Graph([(0, 1), (1, 2)], [2, 8]), 2)
+    >>> found.multiplier
+    1
     """
 
     multiplier: Exact
@@ -66,7 +78,18 @@ class Threshold:
     _pick: Result = field(repr=False)
 
     def pick(self) -> Result:
-        """The tree between the kernels that just meets the quota, with the bound of the duals."""
+        """The tree between the kernels that just meets the quota, with the bound of the duals.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> found = kmst.moats.threshold(kmst.Graph([(0, 1), (1, 2)], [2, 8]), 2)
+        >>> found.pick().edges
+        [(0, 1)]
+        """
         return self._pick
 
 

@@ -13,31 +13,83 @@ from typing import Any
 
 
 class KmstError(Exception):
-    """The base of every error that kmst raises."""
+    """The base of every error that kmst raises.
+
+    Examples
+    --------
+    >>> try:
+    ...     kmst.k_mst(kmst.Graph([(0, 1)]), 0)
+    ... except kmst.KmstError as error:
+    ...     print(error)
+    k must be a positive integer, not 0
+    """
 
     __module__ = "kmst"
 
 
 class InputError(KmstError, ValueError):
-    """An argument or a file is malformed. The message names the place and the value."""
+    """An argument or a file is malformed. The message names the place and the value.
+
+    Examples
+    --------
+    >>> try:
+    ...     kmst.Graph([(0, 1)], [-4])
+    ... except kmst.InputError as error:
+    ...     print(error)
+    costs[0] is -4, which is negative
+    """
 
     __module__ = "kmst"
 
 
 class InfeasibleError(KmstError, ValueError):
-    """Nothing meets the request. The message says what was the most on offer."""
+    """Nothing meets the request. The message says what was the most on offer.
+
+    Examples
+    --------
+    >>> try:
+    ...     kmst.k_mst(kmst.Graph([(0, 1)]), 3)
+    ... except kmst.InfeasibleError as error:
+    ...     print(error)
+    k is 3, but the largest component has 2 vertices
+    """
 
     __module__ = "kmst"
 
 
 class UndecidedError(InfeasibleError):
-    """Nothing that meets the request was found, and nothing proves that there is none."""
+    """Nothing that meets the request was found, and nothing proves that there is none.
+
+    Only required vertices under a size limit or a budget can cause it. The method "exact",
+    without a time limit, always decides.
+
+    Examples
+    --------
+    >>> path = kmst.Graph([(0, 1), (1, 2)])
+    >>> try:
+    ...     tree = kmst.budget_tree(path, 2, required=[0, 2], method="fast")
+    ... except kmst.UndecidedError:
+    ...     tree = kmst.budget_tree(path, 2, required=[0, 2], method="exact")
+    >>> tree.cost
+    2
+    """
 
     __module__ = "kmst"
 
 
 class VerificationError(KmstError):
-    """A result or its certificate does not hold."""
+    """A result or its certificate does not hold.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1)], [4])
+    >>> forged = kmst.k_mst(graph, 2, certificate=True).to_dict() | {"cost": 3}
+    >>> try:
+    ...     kmst.verify(kmst.Result.from_dict(forged, graph))
+    ... except kmst.VerificationError:
+    ...     print("refused")
+    refused
+    """
 
     __module__ = "kmst"
 

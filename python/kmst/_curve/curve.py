@@ -54,6 +54,12 @@ class Curve:
     weights, costs, lower_bounds : ndarray
         The cheapest tree of at least `weights[i]` costs between `lower_bounds[i]` and `costs[i]`.
         None of them ever falls.
+
+    Examples
+    --------
+    >>> curve = kmst.cost_curve(kmst.Graph([(0, 1), (1, 2)], [4, 1]))
+    >>> curve.weights.tolist(), curve.costs.tolist()
+    ([1, 2, 3], [0, 1, 5])
     """
 
     def __init__(
@@ -87,7 +93,23 @@ class Curve:
         return _array([float(1 - bound / cost) if cost else 0.0 for cost, bound in both])
 
     def at(self, quota: Any) -> Result:
-        """A tree of at least this weight, as from `quota_tree`. No search is made."""
+        """A tree of at least this weight, as from `quota_tree`. No search is made.
+
+        Parameters
+        ----------
+        quota : number
+            With unit weights, the number of vertices.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> curve = kmst.cost_curve(kmst.Graph([(0, 1), (1, 2)], [4, 1]))
+        >>> curve.at(2).edges
+        [(1, 2)]
+        """
         quota, (_, quotas, _, bounds, most, grain) = finite_scalar(quota, "quota"), self._points
         kind = self._question.weight_kind()
         needed = math.ceil(exact_limit(quota, kind, -1) / grain) * grain
@@ -107,7 +129,23 @@ class Curve:
         return self._result(self._question._replace(quota=quota), point, bound)
 
     def within(self, budget: Any) -> Result:
-        """The heaviest tree within a budget, as from `budget_tree`. No search is made."""
+        """The heaviest tree within a budget, as from `budget_tree`. No search is made.
+
+        Parameters
+        ----------
+        budget : number
+            The most that the tree may cost.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> curve = kmst.cost_curve(kmst.Graph([(0, 1), (1, 2)], [4, 1]))
+        >>> curve.within(4).weight
+        2
+        """
         budget, (_, quotas, costs, bounds, most, grain) = scalar(budget, "budget"), self._points
         limit = budget if budget == math.inf else exact_limit(budget, self._graph._costs.kind, 1)
         affordable, possible = bisect_right(costs, limit), bisect_right(bounds, limit)
@@ -143,7 +181,18 @@ class Curve:
         return Task(self._graph, question, Settings(method)).result(answer)
 
     def to_pandas(self) -> Any:
-        """A DataFrame with the columns weight, cost, lower_bound and gap."""
+        """A DataFrame with the columns weight, cost, lower_bound and gap.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Examples
+        --------
+        >>> curve = kmst.cost_curve(kmst.Graph([(0, 1), (1, 2)], [4, 1]))
+        >>> curve.to_pandas().cost.tolist()
+        [0, 1, 5]
+        """
         return import_extra("pandas", "pandas").DataFrame(self._columns())
 
     def _columns(self) -> dict[str, NDArray[Any]]:
@@ -155,7 +204,22 @@ class Curve:
         }
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw the costs over the band of their bounds, and return the axes."""
+        """Draw the costs over the band of their bounds.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            By default those of a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> curve = kmst.cost_curve(kmst.Graph([(0, 1), (1, 2)], [4, 1]))
+        >>> curve.plot().figure.savefig("curve.png")
+        """
         ax, points = axes(ax, (8, 5)), self._points
         weights, costs, bounds = (
             [in_kind(own, "float") for own in column]

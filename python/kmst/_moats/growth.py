@@ -21,7 +21,22 @@ def exact(ratio: tuple[int, int]) -> Exact:
 
 
 class Event(NamedTuple):
-    """At `time`, the edge with the row `id` went "tight", or the set `id` went "neutral"."""
+    """Something that happened in a growth.
+
+    Attributes
+    ----------
+    time : int or Fraction
+    kind : {"tight", "neutral"}
+        An edge was paid for, or a set ran out of budget.
+    id : int
+        The row of that edge, or the number of that set.
+
+    Examples
+    --------
+    >>> growth = kmst.moats.grow(kmst.Graph([(0, 1), (1, 2)], [2, 8]), 2)
+    >>> growth.events[0]
+    Event(time=1, kind='tight', id=0)
+    """
 
     time: Exact
     kind: Literal["tight", "neutral"]
@@ -29,6 +44,20 @@ class Event(NamedTuple):
 
     @classmethod
     def of(cls, time: tuple[int, int], event: tuple[bool, int]) -> Event:
+        """An event as the core reports it.
+
+        Parameters
+        ----------
+        time : (int, int)
+            A numerator and a denominator.
+        event : (bool, int)
+            Whether it is of a set, and its `id`.
+
+        Examples
+        --------
+        >>> kmst.moats.Event.of((4, 2), (True, 7))
+        Event(time=2, kind='neutral', id=7)
+        """
         return cls(exact(time), "neutral" if event[0] else "tight", event[1])
 
 
@@ -55,6 +84,12 @@ class Growth:
 
     The first sets are the single vertices, and each merge makes the next. A set that is a whole
     component has nothing left to grow towards, so its dual is zero.
+
+    Examples
+    --------
+    >>> growth = kmst.moats.grow(kmst.Graph([(0, 1), (1, 2)], [2, 8]), 2)
+    >>> growth.edge_ids, growth.kernels
+    ([0], [[2], [0, 1]])
     """
 
     def __init__(self, native: _core.Growth, graph: Graph, question: Question) -> None:
@@ -106,9 +141,23 @@ class Growth:
         return [[self._graph.labels[v] for v in kernel] for kernel in self._native.kernels()]
 
     def lower_bound(self, quota: Any) -> Exact:
-        """No tree with the root and this weight has less cost plus prizes left out.
+        """The bound that these duals prove.
 
-        Raises InfeasibleError if there is no such tree.
+        Parameters
+        ----------
+        quota : number
+            The least total weight. If no tree has it, this is an InfeasibleError.
+
+        Returns
+        -------
+        int or Fraction
+            No tree with the root and this weight has less cost plus prizes left out.
+
+        Examples
+        --------
+        >>> growth = kmst.moats.grow(kmst.Graph([(0, 1), (1, 2)], [2, 8]), 2)
+        >>> growth.lower_bound(2)
+        2
         """
         quota = finite_scalar(quota, "quota")
         limit = exact_limit(quota, self._question.weight_kind(), -1).as_integer_ratio()
@@ -116,7 +165,24 @@ class Growth:
             return exact(self._native.lower_bound(limit))
 
     def plot(self, ax: Any = None, *, time: Any = None) -> Any:
-        """Draw the moats and the forest at a time, or at the end with kernels. Returns the axes."""
+        """Draw the moats and the forest.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            By default those of a new figure.
+        time : number, optional
+            By default the end, with the kernels.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> growth = kmst.moats.grow(kmst.Graph([(0, 1), (1, 2)], [2, 8]), 2)
+        >>> growth.plot(time=0.5).figure.savefig("moats.png")
+        """
         kernels = self._native.kernels() if time is None else []
         scene = Scene(self.parents, self.duals, self.neutral, self.edge_ids, self.times, kernels)
         until = None if time is None else finite_scalar(time, "time")

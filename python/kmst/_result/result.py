@@ -43,12 +43,29 @@ class Result(Record):
         The time and the work spent.
     certificate : dict or None
         JSON-ready proof for `kmst.verify`, if it was asked for.
+
+    Examples
+    --------
+    >>> graph = kmst.Graph([(0, 1), (1, 2)], [4, 1])
+    >>> tree = kmst.k_mst(graph, 2)
+    >>> tree.edges, tree.cost, tree.lower_bound, tree.status
+    ([(1, 2)], 1, 1, 'optimal')
     """
 
     def to_networkx(self) -> Any:
         """The answer as a NetworkX graph, with the attributes and keys that the input had.
 
         A tour that joins two vertices twice is a MultiGraph, with an edge for each step.
+
+        Returns
+        -------
+        networkx.Graph or networkx.MultiGraph
+
+        Examples
+        --------
+        >>> graph = kmst.Graph([(0, 1), (1, 2)], [4, 1])
+        >>> list(kmst.k_mst(graph, 2).to_networkx().edges(data=True))
+        [(1, 2, {'weight': 1})]
         """
         networkx = import_extra("networkx", "networkx")
         known, edges = self._graph._attributes, self.edges
@@ -109,12 +126,38 @@ class Result(Record):
         return plot(self, ax)
 
     def to_dict(self) -> dict[str, Any]:
-        """JSON-ready data, which `from_dict` reopens. A Fraction becomes the text "p/q"."""
+        """JSON-ready data, which `from_dict` reopens. A Fraction becomes the text "p/q".
+
+        Returns
+        -------
+        dict
+
+        Examples
+        --------
+        >>> graph = kmst.Graph([(0, 1), (1, 2)], [4, 1])
+        >>> data = kmst.k_mst(graph, 2).to_dict()
+        >>> data["edges"], data["cost"]
+        ([[1, 2]], 1)
+        """
         return as_json.to_dict(self)
 
     @classmethod
     def from_dict(cls, data: dict[str, Any], graph: Any) -> Result:
-        """Reopen the data of `to_dict`, on the graph that was solved."""
+        """Reopen a stored result.
+
+        Parameters
+        ----------
+        data : dict
+            From `to_dict`, of this release or an earlier one.
+        graph : Graph, NetworkX graph or SciPy sparse matrix
+            The graph that was solved. Any other is refused.
+
+        Examples
+        --------
+        >>> graph = kmst.Graph([(0, 1), (1, 2)], [4, 1])
+        >>> kmst.Result.from_dict(kmst.k_mst(graph, 2).to_dict(), graph).cost
+        1
+        """
         return cls(**vars(as_json.from_dict(data, graph)))
 
     def __repr__(self) -> str:
