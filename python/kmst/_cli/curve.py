@@ -27,8 +27,8 @@ def run_curve(arguments: argparse.Namespace, options: dict[str, Any]) -> str:
         warn(f"a curve makes no use of the file's {' and '.join(unused)}")
     given = {"root": instance.root, "up_to": arguments.up_to} | options
     given |= load_vertex_values(instance.graph, arguments)
-    if (graph := instance.graph)._map and len(sites := graph._map.sites):
-        given.setdefault("weights", dict.fromkeys(graph.labels[: len(sites)], 1))
+    if sites := instance.graph._sites:
+        given.setdefault("weights", dict.fromkeys(sites, 1))
     curve = cost_curve(
         instance.graph, **{name: own for name, own in given.items() if own is not None}
     )

@@ -65,8 +65,10 @@ def summary(name: str, result: Result) -> str:
     question, graph = result._question, result._graph
     sizes = _count(len(result.vertex_ids), "vertices"), _count(len(result.edge_ids), "edges")
     rows = {result._shape: ", ".join(sizes)}
-    if graph._map and (sites := len(graph._map.sites)):
-        rows["sites"] = f"{(result.vertex_ids < sites).sum()} of {sites}"
+    sites = len(graph._sites)
+    if sites:
+        joined = (result.vertex_ids < sites).sum()
+        rows["sites"] = f"{joined} of {sites}"
     if result.roots is not None:
         rows["roots opened"] = _some(result.roots)
     if question.is_scored:
@@ -88,6 +90,8 @@ def summary(name: str, result: Result) -> str:
     rows["time"] = f"{result.stats.seconds:.3f} s"
     if result.tour is not None:
         rows["walk"] = _some(result.tour)
+    elif sites:
+        rows["joined"] = _some(result.vertices[:joined])
     elif len(result.edge_ids):
         rows["edges"] = _some([f"{u}\u00a0--\u00a0{v}" for u, v in result.edges])
     else:

@@ -141,7 +141,18 @@ class Graph:
 
     @classmethod
     def from_edges(cls, triples: Iterable[tuple[Hashable, Hashable, Any]]) -> Graph:
-        """Build a graph from `(u, v, cost)` with any hashable labels."""
+        """Build a graph from labelled edges.
+
+        Parameters
+        ----------
+        triples : iterable of (u, v, cost)
+            The labels may be anything hashable. Vertices are numbered as they first appear.
+
+        Examples
+        --------
+        >>> kmst.Graph.from_edges([("mill", "ford", 4), ("ford", "inn", 1)]).labels
+        ('mill', 'ford', 'inn')
+        """
         return cls._of(*adapters.from_triples(triples, "triples"))
 
     @classmethod
@@ -153,9 +164,26 @@ class Graph:
         default: Any = None,
         undirected: bool = False,
     ) -> Graph:
-        """Copy a NetworkX Graph or MultiGraph. With `weight=None`, every edge costs 1.
+        """Copy a NetworkX graph, with its attributes.
 
-        With `undirected=True` a directed graph is taken too, and each of its arcs is an edge.
+        The node attribute `pos`, or `x` and `y`, gives positions.
+
+        Parameters
+        ----------
+        g : networkx.Graph or networkx.MultiGraph
+        weight : hashable or None, default "weight"
+            The edge attribute with the cost. With None, every edge costs 1.
+        default : number, optional
+            The cost of an edge that lacks the attribute. Without it, such an edge is an error.
+        undirected : bool, default False
+            Take a directed graph too, as OSMnx makes them. Each of its arcs is an edge.
+
+        Examples
+        --------
+        >>> import networkx
+        >>> g = networkx.MultiDiGraph([(0, 1, {"length": 80}), (2, 1, {})])
+        >>> kmst.Graph.from_networkx(g, "length", default=5, undirected=True).costs.tolist()
+        [80, 5]
         """
         parts, attributes = adapters.from_networkx(g, weight, default, undirected)
         return cls._of(
@@ -164,7 +192,19 @@ class Graph:
 
     @classmethod
     def from_scipy(cls, matrix: Any) -> Graph:
-        """Read a sparse matrix that is symmetric, or one triangle. A stored zero is an edge."""
+        """Build a graph from a sparse matrix of costs.
+
+        Parameters
+        ----------
+        matrix : SciPy sparse array or matrix
+            Symmetric, or one triangle. A stored zero is a free edge.
+
+        Examples
+        --------
+        >>> from scipy.sparse import csr_array
+        >>> kmst.Graph.from_scipy(csr_array([[0, 4, 0], [4, 0, 1], [0, 1, 0]]))
+        Graph(3 vertices, 2 edges)
+        """
         return cls._of(*adapters.from_scipy(matrix))
 
     @classmethod
@@ -175,15 +215,38 @@ class Graph:
         target: Hashable = "target",
         cost: Hashable = "cost",
     ) -> Graph:
-        """Read a DataFrame with one edge in each row."""
+        """Build a graph from a DataFrame with one edge in each row.
+
+        Parameters
+        ----------
+        frame : pandas.DataFrame
+        source, target, cost : hashable
+            The columns with the labels of the two ends, and with the cost.
+
+        Examples
+        --------
+        >>> import pandas
+        >>> frame = pandas.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "km": [4, 1]})
+        >>> kmst.k_mst(kmst.Graph.from_pandas(frame, cost="km"), 2).edges
+        [('b', 'c')]
+        """
         return cls._of(*adapters.from_pandas(frame, source, target, cost))
 
     @classmethod
     def from_points(cls, points: Any, neighbors: int | None = None) -> Graph:
-        """The complete Euclidean graph on up to 5,000 points, in any dimension.
+        """Build a graph in which an edge costs the Euclidean distance between its ends.
 
-        With `neighbors=j`, any number of points: each is joined to its j nearest, and the edges
-        of a minimum spanning tree are added. Bounds refer to the graph that is built.
+        Parameters
+        ----------
+        points : array_like of shape (n, dimension)
+        neighbors : int, optional
+            Join each point to so many of its nearest, and add a minimum spanning tree. Bounds refer
+            to the graph that is built. By default it is complete, on up to 5,000 points.
+
+        Examples
+        --------
+        >>> kmst.Graph.from_points([(0, 0), (3, 4), (3, 0)]).costs.tolist()
+        [5.0, 3.0, 4.0]
         """
         checked = geometry.checked(points, "points")
         ends = geometry.edges(checked, neighbors)
@@ -226,7 +289,19 @@ class Graph:
         return cls._of(*parts, street_map=street_map)
 
     def with_costs(self, costs: Any) -> Graph:
-        """The same vertices and edges, shared, with other costs."""
+        """The same vertices and edges, shared, with other costs.
+
+        Parameters
+        ----------
+        costs : array_like of length m
+            In the order of the edges.
+
+        Examples
+        --------
+        >>> graph = kmst.Graph([(0, 1), (1, 2)], [4, 1])
+        >>> kmst.k_mst(graph.with_costs([1, 4]), 2).edges
+        [(0, 1)]
+        """
         checked = numbers(costs, "costs")
         kept = self._labels, self._positions, self._attributes, self._map
         graph = self._of(self._endpoints, checked, *kept, like=self)
@@ -236,10 +311,12 @@ class Graph:
 
     @property
     def num_vertices(self) -> int:
+        """The number of vertices, with the isolated ones."""
         return len(self._labels)
 
     @property
     def num_edges(self) -> int:
+        """The number of edges, with loops and those of infinite cost."""
         return len(self._endpoints)
 
     @property
@@ -256,6 +333,11 @@ class Graph:
     def labels(self) -> Sequence[Hashable]:
         """The label of each vertex. Without labels of its own, a vertex goes by its index."""
         return self._labels
+
+    @property
+    def _sites(self) -> Sequence[Hashable]:
+        """The labels of a map's sites, which are the first vertices."""
+        return self._labels[: len(self._map.sites)] if self._map else ()
 
     @cached_property
     def _index(self) -> dict[Hashable, int]:

@@ -23,7 +23,27 @@ _WIDER = ("scores", "vertex_costs", "edge_prizes")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """A graph with what else its file states, and None for what it does not."""
+    """A graph with what else its file states, and None for what it does not.
+
+    Parameters
+    ----------
+    graph : Graph
+    terminals : list, optional
+        Vertices to connect.
+    prizes, scores, vertex_costs : mapping, optional
+        By label.
+    root : vertex, optional
+    demands : list of pairs, optional
+        Vertices to connect in a forest.
+    edge_prizes : ndarray, optional
+        In the order of the edges.
+
+    Examples
+    --------
+    >>> instance = kmst.Instance(kmst.Graph([(0, 1), (1, 2)], [4, 1]), terminals=[0, 2])
+    >>> instance.solve().cost
+    5
+    """
 
     graph: Graph
     terminals: list[Hashable] | None = None
@@ -37,8 +57,23 @@ class Instance:
     def solve(self, **options: Any) -> Result:
         """Solve with the solver that the file and `k`, `quota` or `budget` call for.
 
-        `tour=True` asks for `k_tsp`, through all vertices unless `k` is given.
-        Any argument of that solver may be given too, and replaces what the file says.
+        On a map only sites count towards these, and with nothing else to go by, all are joined.
+
+        Parameters
+        ----------
+        **options
+            Any argument of that solver, which replaces what the file says. `tour=True` asks for
+            `k_tsp`, through all vertices unless `k` is given.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> instance = kmst.Instance(kmst.Graph([(0, 1), (1, 2)], [4, 1]), terminals=[0, 2])
+        >>> instance.solve(terminals=[1, 2]).cost
+        1
         """
         return self._task(options).run()
 
@@ -51,8 +86,8 @@ class Instance:
         goals = [name for name in ("k", "quota", "budget") if name in given]
         if len(goals) > 1:
             raise InputError(f"give one of k, quota and budget, not {' and '.join(goals)}")
-        if self.graph._map and len(self.graph._map.sites):
-            _count_sites(given, self.graph.labels[: len(self.graph._map.sites)])
+        if sites := self.graph._sites:
+            _count_sites(given, sites)
         for name in given.keys() & {"terminals", "required"}:
             labels = self.graph.labels
             given[name] = [labels[index] for index in vertices(self.graph, given[name], name)]

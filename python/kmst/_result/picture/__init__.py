@@ -80,7 +80,7 @@ def _short(value: Number) -> str:
 def _title(result: Record) -> str:
     graph, question, inside = result._graph, result._question, result.vertex_ids
     count = f"{len(inside):,} vertices of {graph.num_vertices:,}"
-    if graph._map and (sites := len(graph._map.sites)):
+    if sites := len(graph._sites):
         count = f"{(inside < sites).sum():,} of {sites:,} sites"
     sums = {} if question.is_scored else {"cost": result.cost}
     if question.maximises or question.prizes:

@@ -80,8 +80,8 @@ def _in_place(result: Record, points: NDArray[np.float64]) -> Scene:
         count = min(_FEWEST_IN_WINDOW, len(points) // 4)
         held = np.concatenate([held, points[np.argpartition(distances, count)[:count]]])
     window, rows = _window(held), _present(result)
-    if graph._map:  # Links to sites that are not served would only hide the streets.
-        rows = rows[rows < graph.num_edges - len(graph._map.sites)]
+    # The last edges link the sites. Those that are not built would only hide the streets.
+    rows = rows[rows < graph.num_edges - len(graph._sites)]
     ends = points[graph.endpoints[rows]]
     # An edge may pass through the window from far outside it.
     is_near = _is_near(window.mean(axis=0).clip(ends.min(axis=1), ends.max(axis=1)), window)
