@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 import kmst
+import kmst.compat
 import pytest
 
 ROOT = Path(__file__).parent.parent
@@ -20,18 +21,27 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```$", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_the_code_of_a_page_runs(page, tmp_path):
+@pytest.fixture
+def folder(tmp_path):
+    """It holds the files that examples name."""
     (tmp_path / "links.csv").write_text(blocks(ROOT / "docs/files.md", "csv")[0])
-    (tmp_path / "page.py").write_text("\n".join(blocks(page, "python")))
+    subprocess.run([sys.executable, ROOT / "docs/town.py"], cwd=tmp_path, check=True)
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_the_code_of_a_page_runs(page, folder):
+    (folder / "page.py").write_text("\n".join(blocks(page, "python")))
     commands = [
-        shlex.split(line) for block in blocks(page, "console") for line in block.splitlines()
+        shlex.split(line)
+        for block in blocks(page, "console")
+        for line in block.replace("\\\n", "").splitlines()
     ]
     for arguments in (["page.py"], *(["-m", *command] for command in commands)):
         environment = os.environ | {"MPLBACKEND": "agg"}
         done = subprocess.run(
             [sys.executable, *arguments],
-            cwd=tmp_path,
+            cwd=folder,
             env=environment,
             capture_output=True,
             text=True,
@@ -55,18 +65,46 @@ def test_the_reference_has_every_public_name():
     assert [name for name in kmst.__all__ if f"`{name}" not in text] == []
 
 
-CALLS = {
-    n: getattr(kmst, n) for n in kmst.__all__ if n != "moats" and (n.islower() or n == "Graph")
-}
-CALLS |= {"grow": kmst.moats.grow, "threshold": kmst.moats.threshold}
+def public_calls():
+    """Every public function, class and method, by name."""
+    for module in (kmst, kmst.moats, kmst.compat):
+        for name in module.__all__:
+            if callable(item := getattr(module, name)):
+                yield name, item
+            for own in vars(item) if inspect.isclass(item) else ():
+                if not own.startswith("_") and callable(getattr(item, own)):
+                    yield f"{name}.{own}", getattr(item, own)
+
+
+CALLS = dict(public_calls())
 
 
 @pytest.mark.parametrize("name", CALLS)
 def test_help_explains_each_argument_and_its_example_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
     text = inspect.getdoc(CALLS[name])
-    explained = ", ".join(re.findall(r"^([\w, ]+) : ", text, re.MULTILINE)).split(", ")
-    assert sorted(explained) == sorted(inspect.signature(CALLS[name]).parameters)
+    # The other classes are made by kmst, and not by its callers.
+    if not inspect.isclass(CALLS[name]) or name in ("Graph", "Instance"):
+        parameters = re.sub(r"(?s)\nReturns\n.*?\n\n", "", text)
+        entries = re.findall(r"^(?:([\w, ]+) : |\*\*(\w+)$)", parameters, re.MULTILINE)
+        explained = [own for entry in entries for own in "".join(entry).split(", ")]
+        assert sorted(explained) == sorted(
+            inspect.signature(CALLS[name]).parameters.keys() - {"self"}
+        )
     example = doctest.DocTestParser().get_doctest(text, {"kmst": kmst}, name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted and not failed
+
+
+def test_the_examples_of_the_command_run(cli, folder, capsys, monkeypatch):
+    monkeypatch.chdir(folder)
+    (folder / "network.sif").write_text("a pp b\nb pp c\n")
+    (folder / "scores.tsv").write_text("a\t2\nb\t-1\nc\t3\n")
+    with pytest.raises(SystemExit):
+        cli("solve", "--help")
+    examples = capsys.readouterr().out.partition("examples:")[2].replace("\\\n", "")
+    commands = re.findall(r"^ +kmst (.*)", examples, re.MULTILINE)
+    assert len(commands) > 2 and [cli(*shlex.split(line))[0] for line in commands] == [0] * len(
+        commands
+    )
