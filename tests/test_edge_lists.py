@@ -55,7 +55,14 @@ def test_the_vertices_of_a_list(write, text, expected):
     assert list(graph.labels) == expected and set(graph.costs) == {1}
 
 
-@pytest.mark.parametrize("text", ["a b 1,5\nb c 2,5\n", "a\tb 1.5\nb\tc 2.5\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a b 1,5\nb c 2,5\n# end, really\n",
+        "a\tb 1.5\nb\tc 2.5\n",
+        "from a to c\na;b;1,5\nb;c;2,5\n",
+    ],
+)
 def test_two_cells_under_one_separator_may_be_three_under_another(write, cli, text):
     assert kmst.read(write(text)).graph.costs.tolist() == [1.5, 2.5]
     assert "costs 1" not in cli("solve", write(text), "-k", 2)[1]
@@ -73,6 +80,8 @@ def test_sif_of_unknown_kinds_is_told_by_its_name_or_by_the_caller(write):
     ("text", "name", "message"),
     [
         ("from,to,Kosten\na,b,4 km\nb,c,1 km\n", "g", "'4 km', which is not a number"),
+        ("Old Town 1,5\nOld Town New Town 2,5\n", "g", "line "),
+        ("from a to c\na b 1\nb c 2\n", "g", "line 1"),
         ("from,to,fee\na,b,$4\n", "g", "not a number"),
         ("from,to,weight\na,b,\n", "g", "nothing in column 3"),
         ("from,to,year\na,b,1999\n", "g", "--cost-column none"),

@@ -12,7 +12,7 @@ from .columns import Columns
 from .tokens import looks_numeric
 
 # Between separators that do equally well, the rarer character is the likelier.
-_DELIMITERS = "\t;|, "
+DELIMITERS = "\t;|, "
 # These also occur within cells, in numbers and in lists, so a file can fit two of them.
 _PUNCTUATION = ";|,"
 _SPELLED = {"tab": "\t", "\\t": "\t", "space": " "}
@@ -54,7 +54,7 @@ def split(
     # A lone label may hold spaces. With an optional value, they split only to find vertices.
     needed = len(columns.needed)
     marks = (
-        delimiter or (declared and declared[1]) or _DELIMITERS[: None if columns.roles[1:] else -1]
+        delimiter or (declared and declared[1]) or DELIMITERS[: None if columns.roles[1:] else -1]
     )
     splits = [
         Split(mark, [Row(*row) for row in _core.first_rows(sample, mark, _SAMPLE_ROWS)])

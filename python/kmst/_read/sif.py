@@ -10,7 +10,7 @@ import numpy as np
 from .._base.errors import InputError, listed, shown
 from .._base.numbers import frozen
 from .._graph import Graph
-from .columns import plain_heading
+from .columns import is_cost_heading, plain_heading
 from .edges import Line
 from .instance import Instance
 from .tokens import looks_numeric
@@ -26,12 +26,14 @@ _DECIMAL = re.compile(r"[-+]?\d*[.,]\d+([eE][-+]?\d+)?")
 
 def looks_like_sif(head: str) -> bool:
     """A vertex of a table may be called "pp" too, but then a cost follows."""
-    rows = [cells for _, cells in _rows(head.rpartition("\n")[0] or head) if len(cells) > 2]
+    rows = [cells for _, cells in _rows(head.rpartition("\n")[0] or head) if len(cells) > 1]
     rows = rows[1:] if rows and _is_header(rows[0]) else rows
     kinds = [cells[1] for cells in rows]
-    if len(kinds) > 1 and set(kinds[:2]) <= {"pp", "pd"}:
+    if not rows or min(map(len, rows)) < 3 or any(map(is_cost_heading, rows[0])):
+        return False
+    if len(kinds) > 1 and set(kinds) <= {"pp", "pd"}:
         return True
-    is_known = any(_KNOWN_KIND.fullmatch(kind) for kind in set(kinds))
+    is_known = 2 * sum(bool(_KNOWN_KIND.fullmatch(kind)) for kind in kinds) >= len(kinds)
     return is_known and not any(looks_numeric(cell) for cells in rows for cell in cells[2:])
 
 
