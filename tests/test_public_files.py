@@ -72,3 +72,14 @@ def test_the_interactome_has_prizes_for_absent_vertices(data, cli):
     )
     assert "14 vertices are not in the graph" in cli(*arguments)[2]
     assert "182002 edges, 377 prizes" in cli(*arguments, "--skip-unknown", "--method", "fast")[1]
+
+
+def test_maps_are_measured_on_the_ground_and_all_their_buildings_joined(data):
+    maps = data / "maps"
+    assert kmst.read(maps / "bubenec.gpkg").graph.costs.sum() == pytest.approx(3815, rel=1e-3)
+    streets = maps / "heide_streets.geojson"
+    assert kmst.read(streets).graph.costs.sum() == pytest.approx(2612, rel=1e-3)
+    plan = kmst.read(streets, sites=maps / "heide_buildings.geojson").solve()
+    assert plan.status == "optimal" and plan.vertices[:155] == list(range(155))
+    osmnx = kmst.read(maps / "nyc_graph.graphml").solve(k=46).to_geopandas()
+    assert osmnx.length.sum() == pytest.approx(osmnx.cost.sum(), rel=0.01)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -22,6 +23,9 @@ from .scene import MOST_DRAWN, Scene, scene_of, worth_of
 _LOSS, _COST, _LEAF = "#8e6bbf", "#9aa1aa", "#1b8a5a"
 # Given positions leave less room for labels than a layout does.
 _MOST_NAMED_IN_PLACE = 40
+# Of a layout that is too large to label, so many vertices with the most edges are named.
+_MOST_HUBS = 15
+_TITLE_CHARACTERS_PER_INCH = 11.5
 
 
 def figure_size(result: Record) -> tuple[float, float]:
@@ -45,7 +49,8 @@ def plot(result: Record, ax: Any) -> Any:
     sample = points[visible[:: len(visible) // MOST_DRAWN + 1]]
     marks(ax, sample, s=min(marker_area(len(visible)), size) / 2, color=FADED, zorder=2)
     _values(ax, result, scene, size)
-    width = float(np.clip(size / 12, 1.6 if len(scene.answer) < 2000 else 0.6, 2.4))
+    is_crowded = len(result.edge_ids) > (MOST_NAMED if graph._positions is None else 2000)
+    width = 0.7 if is_crowded else float(np.clip(size / 12, 1.6, 2.4))
     lines(ax, scene.answer, color=ANSWER, linewidth=width, zorder=4, label=result._shape)
     if len(inside) <= MOST_DRAWN:
         marks(ax, points[inside], s=size, color=ANSWER, zorder=5)
@@ -59,7 +64,8 @@ def plot(result: Record, ax: Any) -> Any:
         marks(ax, points[scene.shown(sorted(marked))], label=name, **style)
     _roles(ax, result, scene, size)
 
-    ax.set_title(_title(result), parse_math=False)
+    characters = max(int(_TITLE_CHARACTERS_PER_INCH * ax.bbox.width / ax.get_figure().dpi), 20)
+    ax.set_title(textwrap.fill(_title(result), characters), parse_math=False)
     metres = on_map.metres_per_unit(result, scene)
     if metres is not None:
         on_map.draw_scale(ax, scene, metres)
@@ -107,6 +113,9 @@ def _named(
     if graph._map and graph.labels[0] == 0:
         del groups[1:]
     named = [group for group in groups if len(group) <= most]
+    if graph._positions is None and len(inside) > most:
+        ends, degrees = np.unique(graph.endpoints[result.edge_ids], return_counts=True)
+        named.append(ends[np.argsort(-degrees, kind="stable")[:_MOST_HUBS]].tolist())
     held = set(result.vertex_ids.tolist())
     for v in dict.fromkeys(v for group in named for v in group):
         yield graph.labels[v], scene.points[v], "black" if v in held else "gray"

@@ -20,6 +20,8 @@ _DIRECTIONS = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -
 _RINGS = (1, 2)
 # A label on a vertex is as bad as one on so many samples of edges.
 _VERTEX_WEIGHT = 12
+# The side of the square that each label has to itself, and the limits of its size in points.
+_ROOM_IN_FONT_SIZES, _FONT_SIZES = 8, (6, 9)
 _SAMPLES_PER_EDGE, _MOST_EDGES = 24, 2000
 
 
@@ -44,7 +46,8 @@ def write_labels(
     ends = segments[:_MOST_EDGES]
     ink = in_points(np.linspace(ends[:, 0], ends[:, 1], _SAMPLES_PER_EDGE).reshape(-1, 2))
     frame = ax.bbox.get_points() * 72 / figure.dpi
-    size = 9 if len(wanted) <= 45 else 8 if len(wanted) <= 90 else 7
+    room = np.prod(frame[1] - frame[0]) / len(wanted)
+    size = float(np.clip(np.sqrt(room) / _ROOM_IN_FONT_SIZES, *_FONT_SIZES))
     halo = import_extra("matplotlib.patheffects", "plot").withStroke(linewidth=2, foreground="w")
     style: dict[str, Any] = {"fontsize": size, "zorder": 8, "parse_math": False, "usetex": False}
     style |= {"ha": "center", "va": "center", "textcoords": "offset points", "path_effects": [halo]}
