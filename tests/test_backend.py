@@ -91,3 +91,12 @@ def test_default_is_the_cost_of_an_edge_without_the_attribute():
     for default in (0, 2.5):
         assert kmst.Graph.from_networkx(g, "km", default=default).costs.tolist() == [5, default]
     assert "default is -1" in refusal(kmst.Graph.from_networkx, g, "km", default=-1)
+    with pytest.warns(UserWarning, match="no edge has the attribute 'mk'"):
+        kmst.Graph.from_networkx(g, "mk", default=1)
+
+
+def test_numbers_that_are_stored_as_text_are_numbers():
+    g = nx.Graph([(0, 1, {"length": "81.107"}), (1, 2, {"length": "4"})])
+    assert kmst.Graph.from_networkx(g, "length").costs.tolist() == [81.107, 4]
+    g[1][2]["length"] = "1,234"
+    assert "(1, 2) is '1,234'" in refusal(kmst.Graph.from_networkx, g, "length")

@@ -183,6 +183,19 @@ def test_streets_in_pieces_are_named_with_their_gap():
     assert kmst.steiner_tree(mended, sites.index).cost == pytest.approx(132.6)
 
 
+def test_degrees_that_are_labelled_as_metres_get_a_warning():
+    with pytest.warns(UserWarning, match="if their coordinates are degrees"):
+        kmst.Graph.from_geopandas(frame([(9, 54), (9.01, 54), (9.01, 54.01)], crs=25832))
+
+
+def test_a_column_of_text_has_numbers_and_its_fault_is_named():
+    sites = frame(Point(0, 1), Point(9, 1), heat=["32.0", "7"], odd=["32.0", "k.A."])
+    graph = kmst.Graph.from_geopandas(frame(STREET, euros=["200"]), sites=sites, cost="euros")
+    assert kmst.budget_tree(graph, 22.1, weights="heat").weight == 39
+    with pytest.raises(kmst.InputError, match=r"vertex 1 is 'k\.A\.'"):
+        kmst.pcst(graph, "odd")
+
+
 def test_sites_far_from_all_lines_get_a_warning():
     lines, sites = frame([(9, 54), (9.001, 54)], crs=4326), frame(Point(54, 9), crs=4326)
     with pytest.warns(UserWarning, match="site 0 lies 6,3.* km .* reference systems"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping, Set
 from decimal import Decimal
@@ -23,6 +24,8 @@ Kind = Literal["int", "fraction", "float"]
 Column = NDArray[Any] | tuple[list[int], int]
 
 MAX_EXPONENT = 4000
+# A number that would be written the same again. "007" is a name.
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?([eE][-+]?\d{1,2})?", re.ASCII)
 
 
 def wider(*kinds: Kind) -> Kind:
@@ -208,6 +211,17 @@ def _any_numbers(values: Any, name: str, place: Callable[[int], str], signed: bo
         kind = "float"
     form = Signed if signed and min(exact) < 0 else Numbers
     return form(frozen(np.array(exact, dtype=object)), kind, tuple(infinite))
+
+
+def unspelled(values: Any) -> Any:
+    """With a number for each text that plainly spells one, as OSMnx and GIS tables store them."""
+
+    def number(value: Any) -> Any:
+        match = _PLAIN_NUMBER.fullmatch(value) if isinstance(value, str) else None
+        return value if match is None else float(value) if match[2] or match[3] else int(value)
+
+    is_numeric = isinstance(values, np.ndarray) and values.dtype != object
+    return values if is_numeric or str not in set(map(type, values)) else list(map(number, values))
 
 
 def in_kind(value: Exact, kind: Kind, rounding: Literal[-1, 0, 1] = 0) -> Number:

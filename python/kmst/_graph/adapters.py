@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.errors import InputError, listed, shown
-from .._base.numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked, scalar
+from .._base.errors import InputError, listed, shown, warn
+from .._base.numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked, scalar, unspelled
 
-Parts = tuple[NDArray[np.int64], Numbers, Sequence[Hashable]]
+Parts = tuple[NDArray[np.int64], Numbers | None, Sequence[Hashable]]
 Data = dict[Any, Any]
 
 
@@ -83,6 +83,8 @@ def from_networkx(
     lacking = [edge[:2] for edge in edges if weight is not None and weight not in edge[-1]]
     if default is not None:
         scalar(default, "default")
+        if weight != "weight" and len(lacking) == len(edges) > 0:
+            warn(f"no edge has the attribute {shown(weight)}, so each costs {shown(default)}")
     elif lacking:
         more = ", undirected=True" * undirected
         advice = (
@@ -96,7 +98,7 @@ def from_networkx(
             + advice
         )
     given = [1 if weight is None else edge[-1].get(weight, default) for edge in edges]
-    costs = numbers(given, "costs", place)
+    costs = numbers(unspelled(given), "costs", place)
     ends = _pairs([(index[edge[0]], index[edge[1]]) for edge in edges])
     node_data = [dict(data) for _, data in g.nodes(data=True)]
     keys = [edge[2] for edge in edges] if g.is_multigraph() else None
@@ -159,7 +161,10 @@ def from_pandas(frame: Any, source: Hashable, target: Hashable, cost: Hashable) 
     if not hasattr(frame, "columns") or not hasattr(frame, "isna"):
         raise InputError(f"frame must be a pandas DataFrame, not a {type(frame).__name__}")
     headings = list(frame.columns)
-    for role, heading in (("source", source), ("target", target), ("cost", cost)):
+    roles = {"source": source, "target": target, "cost": cost}
+    if cost is None and cost not in headings:
+        del roles["cost"]
+    for role, heading in roles.items():
         if headings.count(heading) != 1:
             raise InputError(
                 f"frame must have one column {shown(heading)}, but its columns are "
@@ -175,6 +180,8 @@ def from_pandas(frame: Any, source: Hashable, target: Hashable, cost: Hashable) 
     seen: dict[Hashable, int] = {}
     pairs = zip(frame[source].tolist(), frame[target].tolist(), strict=True)
     ends = [number_label(seen, label, "frame") for pair in pairs for label in pair]
+    if "cost" not in roles:
+        return _pairs(ends), None, tuple(seen)
     costs = numbers(
         frame[cost].to_numpy(), "costs", lambda i: f"the cost in row {shown(frame.index[i])}"
     )

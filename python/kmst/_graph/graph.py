@@ -221,7 +221,8 @@ class Graph:
         ----------
         frame : pandas.DataFrame
         source, target, cost : hashable
-            The columns with the labels of the two ends, and with the cost.
+            The columns with the labels of the two ends, and with the cost. With `cost=None`, every
+            edge costs 1.
 
         Examples
         --------

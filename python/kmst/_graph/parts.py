@@ -28,7 +28,8 @@ def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
     if array.shape == (0,):
         array = array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:
-        raise InputError(f"{name} must have shape (m, 2), but its shape is {array.shape}")
+        hint = "; transpose it" * (array.ndim == 2 and len(array) == 2)
+        raise InputError(f"{name} must have shape (m, 2), but its shape is {array.shape}{hint}")
     refuse_masked(pairs, name)
     limit = _core.MAX_VERTICES
     copy = np.array(array, dtype=np.int64, order="C") if array.dtype.kind in "iu" else None
@@ -45,7 +46,8 @@ def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
             row, side = divmod(int(np.argmin(valid)), 2)
             raise InputError(
                 f"{name}[{row}] has {shown(array[row, side])}, but an index is a whole number "
-                f"from 0 to below the limit of {limit}; for other labels use Graph.from_edges"
+                f"from 0 to below the limit of {limit}; for other labels use Graph.from_edges, "
+                "with (u, v, cost)"
             )
     return frozen(np.array(array, dtype=np.int64, order="C") if copy is None else copy)
 

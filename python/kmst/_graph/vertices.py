@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import InputError, listed, shown, warn
-from .._base.numbers import Numbers, numbers, refuse_frame
+from .._base.numbers import Numbers, numbers, refuse_frame, unspelled
 from .._base.sparse import PerVertex, Sparse
 from .graph import Graph
 
@@ -122,14 +122,14 @@ def _column(graph: Graph, heading: str, name: str, signed: bool) -> PerVertex:
         if heading not in graph._map.columns:
             raise InputError(
                 f"{name} names the column {shown(heading)}, but those of the sites are: "
-                f"{listed(list(graph._map.columns), 12) or 'none'}"
+                f"{listed(list(graph._map.columns), 50) or 'none'}"
             )
-        given = numbers(graph._map.columns[heading], name, place, signed=signed)
+        given = numbers(unspelled(graph._map.columns[heading]), name, place, signed=signed)
         return Sparse(graph.num_vertices, range(len(given.values)), given)
     nodes = graph._attributes.nodes if graph._attributes else []
     if not any(heading in node for node in nodes):
         raise InputError(f"{name} names the node attribute {shown(heading)}, which no vertex has")
-    return numbers([node.get(heading, 0) for node in nodes], name, place, signed=signed)
+    return numbers(unspelled([node.get(heading, 0) for node in nodes]), name, place, signed=signed)
 
 
 def per_edge(graph: Graph, values: Any, name: str) -> Numbers:

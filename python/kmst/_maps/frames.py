@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import InputError, import_extra, listed, shown, warn
-from .._base.numbers import numbers
+from .._base.numbers import numbers, unspelled
 from .ground import Ground, Points
 
 # Shapely's numbers for the kinds of geometry.
 _POINT, _LINE, _RING, _POLYGON, _POINTS, _LINES, _POLYGONS, _COLLECTION = range(8)
+# In the units of a projection.
+_SMALLEST_LIKELY_MAP = 0.5
 
 
 class Lines(NamedTuple):
@@ -55,10 +57,10 @@ def line_costs(frame: Any, column: Hashable) -> NDArray[np.float64]:
     if headings.count(column) != 1:
         raise InputError(
             f"the lines must have one column {shown(column)} for the cost, but their columns are: "
-            f"{listed(headings, 12) or 'none'}"
+            f"{listed(headings, 50) or 'none'}"
         )
     checked = numbers(
-        frame[column].to_numpy(),
+        unspelled(frame[column].to_numpy()),
         "cost",
         lambda row: f"the {shown(column)} of line {shown(frame.index[row])}",
     )
@@ -81,6 +83,8 @@ def lines_of(geometry: Any, is_usable: NDArray[np.bool_], ground: Ground) -> Lin
     _refuse_kinds(geometry, rows[others[~shapely.is_empty(parts[others])]], "lines", "a line")
     points, part_of = shapely.get_coordinates(parts, return_index=True)
     _check_range(points, rows[part_of], geometry, "lines", ground)
+
+    _warn_of_degrees(points, ground)
 
     is_new = np.ones(len(points), dtype=bool)
     is_new[1:] = (
@@ -158,9 +162,20 @@ def _refuse_kinds(geometry: Any, rows: NDArray[np.intp], name: str, wanted: str)
         raise InputError(
             f"row {shown(geometry.index[rows[0]])} of the {name} is a "
             f"{geometry.iloc[rows[0]].geom_type}, but each must be {wanted}"
-            + "; are the lines and the sites swapped?"
+            + "; are the lines and the sites swapped, or is --sites missing?"
             * (len(rows) >= len(geometry))
         )
+
+
+def _warn_of_degrees(points: Points, ground: Ground) -> None:
+    """Degrees that are labelled as metres make a town smaller than a doorstep."""
+    if ground.crs.is_projected and len(points) > 2 and abs(points).max() <= 180:
+        width = max(np.ptp(points[:, 0]), np.ptp(points[:, 1]))
+        if width < _SMALLEST_LIKELY_MAP:
+            warn(
+                f"all lines lie within {width:.2g} units of {shown(ground.crs.name)}; if their "
+                "coordinates are degrees, their reference system is EPSG:4326"
+            )
 
 
 def _check_range(

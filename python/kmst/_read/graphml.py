@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
 import numpy as np
 
 from .._base.errors import InputError, listed, shown
-from .._base.numbers import Numbers, frozen, numbers
+from .._base.numbers import Numbers, frozen, numbers, unspelled
 from .._graph import Graph, adapters
 from .._graph.graph import Attributes
 from . import tokens
@@ -20,8 +19,6 @@ from .text import composed
 
 _UNREADABLE = {"hyperedge": "a hyperedge", "locator": "a link to a graph in another file"}
 _TRUE = ("true", "1")
-# A number that would be written the same again. "007" is a name.
-_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?([eE][-+]?\d{1,2})?", re.ASCII)
 
 
 class Element(NamedTuple):
@@ -195,9 +192,4 @@ def _costs(
 
 def _typed(rows: list[dict[str, str]]) -> list[dict[str, Any]]:
     """Numbers are told by their look, since OSMnx declares them all as text."""
-
-    def typed(text: str) -> Any:
-        match = _PLAIN_NUMBER.fullmatch(text)
-        return text if match is None else float(text) if match[2] or match[3] else int(text)
-
-    return [{name: typed(text) for name, text in row.items()} for row in rows]
+    return [dict(zip(row, unspelled(list(row.values())), strict=True)) for row in rows]
