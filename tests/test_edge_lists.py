@@ -3,6 +3,7 @@
 import gzip
 
 import kmst
+import pandas
 import pytest
 from test_read import triples
 
@@ -133,3 +134,17 @@ def test_the_advice_on_columns_works(write):
 def test_a_table_with_an_id_and_a_prize_among_others_needs_no_flag(write, cli, table):
     code, out, _ = cli("solve", write("a,b\nb,c\n"), "--prizes", write(table, "prizes.txt"))
     assert code == 0 and "3 vertices, 2 edges" in out
+
+
+def test_numbers_that_run_the_other_way_get_a_warning(write, cli):
+    path = write("protein1 protein2 combined_score\na b 999\n")
+    with pytest.warns(UserWarning, match="'combined_score' .* lower is better.*--cost-column 3"):
+        kmst.read(path)
+    assert triples(kmst.read(path, cost=3).graph) == [("a", "b", 999)]
+    scores = write("gene,P.Value\na,0.01\n", "scores.csv")
+    assert "higher is better" in cli("solve", write("a,b\n"), "--scores", scores)[2]
+
+
+def test_a_frame_without_costs():
+    frame = pandas.DataFrame({"source": ["a", "b"], "target": ["b", "c"]})
+    assert triples(kmst.Graph.from_pandas(frame, cost=None)) == ABC

@@ -91,3 +91,15 @@ def test_attributes_give_names_prizes_and_geometry(tmp_path, cli):
     assert [len(line.coords) for line in plan.geometry] == [3, 2]
     assert "cost         14.1" in cli("solve", path, "--undirected", "--prize-column", "gain")[1]
     assert "costs 1" in cli("solve", path, "--undirected", "--cost-column", "none", "-k", 2)[1]
+
+
+def test_scores_need_the_right_labels_and_go_into_the_output(write, cli, tmp_path):
+    g = nx.Graph([("n0", "n1"), ("n1", "n2")])
+    nx.set_node_attributes(g, {"n0": "TP53", "n1": "ATM", "n2": "MDM2"}, "name")
+    nx.write_graphml(g, path := tmp_path / "genes.graphml")
+    flags = ["--scores", write("TP53,3\nATM,-1.5\nMDM2,2\n"), "-o", tmp_path / "out.graphml"]
+    code, _, err = cli("solve", path, *flags, "--skip-unknown")
+    assert code == 2 and "--label-column" in err
+    assert cli("solve", path, *flags, "--label-column", "name")[0] == 0
+    scores = nx.get_node_attributes(nx.read_graphml(tmp_path / "out.graphml"), "score")
+    assert scores == {"TP53": 3, "ATM": -1.5, "MDM2": 2}

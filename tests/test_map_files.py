@@ -186,6 +186,8 @@ def test_mistakes_on_the_command_line(cli, town, save, write, tmp_path):
         ([*town, "--roots", homes], "this is a map"),
         ([*town, "--prize-column", "hot"], "'name', 'heat'"),
         ([*town, "--label-column", "nom"], "'name', 'heat'"),
+        ([*town, "--root", "plant"], "--label-column"),
+        ([*town, "--weight-column", "heat", "-k", 2], "a quota or a budget"),
         ([*town, "--layer", "a"], "is for a GeoPackage"),
         ([*town, "-o", homes], "overwrite an input"),
         ([table, "-k", 2, "-o", tmp_path / "plan.gpkg"], "no positions"),

@@ -95,6 +95,11 @@ def test_one_workbook_holds_the_edges_and_their_tables(write, cli):
     )
 
 
+def test_a_sheet_of_notes_is_passed_over(write):
+    content = book(**{"Read me": [["Made in May"]], "Table": LINKS})
+    assert triples(kmst.read(write(content)).graph) == EXPECTED
+
+
 def test_limits_are_kept_before_the_sheet_is_read(write, monkeypatch):
     made = openpyxl.load_workbook(io.BytesIO(book(LINKS)))
     made["Table"]["XFD1048576"].number_format = "0.0"

@@ -57,6 +57,19 @@ def _csv(result: Result) -> bytes:
     return "".join(f"{u},{v},{cost}\n" for u, v, cost in table).encode()
 
 
+def _vertex_values(result: Result) -> dict[str, list[Any]]:
+    """What each vertex of the answer is worth, so that a viewer can colour by it."""
+    question, inside = result._question, result.vertex_ids
+    values = {}
+    if question.prizes and question.demands is None:
+        losses = question.extras.negative_prizes
+        signed = question.prizes.values[inside] - (losses.values[inside] if losses else 0)
+        values["score" if question.is_scored else "prize"] = signed.tolist()
+    if question.weights and question.demands is None:
+        values["weight"] = question.weights.values[inside].tolist()
+    return values
+
+
 def _graphml(result: Result) -> bytes:
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     kind = "long" if result._graph.costs.dtype.kind == "i" else "double"
@@ -66,11 +79,17 @@ def _graphml(result: Result) -> bytes:
     if result._roots:
         attributes = {"id": "root", "for": "node", "attr.name": "root", "attr.type": "boolean"}
         ElementTree.SubElement(root, "key", attributes)
+    values = _vertex_values(result)
+    for name in values:
+        attributes = {"id": name, "for": "node", "attr.name": name, "attr.type": "double"}
+        ElementTree.SubElement(root, "key", attributes)
     graph = ElementTree.SubElement(root, "graph", edgedefault="undirected")
     names = {v: storable(result._graph.labels[v]) for v in result.vertex_ids.tolist()}
     opened = set(result._roots or ())
-    for v, name in names.items():
+    for row, (v, name) in enumerate(names.items()):
         node = ElementTree.SubElement(graph, "node", id=name)
+        for key, column in values.items():
+            ElementTree.SubElement(node, "data", key=key).text = str(to_json(column[row]))
         if v in opened:
             ElementTree.SubElement(node, "data", key="root").text = "true"
     for u, v, cost in _rows(result):

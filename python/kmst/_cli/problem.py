@@ -71,7 +71,10 @@ def load_vertex_values(graph: Graph, arguments: argparse.Namespace) -> dict[str,
     given: dict[str, Any] = {}
     if arguments.root is not None:
         root = _label(graph, composed(arguments.root))
-        given["root"] = graph.labels[vertex(graph, root, "--root")]
+        try:
+            given["root"] = graph.labels[vertex(graph, root, "--root")]
+        except InputError as error:
+            raise InputError(f"{error}{_label_advice(graph)}") from None
     for name, role in _PER_VERTEX.items():
         if (side := vars(arguments).get(name)) is not None:
             with reading(side):
@@ -156,7 +159,15 @@ def _absent(graph: Graph, table: Table) -> tuple[set[Hashable], str]:
     line = table.lines[(table.ids == absent[0]).any(axis=1).argmax()]
     names = [labels[index] for index in absent]
     count = "1 vertex is" if len(names) == 1 else f"{len(names)} vertices are"
-    return set(names), f"{count} not in the graph, the first in line {line}: {listed(names, 20)}"
+    complaint = f"{count} not in the graph, the first in line {line}: {listed(names, 20)}"
+    if len(names) == len(labels) and (advice := _label_advice(graph)):
+        raise InputError(complaint + advice)
+    return set(names), complaint
+
+
+def _label_advice(graph: Graph) -> str:
+    has_columns = graph._sites or graph._attributes
+    return "; --label-column chooses what names the vertices" if has_columns else ""
 
 
 def _rows(graph: Graph, table: Table, *, check: bool = True) -> list[tuple[Hashable, ...]]:

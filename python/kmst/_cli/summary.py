@@ -31,7 +31,8 @@ def _count(count: int, plural: str) -> str:
 
 def describe(question: Question, graph: Graph) -> str:
     parts = [
-        f"{printable(question.solver)} on {graph.num_vertices} vertices and {graph.num_edges} edges"
+        f"{printable(question.solver)} on {_count(graph.num_vertices, 'vertices')} "
+        f"and {_count(graph.num_edges, 'edges')}"
     ]
     for name in ("k", "quota", "budget", "max_vertices"):
         if (value := getattr(question, name)) is not None:

@@ -18,13 +18,12 @@ def _by_networkx(reader: str) -> str:
     return f"in Python, pass a solver the graph from networkx.{reader}"
 
 
-_WORKBOOK_PARTS = (b"xl/workbook.", b"vnd.oasis.opendocument.spreadsheet")
 _GRAPHML = r"(?s)\s*(<\?[^>]*>\s*|<!--(?:(?!-->).)*-->\s*)*<(!DOCTYPE\s+|\w+:)?graphml\b"
 _GEOJSON_TYPE = r'"type"\s*:\s*"(Feature(Collection)?|(Multi)?(Point|LineString|Polygon))"'
 
 # How a file begins, what it is, and the way to go on.
 _BINARY = (
-    ((b"PK\x03\x04",), "a zip archive", _UNPACK),
+    ((b"PK\x03\x04",), "a zip archive", "unpack it first, or save a spreadsheet as .xlsx"),
     ((b"SQLite format 3\0",), "an SQLite database but no GeoPackage", _AS_MAP),
     ((b"fgb\x03",), "a FlatGeobuf file", _AS_MAP),
     ((b"PAR1\x15", b"ARROW1\0"), "a Parquet or Arrow file", "load it for Graph.from_pandas"),
@@ -58,7 +57,7 @@ def detect_binary(data: bytes) -> str | None:
         return "gpkg"
     if data.startswith(b"\0\0\x27\x0a"):
         return "shp"
-    is_book = data.startswith(b"PK\x03\x04") and any(part in data for part in _WORKBOOK_PARTS)
+    is_book = data.startswith(b"PK\x03\x04") and b"xl/workbook." in data
     return "excel" if is_book or data.startswith(b"\xd0\xcf\x11\xe0") else None
 
 

@@ -36,6 +36,9 @@ _COORDINATES = [
     {"lat", "long"},
     {"latitude", "longitude"},
 ]
+# Headings of numbers that run the other way than costs do, or than prizes and scores.
+_STRENGTHS = r".*(score|confidence|similarity|correlation|probability|strength)"
+_SIGNIFICANCES = r"(adj)?[pq](val(ue)?|adj)|fdr"
 # A column with more distinct values than this is not one of marks.
 _MOST_DISTINCT = 32
 # As SNAP and KONECT write it.
@@ -88,6 +91,18 @@ def warn_of_unused_values(layout: Layout, role: Role) -> None:
                 f"the numbers under {shown(heading)} are passed over; "
                 f"to use them, pass {role.flag} {column + 1}"
             )
+
+
+def warn_of_reversed_values(layout: Layout, role: Role) -> None:
+    """For a value whose column was taken for want of another."""
+    column = layout.columns[role.name]
+    heading, is_cost = "".join(layout.headings[column : column + 1]), "cost" in role.name
+    if re.fullmatch(_STRENGTHS if is_cost else _SIGNIFICANCES, plain_heading(heading)):
+        warn(
+            f"the numbers under {shown(heading)} are each taken for a {role.name}, so "
+            f"{'lower' if is_cost else 'higher'} is better; if that is meant, pass {role.flag} "
+            f"{column + 1}, and else convert them"
+        )
 
 
 def check_no_directions(text: str, layout: Layout) -> None:

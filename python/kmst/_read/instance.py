@@ -134,6 +134,10 @@ Instance.__module__ = "kmst"
 
 def _count_sites(given: dict[str, Any], sites: Sequence[Hashable]) -> None:
     """On a map only sites count, and not junctions. With nothing else to go by, all are joined."""
+    if given.keys() & {"tour", "max_vertices"}:
+        warn("a tour and a size limit count junctions as well as sites")
+    if "weights" in given and not given.keys() & {"quota", "budget"}:
+        raise InputError("weights count towards a quota or a budget, so give one of those")
     if given.keys() & {"terminals", "demands", "weights", "scores", "edge_prizes", "tour"}:
         return
     if "quota" in given or ("k" in given and "prizes" in given):

@@ -144,7 +144,7 @@ def _names(sites: Any, column: str) -> list[str]:
     headings = [heading for heading in sites.columns if heading != sites.geometry.name]
     if column not in headings:
         raise InputError(
-            f"no column is {shown(column)}; the columns are: {listed(headings, 12) or 'none'}"
+            f"no column is {shown(column)}; the columns are: {listed(headings, 50) or 'none'}"
         )
     if (is_missing := sites[column].isna().to_numpy()).any():
         raise InputError(f"row {is_missing.argmax()} has nothing in the column {shown(column)}")

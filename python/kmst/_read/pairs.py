@@ -67,7 +67,10 @@ class Pairs:
         return not {cells[0] for cells in rows}.isdisjoint(cells[1] for cells in rows)
 
     def have_words_for_costs(self) -> bool:
-        return all(len(cells) > 2 and not any(map(_is_amount, cells[2:])) for cells in self._later)
+        are_words = (
+            len(cells) > 2 and not any(map(_is_amount, cells[2:])) for cells in self._later
+        )
+        return len(self._rows) > 1 and all(are_words)
 
     def lack_costs(self, edge_prize: str | None) -> bool:
         """Whether nothing in the first rows could be a cost, however badly it is written."""

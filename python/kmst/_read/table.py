@@ -80,6 +80,8 @@ def read_table(
         doubts.check_no_mask(text, layout, roles[0])
     if roles[-1].is_value and value_column is None:
         doubts.warn_of_unused_values(layout, roles[-1])
+    elif roles[-1].is_value and roles[-1].name not in chosen:
+        doubts.warn_of_reversed_values(layout, roles[-1])
     checked = None if value_column is None else _numbers(values, lines, roles[-1], layout, decimal)
     return Table(labels, frozen(ids).reshape(-1, len(label_columns)), lines, checked, layout)
 

@@ -19,6 +19,7 @@ MAX_CELLS = 50_000_000
 _REFERENCE = re.compile(rb"""r\s*=\s*["']([A-Za-z]*)(\d+)""")
 # Without a cell beyond the column Z or the row 1,999,999, the rectangle is small enough.
 _FAR_REFERENCE = re.compile(rb"""r\s*=\s*["']([A-Za-z]{2,}\d|[A-Za-z]?([2-9]\d{6}|\d{8}))""")
+_NOTES = re.compile(r"(?i)read.?me|notes?|info|about|legend|cover|contents|licen[cs]e")
 # Beyond this, a float that is whole need not be the integer that was typed.
 _LARGEST_WHOLE = 2**53
 
@@ -77,11 +78,13 @@ def _choose(book: Any, calamine: Any, name: str | None, usual_names: Sequence[st
     filled = [sheet for sheet in map(book.get_sheet_by_name, visible) if sheet.start is not None]
     if not filled:
         raise InputError("the workbook is empty")
-    likely = [sheet for sheet in filled if sheet.name.strip().casefold() in usual_names] or filled
+    likely = [sheet for sheet in filled if sheet.name.strip().casefold() in usual_names]
+    likely = likely or [sheet for sheet in filled if not _NOTES.fullmatch(sheet.name)] or filled
     if len(likely) > 1:
         raise InputError(
-            f"there are several sheets, {listed([sheet.name for sheet in filled], 12)}; choose one "
-            f"with --sheet (sheet= in Python), or call the right one {usual_names[0]!r}"
+            f"there are several sheets, {listed([sheet.name for sheet in filled], 12)}; call the "
+            f"right one {usual_names[0]!r}, or for the edges, choose "
+            "it with --sheet (sheet= in Python)"
         )
     return likely[0]
 
