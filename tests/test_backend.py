@@ -55,15 +55,17 @@ def test_changed_weights_options_and_errors():
             steiner_tree(graph, terminals, backend="kmst")
 
 
-def test_the_tests_of_networkx_pass_through_the_backend():
-    flags = ["-q", "-p", "no:cacheprovider", "--pyargs", theirs.__name__]
+def test_the_tests_of_networkx_pass_through_the_backend(tmp_path):
+    flags = ["-p", "no:cacheprovider", "--log-cli-level=DEBUG", "--pyargs", theirs.__name__]
     done = subprocess.run(
         [sys.executable, "-m", "pytest", *flags],
         env=os.environ | {"NETWORKX_TEST_BACKEND": "kmst", "NETWORKX_FALLBACK_TO_NX": "True"},
+        cwd=tmp_path,
         capture_output=True,
         text=True,
     )
     assert done.returncode == 0, done.stdout
+    assert "Using backend 'kmst' for call to 'steiner_tree'" in done.stdout
 
 
 def test_importing_networkx_does_not_import_kmst():

@@ -219,3 +219,9 @@ def test_a_plot_draws_on_shared_axes(x, y):
         assert kmst.k_mst(kmst.Graph.from_points([(0, 0), (1, 0), (5, 1)]), k).plot(axes) is axes
     figure.savefig(image := io.BytesIO())
     assert image.getvalue().startswith(b"\x89PNG")
+
+
+def test_negative_prizes_under_a_budget_name_the_way_out(cli, write):
+    graph, prizes = write("a,b,1\n"), write("a,5\nb,-1\n", "prizes.csv")
+    code, _, err = cli("solve", graph, "--prizes", prizes, "--budget", 1)
+    assert code == 2 and "--vertex-costs" in err

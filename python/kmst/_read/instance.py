@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from numbers import Real
 from typing import Any
 
 from numpy.typing import NDArray
@@ -157,6 +158,10 @@ def _forest_solver(given: dict[str, Any]) -> Callable[..., Result]:
     return forests.k_steiner_forest if "k" in given else forests.steiner_forest
 
 
+def _is_negative(value: Any) -> bool:
+    return isinstance(value, Real) and value < 0
+
+
 def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
     """Choose a solver, and rename in `given` what it knows under another name."""
     if "budget" in given and "scores" not in given:
@@ -164,6 +169,12 @@ def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
         marked = {name: given.pop(name) for name in ("terminals", "prizes") if name in given}
         if len(marked) + ("weights" in given) > 1:
             raise InputError("a budget buys weights, prizes or terminals: give one of them")
+        prizes = marked.get("prizes")
+        if isinstance(prizes, Mapping) and any(_is_negative(prize) for prize in prizes.values()):
+            raise InputError(
+                "under a budget, prizes are weights and cannot be negative; give the negative ones "
+                "as vertex costs (--vertex-costs)"
+            )
         if marked:
             given["weights"] = (
                 marked["prizes"] if "prizes" in marked else dict.fromkeys(marked["terminals"], 1)

@@ -25,7 +25,10 @@ _LOSS, _COST, _LEAF = "#8e6bbf", "#9aa1aa", "#1b8a5a"
 _MOST_NAMED_IN_PLACE = 40
 # Of a layout that is too large to label, so many vertices with the most edges are named.
 _MOST_HUBS = 15
-_TITLE_CHARACTERS_PER_INCH = 11.5
+# In points: the size of a title, and of one that is too long for its axes.
+_TITLE_SIZE, _SMALL_TITLE_SIZE = 12, 9
+# The mean width of a character, as a share of its size.
+_CHARACTER_WIDTH = 0.55
 
 
 def figure_size(result: Record) -> tuple[float, float]:
@@ -64,8 +67,7 @@ def plot(result: Record, ax: Any) -> Any:
         marks(ax, points[scene.shown(sorted(marked))], label=name, **style)
     _roles(ax, result, scene, size)
 
-    characters = max(int(_TITLE_CHARACTERS_PER_INCH * ax.bbox.width / ax.get_figure().dpi), 20)
-    ax.set_title(textwrap.fill(_title(result), characters), parse_math=False)
+    _set_title(ax, _title(result))
     metres = on_map.metres_per_unit(result, scene)
     if metres is not None:
         on_map.draw_scale(ax, scene, metres)
@@ -95,6 +97,12 @@ def _title(result: Record) -> str:
     facts = [count, *(f"{name} {_short(value)}" for name, value in sums.items())]
     proof = "optimal" if result.status == "optimal" else f"proven gap {result.gap:.2%}"
     return f"{printable(question.solver)}: {', '.join(facts)}, {proof}"
+
+
+def _set_title(ax: Any, title: str) -> None:
+    room = ax.bbox.width * 72 / ax.get_figure().dpi / _CHARACTER_WIDTH
+    size = _TITLE_SIZE if len(title) * _TITLE_SIZE <= room else _SMALL_TITLE_SIZE
+    ax.set_title(textwrap.fill(title, max(int(room / size), 20)), fontsize=size, parse_math=False)
 
 
 def _opened(result: Record) -> list[int]:
