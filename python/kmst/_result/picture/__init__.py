@@ -59,7 +59,7 @@ def plot(result: Record, ax: Any) -> Any:
         marks(ax, points[inside], s=size, color=ANSWER, zorder=5)
     marked = set(question.vertex_indices()) - {question.root}
     # Where every site is a terminal, a mark would tell nothing.
-    if not (graph._map and marked.union([question.root]).issuperset(everyone.tolist())):
+    if not (graph._sites and marked.union([question.root]).issuperset(everyone.tolist())):
         name = (
             "demand end" if question.demands else "terminal" if question.terminals else "required"
         )
