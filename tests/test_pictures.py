@@ -86,4 +86,4 @@ def test_every_shape_of_answer_is_drawn(positions):
 def test_terminals_are_marked_on_a_map_without_sites():
     graph = kmst.Graph.from_geopandas(frame([(0, 0), (9, 0)], [(9, 0), (9, 9)]))
     legend = drawn(kmst.steiner_tree(graph, [0, 2])).get_legend()
-    assert "required" in [text.get_text() for text in legend.texts]
+    assert "terminal" in [text.get_text() for text in legend.texts]
