@@ -7,7 +7,7 @@ reading needs more evidence than that of a table with costs.
 from __future__ import annotations
 
 import re
-import statistics
+from collections import Counter
 
 import numpy as np
 
@@ -102,7 +102,8 @@ class Pairs:
         # Between spaces, a title such as "from Ulm to Graz" looks like a header too.
         if self.delimiter == " " and below:
             is_title = taken == {0, 2} and len(headings) > 3
-            if is_title or statistics.mode(map(len, below)) != len(headings):
+            ((usual_width, _),) = Counter(map(len, below)).most_common(1)
+            if is_title or usual_width != len(headings):
                 return True
         for index in range(max(map(len, [headings, *below]))):
             heading = "".join(headings[index : index + 1])

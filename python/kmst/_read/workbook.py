@@ -6,7 +6,6 @@ import csv
 import datetime
 import io
 import re
-import zipfile
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -91,6 +90,8 @@ def _choose(book: Any, calamine: Any, name: str | None, usual_names: Sequence[st
 
 def _check_archive(data: bytes) -> None:
     """The reader would abort the process where it runs out of memory."""
+    import zipfile  # Here, since it would be the slowest import of kmst after NumPy.
+
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_size(sum(member.file_size for member in archive.infolist()))
         for member in archive.infolist():
