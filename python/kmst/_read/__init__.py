@@ -132,7 +132,7 @@ def read(
             return (read_stp if found == "stp" else read_dimacs)(text, undirected)
         if found not in MAP_FORMATS:
             return {"sif": read_sif, "tuwien": read_tuwien, "kctlib": read_kctlib}[found](text)
-        lines = read_layer(path, data, found, LINES, layer, encoding)
+        lines = read_layer(path, data if found in _BINARY else text, found, LINES, layer, encoding)
     sites = path if sites is None and sites_layer is not None else sites
     places = None if sites is None else read_sites(sites, sites_layer, label, encoding)
     with reading(path):

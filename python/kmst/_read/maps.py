@@ -42,29 +42,31 @@ def read_sites(
 ) -> Any:
     with reading(path):
         data = load_bytes(path)
-        found = detect_binary(data) or detect(as_text(data, encoding), "")
+        binary = detect_binary(data)
+        text = "" if binary else as_text(data, encoding)
+        found = binary or detect(text, "")
         if found not in MAP_FORMATS:
             raise InputError(
                 "the sites must be a GeoJSON, GeoPackage or Shapefile; a list of vertices goes to "
                 "--terminals"
             )
-        sites = read_layer(path, data, found, SITES, layer, encoding)
+        sites = read_layer(path, data if binary else text, found, SITES, layer, encoding)
         return sites if label is None else sites.set_axis(_names(sites, label))
 
 
 def read_layer(
     path: str | os.PathLike[str],
-    data: bytes,
+    data: str | bytes,
     format: str,
     content: Content,
     layer: str | None,
     encoding: str | None,
 ) -> Any:
-    """A GeoDataFrame, from the `data` of a file."""
+    """A GeoDataFrame, from the text of a GeoJSON file or the bytes of another."""
     if layer is not None and format != "gpkg":
         raise InputError(f"{content.flag} is for a GeoPackage; this file has the format {format}")
-    if format == "geojson":
-        return read_geojson(as_text(data, encoding))
+    if isinstance(data, str):
+        return read_geojson(data)
     geopandas, pyogrio = import_extra("geopandas", "geo"), import_extra("pyogrio", "geo")
     # While a program has a GeoPackage open, its latest changes are in a second file.
     parts = _beside(path, (".gpkg-wal",)) if format == "gpkg" else _shapefile_parts(path, data)
