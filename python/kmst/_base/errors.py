@@ -11,6 +11,8 @@ from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any
 
+from .. import _core
+
 
 class KmstError(Exception):
     """The base of every error that kmst raises.
@@ -126,6 +128,15 @@ def warnings_about(name: str) -> Iterator[None]:
         yield
     finally:
         _SUBJECT.reset(token)
+
+
+@contextmanager
+def refusing_input() -> Iterator[None]:
+    """For a call of the core that can refuse nothing but its input."""
+    try:
+        yield
+    except _core.Refusal as refusal:
+        raise InputError(refusal.args[1]) from None
 
 
 def warn(message: str) -> None:

@@ -14,7 +14,7 @@ from typing import Any
 
 from .._base.errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
 from .._base.text import printable
-from .._read.text import as_json, as_text, load_bytes, name_of, reading
+from .._read.text import as_text, load_bytes, name_of, parse_json, reading
 from .._result import Result
 from .._verify import verify
 from . import output
@@ -104,7 +104,7 @@ def _solve(arguments: argparse.Namespace) -> int:
 def _verify(arguments: argparse.Namespace) -> int:
     task = load_task(arguments.file, arguments, {})
     with reading(arguments.certificate):
-        data = as_json(as_text(load_bytes(arguments.certificate)))
+        data = parse_json(as_text(load_bytes(arguments.certificate)))
     print(f"{printable(name_of(arguments.file))}: {describe(task.question, task.graph)}")
     try:
         result = Result.from_dict(data, task.graph)

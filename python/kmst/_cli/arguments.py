@@ -10,7 +10,7 @@ from .._read import FORMATS
 from .._read.tokens import number
 
 # The flags that name another input.
-TABLES = (
+OTHER_INPUTS = (
     "sites",
     "prizes",
     "scores",

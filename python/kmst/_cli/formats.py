@@ -72,16 +72,13 @@ def _vertex_values(result: Result) -> dict[str, list[Any]]:
 
 def _graphml(result: Result) -> bytes:
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
-    kind = "long" if result._graph.costs.dtype.kind == "i" else "double"
-    ElementTree.SubElement(
-        root, "key", {"id": "cost", "for": "edge", "attr.name": "cost", "attr.type": kind}
-    )
-    if result._roots:
-        attributes = {"id": "root", "for": "node", "attr.name": "root", "attr.type": "boolean"}
-        ElementTree.SubElement(root, "key", attributes)
     values = _vertex_values(result)
-    for name in values:
-        attributes = {"id": name, "for": "node", "attr.name": name, "attr.type": "double"}
+    keys = [("cost", "edge", "long" if result._graph.costs.dtype.kind == "i" else "double")]
+    if result._roots:
+        keys.append(("root", "node", "boolean"))
+    keys += [(name, "node", "double") for name in values]
+    for name, owner, kind in keys:
+        attributes = {"id": name, "for": owner, "attr.name": name, "attr.type": kind}
         ElementTree.SubElement(root, "key", attributes)
     graph = ElementTree.SubElement(root, "graph", edgedefault="undirected")
     names = {v: storable(result._graph.labels[v]) for v in result.vertex_ids.tolist()}

@@ -16,7 +16,7 @@ from .._curve import Curve
 from .._graph import Graph
 from .._result import Result
 from .._result.shapes import positions
-from .arguments import TABLES
+from .arguments import OTHER_INPUTS
 from .formats import MAP_SUFFIXES, WRITERS, as_image, as_json
 
 _IMAGES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
@@ -30,8 +30,8 @@ def check_targets(arguments: argparse.Namespace) -> None:
         "--certificate": vars(arguments).get("certificate"),
     }
     targets = {flag: Path(path) for flag, path in named.items() if path is not None}
-    tables = [vars(arguments).get(name) for name in TABLES]
-    inputs = [path for path in (*arguments.files, *tables) if path is not None]
+    others = [vars(arguments).get(name) for name in OTHER_INPUTS]
+    inputs = [path for path in (*arguments.files, *others) if path is not None]
     if inputs.count("-") > 1:
         raise InputError("standard input can be read only once")
     writable = (".csv",) if arguments.command == "curve" else tuple(WRITERS)

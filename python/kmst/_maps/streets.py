@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.errors import InputError, import_extra, listed, shown, warn
+from .._base.errors import InputError, import_extra, listed, refusing_input, shown, warn
 from .._base.numbers import Numbers, finite_scalar, frozen, numbers
 from . import frames
 from .ground import Ground, Points
@@ -79,12 +79,10 @@ def from_geopandas(lines: Any, sites: Any, cost: Hashable | None, tolerance: Any
 
     ends = parts.points[np.column_stack([parts.starts[:-1], parts.starts[1:] - 1]).ravel()]
     scales = ground.scales(np.concatenate([ends, spots]))
-    try:
+    with refusing_input():
         (positions, points), (endpoints, stops, line_of, piece_of), gap = _core.street_network(
             parts.points, parts.starts.astype(np.uint32), spots, scales, float(tolerance)
         )
-    except _core.Refusal as refusal:
-        raise InputError(refusal.args[1]) from None
     paths = Paths(frozen(points).reshape(-1, 2), stops)
     costs = ground.lengths(*paths)
     first_link = len(costs) - len(names)

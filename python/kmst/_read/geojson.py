@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from .._base.errors import InputError, import_extra, shown
-from .text import as_json
+from .text import parse_json
 
 # "EPSG:25832", "urn:ogc:def:crs:EPSG::25832", and the same as an address that is only a name.
 _CRS_NAME = re.compile(r"(?i)(?:.*[:/])?(EPSG|OGC|ESRI|IGNF)[:/](?:[\d.]*[:/])?(\w+)")
@@ -17,7 +17,7 @@ _DEFAULT_CRS = "EPSG:4326"
 def read_geojson(text: str) -> Any:
     """A GeoDataFrame, with a row for each feature."""
     geopandas, pandas = import_extra("geopandas", "geo"), import_extra("pandas", "geo")
-    document = as_json(text)
+    document = parse_json(text)
     kind = document.get("type") if isinstance(document, dict) else None
     if kind == "FeatureCollection":
         features = document.get("features")

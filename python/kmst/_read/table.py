@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.errors import InputError
+from .._base.errors import InputError, refusing_input
 from .._base.numbers import Numbers, frozen, numbers
 from . import doubts, tokens
 from .columns import SOURCE, TARGET, Columns, Role
@@ -46,7 +45,7 @@ def split_table(
     delimiter = checked_delimiter(dialect.delimiter)
     if isinstance(text, Sheet):
         delimiter = text.delimiter or delimiter
-    with _refusals():
+    with refusing_input():
         return split(text, columns, delimiter, is_vertex)
 
 
@@ -103,20 +102,12 @@ def read_more(text: str, table: Table, role: Role, choice: str, decimal: str | N
     return _numbers(values, lines, role, layout, decimal)
 
 
-@contextmanager
-def _refusals() -> Iterator[None]:
-    try:
-        yield
-    except _core.Refusal as refusal:
-        raise InputError(refusal.args[1]) from None
-
-
 def _body(
     text: str, layout: Layout, labels: list[int], value: int | None, decimal: str | None
 ) -> tuple[tuple[str, ...], NDArray[np.int64], NDArray[np.int64], Any]:
     """The labels, their ids, the lines, and the values: an array if all are plain, or else text."""
     shape = (layout.delimiter, layout.first_line, layout.width, labels, value)
-    with _refusals():
+    with refusing_input():
         body = _core.read_table(text, shape, decimal == ",")
         # Where semicolons separate cells, a dot may well separate thousands.
         if layout.delimiter == ";" and decimal is None and _all_like_thousands(body[3]):

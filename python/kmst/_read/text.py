@@ -88,7 +88,7 @@ def as_text(data: bytes, encoding: str | None = None) -> str:
     return composed(text.lstrip("\ufeff").removesuffix("\x1a"))
 
 
-def as_json(text: str) -> Any:
+def parse_json(text: str) -> Any:
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:

@@ -54,7 +54,7 @@ def draw_outlines(ax: Any, result: Record, scene: Scene) -> None:
 
 
 def draw_scale(ax: Any, scene: Scene, metres: NDArray[np.float64]) -> None:
-    """A bar of a round length, about a sixth as long as the window."""
+    """A bar of a round length, at most a fifth as long as the window."""
     most = ((scene.window[1] - scene.window[0]) * metres).max() / 5
     power = 10.0 ** math.floor(math.log10(most))
     length = max(digit * power for digit in (1, 2, 5) if digit == 1 or digit * power <= most)
