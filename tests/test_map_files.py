@@ -97,9 +97,8 @@ def test_every_kind_of_problem_counts_sites(cli, town, write, flags, sites, metr
 
 def test_costs_curves_and_certificates(cli, town, tmp_path):
     proof, flags = tmp_path / "proof.json", ["--cost-column", "euros"]
-    assert "cost         870" in cli("solve", *town, *flags, "--certificate", proof)[1].replace(
-        "869.99", "870"
-    )
+    answer = json.loads(cli("solve", *town, *flags, "--certificate", proof, "--json")[1])
+    assert answer["cost"] == pytest.approx(870)
     assert cli("verify", town[0], proof, *town[1:], *flags)[0] == 0
     assert "4 points" in cli("curve", *town)[1]
 
