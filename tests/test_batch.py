@@ -1,5 +1,6 @@
 """solve_many on threads, after a fork, on executors, and on a Dask cluster that loses a worker."""
 
+import asyncio
 import itertools
 import multiprocessing
 import os
@@ -8,6 +9,7 @@ import random
 import signal
 import threading
 import weakref
+from collections import Counter
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
 
 import kmst
@@ -16,6 +18,7 @@ import pytest
 from oracles import grid
 
 GRAPH = grid(12)
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 
 def jobs(count, failing=()):
@@ -27,6 +30,7 @@ def jobs(count, failing=()):
 
 def same(results, expected_jobs):
     expected = [kmst.k_mst(**job) for job in expected_jobs]
+    assert [r for r in results if isinstance(r, Exception)] == []
     return [r.edge_ids.tolist() for r in results] == [r.edge_ids.tolist() for r in expected]
 
 
@@ -184,12 +188,7 @@ def test_batches_work_in_a_forked_child_and_on_processes():
 @pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="this system has no SIGKILL")
 def test_dask_loses_nothing_to_a_failing_job_a_retry_and_a_killed_worker():
     distributed = pytest.importorskip("distributed")
-    settings = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-    }
+    settings = {"n_workers": 2, "threads_per_worker": 1, **LOOPBACK}
     hard = [{"graph": grid(40), "k": k, "method": "primal_dual"} for k in range(100, 220)]
     hard[7]["k"] = 9999
     with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
@@ -213,3 +212,97 @@ def test_dask_loses_nothing_to_a_failing_job_a_retry_and_a_killed_worker():
         assert victim not in client.run(os.getpid, on_error="ignore").values()
     assert isinstance(results.pop(7), kmst.InfeasibleError)
     assert same(results, hard[:7] + hard[8:])
+
+
+@pytest.fixture
+def client():
+    """A cluster within this process, so that a test can choose the moment of a mishap."""
+    distributed = pytest.importorskip("distributed")
+    settings = {"n_workers": 1, "threads_per_worker": 1, "processes": False, "protocol": "tcp"}
+    with (
+        distributed.LocalCluster(**settings, **LOOPBACK) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+@pytest.mark.parametrize("wrapped", [False, True])
+def test_dask_keeps_a_result_whose_worker_dies_just_after_the_fetch(client, wrapped):
+    gather, lost = client._gather, []
+
+    async def gather_and_lose(futures):
+        results = await gather(futures)
+        lost.append(futures[0].key)
+        client._handle_lost_data(lost[-1])
+        return results
+
+    client._gather = gather_and_lose
+    executor = client.get_executor() if wrapped else client
+    assert same(kmst.solve_many(kmst.k_mst, jobs(6), executor=executor), jobs(6))
+    assert len(lost) == 3
+
+
+def test_dask_fails_the_jobs_of_a_chunk_that_it_cannot_fetch(client):
+    async def fail_once(_):
+        del client._gather
+        raise OSError("the stream is closed")
+
+    client._gather = fail_once
+    results = kmst.solve_many(kmst.k_mst, jobs(6), executor=client, errors="return")
+    assert Counter(map(type, results)) == {OSError: 2, kmst.Result: 4}
+
+
+def test_a_dask_executor_keeps_its_options_and_its_shutdown(client):
+    executor = client.get_executor(workers="nobody")
+
+    def shut_down_midway():
+        yield from jobs(4)
+        executor.shutdown(wait=False)
+        yield from jobs(2)
+
+    results = kmst.solve_many(kmst.k_mst, shut_down_midway(), executor=executor, errors="return")
+    assert all(isinstance(result, CancelledError) for result in results[:4])
+    assert [type(result) for result in results[4:]] == [RuntimeError] * 2
+
+
+def test_a_cancelled_chunk_is_cancelled_on_dask(client):
+    executor, cancelled = client.get_executor(workers="nobody"), threading.Event()
+    cancel = client._cancel
+
+    async def cancel_and_tell(*arguments, **keywords):
+        await cancel(*arguments, **keywords)
+        cancelled.set()
+
+    def interrupted():
+        yield from jobs(2)
+        client.nthreads()  # A round trip, after which the chunk is being waited for.
+        raise KeyboardInterrupt
+
+    client._cancel = cancel_and_tell
+    with pytest.raises(KeyboardInterrupt):
+        kmst.solve_many(kmst.k_mst, interrupted(), executor=executor)
+    assert cancelled.wait(60) and not client.futures
+
+
+def test_a_chunk_that_is_cancelled_during_its_fetch_leaves_the_client_whole(client):
+    gather, is_fetching = client._gather_remote, threading.Event()
+
+    async def gather_once_cancelled(*arguments):
+        del client._gather_remote
+        is_fetching.set()
+        while client.futures:
+            await asyncio.sleep(0.01)
+        return await gather(*arguments)
+
+    def interrupted():
+        yield from jobs(2)
+        assert is_fetching.wait(60)
+        raise KeyboardInterrupt
+
+    client._gather_remote = gather_once_cancelled
+    with pytest.raises(KeyboardInterrupt):
+        kmst.solve_many(kmst.k_mst, interrupted(), executor=client)
+    while client._gather_future:
+        assert not client._gather_future.cancelled()
+        client.nthreads()
+    assert same(kmst.solve_many(kmst.k_mst, jobs(6), executor=client), jobs(6))

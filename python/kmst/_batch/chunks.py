@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from .._base.numbers import frozen
 from .._graph import Graph
 from .._solve.task import Task
+from .dask import mended
 from .threads import Answered, on_threads
 
 _LARGEST_CHUNK = 64
@@ -72,7 +73,7 @@ def _send(tasks: list[Task | Exception], threads: int, executor: Executor) -> _C
     try:
         # Bytes are opaque to Dask, which would search lists and dicts for tasks of its own.
         packed = pickle.dumps([(bare[t.graph], t.question, t.settings) for t in sound])
-        future = executor.submit(_solve_chunk, packed, threads, uuid.uuid4().hex)
+        future = mended(executor).submit(_solve_chunk, packed, threads, uuid.uuid4().hex)
     except Exception as error:  # The executor is broken or shut down.
         packed, future = b"", Future()
         future.set_exception(error)
