@@ -64,7 +64,9 @@ impl Rules for PeerRules {
     }
 
     fn puts_off(&mut self, arrival: Arrival, size: u32) -> bool {
-        self.waiting.as_mut().map(|waiting| waiting.push((Reverse(size), arrival))).is_some()
+        let Some(waiting) = &mut self.waiting else { return false };
+        waiting.push((Reverse(size), arrival));
+        true
     }
 
     fn resume(&mut self) -> Option<Arrival> {
@@ -99,11 +101,11 @@ pub fn pcst_fast(
     let prized = prizes.iter().filter(|&&prize| prize > 0.0).count();
     if root.is_none() && prized <= num_clusters {
         // Nothing grows. Vertices without a prize drop out in order, until few enough are left.
-        let mut spare = n.saturating_sub(num_clusters);
-        let stays = |&v: &u32| {
-            prizes[v as usize] > 0.0 || spare.checked_sub(1).map(|s| spare = s).is_none()
-        };
-        return Ok(((0..n as u32).filter(stays).collect(), Vec::new()));
+        let mut stays = vec![true; n];
+        for v in (0..n).filter(|&v| prizes[v] == 0.0).take(n.saturating_sub(num_clusters)) {
+            stays[v] = false;
+        }
+        return Ok((flagged(&stays), Vec::new()));
     }
 
     // An infinite prize outlasts everything finite, and an infinite cost outlasts every prize.
@@ -174,7 +176,9 @@ impl Call<'_> {
         let shortfall = N::from(favours_small.into());
         let budget = |&prize: &f64| even(lesser(prize, prize_cap)).minus(&shortfall).max(N::zero());
         let mut budgets: Indexed<N> = self.prizes.iter().map(budget).collect();
-        self.root.into_iter().for_each(|root| budgets[root] = N::zero());
+        if let Some(root) = self.root {
+            budgets[root] = N::zero();
+        }
         let rules = &mut PeerRules {
             root: self.root.map(StillRoot),
             waiting: favours_small.then(BinaryHeap::new),
@@ -229,7 +233,9 @@ impl Call<'_> {
                 }
             }
         };
-        self.root.into_iter().for_each(|root| need(&mut needed, root));
+        if let Some(root) = self.root {
+            need(&mut needed, root);
+        }
         for (index, merge) in sets.merges.iter().enumerate().rev() {
             if kept[sets.num_vertices + index] {
                 let stays = merge.children.map(|set| needed[set] || !sets.neutral[set]);
@@ -251,7 +257,9 @@ impl Call<'_> {
     ) {
         let mut wanted: Indexed<bool> =
             budgets.iter().zip(&*kept).map(|(budget, &kept)| kept & !budget.is_zero()).collect();
-        self.root.into_iter().for_each(|root| wanted[root] = true);
+        if let Some(root) = self.root {
+            wanted[root] = true;
+        }
         let Subgraph { vertices, edges } = sets.subgraph(wanted);
         let mut local = Indexed::filled(NONE, budgets.len());
         (0..).zip(&vertices).for_each(|(index, &v)| local[v] = index);

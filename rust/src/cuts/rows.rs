@@ -142,7 +142,8 @@ fn settle(members: &[u32], dual: &mut f64, variables: &mut [Variable]) {
         alone.reduce(f64::min).unwrap_or(0.0)
     };
     let mut assumed = slope;
-    for _ in 0..if sum < 1.0 { NEWTON_STEPS } else { 0 } {
+    let further_steps = if sum < 1.0 { NEWTON_STEPS } else { 0 };
+    for _ in 0..further_steps {
         let (sum, slope) = sum_at(members, variables, step);
         if slope == assumed || slope == 0.0 {
             break;

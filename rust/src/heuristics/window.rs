@@ -94,7 +94,7 @@ fn promising(
     layout = narrowed(layout, high);
     for _ in 0..BISECTIONS {
         let middle = (low + high) / 2.0;
-        *if reaches(&layout, middle)? { &mut high } else { &mut low } = middle;
+        if reaches(&layout, middle)? { high = middle } else { low = middle }
     }
     layout = narrowed(layout, high);
     if !layout.nodes.iter().any(|node| node.forced) {

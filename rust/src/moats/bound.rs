@@ -132,11 +132,11 @@ impl<N: Int> Classes<N> {
             whole.bound = whole.bound.plus(&share(&bounds, top));
             whole.loss = loss(top).max(whole.loss.clone());
         }
-        for (&component, weight) in
-            components.of.iter().zip(goal.weights).take_while(|_| !goal.quota.is_zero())
-        {
-            let sum = &mut wholes[component].weight;
-            *sum = sum.plus(weight);
+        if !goal.quota.is_zero() {
+            for (&component, weight) in components.of.iter().zip(goal.weights) {
+                let sum = &mut wholes[component].weight;
+                *sum = sum.plus(weight);
+            }
         }
         let home = goal.required.first().map(|&v| components.of[v]);
         let spanning = (0..)

@@ -95,7 +95,8 @@ impl<N: Int, E: Copy> Parked<N, E> {
             while next != NONE {
                 let node = &mut self.nodes[next];
                 node.key = node.key.plus(&base);
-                if node.key <= *limit { &mut self.pending } else { &mut self.survivors }.push(next);
+                let list = if node.key <= *limit { &mut self.pending } else { &mut self.survivors };
+                list.push(next);
                 next = node.sibling;
             }
         }

@@ -93,13 +93,7 @@ fn feasible_tree(small: &Laminar, large: &Laminar, root: u32) -> Option<Vec<Bran
                 .into_iter()
                 .map(|(near, far)| (near, kernel(small, &forest, &[far])))
                 .find(|(near, kept)| !kept[*near])?;
-            let mut at = near;
-            let dropped = forest.links.iter().find(|&&Link { vertex, parent, .. }| {
-                vertex == at && {
-                    at = parent;
-                    kept[parent]
-                }
-            })?;
+            let dropped = first_link_into(&forest, near, &kept)?;
             let set = small.enclosing(&[ends])[0];
             branches[dropped.edge as usize - small.num_vertices] = Branch { set, ends, edge };
             kernel(small, &forest, &ends)
@@ -107,6 +101,20 @@ fn feasible_tree(small: &Laminar, large: &Laminar, root: u32) -> Option<Vec<Bran
     };
     branches.retain(|branch| branch.ends.iter().all(|&v| inside[v]));
     Some(branches)
+}
+
+/// On the way up from `start`, the first link whose parent is `kept`.
+fn first_link_into(forest: &RootedForest, start: u32, kept: &Indexed<bool>) -> Option<Link> {
+    let mut at = start;
+    for link in &forest.links {
+        if link.vertex == at {
+            if kept[link.parent] {
+                return Some(*link);
+            }
+            at = link.parent;
+        }
+    }
+    None
 }
 
 /// Takes just enough of `candidates`, which lie in `set`, starting at `entry`. At each merge on

@@ -35,8 +35,7 @@ impl PartialEq for Leaf<'_> {
 impl Eq for Leaf<'_> {}
 
 /// Removes leaves that serve nothing, dearest first: not required, without a prize on them or
-/// their edge, and not
-/// needed for the quota.
+/// their edge, and not needed for the quota.
 pub fn trim(problem: &Problem, mut tree: Tree) -> Tree {
     let (n, ends, costs) =
         (problem.graph.num_vertices(), problem.graph.ends(), problem.graph.costs());

@@ -125,7 +125,10 @@ impl<'a> Detours<'a> {
             self.paths.set_tag(u, SETTLED);
             let (Walk { peak, first }, arcs) = (self.walks[u], graph.arcs_out(u));
             control.spend(6 + 2 * arcs.len().min(MOST_ARCS))?;
-            let onward = arcs.iter().take(if self.direct[first].is_some() { MOST_ARCS } else { 0 });
+            if self.direct[first].is_none() {
+                continue; // The walk begins with an edge that has gone.
+            }
+            let onward = arcs.iter().take(MOST_ARCS);
             let within = onward.take_while(|arc| distance + arc.cost <= dearest);
             for arc in within.filter(|arc| is_left[arc.edge] && arc.head != first) {
                 let (reached, head) = (distance + arc.cost, arc.head);

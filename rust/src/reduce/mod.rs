@@ -116,7 +116,10 @@ impl Reduced {
 
     /// All the other tests, for as long as they pay. Trees that cost `cutoff` are of no interest.
     pub fn simplify(mut self, cutoff: Money, control: &Control) -> Result<Self> {
-        for _ in 0..if do_all_tests_hold(&self.graph) { MOST_ROUNDS } else { 0 } {
+        if !do_all_tests_hold(&self.graph) {
+            return Ok(self);
+        }
+        for _ in 0..MOST_ROUNDS {
             let before = self.graph.size() as f64;
             self = self.join_pendants(cutoff, control)?;
             self = self.join_links(&[Around::Vertex, Around::Region], control)?;

@@ -55,7 +55,10 @@ impl Search<'_> {
         let can_root = whole.root.is_none() && !graph.is_directed();
         let root =
             richest.filter(|&v| can_root && whole.has_vertex(v) && graph.prizes[v] >= cutoff);
-        root.map(|v| whole.include(v)).is_some()
+        if let Some(root) = root {
+            whole.include(root);
+        }
+        root.is_some()
     }
 
     /// A certificate can replay little of such a search, so it gets ascents of its own. They leave the

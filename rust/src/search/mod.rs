@@ -1,8 +1,7 @@
 //! `Auto` and `Exact`: one search, with and without a limit on its work.
 //!
 //! It bounds the root, reduces the model, solves apart what it can, tries the linear relaxation, and
-//! then lets branching and restarts take turns.
-//! Every tree is lifted back to the problem and judged there.
+//! then lets branching and restarts take turns. Every tree is lifted back to the problem and judged there.
 
 mod apart;
 pub mod blocks;

@@ -91,7 +91,8 @@ impl Search<'_> {
                 0 => (Task::Descent, allowance.times(DESCENT_SHARE)),
                 _ => (Task::Ascent(whole.clone(), start.with_amount(second)), work),
             };
-            let (bound, found) = self.round(Some(step), &[task][..usize::from(is_wide)], work)?;
+            let (bound, found) =
+                self.round(Some(step), is_wide.then_some(task).as_slice(), work)?;
             let bound = bound.expect("the round had a step");
             is_open = match outlook {
                 Outlook::Unclear => {

@@ -86,12 +86,11 @@ impl<'a> Search<'a> {
 
     /// Turns to the model of a branch, or back to that of the root.
     pub fn visit(&mut self, graph: Option<&Shared<Digraph>>) {
-        match graph {
-            Some(graph) => {
-                let before = (std::mem::replace(&mut self.graph, graph.clone()), self.tree.take());
-                self.home.get_or_insert(before);
-            }
-            None => self.home.take().into_iter().for_each(|home| (self.graph, self.tree) = home),
+        if let Some(graph) = graph {
+            let before = (std::mem::replace(&mut self.graph, graph.clone()), self.tree.take());
+            self.home.get_or_insert(before);
+        } else if let Some(home) = self.home.take() {
+            (self.graph, self.tree) = home;
         }
     }
 

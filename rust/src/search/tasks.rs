@@ -106,7 +106,9 @@ impl Search<'_> {
             if let Some((old, new)) = start.tree.as_ref().zip(tree.as_ref()) {
                 self.merge(old, new)?;
             }
-            bound.iter().for_each(|&bound| self.judge.conclude(Some(self.judge.score(bound))));
+            if let Some(bound) = *bound {
+                self.judge.conclude(Some(self.judge.score(bound)));
+            }
         }
         Ok((led, found))
     }

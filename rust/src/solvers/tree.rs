@@ -95,7 +95,9 @@ fn certify(problem: &Problem, found: Solution, plan: &Plan, control: &Control) -
     through_hub(&whole.problem, Some(found.subgraph()), true, control, |problem, known| {
         let mut judge = Cheapest::new(problem, &plan, control);
         control.nested(|| {
-            known.into_iter().for_each(|tree| judge.replace(tree));
+            if let Some(tree) = known {
+                judge.replace(tree);
+            }
             follow(&mut judge, &plan)
         })?;
         judge.ledger.tighten(judge.ledger.in_grains(&found.lower_bound));
@@ -113,7 +115,9 @@ pub fn run(
     through_hub(problem, known, true, control, |problem, known| {
         problem.check_feasible()?;
         let mut judge = Cheapest::new(problem, plan, control);
-        known.into_iter().for_each(|tree| judge.replace(tree));
+        if let Some(tree) = known {
+            judge.replace(tree);
+        }
         follow(&mut judge, plan)?;
         judge.finish()
     })

@@ -132,9 +132,9 @@ impl<'a> Annealing<'a> {
         self.rng.shuffle(&mut rivals);
         rivals.sort_by_key(|&u| self.tree.nodes[u].prize);
         self.work += 4 * rivals.len();
-        for &rival in
-            rivals.iter().take(if self.tree.nodes[v].children > 0 { MOST_RIVALS } else { 0 })
-        {
+        // As a leaf, `v` can stand in for none of them.
+        let count = if self.tree.nodes[v].children > 0 { MOST_RIVALS } else { 0 };
+        for &rival in rivals.iter().take(count) {
             if self.tree.holds(rival) {
                 // A prize is given up only for a gain, or the tree would melt away.
                 let is_prized = self.tree.nodes[rival].prize > 0;
@@ -150,9 +150,10 @@ impl<'a> Annealing<'a> {
         let mut spokes = 0;
         for arc in self.cheap_arcs(v) {
             if self.tree.holds(arc.head) && spokes < MOST_SPOKES {
-                match spokes {
-                    0 => drop(self.tree.relink(v, Link::along(arc))),
-                    _ => self.exchange(v, arc),
+                if spokes == 0 {
+                    self.tree.relink(v, Link::along(arc));
+                } else {
+                    self.exchange(v, arc);
                 }
                 spokes += 1;
             }

@@ -119,10 +119,9 @@ pub fn dense_subtree(
         if !is_too_heavy(weight) {
             return tree;
         }
-        let attached =
+        let mut attached =
             forest.links.iter().filter(|link| link.parent != NONE).map(|link| link.vertex);
-        let centre =
-            attached.into_iter().find(|&v| 2 * sums[v].0 > weight).unwrap_or(tree.vertices[0]);
+        let centre = attached.find(|&v| 2 * sums[v].0 > weight).unwrap_or(tree.vertices[0]);
         let (forest, sums) = branches(&tree, centre);
         let mut tops: Vec<u32> = forest
             .links

@@ -29,7 +29,11 @@ pub fn solve(guesses: &mut Guesses) -> Result<Option<Tree>> {
             }
             // A tree costs more than the guess, or lies in its ball.
             bound = in_ball.min(guess + 1).max(bound);
-            *if succeeded { &mut high } else { &mut low } = guess;
+            if succeeded {
+                high = guess
+            } else {
+                low = guess
+            }
             guess = low.midpoint(high);
         }
         guesses.least = guesses.least.min(bound);

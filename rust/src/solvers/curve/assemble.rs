@@ -96,7 +96,9 @@ pub fn assemble(survey: Survey, control: &Control) -> Result<(Row, Vec<Placed>)>
     let (mut row, mut places) = (Row::default(), vec![Vec::new(); survey.points.len()]);
     let mut won = vec![Vec::new(); survey.families.len()];
     for (index, point) in survey.points.iter().enumerate() {
-        point.family.into_iter().for_each(|family| won[family].push(index));
+        if let Some(family) = point.family {
+            won[family].push(index);
+        }
     }
     for (family, points) in
         survey.families.iter().zip(won).filter_map(|(own, won)| Some((own.as_ref()?, won)))

@@ -40,7 +40,9 @@ impl Family {
             .nodes
             .iter_mut()
             .for_each(|node| node.weight = (node.weight - context.model.weight_error).max(0));
-        layout.nodes.last_mut().into_iter().for_each(|top| top.forced |= is_nested);
+        if let Some(top) = layout.nodes.last_mut() {
+            top.forced |= is_nested;
+        }
         Ok(Self { layout, price: context.price.net() })
     }
 

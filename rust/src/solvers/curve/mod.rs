@@ -134,7 +134,8 @@ fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Res
     let points = sample(survey, QUICK_POINTS, gap);
     survey.solve(&points, &Plan::QUICK, control)?;
     let (mut spread, allowance) = (FIRST_SPREAD, allowance(survey.size(), true));
-    for round in 0..if plan.searches() { BOUND_ROUNDS } else { 1 } {
+    let rounds = if plan.searches() { BOUND_ROUNDS } else { 1 };
+    for round in 0..rounds {
         let points = sample(survey, TASKS, if round < 2 { gap } else { gap.max(CLOSE) });
         survey.bound(&points, round % 2 == 0, spread, control)?;
         spread *= SPREAD_DECAY;

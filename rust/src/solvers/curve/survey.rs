@@ -145,10 +145,11 @@ impl<'a> Survey<'a> {
             (point.family, point.cost) = (winner, point.cost.min(cost));
         }
         self.families.push(Some(family));
-        self.families
-            .iter_mut()
-            .zip(is_needed)
-            .for_each(|(family, is_needed)| drop(family.take_if(|_| !is_needed)));
+        for (family, is_needed) in self.families.iter_mut().zip(is_needed) {
+            if !is_needed {
+                *family = None;
+            }
+        }
     }
 
     fn record(&mut self, point: usize, found: Solution, family: Priced) {

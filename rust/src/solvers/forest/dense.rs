@@ -82,14 +82,14 @@ pub fn dense_tree(
     network.control.spend(16 * remaining.len())?;
     network.control.step("dense_tree");
     let least_q = (rho * if lemma == Lemma::Vertices { 9.0 } else { 6.0 }).ceil() as usize;
+    if least_q > remaining.len() {
+        return Ok(best);
+    }
     // The densest tree holds the first end of some demand.
-    let mut roots: Vec<u32> = (0..remaining.len())
-        .filter(|_| least_q <= remaining.len())
-        .map(|rank| demand(rank).ends[0])
-        .collect();
+    let mut roots: Vec<u32> = (0..remaining.len()).map(|rank| demand(rank).ends[0]).collect();
     roots.sort_unstable();
     roots.dedup();
-    let floors = if roots.is_empty() { Vec::new() } else { cost_floors(network, remaining) };
+    let floors = cost_floors(network, remaining);
     for q in least_q..=remaining.len() {
         for &root in &roots {
             if shortcuts && best.density() <= 12.0 * rho * floors[q - 1] as f64 / q as f64 {

@@ -22,7 +22,9 @@ pub fn solve(
     let on = |piece: &Piece, known: Option<&Solution>, plan: &Plan| {
         let mut numbers = vec![0; ends.len()];
         for (number, v) in (0..).zip(&piece.origin.vertices) {
-            ends.binary_search(v).into_iter().for_each(|end| numbers[end] = number);
+            if let Ok(end) = ends.binary_search(v) {
+                numbers[end] = number;
+            }
         }
         let renamed = |pair: &[u32; 2]| pair.map(|v| numbers[ends.partition_point(|&end| end < v)]);
         let (graph, demands) =
@@ -32,7 +34,9 @@ pub fn solve(
             Err(Error::Separated(..) | Error::QuotaOutOfReach(_)) => return Ok(None),
             network => network?,
         };
-        known.into_iter().for_each(|known| network.offer(known.edges.clone()));
+        if let Some(known) = known {
+            network.offer(known.edges.clone());
+        }
         follow(network, plan).map(Some)
     };
     let inner = plan.inner(plan.enough.clone());

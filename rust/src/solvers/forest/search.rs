@@ -37,10 +37,11 @@ pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
         .filter(|(profit, _)| *profit <= network.quota)
         .max()
         .map(|start| start.1);
-    for mut edges in [closest, Some(Vec::new())].into_iter().flatten() {
+    for start in [closest, Some(Vec::new())].into_iter().flatten() {
         if !network.ledger.is_closed() && !network.control.expired() {
             router.lengths.clone_from(&network.model.costs);
-            router.buy(std::mem::take(&mut edges), &mut edges);
+            let mut edges = Vec::new();
+            router.buy(start, &mut edges);
             if network.control.optional(|| router.complete(network, &mut edges))?.is_some() {
                 network.offer(tidy(network, &edges)?);
             }
