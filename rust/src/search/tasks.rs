@@ -11,7 +11,7 @@ use super::worker::Worker;
 use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Work};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::graph::{Tree, flagged, flags};
 use crate::heuristics::Context;
 use crate::judge::Target;
@@ -87,7 +87,9 @@ impl Search<'_> {
         if tasks.is_empty() {
             return Ok((step.map(|step| step(self)).transpose()?, Vec::new()));
         }
-        assert!(self.home.is_none(), "a bound on the model of a branch is none on the problem");
+        if self.home.is_some() {
+            return Err(Error::Internal("a bound on the model of a branch is none on the problem"));
+        }
         let (control, deadline) = (self.worker.control, self.worker.deadline);
         let shares = tasks.len() + usize::from(step.is_some());
         let work = work.min(control.until(deadline).times(1.0 / shares as f64));
