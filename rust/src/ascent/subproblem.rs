@@ -2,7 +2,7 @@
 
 use crate::graph::{Subgraph, select};
 use crate::indexed::Indexed;
-use crate::model::{Bypass, Contracted, Model};
+use crate::model::{Bypass, Contracted, Model, arc_along};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
@@ -104,7 +104,7 @@ impl Subproblem {
         let vertices: Indexed<bool> = self.fates.iter().map(|&fate| fate != Fate::Out).collect();
         let is_left = |(e, &[u, v]): (u32, &[u32; 2])| {
             let is_open = |tail: u32, head: u32| {
-                self.has_arc(2 * e + u32::from(tail > head))
+                self.has_arc(arc_along(e, tail, head))
                     && (self.root.is_none() || self.leads_on(model, tail))
             };
             u != v && vertices[u] && vertices[v] && (is_open(u, v) || is_open(v, u))
@@ -119,7 +119,7 @@ impl Subproblem {
         let stops = || [first].into_iter().chain(path.vertices.iter().copied()).chain([last]);
         let forwards = || {
             let steps = stops().zip(stops().skip(1)).zip(&path.edges);
-            steps.map(|((tail, head), edge)| 2 * edge + u32::from(tail > head))
+            steps.map(|((tail, head), &edge)| arc_along(edge, tail, head))
         };
         let is_open = path.vertices.iter().all(|&v| self.has_vertex(v));
         let follows = |flip: u32| is_open && forwards().all(|id| self.has_arc(id ^ flip));

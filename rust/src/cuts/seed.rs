@@ -9,7 +9,7 @@ use crate::effort::cuts::*;
 use crate::error::Result;
 use crate::graph::{NONE, Paths, RootedForest, Tree};
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Money, Price, Relaxation};
+use crate::model::{Digraph, Money, Price, Relaxation, arc_along};
 
 /// The steps of an ascent that ran on `sub` at `relaxation`, with no head start.
 pub struct Seed<'a> {
@@ -59,7 +59,7 @@ fn centres(graph: &Digraph, root: u32, tree: Option<&Tree>) -> Indexed<f64> {
     for link in RootedForest::new(graph.len(), edges, &[root]).links {
         match link.parent {
             NONE => centres[absence(graph, link.vertex)] = 1.0,
-            parent => centres[2 * link.edge + u32::from(parent > link.vertex)] = 1.0,
+            parent => centres[arc_along(link.edge, parent, link.vertex)] = 1.0,
         }
     }
     centres

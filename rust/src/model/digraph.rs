@@ -19,10 +19,16 @@ const _: () = {
     can_be_shared::<Digraph>();
 };
 
-/// The number of an arc in the list of `tail`. The opposite arc differs in the last bit.
+/// The number of the arc along `edge` from `tail` to `head`. Its opposite differs in the last bit.
+#[inline]
+pub fn arc_along(edge: u32, tail: u32, head: u32) -> u32 {
+    2 * edge + u32::from(tail > head)
+}
+
+/// The number of an arc in the list of `tail`.
 #[inline]
 pub fn arc_id(tail: u32, arc: &Arc<Money>) -> u32 {
-    2 * arc.edge + u32::from(tail > arc.head)
+    arc_along(arc.edge, tail, arc.head)
 }
 
 impl Digraph {

@@ -13,7 +13,7 @@ mod units;
 use std::sync::Arc;
 
 pub use derive::{Bypass, Contracted};
-pub use digraph::{Digraph, arc_id};
+pub use digraph::{Digraph, arc_along, arc_id};
 pub use log::{Log, Reduction};
 use num_traits::ToPrimitive;
 pub use price::{Bound, Multiplier, Price, Relaxation};
