@@ -49,8 +49,9 @@ pub fn attempt(
     guess: i64,
 ) -> Result<(Option<Tree>, Money)> {
     let others = ball.model.quota - 1;
-    let first = add(guesses, ball, &Tree::single(0), guess, others, 0)?;
-    let bound = if others > 0 { guesses.dual_bound(ball, penalty(guess, others, 0)) } else { 0 };
+    let first = add(guesses, ball, &Tree::single(0), guess, others, Stage::First)?;
+    let bound =
+        if others > 0 { guesses.dual_bound(ball, penalty(guess, others, Stage::First)) } else { 0 };
     Ok((first.map(|tree| complete(guesses, ball, tree, guess)).transpose()?.flatten(), bound))
 }
 
@@ -66,7 +67,9 @@ fn complete(
     // Theorem 6: the tree costs at most 4L, and lacks γk vertices.
     while size(&tree) < k {
         let missing = k - size(&tree);
-        let Some(both) = add(guesses, ball, &tree, guess, missing, 1)? else { return Ok(None) };
+        let Some(both) = add(guesses, ball, &tree, guess, missing, Stage::Second)? else {
+            return Ok(None);
+        };
         if size(&both) >= k {
             (tree, case) = (both, "second_tree_suffices");
             break;
@@ -86,7 +89,8 @@ fn complete(
         }
         // So the optimum has many vertices outside, and half of those are enough.
         let outside = k - size(&both) + spare.ceil() as i64;
-        let Some(all) = add(guesses, ball, &both, guess, outside, 2)?.filter(|all| size(all) >= k)
+        let Some(all) =
+            add(guesses, ball, &both, guess, outside, Stage::Third)?.filter(|all| size(all) >= k)
         else {
             return Ok(None);
         };
@@ -96,32 +100,52 @@ fn complete(
     Ok(Some(tree))
 }
 
-/// α as a fraction.
-fn alpha(stage: u8) -> (i64, i64) {
-    if stage == 1 { (5, 7) } else { (1, 2) }
+/// Which of the three bicriteria trees of Theorem 6 is grown.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    First,
+    Second,
+    Third,
+}
+
+impl Stage {
+    /// α as a fraction.
+    fn alpha(self) -> (i64, i64) {
+        if self == Self::Second { (5, 7) } else { (1, 2) }
+    }
+
+    /// The name of the step that cuts its tree down.
+    fn cut(self) -> &'static str {
+        match self {
+            Self::First => "cut_first_tree",
+            Self::Second => "cut_second_tree",
+            Self::Third => "cut_third_tree",
+        }
+    }
 }
 
 /// Just above L / ((1 − α)·`count`).
-fn penalty(guess: i64, count: i64, stage: u8) -> Money {
-    let (numerator, denominator) = alpha(stage);
+fn penalty(guess: i64, count: i64, stage: Stage) -> Money {
+    let (numerator, denominator) = stage.alpha();
     guess * denominator / ((denominator - numerator) * count).max(1) + 1
 }
 
-/// Contracts `tree` into the root, and adds a bicriteria tree for `count` more vertices. One that is too large is cut down by Lemma 3.
+/// Contracts `tree` into the root, and adds a bicriteria tree for `count` more vertices.
+/// One that is too large is cut down by Lemma 3.
 fn add(
     guesses: &mut Guesses,
     ball: &Ball,
     tree: &Tree,
     guess: i64,
     count: i64,
-    stage: u8,
+    stage: Stage,
 ) -> Result<Option<Tree>> {
     let model = &ball.model;
     guesses.control.spend(2 * model.size())?;
     let inside = flags(model.len(), &tree.vertices);
     let ends: Vec<[u32; 2]> =
         model.ends.iter().map(|ends| ends.map(|v| if inside[v] { 0 } else { v })).collect();
-    let (numerator, denominator) = alpha(stage);
+    let (numerator, denominator) = stage.alpha();
     let share = (numerator * count + denominator - 1) / denominator;
     let mut adjacency = Adjacency::new(model.len(), &ends, &model.costs);
     let Some(mut more) = reach(guesses, &mut adjacency, penalty(guess, count, stage), share)?
@@ -130,16 +154,14 @@ fn add(
         return Ok(None);
     };
     if more.edges.len() as i64 > count {
-        guesses
-            .control
-            .step(["cut_first_tree", "cut_second_tree", "cut_third_tree"][stage as usize]);
+        guesses.control.step(stage.cut());
         let weights: Vec<i64> = inside.iter().map(|&inside| i64::from(!inside)).collect();
         more = dense_subtree(
             &ends,
             &model.costs,
             more,
             &weights,
-            if stage == 0 { count } else { share },
+            if stage == Stage::First { count } else { share },
         );
         // The ball's vertices are numbered by their distance from the root.
         more.edges.extend(guesses.path_to(ball, more.vertices.iter().copied().min().unwrap_or(0)));

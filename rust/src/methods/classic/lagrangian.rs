@@ -4,7 +4,7 @@
 use super::guess::{Ball, Guesses, union};
 use crate::error::Result;
 use crate::graph::{Tree, doubled, flags};
-use crate::model::Money;
+use crate::model::{Money, Weight};
 
 pub const FACTOR: u32 = 5;
 
@@ -30,32 +30,39 @@ pub fn solve(guesses: &mut Guesses) -> Result<Option<Tree>> {
     Ok(best)
 }
 
+/// The prize-collecting tree at one multiplier.
+struct Probe {
+    price: Money,
+    tree: Tree,
+    weight: Weight,
+}
+
 /// Searches λ for a tree that is too small and one that is not, one unit apart. Returns the tree
 /// that they give, and the best bound of their duals.
 fn within(guesses: &mut Guesses, ball: &mut Ball) -> Result<(Tree, Money)> {
     let (k, mut bound) = (ball.model.quota, 0);
-    let mut tree_at = |guesses: &mut Guesses, price: i64| -> Result<(i64, Tree, i64)> {
+    let mut tree_at = |guesses: &mut Guesses, price: i64| -> Result<Probe> {
         let budgets = ball.model.weights.iter().map(|weight| weight * price).collect();
         let tree = guesses.collect(&mut ball.model.adjacency, budgets)?;
         guesses.control.step("multiplier");
         bound = guesses.dual_bound(ball, price).max(bound);
-        Ok((price, tree.clone(), ball.model.weight(&tree)))
+        Ok(Probe { price, weight: ball.model.weight(&tree), tree })
     };
     let (mut low, mut high) =
         (tree_at(guesses, 0)?, tree_at(guesses, guesses.upper / k.max(1) + 1)?);
-    while high.2 < k {
-        let next = tree_at(guesses, 2 * high.0)?;
+    while high.weight < k {
+        let next = tree_at(guesses, 2 * high.price)?;
         low = std::mem::replace(&mut high, next);
     }
-    if low.2 >= k {
+    if low.weight >= k {
         guesses.control.step("no_multiplier");
-        return Ok((low.1, bound));
+        return Ok((low.tree, bound));
     }
-    while high.2 > k && high.0 - low.0 > 1 {
-        let middle = tree_at(guesses, low.0.midpoint(high.0))?;
-        if middle.2 < k { low = middle } else { high = middle }
+    while high.weight > k && high.price - low.price > 1 {
+        let middle = tree_at(guesses, low.price.midpoint(high.price))?;
+        if middle.weight < k { low = middle } else { high = middle }
     }
-    let ((_, small, k1), (_, large, k2)) = (low, high);
+    let (small, large, k1, k2) = (low.tree, high.tree, low.weight, high.weight);
     // The share of the large tree in the convex combination is (k − k1) / (k2 − k1).
     if 2 * (k - k1) >= k2 - k1 {
         guesses.control.step(if k2 == k { "exact_size" } else { "larger_tree" });

@@ -7,18 +7,44 @@ use crate::error::Result;
 use crate::graph::{NONE, RootedForest, flagged};
 use crate::indexed::Indexed;
 
+/// Covers the rounding in a sum of shares. The exact profits have the last word.
+const SHARE_MARGIN: f64 = 1.0 + 1e-9;
+
 /// Added to a share that may be zero. Any 64-bit saving over it is still a finite float.
 const LEAST_SHARE: f64 = 1e-250;
+
+/// The way up from a vertex.
+#[derive(Clone, Copy)]
+struct Link {
+    parent: u32,
+    edge: u32,
+    depth: u32,
+}
+
+/// The chosen demands that cross an edge.
+#[derive(Clone, Copy, Default)]
+struct Crossing {
+    count: u32,
+    /// The exclusive or of their numbers, which names the demand if there is just one.
+    numbers: u32,
+}
+
+/// What it would mean to give up all demands that cross an edge.
+#[derive(Clone, Copy, Default)]
+struct Loss {
+    penalty: i64,
+    share: f64,
+    /// Whether one of them is indispensable alone.
+    is_barred: bool,
+}
 
 /// A forest with its chosen demands. Each edge goes by the vertex below it.
 pub struct Layout<'a> {
     network: &'a Network<'a>,
-    /// The parent, the edge to it, and the depth of each vertex.
-    links: Indexed<(u32, u32, u32)>,
+    links: Indexed<Link>,
     lower_ends: Vec<u32>,
     pub chosen: Indexed<bool>,
-    /// For each edge: how many chosen demands cross it, and the exclusive or of their numbers.
-    crossing: Indexed<(u32, u32)>,
+    crossing: Indexed<Crossing>,
 }
 
 impl<'a> Layout<'a> {
@@ -27,23 +53,24 @@ impl<'a> Layout<'a> {
         let n = network.len();
         network.control.spend(6 * n + 8 * forest.len())?;
         let rooted = RootedForest::new(n, forest.iter().map(|&e| (e, network.model.ends[e])), &[]);
-        let (mut links, mut lower_ends) = (vec![(NONE, NONE, 0); n], Vec::new());
+        let mut links = Indexed::filled(Link { parent: NONE, edge: NONE, depth: 0 }, n);
+        let mut lower_ends = Vec::new();
         for link in rooted.links.iter().rev().filter(|link| link.parent != NONE) {
-            links[link.vertex as usize] =
-                (link.parent, link.edge, links[link.parent as usize].2 + 1);
+            let depth = links[link.parent].depth + 1;
+            links[link.vertex] = Link { parent: link.parent, edge: link.edge, depth };
             lower_ends.push(link.vertex);
         }
         let mut layout = Self {
             network,
-            links: links.into(),
+            links,
             lower_ends,
             chosen: network.served(forest).into(),
-            crossing: Indexed::filled((0, 0), n),
+            crossing: Indexed::filled(Crossing::default(), n),
         };
         for demand in flagged(&layout.chosen) {
             for v in layout.path(demand)? {
-                let (count, numbers) = &mut layout.crossing[v];
-                (*count, *numbers) = (*count + 1, *numbers ^ demand);
+                layout.crossing[v].count += 1;
+                layout.crossing[v].numbers ^= demand;
             }
         }
         Ok(layout)
@@ -53,27 +80,27 @@ impl<'a> Layout<'a> {
     pub fn path(&self, demand: u32) -> Result<Vec<u32>> {
         let ([mut u, mut v], mut path) = (self.network.demands[demand].ends, Vec::new());
         while u != v {
-            if self.links[u].2 < self.links[v].2 {
+            if self.links[u].depth < self.links[v].depth {
                 (u, v) = (v, u);
             }
             path.push(u);
-            u = self.links[u].0;
+            u = self.links[u].parent;
         }
         self.network.control.spend(8 + 2 * path.len())?;
         Ok(path)
     }
 
     fn cost(&self, v: u32) -> i64 {
-        self.network.model.costs[self.links[v].1]
+        self.network.model.costs[self.links[v].edge]
     }
 
     /// The edges that some chosen demand crosses, by their lower ends.
     pub fn used(&self) -> impl Iterator<Item = u32> + '_ {
-        self.lower_ends.iter().copied().filter(|&v| self.crossing[v].0 > 0)
+        self.lower_ends.iter().copied().filter(|&v| self.crossing[v].count > 0)
     }
 
     pub fn edges(&self) -> Vec<u32> {
-        self.used().map(|v| self.links[v].1).collect()
+        self.used().map(|v| self.links[v].edge).collect()
     }
 
     /// Gives up a chosen demand. Returns the edges that now serve one demand alone.
@@ -81,9 +108,9 @@ impl<'a> Layout<'a> {
         self.chosen[demand] = false;
         let mut path = self.path(demand)?;
         path.retain(|&v| {
-            let (count, numbers) = &mut self.crossing[v];
-            (*count, *numbers) = (*count - 1, *numbers ^ demand);
-            *count == 1
+            self.crossing[v].count -= 1;
+            self.crossing[v].numbers ^= demand;
+            self.crossing[v].count == 1
         });
         Ok(path)
     }
@@ -93,7 +120,7 @@ impl<'a> Layout<'a> {
         self.network.control.spend(self.links.len())?;
         let mut below = crate::graph::flags(self.links.len(), &[v]);
         for &u in &self.lower_ends {
-            below[u] |= below[self.links[u].0];
+            below[u] |= below[self.links[u].parent];
         }
         let crosses = |&demand: &u32| {
             let [s, t] = self.network.demands[demand].ends;
@@ -109,8 +136,8 @@ impl<'a> Layout<'a> {
         let mut surplus = self.network.profit(&self.chosen) - &self.network.quota;
         loop {
             let mut savings: Indexed<i64> = demands.iter().map(|demand| -demand.penalty).collect();
-            for v in self.used().filter(|&v| self.crossing[v].0 == 1) {
-                savings[self.crossing[v].1] += self.cost(v);
+            for v in self.used().filter(|&v| self.crossing[v].count == 1) {
+                savings[self.crossing[v].numbers] += self.cost(v);
             }
             let entry = |demand: u32, saving: i64| {
                 ((saving as f64 / (demands[demand].share + LEAST_SHARE)).to_bits(), demand)
@@ -121,7 +148,7 @@ impl<'a> Layout<'a> {
                 if self.chosen[demand] && demands[demand].profit <= surplus {
                     surplus -= &demands[demand].profit;
                     for v in self.abandon(demand)? {
-                        let owner = self.crossing[v].1;
+                        let owner = self.crossing[v].numbers;
                         savings[owner] += self.cost(v);
                         heap.extend((savings[owner] > 0).then(|| entry(owner, savings[owner])));
                     }
@@ -138,24 +165,24 @@ impl<'a> Layout<'a> {
     /// The demands across an edge that costs at least their penalties, if the quota can spare them.
     fn dispensable_group(&self, surplus: &num_bigint::BigInt) -> Result<Option<Vec<u32>>> {
         let demands = &self.network.demands;
-        // Per edge: the penalties across it, and whether a demand across it is indispensable alone.
-        let mut sums = Indexed::filled((0i64, 0.0, false), self.links.len());
+        let mut losses = Indexed::filled(Loss::default(), self.links.len());
         for number in flagged(&self.chosen) {
             let demand = &demands[number];
             let is_needed = demand.profit > *surplus || (demand.penalty == 0 && demand.has_penalty);
             for v in self.path(number)? {
-                let (penalty, share, needed) = &mut sums[v];
-                (*penalty, *share, *needed) = (
-                    penalty.saturating_add(demand.penalty),
-                    *share + demand.share,
-                    *needed | is_needed,
-                );
+                let loss = &mut losses[v];
+                loss.penalty = loss.penalty.saturating_add(demand.penalty);
+                loss.share += demand.share;
+                loss.is_barred |= is_needed;
             }
         }
-        let spare = self.network.share_of(surplus) * (1.0 + 1e-9);
-        let gain = |v: u32| self.cost(v) - sums[v].0;
-        let is_open =
-            |&v: &u32| gain(v) >= i64::from(sums[v].0 > 0) && sums[v].1 <= spare && !sums[v].2;
+        let spare = self.network.share_of(surplus) * SHARE_MARGIN;
+        let gain = |v: u32| self.cost(v) - losses[v].penalty;
+        let is_open = |&v: &u32| {
+            gain(v) >= i64::from(losses[v].penalty > 0)
+                && losses[v].share <= spare
+                && !losses[v].is_barred
+        };
         let mut candidates: Vec<u32> = self.used().filter(is_open).collect();
         candidates.sort_by_key(|&v| -gain(v));
         for v in candidates {
