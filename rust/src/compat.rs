@@ -13,7 +13,7 @@ use crate::moats::growth::Growth;
 use crate::moats::laminar::{Laminar, Merge};
 use crate::moats::rules::{Arrival, Rules, StillRoot};
 use crate::number::Int;
-use crate::number::floats::{in_lanes, lesser};
+use crate::number::floats::{decode, in_lanes, lesser};
 
 /// The bits that the sum of all values gets, in `i64` and in `i128`. The rest are headroom for the
 /// times of the growth.
@@ -22,6 +22,8 @@ const WIDE_BITS: i32 = 121;
 /// The narrow scale is too coarse if over one value in `RARE` comes to fewer than `FEW_UNITS`.
 const FEW_UNITS: f64 = (1 << 20) as f64;
 const RARE: f64 = 16.0;
+/// This leaves the caps, which are a few times the total, room in a float.
+const MOST_TOTAL: f64 = 1e300;
 /// A larger adjacency is not kept between calls.
 const KEPT_ARCS: usize = 1 << 19;
 
@@ -114,8 +116,11 @@ pub fn pcst_fast(
     let total_prize = total_prize + infinite as f64 * prize_cap;
     let cost_cap = if total_prize > 0.0 { 2.0 * total_prize } else { 1.0 };
     let total = total_prize + sum_by(costs, |cost| lesser(cost, cost_cap));
-    ensure!(total < 1e300, "the costs and prizes sum to {total:e}, past the limit of 1e300");
-    let scale = |bits: i32| 2f64.powi((bits + 1022 - (total.to_bits() >> 52) as i32).min(1000));
+    ensure!(
+        total < MOST_TOTAL,
+        "the costs and prizes sum to {total:e}, past the limit of {MOST_TOTAL:e}"
+    );
+    let scale = |bits: i32| scale_to(bits, total);
     let smallest = FEW_UNITS / scale(NARROW_BITS);
     let is_coarse = |values: &[f64]| {
         let small = sum_by(values, |x| if (x > 0.0) & (x < smallest) { 1.0 } else { 0.0 });
@@ -137,6 +142,14 @@ pub fn pcst_fast(
         SPARE.set(adjacency);
     }
     forest
+}
+
+/// The power of two that brings `total` to just below 2^`bits`, as far as a float can hold it.
+fn scale_to(bits: i32, total: f64) -> f64 {
+    const MOST_EXPONENT: i32 = 1000;
+    // The total is below 2 to this power.
+    let magnitude = decode(total).1 as i32 + f64::MANTISSA_DIGITS as i32;
+    2f64.powi((bits - magnitude).min(MOST_EXPONENT))
 }
 
 /// Only its magnitude matters.

@@ -86,6 +86,8 @@ pub mod subtree {
     /// Otherwise it decides on this many vertices on either side of the quota, plus the square
     /// root of the count, which keeps it linear.
     pub const LEAST_DOUBT: usize = 32;
+    /// Its cells for each of those: twice what unit weights need, as they lie on both sides.
+    pub const CELLS_PER_DOUBT: usize = 4;
     /// Bisections that bring the price of weight to within a percent.
     pub const BISECTIONS: usize = 7;
     /// What is clearly unprofitable is left out by this margin on the price. A tree of many nodes
@@ -112,6 +114,8 @@ pub mod local {
     /// The others rebuild from this many vertices of the tree to this many more.
     pub const FEWEST_RUINED: u32 = 3;
     pub const MOST_RUINED: u32 = 60;
+    /// But no more than one in so many, or it would be a fresh start.
+    pub const RUINED_DIVISOR: u32 = 3;
     /// They find those along each vertex's cheapest arcs, which keeps to its neighbourhood.
     pub const RUIN_ARCS: usize = 12;
     /// The rest of the tree counts at this share of its cost, so that it is found again.
@@ -225,6 +229,11 @@ pub mod search {
     /// With at most this share of valuable vertices, cuts grow large, and a first ascent spends most of
     /// its time on scanning them again.
     pub const FEW_VALUABLE: f64 = 0.05;
+    /// A cut may outgrow the next by one part in so many before it yields, since each turn scans it again.
+    pub const CUT_LEEWAY: usize = 4;
+    /// Along the linear relaxation, an edge counts for its cost times this less its share. Above one,
+    /// the costs still decide among the edges that it takes whole.
+    pub const ABOVE_WHOLE: f64 = 1.01;
     /// At the root, further ascents on a model follow one that removes this share.
     pub const WORTHWHILE_ASCENT: f64 = 0.01;
     /// A tree along saturated arcs is polished if it is within this share of the best. Branches
@@ -381,6 +390,8 @@ pub mod budget {
     pub const MOST_OVERSHOOTS: usize = 3;
     /// Extensions of one tree. Each can double it, so these reach any size.
     pub const MOST_EXTENSIONS: usize = 40;
+    /// The passes of one: the first grows the tree, and the second spans what it has taken in.
+    pub const EXTENSION_PASSES: usize = 2;
 }
 
 pub mod tour {
@@ -394,6 +405,8 @@ pub mod tour {
     pub const KICK_REACH: i64 = 5;
     /// Moves join a stop to this many nearest ones, as is usual for 2-opt.
     pub const NEIGHBOURS: usize = 10;
+    /// Or-opt moves up to so many stops in a row, as Or's own does.
+    pub const MOVED_STOPS: usize = 3;
     /// A search for a distance gives up after this many vertices. No good move needs a longer leg.
     pub const MOST_SETTLED: usize = 600;
     /// Insertions that are compared with each removal, cheapest first.
@@ -434,6 +447,8 @@ pub mod forest {
     pub const WORK_PER_STEINER: f64 = 3.0;
     /// The cache of dense trees is emptied when its keys have this many entries.
     pub const MOST_CACHED: usize = 1 << 22;
+    /// Shortest paths are kept up to so many times the graph's edges, which keeps the memory linear.
+    pub const KEPT_PATHS: usize = 8;
 
     /// Enough rounds to drop each of the first demands many times.
     pub fn rounds(demands: usize) -> usize {
@@ -531,9 +546,10 @@ pub mod curve {
     pub const QUICK_POINTS: usize = 8;
     /// The ascents or local searches of a round.
     pub const TASKS: usize = 16;
-    /// Rounds of ascents. The first two do nearly all, and the rest go only to points that are not
+    /// Rounds of ascents. The first ones do nearly all, and the rest go only to points that are not
     /// `CLOSE`, as the local search does.
     pub const BOUND_ROUNDS: usize = 4;
+    pub const FIRST_BOUND_ROUNDS: usize = 2;
     pub const POLISH_ROUNDS: usize = 2;
     pub const CLOSE: f64 = 0.01;
     /// By how much the slope of an ascent may differ from the best so far, at first and from round

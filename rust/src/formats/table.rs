@@ -5,6 +5,11 @@ use super::rows::{Row, for_each_row};
 use crate::control::Control;
 use crate::error::{Result, ensure};
 
+/// A column may turn into floats later, and those hold these integers exactly.
+const PLAIN_INTEGERS: std::ops::Range<i64> = 0..1 << 53;
+/// Below these a float may have underflowed, and above them it may be a rounded integer.
+const PLAIN_FLOATS: std::ops::Range<f64> = 1e-300..9e15;
+
 pub struct Layout {
     pub delimiter: u8,
     pub first_line: usize,
@@ -36,14 +41,14 @@ impl Values {
         match self {
             Self::Text(cells) => cells.push(cell.to_owned()),
             Self::Integers(values) => match cell.parse::<i64>() {
-                Ok(value) if (0..1 << 53).contains(&value) => values.push(value),
+                Ok(value) if PLAIN_INTEGERS.contains(&value) => values.push(value),
                 _ => {
                     *self = Self::Floats(values.iter().map(|&value| value as f64).collect());
                     return self.push(cell);
                 }
             },
             Self::Floats(values) => match cell.parse::<f64>() {
-                Ok(value) if (1e-300..9e15).contains(&value) => values.push(value),
+                Ok(value) if PLAIN_FLOATS.contains(&value) => values.push(value),
                 Ok(_) if cell.bytes().all(|b| b == b'0' || b == b'.') => values.push(0.0),
                 _ => return false,
             },

@@ -11,6 +11,9 @@ use crate::graph::NONE;
 use crate::indexed::Indexed;
 use crate::moats::parked::Parked;
 
+/// Keeps the density of a weightless block finite. Any true weight is at least one.
+const NO_WEIGHT: f64 = 1e-9;
+
 struct Block {
     cost: f64,
     weight: f64,
@@ -25,7 +28,7 @@ struct Block {
 impl Block {
     /// Integers in the order of the densities, whose differences do not overflow.
     fn key(&self) -> i64 {
-        let bits = (self.cost / (self.weight + 1e-9)).to_bits() as i64;
+        let bits = (self.cost / (self.weight + NO_WEIGHT)).to_bits() as i64;
         (if bits < 0 { bits ^ i64::MAX } else { bits }) >> 1
     }
 }

@@ -125,8 +125,8 @@ impl LocalSearch<'_> {
     /// Flags a ball around a random vertex of `tree`, with a random share of its vertices.
     fn region(&mut self, tree: &Tree) -> Indexed<bool> {
         let inside = flags(self.context.model.len(), &tree.vertices);
-        let mut wanted =
-            FEWEST_RUINED + self.rng.u32(..=(tree.vertices.len() as u32 / 3).min(MOST_RUINED));
+        let mut wanted = FEWEST_RUINED
+            + self.rng.u32(..=(tree.vertices.len() as u32 / RUINED_DIVISOR).min(MOST_RUINED));
         let mut ball = vec![tree.vertices[self.rng.u32(..tree.vertices.len() as u32) as usize]];
         let mut flagged = flags(self.context.model.len(), &ball);
         let mut next = 0;

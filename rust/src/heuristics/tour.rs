@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::metric::Metric;
 use crate::control::{Control, Deadline};
-use crate::effort::tour::{KICK_REACH, KICK_SEGMENT, SWAP_CANDIDATES};
+use crate::effort::tour::{KICK_REACH, KICK_SEGMENT, MOVED_STOPS, SWAP_CANDIDATES};
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::indexed::Indexed;
@@ -94,7 +94,7 @@ impl<'a> Tour<'a> {
         Ok(0)
     }
 
-    /// Or-opt: moves up to three stops, from `a` on and away from `b`, to the side of `c`.
+    /// Or-opt: moves a few stops, from `a` on and away from `b`, to the side of `c`.
     /// `gain` counts the loss of a–b and the new leg a–c.
     fn move_segment(
         &mut self,
@@ -105,7 +105,7 @@ impl<'a> Tour<'a> {
         control: &Control,
     ) -> Result<Option<i64>> {
         let mut last = a;
-        for _ in 0..3 {
+        for _ in 0..MOVED_STOPS {
             let after = self.beside(last, forwards);
             if c == last || after == b || c == after {
                 break;

@@ -4,10 +4,15 @@ use super::density::by_density;
 use super::pareto::{Range, cheapest};
 use super::postorder::{Choice, Node, Postorder};
 use crate::control::Control;
-use crate::effort::subtree::{BISECTIONS, MANY_NODES, MARGIN, MARGIN_FOR_MANY};
+use crate::effort::subtree::{BISECTIONS, CELLS_PER_DOUBT, MANY_NODES, MARGIN, MARGIN_FOR_MANY};
 use crate::error::Result;
 use crate::graph::{NONE, Tree};
 use crate::indexed::Indexed;
+
+/// All weight together is worth no more, so that its sum with the costs fits 64 bits.
+const MOST_WORTH: f64 = (1u64 << 61) as f64;
+/// The first price is at least the highest over this, which bounds the doublings from a hint of zero.
+const PRICE_RANGE: f64 = (1u64 << 40) as f64;
 
 /// A good subtree in `range`, whose best weight is near `target`. The DP decides on the
 /// `doubt` vertices on either side of that weight.
@@ -51,7 +56,9 @@ pub fn choose(
     if rest.top() < 0 {
         return Ok(None);
     }
-    let Some(choice) = cheapest(&window, rest, 4 * doubt, price, control)? else { return Ok(None) };
+    let Some(choice) = cheapest(&window, rest, CELLS_PER_DOUBT * doubt, price, control)? else {
+        return Ok(None);
+    };
     for (&index, chosen) in open.iter().zip(choice) {
         certain[index as usize] = chosen;
     }
@@ -71,10 +78,10 @@ fn promising(
         Ok(layout.profitable_weight(price) >= target)
     };
     let total: i64 = layout.nodes.iter().map(|node| node.weight).sum();
-    let limit = (1u64 << 61) as f64 / (total + 1) as f64;
+    let limit = MOST_WORTH / (total + 1) as f64;
     // This is the net price, which a toll makes negative.
     let sign = if reaches(&layout, 0.0)? { -1.0 } else { 1.0 };
-    let (mut near, mut far) = (0.0, hint.abs().max(limit / (1u64 << 40) as f64).min(limit));
+    let (mut near, mut far) = (0.0, hint.abs().max(limit / PRICE_RANGE).min(limit));
     while reaches(&layout, sign * far)? == (sign < 0.0) {
         if far >= limit {
             if sign > 0.0 {

@@ -5,7 +5,7 @@
 
 use super::{Judge, Prover, Score, Target};
 use crate::control::Control;
-use crate::effort::budget::{MOST_EXTENSIONS, MOST_OVERSHOOTS};
+use crate::effort::budget::{EXTENSION_PASSES, MOST_EXTENSIONS, MOST_OVERSHOOTS};
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::heuristics::Context;
@@ -121,7 +121,7 @@ impl Judge for Heaviest<'_> {
             let most = beyond.map_or(model.total_weight, |(weight, _)| weight - 1);
             let guess = self.interpolate(point(&tree), beyond.unwrap_or((0, 0))).min(most);
             let aim = if overshoots < MOST_OVERSHOOTS { guess } else { 0 }.max(self.target.aim);
-            let wider = Context { aim, ..context }.refit(tree.clone(), 2)?;
+            let wider = Context { aim, ..context }.refit(tree.clone(), EXTENSION_PASSES)?;
             match wider {
                 Some(wider) if self.accepts(model, &wider) => {
                     beyond = beyond.filter(|&(weight, _)| weight > model.weight(&wider));

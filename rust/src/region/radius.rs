@@ -13,11 +13,13 @@ use crate::solution::Solution;
 
 /// Float distances are within a relative 1e-8 of the true ones, even on the longest path.
 const MARGIN: f64 = 1.0 + 1e-6;
+/// Well clear of overflow, and of the subnormal floats, which have fewer digits.
+const SAFE_FLOATS: std::ops::Range<f64> = 1e-290..1e290;
 
 /// A float distance that covers an exact one. `None` where floats overflow or lose their digits.
 fn covering(value: &Ratio) -> Option<f64> {
     let float = approximate(value);
-    (value.is_zero() || (1e-290..1e290).contains(&float)).then_some(MARGIN * float)
+    (value.is_zero() || SAFE_FLOATS.contains(&float)).then_some(MARGIN * float)
 }
 
 impl<'a> Region<'a> {

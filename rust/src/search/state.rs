@@ -8,7 +8,7 @@ use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Work};
 use crate::cuts::Program;
-use crate::effort::search::LEAST_PRICE_SHARE;
+use crate::effort::search::{ABOVE_WHOLE, LEAST_PRICE_SHARE};
 use crate::error::Result;
 use crate::graph::{Arc, Tree};
 use crate::heuristics::Context;
@@ -187,7 +187,7 @@ impl<'a> Search<'a> {
     pub fn follow_shares(&mut self, program: &Program) -> Result<()> {
         let mut search = self.worker.local_search(context!(self));
         let length = |_, arc: &Arc<Money>| {
-            (arc.cost as f64 * (1.01 - program.share_of_edge(arc.edge))) as Money
+            (arc.cost as f64 * (ABOVE_WHOLE - program.share_of_edge(arc.edge))) as Money
         };
         let tree =
             search.construct(program.root, length)?.map(|tree| search.descend(tree)).transpose()?;

@@ -16,6 +16,8 @@ use crate::model::{Bound, Digraph, Money, Relaxation, arc_id};
 
 /// Along the duals, an arc counts for this many times its reduced cost, and half its own cost.
 const REDUCED_COST_WEIGHT: Money = 4;
+/// So many times this still fits 64 bits.
+const MOST_REDUCED_COST: Money = 1 << 58;
 
 pub struct Worker<'a> {
     pub control: &'a Control<'a>,
@@ -85,7 +87,7 @@ impl<'a> Worker<'a> {
         let mut search = self.local_search(context);
         let tree = search.construct(start, |tail, arc| match reduced[arc_id(tail, arc)] {
             INFINITE => Money::MAX,
-            reduced => arc.cost / 2 + REDUCED_COST_WEIGHT * reduced.min(1 << 58),
+            reduced => arc.cost / 2 + REDUCED_COST_WEIGHT * reduced.min(MOST_REDUCED_COST),
         })?;
         match tree {
             Some(tree) if (model.objective(&tree) as f64) < worth_polishing => {

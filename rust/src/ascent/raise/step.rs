@@ -1,6 +1,7 @@
 //! One step of the ascent: a chain of nested cuts around one vertex.
 
 use super::{Ascent, INFINITE, State, key, size_in};
+use crate::effort::search::CUT_LEEWAY;
 use crate::graph::NONE;
 
 /// More would only overflow the size in a `key`.
@@ -22,7 +23,7 @@ impl Ascent {
     /// which is infinite if no tree is feasible, and the work done.
     pub(super) fn step(&mut self, v: u32, has_root: bool, shuffle: u64) -> (i64, usize) {
         let rival = self.queue.peek().map_or(usize::MAX / 4, size_in);
-        let allowed = rival + if self.is_rough { rival } else { rival / 4 } + 1;
+        let allowed = rival + if self.is_rough { rival } else { rival / CUT_LEEWAY } + 1;
         let (mut radius, mut pooled, mut scanned, mut inner) = (0, 1, 0, 0);
         self.vertices[v].distance = 0;
         self.touched.push(v);

@@ -136,7 +136,8 @@ fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Res
     let (mut spread, allowance) = (FIRST_SPREAD, allowance(survey.size(), true));
     let rounds = if plan.searches() { BOUND_ROUNDS } else { 1 };
     for round in 0..rounds {
-        let points = sample(survey, TASKS, if round < 2 { gap } else { gap.max(CLOSE) });
+        let points =
+            sample(survey, TASKS, if round < FIRST_BOUND_ROUNDS { gap } else { gap.max(CLOSE) });
         survey.bound(&points, round % 2 == 0, spread, control)?;
         spread *= SPREAD_DECAY;
     }

@@ -21,6 +21,9 @@ use crate::number::{Ratio, maximise};
 use crate::problem::nonzero;
 use crate::solution::{PaymentDual, Proof};
 
+/// No bonus is above the price, so with this a budget fits 64 bits beside the costs.
+const MOST_PRICE: f64 = (1u64 << 58) as f64;
+
 /// Raises the bound, and returns the forests of the growths.
 pub fn bound(network: &mut Network) -> Result<Vec<Vec<u32>>> {
     let mut growth = Growth::default();
@@ -37,10 +40,8 @@ pub fn bound(network: &mut Network) -> Result<Vec<Vec<u32>>> {
     let evaluations = if network.quota.is_zero() { 1 } else { PRICES };
     let shares: f64 = network.demands.iter().map(|demand| demand.share).sum();
     maximise((total + 1) as f64 / shares.max(1.0), PRICE_STRIDE, evaluations, |price| {
-        let (price, quota) = (
-            BigInt::from(price.min((1u64 << 58) as f64) as i64),
-            network.quota.clone().max(1.into()),
-        );
+        let (price, quota) =
+            (BigInt::from(price.min(MOST_PRICE) as i64), network.quota.clone().max(1.into()));
         let bonus = |profit: &BigInt| (profit * &price / &quota).to_i64().unwrap_or(0);
         let budgets: Vec<i64> =
             network.demands.iter().map(|demand| demand.penalty + bonus(&demand.profit)).collect();

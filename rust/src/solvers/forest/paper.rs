@@ -13,6 +13,9 @@ use super::routing::Router;
 use crate::effort::forest::MOST_CACHED;
 use crate::error::Result;
 
+/// Times the least share of a demand it still exceeds every density, and it overflows no float.
+const HIGHEST_MULTIPLIER: f64 = 1e290;
+
 /// α·H(d), the factor of Theorem 2.
 pub fn factor(network: &Network) -> f64 {
     let d = network.demands.len().max(1);
@@ -179,7 +182,8 @@ fn search(greedy: &mut Greedy, factor: f64) -> Result<Vec<Piece>> {
         return Ok(small);
     }
     // The bits of non-negative floats are ordered as the floats are.
-    let (mut low, mut high, mut large) = (0, 1e290f64.to_bits(), at(1e290)?.0);
+    let (mut low, mut high, mut large) =
+        (0, HIGHEST_MULTIPLIER.to_bits(), at(HIGHEST_MULTIPLIER)?.0);
     while high - low > 1 {
         let middle = u64::midpoint(low, high);
         match at(f64::from_bits(middle))? {

@@ -53,8 +53,8 @@ pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
 /// A forest costs at least its farthest demand, and pays for all that are farther. Raises the
 /// bound by that, and returns the union of the shortest paths up to the best such distance.
 pub fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<u32>> {
-    // Paths are kept while they fit in linear memory, and otherwise found again.
-    let (mut paths, mut room) = (Vec::new(), 8 * network.model.ends.len());
+    // Those for which there is no room are found again.
+    let (mut paths, mut room) = (Vec::new(), KEPT_PATHS * network.model.ends.len());
     for demand in 0..network.demands.len() {
         let (distance, path) = router.route(network, demand as u32, UNREACHED)?.unwrap_or_default();
         network.demands[demand].distance = distance;
@@ -98,15 +98,17 @@ pub fn thorough(network: &mut Network, seed: u64, share: f64) -> Result<()> {
         if network.ledger.is_closed() || control.is_past(deadline) {
             break;
         }
-        let mut edges = if round < 2 {
+        // The first rounds only rebuild the best forest: each tree alone, and then all as one.
+        let (is_opening, is_joined) = (round < 2, round == 1);
+        let mut edges = if is_opening {
             network.best().to_vec()
         } else {
             reconnect(network, &current, &mut router, &mut rng)?
         };
         let is_promising = network.value(&edges) as f64 <= least as f64 * (1.0 + 2.0 * TOLERANCE);
         let is_affordable = trees.work.times(1.0 + WORK_PER_STEINER) < control.work();
-        if round < 2 || (is_promising && is_affordable) {
-            let rebuilt = trees.rebuild(network, &edges, round == 1)?;
+        if is_opening || (is_promising && is_affordable) {
+            let rebuilt = trees.rebuild(network, &edges, is_joined)?;
             edges = [edges, tidy(network, &rebuilt)?]
                 .into_iter()
                 .min_by_key(|edges| network.value(edges))
