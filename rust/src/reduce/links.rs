@@ -6,7 +6,7 @@
 //! costs as much as the whole walk, the walk can take its place. The set is the vertex alone, or
 //! its Voronoi region.
 
-use super::nearest::{FAR, Nearest};
+use super::nearest::{FAR, NearestTerminals};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::NONE;
@@ -51,7 +51,7 @@ pub fn find(
     if graph.required.len() < 2 {
         return Ok(Vec::new());
     }
-    let nearest = Nearest::new(graph, control)?;
+    let nearest = NearestTerminals::new(graph, control)?;
     let mut regions = Indexed::filled(Border::EMPTY, graph.required.len());
     control.spend(4 * graph.size())?;
     for edge in 0..graph.ends.len() as u32 {

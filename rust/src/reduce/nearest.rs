@@ -24,9 +24,9 @@ const NO_WAY: Way = Way { terminal: NONE, length: FAR };
 
 /// For each vertex the ways to its two nearest. The first is its Voronoi region, and a required
 /// vertex lies in its own.
-pub struct Nearest(pub Indexed<[Way; 2]>);
+pub struct NearestTerminals(pub Indexed<[Way; 2]>);
 
-impl Nearest {
+impl NearestTerminals {
     pub fn new(model: &Model, control: &Control) -> Result<Self> {
         let mut ways = Indexed::filled([NO_WAY; 2], model.len());
         let mut heap = BinaryHeap::new();
@@ -64,14 +64,14 @@ impl Nearest {
 
 /// Upper bounds on bottleneck Steiner distances, by walks through required vertices.
 pub struct Distances {
-    nearest: Nearest,
+    nearest: NearestTerminals,
     /// `None` without a required vertex.
     among_required: Option<Bottlenecks>,
 }
 
 impl Distances {
     pub fn new(model: &Model, control: &Control) -> Result<Self> {
-        let nearest = Nearest::new(model, control)?;
+        let nearest = NearestTerminals::new(model, control)?;
         let links = (0..model.ends.len() as u32).filter_map(|edge| nearest.link(model, edge));
         let count = model.required.len();
         let among_required = (count > 0).then(|| Bottlenecks::new(count, links.collect(), control));

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use super::branch::Branch;
 use super::leader::{Column, Leader};
 use super::master;
-use super::profit::{Appraiser, Cover, Offer};
+use super::profit::{Cover, LeaderAscent, Offer};
 use super::ranked::Ranked;
 use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::{Fate, Subproblem};
@@ -125,13 +125,13 @@ fn for_leaders<T: Send>(
     ranked: &Ranked,
     leaders: &[Leader],
     control: &Control,
-    step: impl Fn(&mut Appraiser, usize, &Control) -> Result<T> + Sync,
+    step: impl Fn(&mut LeaderAscent, usize, &Control) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let run = |first: usize, stride: usize, control: &Control| -> Result<Vec<T>> {
-        let mut appraiser = Appraiser::default();
+        let mut scratch = LeaderAscent::default();
         (first..leaders.len())
             .step_by(stride)
-            .map(|index| step(&mut appraiser, index, control))
+            .map(|index| step(&mut scratch, index, control))
             .collect()
     };
     if leaders.len() * ranked.graph.size() < WIDE {
@@ -152,7 +152,7 @@ pub fn estimate(
     control: &Control,
 ) -> Result<Estimate> {
     let prices = Prices::new(ranked, branch, &branch.shares);
-    let step = |appraiser: &mut Appraiser, index: usize, control: &Control| {
+    let step = |scratch: &mut LeaderAscent, index: usize, control: &Control| {
         let leader = &branch.leaders[index];
         control.spend(4 * ranked.pairs.len())?;
         let offer = Offer::new(ranked, &prices, leader);
@@ -160,14 +160,13 @@ pub fn estimate(
         if known <= 0 && !leader.is_sure {
             return Ok((known, None, None));
         }
-        let Some(mut cover) = appraiser.ascend(ranked, leader, &offer, control)? else {
+        let Some(mut cover) = scratch.ascend(ranked, leader, &offer, control)? else {
             return Ok((HOPELESS, None, None));
         };
         if keeps_steps {
-            cover.steps.clone_from(&appraiser.ascent.steps);
+            cover.steps.clone_from(&scratch.ascent.steps);
         }
-        let (profit, tree) =
-            (offer.profit(&cover), appraiser.tree(ranked, leader, &offer, control)?);
+        let (profit, tree) = (offer.profit(&cover), scratch.tree(ranked, leader, &offer, control)?);
         Ok((profit.min(known), (profit < known).then_some(cover), Some(tree)))
     };
     type Found = (i128, Option<Cover>, Option<(Column, Vec<u32>)>);
@@ -195,7 +194,7 @@ pub fn narrow(
 ) -> Result<bool> {
     let (Estimate { prices, profits, .. }, room) = (estimate, i128::from(cutoff) - estimate.value);
     debug_assert!(room > 0);
-    let step = |appraiser: &mut Appraiser,
+    let step = |scratch: &mut LeaderAscent,
                 index: usize,
                 control: &Control|
      -> Result<Option<Subproblem>> {
@@ -206,10 +205,10 @@ pub fn narrow(
             return Ok(None);
         }
         let offer = Offer::new(ranked, prices, leader);
-        let Some(cover) = appraiser.ascend(ranked, leader, &offer, control)? else {
+        let Some(cover) = scratch.ascend(ranked, leader, &offer, control)? else {
             return Ok(None);
         };
-        let (mut sub, ascent) = (leader.sub.clone(), &appraiser.ascent);
+        let (mut sub, ascent) = (leader.sub.clone(), &scratch.ascent);
         let own = (slack + offer.profit(&cover)).clamp(0, Bound::INFEASIBLE.into()) as Money;
         Ok(reduce(&ranked.graph, &mut sub, ascent, true, ascent.total + own, control)?.map(|_| sub))
     };

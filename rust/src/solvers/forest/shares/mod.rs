@@ -6,7 +6,7 @@
 //! | `branch`, `leader` | What has been decided, and what follows |
 //! | `profit`, `bound` | The ascent for one leader; the bound of all, and its reduced costs |
 //! | `master`, `adjust`, `climb` | The next shares; better ones for the same ascents; the steps on one branch |
-//! | `split`, `prover` | Branch-and-bound |
+//! | `split`, `branching` | Branch-and-bound |
 //! | `certificate` | The bound at the root, for a checker |
 //!
 //! Only `ranked`, `branch`, `leader`, `profit` and `bound` have to be right for a bound to hold.
@@ -14,16 +14,16 @@
 mod adjust;
 pub mod bound;
 pub mod branch;
+mod branching;
 pub mod certificate;
 pub mod climb;
 mod leader;
 mod master;
 mod profit;
-mod prover;
 pub mod ranked;
 pub mod split;
 
-use self::prover::Prover;
+use self::branching::ShareSearch;
 use self::ranked::Ranked;
 use super::network::Network;
 use super::search::thorough;
@@ -77,18 +77,18 @@ pub fn prove(
     let (began, patience) =
         (control.work(), forest::allowance(network.model.size()).times(PATIENCE));
     let root = climb::root(ranked, network)?;
-    let mut prover = Prover::new(network, ranked, plan, control.after(work));
+    let mut search = ShareSearch::new(network, ranked, plan, control.after(work));
     let mut frontier = Frontier::new(root, 0);
-    while !control.is_past(prover.deadline)
-        && !prover.network.is_coarse_in(&ranked.units)
-        && frontier.visit(&mut prover)?
+    while !control.is_past(search.deadline)
+        && !search.network.is_coarse_in(&ranked.units)
+        && frontier.visit(&mut search)?
     {
-        prover.conclude(frontier.least_bound());
+        search.conclude(frontier.least_bound());
         if control.since(began) >= patience && !std::mem::replace(has_searched, true) {
-            let left = control.until(prover.deadline);
-            thorough(prover.network, !plan.seed, 1.0)?;
-            prover.deadline = control.after(left);
-            prover.lower_cutoff();
+            let left = control.until(search.deadline);
+            thorough(search.network, !plan.seed, 1.0)?;
+            search.deadline = control.after(left);
+            search.lower_cutoff();
         }
     }
     Ok(())

@@ -72,7 +72,7 @@ impl Offer {
 
 /// An ascent for one leader after another.
 #[derive(Default)]
-pub struct Appraiser {
+pub struct LeaderAscent {
     pub ascent: Ascent,
     /// From the leader's rank on: the prize at each end.
     prizes: Vec<[Money; 2]>,
@@ -81,7 +81,7 @@ pub struct Appraiser {
     heap: Nearest,
 }
 
-impl Appraiser {
+impl LeaderAscent {
     /// `None` if the leader can have no tree.
     pub fn ascend(
         &mut self,

@@ -24,7 +24,7 @@ use crate::solvers::forest::network::Network;
 use crate::solvers::forest::routing::Router;
 use crate::solvers::tree::solve_locally;
 
-pub struct Prover<'a, 'n> {
+pub struct ShareSearch<'a, 'n> {
     pub network: &'a mut Network<'n>,
     ranked: &'a Ranked,
     plan: &'a Plan,
@@ -39,7 +39,7 @@ pub struct Prover<'a, 'n> {
     trees: HashMap<Vec<u32>, (Vec<u32>, Ratio)>,
 }
 
-impl<'a, 'n> Prover<'a, 'n> {
+impl<'a, 'n> ShareSearch<'a, 'n> {
     pub fn new(
         network: &'a mut Network<'n>,
         ranked: &'a Ranked,
@@ -129,7 +129,7 @@ impl<'a, 'n> Prover<'a, 'n> {
     }
 }
 
-impl Branching for Prover<'_, '_> {
+impl Branching for ShareSearch<'_, '_> {
     type Branch = Branch;
     type Bound = Money;
 
