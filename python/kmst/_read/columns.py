@@ -88,6 +88,10 @@ class Columns:
         resorts = [headings.index(heading) for heading in role.last_resorts if heading in headings]
         return found if len(found) == 1 else resorts[:1] or found
 
+    def names(self, role: Role, cells: list[str]) -> bool:
+        """Whether the caller or one of these headings says which column has the role."""
+        return role.name in self.numbered | self.named or bool(self._matches(cells, role))
+
     def is_header(self, cells: list[str]) -> bool:
         """Whether a row names the value, or else all the labels."""
         has_numbers = any(map(looks_numeric, cells[: len(self.roles)]))

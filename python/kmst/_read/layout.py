@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from .._base.errors import InputError, listed
 from .columns import Columns, Role, plain_heading
+from .row_names import check_has_every_heading, with_row_names
 from .separator import Row, Split
 from .tokens import looks_numeric
 
@@ -26,7 +27,7 @@ class Layout(NamedTuple):
     doubtful: list[Row]
 
 
-def find_layout(table: Split, columns: Columns) -> Layout:
+def find_layout(table: Split, columns: Columns, is_vertex: Callable[[str], bool]) -> Layout:
     delimiter, rows = table
     for index, (line, cells, _) in enumerate(rows):
         if columns.is_header(cells):
@@ -37,8 +38,11 @@ def find_layout(table: Split, columns: Columns) -> Layout:
                 break
             if delimiter == " " and cells[0] in ("#", "%"):
                 cells = cells[1:]
+            below = rows[index + 1 :]
+            cells = with_row_names(cells, below, columns, is_vertex)
+            check_has_every_heading(line, cells, below)
             found = columns.by_heading(cells, line)
-            return Layout(delimiter, line + 1, len(cells), found, cells, rows[index + 1 :], [])
+            return Layout(delimiter, line + 1, len(cells), found, cells, below, [])
 
     widths = [len(row.cells) for row in rows]
     width = max(reversed(widths), key=widths.count)
@@ -53,6 +57,9 @@ def find_layout(table: Split, columns: Columns) -> Layout:
     start = next(data, len(rows) - 1)
     line, cells, _ = rows[start]
     above_line, headings, _ = rows[start - 1]
+    # With fewer numbers in a row their order decides, and what stands above may be a title.
+    if sum(map(looks_numeric, cells)) > 1 and not columns.numbered:
+        headings = with_row_names(headings, rows[start:], columns, is_vertex)
     if start > 0 and len(headings) == width and sum(map(bool, headings)) >= len(columns.needed):
         found = columns.by_heading(headings, above_line)
     else:

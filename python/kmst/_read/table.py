@@ -58,7 +58,7 @@ def read_table(
 ) -> Table:
     """For a table that goes with a graph, `is_vertex` helps to tell a title from a bad row."""
     columns, decimal = Columns(roles, chosen), checked_decimal(dialect.decimal)
-    layout = find_layout(split_table(text, columns, dialect, is_vertex), columns)
+    layout = find_layout(split_table(text, columns, dialect, is_vertex), columns, is_vertex)
     if roles[0].last_resorts and roles[0].name not in chosen:
         layout = with_known_vertices(layout, roles[0], is_vertex)
     if len(set(layout.columns.values())) < len(layout.columns):
