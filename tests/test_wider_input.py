@@ -237,3 +237,13 @@ def test_the_mask_of_another_list_is_no_mask_of_terminals(cli, write, heading):
 
 def test_a_prize_in_an_stp_file_may_be_negative(write):
     assert kmst.read(write(samples.STP.replace("TP 4 9", "TP 4 -9"))).prizes[4] == -9
+
+
+@pytest.mark.parametrize(
+    ("roots", "bare", "priced"),
+    [("a\nd,4\n", 1, 2), ("a\t4.5\nd\n", 2, 1), ("root,cost\na,5\nd,\n", 3, 2)],
+)
+def test_roots_of_which_only_some_have_a_cost(write, cli, roots, bare, priced):
+    graph = write("a,b,1\nb,c,2\nc,d,3\n")
+    code, _, error = cli("solve", graph, "-k", 3, "--roots", write(roots, "roots.txt"))
+    assert code != 0 and f"line {bare} has no opening cost, but line {priced} has" in error

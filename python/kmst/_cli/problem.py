@@ -14,8 +14,10 @@ from .._read import read
 from .._read.columns import SOURCE, TARGET, VERTEX, Role
 from .._read.detect import detect_binary, is_geojson
 from .._read.instance import Instance
+from .._read.separator import DELIMITERS
 from .._read.table import Dialect, Table, read_table
 from .._read.text import as_text, composed, load_bytes, reading, with_short_lines
+from .._read.tokens import looks_numeric
 from .._read.workbook import read_sheet
 from .._solve.task import Task
 
@@ -201,11 +203,35 @@ def _roots(graph: Graph, arguments: argparse.Namespace) -> list[Hashable] | dict
     """A list of vertices, or a table of them with the cost of opening each."""
     with reading(arguments.roots):
         text = _text("roots", arguments)
-        table = _table(graph, text, [_ROOT, _OPENING], arguments)
-        if table.values is None:
-            return _list(graph, text, _ROOT, arguments)
+        try:
+            table = _table(graph, text, [_ROOT, _OPENING], arguments)
+            if table.values is None:
+                return _list(graph, text, _ROOT, arguments)
+        except InputError:
+            _check_opening_costs(graph, text)
+            raise
         _rows(graph, table)
         return _values(graph, table, _OPENING, skip_unknown=False)
+
+
+def _check_opening_costs(graph: Graph, text: str) -> None:
+    """Names the cause if only some roots have a cost. No separator then fits every line."""
+
+    def is_vertex(cell: str) -> bool:
+        return find(graph, _label(graph, cell.strip().strip('"'))) is not None
+
+    bare, priced = [], []
+    for number, line in enumerate(text.split("\n"), 1):
+        splits = (line.strip().rpartition(mark) for mark in DELIMITERS)
+        if is_vertex(line.strip(DELIMITERS)):
+            bare.append(number)
+        elif any(is_vertex(name) and looks_numeric(cost) for name, _, cost in splits):
+            priced.append(number)
+    if bare and priced:
+        raise InputError(
+            f"line {bare[0]} has no opening cost, but line {priced[0]} has; write 0 for a root "
+            "that is free"
+        ) from None
 
 
 def _demands(graph: Graph, arguments: argparse.Namespace) -> dict[str, Any]:
