@@ -32,6 +32,7 @@ def test_row_names_are_the_vertices(write, cli, table, flags):
     [
         (PATH, "logFC\tstat\na\t1\t5\nb\t2\t-1\n", "line 1: no column is clearly the score"),
         (PATH, ",logFC,stat\na,1,5\nb,2,-1\n", "line 1: no column is clearly the score"),
+        (PATH, "member,score\na,1,5\nb,2,5\n", "put a cell that holds the separator in quotes"),
         ("1,2\n2,3\n", "logFC score\n1 3 5\n2 1 -1\n", "give each column a heading in line 1"),
         ("1,2\n2,3\n", ",logFC,score,p\n1,3,5,0\n2,1,-1,0\n", "no column is clearly the vertex"),
     ],
@@ -39,6 +40,12 @@ def test_row_names_are_the_vertices(write, cli, table, flags):
 def test_an_open_choice_is_named(write, cli, graph, table, cause):
     code, _, error = cli("solve", write(graph), "--scores", write(table, "s.txt"))
     assert code != 0 and cause in error
+
+
+def test_a_short_header_gets_a_warning_and_an_empty_heading_none(write, cli):
+    short, empty = write("logFC score\na 1 5\n", "s.txt"), write(",logFC,score\na,1,5\n", "e.txt")
+    assert "one cell short" in cli("solve", write(PATH), "--scores", short)[2]
+    assert cli("solve", write(PATH), "--scores", empty)[2] == ""
 
 
 def test_edges_with_row_names_need_a_heading_for_them(write):

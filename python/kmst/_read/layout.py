@@ -39,7 +39,7 @@ def find_layout(table: Split, columns: Columns, is_vertex: Callable[[str], bool]
             if delimiter == " " and cells[0] in ("#", "%"):
                 cells = cells[1:]
             below = rows[index + 1 :]
-            cells = with_row_names(cells, below, columns, is_vertex)
+            cells = with_row_names(cells, Split(delimiter, below), columns, is_vertex)
             check_has_every_heading(line, cells, below)
             found = columns.by_heading(cells, line)
             return Layout(delimiter, line + 1, len(cells), found, cells, below, [])
@@ -58,8 +58,8 @@ def find_layout(table: Split, columns: Columns, is_vertex: Callable[[str], bool]
     line, cells, _ = rows[start]
     above_line, headings, _ = rows[start - 1]
     # With fewer numbers in a row their order decides, and what stands above may be a title.
-    if sum(map(looks_numeric, cells)) > 1 and not columns.numbered:
-        headings = with_row_names(headings, rows[start:], columns, is_vertex)
+    if start > 0 and sum(map(looks_numeric, cells)) > 1 and not columns.numbered:
+        headings = with_row_names(headings, Split(delimiter, rows[start:]), columns, is_vertex)
     if start > 0 and len(headings) == width and sum(map(bool, headings)) >= len(columns.needed):
         found = columns.by_heading(headings, above_line)
     else:
