@@ -13,6 +13,7 @@ from test_read import PATH, triples, tsplib
 
 INPUTS = Path(__file__).parent / "inputs"
 OUTCOMES = {
+    "links.xls": (2, 1.234),
     "lists_in_a_column.csv": (3, 5),
     "bars_in_labels.csv": (3, 15),
     "open_quote.csv": (3, "line 3 has a quote"),

@@ -4,6 +4,7 @@ import datetime
 import io
 import random
 import zipfile
+from pathlib import Path
 
 import kmst
 import openpyxl
@@ -129,3 +130,8 @@ def test_no_damage_to_a_workbook_gets_past_the_errors_of_kmst(write):
         except kmst.InputError:
             refused += 1
     assert refused > 20
+
+
+def test_the_old_binary_format():
+    """The file holds LINKS, as xlwt writes them."""
+    assert triples(kmst.read(Path(__file__).parent / "inputs" / "links.xls").graph) == EXPECTED
