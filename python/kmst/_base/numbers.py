@@ -46,8 +46,9 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
 def refuse_masked(values: Any, name: str) -> None:
     """NumPy drops a mask on conversion, which would bring the hidden values back."""
     is_rows = type(values) is list and values and isinstance(values[0], np.ma.MaskedArray)
-    masked = values if is_rows else [values] * isinstance(values, np.ma.MaskedArray)
-    if any(map(np.ma.is_masked, masked)):
+    if not is_rows and not isinstance(values, np.ma.MaskedArray):
+        return
+    if any(map(np.ma.is_masked, values if is_rows else [values])):
         rows = values if is_rows else np.ma.atleast_1d(values)
         row = next(row for row, entry in enumerate(rows) if np.ma.is_masked(entry))
         raise InputError(f"{name}[{row}] is masked; drop or fill the masked entries")

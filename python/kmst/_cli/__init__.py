@@ -113,7 +113,9 @@ def _verify(arguments: argparse.Namespace) -> int:
     asked = task.question.to_dict(with_columns=True)
     if result.certificate is not None and result._question.to_dict(with_columns=True) != asked:
         other = describe(result._question, task.graph)
-        same = " with other values or vertices" * (other == describe(task.question, task.graph))
+        same = (
+            " with other values or vertices" if other == describe(task.question, task.graph) else ""
+        )
         raise VerificationError(f"the certificate is for another problem: {other}{same}")
     # A result is reopened by index, so its labels are checked here.
     for name, value in result.to_dict().items():
@@ -125,7 +127,7 @@ def _verify(arguments: argparse.Namespace) -> int:
     is_upper = result._question.maximises
     claimed = result.upper_bound if is_upper else result.lower_bound
     if claimed < bound if is_upper else claimed > bound:
-        claim = ", and so the status 'optimal'" * (result.status == "optimal")
+        claim = ", and so the status 'optimal'" if result.status == "optimal" else ""
         print(
             f"not checked: the search that {'lowered' if is_upper else 'raised'} this bound to "
             f"{number(claimed)}"

@@ -33,7 +33,7 @@ def _cell(label: Any) -> str:
     is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(
         r"-[0-9.]+", text
     )
-    text = "'" * is_formula + text
+    text = f"'{text}" if is_formula else text
     return '"' + text.replace('"', '""') + '"' if re.search(r'^#|[,"\n]', text) else text
 
 

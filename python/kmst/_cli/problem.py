@@ -17,7 +17,7 @@ from .._read.instance import Instance
 from .._read.separator import DELIMITERS
 from .._read.table import Dialect, Table, read_table
 from .._read.text import as_text, composed, load_bytes, reading, with_short_lines
-from .._read.tokens import looks_numeric
+from .._read.tokens import is_count, looks_numeric
 from .._read.workbook import read_sheet
 from .._solve.task import Task
 
@@ -107,8 +107,7 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
 
 def _label(graph: Graph, text: str) -> Hashable:
     """Numbered vertices and sites have integer labels; those of tables stay text."""
-    is_number = text.isascii() and text.isdigit() and len(text) < 19
-    return int(text) if is_number and graph.labels and type(graph.labels[0]) is int else text
+    return int(text) if is_count(text) and graph.labels and type(graph.labels[0]) is int else text
 
 
 def _text(name: str, arguments: argparse.Namespace) -> str:

@@ -23,6 +23,8 @@ from .._solve.task import Task
 
 # With floats, bounds this close count as met, as in the core.
 _FLOAT_TOLERANCE = Fraction(1, 2**32)
+# The dots of more points would run together.
+_MOST_MARKED = 60
 
 
 class Points(NamedTuple):
@@ -225,9 +227,8 @@ class Curve:
             [in_kind(own, "float") for own in column]
             for column in (points.quotas, points.costs, points.bounds)
         )
-        ax.plot(
-            weights, costs, color=ANSWER, marker="." * (len(costs) <= 60), label="best tree found"
-        )
+        marker = "." if len(costs) <= _MOST_MARKED else ""
+        ax.plot(weights, costs, color=ANSWER, marker=marker, label="best tree found")
         ax.fill_between(
             weights,
             bounds,

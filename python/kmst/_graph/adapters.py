@@ -86,7 +86,7 @@ def from_networkx(
         if weight != "weight" and len(lacking) == len(edges) > 0:
             warn(f"no edge has the attribute {shown(weight)}, so each costs {shown(default)}")
     elif lacking:
-        more = ", undirected=True" * undirected
+        more = ", undirected=True" if undirected else ""
         advice = (
             f"give them a cost with kmst.Graph.from_networkx(g, {weight!r}, default=...{more})"
             if len(lacking) < len(edges)

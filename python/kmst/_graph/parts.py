@@ -28,7 +28,7 @@ def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
     if array.shape == (0,):
         array = array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:
-        hint = "; transpose it" * (array.ndim == 2 and len(array) == 2)
+        hint = "; transpose it" if array.ndim == 2 and len(array) == 2 else ""
         raise InputError(f"{name} must have shape (m, 2), but its shape is {array.shape}{hint}")
     refuse_masked(pairs, name)
     limit = _core.MAX_VERTICES

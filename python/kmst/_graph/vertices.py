@@ -105,7 +105,7 @@ def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) ->
         raise InputError(f"{name} must give a number for each vertex, not {shown(values)}")
     checked = numbers(values, name, signed=signed)
     if len(checked.values) != graph.num_vertices:
-        hint = "; for the sites alone, pass a Series or the name of a column" * bool(graph._map)
+        hint = "; for the sites alone, pass a Series or the name of a column" if graph._map else ""
         raise InputError(
             f"there are {graph.num_vertices} vertices but {len(checked.values)} {name}{hint}"
         )

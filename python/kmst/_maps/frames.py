@@ -154,16 +154,16 @@ def site_columns(frame: Any) -> dict[Hashable, NDArray[Any]]:
 
 def _rows(geometry: Any, is_meant: NDArray[np.bool_]) -> str:
     labels = geometry.index[is_meant].tolist()
-    return f"row{'s' * (len(labels) > 1)} {listed(labels)}"
+    return f"{'rows' if len(labels) > 1 else 'row'} {listed(labels)}"
 
 
 def _refuse_kinds(geometry: Any, rows: NDArray[np.intp], name: str, wanted: str) -> None:
     if len(rows):
+        swapped = "; are the lines and the sites swapped, or is --sites missing?"
         raise InputError(
             f"row {shown(geometry.index[rows[0]])} of the {name} is a "
             f"{geometry.iloc[rows[0]].geom_type}, but each must be {wanted}"
-            + "; are the lines and the sites swapped, or is --sites missing?"
-            * (len(rows) >= len(geometry))
+            + (swapped if len(rows) >= len(geometry) else "")
         )
 
 

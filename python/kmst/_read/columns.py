@@ -165,11 +165,12 @@ def _are_ends(cells: list[str], roles: list[Role]) -> bool:
 
 
 def _unclear(problem: str, role: Role, cells: list[str], line: int) -> InputError:
-    flag = role.flag + f" ({role.name}= in Python)" * (role.name in ("source", "target", "cost"))
+    has_keyword = role.name in ("source", "target", "cost")
+    flag = f"{role.flag} ({role.name}= in Python)" if has_keyword else role.flag
     advice = (
         f"choose one by heading or number with {flag}"
         if role.has_flag
         else f"give the right one the heading {role.name!r}"
     )
-    advice += NO_COSTS_ADVICE * (role is COST)
+    advice += NO_COSTS_ADVICE if role is COST else ""
     return InputError(f"line {line}: {problem}; the columns are {listed(cells, 12)}: {advice}")

@@ -13,7 +13,7 @@ from .._base.errors import InputError, listed, shown, warn
 from .columns import Role, plain_heading
 from .edges import directed
 from .layout import Layout
-from .tokens import looks_numeric
+from .tokens import is_count, looks_numeric
 
 # Words that mark an arc and an edge, under any heading or none.
 _ARCS = {"directed", "oneway", "one-way", "one way", "->", "<-", "→", "←"}
@@ -74,8 +74,8 @@ def check_comments(text: str, layout: Layout, labels: tuple[str, ...]) -> None:
 
 
 def check_one_vertex_a_line(layout: Layout, is_vertex: Callable[[str], bool]) -> None:
-    for line, cells, _ in [] if layout.headings else layout.rows[:1]:
-        if any(map(is_vertex, cells[1:])):
+    for line, cells, _ in layout.rows[:1]:
+        if not layout.headings and any(map(is_vertex, cells[1:])):
             raise InputError(
                 f"line {line} has several vertices; give one a line, "
                 "or choose a column with --vertex-column"
@@ -113,7 +113,7 @@ def check_no_directions(text: str, layout: Layout) -> None:
         raise directed(text.count("\n", 0, arcs.start()) + 1, "it has arcs")
     for column in _unused(layout):
         heading = "".join(layout.headings[column : column + 1])
-        name = f"column {column + 1}" + f", {shown(heading)}," * bool(heading)
+        name = f"column {column + 1}" + (f", {shown(heading)}," if heading else "")
         if plain_heading(heading) in ("reversecost", "rcost"):
             raise directed(layout.first_line - 1, f"{name} gives the way back a cost of its own")
         sample = {c.lower() for r in layout.rows for c in r.cells[column : column + 1]}
@@ -179,7 +179,7 @@ def check_no_counts(layout: Layout, labels: tuple[str, ...], ids: NDArray[np.int
     if layout.headings:
         return
     line, cells, _ = layout.rows[0]
-    if not all(map(_is_count, cells[:3])):
+    if not all(map(is_count, cells[:3])):
         return
     vertices, second, third = map(int, [*cells, "0"][:3])
     edges = len(ids) - 1
@@ -188,13 +188,9 @@ def check_no_counts(layout: Layout, labels: tuple[str, ...], ids: NDArray[np.int
         return
     if edges == second or (edges == third and vertices == second):
         ends = [labels[index] for index in np.unique(ids[1:]).tolist()]
-        if ends and all(_is_count(end) and int(end) <= vertices for end in ends):
+        if ends and all(is_count(end) and int(end) <= vertices for end in ends):
             raise InputError(
                 f"line {line} could be an edge, or the counts of {vertices} vertices and "
                 f"{edges} edges; delete it if it is counts, and else pass --format csv "
                 '(format="csv" in Python)'
             )
-
-
-def _is_count(cell: str) -> bool:
-    return cell.isascii() and cell.isdigit() and len(cell) < 19

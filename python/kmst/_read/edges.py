@@ -12,7 +12,7 @@ from .. import _core
 from .._base.errors import InputError, shown
 from .._base.numbers import frozen, numbers
 from .._graph import Graph
-from .tokens import count, number
+from .tokens import count, is_count, number
 
 Line = tuple[int, list[str]]
 
@@ -60,12 +60,7 @@ class EdgeList:
         if self.num_vertices is None:
             raise InputError(f"line {line} comes before the number of vertices")
         last = self.first + self.num_vertices - 1
-        if (
-            token.isascii()
-            and token.isdigit()
-            and len(token) < 19
-            and self.first <= int(token) <= last
-        ):
+        if is_count(token) and self.first <= int(token) <= last:
             return int(token)
         raise InputError(
             f"line {line} names vertex {shown(token)}, but they run from {self.first} to {last}"

@@ -119,8 +119,8 @@ def read_graphml(
     if not graphs:
         raise InputError("the file has no element 'graph'")
     default = str(graphs[0].attributes.get("edgedefault", "").lower() == "directed")
-    for edge in () if undirected else edges:
-        if edge.attributes.get("directed", default).lower() in _TRUE:
+    for edge in edges:
+        if not undirected and edge.attributes.get("directed", default).lower() in _TRUE:
             raise directed(edge.line, "this edge is an arc")
     node_values, edge_values = document.values("node"), document.values("edge")
     index = _numbered(nodes, [_needed(node, "id") for node in nodes])

@@ -85,7 +85,9 @@ class Pairs:
 
     def _splits_otherwise(self) -> bool:
         """Whether another separator gives a row a number in its third cell or beyond."""
-        marks = DELIMITERS.replace(self.delimiter, "").replace(" " * self.meet(), "")
+        marks = DELIMITERS.replace(self.delimiter, "")
+        if self.meet():
+            marks = marks.replace(" ", "")
         lines = [self.delimiter.join(cells) for cells in self._later]
         rests = (line.split(mark.strip(" ") or None)[2:] for line in lines for mark in marks)
         is_open = self._dialect.delimiter is None

@@ -89,7 +89,7 @@ def _refuse_costs(rows: list[Line]) -> None:
     is_column = all(flags == [False, True] for flags in numeric)
     for line, cells in rows:
         if len(cells) > 2 and (is_column or _DECIMAL.fullmatch(cells[-1])):
-            flags = " --target-column 3 --cost-column 4" * (len(cells) == 4)
+            flags = " --target-column 3 --cost-column 4" if len(cells) == 4 else ""
             raise InputError(
                 f"line {line} ends in {shown(cells[-1])}, which looks like a cost, but SIF has "
                 f"none; to read a table of edges, pass --format csv{flags}"

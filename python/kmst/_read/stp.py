@@ -189,7 +189,7 @@ def _terminals(
             raise InputError(f"line {line} names a second root")
     # Forests spell a pair just like a prize. Unless the comment tells, only the count does: it
     # has both ends of each pair.
-    counts = [2 * len(priced)] + [len(priced)] * ("steiner forest" in stated)
+    counts = [2 * len(priced), len(priced)] if "steiner forest" in stated else [2 * len(priced)]
     may_be_forest = "steiner forest" in stated or "prize" not in stated
     if priced and may_be_forest and declared in counts and root is None and not terminals:
         return None, None, None, [(edges.vertex(u, at), edges.vertex(v, at)) for at, u, v in priced]

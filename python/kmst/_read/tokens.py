@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from .._base.errors import InputError, shown
 
 MAX_DIGITS = 4000
+# Any number of so many digits fits 64 bits.
+_MOST_COUNT_DIGITS = 18
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _INFINITY = ("inf", "+inf", "infinity")
@@ -56,6 +58,10 @@ def count(token: str, where: str, limit: int) -> int:
     if value > limit:
         raise InputError(f"{where} is {shown(value)}; the limit is {limit}")
     return value
+
+
+def is_count(token: str) -> bool:
+    return token.isascii() and token.isdigit() and len(token) <= _MOST_COUNT_DIGITS
 
 
 def looks_numeric(cell: str) -> bool:

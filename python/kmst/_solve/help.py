@@ -71,7 +71,7 @@ InfeasibleError
 
 def with_common_help(solver: str, parameters: list[str], docstring: str) -> str:
     """A solver's docstring, with the sections that all share put before its examples."""
-    exact = '"exact" runs until the optimum is proven. ' * ("exact" in METHODS[solver])
+    exact = '"exact" runs until the optimum is proven. ' if "exact" in METHODS[solver] else ""
     common = _HELP.format(
         methods=", ".join(f'"{method}"' for method in METHODS[solver]),
         others=f"{exact}Any other method is a paper's own.",
@@ -80,5 +80,5 @@ def with_common_help(solver: str, parameters: list[str], docstring: str) -> str:
         else "This solver has none.",
     )
     shared = "".join(_PARAMETERS.get(name, "") for name in parameters)
-    sections = f"{shared}\n{common}{_NO_FACTOR * bool(shared)}"
+    sections = f"{shared}\n{common}{_NO_FACTOR if shared else ''}"
     return inspect.cleandoc(docstring).replace("\nExamples\n", f"{sections}Examples\n")

@@ -85,6 +85,6 @@ def _column(values: PerVertex | None) -> Column | tuple[int, list[int], Column] 
 def _quota(question: Question) -> tuple[int, int]:
     if question.quota is not None:
         return exact_limit(question.quota, question.weight_kind(), -1).as_integer_ratio()
-    return len(
-        question.demands or ()
-    ) if question.solver == "steiner_forest" else question.k or 0, 1
+    if question.solver == "steiner_forest":
+        return len(question.demands or ()), 1
+    return question.k or 0, 1

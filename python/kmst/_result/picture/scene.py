@@ -118,7 +118,8 @@ def _completion(n: int, forest: NDArray[np.int64], ends: NDArray[np.int64]) -> N
     for row, (u, v) in enumerate(np.concatenate([forest, ends]), -len(forest)):
         if trees[u] != trees[v]:
             trees[trees == trees[v]] = trees[u]
-            added += [row] * (row >= 0)
+            if row >= 0:
+                added.append(row)
     return ends[added]
 
 
