@@ -33,11 +33,11 @@ OUTCOMES = {
 @pytest.mark.parametrize("name", sorted(path.name for path in INPUTS.iterdir()))
 def test_each_sample_has_its_right_outcome(name):
     k, outcome = OUTCOMES[name]
-    if isinstance(outcome, int):
-        assert kmst.read(INPUTS / name).solve(k=k).cost == outcome
-    else:
+    if isinstance(outcome, str):
         with pytest.raises(kmst.InputError, match=outcome):
             kmst.read(INPUTS / name)
+    else:
+        assert kmst.read(INPUTS / name).solve(k=k).cost == outcome
 
 
 @pytest.mark.parametrize(
