@@ -229,7 +229,8 @@ pub mod search {
     /// With at most this share of valuable vertices, cuts grow large, and a first ascent spends most of
     /// its time on scanning them again.
     pub const FEW_VALUABLE: f64 = 0.05;
-    /// A cut may outgrow the next by one part in so many before it yields, since each turn scans it again.
+    /// A cut may outgrow the next by one part in so many before it yields, since each turn scans it
+    /// again.
     pub const CUT_LEEWAY: usize = 4;
     /// Along the linear relaxation, an edge counts for its cost times this less its share. Above one,
     /// the costs still decide among the edges that it takes whole.
