@@ -1,4 +1,4 @@
-"""One small file of each format, all of the same path: 1 -4- 2 -1- 3 -2- 4."""
+"""One small file of each format, all of one path, 1 -4- 2 -1- 3 -2- 4, and a way to compare them."""
 
 CSV = "source,target,cost\n1,2,4\n2,3,1\n3,4,2\n"
 GRAPH = "SECTION Graph\nNodes 4\nEdges 3\nE 1 2 4\nE 2 3 1\nE 3 4 2\nEND\n"
@@ -32,3 +32,16 @@ ALL = {
     "dimacs": DIMACS,
     "tsplib": TSPLIB,
 }
+PATH = [("1", "2", 4), ("2", "3", 1), ("3", "4", 2)]
+
+
+def triples(graph):
+    names = [str(label) for label in graph.labels]
+    return [
+        (names[u], names[v], c)
+        for (u, v), c in zip(graph.endpoints.tolist(), graph.costs.tolist(), strict=True)
+    ]
+
+
+def tsplib(metric, body, n=3):
+    return f"TYPE : TSP\nDIMENSION : {n}\nEDGE_WEIGHT_TYPE : {metric}\n{body}\nEOF\n"

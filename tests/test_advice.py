@@ -1,33 +1,18 @@
 """Where a message advises a step, that step gives the right answer and loses nothing."""
 
-import itertools
 import json
 import math
 import re
 
 import kmst
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import samples
+import scipy
+from advice import follow, refusal
 from oracles import grid
-
-nx = pytest.importorskip("networkx")
-pd = pytest.importorskip("pandas")
-scipy = pytest.importorskip("scipy")
-
-
-def refusal(call, *arguments, **keywords):
-    with pytest.raises(kmst.KmstError) as caught:
-        call(*arguments, **keywords)
-    return str(caught.value)
-
-
-def follow(message, **names):
-    """Runs the code at the end of a message, as it stands there."""
-    names |= {"kmst": kmst, "scipy": scipy, "itertools": itertools}
-    for statement in re.findall(r"\b(?:set|call) (m\b.*?\))(?:,| and) ", message):
-        exec(statement, names)
-    return eval(message.rpartition("pass ")[2], names)
 
 
 def test_an_asymmetric_matrix_keeps_every_entry():

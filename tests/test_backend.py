@@ -9,10 +9,10 @@ import sys
 import kmst
 import networkx as nx
 import pytest
+from advice import follow, refusal
 from networkx.algorithms.approximation import steiner_tree
 from networkx.algorithms.approximation.tests import test_steinertree as theirs
 from shapely import LineString
-from test_advice import follow, refusal
 
 pytestmark = pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
 

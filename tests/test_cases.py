@@ -1,23 +1,13 @@
 """Inputs of kinds that break other solvers, and random ones, against brute force."""
 
-import json
 from fractions import Fraction
-from pathlib import Path
 
 import kmst
 import pytest
+from cases import CASES, solve
 from oracles import exact_objective, optimum, random_call
 
-CASES = json.loads((Path(__file__).parent / "cases.json").read_text())
 METHODS = ["auto", "fast", "exact", "primal_dual"]
-
-
-def solve(case, **options):
-    edges = case["edges"]
-    graph = kmst.Graph(
-        [e[:2] for e in edges], [e[2] for e in edges], num_vertices=case.get("num_vertices")
-    )
-    return getattr(kmst, case["solver"])(graph, **case["arguments"], **options)
 
 
 @pytest.mark.parametrize("method", METHODS)

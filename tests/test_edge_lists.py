@@ -5,7 +5,7 @@ import gzip
 import kmst
 import pandas
 import pytest
-from test_read import triples
+from samples import triples
 
 pytestmark = pytest.mark.filterwarnings("error")
 ABC = [("a", "b", 1), ("b", "c", 1)]

@@ -6,7 +6,7 @@ import kmst
 import networkx as nx
 import pytest
 import samples
-from test_read import PATH, triples
+from samples import PATH, triples
 
 TEXT = samples.GRAPHML
 

@@ -8,8 +8,8 @@ import sqlite3
 import geopandas
 import kmst
 import pytest
+from frames import frame
 from shapely import Point, box, transform
-from test_maps import frame
 
 CORNER = (500_000, 6_000_000)
 # Near its central meridian, a metre of UTM is this much on the ground.

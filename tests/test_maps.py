@@ -12,17 +12,12 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
+from frames import frame
 from geopandas import GeoDataFrame, GeoSeries
 from shapely import LineString, MultiLineString, MultiPoint, Point, box
 
-PLANE = 'LOCAL_CS["survey",UNIT["metre",1],AXIS["x",EAST],AXIS["y",NORTH]]'
 GEOD = pyproj.Geod(ellps="WGS84")
 STREET = [(0, 0), (100, 0)]
-
-
-def frame(*shapes, crs=PLANE, index=None, **columns):
-    shapes = [LineString(s) if isinstance(s, list) else s for s in shapes]
-    return GeoDataFrame(columns, geometry=shapes, crs=crs, index=index)
 
 
 def build(*lines, **options):

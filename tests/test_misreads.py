@@ -9,7 +9,7 @@ from pathlib import Path
 import kmst
 import pytest
 import samples
-from test_read import PATH, triples, tsplib
+from samples import PATH, triples, tsplib
 
 INPUTS = Path(__file__).parent / "inputs"
 OUTCOMES = {

@@ -7,11 +7,11 @@ from fractions import Fraction
 
 import kmst
 import pytest
+from curve_oracle import PATH, all_trees, check_tree, random_case
+from forest_oracle import feasible_calls
 from kmst import moats
 from matplotlib.figure import Figure
 from oracles import grid
-from test_curve import PATH, all_trees, check_tree, random_case
-from test_forest_proofs import feasible_calls
 
 
 def priced_case(seed):

@@ -6,11 +6,11 @@ import random
 import kmst
 import numpy as np
 import pytest
+from frames import frame
 from kmst._result.picture.tree_layout import tree_layout
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from shapely import MultiLineString, Point, box
-from test_maps import frame
 
 
 def drawn(result, **options):

@@ -9,8 +9,8 @@ import random
 import kmst
 import pytest
 import samples
+from samples import PATH, triples, tsplib
 
-PATH = [("1", "2", 4), ("2", "3", 1), ("3", "4", 2)]
 SAVED = {
     "plain": str.encode,
     "bom": lambda text: text.encode("utf-8-sig"),
@@ -21,14 +21,6 @@ SAVED = {
     "empty lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
 }
-
-
-def triples(graph):
-    names = [str(label) for label in graph.labels]
-    return [
-        (names[u], names[v], c)
-        for (u, v), c in zip(graph.endpoints.tolist(), graph.costs.tolist(), strict=True)
-    ]
 
 
 @pytest.mark.parametrize("saved", SAVED)
@@ -196,10 +188,6 @@ def test_the_unpacked_size_is_limited(write, monkeypatch):
     monkeypatch.setattr("kmst._read.text.MAX_BYTES", 1 << 20)
     with pytest.raises(kmst.InputError, match="unpacked size"):
         kmst.read(write(gzip.compress(b"a,b,1\n" * 10**6)))
-
-
-def tsplib(metric, body, n=3):
-    return f"TYPE : TSP\nDIMENSION : {n}\nEDGE_WEIGHT_TYPE : {metric}\n{body}\nEOF\n"
 
 
 @pytest.mark.parametrize(

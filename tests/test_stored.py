@@ -14,7 +14,7 @@ from pathlib import Path
 import kmst
 import pytest
 from kmst._base.stored import FORMATS
-from test_verify import mutate
+from tampering import mutate
 
 STORED = Path(__file__).parent / "stored"
 ENDS = [(0, 1), (1, 2), (2, 3), (3, 4), (0, 4), (1, 3)]
@@ -152,18 +152,6 @@ def test_no_damage_to_a_stored_result_gets_past_the_errors_of_kmst():
     assert refused > 1500
 
 
-if __name__ == "__main__":
-    known = {name for _, name in SAMPLES}
-    made = {name: result for name, result in results().items() if name not in known}
-    folder = STORED / f"format-{max(FORMATS)}"
-    folder.mkdir(parents=True)
-    for name, result in made.items():
-        (folder / f"{name}.json").write_text(json.dumps(result.to_dict()) + "\n")
-    (folder / "results.pickle").write_bytes(pickle.dumps(made))
-    instance = kmst.Instance(GRAPH, terminals=["b", 7], vertex_costs={"b": 1})
-    (folder / "instance.pickle").write_bytes(pickle.dumps(instance))
-
-
 @pytest.mark.parametrize(
     "path",
     [
@@ -179,3 +167,15 @@ def test_the_private_paths_that_released_pickles_name_still_lead_there(path):
     module, name = f"kmst.{path}".rsplit(".", 1)
     found = pickle.loads(f"c{module}\n{name}\n.".encode())
     assert (found.__module__, found.__name__) == (module, name)
+
+
+if __name__ == "__main__":
+    known = {name for _, name in SAMPLES}
+    made = {name: result for name, result in results().items() if name not in known}
+    folder = STORED / f"format-{max(FORMATS)}"
+    folder.mkdir(parents=True)
+    for name, result in made.items():
+        (folder / f"{name}.json").write_text(json.dumps(result.to_dict()) + "\n")
+    (folder / "results.pickle").write_bytes(pickle.dumps(made))
+    instance = kmst.Instance(GRAPH, terminals=["b", 7], vertex_costs={"b": 1})
+    (folder / "instance.pickle").write_bytes(pickle.dumps(instance))

@@ -1,7 +1,6 @@
 """The checker refuses tampered trees and duals, and never proves too much."""
 
 import contextlib
-import copy
 import dataclasses
 import json
 import random
@@ -10,20 +9,15 @@ import kmst
 import numpy as np
 import pytest
 import samples
+from cases import CASES, solve
 from oracles import optimum, random_call
-from test_cases import CASES, solve
+from tampering import mutate, with_certificate
 
 RING = kmst.Graph([(v, (v + 1) % 8) for v in range(8)] + [(0, 2)], [3, 1, 4, 1, 5, 9, 2, 6, 5])
 
 
 def ring(method="primal_dual"):
     return kmst.k_mst(RING, 4, method=method, certificate=True)
-
-
-def with_certificate(result, change):
-    certificate = copy.deepcopy(result.certificate)
-    change(certificate)
-    return dataclasses.replace(result, certificate=certificate)
 
 
 def test_a_result_without_a_certificate_is_refused():
@@ -86,20 +80,6 @@ def test_a_later_round_alone_does_not_cover_the_graph():
     assert kmst.verify(result) == result.lower_bound
     with pytest.raises(kmst.VerificationError, match="no round covers"):
         kmst.verify(with_certificate(result, lambda c: c.update(rounds=c["rounds"][1:])))
-
-
-def mutate(data, rng):
-    """Changes one value somewhere in nested data."""
-    key = rng.choice(list(data) if isinstance(data, dict) else range(len(data)))
-    value = data[key]
-    if isinstance(value, dict | list) and value and rng.random() < 0.9:
-        return mutate(value, rng)
-    numbers = (
-        [value + 1, value - 1, 2 * value, value + value // 8] if isinstance(value, int) else []
-    )
-    data[key] = rng.choice(
-        [*numbers * 4, 0, -1, 10**30, None, "1/0", "7/2", "inf", [], {}, 0.5, "levels"]
-    )
 
 
 def test_no_change_to_a_certificate_proves_more_than_the_optimum():

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import kmst
 import pytest
+from cases import solve
 from oracles import TREE_SOLVERS, grid
-from test_cases import solve
-from test_verify import mutate
+from tampering import mutate
 from wider_oracle import has_factor, objective, optimum, wider_call
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import kmst
 import openpyxl
 import pytest
-from test_read import triples
+from samples import triples
 
 LINKS = [["from", "to", "cost"], ["a", 7, 4], [7, "c", 1.234]]
 EXPECTED = [("a", "7", 4), ("7", "c", 1.234)]
