@@ -66,10 +66,12 @@ def spanning_cost(graph, vertices, edge_ids=None):
     return cost if len(set(part.values())) == 1 else None
 
 
-def all_trees(graph):
+def all_trees(graph, root=None):
+    """The vertices and the least cost of each connected set that holds the root, if any."""
     n = graph.num_vertices
     subsets = (set(s) for size in range(1, n + 1) for s in combinations(range(n), size))
-    return [(s, cost) for s in subsets if (cost := spanning_cost(graph, s)) is not None]
+    rooted = (s for s in subsets if root is None or root in s)
+    return [(s, cost) for s in rooted if (cost := spanning_cost(graph, s)) is not None]
 
 
 def admits(name, vertices, a):

@@ -1,4 +1,4 @@
-"""One small file of each format, all of one path, 1 -4- 2 -1- 3 -2- 4, and a way to compare them."""
+"""One small file of each format, all of the path 1 -4- 2 -1- 3 -2- 4, and helpers for readers."""
 
 CSV = "source,target,cost\n1,2,4\n2,3,1\n3,4,2\n"
 GRAPH = "SECTION Graph\nNodes 4\nEdges 3\nE 1 2 4\nE 2 3 1\nE 3 4 2\nEND\n"

@@ -44,8 +44,8 @@ def test_random_problems(method):
         result = getattr(kmst, name)(graph, **arguments, method=method, certificate=True)
         assert result.objective == exact_objective(name, graph, arguments, result), seed
         assert kmst.verify(result) <= result.lower_bound <= best, seed
-        assert (
-            result.objective + result.penalty * (method == "primal_dual") <= 2 * result.lower_bound
-        ), seed
+        assert result.objective <= 2 * result.lower_bound, seed
+        if method == "primal_dual":
+            assert result.cost + 2 * result.penalty <= 2 * result.lower_bound, seed
         assert (result.status == "optimal") == (result.lower_bound == result.objective), seed
         assert result.status == "optimal" or method in ("fast", "primal_dual"), seed

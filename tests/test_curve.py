@@ -7,9 +7,9 @@ from pathlib import Path
 import kmst
 import numpy as np
 import pytest
-from curve_oracle import PATH, all_trees, check_tree, random_case, weight_of
+from curve_oracle import PATH, check_tree, random_case, weight_of
 from kmst._cli import main
-from oracles import grid
+from oracles import all_trees, grid
 
 
 @pytest.mark.parametrize(("method", "seeds"), [("fast", 120), ("auto", 120), ("exact", 50)])

@@ -105,6 +105,6 @@ def test_the_examples_of_the_command_run(cli, folder, capsys, monkeypatch):
         cli("solve", "--help")
     examples = capsys.readouterr().out.partition("examples:")[2].replace("\\\n", "")
     commands = re.findall(r"^ +kmst (.*)", examples, re.MULTILINE)
-    assert len(commands) > 2 and [cli(*shlex.split(line))[0] for line in commands] == [0] * len(
-        commands
-    )
+    assert len(commands) > 2
+    for line in commands:
+        assert cli(*shlex.split(line))[0] == 0, line

@@ -7,11 +7,11 @@ from fractions import Fraction
 
 import kmst
 import pytest
-from curve_oracle import PATH, all_trees, check_tree, random_case
+from curve_oracle import PATH, check_tree, random_case
 from forest_oracle import feasible_calls
 from kmst import moats
 from matplotlib.figure import Figure
-from oracles import grid
+from oracles import all_trees, grid
 
 
 def priced_case(seed):

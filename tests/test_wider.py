@@ -21,6 +21,7 @@ def mappings(data):
 
 
 CASES = json.loads((Path(__file__).parent / "cases_wider.json").read_text(), object_hook=mappings)
+FLOAT_TOLERANCE = Fraction(1, 10**9)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -34,7 +35,9 @@ def test_case(case):
 
 
 def is_near(value, exact):
-    return abs(Fraction(value) - exact) <= abs(exact) * Fraction(isinstance(value, float), 10**9)
+    if isinstance(value, float):
+        return abs(Fraction(value) - exact) <= abs(exact) * FLOAT_TOLERANCE
+    return value == exact
 
 
 @pytest.mark.parametrize("part", range(4))
@@ -43,7 +46,10 @@ def test_random_mixes(part):
         name, graph, arguments = wider_call(seed)
         best, solver = optimum(name, graph, arguments), getattr(kmst, name)
         is_owed, is_certified = has_factor(name, arguments), name != "budget_tree"
-        for method in ["fast", "auto", "exact"] + ["primal_dual"] * is_owed:
+        methods = ["fast", "auto", "exact"]
+        if is_owed:
+            methods.append("primal_dual")
+        for method in methods:
             try:
                 result = solver(
                     graph, **arguments, method=method, certificate=is_certified and seed % 3 > 0
@@ -66,11 +72,10 @@ def test_random_mixes(part):
                 else (result.lower_bound, value)
             )
             assert lower <= best <= upper, seed
-            assert (result.status == "optimal") >= (method in ("auto", "exact")), seed
+            assert result.status == "optimal" or method in ("fast", "primal_dual"), seed
             assert result.status != "optimal" or is_near(result.objective, best), seed
-            assert not is_owed or value <= 2 * Fraction(result.lower_bound) * (
-                1 + Fraction(1, 10**9)
-            ), seed
+            if is_owed:
+                assert value <= 2 * Fraction(result.lower_bound) * (1 + FLOAT_TOLERANCE), seed
             reopened = kmst.Result.from_dict(data := result.to_dict(), graph)
             assert reopened.to_dict() == data, seed
             if result.certificate:
