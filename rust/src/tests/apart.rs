@@ -2,25 +2,19 @@
 
 use fastrand::Rng;
 
-use super::optimality::best_in;
-use super::oracle::{Case, optimum};
+use super::oracle::{Case, best_in, digraph, optimum};
 use super::reductions::{assert_fired, case_with_forks, keeps_a_best_tree};
 use super::seeds;
-use crate::Problem;
 use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline, Work};
 use crate::graph::{UnionFind, appendages};
 use crate::heuristics::Context;
 use crate::judge::{Cheapest, Judge};
-use crate::model::{Digraph, Model, Money, Price, Units};
+use crate::model::{Money, Price};
 use crate::plan::Plan;
 use crate::reduce::Reduced;
 use crate::search::few::Outcome;
 use crate::search::{Search, blocks, few};
-
-fn digraph(problem: &Problem) -> Digraph {
-    Digraph::new(Model::new(problem, &Units::new(problem, &problem.grain(), None)))
-}
 
 #[test]
 fn appendages_are_cut_off_by_their_gates_and_none_is_missed() {

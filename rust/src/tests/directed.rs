@@ -2,8 +2,7 @@
 
 use fastrand::Rng;
 
-use super::optimality::best_in;
-use super::oracle::Case;
+use super::oracle::{Case, best_in, digraph};
 use super::seeds;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Control;
@@ -11,12 +10,8 @@ use crate::moats::bound::{Classes, Prices};
 use crate::moats::contraction::contract;
 use crate::moats::laminar::Laminar;
 use crate::moats::levels::Levels;
-use crate::model::{Digraph, Model, Price, Units};
+use crate::model::{Model, Price, Units};
 use crate::{Problem, Ratio};
-
-fn model_of(problem: &Problem) -> Digraph {
-    Digraph::new(Model::new(problem, &Units::new(problem, &problem.grain(), None)))
-}
 
 /// Checks that no arc is overloaded and no set overspends, and returns the bound.
 fn bound_of(
@@ -54,7 +49,7 @@ fn both_bounds_hold_and_a_contraction_is_more_often_the_better() {
     let (control, mut better, mut worse) = (Control::new(None, None), 0, 0);
     for seed in seeds(8000) {
         let (mut rng, problem) = (Rng::with_seed(!seed), Case::random(seed, 9).problem());
-        let model = model_of(&problem);
+        let model = digraph(&problem);
         let Some(best) = best_in(&model, &Subproblem::whole(&model)) else { continue };
         let price = Price::Reward(rng.f64() * 2.0 * best as f64 / model.quota.max(1) as f64);
         let prices = model.prices(price.relaxation(&model, model.quota));
@@ -89,7 +84,7 @@ fn with_ample_budgets_a_contraction_proves_the_spanning_tree() {
         let case = Case { prizes: vec![0; n], weights: vec![1; n], quota: n as i64, ..case };
         let problem = case.problem();
         let Ok(tree) = crate::solve(&problem, &Default::default(), None) else { continue };
-        let (units, model) = (Units::new(&problem, &problem.grain(), None), model_of(&problem));
+        let (units, model) = (Units::new(&problem, &problem.grain(), None), digraph(&problem));
         let price = Price::Reward(model.adjacency.horizon as f64);
         let prices = model.prices(price.relaxation(&model, model.quota));
         let goal = model.goal(&model.quota);

@@ -2,8 +2,7 @@
 
 use fastrand::Rng;
 
-use super::optimality::best_in;
-use super::oracle::{Case, assert_feasible, column, optimum, options};
+use super::oracle::{Case, assert_feasible, best_in, column, optimum, options};
 use super::seeds;
 use super::wider::wider_problem;
 use crate::ascent::raise::Ascent;

@@ -2,59 +2,18 @@
 
 use fastrand::Rng;
 
-use super::oracle::{Case, assert_feasible, optimum, options};
+use super::oracle::{Case, assert_feasible, best_in, optimum, options};
 use super::seeds;
 use crate::ascent::raise::Ascent;
 use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline, Work};
 use crate::judge::{Cheapest, Judge};
-use crate::model::{Digraph, Model, Price, Units, arc_id};
+use crate::model::{Digraph, Model, Price, Units};
 use crate::number::ratio;
 use crate::plan::{Kind, Plan};
 use crate::search::improve;
 use crate::{Column, Method, Options, Problem, Status, solve};
-
-/// The best tree of a subproblem, on the arcs that it has left, by a DP over vertex sets.
-pub fn best_in(model: &Digraph, sub: &Subproblem) -> Option<i64> {
-    let n = model.len() as u32;
-    let mut cheapest = vec![None::<i64>; 1 << n];
-    for root in (0..n).filter(|&v| sub.root.is_none_or(|root| root == v)) {
-        cheapest[1 << root] = Some(model.entry(root));
-    }
-    let mut best = None;
-    for set in 1..1usize << n {
-        let Some(cost) = cheapest[set] else { continue };
-        let has = |v: u32| set >> v & 1 == 1;
-        for tail in (0..n).filter(|&v| has(v) && (!model.is_leaf(v) || sub.root == Some(v))) {
-            for arc in model
-                .adjacency
-                .of(tail)
-                .iter()
-                .filter(|arc| !has(arc.head) && sub.has_arc(arc_id(tail, arc)))
-            {
-                let larger = &mut cheapest[set | 1 << arc.head];
-                *larger = Some(
-                    larger
-                        .unwrap_or(i64::MAX)
-                        .min(cost + model.arc_costs[arc_id(tail, arc) as usize]),
-                );
-            }
-        }
-        let sum =
-            |values: &[i64]| (0..n).filter(|&v| has(v)).map(|v| values[v as usize]).sum::<i64>();
-        let obeys =
-            (0..n).all(|v| sub.fates[v as usize] != if has(v) { Fate::Out } else { Fate::In });
-        let fits = (model.quota..=model.ceiling.unwrap_or(i64::MAX)).contains(&sum(&model.weights));
-        if obeys && fits && sub.groups.iter().all(|group| group.iter().any(|&v| has(v))) {
-            best = Some(
-                best.unwrap_or(i64::MAX)
-                    .min(cost + model.fixed_cost + model.total_prize - sum(&model.prizes)),
-            );
-        }
-    }
-    best
-}
 
 #[test]
 fn ascent_bounds_and_reductions_keep_the_best_tree() {

@@ -3,7 +3,9 @@
 use fastrand::Rng;
 use num_bigint::BigInt;
 
+use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::graph::UnionFind;
+use crate::model::{Digraph, Model, Units, arc_id};
 use crate::number::ratio;
 use crate::{Column, Graph, Method, Options, Problem, Ratio, Solution};
 
@@ -144,6 +146,51 @@ fn penalty(problem: &Problem, vertices: &[u32]) -> Ratio {
 pub fn optimum(problem: &Problem) -> Option<Ratio> {
     let feasible = all_trees(&problem.graph).into_iter().filter(|(set, _)| admits(problem, set));
     feasible.map(|(vertices, cost)| cost + penalty(problem, &vertices)).min()
+}
+
+pub fn digraph(problem: &Problem) -> Digraph {
+    Digraph::new(Model::new(problem, &Units::new(problem, &problem.grain(), None)))
+}
+
+/// The best tree of a subproblem, on the arcs that it has left, by a DP over vertex sets.
+pub fn best_in(model: &Digraph, sub: &Subproblem) -> Option<i64> {
+    let n = model.len() as u32;
+    let mut cheapest = vec![None::<i64>; 1 << n];
+    for root in (0..n).filter(|&v| sub.root.is_none_or(|root| root == v)) {
+        cheapest[1 << root] = Some(model.entry(root));
+    }
+    let mut best = None;
+    for set in 1..1usize << n {
+        let Some(cost) = cheapest[set] else { continue };
+        let has = |v: u32| set >> v & 1 == 1;
+        for tail in (0..n).filter(|&v| has(v) && (!model.is_leaf(v) || sub.root == Some(v))) {
+            for arc in model
+                .adjacency
+                .of(tail)
+                .iter()
+                .filter(|arc| !has(arc.head) && sub.has_arc(arc_id(tail, arc)))
+            {
+                let larger = &mut cheapest[set | 1 << arc.head];
+                *larger = Some(
+                    larger
+                        .unwrap_or(i64::MAX)
+                        .min(cost + model.arc_costs[arc_id(tail, arc) as usize]),
+                );
+            }
+        }
+        let sum =
+            |values: &[i64]| (0..n).filter(|&v| has(v)).map(|v| values[v as usize]).sum::<i64>();
+        let obeys =
+            (0..n).all(|v| sub.fates[v as usize] != if has(v) { Fate::Out } else { Fate::In });
+        let fits = (model.quota..=model.ceiling.unwrap_or(i64::MAX)).contains(&sum(&model.weights));
+        if obeys && fits && sub.groups.iter().all(|group| group.iter().any(|&v| has(v))) {
+            best = Some(
+                best.unwrap_or(i64::MAX)
+                    .min(cost + model.fixed_cost + model.total_prize - sum(&model.prizes)),
+            );
+        }
+    }
+    best
 }
 
 pub fn assert_tree(graph: &Graph, solution: &Solution) {

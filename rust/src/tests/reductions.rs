@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::optimality::best_in;
-use super::oracle::{Case, optimum};
+use super::oracle::{Case, best_in, optimum};
 use super::seeds;
 use crate::ascent::raise::Ascent;
 use crate::ascent::reduce::reduce;
