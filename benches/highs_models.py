@@ -12,7 +12,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 INFINITY = highspy.kHighsInf
+# SciPy's maximum flow takes integers, so an arc's value is counted in millionths.
 FLOW_SCALE = 10**6
+# HiGHS's own tolerances: a value this near to an integer is one, and one this small is zero.
+INTEGRALITY, FEASIBILITY = 1e-6, 1e-7
+# A cut that falls short by less could be an effect of rounding the flows.
+LEAST_VIOLATION = 1e-4
 FOREST_SECONDS = 120.0
 
 
@@ -70,7 +75,7 @@ def k_mst(graph: kmst.Graph, k: int) -> tuple[float, float]:
         cuts = list(_violated_cuts(tails, heads, x[: len(tails)], x[chosen]))
         for arcs, w in cuts:
             program.row(0, arcs, [chosen[w]], INFINITY)
-        if not cuts and (is_integer or np.abs(x - x.round()).max() < 1e-6):
+        if not cuts and (is_integer or np.abs(x - x.round()).max() < INTEGRALITY):
             return program.highs.getObjectiveValue(), program.seconds
         if not cuts:
             program.make_integer(np.arange(2 * m + 2 * n))
@@ -80,18 +85,18 @@ def k_mst(graph: kmst.Graph, k: int) -> tuple[float, float]:
 def _violated_cuts(
     tails: np.ndarray, heads: np.ndarray, x: np.ndarray, y: np.ndarray
 ) -> Iterator[tuple[np.ndarray, int]]:
-    n, used = len(y), x > 1e-7
+    n, used = len(y), x > FEASIBILITY
     amounts = (x[used] * FLOW_SCALE).round().astype(np.int32)
     capacity = csr_array(
         (amounts, (tails[used].astype(np.int32), heads[used].astype(np.int32))),
         shape=(n + 1, n + 1),
     )
     covered = np.zeros(n + 1, dtype=bool)
-    for w in np.argsort(-y)[: (y > 1e-4).sum()]:
-        if (
-            not covered[w]
-            and (flow := maximum_flow(capacity, n, w)).flow_value < (y[w] - 1e-4) * FLOW_SCALE
-        ):
+    for w in np.argsort(-y)[: (y > LEAST_VIOLATION).sum()]:
+        if covered[w]:
+            continue
+        flow = maximum_flow(capacity, n, w)
+        if flow.flow_value < (y[w] - LEAST_VIOLATION) * FLOW_SCALE:
             inside = np.zeros(n + 1, dtype=bool)
             inside[breadth_first_order(((capacity - flow.flow) > 0).T, w)[0]] = True
             covered |= inside
@@ -115,8 +120,13 @@ def k_steiner_forest(
         for e in range(m):
             program.row(-INFINITY, [first + e, first + m + e], [e], 0)
         for w in range(n):
-            arriving = [*first + np.flatnonzero(heads == w), *[m + i] * (w == source != target)]
-            leaving = [*first + np.flatnonzero(tails == w), *[m + i] * (w == target != source)]
+            arriving = list(first + np.flatnonzero(heads == w))
+            leaving = list(first + np.flatnonzero(tails == w))
+            # The demand's own variable carries its flow back from the target to the source.
+            if w == source != target:
+                arriving.append(m + i)
+            if w == target != source:
+                leaving.append(m + i)
             program.row(0, arriving, leaving, 0)
     program.make_integer(np.arange(m + d))
     program.highs.setOptionValue("objective_bound", known + 0.5)

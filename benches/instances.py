@@ -13,6 +13,8 @@ import numpy as np
 from scipy import ndimage
 
 DATA = Path(os.environ["KMST_DATA"]) if os.environ.get("KMST_DATA") else None
+# Published values are rounded, by at most this share.
+ROUNDING = 1e-6
 
 
 class Published(NamedTuple):

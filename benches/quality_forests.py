@@ -14,12 +14,11 @@ import kmst
 import numpy as np
 from quality_relatives import summary
 from quality_trees import check
-from report import duration, geometric_mean, publish, timed
+from report import EXACT_SECONDS, duration, geometric_mean, publish, timed
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 Call = Callable[..., kmst.Result]
-EXACT_SECONDS = 10
 
 
 def random_demands(n: int, d: int, seed: int) -> tuple[kmst.Graph, list[list[int]]]:

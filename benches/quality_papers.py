@@ -69,7 +69,7 @@ def curves() -> None:
             assert all(curve.at(r.weight).lower_bound <= r.cost for r in singles)
             rows.append(
                 [
-                    name + ", rooted" * (root is not None),
+                    name if root is None else f"{name}, rooted",
                     above([curve.at(k).cost for k in sizes], [r.cost for r in singles]),
                     f"{np.median(curve.gaps):.2%}",
                     duration(seconds),

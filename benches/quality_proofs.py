@@ -9,9 +9,7 @@ import instances
 import kmst
 from peers import steiner_peers
 from quality_trees import check
-from report import above, duration, geometric_mean, publish, timed
-
-EXACT_SECONDS = 10
+from report import EXACT_SECONDS, above, duration, geometric_mean, publish, timed
 
 
 def _family(row: instances.Published) -> str:

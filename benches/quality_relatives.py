@@ -9,7 +9,10 @@ from functools import partial
 import instances
 import kmst
 from quality_trees import check
-from report import above, duration, geometric_mean, publish, timed
+from report import EXACT_SECONDS, above, duration, geometric_mean, publish, timed
+
+# Tours on more points run on their nearest neighbours, whose bound is none for the complete graph.
+COMPLETE_POINTS, NEIGHBOURS = 1002, 10
 
 
 def median_gap(results: list[kmst.Result]) -> str:
@@ -58,7 +61,10 @@ def budgets_and_limits() -> None:
     shares = {"fast": [], "auto": []}
     for family, seed in itertools.product(instances.FAMILIES, range(12)):
         arguments = instances.generated(family, "k_mst", seed)
-        budget, k = kmst.k_mst(**arguments, method="exact", time_limit=10).cost, arguments.pop("k")
+        budget, k = (
+            kmst.k_mst(**arguments, method="exact", time_limit=EXACT_SECONDS).cost,
+            arguments.pop("k"),
+        )
         for method, found in shares.items():
             found.append((k, kmst.budget_tree(**arguments, budget=budget, method=method)))
     limited = {"fast": [], "auto": [], "exact": []}
@@ -101,12 +107,13 @@ def summary(name: str, method: str, quality: str, results: list[kmst.Result]) ->
 def tours() -> None:
     rows, small = [], []
     for row in instances.published("tour"):
-        n = kmst.read(row.path, neighbors=1).graph.num_vertices
-        instance = kmst.read(row.path, neighbors=None if n <= 1002 else 10)
+        is_complete = kmst.read(row.path, neighbors=1).graph.num_vertices <= COMPLETE_POINTS
+        instance = kmst.read(row.path, neighbors=None if is_complete else NEIGHBOURS)
         result = instance.solve(tour=True)
-        assert result.lower_bound <= row.value or n > 1002
-        small += [(result.cost, row.value)] * (n <= 1002)
-        graph = "complete" if n <= 1002 else "10 neighbours"
+        if is_complete:
+            assert result.lower_bound <= row.value
+            small.append((result.cost, row.value))
+        graph = "complete" if is_complete else f"{NEIGHBOURS} neighbours"
         rows.append(
             [
                 row.path.stem,
@@ -117,9 +124,8 @@ def tours() -> None:
             ]
         )
     if rows:
-        rows.append(
-            ["Mean, up to 1,002 points", "", f"**{above(*zip(*small, strict=True))}**", "", ""]
-        )
+        mean = above(*zip(*small, strict=True))
+        rows.append([f"Mean, up to {COMPLETE_POINTS:,} points", "", f"**{mean}**", "", ""])
         publish(
             "tours", ["File", "Graph", "Above the published length", "Proven gap", "Time"], rows
         )

@@ -12,14 +12,16 @@ import instances
 import kmst
 from pcst_fast import pcst_fast
 from peers import steiner_peers
-from report import above, duration, geometric_mean, publish, timed
+from report import EXACT_SECONDS, above, duration, geometric_mean, publish, timed
 
 SEEDS = range(12)
+# The largest graphs on which HiGHS runs at all, and on which it is quick enough to run thrice.
+HIGHS_VERTICES, QUICK_HIGHS_VERTICES = 400, 100
 
 
 def check(result: kmst.Result, row: instances.Published) -> kmst.Result:
-    assert result.lower_bound <= row.value * (1 + 1e-6), row
-    assert not row.is_proven or result.objective >= row.value * (1 - 1e-6), row
+    assert result.lower_bound <= row.value * (1 + instances.ROUNDING), row
+    assert not row.is_proven or result.objective >= row.value * (1 - instances.ROUNDING), row
     return result
 
 
@@ -30,10 +32,10 @@ def k_mst_against_highs() -> None:
         auto, exact = (check(kmst.k_mst(graph, row.k, method=m), row) for m in ("auto", "exact"))
         (seconds,) = timed(lambda g=graph, k=row.k: kmst.k_mst(g, k, method="exact"))
         peer = ["", ""]
-        if graph.num_vertices <= 400:
+        if graph.num_vertices <= HIGHS_VERTICES:
             runs = [
                 highs_models.k_mst(graph, row.k)
-                for _ in range(3 if graph.num_vertices <= 100 else 1)
+                for _ in range(3 if graph.num_vertices <= QUICK_HIGHS_VERTICES else 1)
             ]
             assert round(runs[0][0]) == exact.cost
             ratios.append(min(run[1] for run in runs) / seconds)
@@ -149,7 +151,10 @@ def generated() -> None:
     groups = defaultdict(list)
     for family, problem, seed in itertools.product(instances.FAMILIES, instances.PROBLEMS, SEEDS):
         solver, arguments = getattr(kmst, problem), instances.generated(family, problem, seed)
-        auto, exact = solver(**arguments), solver(**arguments, method="exact", time_limit=10)
+        auto, exact = (
+            solver(**arguments),
+            solver(**arguments, method="exact", time_limit=EXACT_SECONDS),
+        )
         assert auto.lower_bound <= exact.objective and exact.lower_bound <= auto.objective
         for group in (family, "**All**"):
             groups[group].append((auto, exact))

@@ -8,9 +8,7 @@ from collections import defaultdict
 
 import instances
 import kmst
-from report import duration, publish
-
-EXACT_SECONDS = 10
+from report import EXACT_SECONDS, duration, publish
 
 
 def _median_time(results: list[kmst.Result]) -> str:
@@ -34,9 +32,8 @@ def scores() -> None:
         found = [instance.solve(method=method) for method in ("fast", "auto")]
         found.append(instance.solve(method="exact", time_limit=EXACT_SECONDS, threads=1))
         for result in found:
-            assert result.objective * (1 - 1e-6) <= row.value <= result.upper_bound * (1 + 1e-6), (
-                row
-            )
+            assert result.objective * (1 - instances.ROUNDING) <= row.value, row
+            assert row.value <= result.upper_bound * (1 + instances.ROUNDING), row
         family = "JMPALMK" if name.startswith("MWCS") else "GAM" if name[0].isdigit() else "ACTMOD"
         for group in (family, "**All**"):
             groups[group].append((row.value, *found))

@@ -13,6 +13,10 @@ from pathlib import Path
 
 DOCS = Path(__file__).parent.parent / "docs"
 REPEATS = 3
+# A shorter call is repeated for so long, to be measured with a warm cache.
+WARM_SECONDS = 0.003
+# The time limit of `"exact"` in every table that says what it proves.
+EXACT_SECONDS = 10
 
 
 def timed(*calls: Callable[[], object], seconds: float = 0.1, least: int = 1) -> list[float]:
@@ -21,7 +25,7 @@ def timed(*calls: Callable[[], object], seconds: float = 0.1, least: int = 1) ->
     while rounds < least or time.perf_counter() < until:
         for index, call in enumerate(calls):
             spent = 0.0
-            while spent < 0.003:  # A short call is repeated, to be measured with a warm cache.
+            while spent < WARM_SECONDS:
                 start = time.perf_counter()
                 call()
                 elapsed = time.perf_counter() - start
@@ -40,8 +44,10 @@ def spread(ratios: Iterable[float]) -> str:
     ordered = sorted(ratios)
     median = statistics.median(ordered)
     digits = 2 if median < 3 else 1
-    extent = f" ({ordered[0]:.{digits}f} to {ordered[-1]:.{digits}f})"
-    return f"{median:.{digits}f}×" + extent * (len(ordered) > 1)
+    text = f"{median:.{digits}f}×"
+    if len(ordered) > 1:
+        text += f" ({ordered[0]:.{digits}f} to {ordered[-1]:.{digits}f})"
+    return text
 
 
 def typical(seconds: Iterable[float]) -> str:

@@ -58,6 +58,10 @@ def _tiny() -> list[Arrays]:
     return [instances.random_sparse(20, 70, seed) for seed in range(20)]
 
 
+def _drop_in_call(pruning: str, a: Arrays) -> Callable[[], object]:
+    return partial(compat.pcst_fast, *a, 1, pruning, 0)
+
+
 def drop_in() -> None:
     table = []
     for name, cases, pruning in (
@@ -68,8 +72,7 @@ def drop_in() -> None:
         ("1000 × 1000 grid, random costs and prizes", [instances.random_grid(1000)], "strong"),
     ):
         if cases[0] is not None:
-            maker = lambda a, pruning=pruning: partial(compat.pcst_fast, *a, 1, pruning, 0)  # noqa: E731
-            table += rows(name, cases, pruning, {f"`{pruning}`": maker})
+            table += rows(name, cases, pruning, {f"`{pruning}`": partial(_drop_in_call, pruning)})
     publish("drop-in", ["Pruning", *HEADINGS[1:]], table)
 
 

@@ -55,7 +55,7 @@ def local() -> None:
         ratios = np.divide(far, near)  # A row for each place, and a column for each repeat.
         times = [duration(geometric_mean(np.median(seconds, axis=1))) for seconds in (near, far)]
         figures = spread(map(geometric_mean, ratios.T)), f"{np.median(ratios, axis=1).max():.2f}×"
-        same = f"{sum(proven)} of {PLACES}" * (method == "auto")
+        same = f"{sum(proven)} of {PLACES}" if method == "auto" else ""
         rows.append([name, method, *times, *figures, same])
     headings = ["10,000 vertices", "A million", "Ratio", "Worst place", "The same proven optimum"]
     publish("local", ["Query", "Method", *headings], rows)

@@ -67,7 +67,7 @@ def grids() -> None:
     for (method, threads), found in runs.items():
         # Each has a row for each repeat, and a column for each side.
         seconds, peaks, gaps = np.transpose(found, (2, 0, 1))
-        name = method + ", two threads" * (threads == 2)
+        name = f"{method}, two threads" if threads == 2 else method
         axes.plot(np.square(SIDES), np.median(seconds, axis=0), "o-", label=name)
         large, small, (small_peak, peak) = seconds[:, -1], seconds[:, -2], peaks[0, -2:]
         rows.append(
