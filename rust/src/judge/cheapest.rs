@@ -10,9 +10,7 @@ use crate::graph::Tree;
 use crate::heuristics::Context;
 use crate::ledger::Ledger;
 use crate::model::{Bound, Model, Money, Units};
-use crate::number::{
-    Column, Ratio, STEP_BITS, ceil_units, common_grain, multiple, ratio, shifted, sum,
-};
+use crate::number::{Column, Ratio, Step, approximate, ceil_units, multiple, ratio, sum};
 use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::problem::trim::trim;
@@ -26,8 +24,8 @@ pub struct Cheapest<'a> {
     pub threshold: Option<Ratio>,
     /// If a certificate is wanted, the best bound that has a proof, in grains.
     proven: Option<(BigInt, Proof)>,
-    /// In grains, if coarser than one: every objective is all but a multiple of this.
-    step: Option<Ratio>,
+    /// The least and the most grains in a step of the objective, if that is coarser than a grain.
+    step: Option<[Ratio; 2]>,
     /// Those of the last model.
     pub units: Units,
     /// In those units: no tree that costs this much there is better than the best.
@@ -101,13 +99,14 @@ impl<'a> Cheapest<'a> {
         self.ledger.tighten(bound);
     }
 
-    /// Lowers the cutoff for floats that are decimals in all but their last bits, whose ties a
-    /// search would otherwise have to enumerate.
+    /// Lowers the cutoff for floats that have a step, whose ties a search would otherwise have to
+    /// enumerate.
     pub fn use_steps(&mut self) {
         if self.problem.has_floats() {
-            let steps = self.problem.money().map(Column::step);
-            let step = steps.fold(Ratio::zero(), |step, own| common_grain(&step, &own));
-            self.step = Some(step / self.ledger.grain()).filter(|step| *step > ratio(1));
+            let step = Step::common(&Vec::from_iter(self.problem.money().map(Column::step)));
+            let grain = self.ledger.grain();
+            let is_coarser = approximate(&step.size) > approximate(grain);
+            self.step = is_coarser.then(|| step.range().map(|size| size / grain));
             self.update();
         }
     }
@@ -115,11 +114,9 @@ impl<'a> Cheapest<'a> {
     /// The greatest objective below `sufficient` that a tree can have, in grains.
     fn last_below(&self, sufficient: BigInt) -> BigInt {
         let last = &sufficient - 1u8;
-        let Some(step) = &self.step else { return last };
-        // An objective of n steps lies between n·(step − error) and n·(step + error).
-        let error = shifted(step, -STEP_BITS);
-        let most_steps = ceil_units(&ratio(sufficient), &(step - &error)) - 1u8;
-        last.min((ratio(most_steps) * (step + error)).floor().to_integer())
+        let Some([least, most]) = &self.step else { return last };
+        let most_steps = ceil_units(&ratio(sufficient), least) - 1u8;
+        last.min((ratio(most_steps) * most).floor().to_integer())
     }
 
     fn update(&mut self) {

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use num_bigint::BigInt;
 
 use super::dense::{Dense, Rounding};
-use super::{Integers, Ratio, Steps, ratio};
+use super::{Integers, Ratio, Step, ratio};
 use crate::error::Result;
 
 /// Non-negative, finite costs, prizes or weights.
@@ -18,7 +18,7 @@ pub struct Column {
     rows: Rows,
     total: Ratio,
     /// It is made by the first call that needs it, and serves all later ones on the same graph.
-    step: OnceLock<Ratio>,
+    step: OnceLock<Step>,
 }
 
 /// Where each row's value is stored.
@@ -184,13 +184,11 @@ impl Column {
         self.stored.grain()
     }
 
-    /// A number of which every value is a multiple, to a relative 2^−`STEP_BITS`. Floats such as
-    /// 0.1 and 0.3 have one that is far coarser than their grain.
-    pub(crate) fn step(&self) -> Ratio {
-        let steps = || self.stored.floats().and_then(Steps::of);
-        self.step
-            .get_or_init(|| steps().map_or_else(|| self.grain().clone(), |steps| steps.step))
-            .clone()
+    /// Floats such as 0.1 and 0.3 have a step that is far coarser than their grain.
+    pub(crate) fn step(&self) -> Step {
+        let of_floats = || self.stored.floats().and_then(Step::of);
+        let exact = || Step::exact(self.grain().clone());
+        self.step.get_or_init(|| of_floats().unwrap_or_else(exact)).clone()
     }
 
     pub(crate) fn total(&self) -> &Ratio {

@@ -9,10 +9,12 @@ mod fraction;
 mod int;
 mod search;
 mod small;
+mod step;
 
 pub use column::Column;
-pub use decimals::{STEP_BITS, Steps, whole_budget, whole_quota};
+pub use decimals::{whole_budget, whole_quota};
 pub use dense::Rounding;
 pub use fraction::*;
 pub use int::{Int, Integers};
 pub use search::{Peak, maximise};
+pub use step::{Step, Steps};

@@ -64,7 +64,7 @@ pub fn solve_locally(problem: &Problem, plan: &Plan, control: &Control) -> Resul
     }
 }
 
-/// As `run`, but a search gets integers in the place of decimal weights, since those tie less.
+/// As `run`, but a search gets integers in the place of weights that have a step, since those tie less.
 fn run_in_integers(
     problem: &Problem,
     known: Option<Tree>,

@@ -1,5 +1,7 @@
 //! Exact numbers and their stand-ins.
 
+use std::f64::consts::PI;
+
 use fastrand::Rng;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -14,9 +16,9 @@ fn decimals_and_their_integers_agree_on_every_set_of_rows() {
     let mut tied = 0;
     for seed in seeds(600) {
         let mut rng = Rng::with_seed(seed);
-        let parts = rng.choice([10.0, 100.0, 3.0, 1e6]).unwrap();
+        let parts = rng.choice([10.0, 100.0, 3.0, 1e6, 7.0, 1e8, 1e-25, 1e200, PI]).unwrap();
         let draw = |rng: &mut Rng| match rng.u8(..12) {
-            0 => std::f64::consts::PI * 1e30,
+            0 => PI * 1e30 / parts,
             _ => f64::from(rng.choice([0, 1, 1, 2, 3, 7, 11]).unwrap()) / parts,
         };
         let values: Vec<f64> = (0..8).map(|_| draw(&mut rng)).collect();
@@ -36,6 +38,31 @@ fn decimals_and_their_integers_agree_on_every_set_of_rows() {
         }
     }
     assert!(tied > 50, "only {tied} limits were decided by the last bits");
+}
+
+#[test]
+fn multiples_of_any_number_have_a_step_that_covers_each_value() {
+    for seed in seeds(2000) {
+        let mut rng = Rng::with_seed(seed);
+        let unit = rng.choice([1e-8, 0.1, PI, 1.0 / 7.0, 3e21, 1e-300]).unwrap();
+        let noise = rng.choice([0.0, 0.0, 1e-15, 3e-12]).unwrap();
+        let mut draw = || {
+            let count = f64::from(rng.choice([2, 3, 4, 6, 10, 45]).unwrap());
+            count * unit * (1.0 + noise * (2.0 * rng.f64() - 1.0))
+        };
+        let columns = [[draw(), draw(), 0.0], [draw(), draw(), draw()]];
+        let steps = columns.map(|values| Column::from_floats(values.into()).unwrap().step());
+        let step = Step::common(&steps);
+        assert!(approximate(&step.size) > 0.99 * unit, "seed {seed}");
+        let [least, most] = step.range();
+        assert!(approximate(&(&most / &least)) < 1.0 + 1e-10, "seed {seed}");
+        for &value in columns.as_flattened() {
+            let value = Ratio::from_float(value).unwrap();
+            let count = (&value / &step.size).round();
+            assert!(&count * &least <= value && value <= &count * &most, "seed {seed}");
+        }
+    }
+    assert!(Step::of(&[1.0, 2f64.sqrt(), PI]).is_none() && Step::of(&[0.0]).is_none());
 }
 
 #[test]

@@ -95,15 +95,17 @@ fn so_are_those_whose_numbers_the_model_must_round() {
     }
 }
 
-/// Tenths are not exact as floats, so the search counts in steps that they only come close to.
+/// Tenths and other multiples are not exact as floats, so the search counts in steps that they only
+/// come close to.
 #[test]
-fn decimal_floats_are_optimal_to_the_promised_tolerance() {
+fn floats_with_a_step_are_optimal_to_the_promised_tolerance() {
     for seed in seeds(1500) {
         let case = Case::random(seed, 10);
-        let tenths = |values: &[i64]| {
-            Column::from_floats(values.iter().map(|&x| x as f64 / 10.0).collect()).unwrap()
+        let parts = [10.0, 1e8, 7.0, std::f64::consts::PI, 3e-21][seed as usize % 5];
+        let floats = |values: &[i64]| {
+            Column::from_floats(values.iter().map(|&x| x as f64 / parts).collect()).unwrap()
         };
-        let problem = case.problem_with(tenths(&case.costs), tenths(&case.prizes));
+        let problem = case.problem_with(floats(&case.costs), floats(&case.prizes));
         let Some(optimum) = optimum(&problem) else { continue };
         let tree = solve(&problem, &options(Method::Exact), None).unwrap();
         assert!(tree.lower_bound <= optimum && tree.status == Status::Optimal, "seed {seed}");

@@ -15,9 +15,7 @@ use crate::heuristics::greedy::{Allowance, greedy};
 use crate::judge::{Heaviest, Judge};
 use crate::methods::fast::Fast;
 use crate::model::{Model, Money, Price};
-use crate::number::{
-    Column, Ratio, STEP_BITS, Steps, floor_units, ratio, shifted, sum, whole_budget,
-};
+use crate::number::{Column, Ratio, Steps, floor_units, ratio, whole_budget};
 use crate::plan::{Kind, Plan};
 use crate::problem::{Options, Problem};
 use crate::region::{Limits, Region};
@@ -55,12 +53,12 @@ pub fn run(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) ->
     })
 }
 
-/// Floats that are decimals give way to integers, which tie less.
+/// Floats that have a step give way to integers, which tie less.
 fn heaviest(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -> Result<Solution> {
     let ((mut own, limit), mut unit) = (with_whole_costs(problem, budget)?, ratio(1));
     if let Some(Steps { counts, step }) = problem.weights.floats().and_then(Steps::of) {
         // No weight is more than its count of these.
-        unit = sum(&step, &shifted(&step, -STEP_BITS));
+        [_, unit] = step.range();
         own.weights = Column::from_integers(counts)?;
     }
     let first = match own.required[..] {
@@ -86,7 +84,7 @@ fn heaviest(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -
     Ok(Solution::new(tree, sums, verdict, control))
 }
 
-/// The problem and the budget in integers, if the costs are decimals, or else as they are.
+/// The problem and the budget in integers, if the costs have a step, or else as they are.
 fn with_whole_costs(problem: &Problem, budget: &Ratio) -> Result<(Problem, Ratio)> {
     let (mut own, edges) = (problem.clone(), problem.graph.costs());
     let all = problem.extras.vertex_costs.as_ref().map(|vertices| edges.chain(vertices));
