@@ -203,7 +203,10 @@ impl<'a, A> Ledger<'a, A> {
     }
 
     fn report(&self) {
-        let approximate = |grains: &BigInt| approximate_multiple(grains, &self.grain);
+        let approximate = |grains: &BigInt| match self.control.has_offset() {
+            true => self.control.as_reported(&self.in_value(grains)),
+            false => approximate_multiple(grains, &self.grain),
+        };
         let (lower, upper) = match (self.interval(), self.sense) {
             (Some((lower, upper)), _) => (approximate(lower), approximate(upper)),
             (None, Sense::Least) => (approximate(&self.bound), f64::INFINITY),

@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use crate::error::{Error, Result};
 use crate::memory::{Headroom, check_memory};
-use crate::number::Ratio;
+use crate::number::{Ratio, approximate, sum};
 
 /// Work between two looks at the clock. A unit is about one arc scanned.
 const POLL_WORK: u64 = 1 << 14;
@@ -80,6 +80,8 @@ pub struct Control<'a> {
     next_report: Cell<f64>,
     expired: Cell<bool>,
     bounds: Cell<(f64, f64)>,
+    /// What the observer adds to the objective of the running solve, if anything.
+    offset: RefCell<Option<Ratio>>,
     /// While positive, bounds belong to a subproblem and are not reported.
     nesting: Cell<u32>,
     /// While set, they belong to a relaxation, and only the lower one is reported.
@@ -108,6 +110,7 @@ impl<'a> Control<'a> {
             next_report: Cell::new(REPORT_SECONDS),
             expired: Cell::new(time_limit == Some(0.0)),
             bounds: Cell::new((0.0, f64::INFINITY)),
+            offset: RefCell::new(None),
             nesting: Cell::new(0),
             is_relaxed: Cell::new(false),
             is_optional: Cell::new(false),
@@ -231,6 +234,29 @@ impl<'a> Control<'a> {
             (0, true) => (lower.max(lower_bound), upper),
             _ => (lower, upper),
         });
+    }
+
+    pub fn has_offset(&self) -> bool {
+        self.offset.borrow().is_some()
+    }
+
+    /// An objective of the running solve as the observer is to see it. The offset is added exactly,
+    /// since the two may all but cancel.
+    pub fn as_reported(&self, objective: &Ratio) -> f64 {
+        match &*self.offset.borrow() {
+            Some(offset) => approximate(&sum(objective, offset)),
+            None => approximate(objective),
+        }
+    }
+
+    /// Runs a solve whose objectives are not negative, and are lower than the observer's by `offset`.
+    pub fn offset_by<T>(&self, offset: &Ratio, solve: impl FnOnce() -> T) -> T {
+        let outer = self.offset.take();
+        self.offset.replace(Some(outer.as_ref().map_or(offset.clone(), |own| sum(own, offset))));
+        self.report(self.as_reported(&Ratio::default()), f64::INFINITY);
+        let answer = solve();
+        self.offset.replace(outer);
+        answer
     }
 
     pub fn reported(&self) -> (f64, f64) {

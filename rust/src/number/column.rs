@@ -128,6 +128,13 @@ impl Column {
         self.chain(&Self::constant(0, zeros))
     }
 
+    /// The same with zeros in these rows, which are sorted.
+    pub(crate) fn without(&self, rows: &[u32]) -> Self {
+        let zero = self.len() as u32;
+        let kept = (0..zero).map(|row| if rows.binary_search(&row).is_ok() { zero } else { row });
+        self.padded(1).select(&Vec::from_iter(kept))
+    }
+
     /// The sum in each row. Both have the same length.
     pub(crate) fn plus(&self, other: &Self) -> Self {
         Self::of(self.each_row().plus(&other.each_row()))

@@ -10,11 +10,11 @@ use crate::number::Column;
 use crate::problem::Problem;
 
 /// The graph has no model yet, so distances are floats, whose bits are ordered as they are.
-fn key(distance: f64) -> i64 {
+pub(super) fn key(distance: f64) -> i64 {
     distance.abs().to_bits() as i64
 }
 
-fn distance_of(key: i64) -> f64 {
+pub(super) fn distance_of(key: i64) -> f64 {
     f64::from_bits(key as u64)
 }
 

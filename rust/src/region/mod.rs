@@ -7,10 +7,12 @@
 //! | --- | --- |
 //! | Has a quota or a budget, and a required vertex or roots | `radius`: all that its cost can reach |
 //! | Has few valuable vertices, or is a forest with few demands | `outside`: a ball around those, with the rest as one vertex |
+//! | Has a huge prize that it cannot collect | `reach`: the same graph without that prize |
 
 mod ball;
 mod outside;
 mod radius;
+mod reach;
 
 use std::borrow::Cow;
 
@@ -18,6 +20,7 @@ use num_traits::ToPrimitive;
 pub use outside::{PieceSolver, solve_near, solve_near_valuable};
 
 pub use self::ball::Piece;
+pub use self::reach::WithinReach;
 use crate::control::Control;
 use crate::effort::region::*;
 use crate::error::{Error, Result};

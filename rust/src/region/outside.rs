@@ -13,7 +13,6 @@ use crate::control::Control;
 use crate::effort::region::{SEARCH_GROWTH, SEARCH_RADIUS};
 use crate::error::Result;
 use crate::ledger::Status;
-use crate::number::approximate;
 use crate::problem::Problem;
 use crate::solution::Solution;
 
@@ -81,7 +80,8 @@ pub fn solve_near(
     let Some((origin, mut known)) = known else { return Ok(None) };
     let Some(thorough) = thorough else { return Ok(Some(lift(&origin, known))) };
 
-    control.report(approximate(&known.lower_bound), approximate(&known.upper_bound));
+    control
+        .report(control.as_reported(&known.lower_bound), control.as_reported(&known.upper_bound));
     // A search's duals reach farther than moats, and would leak through a near outside.
     while known.status != Status::Optimal && !control.expired() {
         let (radius, most) = (SEARCH_RADIUS * ball.frontier(), SEARCH_GROWTH * ball.len());

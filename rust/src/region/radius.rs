@@ -17,7 +17,7 @@ const MARGIN: f64 = 1.0 + 1e-6;
 const SAFE_FLOATS: std::ops::Range<f64> = 1e-290..1e290;
 
 /// A float distance that covers an exact one. `None` where floats overflow or lose their digits.
-fn covering(value: &Ratio) -> Option<f64> {
+pub(super) fn covering(value: &Ratio) -> Option<f64> {
     let float = approximate(value);
     (value.is_zero() || SAFE_FLOATS.contains(&float)).then_some(MARGIN * float)
 }

@@ -7,7 +7,7 @@ use super::start;
 use super::tree::solve_locally;
 use crate::control::{Control, Observer, Progress};
 use crate::error::{Result, ensure};
-use crate::number::{Column, Ratio, approximate};
+use crate::number::{Column, Ratio};
 use crate::plan::{Kind, Plan};
 use crate::problem::{Options, Problem};
 use crate::solution::Solution;
@@ -25,15 +25,15 @@ pub fn max_weight_subgraph(
         "scores go with no quota, no roots and no edge prizes"
     );
     let (graph, gains) = (&problem.graph, problem.prizes.total());
+    // The solve reports its objective less the gains, which is the score with its sign turned.
     let in_scores = |progress: Progress| {
-        let [upper_bound, lower_bound] =
-            [progress.lower_bound, progress.upper_bound].map(|bound| approximate(gains) - bound);
+        let (lower_bound, upper_bound) = (0.0 - progress.upper_bound, 0.0 - progress.lower_bound);
         observer.is_none_or(|observer| observer(Progress { lower_bound, upper_bound, ..progress }))
     };
     let free = graph.with_costs(Column::constant(0, graph.ends().len()))?;
     let scored = Problem { graph: free, is_scored: true, ..problem.clone() };
     let control = &start(options, Some(&in_scores))?;
-    let mut found = solve_locally(&scored, &plan, control)?;
+    let mut found = control.offset_by(&-gains, || solve_locally(&scored, &plan, control))?;
     let shorter = control.optional(|| control.nested(|| shortened(problem, &found, control)))?;
     if let Some(Solution { vertices, edges, .. }) = shorter.flatten() {
         found = Solution { vertices, edges, stats: control.stats(), ..found };

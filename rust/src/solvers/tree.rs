@@ -16,7 +16,7 @@ use crate::methods::{classic, fast, primal_dual};
 use crate::number::whole_quota;
 use crate::plan::{Depth, Kind, Paper, Plan};
 use crate::problem::{Options, Problem};
-use crate::region::{Limits, Region, Solver, solve_near_valuable};
+use crate::region::{Limits, Region, Solver, WithinReach, solve_near_valuable};
 use crate::search;
 use crate::solution::Solution;
 
@@ -51,6 +51,11 @@ pub fn solve_locally(problem: &Problem, plan: &Plan, control: &Control) -> Resul
         return run(&Region::whole(problem, control)?.problem, None, plan, control);
     }
     let inner = plan.inner(plan.enough.clone());
+    if let Some(rest) = WithinReach::of(problem, control)? {
+        let found =
+            control.offset_by(&rest.forgone, || solve_locally(&rest.problem, &inner, control))?;
+        return certify(problem, rest.lift(found, problem), plan, control);
+    }
     let quick = |part: &Problem, known| run(part, known, &Plan::QUICK, control);
     let asked = |part: &Problem, known| run_in_integers(part, known, &inner, control);
     let thorough = plan.searches().then_some(&asked as Solver);

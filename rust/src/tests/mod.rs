@@ -11,6 +11,7 @@ mod linear;
 mod numbers;
 mod optimality;
 mod oracle;
+mod reach;
 mod reductions;
 mod regions;
 mod relatives;

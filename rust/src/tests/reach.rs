@@ -1,0 +1,62 @@
+//! Huge prizes out of reach, against brute force.
+
+use std::cell::RefCell;
+
+use fastrand::Rng;
+use num_bigint::BigInt;
+
+use super::oracle::options;
+use super::seeds;
+use super::wider::{assert_answer, least_objective, wider_problem};
+use crate::control::Control;
+use crate::number::approximate;
+use crate::region::WithinReach;
+use crate::{Column, Method, Problem, Status, solve};
+
+/// The problem with 2^70 more in some prizes, and 2^73 more in some vertex costs.
+fn with_huge_values(seed: u64) -> Problem {
+    let (problem, mut rng) = (wider_problem(seed, 7, false), Rng::with_seed(!seed));
+    let (n, m) = (problem.graph.num_vertices(), problem.graph.ends().len());
+    let mut huge = |len: usize, bits: u32| {
+        let values = (0..len).map(|_| BigInt::from(u8::from(rng.u8(..5) == 0)) << bits);
+        Column::from_fractions(values.collect(), 1.into()).unwrap()
+    };
+    let prizes = problem.prizes.plus(&huge(n, 70));
+    let problem = problem.with_prizes(prizes).unwrap();
+    match seed % 3 {
+        0 => problem.with_vertex_costs(huge(n, 73)).unwrap(),
+        1 => problem.with_edge_prizes(huge(m, 70)).unwrap(),
+        _ => problem,
+    }
+}
+
+#[test]
+fn a_prize_out_of_reach_is_a_constant_of_the_optimum() {
+    let mut reduced = 0;
+    for seed in seeds(3000) {
+        let problem = with_huge_values(seed);
+        let Some(rest) = WithinReach::of(&problem, &Control::new(None, None)).unwrap() else {
+            continue;
+        };
+        let Some(optimum) = least_objective(&problem) else { continue };
+        assert_eq!(least_objective(&rest.problem).unwrap() + rest.forgone, optimum, "seed {seed}");
+        let found = solve(&problem, &options(Method::Exact), None).unwrap();
+        assert_answer(&problem, &found, seed);
+        assert!(found.lower_bound <= optimum && found.status == Status::Optimal, "seed {seed}");
+        assert!(problem.has_floats() || found.upper_bound == optimum, "seed {seed}");
+        reduced += 1;
+    }
+    assert!(reduced > 200, "{reduced}");
+}
+
+#[test]
+fn an_offset_is_added_before_a_report_is_rounded() {
+    let (control, huge) = (Control::new(None, None), crate::number::power_of_two(70));
+    let reports = RefCell::new(Vec::new());
+    control.offset_by(&-&huge, || {
+        reports.borrow_mut().push(control.reported().0);
+        control.offset_by(&huge, || reports.borrow_mut().push(control.reported().0));
+        reports.borrow_mut().push(control.as_reported(&(&huge + crate::number::ratio(3))));
+    });
+    assert_eq!(reports.into_inner(), [-approximate(&huge), 0.0, 3.0]);
+}
