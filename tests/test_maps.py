@@ -178,6 +178,48 @@ def test_streets_in_pieces_are_named_with_their_gap():
     assert kmst.steiner_tree(mended, sites.index).cost == pytest.approx(132.6)
 
 
+def test_a_tolerance_is_advised_only_for_the_slips_that_cut_sites_off():
+    lines = frame(STREET, [(9, -0.2), (9, -9)], [(50, 30), (50, 90)], [(0, 500), (9, 500)])
+    for site, advice in (((51, 80), r"at least 30 m, at \(50, 30\)"), ((0, 501), "more than 50 m")):
+        with pytest.warns(UserWarning, match=f"1 piece is cut off by a gap of {advice}") as caught:
+            kmst.Graph.from_geopandas(lines, sites=frame(Point(0, 1), Point(1, 1), Point(site)))
+        assert "tolerance" not in str(caught[0].message)
+
+
+@pytest.mark.parametrize(
+    ("lines", "tolerance", "message"),
+    [
+        ([STREET, [(50, 30), (50, 90)]], 50, r"30 m free, in 1 gap of up to 30 m, at \(50, 30\)"),
+        ([[(10 * x, 0), (10 * x + 9.5, 0)] for x in range(9)], 0.6, "4 m free, in 8 gaps"),
+    ],
+)
+def test_a_tolerance_that_makes_a_noticeable_length_free_gets_a_warning(lines, tolerance, message):
+    with pytest.warns(UserWarning, match=message):
+        assert pieces(kmst.Graph.from_geopandas(frame(*lines), tolerance=tolerance)) == 1
+
+
+@pytest.mark.parametrize("crs", [4326, "+proj=sinu"])
+def test_far_sites_get_their_nearest_line_where_the_map_is_stretched_or_skewed(crs):
+    rng = np.random.default_rng(0)
+    starts, far = rng.uniform(0, 300, (600, 1, 2)), rng.uniform(-900, 1200, (80, 2))
+    local = "+proj=aeqd +lat_0=70 +lon_0=60"
+    lines = GeoSeries(shapely.linestrings(starts + rng.normal(0, 3, (600, 2, 2))), crs=local)
+    sites = GeoSeries(shapely.points(far), crs=local)
+    with pytest.warns(UserWarning, match="pieces"):
+        graph = kmst.Graph.from_geopandas(lines.to_crs(crs), sites=sites)
+    nearest = [lines.distance(site).min() for site in sites]
+    assert graph.costs[-80:] == pytest.approx(nearest, abs=0.05)
+
+
+@pytest.mark.parametrize("jitter", [0, 0.002])
+def test_a_crowd_of_lines_that_end_at_one_point_are_one_piece(jitter):
+    angles = np.linspace(0, 2 * np.pi, 3000, endpoint=False)
+    rim = np.column_stack([np.cos(angles), np.sin(angles)])
+    hub = np.random.default_rng(0).uniform(-jitter, jitter, rim.shape)
+    graph = build(*shapely.linestrings(np.stack([hub, 1000 * rim], axis=1)), [(2000, 0), (2009, 0)])
+    assert (pieces(graph), graph.num_vertices) == (2, 3003)
+
+
 def test_degrees_that_are_labelled_as_metres_get_a_warning():
     with pytest.warns(UserWarning, match="if their coordinates are degrees"):
         kmst.Graph.from_geopandas(frame([(9, 54), (9.01, 54), (9.01, 54.01)], crs=25832))

@@ -8,6 +8,7 @@ from typing_extensions import Self
 __all__ = [
     "MAX_EDGES",
     "MAX_VERTICES",
+    "WIDEST_GAP",
     "Graph",
     "Growth",
     "Pool",
@@ -35,6 +36,7 @@ _Event: TypeAlias = tuple[bool, int]
 
 MAX_VERTICES: int
 MAX_EDGES: int
+WIDEST_GAP: float
 
 class Refusal(Exception): ...
 
@@ -119,9 +121,7 @@ def street_network(
     sites: NDArray[np.float64],
     scales: NDArray[np.float64],
     tolerance: float,
-) -> tuple[
-    list[NDArray[np.float64]], list[NDArray[np.int64]], tuple[list[float], float] | None
-]: ...
+) -> tuple[list[NDArray[np.float64]], list[NDArray[np.int64]], list[NDArray[np.float64]]]: ...
 def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, list[str], bool]]: ...
 def distinct_cells(
     text: str, delimiter: str, first_line: int, column: int, most: int

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.errors import InputError, import_extra, listed, refusing_input, shown, warn
+from .._base.errors import InputError, import_extra, refusing_input, shown, warn
 from .._base.numbers import Numbers, finite_scalar, frozen, numbers
-from . import frames
+from . import frames, gaps
 from .ground import Ground, Points
 from .paths import Paths
 
@@ -80,20 +80,22 @@ def from_geopandas(lines: Any, sites: Any, cost: Hashable | None, tolerance: Any
     ends = parts.points[np.column_stack([parts.starts[:-1], parts.starts[1:] - 1]).ravel()]
     scales = ground.scales(np.concatenate([ends, spots]))
     with refusing_input():
-        (positions, points), (endpoints, stops, line_of, piece_of), gap = _core.street_network(
-            parts.points, parts.starts.astype(np.uint32), spots, scales, float(tolerance)
+        (positions, points), (endpoints, stops, line_of, piece_of), (left, closed) = (
+            _core.street_network(
+                parts.points, parts.starts.astype(np.uint32), spots, scales, float(tolerance)
+            )
         )
     paths = Paths(frozen(points).reshape(-1, 2), stops)
     costs = ground.lengths(*paths)
     first_link = len(costs) - len(names)
     _warn_of_far_sites(costs[first_link:], costs[:first_link].sum(), names)
+    gaps.warn_of_free_length(closed.reshape(-1, 3), costs[:first_link].sum(), tolerance)
     if cost is not None:
         rows = parts.rows[line_of]
         whole = np.bincount(rows[:first_link], costs[:first_link], len(row_costs))[rows]
         costs = row_costs[rows] * np.divide(costs, whole, out=np.ones_like(costs), where=whole > 0)
 
-    pieces = _describe_pieces(piece_of, gap)
-    _warn_of_pieces(pieces, piece_of, names)
+    pieces = gaps.report_pieces(piece_of, left.reshape(-1, 3), names)
     return Streets(
         endpoints.reshape(-1, 2),
         numbers(costs, "costs"),
@@ -110,29 +112,6 @@ def _labels(sites: list[Hashable], count: int) -> Sequence[Hashable]:
     while any(text.startswith(stem) for text in texts):
         stem = f"line {stem}"
     return (*sites, *[f"{stem}{number}" for number in range(count - len(sites))])
-
-
-def _describe_pieces(piece_of: NDArray[np.int64], gap: tuple[list[float], float] | None) -> str:
-    if not piece_of.any():
-        return ""
-    count = f"the lines fall into {piece_of.max() + 1} pieces that are not connected"
-    if gap is None:
-        return f"{count}; lines that merely cross do not join"
-    (x, y), metres = gap
-    return (
-        f"{count}; the narrowest gap is {metres:.3g} m, at ({x:.10g}, {y:.10g}), and a wider "
-        "--tolerance (tolerance= in Python) closes it"
-    )
-
-
-def _warn_of_pieces(pieces: str, piece_of: NDArray[np.int64], sites: list[Hashable]) -> None:
-    """A piece without sites changes nothing, unless there are no sites at all."""
-    own = piece_of[: len(sites)]
-    apart = np.flatnonzero(own != np.bincount(own, minlength=1).argmax())
-    if len(apart):
-        warn(f"some sites are cut off from the rest: {listed([sites[v] for v in apart])}; {pieces}")
-    elif pieces and not sites:
-        warn(pieces)
 
 
 def _warn_of_far_sites(links: NDArray[np.float64], total: float, sites: list[Hashable]) -> None:

@@ -24,6 +24,7 @@ use pyo3::prelude::*;
 fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("MAX_VERTICES", crate::graph::MAX_VERTICES)?;
     module.add("MAX_EDGES", crate::graph::MAX_EDGES)?;
+    module.add("WIDEST_GAP", crate::streets::WIDEST_GAP)?;
     module.add("Refusal", module.py().get_type::<convert::Refusal>())?;
     module.add_class::<task::PyGraph>()?;
     module.add_class::<problem::PyProblem>()?;

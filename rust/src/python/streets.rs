@@ -9,15 +9,16 @@ use crate::control::Control;
 use crate::error::{Result, ensure};
 use crate::graph::MAX_VERTICES;
 use crate::memory::check_memory;
-use crate::streets::{Lines, Point, Scale, Spot, network};
+use crate::streets::{Gap, Lines, Scale, Spot, network};
 
 /// With its share of the index, the cuts and the answer, a point or a site needs fewer bytes.
 const BYTES_PER_POINT: usize = 400;
 
 type Floats<'py> = Bound<'py, PyArray1<f64>>;
 type Indices<'py> = Bound<'py, PyArray1<i64>>;
-/// The fields of a `Network`, flat: positions and points; ends, stops, lines and pieces; the gap.
-type Flat<'py> = ([Floats<'py>; 2], [Indices<'py>; 4], Option<(Point, f64)>);
+/// The fields of a `Network`, flat: positions and points; ends, stops, lines and pieces; open and
+/// closed gaps. A gap is x, y and metres, which are infinite for a piece without one.
+type Flat<'py> = ([Floats<'py>; 2], [Indices<'py>; 4], [Floats<'py>; 2]);
 
 /// `scales` has a row for each end of each line, and then for each site.
 #[pyfunction]
@@ -44,7 +45,11 @@ pub fn street_network<'py>(
     })?;
     let floats = [made.positions, made.points].map(|p| PyArray1::from_vec(py, p.into_flattened()));
     let numbers = [made.ends.as_flattened(), &made.stops, &made.lines, &made.pieces];
-    Ok((floats, numbers.map(|values| indices(py, values)), made.gap))
+    let flat = |Gap { point: [x, y], metres }| [x, y, metres];
+    let open = made.open_gaps.into_iter().flat_map(|gap| gap.map_or([f64::INFINITY; 3], flat));
+    let closed = made.closed_gaps.into_iter().flat_map(flat);
+    let gaps = [PyArray1::from_iter(py, open), PyArray1::from_iter(py, closed)];
+    Ok((floats, numbers.map(|values| indices(py, values)), gaps))
 }
 
 fn rows<const WIDTH: usize>(table: &PyReadonlyArray2<f64>) -> PyResult<Vec<[f64; WIDTH]>> {

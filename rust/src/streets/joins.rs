@@ -1,14 +1,16 @@
 //! Where an end or a site meets a line.
 
+use super::gaps::Join;
 use super::lines::{Foot, Lines};
-use super::scale::{Point, Spot};
+use super::scale::{Point, ROUNDING, Spot};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::indexed::Indexed;
 
-/// Points that are fewer metres apart differ by rounding alone.
-pub const ROUNDING: f64 = 1e-6;
+/// If more ends than this join one end, none of them looks for lines of its own. They would find one
+/// another again, in time and memory that grow as the square of their number.
+const CROWD: usize = 1000;
 
 /// Numbers the places on lines: first the given points, and then the cuts between them.
 pub struct Places<'a> {
@@ -42,7 +44,7 @@ impl<'a> Places<'a> {
         })
     }
 
-    /// Pairs of places that are one vertex, because a line ends within `tolerance` of another.
+    /// The joins of each line that ends within `tolerance` of another.
     ///
     /// An end passes over what it can reach along lines without leaving its disc. So a street of
     /// many short lines keeps its length under a wide tolerance, and does not melt into one vertex.
@@ -51,7 +53,7 @@ impl<'a> Places<'a> {
         ends: &[(u32, Spot)],
         tolerance: f64,
         control: &Control,
-    ) -> Result<Vec<[u32; 2]>> {
+    ) -> Result<Vec<Join>> {
         let lines = self.lines;
         let mut reach = Reach::new(lines, tolerance);
         let (mut joins, mut is_done) = (Vec::new(), Indexed::filled(false, lines.points.len()));
@@ -59,11 +61,9 @@ impl<'a> Places<'a> {
             if is_done[end] {
                 continue;
             }
-            let mut twin = end;
-            while !std::mem::replace(&mut is_done[twin], true) {
-                twin = lines.twin(twin);
-            }
+            finish(lines, end, &mut is_done);
             reach.spread(end, spot, end);
+            let mut met = Vec::new();
             for foot in lines.within(spot, tolerance, control)? {
                 let sides = [foot.segment, foot.segment + 1];
                 if sides.iter().any(|&point| reach.by[point] == end) {
@@ -75,11 +75,24 @@ impl<'a> Places<'a> {
                 let other_end = near_ends
                     .filter(|&point| metres(point) <= tolerance)
                     .min_by(|&a, &b| metres(a).total_cmp(&metres(b)));
-                joins.push([end, other_end.unwrap_or_else(|| self.at(spot, foot))]);
+                let other = other_end.unwrap_or_else(|| self.at(spot, foot));
+                joins
+                    .push(Join { places: [end, other], metres: spot.metres_to(self.point(other)) });
+                met.extend(other_end);
                 sides.into_iter().for_each(|point| reach.spread(end, spot, point));
+            }
+            if met.len() > CROWD {
+                met.into_iter().for_each(|other| finish(lines, other, &mut is_done));
             }
         }
         Ok(joins)
+    }
+}
+
+/// Marks a point as done, and all with its coordinates.
+fn finish(lines: &Lines, mut point: u32, is_done: &mut Indexed<bool>) {
+    while !std::mem::replace(&mut is_done[point], true) {
+        point = lines.twin(point);
     }
 }
 

@@ -3,18 +3,12 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use static_aabb2d_index::{
-    Control as Visit, StaticAABB2DIndex, StaticAABB2DIndexBuilder, hilbert_xy_to_index,
-};
-
+use super::boxes::Boxes;
 use super::scale::{Point, Spot};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::NONE;
 use crate::indexed::Indexed;
-
-/// The work of looking at one segment, in the units of [`Control::spend`].
-const WORK_PER_SEGMENT: usize = 16;
 
 /// Each line has two points or more. A segment goes by the number of its first point.
 pub struct Lines {
@@ -25,7 +19,7 @@ pub struct Lines {
     /// The points with equal coordinates form a ring.
     next_twin: Indexed<u32>,
     segments: Vec<u32>,
-    boxes: StaticAABB2DIndex<f64>,
+    boxes: Boxes,
 }
 
 /// The point of a segment that is nearest to some spot.
@@ -49,12 +43,7 @@ impl Lines {
         let line_of = (0..).zip(spans()).flat_map(|(line, span)| span.map(move |_| line)).collect();
         let segments: Vec<u32> = spans().flat_map(|span| span.start..span.end - 1).collect();
         let points = Indexed::from(points);
-        let mut boxes = StaticAABB2DIndexBuilder::new(segments.len());
-        for &segment in &segments {
-            let ([ax, ay], [bx, by]) = (points[segment], points[segment + 1]);
-            boxes.add(ax.min(bx), ay.min(by), ax.max(bx), ay.max(by));
-        }
-        let boxes = boxes.build().map_err(|_| Error::Internal("a segment has no box"))?;
+        let boxes = Boxes::new(segments.iter().map(|&first| [points[first], points[first + 1]]))?;
         Ok(Self { next_twin: rings(&points), points, starts, line_of, segments, boxes })
     }
 
@@ -83,12 +72,14 @@ impl Lines {
         self.next_twin[point]
     }
 
-    /// A key by which near points are near. Searches in its order find their data in the cache.
-    pub fn nearness(&self, [x, y]: Point) -> u32 {
-        let cell = |x: f64, low: f64, high: f64| ((x - low) / (high - low) * 65535.0) as u16;
-        self.boxes.bounds().map_or(0, |all| {
-            hilbert_xy_to_index(cell(x, all.min_x, all.max_x), cell(y, all.min_y, all.max_y))
-        })
+    /// A key by which near points are near.
+    pub fn nearness(&self, point: Point) -> u32 {
+        self.boxes.nearness(point)
+    }
+
+    /// For each node of the R-tree, the group that all its segments are in, or else `NONE`.
+    pub fn groups(&self, group_of_segment: impl Fn(u32) -> u32) -> Vec<u32> {
+        self.boxes.groups(|index| group_of_segment(self.segments[index]))
     }
 
     fn foot(&self, spot: &Spot, segment: u32) -> Foot {
@@ -98,29 +89,27 @@ impl Lines {
 
     /// The feet of all segments within so many metres, nearest first.
     pub fn within(&self, spot: &Spot, metres: f64, control: &Control) -> Result<Vec<Foot>> {
-        let ([x, y], reach) = (spot.point, metres / spot.scale.least());
-        let near = self.boxes.query(x - reach, y - reach, x + reach, y + reach);
-        control.spend(WORK_PER_SEGMENT * (1 + near.len()))?;
+        let near = self.boxes.around(spot, metres, control)?;
         let feet = near.into_iter().map(|index| self.foot(spot, self.segments[index]));
         let mut feet: Vec<Foot> = feet.filter(|foot| foot.metres <= metres).collect();
         feet.sort_unstable_by(Foot::order);
         Ok(feet)
     }
 
-    /// The nearest foot of all, if there is a line.
-    pub fn nearest(&self, spot: &Spot, control: &Control) -> Result<Option<Foot>> {
-        // Without the margin, rounding could hide a segment that ties with the best.
-        let (least, mut seen) = (spot.scale.least() * (1.0 - 1e-9), 0);
-        let mut best = Foot { segment: NONE, point: spot.point, metres: f64::INFINITY };
-        self.boxes.visit_neighbors(spot.point[0], spot.point[1], &mut |index, square: f64| {
-            seen += 1;
-            if square.sqrt() * least > best.metres {
-                return Visit::Break(());
-            }
+    /// The nearest foot within so many metres, among the nodes of the R-tree that are `wanted`.
+    pub fn nearest(
+        &self,
+        spot: &Spot,
+        metres: f64,
+        wanted: impl Fn(usize) -> bool,
+        control: &Control,
+    ) -> Result<Option<Foot>> {
+        let mut best = Foot { segment: NONE, point: spot.point, metres };
+        let visit = |index: usize| {
             best = std::cmp::min_by(best, self.foot(spot, self.segments[index]), Foot::order);
-            Visit::Continue
-        });
-        control.spend(WORK_PER_SEGMENT * seen)?;
+            best.metres
+        };
+        self.boxes.search(spot, metres, wanted, visit, control)?;
         Ok(Some(best).filter(|foot| foot.segment != NONE))
     }
 }

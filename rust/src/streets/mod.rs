@@ -3,22 +3,22 @@
 //! All work is in the map's own coordinates, in which its segments are straight and its shared
 //! points are equal. Only distances are in metres, by the [`Scale`] at the spot in question.
 
+mod boxes;
+mod gaps;
 mod joins;
 mod lines;
 mod scale;
 
-use joins::{Places, ROUNDING};
+pub use gaps::{Gap, WIDEST_GAP};
+use joins::Places;
 pub use lines::Lines;
-use scale::between;
 pub use scale::{Point, Scale, Spot};
+use scale::{ROUNDING, between};
 
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{Components, NONE, UnionFind};
 use crate::indexed::Indexed;
-
-/// Pieces that are more metres apart were hardly meant to touch, and a wider search is slow.
-const WIDEST_GAP: f64 = 50.0;
 
 /// The sites are the first vertices, and their links the last edges.
 #[derive(Default)]
@@ -33,8 +33,10 @@ pub struct Network {
     pub lines: Vec<u32>,
     /// For each vertex, its connected piece.
     pub pieces: Vec<u32>,
-    /// The end that comes nearest to another piece, and its distance.
-    pub gap: Option<(Point, f64)>,
+    /// If there are several pieces, the narrowest gap from each to another.
+    pub open_gaps: Vec<Option<Gap>>,
+    /// The gaps that the tolerance has closed, which cost nothing.
+    pub closed_gaps: Vec<Gap>,
 }
 
 impl Network {
@@ -58,13 +60,16 @@ pub fn network(
     let mut ends: Vec<(u32, Spot)> = lines.ends().zip(scales).map(spot).collect();
     ends.sort_by_cached_key(|(_, spot)| lines.nearness(spot.point));
     let mut places = Places::new(lines);
-    let mut joins = places.join_ends(&ends, tolerance.max(ROUNDING), control)?;
+    let near = places.join_ends(&ends, tolerance.max(ROUNDING), control)?;
     let links = link(lines, sites, &mut places, control)?;
 
-    let route = route(lines, &places, &mut joins);
+    let mut equal = Vec::new();
+    let route = route(lines, &places, &mut equal);
+    let closed_gaps = gaps::closed(&places, &equal, &near);
+    let joins: Vec<[u32; 2]> = near.iter().map(|join| join.places).chain(equal).collect();
     let marked = lines.ends().chain(links.iter().map(|&(place, _)| place));
     let positions = sites.iter().map(|site| site.point).collect();
-    let mut network = Network { positions, ..Network::default() };
+    let mut network = Network { positions, closed_gaps, ..Network::default() };
     let vertex = number(&places, &route, &joins, marked, &mut network.positions);
     for (line, stations) in (0..).zip(route.chunk_by(|a, b| a.line == b.line)) {
         let mut from = 0;
@@ -81,7 +86,7 @@ pub fn network(
     let pieces = Components::new(network.positions.len(), &network.ends);
     if pieces.count > 1 {
         let piece: Indexed<u32> = lines.spans().map(|span| pieces.of[vertex[span.start]]).collect();
-        network.gap = narrowest_gap(lines, &ends, &piece, control)?;
+        network.open_gaps = gaps::between_pieces(lines, &ends, &piece, pieces.count, control)?;
     }
     network.pieces = pieces.of.into_vec();
     Ok(network)
@@ -98,7 +103,7 @@ fn link(
     order.sort_by_cached_key(|&index| lines.nearness(sites[index].point));
     let mut links = vec![(NONE, NONE); sites.len()];
     for index in order {
-        let foot = lines.nearest(&sites[index], control)?;
+        let foot = lines.nearest(&sites[index], f64::INFINITY, |_| true, control)?;
         let foot = foot.ok_or(Error::Internal("a site has no nearest line"))?;
         links[index] = (places.at(&sites[index], foot), lines.line_of[foot.segment]);
     }
@@ -161,21 +166,4 @@ fn number(
         }
     }
     (0..places.len() as u32).map(|place| vertex[sets.find(place)]).collect()
-}
-
-fn narrowest_gap(
-    lines: &Lines,
-    ends: &[(u32, Spot)],
-    piece_of_line: &Indexed<u32>,
-    control: &Control,
-) -> Result<Option<(Point, f64)>> {
-    let piece = |point: u32| piece_of_line[lines.line_of[point]];
-    let mut gap = None;
-    for (end, spot) in ends {
-        let metres = gap.map_or(WIDEST_GAP, |(_, metres)| metres);
-        let feet = lines.within(spot, metres, control)?;
-        let foot = feet.iter().find(|foot| piece(foot.segment) != piece(*end));
-        gap = foot.map(|foot| (spot.point, foot.metres)).or(gap);
-    }
-    Ok(gap)
 }

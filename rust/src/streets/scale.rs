@@ -2,6 +2,9 @@
 
 pub type Point = [f64; 2];
 
+/// Points that are fewer metres apart differ by rounding alone.
+pub const ROUNDING: f64 = 1e-6;
+
 /// Near one place, a step (x, y) on the map is √(xx·x² + 2·xy·x·y + yy·y²) metres long.
 #[derive(Debug, Clone, Copy)]
 pub struct Scale {
@@ -33,6 +36,17 @@ impl Spot {
     pub fn metres_to(&self, other: Point) -> f64 {
         let step = between(self.point, other);
         self.scale.dot(step, step).max(0.0).sqrt()
+    }
+
+    /// The metres to the nearest point of a box, which lies on a side that faces this spot.
+    pub fn metres_to_box(&self, low: Point, high: Point) -> f64 {
+        let (low, high, scale) = (between(self.point, low), between(self.point, high), self.scale);
+        let into = |axis: usize, step: f64| step.max(low[axis]).min(high[axis]);
+        let (x, y) = (into(0, 0.0), into(1, 0.0));
+        let sides =
+            [[x, into(1, -scale.xy * x / scale.yy)], [into(0, -scale.xy * y / scale.xx), y]];
+        let [a, b] = sides.map(|step| scale.dot(step, step));
+        a.min(b).max(0.0).sqrt()
     }
 
     /// The nearest point of a segment. It is the same to the last bit for either direction, so

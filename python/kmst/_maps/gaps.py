@@ -1,0 +1,85 @@
+"""What the user is told of the gaps between lines. A gap is a row of x, y and metres."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.errors import listed, warn
+
+Gaps = NDArray[np.float64]
+
+# A gap of up to so many metres is a slip of the drawing. A wider one is a stretch to be built.
+_WIDEST_SLIP = 1.0
+# Slips that add up to this share of the lines' length show in the cost of a plan.
+_NOTICEABLE_SHARE = 0.001
+
+
+def _located(gap: Gaps) -> str:
+    x, y, metres = gap
+    return f"{metres:.3g} m, at ({x:.10g}, {y:.10g})"
+
+
+def warn_of_free_length(closed: Gaps, length: float, tolerance: float) -> None:
+    """`closed` are the gaps that the tolerance has closed, on lines of this `length`."""
+    free = closed[:, 2].sum()
+    if free <= _WIDEST_SLIP:
+        return
+    widest = closed[closed[:, 2].argmax()]
+    if widest[2] > _WIDEST_SLIP or free > _NOTICEABLE_SHARE * length:
+        count = "1 gap" if len(closed) == 1 else f"{len(closed):,} gaps"
+        warn(
+            f"the tolerance of {float(tolerance):g} m makes {free:,.0f} m free, in {count} of up "
+            f"to {_located(widest)}: a plan crosses them at no cost, so it is too cheap and in "
+            "pieces on the ground; draw the missing lines, and narrow the tolerance"
+        )
+
+
+def report_pieces(piece_of: NDArray[np.int64], gaps: Gaps, sites: list[Hashable]) -> str:
+    """If the lines fall into pieces, a sentence that says so, and a warning if that matters.
+
+    `gaps` has the narrowest gap of each piece. A piece without sites changes nothing, unless there
+    are no sites at all.
+    """
+    if not piece_of.any():
+        return ""
+    own = piece_of[: len(sites)] if sites else piece_of
+    is_apart = own != np.bincount(own).argmax()
+    sentence = f"the lines fall into {piece_of.max() + 1} pieces that are not connected"
+    if is_apart.any():
+        sentence += f"; {_advice(gaps[np.unique(own[is_apart])])}"
+        names = [sites[v] for v in np.flatnonzero(is_apart)] if sites else []
+        cut_off = f"some sites are cut off from the rest: {listed(names)}; " if names else ""
+        warn(cut_off + sentence)
+    return sentence
+
+
+def _advice(gaps: Gaps) -> str:
+    """How to join the pieces that are cut off. A tolerance is advised for slips alone."""
+    slips, wide = gaps[gaps[:, 2] <= _WIDEST_SLIP], gaps[gaps[:, 2] > _WIDEST_SLIP]
+    parts = []
+    if len(slips):
+        slip = slips[slips[:, 2].argmax()]
+        enough = math.ceil(slip[2] * 101) / 100  # In whole centimetres, with a margin of 1%.
+        parts.append(
+            f"{_count(len(slips))} cut off by a gap of at most {_located(slip)}, which "
+            f"--tolerance {enough:g} (tolerance= in Python) closes"
+        )
+    if len(wide):
+        gap = wide[wide[:, 2].argmin()]
+        width = f"at least {_located(gap)}"
+        if math.isinf(gap[2]):
+            width = f"more than {_core.WIDEST_GAP:g} m, as lines that merely cross do not join"
+        parts.append(
+            f"{_count(len(wide))} cut off by a gap of {width}: draw the missing lines, or leave "
+            "out what is cut off"
+        )
+    return "; ".join(parts)
+
+
+def _count(pieces: int) -> str:
+    return "1 piece is" if pieces == 1 else f"{pieces} pieces are"
