@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .._base.errors import InputError
 from .._graph import Graph
-from . import doubts
+from . import ambiguity
 from .columns import COST, EDGE_PRIZE, NO_COSTS, NO_COSTS_ADVICE, SOURCE, TARGET
 from .instance import Instance
 from .pairs import Pairs
@@ -23,11 +23,11 @@ def read_edge_table(
     """`chosen` has the columns that the caller named, by their role."""
     table = _read_rows(text, chosen, edge_prize, dialect)
     if not chosen and table.values is not None:
-        doubts.check_is_edge_list(table.layout)
+        ambiguity.check_is_edge_list(table.layout)
     if not undirected:
-        doubts.check_no_directions(text, table.layout)
+        ambiguity.check_no_directions(text, table.layout)
     if not is_surely_table:
-        doubts.check_no_counts(table.layout, table.labels, table.ids)
+        ambiguity.check_no_counts(table.layout, table.labels, table.ids)
     graph = Graph._of(table.ids, table.values, table.labels)
     if edge_prize is None:
         return Instance(graph)

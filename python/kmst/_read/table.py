@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import InputError, refusing_input
 from .._base.numbers import Numbers, frozen, numbers
-from . import doubts, tokens
+from . import ambiguity, tokens
 from .columns import SOURCE, TARGET, Columns, Role
 from .layout import Layout, find_layout, with_known_vertices
 from .separator import Split, checked_delimiter, split
@@ -70,17 +70,17 @@ def read_table(
         raise InputError("the table has no rows below its header")
     if isinstance(text, Sheet) and text.delimiter:
         text.refuse_dates(label_columns, lines.tolist())
-    doubts.check_rows_above(layout, roles, lambda cell: cell in labels or is_vertex(cell))
+    ambiguity.check_rows_above(layout, roles, lambda cell: cell in labels or is_vertex(cell))
     if "#" in text:
-        doubts.check_comments(text, layout, labels)
+        ambiguity.check_comments(text, layout, labels)
     if len(roles) == 1 and not chosen:
-        doubts.check_one_vertex_a_line(layout, is_vertex)
+        ambiguity.check_one_vertex_a_line(layout, is_vertex)
     if len(roles) == 1:
-        doubts.check_no_mask(text, layout, roles[0])
+        ambiguity.check_no_mask(text, layout, roles[0])
     if roles[-1].is_value and value_column is None:
-        doubts.warn_of_unused_values(layout, roles[-1])
+        ambiguity.warn_of_unused_values(layout, roles[-1])
     elif roles[-1].is_value and roles[-1].name not in chosen:
-        doubts.warn_of_reversed_values(layout, roles[-1])
+        ambiguity.warn_of_reversed_values(layout, roles[-1])
     checked = None if value_column is None else _numbers(values, lines, roles[-1], layout, decimal)
     return Table(labels, frozen(ids).reshape(-1, len(label_columns)), lines, checked, layout)
 
