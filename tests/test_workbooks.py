@@ -65,6 +65,11 @@ def test_variations_give_the_same_graph(write, rows, options):
         (book([*LINKS, ["c", "d", datetime.date(2026, 1, 5)]]), "line 4: .*not a number"),
         (book([*LINKS, ["c", datetime.date(2026, 9, 7), 1]]), "line 4 has the date.*SEPT7"),
         (book([["from", "to", "cost", "oneway"], ["a", "b", 1, True]]), "--undirected"),
+        (book([*LINKS, ["#N/A", "#N/A", "#N/A"]]), "line 4 has the spreadsheet's error #N/A"),
+        (book([*LINKS, ["#REF!", "d", 1]]), "line 4 has the spreadsheet's error #REF!"),
+        (book([["from", "to", "fee"], ["a", "b", "=1+1"]]), "line 2.*nothing saved for a formula"),
+        (book([["a", "b", "=1+1"], ["b", "c", "=2+2"]]), "nothing saved for a formula"),
+        (book([["from", "to", "trip"], ["a", "b", datetime.time(0, 45)]]), "line 2.*45"),
         (book([]), "empty"),
         (book(One=LINKS, Two=LINKS), "'One', 'Two'.*--sheet"),
         (book(LINKS)[:-40], "damaged"),
@@ -94,6 +99,32 @@ def test_one_workbook_holds_the_edges_and_their_tables(write, cli):
             "A",
         )[1]
     )
+
+
+@pytest.mark.parametrize(
+    ("flag", "rows"),
+    [
+        ("--terminals", [["a"], ["#N/A"], ["c"]]),
+        ("--demands", [["a", "c"], ["#N/A", "#N/A"]]),
+        ("--prizes", [["a", 1], ["#N/A", "#N/A"]]),
+        ("--terminals", [["a"], ["=A1"]]),
+    ],
+)
+def test_no_cell_vanishes_from_a_table_of_vertices(write, cli, flag, rows):
+    code, _, err = cli("solve", write(book(LINKS)), flag, write(book(rows), "side.xlsx"))
+    assert code == 2 and "line 2" in err
+
+
+def test_triples_in_a_workbook(write):
+    graph = kmst.read(write(book([["a", "likes", 7], [7, "knows", "c"]])), format="triples").graph
+    assert graph.labels == ("a", "7", "c")
+
+
+def test_a_text_that_many_cells_share_counts_towards_the_limit(write, monkeypatch):
+    content = book([*LINKS[:1], *([i, i + 1, 1, "x" * 30_000] for i in range(200))])
+    monkeypatch.setattr("kmst._read.text.MAX_BYTES", 1 << 20)
+    with pytest.raises(kmst.InputError, match="limit"):
+        kmst.read(write(content))
 
 
 def test_a_sheet_of_notes_is_passed_over(write):

@@ -8,6 +8,8 @@ from typing_extensions import Self
 __all__ = [
     "MAX_EDGES",
     "MAX_VERTICES",
+    "UNSAVED",
+    "VERSION",
     "WIDEST_GAP",
     "Graph",
     "Growth",
@@ -15,6 +17,7 @@ __all__ = [
     "Problem",
     "Refusal",
     "Task",
+    "Workbook",
     "cost_curve",
     "distinct_cells",
     "first_rows",
@@ -36,6 +39,8 @@ _Event: TypeAlias = tuple[bool, int]
 
 MAX_VERTICES: int
 MAX_EDGES: int
+UNSAVED: str
+VERSION: str
 WIDEST_GAP: float
 
 class Refusal(Exception): ...
@@ -102,6 +107,15 @@ class Pool:
     def take(self) -> Any: ...
     def close(self) -> None: ...
 
+@final
+class Workbook:
+    def __new__(
+        cls, data: bytes, archive: tuple[int, bool] | None, limits: tuple[int, int]
+    ) -> Self: ...
+    def sheets(self) -> list[tuple[str, bool]]: ...
+    def is_empty(self, name: str) -> bool: ...
+    def read(self, name: str) -> tuple[str, int, list[NDArray[np.uint32]]]: ...
+
 def grow(problem: Problem, multiplier: _Ratio) -> Growth: ...
 def threshold(
     problem: Problem,
@@ -124,11 +138,13 @@ def street_network(
 ) -> tuple[list[NDArray[np.float64]], list[NDArray[np.int64]], list[NDArray[np.float64]]]: ...
 def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, list[str], bool]]: ...
 def distinct_cells(
-    text: str, delimiter: str, first_line: int, column: int, most: int
-) -> list[tuple[int, str]]: ...
+    text: str, delimiter: str, lines: NDArray[np.int64], columns: list[int], most: int
+) -> list[list[tuple[int, str]]]: ...
 def read_table(
     text: str, layout: tuple[str, int, int, list[int], int | None], as_text: bool
-) -> tuple[tuple[str, ...], NDArray[np.int64], NDArray[np.int64], Any]: ...
+) -> tuple[
+    tuple[str, ...], NDArray[np.int64], NDArray[np.int64], Any, list[tuple[int, list[str]]]
+]: ...
 def pcst_fast(
     edges: NDArray[np.int64],
     prizes: NDArray[np.float64],

@@ -122,7 +122,7 @@ _SUBJECT: ContextVar[str] = ContextVar("subject", default="")
 
 @contextmanager
 def warnings_about(name: str) -> Iterator[None]:
-    """Puts `name` before each warning within."""
+    """Puts `name` before each warning and note within."""
     token = _SUBJECT.set(f"{name}: ")
     try:
         yield
@@ -145,6 +145,13 @@ def warn(message: str) -> None:
     while frame is not None and frame.f_globals.get("__name__", "").startswith("kmst."):
         level, frame = level + 1, frame.f_back
     warnings.warn(_SUBJECT.get() + message, stacklevel=level)
+
+
+def note(skipped: str) -> None:
+    """Tell the logger "kmst" of a part of the input that is not used."""
+    import logging  # Here, since most programs read no file, and the import takes a while.
+
+    logging.getLogger("kmst").info("%s%s", _SUBJECT.get(), skipped)
 
 
 def import_extra(module: str, extra: str) -> Any:

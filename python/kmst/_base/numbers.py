@@ -24,8 +24,10 @@ Kind = Literal["int", "fraction", "float"]
 Column = NDArray[Any] | tuple[list[int], int]
 
 MAX_EXPONENT = 4000
-# A number that would be written the same again. "007" is a name.
-_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?([eE][-+]?\d{1,2})?", re.ASCII)
+SPELLED_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+PAST_FLOATS = "past the limits of a float's exponent, -323 to 308"
+# Python will not convert much longer text to an integer.
+MAX_DIGITS = 4000
 
 
 def wider(*kinds: Kind) -> Kind:
@@ -131,6 +133,8 @@ def scalar(value: Any, where: str, *, signed: bool = False) -> Number:
         number = Fraction(*value.as_integer_ratio()) if is_longer else float(value)
     elif getattr(value, "ndim", None) == 0 and value is not np.ma.masked and hasattr(value, "item"):
         return scalar(value.item(), where, signed=signed)
+    elif isinstance(value, str) and SPELLED_NUMBER.fullmatch(value) and is_past_floats(value):
+        raise InputError(f"{where} is {shown(value)}, {PAST_FLOATS}")
     else:
         raise InputError(f"{where} is {shown(value)}, which is not a number")
     if number != number:
@@ -214,12 +218,28 @@ def _any_numbers(values: Any, name: str, place: Callable[[int], str], signed: bo
     return form(frozen(np.array(exact, dtype=object)), kind, tuple(infinite))
 
 
+def is_past_floats(text: str) -> bool:
+    """For text that spells a number: whether a float would make infinity or zero of it."""
+    value = float(text)
+    return math.isinf(value) or (value == 0 and bool(text.lower().partition("e")[0].strip("+-0.")))
+
+
+def spelled_number(text: str) -> int | float | None:
+    """The number that text spells in the way of a program, if a float or an integer can hold it."""
+    text = text.strip()
+    if not SPELLED_NUMBER.fullmatch(text):
+        return float(text) if re.fullmatch(r"(?i)[+-]?inf(inity)?", text, re.ASCII) else None
+    if text.lstrip("+-").isdigit():
+        return int(text) if len(text) <= MAX_DIGITS else None
+    return None if is_past_floats(text) else float(text)
+
+
 def unspelled(values: Any) -> Any:
-    """With a number for each text that plainly spells one, as OSMnx and GIS tables store them."""
+    """With a number for each text that spells one, as OSMnx and GIS tables store them."""
 
     def number(value: Any) -> Any:
-        match = _PLAIN_NUMBER.fullmatch(value) if isinstance(value, str) else None
-        return value if match is None else float(value) if match[2] or match[3] else int(value)
+        found = spelled_number(value) if isinstance(value, str) else None
+        return value if found is None else found
 
     is_numeric = isinstance(values, np.ndarray) and values.dtype != object
     return values if is_numeric or str not in set(map(type, values)) else list(map(number, values))

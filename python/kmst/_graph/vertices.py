@@ -138,7 +138,7 @@ def per_edge(graph: Graph, values: Any, name: str) -> Numbers:
         edges = graph._attributes.edges if graph._attributes else []
         if not any(values in edge for edge in edges):
             raise InputError(f"{name} names the edge attribute {shown(values)}, which no edge has")
-        values = [edge.get(values, 0) for edge in edges]
+        values = unspelled([edge.get(values, 0) for edge in edges])
     elif not isinstance(values, Iterable):
         raise InputError(f"{name} must give a number for each edge, not {shown(values)}")
     checked = numbers(values, name)

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
+from typing import Any
 
-from .._base.errors import InputError, shown
+import numpy as np
+
+from .._base.errors import InputError, shown, warn
+from .._base.numbers import Number, finite_scalar
 from .._graph import Graph
+from .columns import NO_COSTS
 from .counted import read_dimacs, read_kctlib, read_tuwien
 from .detect import detect, detect_binary
 from .edge_table import read_edge_table
@@ -20,7 +26,7 @@ from .tokens import checked_decimal
 from .tsplib import read_tsplib
 from .workbook import read_sheet
 
-_TABLES = ("csv", "excel")
+_TABLES = ("csv", "excel", "triples")
 _BINARY = ("excel", "gpkg", "shp")
 FORMATS = (*_TABLES, "graphml", "sif", *MAP_FORMATS, "stp", "tuwien", "kctlib", "dimacs", "tsplib")
 # The keywords that would change the problem, and the formats that take each.
@@ -30,7 +36,9 @@ _TAKEN_BY = {
     "label": ("GraphML or sites", ("graphml", *MAP_FORMATS)),
     **dict.fromkeys(("sites", "layer", "sites_layer", "tolerance"), ("maps", MAP_FORMATS)),
 }
-_EDGE_SHEETS = ("edges", "links", "network")
+# The keywords that choose a column, and the formats that have one to choose.
+_CHOSEN_IN = {"source": _TABLES, "target": _TABLES, "cost": (*_TABLES, "graphml", *MAP_FORMATS)}
+_EDGE_SHEETS = ("edges", "links", "network", "triples")
 
 
 def read(
@@ -41,6 +49,7 @@ def read(
     source: str | int | None = None,
     target: str | int | None = None,
     cost: str | int | None = None,
+    edge_cost: Any = None,
     edge_prize: str | int | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
@@ -62,13 +71,15 @@ def read(
     path : str or path
         The file, gzipped or not, or "-" for standard input.
     format : str, optional
-        "csv", "excel", "graphml", "sif", "geojson", "gpkg", "shp", "stp", "tuwien", "kctlib",
-        "dimacs" or "tsplib". By default it is told from the content.
+        "csv", "excel", "triples", "graphml", "sif", "geojson", "gpkg", "shp", "stp", "tuwien",
+        "kctlib", "dimacs" or "tsplib". By default it is told from the content.
     neighbors : int, optional
         For a TSPLIB file, builds a sparse graph, as in `Graph.from_points`.
     source, target, cost : str or int, optional
         The columns of a table, by heading or by number from 1. `cost` also names an attribute in
         GraphML or a column of a map's lines. With "none", every edge of a table costs 1.
+    edge_cost : number, optional
+        The cost of every edge, which may be 0. The file's own costs are passed over.
     edge_prize : str or int, optional
         A column of the table that gives each edge a prize.
     decimal : {".", ","}, optional
@@ -106,6 +117,10 @@ def read(
     """
     if format is not None and format not in FORMATS:
         raise InputError(f"there is no format {shown(format)}; there are {', '.join(FORMATS)}")
+    if edge_cost is not None:
+        edge_cost = finite_scalar(edge_cost, "edge_cost")
+        if cost not in (None, NO_COSTS):
+            raise InputError("give a cost column or one cost for every edge, not both")
     with reading(path):
         data = load_bytes(path)
         found, text = _identify(data, name_of(path), format, encoding)
@@ -113,39 +128,61 @@ def read(
         _check_taken(
             given | {"layer": layer, "sites_layer": sites_layer, "tolerance": tolerance}, found
         )
+        named = {"source": source, "target": target, "cost": cost}
+        chosen = {role: str(column) for role, column in named.items() if column is not None}
+        _warn_of_idle_choices(chosen, found)
+        if edge_cost is not None and found not in MAP_FORMATS:
+            chosen["cost"] = NO_COSTS
+        heading = chosen.get("cost")
         if found in _TABLES:
-            named = {"source": source, "target": target, "cost": cost}
-            return read_edge_table(
-                read_sheet(data, sheet, _EDGE_SHEETS) if found == "excel" else text,
-                {role: str(column) for role, column in named.items() if column is not None},
-                None if edge_prize is None else str(edge_prize),
-                Dialect(delimiter, decimal),
-                undirected=undirected,
-                is_surely_table=format is not None,
-            )
-        heading = None if cost is None else str(cost)
-        if found == "graphml":
-            return read_graphml(text, heading, label, checked_decimal(decimal), undirected)
-        if found == "tsplib":
-            return read_tsplib(text, neighbors, undirected)
-        if found in ("stp", "dimacs"):
-            return (read_stp if found == "stp" else read_dimacs)(text, undirected)
-        if found not in MAP_FORMATS:
-            return {"sif": read_sif, "tuwien": read_tuwien, "kctlib": read_kctlib}[found](text)
-        lines = read_layer(path, data if found in _BINARY else text, found, LINES, layer, encoding)
-    sites = path if sites is None and sites_layer is not None else sites
-    places = None if sites is None else read_sites(sites, sites_layer, label, encoding)
-    with reading(path):
-        if label is not None and places is None:
-            raise InputError("label names a column of the sites, and there are none")
-        options = {} if tolerance is None else {"tolerance": tolerance}
-        return Instance(Graph.from_geopandas(lines, sites=places, cost=heading, **options))
+            table = read_sheet(data, sheet, _EDGE_SHEETS) if found == "excel" else text
+            prizes = None if edge_prize is None else str(edge_prize)
+            dialect = Dialect(delimiter, decimal)
+            instance = read_edge_table(table, chosen, prizes, dialect, undirected, format)
+        elif found == "graphml":
+            instance = read_graphml(text, heading, label, checked_decimal(decimal), undirected)
+        elif found == "sif":
+            instance = read_sif(text, needs_no_costs=heading == NO_COSTS)
+        elif found in MAP_FORMATS:
+            content = data if found in _BINARY else text
+            lines = read_layer(path, content, found, LINES, layer, encoding)
+        else:
+            instance = _read_benchmark(text, found, neighbors, undirected)
+    if found in MAP_FORMATS:
+        sites = path if sites is None and sites_layer is not None else sites
+        places = None if sites is None else read_sites(sites, sites_layer, label, encoding)
+        with reading(path):
+            if label is not None and places is None:
+                raise InputError("label names a column of the sites, and there are none")
+            options = {} if tolerance is None else {"tolerance": tolerance}
+            instance = Instance(Graph.from_geopandas(lines, sites=places, cost=heading, **options))
+    return instance if edge_cost is None else _with_edge_cost(instance, edge_cost)
+
+
+def _read_benchmark(text: str, format: str, neighbors: int | None, undirected: bool) -> Instance:
+    if format == "tsplib":
+        return read_tsplib(text, neighbors, undirected)
+    if format in ("stp", "dimacs"):
+        return (read_stp if format == "stp" else read_dimacs)(text, undirected)
+    return (read_tuwien if format == "tuwien" else read_kctlib)(text)
+
+
+def _with_edge_cost(instance: Instance, cost: Number) -> Instance:
+    """An edge of infinite cost is no edge, and stays none."""
+    graph = instance.graph
+    absent = list(graph._costs.infinite)
+    costs = np.full(graph.num_edges, cost, dtype=object if absent else None)
+    if absent:
+        costs[absent] = np.inf
+    return dataclasses.replace(instance, graph=graph.with_costs(costs))
 
 
 def _identify(data: bytes, name: str, stated: str | None, encoding: str | None) -> tuple[str, str]:
     """The format, and the text if it is one of text."""
     binary = detect_binary(data)
-    if binary is not None and stated in (None, binary):
+    if binary is not None and (
+        stated in (None, binary) or (binary, stated) == ("excel", "triples")
+    ):
         return binary, ""
     if stated in _BINARY:
         raise InputError(f"the content does not have the format {stated}")
@@ -159,3 +196,10 @@ def _check_taken(keywords: dict[str, object], found: str) -> None:
         kind, formats = _TAKEN_BY[name]
         if value is not None and found not in formats:
             raise InputError(f"{name} is for {kind}, and this file has the format {found}")
+
+
+def _warn_of_idle_choices(chosen: dict[str, str], found: str) -> None:
+    """These are no errors, since one command may read files of several formats."""
+    for role, column in chosen.items():
+        if found not in _CHOSEN_IN[role] and (found, column) != ("sif", NO_COSTS):
+            warn(f"the format {found} has no columns to choose, so that of the {role} is not used")

@@ -51,7 +51,7 @@ VERTEX = Role(
 )
 # In the place of a cost column, this gives every edge the cost 1.
 NO_COSTS = "none"
-NO_COSTS_ADVICE = f"; if every edge costs 1, pass {COST.flag} {NO_COSTS}"
+NO_COSTS_ADVICE = f"; if every edge costs 1, pass {COST.flag} {NO_COSTS} or --edge-cost 1"
 
 
 def is_cost_heading(cell: str) -> bool:
@@ -60,7 +60,9 @@ def is_cost_heading(cell: str) -> bool:
 
 def is_amount_heading(cell: str) -> bool:
     """Whether numbers under it could be costs."""
-    return plain_heading(cell) not in _NO_AMOUNTS and not plain_heading(cell).endswith("id")
+    return plain_heading(cell) not in _NO_AMOUNTS and not plain_heading(cell).endswith(
+        ("id", "name")
+    )
 
 
 def plain_heading(cell: str) -> str:

@@ -11,6 +11,10 @@ from .sif import looks_like_sif
 
 _AS_TABLE = "save its edges as a table of source, target and cost"
 _AS_MAP = "save a map as GeoPackage, GeoJSON or Shapefile"
+_AS_CELLS = "give the neighbouring cells as a table of edges, and their costs as --vertex-costs"
+_FROM_OSM = "export its ways as GeoJSON or GeoPackage, with osmium, ogr2ogr or a GIS"
+_AS_TRIPLES = "save a table of head, relation and tail, and pass --format triples"
+_NAME_SHP = "name the .shp file, and keep its other parts beside it"
 _UNPACK = "unpack it first; gzip alone is read as it is"
 
 
@@ -21,20 +25,45 @@ def _by_networkx(reader: str) -> str:
 _GRAPHML = r"(?s)\s*(<\?[^>]*>\s*|<!--(?:(?!-->).)*-->\s*)*<(!DOCTYPE\s+|\w+:)?graphml\b"
 _GEOJSON_TYPE = r'"type"\s*:\s*"(Feature(Collection)?|(Multi)?(Point|LineString|Polygon))"'
 
-# How a file begins, what it is, and the way to go on.
+# A pattern for how a file begins, what it is, and the way to go on.
 _BINARY = (
-    ((b"PK\x03\x04",), "a zip archive", "unpack it first, or save a spreadsheet as .xlsx"),
-    ((b"SQLite format 3\0",), "an SQLite database but no GeoPackage", _AS_MAP),
-    ((b"fgb\x03",), "a FlatGeobuf file", _AS_MAP),
-    ((b"PAR1\x15", b"ARROW1\0"), "a Parquet or Arrow file", "load it for Graph.from_pandas"),
-    ((b"\x93NUMPY", b"\x89HDF", b"MATLAB 5.0"), "a NumPy, HDF5 or MATLAB file", _AS_TABLE),
-    ((b"\x80\x04\x95", b"\x80\x05\x95"), "a pickle", _AS_TABLE),
-    ((b"%PDF-",), "a PDF document", _AS_TABLE),
-    ((b"\xfd7zXZ\0", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"BZh91AY"), "a packed file", _UNPACK),
+    (rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis", "an OpenDocument file", "save it as .xlsx"),
+    (rb"PK\x03\x04", "a zip archive", "unpack it first, or save a spreadsheet as .xlsx"),
+    (rb"SQLite format 3\0", "an SQLite database but no GeoPackage", _AS_MAP),
+    (rb"fgb\x03", "a FlatGeobuf file", _AS_MAP),
+    (rb"PAR1\x15|ARROW1\0|FEA1\0", "a Parquet or Arrow file", "load it for Graph.from_pandas"),
+    (rb"\x93NUMPY|\x89HDF|MATLAB 5\.0", "a NumPy, HDF5 or MATLAB file", _AS_TABLE),
+    (rb"\x80[\x04\x05]\x95|\x80[\x02\x03][]}c(]", "a pickle", _AS_TABLE),
+    (rb"RD[AXB][23]\n|X\n\0\0\0[\x02\x03]", "an R data file", _AS_TABLE),
+    (rb"%PDF-", "a PDF document", _AS_TABLE),
+    (rb"II[*+]\0|MM\0[*+]", "a TIFF or GeoTIFF raster", _AS_CELLS),
+    (rb"CDF[\x01\x02\x05]\0|GRIB..[\0-\x14][\x01\x02]", "a NetCDF or GRIB raster", _AS_CELLS),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP", "a PNG, JPEG, GIF or WebP image", _AS_TABLE),
+    (rb"\0\0\0.\n\tOSMHeader", "an OpenStreetMap PBF file (.osm.pbf)", _FROM_OSM),
+    (rb"\xff\xe0\x04o5[mc]2", "an OpenStreetMap o5m file", _FROM_OSM),
+    (rb"LASF..[\0-\x1f]\0", "a LAS point cloud", _AS_MAP),
+    (rb"[\x03\x30\x83\x8b].[\x01-\x0c][\x01-\x1f].{3}\0", "a dBASE table (.dbf)", _NAME_SHP),
+    (rb"\xfd7zXZ\0|\x28\xb5\x2f\xfd|7z\xbc\xaf|BZh[1-9]1AY|Rar!\x1a", "a packed file", _UNPACK),
+    (rb".{257}ustar(\0|  \0)", "a packed file (.tar)", _UNPACK),
 )
+# Control codes that no text has, be it UTF-8 or a code page.
+_CONTROL_CODE = re.compile(rb"[\0-\x08\x0e-\x19]")
+# A file is binary if at least one of so many of its first bytes is such a code.
+_BYTES_PER_CONTROL_CODE = 32
 # The same for text, below any comments.
 _FOREIGN = (
-    (r"(<[?!][^>]*>\s*)*<(kml|gpx|osm|ogr|gml:|wfs:)", "a map in XML", _AS_MAP),
+    (r"(<[?!][^>]*>\s*)*<osm\b", "a map in XML, from OpenStreetMap", _FROM_OSM),
+    (r"(<[?!][^>]*>\s*)*<(kml|gpx|ogr|gml:|wfs:)", "a map in XML", _AS_MAP),
+    (r"(<[?!][^>]*>\s*)*<rdf:", "RDF in XML, such as OWL or BioPAX", _AS_TRIPLES),
+    (r"(@prefix|prefix)\s+[\w-]*:\s*<|@base\s*<", "RDF in Turtle", _AS_TRIPLES),
+    (r"(<[^>\s]+>|_:\S+) +<[^>\s]+> +\S.* \.[ \t]*(\n|$)", "RDF as N-Triples", _AS_TRIPLES),
+    (r"ncols\s+\d+\s+nrows\s+\d", "a raster as an Esri ASCII grid", _AS_CELLS),
+    (
+        r'\{[^\[]*"(osm3s|generator"\s*:\s*"Overpass)',
+        "JSON from Overpass but no GeoJSON",
+        _FROM_OSM,
+    ),
+    (r'\{[^\[]*"esriGeometry', "Esri JSON but no GeoJSON", _AS_MAP),
     (r"(<[?!][^>]*>\s*)*<gexf\b", "a GEXF file", _by_networkx("read_gexf")),
     (r"<(\?xml|!doctype|html|table)\b", "an XML or HTML file", _AS_TABLE),
     (r'\{\s*"[^"\n]*"\s*:|\[\s*([\[{]|$)', "a JSON file but no GeoJSON", _AS_TABLE),
@@ -64,13 +93,21 @@ def detect_binary(data: bytes) -> str | None:
 def refuse_binary(data: bytes) -> None:
     if found := detect_binary(data):
         raise InputError(f"text is wanted here, but this file has the format {found}")
-    for marks, name, advice in _BINARY:
-        if data.startswith(marks):
+    for pattern, name, advice in _BINARY:
+        if re.match(pattern, data, re.DOTALL):
             raise _lacking(name, advice)
 
 
+def refuse_unknown_binary(data: bytes) -> None:
+    """For data that could not be decoded as text."""
+    head = data[: 1 << 12]
+    if len(_CONTROL_CODE.findall(head)) * _BYTES_PER_CONTROL_CODE >= len(head):
+        raise _lacking("a binary file and not text", f"{_AS_TABLE}, or {_AS_MAP}")
+
+
 def is_geojson(text: str) -> bool:
-    return bool(re.match(r'\s*\{\s*"', text) and re.search(_GEOJSON_TYPE, text))
+    """A sequence of features counts too, so that its reader can name it."""
+    return bool(re.match(r'[\s\x1e]*\{\s*"', text) and re.search(_GEOJSON_TYPE, text))
 
 
 def detect(text: str, name: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .._base.errors import InputError
 from .._graph import Graph
-from . import ambiguity
+from . import account, ambiguity, triples
 from .columns import COST, EDGE_PRIZE, NO_COSTS, NO_COSTS_ADVICE, SOURCE, TARGET
 from .instance import Instance
 from .pairs import Pairs
@@ -16,23 +16,34 @@ def read_edge_table(
     chosen: dict[str, str],
     edge_prize: str | None,
     dialect: Dialect,
-    *,
     undirected: bool,
-    is_surely_table: bool,
+    format: str | None,
 ) -> Instance:
-    """`chosen` has the columns that the caller named, by their role."""
-    table = _read_rows(text, chosen, edge_prize, dialect)
+    """`chosen` has the columns that the caller named, by their role, and `format` is what the
+    caller said of the file."""
+    if format == "triples":
+        return triples.read_triples(text, chosen, edge_prize, dialect, is_stated=True)
+    is_surely_table = format is not None
+    has_plain_columns = edge_prize is None and chosen in ({}, {COST.name: NO_COSTS})
+    if has_plain_columns and not is_surely_table:
+        if triples.has_header(text, dialect):
+            return triples.read_triples(text, chosen, None, dialect, is_stated=False)
+        triples.check_is_no_triples(text, dialect)
+    table, prizes = _read_rows(text, chosen, edge_prize, dialect), None
+    account.check_labels(table.labels, table.line_of)
     if not chosen and table.values is not None:
         ambiguity.check_is_edge_list(table.layout)
     if not undirected:
-        ambiguity.check_no_directions(text, table.layout)
+        ambiguity.check_no_directions(text, table.layout, table.unused)
     if not is_surely_table:
         ambiguity.check_no_counts(table.layout, table.labels, table.ids)
+    if edge_prize is not None:
+        prizes, table = read_more(text, table, EDGE_PRIZE, edge_prize, dialect.decimal)
+    if table.values is None and COST.name not in chosen:
+        account.check_no_costs(table.unused)
+    table.note_unused()
     graph = Graph._of(table.ids, table.values, table.labels)
-    if edge_prize is None:
-        return Instance(graph)
-    prizes = read_more(text, table, EDGE_PRIZE, edge_prize, dialect.decimal)
-    return Instance(graph, edge_prizes=prizes.values)
+    return Instance(graph, edge_prizes=None if prizes is None else prizes.values)
 
 
 def _read_rows(
@@ -56,7 +67,10 @@ def _read_rows(
             return pairs.read()
         if pairs.have_words_for_costs():
             advice = "" if NO_COSTS_ADVICE in str(error) else NO_COSTS_ADVICE
-            raise InputError(f"{error}{advice}; for SIF, pass --format sif") from None
+            raise InputError(
+                f"{error}; for triples of head, relation and tail, pass --format triples, and for "
+                f"SIF --format sif{advice}"
+            ) from None
         raise
     # "Route 1,Route 2" has three words, of which the last is a number.
     if table.layout.delimiter == " " and not chosen and not table.layout.headings:

@@ -17,6 +17,11 @@ _DEFAULT_CRS = "EPSG:4326"
 def read_geojson(text: str) -> Any:
     """A GeoDataFrame, with a row for each feature."""
     geopandas, pandas = import_extra("geopandas", "geo"), import_extra("pandas", "geo")
+    if re.match(r"[\s\x1e]*\{.*\}[ \t]*\n[\s\x1e]*\{|\s*\x1e", text):
+        raise InputError(
+            "this is a GeoJSON sequence (GeoJSONSeq, .geojsonl), a format that kmst does not "
+            "read; save the features as one FeatureCollection, or as a GeoPackage"
+        )
     document = parse_json(text)
     kind = document.get("type") if isinstance(document, dict) else None
     if kind == "FeatureCollection":

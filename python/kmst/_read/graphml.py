@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
 import numpy as np
 
 from .._base.errors import InputError, listed, shown
-from .._base.numbers import Numbers, frozen, numbers, unspelled
+from .._base.numbers import Numbers, frozen, numbers, spelled_number
 from .._graph import Graph, adapters
 from .._graph.graph import Attributes
-from . import tokens
+from . import account, tokens
 from .columns import COST, NO_COSTS, NO_COSTS_ADVICE, is_amount_heading, plain_heading
 from .edges import directed
 from .instance import Instance
+from .meanings import warn_of_other_meaning
 from .text import composed
 
 _UNREADABLE = {"hyperedge": "a hyperedge", "locator": "a link to a graph in another file"}
 _TRUE = ("true", "1")
+# yEd keeps the text that it draws on a node or an edge within the element's graphics.
+_DRAWN_LABELS = ("NodeLabel", "EdgeLabel")
+# The key of that text, which no file can have. Its name is "label", unless another key's is.
+_DRAWN_KEY = "\0"
+# A number that would be written much the same again. "007" is a name.
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?([eE][-+]?\d{1,3})?", re.ASCII)
+# So many edges show what an attribute holds.
+_SAMPLE_EDGES = 1000
 
 
 class Element(NamedTuple):
@@ -38,6 +48,9 @@ class _Document:
         self._key: str | None = None
         self._text: list[str] = []
         self._depth = 0
+        # The depth of the drawn label that is open, and the text of those within the value.
+        self._label_depth: int | None = None
+        self._label: list[str] = []
         self._parser = parser = expat.ParserCreate("utf-8")
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = self._refuse_doctype
@@ -67,8 +80,11 @@ class _Document:
         tag = name.rpartition(":")[2]
         if self._key is not None:
             self._depth += 1
+            if tag in _DRAWN_LABELS and self._label_depth is None:
+                self._label_depth = self._depth
+                self._label.append(" ")
         elif tag in ("data", "default"):
-            self._key, self._text = attributes.get("key", ""), []
+            self._key, self._text, self._label = attributes.get("key", ""), [], []
         elif tag in _UNREADABLE or (tag == "include" and "href" in attributes):
             what = _UNREADABLE.get(tag, "a link to another file")
             raise InputError(f"line {self._line} has {what}, which kmst does not read")
@@ -81,11 +97,17 @@ class _Document:
     def _characters(self, text: str) -> None:
         if self._key is not None and not self._depth:
             self._text.append(text)
+        elif self._depth == self._label_depth:
+            self._label.append(text)
 
     def _end(self, name: str) -> None:
         if self._depth:
+            if self._depth == self._label_depth:
+                self._label_depth = None
             self._depth -= 1
         elif self._key is not None:
+            if self._open and (label := " ".join("".join(self._label).split())):
+                self._open[-1].data.setdefault(_DRAWN_KEY, label)
             if self._open and (value := "".join(self._text).strip()):
                 if self._key in self._open[-1].data:
                     raise InputError(f"line {self._line} gives {shown(self._key)} a second value")
@@ -98,6 +120,7 @@ class _Document:
         """For each element with this tag, its data and the defaults, by name."""
         keys = [k for k in self.elements["key"] if k.attributes.get("for", "all") in (tag, "all")]
         names = {_needed(k, "id"): k.attributes.get("attr.name", _needed(k, "id")) for k in keys}
+        names[_DRAWN_KEY] = "drawn label" if "label" in names.values() else "label"
         defaults = {names[key.attributes["id"]]: key.data[""] for key in keys if "" in key.data}
         return [
             defaults | {names.get(key, key): value for key, value in element.data.items()}
@@ -129,11 +152,34 @@ def read_graphml(
         index = _numbered(nodes, _column(nodes, node_values, label))
     weight = _cost_name(edge_values, cost)
     costs = None if weight is None else _costs(edges, edge_values, weight, decimal)
+    unused = _unused(edges, edge_values, weight)
+    if cost is None and weight is not None and costs is not None:
+        context = " ".join(name for node in node_values[:1] for name in node)
+        warn_of_other_meaning(weight, costs.values, COST, weight, context)
+    elif cost is None:
+        account.check_no_costs(unused, _attribute_name)
+    account.note_columns([_attribute_name(column) for column in unused])
     node_data, edge_data = _typed(node_values), _typed(edge_values)
     attributes = Attributes(dict(document.values("graph")[0]), node_data, edge_data, None, weight)
     pairs = frozen(np.array(ends, dtype=np.int64)).reshape(-1, 2)
     positions = adapters.node_positions(node_data)
     return Instance(Graph._of(pairs, costs, tuple(index), positions, attributes))
+
+
+def _unused(
+    edges: list[Element], values: list[dict[str, str]], weight: str | None
+) -> list[account.Unused]:
+    """The attributes of the edges but the cost, each with its first values."""
+    cells: dict[str, list[tuple[int, str]]] = {}
+    for edge, own in zip(edges, values, strict=True):
+        for name, value in own.items():
+            if name != weight and len(first := cells.setdefault(name, [])) < _SAMPLE_EDGES:
+                first.append((edge.line, value))
+    return [account.Unused(at, name, own) for at, (name, own) in enumerate(cells.items())]
+
+
+def _attribute_name(column: account.Unused) -> str:
+    return f"the edges' attribute {shown(column.heading)}"
 
 
 def _numbered(nodes: list[Element], names: list[str]) -> dict[str, int]:
@@ -192,4 +238,9 @@ def _costs(
 
 def _typed(rows: list[dict[str, str]]) -> list[dict[str, Any]]:
     """Numbers are told by their look, since OSMnx declares them all as text."""
-    return [dict(zip(row, unspelled(list(row.values())), strict=True)) for row in rows]
+
+    def typed(text: str) -> Any:
+        number = spelled_number(text) if _PLAIN_NUMBER.fullmatch(text) else None
+        return text if number is None else number
+
+    return [{name: typed(text) for name, text in row.items()} for row in rows]

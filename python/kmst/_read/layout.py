@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .._base.errors import InputError, listed
+from .cells import is_error
 from .columns import Columns, Role, plain_heading
 from .row_names import check_has_every_heading, with_row_names
 from .separator import Row, Split
@@ -25,6 +26,11 @@ class Layout(NamedTuple):
     rows: list[Row]
     # Rows that were passed over without being a known header: none may turn out to be data.
     doubtful: list[Row]
+    # The lines above `first_line` that hold something other than the header.
+    titles: list[int]
+
+    def heading(self, column: int) -> str:
+        return "".join(self.headings[column : column + 1])
 
 
 def find_layout(table: Split, columns: Columns, is_vertex: Callable[[str], bool]) -> Layout:
@@ -42,7 +48,8 @@ def find_layout(table: Split, columns: Columns, is_vertex: Callable[[str], bool]
             cells = with_row_names(cells, Split(delimiter, below), columns, is_vertex)
             check_has_every_heading(line, cells, below)
             found = columns.by_heading(cells, line)
-            return Layout(delimiter, line + 1, len(cells), found, cells, below, [])
+            titles = [row.line for row in rows[:index]]
+            return Layout(delimiter, line + 1, len(cells), found, cells, below, [], titles)
 
     widths = [len(row.cells) for row in rows]
     width = max(reversed(widths), key=widths.count)
@@ -64,7 +71,8 @@ def find_layout(table: Split, columns: Columns, is_vertex: Callable[[str], bool]
         found = columns.by_heading(headings, above_line)
     else:
         found, headings = columns.by_position(cells + [""] * (width - len(cells)), line), []
-    return Layout(delimiter, line, width, found, headings, rows[start:], rows[:start])
+    titles = [row.line for row in rows[: start - bool(headings)]]
+    return Layout(delimiter, line, width, found, headings, rows[start:], rows[:start], titles)
 
 
 def with_known_vertices(layout: Layout, role: Role, is_vertex: Callable[[str], bool]) -> Layout:
@@ -88,4 +96,4 @@ def _is_data(row: Row, columns: Columns, width: int) -> bool:
     if not roles[-1].is_value:
         return not (row.may_be_comment and cells[0].startswith("# "))
     values = cells[len(roles) - 1 :]
-    return any(map(looks_numeric, values)) or values[0].lower() in _NO_VALUE
+    return any(map(looks_numeric, values)) or values[0].lower() in _NO_VALUE or is_error(values[0])

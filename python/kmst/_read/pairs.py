@@ -12,24 +12,16 @@ from collections import Counter
 import numpy as np
 
 from .._base.errors import InputError, listed, warn
-from .columns import SOURCE, TARGET, Columns, is_cost_heading, plain_heading
+from .cells import is_amount
+from .columns import SOURCE, TARGET, VERTEX, Columns, is_cost_heading, plain_heading
 from .separator import DELIMITERS, Row
 from .table import Dialect, Table, read_table, split_table
 from .tokens import looks_numeric
 
 # What headings call the two ends, before a 1 and a 2, or an A and a B.
 _END = r"(protein|gene|node|vertex|interactor|symbol|entity|item|id|name|city|station)+"
-# A number with a currency or a unit, or a weight as NetworkX writes it.
-_AMOUNT = re.compile(r"([^\w#]{0,3}|[A-Z]{3} )\d[\d.,' ]*([eE][-+]?\d+)?\D{0,8}|.*'weight':.*")
+_VERTEX_HEADINGS = (*VERTEX.headings, *VERTEX.last_resorts, "participant")
 _VALUE_HEADINGS = ("prize", "score", "penalty", "profit", "x", "y")
-
-
-def _is_amount(cell: str) -> bool:
-    return looks_numeric(cell) or bool(_AMOUNT.fullmatch(cell))
-
-
-def _is_comment(row: Row) -> bool:
-    return row.may_be_comment and (row.cells[0] == "#" or row.cells[0].startswith("# "))
 
 
 class Pairs:
@@ -39,7 +31,7 @@ class Pairs:
         self._text, self._chosen, self._dialect = text, chosen, dialect
         self._columns = Columns([SOURCE, TARGET], chosen)
         self.delimiter, rows = split_table(text, self._columns, dialect)
-        self._rows = [row for row in rows if not _is_comment(row)]
+        self._rows = [row for row in rows if not row.is_comment]
         # Among the later rows there is no title.
         self._later = [row.cells for row in self._rows[len(self._rows) // 2 :]]
         known = next((row for row in rows if self._columns.is_header(row.cells)), None)
@@ -67,9 +59,7 @@ class Pairs:
         return not {cells[0] for cells in rows}.isdisjoint(cells[1] for cells in rows)
 
     def have_words_for_costs(self) -> bool:
-        are_words = (
-            len(cells) > 2 and not any(map(_is_amount, cells[2:])) for cells in self._later
-        )
+        are_words = (len(cells) > 2 and not any(map(is_amount, cells[2:])) for cells in self._later)
         return len(self._rows) > 1 and all(are_words)
 
     def lack_costs(self, edge_prize: str | None) -> bool:
@@ -112,7 +102,7 @@ class Pairs:
             if (edge_prize or "").casefold() in (heading.casefold() or None, str(index + 1)):
                 continue
             cells = [heading, *(cell for cells in below for cell in cells[index : index + 1])]
-            if is_cost_heading(heading) or (index not in taken and any(map(_is_amount, cells))):
+            if is_cost_heading(heading) or (index not in taken and any(map(is_amount, cells))):
                 return True
         return False
 
@@ -126,6 +116,7 @@ class Pairs:
             _check_header(table)
         elif not chosen:
             _check_first_row(table)
+        _check_one_table(table)
         return table
 
 
@@ -137,6 +128,18 @@ def _check_header(table: Table) -> None:
             f"line {layout.first_line - 1} could be a header or an edge, {listed(names)}; "
             "delete it, or put the header 'source', 'target' above it"
         )
+
+
+def _check_one_table(table: Table) -> None:
+    """Refuse a table of vertices below that of the edges. Nothing but its header shows it."""
+    uses = np.bincount(table.ids.ravel())
+    for row in np.flatnonzero(np.diff(table.lines) > 1) + 1:
+        first = [table.labels[index] for index in table.ids[row]]
+        if (uses[table.ids[row]] == 1).all() and plain_heading(first[0]) in _VERTEX_HEADINGS:
+            raise InputError(
+                f"line {table.lines[row]}, {listed(first)}, looks like the header of a second "
+                "table; keep only the edges in this file"
+            )
 
 
 def _check_first_row(table: Table) -> None:

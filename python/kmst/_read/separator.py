@@ -26,6 +26,11 @@ class Row(NamedTuple):
     # It begins with a # that is not in quotes.
     may_be_comment: bool
 
+    @property
+    def is_comment(self) -> bool:
+        """A label may begin with #, so a sure comment has a space after it, or more of them."""
+        return self.may_be_comment and bool(re.match(r"#+( |$)", self.cells[0]))
+
 
 class Split(NamedTuple):
     """A separator, and the first rows as it splits them."""

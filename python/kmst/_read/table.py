@@ -11,12 +11,17 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import InputError, refusing_input
 from .._base.numbers import Numbers, frozen, numbers
-from . import ambiguity, tokens
+from . import account, ambiguity, cells, tokens
+from .account import Unused
 from .columns import SOURCE, TARGET, Columns, Role
 from .layout import Layout, find_layout, with_known_vertices
-from .separator import Split, checked_delimiter, split
+from .meanings import warn_of_other_meaning
+from .separator import Row, Split, checked_delimiter, split
 from .tokens import Stored, checked_decimal
 from .workbook import Sheet
+
+# So many distinct cells of a column that has no role are looked at. A column of marks has fewer.
+_MOST_DISTINCT = 32
 
 
 class Dialect(NamedTuple):
@@ -34,6 +39,16 @@ class Table(NamedTuple):
     lines: NDArray[np.int64]
     values: Numbers | None
     layout: Layout
+    comments: list[Row]
+    unused: list[Unused]
+
+    def line_of(self, label: str) -> int:
+        """The first line that has it."""
+        return int(self.lines[(self.ids == self.labels.index(label)).any(axis=1).argmax()])
+
+    def note_unused(self) -> None:
+        """For the reading that is kept, of several that were tried."""
+        account.note_table(self.layout, self.comments, self.unused)
 
 
 def split_table(
@@ -65,28 +80,53 @@ def read_table(
         raise InputError(f"one column cannot be two of {', '.join(layout.columns)}")
     label_columns = [layout.columns[role.name] for role in roles if not role.is_value]
     value_column = layout.columns.get(roles[-1].name) if roles[-1].is_value else None
-    labels, ids, lines, values = _body(text, layout, label_columns, value_column, decimal)
+    labels, ids, lines, values, skipped = _body(text, layout, label_columns, value_column, decimal)
+    comments = [Row(*row, may_be_comment=True) for row in skipped]
+    account.check_rows(layout, comments, roles, labels, is_vertex)
     if len(lines) == 0:
         raise InputError("the table has no rows below its header")
     if isinstance(text, Sheet) and text.delimiter:
-        text.refuse_dates(label_columns, lines.tolist())
-    ambiguity.check_rows_above(layout, roles, lambda cell: cell in labels or is_vertex(cell))
+        text.refuse_dates(label_columns, lines)
     if "#" in text:
-        ambiguity.check_comments(text, layout, labels)
+        ambiguity.check_commented_rows(text, layout, labels)
+    unused = _unused_columns(text, layout, lines)
     if len(roles) == 1 and not chosen:
         ambiguity.check_one_vertex_a_line(layout, is_vertex)
     if len(roles) == 1:
-        ambiguity.check_no_mask(text, layout, roles[0])
+        ambiguity.check_no_mask(unused, roles[0])
     if roles[-1].is_value and value_column is None:
-        ambiguity.warn_of_unused_values(layout, roles[-1])
-    elif roles[-1].is_value and roles[-1].name not in chosen:
-        ambiguity.warn_of_reversed_values(layout, roles[-1])
-    checked = None if value_column is None else _numbers(values, lines, roles[-1], layout, decimal)
-    return Table(labels, frozen(ids).reshape(-1, len(label_columns)), lines, checked, layout)
+        account.warn_of_unused_values(unused, roles[-1])
+    checked = None
+    if value_column is not None:
+        checked = _numbers(values, lines, roles[-1], layout, decimal)
+        if roles[-1].name not in chosen:
+            heading, choice = layout.heading(value_column), str(value_column + 1)
+            context = _context(layout, unused)
+            warn_of_other_meaning(heading, checked.values, roles[-1], choice, context)
+    pairs = frozen(ids).reshape(-1, len(label_columns))
+    return Table(labels, pairs, lines, checked, layout, comments, unused)
 
 
-def read_more(text: str, table: Table, role: Role, choice: str, decimal: str | None) -> Numbers:
-    """Another column of values in a table that was read, by its heading or its number from 1."""
+def _unused_columns(text: str, layout: Layout, lines: NDArray[np.int64]) -> list[Unused]:
+    columns = sorted(set(range(layout.width)) - set(layout.columns.values()))
+    if not columns:
+        return []
+    found = _core.distinct_cells(text, layout.delimiter, lines, columns, _MOST_DISTINCT)
+    return [Unused(at, layout.heading(at), own) for at, own in zip(columns, found, strict=True)]
+
+
+def _context(layout: Layout, unused: list[Unused]) -> str:
+    """The headings. Without any, a last column of U and D is the mark of a table of proteins."""
+    if layout.headings:
+        return " ".join(layout.headings)
+    marks = {cell for column in unused for _, cell in column.cells}
+    return "protein" if marks and marks <= {"U", "D"} else ""
+
+
+def read_more(
+    text: str, table: Table, role: Role, choice: str, decimal: str | None
+) -> tuple[Numbers, Table]:
+    """Another column of values, by its heading or its number from 1, and the table that uses it."""
     layout, columns = table.layout, Columns([role], {role.name: choice})
     if layout.headings:
         column = columns.by_heading(layout.headings, layout.first_line - 1)[role.name]
@@ -96,35 +136,38 @@ def read_more(text: str, table: Table, role: Role, choice: str, decimal: str | N
         if taken == column:
             raise InputError(f"column {column + 1} cannot be both the {name} and the {role.name}")
     ends = [layout.columns[role.name] for role in (SOURCE, TARGET)]
-    _, _, lines, values = _body(text, layout, ends, column, decimal)
+    _, _, lines, values, _ = _body(text, layout, ends, column, decimal)
     if len(odd := np.setxor1d(lines, table.lines)):
-        raise InputError(f"line {odd[0]} has a cost or an {role.name}, but not both")
-    return _numbers(values, lines, role, layout, decimal)
+        raise InputError(f"line {odd[0]} has no number for the {role.name}, or no other cells")
+    unused = [own for own in table.unused if own.position != column]
+    return _numbers(values, lines, role, layout, decimal), table._replace(unused=unused)
 
 
 def _body(
     text: str, layout: Layout, labels: list[int], value: int | None, decimal: str | None
-) -> tuple[tuple[str, ...], NDArray[np.int64], NDArray[np.int64], Any]:
-    """The labels, their ids, the lines, and the values: an array if all are plain, or else text."""
+) -> tuple[tuple[str, ...], NDArray[np.int64], NDArray[np.int64], Any, list[tuple[int, list[str]]]]:
+    """The labels, their ids, the lines, the values and the comments. The values are an array if
+    all are plain, and else text."""
     shape = (layout.delimiter, layout.first_line, layout.width, labels, value)
     with refusing_input():
-        body = _core.read_table(text, shape, decimal == ",")
+        names, ids, lines, values, comments = _core.read_table(text, shape, decimal == ",")
         # Where semicolons separate cells, a dot may well separate thousands.
-        if layout.delimiter == ";" and decimal is None and _all_like_thousands(body[3]):
+        if layout.delimiter == ";" and decimal is None and _all_like_thousands(values):
             return _core.read_table(text, shape, True)
-    if isinstance(text, Sheet) and text.delimiter and value is not None and type(body[3]) is list:
+    if isinstance(text, Sheet) and text.delimiter and value is not None and type(values) is list:
         # A cell that is stored as a number has no decimal mark to be in doubt of.
-        stored = zip(text.column(value, body[2].tolist()), body[3], strict=True)
-        return *body[:3], [
-            Stored(cell) if type(own) in (int, float) else cell for own, cell in stored
-        ]
-    return body
+        stored = zip(text.are_numbers(value, lines).tolist(), values, strict=True)
+        values = [Stored(cell) if is_number else cell for is_number, cell in stored]
+    return names, ids, lines, values, comments
 
 
 def _numbers(
     values: Any, lines: NDArray[np.int64], role: Role, layout: Layout, decimal: str | None
 ) -> Numbers:
     if isinstance(values, list):
+        for line, cell in zip(lines.tolist(), values, strict=True):
+            if cell[0] == "#" and cells.is_error(cell):
+                raise InputError(f"line {line} has {cells.describe_error(cell)}")
         is_plain = layout.delimiter != ";" and not any("," in cell for cell in values)
         mark = decimal or ("." if is_plain else None)
         values = tokens.column(values, lines.tolist(), role.name, mark, signed=role.is_signed)

@@ -16,7 +16,7 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from .._base.errors import InputError, shown, warnings_about
-from .detect import refuse_binary
+from .detect import refuse_binary, refuse_unknown_binary
 
 MAX_BYTES = 1 << 30
 MAX_LINE_LENGTH = 1 << 20
@@ -82,6 +82,7 @@ def as_text(data: bytes, encoding: str | None = None) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
+        refuse_unknown_binary(text[: 1 << 12].encode(errors="replace"))
         raise InputError(
             f"line {_line_at(text, text.index(chr(0)))} holds a zero byte: this is not text"
         )
@@ -153,6 +154,7 @@ def _decode(data: bytes, given: str | None) -> str:
         stray = getattr(error, "start", 0)
         if encoding is not None:
             raise InputError(f"byte {stray} is not valid {encoding}") from None
+    refuse_unknown_binary(data)
     if _NOT_WESTERN.search(data):
         line = data.count(b"\n", 0, stray) + 1
         raise InputError(

@@ -7,12 +7,11 @@ import re
 from collections.abc import Sequence
 
 from .._base.errors import InputError, shown
+from .._base.numbers import MAX_DIGITS, PAST_FLOATS, SPELLED_NUMBER, is_past_floats
 
-MAX_DIGITS = 4000
 # Any number of so many digits fits 64 bits.
 _MOST_COUNT_DIGITS = 18
 
-_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _INFINITY = ("inf", "+inf", "infinity")
 _NEGATIVE = re.compile(r"(?i)[-−]([.,]?\d|inf(inity)?$)")
 _SPACES = str.maketrans("", "", " \u00a0\u202f'’")
@@ -37,15 +36,13 @@ def number(token: str, where: str, *, signed: bool = False) -> int | float:
         raise InputError(f"{where} has more than the limit of {MAX_DIGITS} digits")
     if token.isdigit() and token.isascii():
         return int(token)
-    if not _NUMBER.fullmatch(token):
+    if not SPELLED_NUMBER.fullmatch(token):
         if token.lower() in _INFINITY and not signed:
             return math.inf
         raise InputError(f"{where} is {shown(token)}, which is not a number")
     value = int(token) if token[1:].isdigit() and token[0] in "+-" else float(token)
-    if abs(value) == math.inf or (value == 0 and token.lower().partition("e")[0].strip("+-0.")):
-        raise InputError(
-            f"{where} is {shown(token)}, past the limits of a float's exponent, -323 to 308"
-        )
+    if isinstance(value, float) and is_past_floats(token):
+        raise InputError(f"{where} is {shown(token)}, {PAST_FLOATS}")
     if value < 0 and not signed:
         raise InputError(f"{where} is {token}, which is negative")
     return value

@@ -3,3 +3,4 @@
 pub mod labels;
 pub mod rows;
 pub mod table;
+pub mod workbook;

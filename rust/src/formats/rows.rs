@@ -88,7 +88,7 @@ fn with_quotes(
         let line = first_line as usize + written.bytes().take_while(|&b| b == b'\n').count();
         let quoting = Quoting {
             leads: written.trim_start().starts_with('"'),
-            is_open: record.iter().any(|cell| runs_on(cell, written, delimiter, record.len())),
+            is_open: (0..record.len()).any(|column| runs_on(&record, column, written, delimiter)),
         };
         if !offer(line, &mut record.iter().collect(), end > text.len(), quoting)? {
             return Ok(());
@@ -97,18 +97,30 @@ fn with_quotes(
 }
 
 /// Whether a cell has several lines by mistake. The CSV reader lets an open quote run to the next
-/// stray one, or to the end. `written` is the text of the cell's row, which has `width` cells.
-fn runs_on(cell: &str, written: &str, delimiter: u8, width: usize) -> bool {
-    if !cell.contains('\n') {
-        return false;
-    }
+/// stray one, or to the end. `written` is the text of the cell's row.
+///
+/// Two stray quotes look like a proper cell. It gives itself away if, without them, its later lines
+/// would be whole rows.
+fn runs_on(row: &StringRecord, column: usize, written: &str, delimiter: u8) -> bool {
+    let (cell, width, mark) = (&row[column], row.len(), char::from(delimiter));
+    let Some((_, later)) = cell.split_once('\n') else { return false };
     let is_written = |cell: &str| written.contains(&format!("\"{}\"", cell.replace('"', "\"\"")));
-    let is_row = |line: &str| {
-        let cells = || line.split(char::from(delimiter));
-        width > 1 && cells().count() >= width && cells().any(|c| c.trim().parse::<f64>().is_ok())
+    if !is_written(cell) && !is_written(cell.trim_end_matches(' ')) {
+        return true;
+    }
+    // Prose has a space after its commas. So do some tables, as their other cells then show.
+    let is_padded = mark == '\t' || row.iter().skip(1).any(|cell| cell.starts_with(' '));
+    let separators = |text: &str| {
+        text.split(mark).skip(1).filter(|after| is_padded || !after.starts_with(' ')).count()
     };
-    let is_closed = is_written(cell) || is_written(cell.trim_end_matches(' '));
-    !is_closed || cell.lines().skip(1).any(is_row)
+    let is_row = |line: &str| {
+        let has_number = line.split(mark).any(|cell| cell.trim().parse::<f64>().is_ok());
+        separators(line) + 1 >= width || (has_number && line.split(mark).count() >= width)
+    };
+    // The last line goes on behind the quote, with the cells after this one.
+    let last = later.rsplit('\n').next().unwrap_or_default();
+    let ends_as_row = separators(last) >= column && separators(cell) > 0;
+    width > 1 && (ends_as_row || later.lines().any(is_row))
 }
 
 #[inline]

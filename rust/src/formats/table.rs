@@ -3,7 +3,7 @@
 use super::labels::{Labels, Names};
 use super::rows::{Row, for_each_row};
 use crate::control::Control;
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 
 /// A column may turn into floats later, and those hold these integers exactly.
 const PLAIN_INTEGERS: std::ops::Range<i64> = 0..1 << 53;
@@ -32,6 +32,9 @@ pub struct Table {
     pub ids: Vec<i64>,
     pub lines: Vec<i64>,
     pub values: Values,
+    /// The line and the cells of each row that begins with `#` and is no data. Every other row that
+    /// is not empty is data, or an error.
+    pub comments: Vec<(usize, Vec<String>)>,
 }
 
 impl Values {
@@ -65,13 +68,13 @@ pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Re
     let (mut labels, mut ids, mut lines) = (Labels::default(), Vec::new(), Vec::new());
     let columns: Vec<usize> =
         layout.label_columns.iter().copied().chain(layout.value_column).collect();
-    let mut all_plain = true;
+    let (mut all_plain, mut comments) = (true, Vec::new());
     for_each_row(text, layout.delimiter, |row| {
         let &Row { line, cells, is_last, quoting } = row;
         control.spend(16)?;
         ensure!(
             !quoting.is_open,
-            "line {line} has a quote that is left open; close it or remove it"
+            "line {line} has a quote that is left open, or takes in the rows below; close it or remove it"
         );
         if line < layout.first_line {
             return Ok(true);
@@ -87,9 +90,14 @@ pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Re
         let value = layout.value_column.and(wanted.last());
         // A label may begin with '#', so a comment has a space after it, or is no data.
         if row.may_be_comment() {
-            let is_numeric = value.is_none_or(|cell| cell.ends_with(|c: char| c.is_ascii_digit()));
+            let is_number = |cell: &&str| {
+                cell.ends_with(|c: char| c.is_ascii_digit()) || cell.eq_ignore_ascii_case("inf")
+            };
             let is_alone = cells[0] == "#" || cells[0].starts_with("# ");
-            if is_alone || filled > width || wanted.contains(&"") || !is_numeric {
+            if is_alone || filled > width || wanted.contains(&"") || !value.is_none_or(is_number) {
+                comments.try_reserve(1).map_err(|_| Error::OutOfMemory(text.len()))?;
+                comments
+                    .push((line, cells[..filled].iter().map(|&cell| cell.to_owned()).collect()));
                 return Ok(true);
             }
         }
@@ -110,33 +118,37 @@ pub fn read(text: &str, layout: &Layout, as_text: bool, control: &Control) -> Re
         Ok(all_plain)
     })?;
     if all_plain {
-        Ok(Table { labels: labels.number(&mut ids)?, ids, lines, values })
+        Ok(Table { labels: labels.number(&mut ids)?, ids, lines, values, comments })
     } else {
         read(text, layout, true, control)
     }
 }
 
-/// The first `most` distinct cells of a column from `first_line` on, each with its line.
+/// For each of `columns`, which rise, the first `most` distinct cells that are not empty, each with its line.
+/// Only the rows on these `lines` count, which rise too.
 pub fn distinct_cells(
     text: &str,
     delimiter: u8,
-    first_line: usize,
-    column: usize,
+    lines: &[i64],
+    columns: &[usize],
     most: usize,
     control: &Control,
-) -> Result<Vec<(usize, String)>> {
-    control.need_memory(text.len())?;
-    let mut found: Vec<(usize, String)> = Vec::new();
+) -> Result<Vec<Vec<(usize, String)>>> {
+    control.need_memory(2 * text.len())?;
+    let mut found: Vec<Vec<(usize, String)>> = vec![Vec::new(); columns.len()];
+    let (mut lines, mut open) = (lines.iter().peekable(), columns.len());
     for_each_row(text, delimiter, |row| {
-        control.spend(16)?;
-        if let Some(&cell) = row.cells.get(column)
-            && row.line >= first_line
-            && !row.may_be_comment()
-            && found.iter().all(|(_, known)| known != cell)
-        {
-            found.push((row.line, cell.to_owned()));
+        control.spend(16 * row.cells.len())?;
+        if lines.next_if(|&&line| line as usize == row.line).is_some() {
+            let present = columns.iter().map_while(|&column| row.cells.get(column));
+            for (&cell, known) in present.zip(&mut found) {
+                if !cell.is_empty() && known.len() < most && known.iter().all(|own| own.1 != cell) {
+                    known.push((row.line, cell.to_owned()));
+                    open -= usize::from(known.len() == most);
+                }
+            }
         }
-        Ok(found.len() < most)
+        Ok(open > 0)
     })?;
     Ok(found)
 }

@@ -16,6 +16,7 @@ mod streets;
 mod table;
 mod task;
 mod watch;
+mod workbook;
 
 use pyo3::prelude::*;
 
@@ -25,12 +26,15 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("MAX_VERTICES", crate::graph::MAX_VERTICES)?;
     module.add("MAX_EDGES", crate::graph::MAX_EDGES)?;
     module.add("WIDEST_GAP", crate::streets::WIDEST_GAP)?;
+    module.add("UNSAVED", crate::formats::workbook::UNSAVED)?;
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("Refusal", module.py().get_type::<convert::Refusal>())?;
     module.add_class::<task::PyGraph>()?;
     module.add_class::<problem::PyProblem>()?;
     module.add_class::<task::Task>()?;
     module.add_class::<batch::Pool>()?;
     module.add_class::<moats::Growth>()?;
+    module.add_class::<workbook::Workbook>()?;
     module.add_function(wrap_pyfunction!(curve::cost_curve, module)?)?;
     module.add_function(wrap_pyfunction!(moats::grow, module)?)?;
     module.add_function(wrap_pyfunction!(moats::threshold, module)?)?;

@@ -1,6 +1,6 @@
 //! Delimited tables.
 
-use numpy::PyArray1;
+use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
@@ -27,7 +27,7 @@ pub fn first_rows(
     Ok(rows)
 }
 
-/// Returns the labels, their numbers row by row, the line numbers, and the values.
+/// Returns the labels, their numbers row by row, the line numbers, the values and the comments.
 #[pyfunction]
 pub fn read_table<'py>(
     py: Python<'py>,
@@ -43,16 +43,17 @@ pub fn read_table<'py>(
     })?;
     // A Python string takes up to 80 bytes, and 4 for each character.
     let cells = if let Values::Text(cells) = &table.values { &cells[..] } else { &[] };
-    let strings = table.labels.iter().chain(cells.iter().map(String::as_str));
+    let comments = table.comments.iter().flat_map(|(_, cells)| cells);
+    let strings = table.labels.iter().chain(cells.iter().chain(comments).map(String::as_str));
     check_memory(strings.map(|string| 88 + 4 * string.len()).sum())?;
     let labels = PyTuple::new(py, table.labels.iter())?;
-    let Table { ids, lines, values, .. } = table;
+    let Table { ids, lines, values, comments, .. } = table;
     let values = match values {
         Values::Integers(values) => PyArray1::from_vec(py, values).into_any(),
         Values::Floats(values) => PyArray1::from_vec(py, values).into_any(),
         Values::Text(cells) => cells.into_bound_py_any(py)?,
     };
-    (labels, PyArray1::from_vec(py, ids), PyArray1::from_vec(py, lines), values)
+    (labels, PyArray1::from_vec(py, ids), PyArray1::from_vec(py, lines), values, comments)
         .into_bound_py_any(py)
 }
 
@@ -61,12 +62,13 @@ pub fn distinct_cells(
     py: Python<'_>,
     text: &str,
     delimiter: char,
-    first_line: usize,
-    column: usize,
+    lines: PyReadonlyArray1<i64>,
+    columns: Vec<usize>,
     most: usize,
-) -> PyResult<Vec<(usize, String)>> {
+) -> PyResult<Vec<Vec<(usize, String)>>> {
+    let lines = lines.as_slice()?;
     watched(py, None, |observer| {
         let control = &Control::new(None, Some(observer));
-        table::distinct_cells(text, delimiter as u8, first_line, column, most, control)
+        table::distinct_cells(text, delimiter as u8, lines, &columns, most, control)
     })
 }
