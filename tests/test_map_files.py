@@ -2,11 +2,13 @@
 
 import gzip
 import json
+import pickle
 import random
 import sqlite3
 
 import geopandas
 import kmst
+import numpy as np
 import pytest
 from frames import frame
 from shapely import Point, box, transform
@@ -211,3 +213,117 @@ def test_no_damage_to_a_map_gets_past_the_errors_of_kmst(save, kind):
         except kmst.InputError:
             refused += 1
     assert refused > 5
+
+
+def collection(*features, **members):
+    """GeoJSON from pairs of a geometry and its properties."""
+    listed = [{"type": "Feature", "geometry": g, "properties": p} for g, p in features]
+    return json.dumps({"type": "FeatureCollection", "features": listed, **members})
+
+
+def point(x, y=54.0001):
+    return {"type": "Point", "coordinates": [x, y]}
+
+
+def test_an_export_of_openstreetmap_mixes_kinds_of_geometry(cli, write):
+    square = {"type": "Polygon", "coordinates": [[[9, 54], [9, 53.9], [8.9, 54], [9, 54]]]}
+    both = {"type": "GeometryCollection", "geometries": [point(9), LINE]}
+    streets = write(collection((point(9), {}), (both, {"euros": 5}), (square, {})), "streets")
+    homes = write(collection((LINE, {}), (point(9), {"n": "a"}), (point(9.1), {"n": "b"})), "homes")
+    flags = ["solve", streets, "--sites", homes, "--cost-column", "euros", "--json"]
+    code, out, err = cli(*flags)
+    assert (
+        "streets: what is not a line is left out of the lines (1 Point, 1 Polygon): rows 0, 2"
+        in err
+    )
+    assert "only the lines are used of row 1" in err
+    assert "homes: what is not a point or a polygon is left out of the sites (1 LineString)" in err
+    assert code == 0 and json.loads(out)["vertices"][:2] == [1, 2]
+    assert json.loads(out)["cost"] == pytest.approx(5, rel=0.01)
+    assert json.loads(cli(*flags, "--label-column", "n")[1])["vertices"][:2] == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    "heights", [[[3], [4]], [[3, 0], [4, 10]], [[], [4]], [[3, 0], []], [[None], [1]]]
+)
+@pytest.mark.parametrize(
+    "crs",
+    [
+        "EPSG:25832+7837",
+        "urn:ogc:def:crs,crs:EPSG::25832,crs:EPSG::7837",
+        "http://example.org/def/crs-compound?1=http://example.org/def/crs/EPSG/0/25832&2=x",
+    ],
+)
+def test_heights_and_measures_play_no_part(write, heights, crs):
+    line = LINE | {"coordinates": [[*CORNER, *heights[0]], [500_100, 6_000_000, *heights[1]]]}
+    text = collection((line, {}), crs={"type": "name", "properties": {"name": crs}})
+    assert kmst.read(write(text)).graph.costs.sum() == pytest.approx(100 * METRE)
+
+
+@pytest.mark.parametrize("number", ["1e309", "1e-324", '"1e309"'])
+def test_a_number_past_the_floats_gets_the_error_of_a_table(cli, write, number):
+    streets = write(collection((LINE, {"c": 1}), (LINE, {"c": "X"})).replace('"X"', number))
+    homes = write(collection((point(9), {"p": "X"})).replace('"X"', number), "homes")
+    assert cli("solve", streets, "--sites", homes)[0] == 0
+    for flags in (["--cost-column", "c"], ["--prize-column", "p"]):
+        code, _, err = cli("solve", streets, "--sites", homes, *flags)
+        assert code == 2 and "past the limits of a float's exponent" in err
+
+
+@pytest.mark.parametrize(
+    ("name", "written", "given"),
+    [("Bäckerei", "utf-8", None), ("Café ‰", "cp1252", None), ("Пекарня", "cp1251", "cp1251")],
+)
+def test_the_text_of_a_shapefile_without_a_code_page(save, name, written, given):
+    homes = save(HOMES[:1].assign(name=name), "homes.shp", encoding=written)
+    homes.with_suffix(".cpg").unlink()
+    streets = save(STREETS, "streets.gpkg")
+    assert kmst.read(streets, sites=homes, label="name", encoding=given).graph.labels[0] == name
+    if given:
+        with pytest.warns(UserWarning, match="--encoding"):
+            kmst.read(streets, sites=homes)
+
+
+def test_a_half_written_geopackage_is_refused(save):
+    path = save(STREETS, "streets.gpkg", spatial_index=False)
+    editor = sqlite3.connect(path, isolation_level=None)
+    editor.executescript(
+        "PRAGMA cache_size=1; BEGIN; UPDATE streets SET euros = 1;"
+        "CREATE TABLE filler AS SELECT zeroblob(1000000)"
+    )
+    with pytest.raises(kmst.InputError, match="half written"):
+        kmst.read(path)
+    editor.close()
+
+
+def test_rare_properties_take_no_full_columns_and_stay_usable(write):
+    tags = [{"heat": 2, "name": f"h{i}", f"tag{i}": i} for i in range(100)]
+    homes = write(
+        collection((LINE, {}), *((point(9 + i / 1000), own) for i, own in enumerate(tags))), "h"
+    )
+    streets = write(collection(*((LINE, own) for own in tags)))
+    with pytest.warns(UserWarning, match="left out"):
+        graph = kmst.read(streets, sites=homes, label="name").graph
+    for twin in (graph, pickle.loads(pickle.dumps(graph))):
+        columns = twin._map.columns
+        assert len(columns) == 102 and sum(type(c) is np.ndarray for c in columns.values()) == 16
+        assert columns["tag99"].filled(100).tolist() == [None] * 99 + [99]
+        assert kmst.quota_tree(twin, "heat", 4).weight == 4
+        with pytest.raises(kmst.InputError, match="'tag99' of vertex 'h0' is None"):
+            kmst.quota_tree(twin, "tag99", 4)
+    with pytest.raises(kmst.InputError, match="'tag99' of line 0 is None"):
+        kmst.read(streets, cost="tag99")
+
+
+def test_files_of_sites_add_up(save):
+    streets, homes = save(STREETS, "streets.gpkg"), save(HOMES[2:].to_crs(4326), "homes.geojson")
+    others = save(HOMES[:2].drop(columns="heat").set_geometry(HOMES[:2].centroid), "others.shp")
+    instance = kmst.read(streets, sites=[homes, others])
+    assert instance.graph.labels[:4] == (0, 1, 2, 3)
+    assert instance.solve().cost == pytest.approx(195 * METRE)
+    named = kmst.read(streets, sites=(others, homes), label="name")
+    with pytest.warns(UserWarning, match="no column 'heat', so it is 0 for 'plant', 'Bäckerei'"):
+        assert named.solve(budget=131, root="plant", weights="heat").weight == 500
+    assert kmst.read(streets, sites=[homes, homes]).graph.labels[1:3] == (1, "junction 0")
+    with pytest.raises(kmst.InputError, match=r"all.gpkg: .*same names: 'inn', 'mill'"):
+        kmst.read(streets, sites=[homes, save(HOMES, "all.gpkg")], label="name")

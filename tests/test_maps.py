@@ -254,7 +254,7 @@ def test_sites_far_from_all_lines_get_a_warning():
         (frame([(0, 0), (9e9, 0)], crs=25832), {}, "outside its reference system"),
         (frame(STREET, crs=4978), {}, "not that of a map"),
         (frame(box(0, 0, 1, 1)), {}, "is a Polygon.*swapped"),
-        (frame(STREET, Point(0, 0)), {}, "row 1 of the lines is a Point"),
+        (frame(Point(0, 0), None), {}, "row 0 of the lines is a Point, and none is a line"),
         (frame(STREET), {"sites": frame(STREET)}, "row 0 of the sites is a LineString"),
         (frame(STREET), {"sites": frame(Point(0, 0), Point(), None)}, "empty geometry.*rows 1, 2"),
         (frame(STREET), {"sites": frame(Point(0, 0), Point(1, 1), index=[4, 4])}, "4 twice"),
@@ -268,3 +268,30 @@ def test_sites_far_from_all_lines_get_a_warning():
 def test_a_bad_map_is_refused_with_its_cause(lines, options, message):
     with pytest.raises(kmst.InputError, match=message):
         kmst.Graph.from_geopandas(lines, **options)
+
+
+def test_an_outline_that_crosses_itself_stays_in_its_place():
+    bowtie = shapely.Polygon([(40, 10), (60, 20.01), (60, 10), (40, 20)])
+    assert not bowtie.envelope.contains(bowtie.centroid)
+    graph = kmst.Graph.from_geopandas(frame(STREET), sites=frame(bowtie))
+    assert sorted(graph.costs) == pytest.approx([15, 50, 50], abs=0.1)
+
+
+def test_a_link_that_a_free_line_makes_free_gets_a_warning():
+    lines, homes = (
+        frame(STREET, euros=[0]),
+        frame(Point(0, 0.1), Point(50, 400), index=["a", "farm"]),
+    )
+    with pytest.warns(UserWarning, match="2 links .* 400 m in all; .*site 'farm', with 400 m"):
+        kmst.Graph.from_geopandas(lines, sites=homes, cost="euros")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        kmst.Graph.from_geopandas(lines, sites=homes[:1], cost="euros")
+
+
+def test_other_kinds_of_geometry_are_left_out_with_their_rows():
+    lines = frame(Point(0, 0), STREET, euros=[None, 100])
+    sites = frame(STREET, Point(0, 5), heat=[None, 3])
+    with pytest.warns(UserWarning, match="left out of the (lines|sites).*row 0"):
+        graph = kmst.Graph.from_geopandas(lines, sites=sites, cost="euros")
+    assert graph.costs.sum() == 105 and kmst.quota_tree(graph, "heat", 3).vertices == [1]

@@ -108,6 +108,12 @@ def test_a_stored_map_keeps_its_geometry_and_columns():
     assert graph._map.shapes()[1].area == 4
 
 
+def test_a_stored_map_keeps_the_columns_that_only_some_sites_have():
+    graph = pickle.loads((STORED / "format-5/map.pickle").read_bytes())
+    with pytest.warns(UserWarning, match="no column 'heat', so it is 0 for 'plant'"):
+        assert kmst.budget_tree(graph, math.inf, weights="heat").weight == 7
+
+
 def test_new_results_survive_json_and_pickle():
     for name, result in results().items():
         data = json.loads(json.dumps(result.to_dict(), allow_nan=False))
@@ -128,12 +134,13 @@ def test_new_results_survive_json_and_pickle():
 
 def test_another_graph_or_a_later_format_is_refused():
     data = kmst.k_mst(GRAPH, 3).to_dict()
+    later = {"format": max(FORMATS) + 1}
     with pytest.raises(kmst.InputError, match="another graph"):
         kmst.Result.from_dict(data, FLOATS)
-    with pytest.raises(kmst.InputError, match="format 5"):
-        kmst.Result.from_dict(data | {"format": 5}, GRAPH)
-    with pytest.raises(kmst.InputError, match="format 5"):
-        kmst.Graph.__new__(kmst.Graph).__setstate__(GRAPH.__getstate__() | {"format": 5})
+    with pytest.raises(kmst.InputError, match=f"format {later['format']}"):
+        kmst.Result.from_dict(data | later, GRAPH)
+    with pytest.raises(kmst.InputError, match=f"format {later['format']}"):
+        kmst.Graph.__new__(kmst.Graph).__setstate__(GRAPH.__getstate__() | later)
 
 
 def test_no_damage_to_a_stored_result_gets_past_the_errors_of_kmst():

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import InputError, shown
 from .._base.numbers import Numbers, frozen, numbers, whole_number
-from .._base.stored import MAP_FORMAT, PLAIN_FORMAT, check_format
+from .._base.stored import PLAIN_FORMAT, check_format
 from .._maps import streets
 from . import adapters, geometry
 from .parts import checked_positions, distinct_labels, index_pairs
@@ -266,7 +266,8 @@ class Graph:
         Parameters
         ----------
         lines : GeoDataFrame or GeoSeries
-            Streets or other routes, with a reference system.
+            Streets or other routes, with a reference system. Points and polygons among them are
+            left out with a warning, and so are lines among the sites.
         sites : GeoDataFrame or GeoSeries, optional
             Points, or polygons that stand for their centroids. Each becomes a vertex that is
             labelled by the index, with an edge to the nearest point of the nearest line. Solvers
@@ -375,7 +376,9 @@ class Graph:
             "positions": self._positions,
             "attributes": self._attributes and tuple(self._attributes),
         }
-        return state | {"format": MAP_FORMAT, "map": self._map.state()} if self._map else state
+        return (
+            state | {"format": self._map.format, "map": self._map.state()} if self._map else state
+        )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state, "pickled graph")

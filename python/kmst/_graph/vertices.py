@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .._base.errors import InputError, listed, shown, warn
 from .._base.numbers import Numbers, numbers, refuse_frame, unspelled
 from .._base.sparse import PerVertex, Sparse
+from .._maps.columns import Partial
 from .graph import Graph
 
 _BOOLEAN = (bool, np.bool_)
@@ -124,12 +125,23 @@ def _column(graph: Graph, heading: str, name: str, signed: bool) -> PerVertex:
                 f"{name} names the column {shown(heading)}, but those of the sites are: "
                 f"{listed(list(graph._map.columns), 50) or 'none'}"
             )
-        given = numbers(unspelled(graph._map.columns[heading]), name, place, signed=signed)
+        column = _site_column(graph, graph._map.columns[heading], heading)
+        given = numbers(unspelled(column), name, place, signed=signed)
         return Sparse(graph.num_vertices, range(len(given.values)), given)
     nodes = graph._attributes.nodes if graph._attributes else []
     if not any(heading in node for node in nodes):
         raise InputError(f"{name} names the node attribute {shown(heading)}, which no vertex has")
     return numbers(unspelled([node.get(heading, 0) for node in nodes]), name, place, signed=signed)
+
+
+def _site_column(graph: Graph, column: NDArray[Any] | Partial, heading: str) -> NDArray[Any]:
+    if not isinstance(column, Partial):
+        return column
+    sites = graph._sites
+    if column.is_zero_elsewhere:
+        lacking = [sites[row] for row in np.setdiff1d(np.arange(len(sites)), column.rows).tolist()]
+        warn(f"a file of sites has no column {shown(heading)}, so it is 0 for {listed(lacking)}")
+    return column.filled(len(sites))
 
 
 def per_edge(graph: Graph, values: Any, name: str) -> Numbers:

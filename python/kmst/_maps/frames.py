@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.errors import InputError, import_extra, listed, shown, warn
+from .._base.errors import InputError, import_extra, listed, note, shown, warn
 from .._base.numbers import numbers, unspelled
 from .ground import Ground, Points
 
@@ -16,6 +17,9 @@ from .ground import Ground, Points
 _POINT, _LINE, _RING, _POLYGON, _POINTS, _LINES, _POLYGONS, _COLLECTION = range(8)
 # In the units of a projection.
 _SMALLEST_LIKELY_MAP = 0.5
+# The loops of an outline that crosses itself cancel out in its area, and throw its centroid off.
+# Down to this fraction of the true area, the centroid moves too little to matter.
+_LEAST_SOUND_AREA = 0.99
 
 
 class Lines(NamedTuple):
@@ -52,35 +56,68 @@ def geometry_of(frame: Any, name: str) -> Any:
     return geometry
 
 
-def line_costs(frame: Any, column: Hashable) -> NDArray[np.float64]:
+def _parts(shapes: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp], NDArray[np.bool_]]:
+    """The points, lines and polygons within shapes; the shape of each; and whether it is a line."""
+    shapely = import_extra("shapely", "geo")
+    rows, kinds = np.arange(len(shapes)), shapely.get_type_id(shapes)
+    while (kinds > _POLYGON).any():
+        shapes, whole = shapely.get_parts(shapes, return_index=True)
+        rows, kinds = rows[whole], shapely.get_type_id(shapes)
+    is_real = (kinds >= 0) & ~shapely.is_empty(shapes)
+    return shapes[is_real], rows[is_real], np.isin(kinds[is_real], (_LINE, _RING))
+
+
+def are_lines(geometry: Any) -> NDArray[np.bool_]:
+    """For each row, whether it counts as a line. The others are left out, with a warning."""
+    _, rows, is_line = _parts(np.asarray(geometry.array))
+    has_line, has_other = np.zeros((2, len(geometry)), dtype=bool)
+    has_line[rows[is_line]], has_other[rows[~is_line]] = True, True
+    if (is_other := has_other & ~has_line).any():
+        _leave_out(geometry, is_other, "lines", "a line")
+    if (is_mixed := has_other & has_line).any():
+        warn(f"only the lines are used of {_rows(geometry, is_mixed)}, and no point or polygon")
+    return np.asarray(~is_other)
+
+
+def are_sites(geometry: Any) -> NDArray[np.bool_]:
+    """For each row, whether it counts as a site. Lines are left out, with a warning."""
+    kinds = import_extra("shapely", "geo").get_type_id(np.asarray(geometry.array))
+    is_line = np.isin(kinds, (_LINE, _RING, _LINES))
+    if is_line.any():
+        _leave_out(geometry, is_line, "sites", "a point or a polygon")
+    return np.asarray(~is_line)
+
+
+def line_costs(frame: Any, column: Hashable, is_line: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """The cost of each row, which is infinite for one that is no line."""
     headings = [h for h in getattr(frame, "columns", ()) if h != frame.geometry.name]
     if headings.count(column) != 1:
         raise InputError(
             f"the lines must have one column {shown(column)} for the cost, but their columns are: "
             f"{listed(headings, 50) or 'none'}"
         )
+    given = frame[column][is_line]
     checked = numbers(
-        unspelled(frame[column].to_numpy()),
+        unspelled(given.to_numpy()),
         "cost",
-        lambda row: f"the {shown(column)} of line {shown(frame.index[row])}",
+        lambda row: f"the {shown(column)} of line {shown(given.index[row])}",
     )
+    costs = np.full(len(is_line), np.inf)
     try:
-        return checked.values.astype(np.float64)
+        costs[is_line] = checked.values.astype(np.float64)
     except OverflowError:
         raise InputError(f"the column {shown(column)} has a cost past the largest float") from None
+    if checked.infinite:
+        note(f"lines that cost infinity: {_rows(frame, is_line & np.isinf(costs))}")
+    return costs
 
 
 def lines_of(geometry: Any, is_usable: NDArray[np.bool_], ground: Ground) -> Lines:
     """The parts of the usable rows. A row without any length is left out, with a warning."""
     shapely = import_extra("shapely", "geo")
-    rows = np.flatnonzero(is_usable)
-    parts = np.asarray(geometry.array)[rows]
-    kinds = shapely.get_type_id(parts)
-    while (kinds > _POLYGON).any():
-        parts, whole = shapely.get_parts(parts, return_index=True)
-        rows, kinds = rows[whole], shapely.get_type_id(parts)
-    others = np.flatnonzero((kinds == _POINT) | (kinds == _POLYGON))
-    _refuse_kinds(geometry, rows[others[~shapely.is_empty(parts[others])]], "lines", "a line")
+    parts, rows, is_kept = _parts(np.asarray(geometry.array))
+    is_kept &= is_usable[rows]
+    parts, rows = parts[is_kept], rows[is_kept]
     points, part_of = shapely.get_coordinates(parts, return_index=True)
     _check_range(points, rows[part_of], geometry, "lines", ground)
 
@@ -118,18 +155,22 @@ def site_shapes(geometry: Any, ground: Ground) -> NDArray[Any]:
             f"sites with an empty geometry cannot be joined: {_rows(geometry, is_void)}; "
             "delete them, or give them a place"
         )
-    are_lines = np.flatnonzero(np.isin(kinds, (_LINE, _RING, _LINES)))
-    _refuse_kinds(geometry, are_lines, "sites", "a point or a polygon")
-    if geometry.crs == ground.crs:
+    return converted(geometry, ground.crs)
+
+
+def converted(geometry: Any, crs: Any) -> NDArray[Any]:
+    """The shapes of sites in another reference system."""
+    shapely, shapes = import_extra("shapely", "geo"), np.array(geometry.array)
+    if geometry.crs == crs:
         return shapes
     points, rows = shapely.get_coordinates(shapes, return_index=True)
     _check_range(points, rows, geometry, "sites", Ground(geometry.crs))
     try:
-        return np.asarray(geometry.to_crs(ground.crs).array)
+        return np.asarray(geometry.to_crs(crs).array)
     except import_extra("pyproj", "geo").exceptions.ProjError:
         raise InputError(
             "no conversion leads from the reference system of the sites, "
-            f"{shown(geometry.crs.name)}, to that of the lines, {shown(ground.crs.name)}"
+            f"{shown(geometry.crs.name)}, to {shown(crs.name)}"
         ) from None
 
 
@@ -137,7 +178,7 @@ def site_points(shapes: NDArray[Any], geometry: Any, ground: Ground) -> Points:
     shapely = import_extra("shapely", "geo")
     centres, is_wide = shapes.copy(), shapely.get_type_id(shapes) != _POINT
     with np.errstate(invalid="ignore"):
-        centres[is_wide] = shapely.centroid(shapes[is_wide])
+        centres[is_wide] = shapely.centroid(_untangled(shapes[is_wide]))
     found, rows = shapely.get_coordinates(centres, return_index=True)
     points = np.full((len(shapes), 2), np.nan)
     points[rows] = found
@@ -145,11 +186,22 @@ def site_points(shapes: NDArray[Any], geometry: Any, ground: Ground) -> Points:
     return points
 
 
-def site_columns(frame: Any) -> dict[Hashable, NDArray[Any]]:
-    if not hasattr(frame, "columns"):
-        return {}
-    columns = (item for item in frame.items() if item[1].dtype.name != "geometry")
-    return {heading: column.to_numpy(copy=True) for heading, column in columns}
+def _untangled(shapes: NDArray[Any]) -> NDArray[Any]:
+    """The shapes, with a valid one in the place of each whose area is far off."""
+    shapely = import_extra("shapely", "geo")
+    invalid = np.flatnonzero(~shapely.is_valid(shapes))
+    # The range of the coordinates is checked later, by the centroid.
+    invalid = invalid[np.isfinite(shapely.length(shapes[invalid]))]
+    try:
+        valid = shapely.make_valid(shapes[invalid])
+    except shapely.errors.GEOSException as error:
+        raise InputError(
+            f"an outline of the sites is invalid, and cannot be mended: {error}"
+        ) from None
+    is_off = shapely.area(shapes[invalid]) < _LEAST_SOUND_AREA * shapely.area(valid)
+    mended = shapes.copy()
+    mended[invalid[is_off]] = valid[is_off]
+    return mended
 
 
 def _rows(geometry: Any, is_meant: NDArray[np.bool_]) -> str:
@@ -157,14 +209,19 @@ def _rows(geometry: Any, is_meant: NDArray[np.bool_]) -> str:
     return f"{'rows' if len(labels) > 1 else 'row'} {listed(labels)}"
 
 
-def _refuse_kinds(geometry: Any, rows: NDArray[np.intp], name: str, wanted: str) -> None:
-    if len(rows):
-        swapped = "; are the lines and the sites swapped, or is --sites missing?"
+def _leave_out(geometry: Any, is_other: NDArray[np.bool_], name: str, wanted: str) -> None:
+    """Warn of rows with another kind of geometry. If no row is left, the files are mistaken."""
+    shapely = import_extra("shapely", "geo")
+    shapes = np.asarray(geometry.array)
+    if (is_other | shapely.is_missing(shapes) | shapely.is_empty(shapes)).all():
+        first = is_other.argmax()
         raise InputError(
-            f"row {shown(geometry.index[rows[0]])} of the {name} is a "
-            f"{geometry.iloc[rows[0]].geom_type}, but each must be {wanted}"
-            + (swapped if len(rows) >= len(geometry) else "")
+            f"row {shown(geometry.index[first])} of the {name} is a {shapes[first].geom_type}, and "
+            f"none is {wanted}; are the lines and the sites swapped, or is --sites missing?"
         )
+    kinds = Counter(geometry.geom_type[is_other].tolist())
+    counts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.most_common())
+    warn(f"what is not {wanted} is left out of the {name} ({counts}): {_rows(geometry, is_other)}")
 
 
 def _warn_of_degrees(points: Points, ground: Ground) -> None:

@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import InputError, import_extra, refusing_input, shown, warn
 from .._base.numbers import Numbers, finite_scalar, frozen, numbers
+from .._base.stored import MAP_FORMAT, PARTIAL_FORMAT
 from . import frames, gaps
+from .columns import Columns, Partial, columns_of
 from .ground import Ground, Points
 from .paths import Paths
 
@@ -19,6 +21,8 @@ from .paths import Paths
 _WIDEST_TOLERANCE = 1000
 # A link of more metres, and longer than all lines together, betrays a wrong reference system.
 _LONGEST_LIKELY_LINK = 1000
+# Links of so few metres in all may be free without a word: their sites lie on the lines.
+_MOST_FREE_METRES = 1
 
 
 class StreetMap(NamedTuple):
@@ -29,7 +33,7 @@ class StreetMap(NamedTuple):
     paths: Paths
     # The shape of each site: Shapely's, or out of a pickle its WKB.
     sites: NDArray[Any]
-    columns: dict[Hashable, NDArray[Any]]
+    columns: Columns
     # If the lines fall into pieces, a sentence that says so.
     pieces: str
 
@@ -42,15 +46,23 @@ class StreetMap(NamedTuple):
     def _is_packed(self) -> bool:
         return not len(self.sites) or isinstance(self.sites[0], bytes)
 
+    @property
+    def format(self) -> int:
+        """The oldest stored format that holds it."""
+        is_partial = any(isinstance(column, Partial) for column in self.columns.values())
+        return PARTIAL_FORMAT if is_partial else MAP_FORMAT
+
     def state(self) -> tuple[Any, ...]:
         """Plain values, so that a pickle opens without Shapely."""
         sites = self.sites if self._is_packed else import_extra("shapely", "geo").to_wkb(self.sites)
-        return self.crs, tuple(self.paths), sites, self.columns, self.pieces
+        columns = {n: tuple(c) if isinstance(c, Partial) else c for n, c in self.columns.items()}
+        return self.crs, tuple(self.paths), sites, columns, self.pieces
 
     @classmethod
     def from_state(cls, state: tuple[Any, ...]) -> StreetMap:
-        crs, paths, *rest = state
-        return cls(crs, Paths(*paths), *rest)
+        crs, paths, sites, stored, pieces = state
+        columns = {n: Partial(*c) if isinstance(c, tuple) else c for n, c in stored.items()}
+        return cls(crs, Paths(*paths), sites, columns, pieces)
 
 
 class Streets(NamedTuple):
@@ -68,11 +80,16 @@ def from_geopandas(lines: Any, sites: Any, cost: Hashable | None, tolerance: Any
         )
     geometry = frames.geometry_of(lines, "lines")
     ground = Ground(geometry.crs)
-    row_costs = np.zeros(len(geometry)) if cost is None else frames.line_costs(lines, cost)
+    is_line = frames.are_lines(geometry)
+    row_costs = np.where(is_line, 0, np.inf)
+    if cost is not None:
+        row_costs = frames.line_costs(lines, cost, is_line)
     parts = frames.lines_of(geometry, np.isfinite(row_costs), ground)
     names, shapes, spots = [], np.zeros(0, dtype=object), np.zeros((0, 2))
     if sites is not None:
-        places = frames.geometry_of(sites, "sites")
+        is_site = frames.are_sites(frames.geometry_of(sites, "sites"))
+        sites = sites.loc[is_site]
+        places = sites.geometry
         names, shapes = places.index.tolist(), frames.site_shapes(places, ground)
         spots = frames.site_points(shapes, places, ground)
     ground.mend_date_line(parts.points, spots)
@@ -93,6 +110,7 @@ def from_geopandas(lines: Any, sites: Any, cost: Hashable | None, tolerance: Any
     if cost is not None:
         rows = parts.rows[line_of]
         whole = np.bincount(rows[:first_link], costs[:first_link], len(row_costs))[rows]
+        _warn_of_free_links(costs[first_link:], row_costs[rows[first_link:]], names)
         costs = row_costs[rows] * np.divide(costs, whole, out=np.ones_like(costs), where=whole > 0)
 
     pieces = gaps.report_pieces(piece_of, left.reshape(-1, 3), names)
@@ -101,7 +119,7 @@ def from_geopandas(lines: Any, sites: Any, cost: Hashable | None, tolerance: Any
         numbers(costs, "costs"),
         _labels(names, len(piece_of)),
         frozen(positions).reshape(-1, 2),
-        StreetMap(ground.crs.to_wkt(), paths, shapes, frames.site_columns(sites), pieces),
+        StreetMap(ground.crs.to_wkt(), paths, shapes, columns_of(sites), pieces),
     )
 
 
@@ -119,4 +137,19 @@ def _warn_of_far_sites(links: NDArray[np.float64], total: float, sites: list[Has
         warn(
             f"site {shown(sites[links.argmax()])} lies {links.max() / 1000:,.1f} km from the "
             "nearest line; are both reference systems right?"
+        )
+
+
+def _warn_of_free_links(
+    links: NDArray[np.float64], line_costs: NDArray[np.float64], sites: list[Hashable]
+) -> None:
+    """A link costs what its line does for each metre, so beside a free line it is free too."""
+    free = np.where(line_costs == 0, links, 0)
+    if free.sum() > _MOST_FREE_METRES:
+        count = np.count_nonzero(free)
+        warn(
+            f"{'1 link' if count == 1 else f'{count:,} links'} to lines of cost 0 cost nothing "
+            f"either, {free.sum():,.0f} m in all; the longest is that of site "
+            f"{shown(sites[free.argmax()])}, with {free.max():,.0f} m; to price them, give those "
+            "sites vertex costs"
         )

@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 import dataclasses
-import os
 from typing import Any
 
 import numpy as np
 
 from .._base.errors import InputError, shown, warn
 from .._base.numbers import Number, finite_scalar
-from .._graph import Graph
 from .columns import NO_COSTS
 from .counted import read_dimacs, read_kctlib, read_tuwien
 from .detect import detect, detect_binary
 from .edge_table import read_edge_table
 from .graphml import read_graphml
 from .instance import Instance
-from .maps import LINES, MAP_FORMATS, read_layer, read_sites
+from .maps import LINES, MAP_FORMATS, map_graph, read_layer, read_sites
 from .sif import read_sif
 from .stp import read_stp
 from .table import Dialect
-from .text import as_text, load_bytes, name_of, reading, with_short_lines
+from .text import FileName, as_text, load_bytes, name_of, reading, with_short_lines
 from .tokens import checked_decimal
 from .tsplib import read_tsplib
 from .workbook import read_sheet
@@ -42,7 +40,7 @@ _EDGE_SHEETS = ("edges", "links", "network", "triples")
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: FileName,
     *,
     format: str | None = None,
     neighbors: int | None = None,
@@ -56,7 +54,7 @@ def read(
     encoding: str | None = None,
     undirected: bool = False,
     sheet: str | None = None,
-    sites: str | os.PathLike[str] | None = None,
+    sites: FileName | list[FileName] | tuple[FileName, ...] | None = None,
     layer: str | None = None,
     sites_layer: str | None = None,
     tolerance: float | None = None,
@@ -87,13 +85,13 @@ def read(
     delimiter : str, optional
         The character between the cells of a table.
     encoding : str, optional
-        That of a file without a byte-order mark, such as "cp1251".
+        Such as "cp1251", for a file without a byte-order mark or a Shapefile without a .cpg file.
     undirected : bool
         Take each arc of a directed graph for an edge. Otherwise such a graph is refused.
     sheet : str, optional
         That of a workbook which has several.
-    sites : str or path, optional
-        For a map, the file of its sites. See `Graph.from_geopandas`.
+    sites : str, path or a list of them, optional
+        For a map, the files of its sites. See `Graph.from_geopandas`.
     layer, sites_layer : str, optional
         The layers of the lines and of the sites in a GeoPackage. Without `sites`, both are in
         the same file.
@@ -149,13 +147,13 @@ def read(
         else:
             instance = _read_benchmark(text, found, neighbors, undirected)
     if found in MAP_FORMATS:
-        sites = path if sites is None and sites_layer is not None else sites
-        places = None if sites is None else read_sites(sites, sites_layer, label, encoding)
+        files = list(sites) if isinstance(sites, list | tuple) else [] if sites is None else [sites]
+        files = files or ([] if sites_layer is None else [path])
+        places = read_sites(files, sites_layer, label, encoding) if files else None
         with reading(path):
             if label is not None and places is None:
                 raise InputError("label names a column of the sites, and there are none")
-            options = {} if tolerance is None else {"tolerance": tolerance}
-            instance = Instance(Graph.from_geopandas(lines, sites=places, cost=heading, **options))
+            instance = Instance(map_graph(lines, places, heading, tolerance))
     return instance if edge_cost is None else _with_edge_cost(instance, edge_cost)
 
 

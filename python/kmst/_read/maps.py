@@ -10,16 +10,38 @@ import os
 import re
 import tempfile
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._base.errors import InputError, import_extra, listed, shown
+from .._base.errors import InputError, import_extra, listed, shown, warn
+from .._graph import Graph
+from .._maps import frames
 from .detect import detect, detect_binary
 from .geojson import read_geojson
-from .text import as_text, composed, load_bytes, name_of, reading
+from .layer import Layer, concatenated
+from .text import (
+    FileName,
+    as_text,
+    check_encoding,
+    composed,
+    distinct_files,
+    load_bytes,
+    name_of,
+    reading,
+    reads_as_western,
+)
 
 MAP_FORMATS = ("geojson", "gpkg", "shp")
 _SHAPEFILE_PARTS = (".shx", ".prj", ".dbf", ".cpg")
+# The indices and notes that programs keep beside those.
+_SHAPEFILE_EXTRAS = (".qix", ".sbn", ".sbx", ".qpj", ".shp.xml")
+# What SQLite appends to the name of a database for the changes that are not merged yet.
+OPEN_DATABASE_ENDINGS = ("-wal", "-journal")
+_HOT_JOURNAL = b"\xd9\xd5\x05\xf9\x20\xa1\x63\xd7"
+# The byte of a .dbf file that names its code page, and the values that programs write by default.
+_DBF_CODE_PAGE = 29
+_NO_CODE_PAGE = (0x00, 0x57)
 # Where a .dbf file states its number of rows, and the bytes of its header and of a row.
 _DBF_SIZES = ((4, 8), (8, 10), (10, 12))
 
@@ -38,45 +60,84 @@ SITES = Content("sites", "Point|Polygon|Surface", "--sites-layer (sites_layer= i
 
 
 def read_sites(
-    path: str | os.PathLike[str], layer: str | None, label: str | None, encoding: str | None
-) -> Any:
-    with reading(path):
-        data = load_bytes(path)
-        binary = detect_binary(data)
-        text = "" if binary else as_text(data, encoding)
-        found = binary or detect(text, "")
-        if found not in MAP_FORMATS:
-            raise InputError(
-                "the sites must be a GeoJSON, GeoPackage or Shapefile; a list of vertices goes to "
-                "--terminals"
-            )
-        sites = read_layer(path, data if binary else text, found, SITES, layer, encoding)
-        return sites if label is None else sites.set_axis(_names(sites, label))
+    paths: Sequence[FileName], name: str | None, label: str | None, encoding: str | None
+) -> Layer:
+    """The sites of all files, from the layer with this `name`. Rows count on across the files."""
+    layers: list[Layer] = []
+    first_row = 0
+    for path in distinct_files(paths):
+        with reading(path):
+            whole = _read_site_file(path, name, encoding)
+            if len(paths) > 1 and whole.frame.empty:
+                warn("there are no sites in the file")
+                continue
+            sites = whole.select(frames.are_sites(whole.frame.geometry))
+            index = sites.frame.index + first_row
+            frame = sites.frame.set_axis(index if label is None else _names(sites, label))
+            if layers:
+                frame = _beside_others(frame, layers)
+            layers.append(sites._replace(frame=frame))
+            first_row += len(whole.frame)
+    return concatenated(layers or [whole])
+
+
+def _read_site_file(path: FileName, name: str | None, encoding: str | None) -> Layer:
+    data = load_bytes(path)
+    binary = detect_binary(data)
+    text = "" if binary else as_text(data, encoding)
+    found = binary or detect(text, "")
+    if found not in MAP_FORMATS:
+        raise InputError(
+            "the sites must be a GeoJSON, GeoPackage or Shapefile; a list of vertices goes to "
+            "--terminals"
+        )
+    return read_layer(path, data if binary else text, found, SITES, name, encoding)
+
+
+def _beside_others(sites: Any, earlier: list[Layer]) -> Any:
+    """The sites of a further file, in the reference system of the first."""
+    for other in earlier:
+        if twice := sites.index.intersection(other.frame.index).tolist():
+            raise InputError(f"an earlier file has sites of the same names: {listed(twice)}")
+    crs = earlier[0].frame.crs
+    return sites.set_geometry(frames.converted(sites.geometry, crs), crs=crs)
+
+
+def map_graph(
+    lines: Layer, sites: Layer | None, cost: str | None, tolerance: float | None
+) -> Graph:
+    options = {} if tolerance is None else {"tolerance": tolerance}
+    places = None if sites is None else sites.frame
+    graph = Graph.from_geopandas(lines.frame_with(cost), sites=places, cost=cost, **options)
+    if sites is not None and graph._map:
+        graph._map.columns.update(sites.partial)
+    return graph
 
 
 def read_layer(
-    path: str | os.PathLike[str],
+    path: FileName,
     data: str | bytes,
     format: str,
     content: Content,
     layer: str | None,
     encoding: str | None,
-) -> Any:
-    """A GeoDataFrame, from the text of a GeoJSON file or the bytes of another."""
+) -> Layer:
+    """From the text of a GeoJSON file or the bytes of another."""
     if layer is not None and format != "gpkg":
         raise InputError(f"{content.flag} is for a GeoPackage; this file has the format {format}")
     if isinstance(data, str):
         return read_geojson(data)
     geopandas, pyogrio = import_extra("geopandas", "geo"), import_extra("pyogrio", "geo")
-    # While a program has a GeoPackage open, its latest changes are in a second file.
-    parts = _beside(path, (".gpkg-wal",)) if format == "gpkg" else _shapefile_parts(path, data)
+    parts = _geopackage_parts(path) if format == "gpkg" else _shapefile_parts(path, data)
     try:
         with tempfile.TemporaryDirectory() as folder:
             copy = Path(folder) / f"map.{format}"
             for suffix, part in (parts | {copy.suffix: data}).items():
                 copy.with_suffix(suffix).write_bytes(part)
             chosen = _choose(pyogrio.list_layers(copy).tolist(), layer, content)
-            options = {"encoding": encoding} if format == "shp" and ".cpg" not in parts else {}
+            options = {}
+            if ".dbf" in parts and ".cpg" not in parts:
+                options["encoding"] = _dbf_encoding(parts[".dbf"], encoding)
             frame = geopandas.read_file(copy, layer=chosen, engine="pyogrio", **options)
     except InputError:
         raise
@@ -90,10 +151,61 @@ def read_layer(
             f"the {content.name} have no reference system (CRS), so their metres are unknown; "
             "assign one in a GIS, and save the file again"
         )
-    return frame
+    return Layer(frame, {})
 
 
-def _beside(path: str | os.PathLike[str], suffixes: tuple[str, ...]) -> dict[str, bytes]:
+def side_files(path: str) -> list[str]:
+    """The files that belong to a Shapefile or an open GeoPackage of this name, if it is one."""
+    stem, suffix = os.path.splitext(path)
+    own = [os.path.realpath(path) + ending for ending in (*OPEN_DATABASE_ENDINGS, "-shm")]
+    if suffix.lower() == ".shp" or os.path.isfile(stem + ".shx"):
+        for part in (*_SHAPEFILE_PARTS, *_SHAPEFILE_EXTRAS):
+            own += stem + part, stem + part.upper()
+    return own
+
+
+def _geopackage_parts(path: FileName) -> dict[str, bytes]:
+    """While a program has a GeoPackage open, its latest changes are in a second file."""
+    log, journal = (os.path.realpath(name_of(path)) + end for end in OPEN_DATABASE_ENDINGS)
+    if os.path.isfile(journal) and load_bytes(journal).startswith(_HOT_JOURNAL):
+        raise InputError(
+            f"a change is half written, as {os.path.basename(journal)} shows; save the edits, or "
+            "open the file once in a GIS, which mends it"
+        )
+    return {".gpkg-wal": load_bytes(log)} if os.path.isfile(log) else {}
+
+
+def _dbf_encoding(table: bytes, given: str | None) -> str | None:
+    """For a .dbf file without a .cpg file. None leaves it to the code page in its header."""
+    if given is not None:
+        check_encoding(given)
+        return given
+    # Only the rows and the names of the columns are text.
+    head = int.from_bytes(table[8:10], "little")
+    names = [table[at : at + 11].partition(b"\0")[0] for at in range(32, head - 1, 32)]
+    text = b" ".join([*names, table[head:]])
+    if not text.isascii() and _decodes(text, "utf-8"):
+        return "utf-8"
+    if table[_DBF_CODE_PAGE] not in _NO_CODE_PAGE:
+        return None
+    if not reads_as_western(text):
+        warn(
+            "the .dbf file is read as Windows-1252, but does not look like it; name its encoding "
+            "with --encoding (encoding= in Python)"
+        )
+    # Latin-1 has a character for the five bytes that Windows-1252 lacks.
+    return "cp1252" if _decodes(text, "cp1252") else "latin1"
+
+
+def _decodes(text: bytes, encoding: str) -> bool:
+    try:
+        text.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _beside(path: FileName, suffixes: tuple[str, ...]) -> dict[str, bytes]:
     """The files that differ from this one in their suffix alone."""
     stem, found = os.path.splitext(name_of(path))[0], {}
     for suffix in suffixes if path != "-" else ():
@@ -104,7 +216,7 @@ def _beside(path: str | os.PathLike[str], suffixes: tuple[str, ...]) -> dict[str
     return found
 
 
-def _shapefile_parts(path: str | os.PathLike[str], data: bytes) -> dict[str, bytes]:
+def _shapefile_parts(path: FileName, data: bytes) -> dict[str, bytes]:
     parts = _beside(path, _SHAPEFILE_PARTS)
     for suffix, what in ((".shx", "index"), (".prj", "reference system (CRS)")):
         if suffix not in parts:
@@ -141,15 +253,18 @@ def _choose(layers: list[list[Any]], wanted: str | None, content: Content) -> st
     return str(suited[0])
 
 
-def _names(sites: Any, column: str) -> list[str]:
+def _names(layer: Layer, column: str) -> list[str]:
     """Text, as the labels in tables are."""
+    sites = layer.frame_with(column)
     headings = [heading for heading in sites.columns if heading != sites.geometry.name]
     if column not in headings:
         raise InputError(
             f"no column is {shown(column)}; the columns are: {listed(headings, 50) or 'none'}"
         )
     if (is_missing := sites[column].isna().to_numpy()).any():
-        raise InputError(f"row {is_missing.argmax()} has nothing in the column {shown(column)}")
+        raise InputError(
+            f"row {sites.index[is_missing][0]} has nothing in the column {shown(column)}"
+        )
     names = [
         composed(str(int(name) if isinstance(name, float) and name.is_integer() else name).strip())
         for name in sites[column].tolist()

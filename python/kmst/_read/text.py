@@ -11,12 +11,14 @@ import re
 import sys
 import unicodedata
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
 from .._base.errors import InputError, shown, warnings_about
 from .detect import refuse_binary, refuse_unknown_binary
+
+FileName = str | os.PathLike[str]
 
 MAX_BYTES = 1 << 30
 MAX_LINE_LENGTH = 1 << 20
@@ -43,8 +45,13 @@ def name_of(path: Any) -> str:
     return "standard input" if path == "-" else os.fsdecode(path)
 
 
+def distinct_files(paths: Iterable[FileName]) -> list[FileName]:
+    """A file that is named twice counts once."""
+    return list({os.path.realpath(name_of(path)): path for path in paths}.values())
+
+
 @contextmanager
-def reading(path: str | os.PathLike[str]) -> Iterator[None]:
+def reading(path: FileName) -> Iterator[None]:
     """Puts the file's name before any complaint or warning about its content."""
     name = name_of(path)
     try:
@@ -54,7 +61,7 @@ def reading(path: str | os.PathLike[str]) -> Iterator[None]:
         raise InputError(f"{name}: {error}") from None
 
 
-def load_bytes(path: str | os.PathLike[str]) -> bytes:
+def load_bytes(path: FileName) -> bytes:
     """The content of a file, or of standard input for "-", unpacked."""
     try:
         if path == "-":
@@ -89,9 +96,9 @@ def as_text(data: bytes, encoding: str | None = None) -> str:
     return composed(text.lstrip("\ufeff").removesuffix("\x1a"))
 
 
-def parse_json(text: str) -> Any:
+def parse_json(text: str, parse_float: Callable[[str], Any] | None = None) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(text, parse_float=parse_float)
     except (ValueError, RecursionError) as error:
         raise InputError(f"not JSON: {error}") from None
 
@@ -130,17 +137,21 @@ def _bounded(file: IO[bytes] | gzip.GzipFile) -> bytes:
     return b"".join(chunks)
 
 
-def _check_encoding(name: Any) -> None:
+def check_encoding(name: Any) -> None:
     try:
         "a".encode(name)
     except (LookupError, TypeError, ValueError):
         raise InputError(f"there is no encoding {shown(name)}; try one like 'cp1251'") from None
 
 
+def reads_as_western(data: bytes) -> bool:
+    return not _NOT_WESTERN.search(data)
+
+
 def _decode(data: bytes, given: str | None) -> str:
     """A byte-order mark is surer than the caller, who names one encoding for all files."""
     if given is not None:
-        _check_encoding(given)
+        check_encoding(given)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), given)
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if encoding is None and max(even, odd) > len(data[:400]) / 4 > 4 * min(even, odd):
@@ -155,7 +166,7 @@ def _decode(data: bytes, given: str | None) -> str:
         if encoding is not None:
             raise InputError(f"byte {stray} is not valid {encoding}") from None
     refuse_unknown_binary(data)
-    if _NOT_WESTERN.search(data):
+    if not reads_as_western(data):
         line = data.count(b"\n", 0, stray) + 1
         raise InputError(
             f"line {line} is not UTF-8, and the file does not read as Windows-1252 either; "

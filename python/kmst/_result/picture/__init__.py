@@ -118,7 +118,7 @@ def _named(
     most = MOST_NAMED if graph._positions is None else _MOST_NAMED_IN_PLACE
     groups = [_opened(result), inside.tolist(), visible.tolist()]
     # The row of a site says little to the eye.
-    if graph._map and graph.labels[0] == 0:
+    if graph._map and type(graph.labels[0]) is int:
         del groups[1:]
     named = [group for group in groups if len(group) <= most]
     if graph._positions is None and len(inside) > most:

@@ -1,0 +1,35 @@
+"""The columns of a map's sites."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Partial(NamedTuple):
+    """A column that only some rows have. OpenStreetMap has thousands of such tags, so a full
+    table of them would be far larger than its file."""
+
+    rows: NDArray[np.int64]
+    values: NDArray[Any]
+    # Whether the other rows count as 0, since their whole file lacks the column.
+    is_zero_elsewhere: bool = False
+
+    def filled(self, length: int) -> NDArray[Any]:
+        full = np.full(length, 0 if self.is_zero_elsewhere else None, dtype=object)
+        full[self.rows] = self.values
+        return full
+
+
+Columns = dict[Hashable, NDArray[Any] | Partial]
+
+
+def columns_of(frame: Any) -> Columns:
+    """Copies of the columns of a GeoDataFrame, but for its geometry."""
+    if not hasattr(frame, "columns"):
+        return {}
+    columns = (item for item in frame.items() if item[1].dtype.name != "geometry")
+    return {heading: column.to_numpy(copy=True) for heading, column in columns}
