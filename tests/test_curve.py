@@ -94,8 +94,8 @@ def test_a_stored_curve_opens_whole():
     for curve in (stored, pickle.loads(pickle.dumps(new))):
         assert curve.costs.tolist() == [0, 0, 3, 3, 3, 3, 7, 8, 12]
         assert (curve.at(3).edges, curve.within(8).weight) == ([(1, 2), (2, 3)], 4.0)
-    with pytest.raises(kmst.InputError, match="format 5"):
-        kmst.Curve.__new__(kmst.Curve).__setstate__(new.__getstate__() | {"format": 5})
+    with pytest.raises(kmst.InputError, match="format 99"):
+        kmst.Curve.__new__(kmst.Curve).__setstate__(new.__getstate__() | {"format": 99})
 
 
 def test_the_command(tmp_path, capsys):

@@ -1,6 +1,6 @@
 """The cheapest tree on k vertices and its relatives, with proven bounds."""
 
-from . import moats
+from . import _core, moats
 from ._base.errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
 from ._batch import solve_many
 from ._curve import Curve, cost_curve
@@ -25,6 +25,7 @@ from ._solve.trees import (
 )
 from ._verify import verify
 
+__version__ = _core.VERSION
 __all__ = [
     "Curve",
     "Graph",

@@ -21,6 +21,7 @@ from . import output
 from .arguments import parser
 from .curve import run_curve
 from .demo import demo
+from .notes import collected_notes
 from .problem import load_task
 from .summary import describe, number, summary
 
@@ -88,14 +89,15 @@ def _solve(arguments: argparse.Namespace) -> int:
     code = SOLVED
     for path in arguments.files:
         try:
-            task = load_task(path, arguments, options)
+            with collected_notes() as notes:
+                task = load_task(path, arguments, options)
             output.check_graph(task.graph, arguments)
             result = task.run()
             output.write_all(result, arguments)
-            line = (
-                json.dumps(result.to_dict()) if arguments.json else summary(name_of(path), result)
-            )
-            print(line, flush=True)
+            if arguments.json:
+                print(json.dumps(result.to_dict()), flush=True)
+            else:
+                print(summary(name_of(path), result, notes), flush=True)
         except (KmstError, MemoryError) as error:
             code = max(code, _complain(error, path))
     return code

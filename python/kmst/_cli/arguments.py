@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import argparse
-from importlib import metadata
+from collections.abc import Callable
+from typing import Any
 
-from .._base.errors import InputError
+from .. import _core
+from .._base.errors import InputError, shown
 from .._read import FORMATS
 from .._read.tokens import number
 
-# The flags that name another input.
+# The flags that name other inputs. Each may be repeated.
 OTHER_INPUTS = (
     "sites",
     "prizes",
@@ -53,21 +55,45 @@ def _number(text: str) -> int | float:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def _version() -> str:
-    try:
-        return metadata.version("kmst")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
+class _Once(argparse.Action):
+    """Stores the value of a flag. A second, other value would drop the first without a word."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: Any,
+        option_string: str | None = None,
+    ) -> None:
+        earlier = getattr(namespace, self.dest, None)
+        if earlier is not None and earlier != values:
+            raise argparse.ArgumentError(
+                self, f"it takes one value, but is given {shown(earlier)} and {shown(values)}"
+            )
+        setattr(namespace, self.dest, values)
+
+
+class _Parser(argparse.ArgumentParser):
+    """Its flags, and those of its commands, take one value unless they say otherwise."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.register("action", None, _Once)
+
+
+def _add_files(add: Callable[..., Any], flag: str, help: str) -> None:
+    """A flag that may be repeated."""
+    add(flag, action="append", default=[], metavar="FILE", help=help)
 
 
 def parser() -> argparse.ArgumentParser:
-    main = argparse.ArgumentParser(
+    main = _Parser(
         prog="kmst",
         description="The cheapest tree on k vertices and its relatives, with proven bounds.",
         epilog="Exit codes: 0 solved; 1 infeasible, undecided or not verified; 2 bad input; "
         "130 interrupted.",
     )
-    main.add_argument("--version", action="version", version=f"kmst {_version()}")
+    main.add_argument("--version", action="version", version=f"kmst {_core.VERSION}")
     commands = main.add_subparsers(dest="command", required=True)
 
     # Abbreviations are off: a flag added later would break a script that relied on one.
@@ -103,7 +129,7 @@ def parser() -> argparse.ArgumentParser:
     )
     curve.add_argument("files", nargs=1, metavar="FILE", help="a graph; - is standard input")
     add = curve.add_argument
-    add("--weights", metavar="FILE", help="a table of vertex, weight; by default each weighs 1")
+    _add_files(add, "--weights", "a table of vertex, weight; by default each weighs 1")
     add("--root", metavar="V", help="a vertex that every tree must hold")
     add("--up-to", type=_number, metavar="Q", help="the last size or weight")
     add("-o", "--output", metavar="OUT", help="write every point as .csv")
@@ -125,7 +151,9 @@ def _add_how(command: argparse.ArgumentParser, methods: str) -> None:
 
 
 def _add_problem(command: argparse.ArgumentParser) -> None:
-    group = command.add_argument_group("the problem")
+    group = command.add_argument_group(
+        "the problem", "Where a flag that names a FILE is repeated, the files add up."
+    )
     goal = group.add_mutually_exclusive_group().add_argument
     goal("-k", type=int, metavar="K", help="the number of vertices, terminals or demands")
     goal("--quota", type=_number, metavar="Q", help="the least total weight or profit")
@@ -134,23 +162,23 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     add("--root", metavar="V", help="a vertex that the tree must hold")
     add("--tour", action="store_true", help="a closed walk through K vertices, or through all")
     add("--max-vertices", type=int, metavar="N", help="a size limit for a tree with prizes")
-    add("--prizes", metavar="FILE", help="a table of vertex, prize; a negative one is a cost")
-    add("--scores", metavar="FILE", help="a table of vertex, signed score: the best connected set")
-    add("--vertex-costs", metavar="FILE", help="a table of vertex, cost; inf forbids the vertex")
+    _add_files(add, "--prizes", "a table of vertex, prize; a negative one is a cost")
+    _add_files(add, "--scores", "a table of vertex, signed score: the best connected set")
+    _add_files(add, "--vertex-costs", "a table of vertex, cost; inf forbids the vertex")
     add("--edge-prize-column", metavar="C", help="a heading or number in the edge table")
-    add("--weights", metavar="FILE", help="a table of vertex, weight")
-    add("--terminals", metavar="FILE", help="a list of vertices to connect")
-    add("--required", metavar="FILE", help="a list of vertices that the tree must hold")
-    add("--roots", metavar="FILE", help="a list of vertices to open trees at, perhaps with costs")
-    add("--leaves", metavar="FILE", help="a list of vertices that may have one edge at most")
-    add("--demands", metavar="FILE", help="a table of pairs to connect, with profits or penalties")
+    _add_files(add, "--weights", "a table of vertex, weight")
+    _add_files(add, "--terminals", "a list of vertices to connect")
+    _add_files(add, "--required", "a list of vertices that the tree must hold")
+    _add_files(add, "--roots", "a list of vertices to open trees at, perhaps with costs")
+    _add_files(add, "--leaves", "a list of vertices that may have one edge at most")
+    _add_files(add, "--demands", "a table of pairs to connect, with profits or penalties")
     _add_reading(command, (*_ALWAYS, "prize", "weight", "score", "vertex-cost", "opening-cost"))
     add("--value-column", metavar="C", help="a heading or number in the table of demands")
 
 
 def _add_reading(command: argparse.ArgumentParser, roles: tuple[str, ...]) -> None:
     add = command.add_argument_group("maps: GeoJSON, GeoPackage or Shapefile").add_argument
-    add("--sites", metavar="FILE", help="points or polygons to link to the lines; alone, join all")
+    _add_files(add, "--sites", "points or polygons to link to the lines; alone, join all")
     add("--layer", metavar="NAME", help="that of the lines, in a GeoPackage")
     add("--sites-layer", metavar="NAME", help="that of the sites")
     add("--tolerance", type=_number, metavar="M", help="join lines that end M metres apart (0.01)")
@@ -162,6 +190,7 @@ def _add_reading(command: argparse.ArgumentParser, roles: tuple[str, ...]) -> No
     for role in roles:
         table = _COLUMN_OF.get(role, "that table; without one, a column of the sites")
         add(f"--{role}-column", metavar="C", help=f"a heading or number in {table}")
+    add("--edge-cost", type=_number, metavar="X", help="the cost of every edge, which may be 0")
     add("--decimal", choices=".,", metavar="MARK", help="the decimal mark of tables: . or ,")
     add("--delimiter", metavar="MARK", help="the character between the cells of tables, or tab")
     add("--encoding", metavar="NAME", help="that of files without a byte-order mark, like cp1251")

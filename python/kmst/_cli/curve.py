@@ -12,8 +12,9 @@ from .._base.text import printable
 from .._curve import Curve, cost_curve
 from .._read.text import name_of
 from . import output
+from .notes import collected_notes
 from .problem import load_instance, load_vertex_values
-from .summary import cost_note, number
+from .summary import cost_note, number, unused_lines
 
 _ROWS = 10
 
@@ -21,12 +22,13 @@ _ROWS = 10
 def run_curve(arguments: argparse.Namespace, options: dict[str, Any]) -> str:
     output.check_targets(arguments)
     (path,) = arguments.files
-    instance = load_instance(path, arguments)
+    with collected_notes() as notes:
+        instance = load_instance(path, arguments)
+        values = load_vertex_values(instance.graph, arguments)
     stated = [name for name, value in vars(instance).items() if value is not None]
     if unused := [name.replace("_", " ") for name in stated if name not in ("graph", "root")]:
         warn(f"a curve makes no use of the file's {' and '.join(unused)}")
-    given = {"root": instance.root, "up_to": arguments.up_to} | options
-    given |= load_vertex_values(instance.graph, arguments)
+    given = {"root": instance.root, "up_to": arguments.up_to} | options | values
     if sites := instance.graph._sites:
         given.setdefault("weights", dict.fromkeys(sites, 1))
     curve = cost_curve(
@@ -37,7 +39,8 @@ def run_curve(arguments: argparse.Namespace, options: dict[str, Any]) -> str:
         f"{printable(name_of(path))}: {len(curve):,} points, median gap {np.median(curve.gaps):.2%}"
     )
     title += cost_note(instance.graph)
-    return "\n".join([title, *_table(curve, "weight" if "weights" in given else "vertices")])
+    table = _table(curve, "weight" if "weights" in given else "vertices")
+    return "\n".join([title, *table, *unused_lines(name_of(path), notes)])
 
 
 def _table(curve: Curve, heading: str) -> list[str]:

@@ -30,8 +30,8 @@ def check_targets(arguments: argparse.Namespace) -> None:
         "--certificate": vars(arguments).get("certificate"),
     }
     targets = {flag: Path(path) for flag, path in named.items() if path is not None}
-    others = [vars(arguments).get(name) for name in OTHER_INPUTS]
-    inputs = [path for path in (*arguments.files, *others) if path is not None]
+    others = [path for name in OTHER_INPUTS for path in vars(arguments).get(name, ())]
+    inputs = [*arguments.files, *others]
     if inputs.count("-") > 1:
         raise InputError("standard input can be read only once")
     writable = (".csv",) if arguments.command == "curve" else tuple(WRITERS)

@@ -62,7 +62,23 @@ def cost_note(graph: Graph) -> str:
     return "" if graph._has_costs else "; no costs are given, so every edge costs 1"
 
 
-def summary(name: str, result: Result) -> str:
+def unused_lines(name: str, notes: list[str]) -> list[str]:
+    """What the readers passed over. The `name` of the graph's file goes without saying."""
+    own = [printable(note.removeprefix(f"{name}: ")) for note in notes]
+    return [_row("" if at else "not used", note) for at, note in enumerate(own)]
+
+
+def _row(heading: str, text: str) -> str:
+    return textwrap.fill(
+        text,
+        96,
+        initial_indent=f"  {heading:13}",
+        subsequent_indent=" " * 15,
+        break_on_hyphens=False,
+    )
+
+
+def summary(name: str, result: Result, notes: list[str]) -> str:
     question, graph = result._question, result._graph
     sizes = _count(len(result.vertex_ids), "vertices"), _count(len(result.edge_ids), "edges")
     rows = {result._shape: ", ".join(sizes)}
@@ -97,16 +113,7 @@ def summary(name: str, result: Result) -> str:
         rows["edges"] = _some([f"{u}\u00a0--\u00a0{v}" for u, v in result.edges])
     else:
         rows["vertices"] = _some(result.vertices)
-    lines = [
-        textwrap.fill(
-            text,
-            96,
-            initial_indent=f"  {heading:13}",
-            subsequent_indent=" " * 15,
-            break_on_hyphens=False,
-        )
-        for heading, text in rows.items()
-    ]
+    lines = [_row(heading, text) for heading, text in rows.items()] + unused_lines(name, notes)
     return "\n".join([f"{printable(name)}: {describe(question, graph)}", *lines]).replace(
         "\u00a0", " "
     )

@@ -1,0 +1,244 @@
+"""The tables of vertices and demands that flags name. The files of a repeated flag add up."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from .._base.errors import InputError, listed, note, shown, warn
+from .._graph import Graph
+from .._graph.vertices import find
+from .._read import account, ambiguity
+from .._read.columns import SOURCE, TARGET, VERTEX, Role
+from .._read.detect import detect_binary, is_geojson
+from .._read.separator import DELIMITERS
+from .._read.table import Dialect, Table, read_table
+from .._read.text import as_text, distinct_files, load_bytes, reading, with_short_lines
+from .._read.tokens import is_count, looks_numeric
+from .._read.workbook import read_sheet
+
+T = TypeVar("T")
+Values = dict[Hashable, Any]
+
+PER_VERTEX = {
+    "prizes": Role(
+        "prize",
+        ("prize", "prizes", "penalty", "profit", "score", "value", "weight"),
+        True,
+        is_signed=True,
+    ),
+    "weights": Role(
+        "weight", ("weight", "weights", "population", "profit", "value", "prize"), True
+    ),
+    "scores": Role("score", ("score", "scores", "weight", "value", "prize"), True, is_signed=True),
+    "vertex_costs": Role("vertex cost", ("cost", "costs", "vertexcost", "nodecost", "price"), True),
+}
+_ROOT, _REQUIRED, _LEAF = (
+    VERTEX._replace(headings=(*VERTEX.headings, *own), masks=(*own, "flag"))
+    for own in (("root", "roots", "plant", "depot", "source"), ("required",), ("leaf", "leaves"))
+)
+LISTS = {"terminals": VERTEX, "required": _REQUIRED, "leaves": _LEAF}
+OPENING = Role("opening cost", ("openingcost", "cost", "costs", "opening", "price"), True, True)
+WORTH = Role(
+    "value", ("profit", "penalty", "profits", "penalties", "prize", "value", "weight"), True, True
+)
+# The flags for these two columns choose among those of the graph.
+_PAIR = [role._replace(has_flag=False) for role in (SOURCE, TARGET)]
+
+
+def label_of(graph: Graph, text: str) -> Hashable:
+    """Numbered vertices and sites have integer labels; those of tables stay text."""
+    return int(text) if is_count(text) and graph.labels and type(graph.labels[0]) is int else text
+
+
+def label_advice(graph: Graph) -> str:
+    has_columns = graph._sites or (graph._attributes and any(graph._attributes.nodes))
+    return "; --label-column chooses what names the vertices" if has_columns else ""
+
+
+def chosen_column(role: Role, arguments: argparse.Namespace) -> str | None:
+    """What the flag for this role's column says."""
+    return vars(arguments).get(role.flag[2:].replace("-", "_"))
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _is_workbook(path: str) -> bool:
+    return os.path.isfile(path) and detect_binary(load_bytes(path)) == "excel"
+
+
+def _summed(name: str, tables: list[Values]) -> Values:
+    total: Values = {}
+    shared = []
+    for table in tables:
+        for label, value in table.items():
+            if label in total:
+                shared.append(label)
+            total[label] = total[label] + value if label in total else value
+    if shared:
+        warn(f"several files of {_flag(name)} name {listed(shared)}, so the values are added")
+    return total
+
+
+class SideTables:
+    """Reads the tables that go with one graph."""
+
+    def __init__(self, graph: Graph, arguments: argparse.Namespace) -> None:
+        self._graph, self._arguments = graph, arguments
+
+    def vertices(self, name: str) -> list[Hashable]:
+        def read(text: str) -> list[Hashable]:
+            return [v for (v,) in self._known_rows(name, self._table(text, [LISTS[name]]))]
+
+        return [v for own in self._each(name, read) for v in own]
+
+    def values(self, name: str) -> Values:
+        def read(text: str) -> Values:
+            table = self._table(text, [VERTEX, PER_VERTEX[name]])
+            if name == "vertex_costs":
+                ambiguity.warn_of_locked_out_units(table.unused)
+            absent, complaint = self._absent(table)
+            if absent and not self._arguments.skip_unknown:
+                raise InputError(f"{complaint}; pass --skip-unknown to leave them out")
+            values = self._by_label(table, PER_VERTEX[name])
+            if absent:
+                warn(f"skipped, since {complaint}")
+            return {label: value for label, value in values.items() if label not in absent}
+
+        return _summed(name, self._each(name, read))
+
+    def roots(self) -> Values:
+        """Each root with the cost of opening it, which is 0 in a plain list."""
+
+        def read(text: str) -> Values:
+            try:
+                table = self._table(text, [_ROOT, OPENING], is_trial=True)
+                if table.values is None:
+                    table = self._table(text, [_ROOT])
+                    return {v: 0 for (v,) in self._known_rows("roots", table)}
+            except InputError:
+                self._check_opening_costs(text)
+                raise
+            table.note_unused()
+            self._known_rows("roots", table)
+            return self._by_label(table, OPENING)
+
+        tables = self._each("roots", read)
+        if not any(cost for table in tables for cost in table.values()):
+            return {root: cost for table in tables for root, cost in table.items()}
+        return _summed("roots", tables)
+
+    def demands(self) -> dict[str, Any]:
+        """A third column holds profits under a quota, and else penalties. With -k it is idle."""
+        is_counted = self._arguments.k is not None
+
+        def read(text: str) -> tuple[list[tuple[Hashable, ...]], list[Any]]:
+            table = self._table(text, [*_PAIR, WORTH])
+            if table.values and is_counted:
+                note("the values of the demands, since -k counts them")
+            values = table.values.values.tolist() if table.values and not is_counted else []
+            return self._known_rows("demands", table), values
+
+        tables = self._each("demands", read)
+        given = {"demands": [pair for pairs, _ in tables for pair in pairs]}
+        values = [value for _, own in tables for value in own]
+        if 0 < len(values) < len(given["demands"]):
+            raise InputError("some files of --demands have values and others none; give all one")
+        name = "penalties" if self._arguments.quota is None else "profits"
+        return given | {name: values} if values else given
+
+    def _each(self, name: str, read: Callable[[str], T]) -> list[T]:
+        """What `read` makes of the text of each file that the flag of this name gives."""
+        found = []
+        for path in distinct_files(getattr(self._arguments, name)):
+            with reading(path):
+                found.append(read(self._text(name, load_bytes(path))))
+        return found
+
+    def _text(self, name: str, data: bytes) -> str:
+        arguments, binary = self._arguments, detect_binary(data)
+        if binary == "excel":
+            graphs = vars(arguments).get("files") or [arguments.file]
+            # Where the graph is a workbook, --sheet is about that one.
+            is_taken = any(map(_is_workbook, graphs))
+            usual = name.replace("_", " "), name, name.replace("_", "-")
+            return read_sheet(data, None if is_taken else arguments.sheet, usual)
+        text = "" if binary else as_text(data, arguments.encoding)
+        if binary or is_geojson(text):
+            raise InputError(
+                f"this is a map, but {_flag(name)} takes a table of vertices; give all places to "
+                "--sites, and name them by row or by --label-column"
+            )
+        return with_short_lines(text)
+
+    def _is_vertex(self, cell: str) -> bool:
+        return find(self._graph, label_of(self._graph, cell)) is not None
+
+    def _table(self, text: str, roles: list[Role], *, is_trial: bool = False) -> Table:
+        """What a trial passes over is not noted, since the text may be read again."""
+        arguments = self._arguments
+        columns = {role.name: chosen_column(role, arguments) for role in roles if role.has_flag}
+        chosen = {name: column for name, column in columns.items() if column is not None}
+        dialect = Dialect(arguments.delimiter, arguments.decimal)
+        table = read_table(text, roles, chosen, dialect, self._is_vertex)
+        account.check_labels([v for v in table.labels if not self._is_vertex(v)], table.line_of)
+        if not is_trial:
+            table.note_unused()
+        return table
+
+    def _absent(self, table: Table) -> tuple[set[Hashable], str]:
+        """The labels that the graph lacks, and a sentence that counts and names them."""
+        absent = [text for text in table.labels if not self._is_vertex(text)]
+        if not absent:
+            return set(), ""
+        names = [label_of(self._graph, text) for text in absent]
+        count = "1 vertex is" if len(names) == 1 else f"{len(names)} vertices are"
+        line = table.line_of(absent[0])
+        complaint = f"{count} not in the graph, the first in line {line}: {listed(names, 20)}"
+        if len(names) == len(table.labels) and (advice := label_advice(self._graph)):
+            raise InputError(complaint + advice)
+        return set(names), complaint
+
+    def _rows(self, table: Table) -> list[tuple[Hashable, ...]]:
+        labels = [label_of(self._graph, text) for text in table.labels]
+        return [tuple(labels[index] for index in row) for row in table.ids.tolist()]
+
+    def _known_rows(self, name: str, table: Table) -> list[tuple[Hashable, ...]]:
+        if complaint := self._absent(table)[1]:
+            raise InputError(
+                f"{complaint}; delete or mend them, since --skip-unknown applies only to prizes, "
+                f"weights, scores and vertex costs, and not to {_flag(name)}"
+            )
+        return self._rows(table)
+
+    def _by_label(self, table: Table, role: Role) -> Values:
+        values: Values = {}
+        column = table.values.values.tolist() if table.values else []
+        for (label,), value, line in zip(self._rows(table), column, table.lines, strict=True):
+            if label in values:
+                raise InputError(f"line {line} gives {shown(label)} a second {role.name}")
+            values[label] = value
+        return values
+
+    def _check_opening_costs(self, text: str) -> None:
+        """Names the cause if only some roots have a cost. No separator then fits every line."""
+
+        def is_vertex(cell: str) -> bool:
+            return self._is_vertex(cell.strip().strip('"'))
+
+        bare, priced = [], []
+        for number, line in enumerate(text.split("\n"), 1):
+            splits = (line.strip().rpartition(mark) for mark in DELIMITERS)
+            if is_vertex(line.strip(DELIMITERS)):
+                bare.append(number)
+            elif any(is_vertex(name) and looks_numeric(cost) for name, _, cost in splits):
+                priced.append(number)
+        if bare and priced:
+            raise InputError(
+                f"line {bare[0]} has no opening cost, but line {priced[0]} has; write 0 for a root "
+                "that is free"
+            ) from None
