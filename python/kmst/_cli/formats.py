@@ -21,6 +21,10 @@ from .._curve import Curve
 from .._result import Result
 from .._result.picture import figure_size
 
+# A spreadsheet that is set to another separator splits a label there, whatever its quotes.
+_FORMULA_START = re.compile(r'(^|[;\t\n])((?:[^\S\t\n]|")*[-+=@])')
+_DEGREES = 4326
+
 
 def as_json(result: Result) -> bytes:
     return json.dumps(result.to_dict()).encode() + b"\n"
@@ -30,11 +34,9 @@ def _cell(label: Any) -> str:
     """An apostrophe keeps a spreadsheet from taking a label for a formula, and quotes keep a
     reader from taking it for a comment or splitting it."""
     text = storable(label)
-    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(
-        r"-[0-9.]+", text
-    )
-    text = f"'{text}" if is_formula else text
-    return '"' + text.replace('"', '""') + '"' if re.search(r'^#|[,"\n]', text) else text
+    if not re.fullmatch(r"-[0-9.]+", text):
+        text = _FORMULA_START.sub(r"\1'\2", text)
+    return '"' + text.replace('"', '""') + '"' if re.search(r'^#|[,;"\t\n]', text) else text
 
 
 def _rows(result: Result) -> list[tuple[int, int, Any]]:
@@ -96,20 +98,37 @@ def _graphml(result: Result) -> bytes:
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
 
 
+def geojson_code(crs: Any) -> int | None:
+    """The EPSG code under which GeoJSON can hold a map: its own, or else that of degrees."""
+    pyproj = import_extra("pyproj", "geo")
+    try:
+        pyproj.Transformer.from_crs(crs, _DEGREES)
+    except pyproj.exceptions.ProjError:
+        return None
+    return (crs.to_epsg() or _DEGREES) if crs.geodetic_crs else None
+
+
 def _map(result: Result, driver: str) -> bytes:
     plan = result.to_geopandas()
     # A column has one type, so beside "junction 4" a site's number is text.
     for column in ("source", "target"):
         if plan[column].dtype.kind != "i":
             plan[column] = [storable(label) for label in plan[column].tolist()]
-    # GeoJSON can name a system only by its code, and without one it means degrees.
-    if driver == "GeoJSON" and plan.crs and plan.crs.geodetic_crs:
-        plan = plan.to_crs(plan.crs.to_epsg() or 4326)
+    options = {}
+    if driver == "GeoJSON":
+        plan = plan.to_crs(geojson_code(plan.crs)) if plan.crs else plan
+        # GDAL would write a label such as "[12]" as an array.
+        options["AUTODETECT_JSON_STRINGS"] = "NO"
     content = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
         plan.to_file(
-            content, driver=driver, layer="plan", engine="pyogrio", geometry_type="LineString"
+            content,
+            driver=driver,
+            layer="plan",
+            engine="pyogrio",
+            geometry_type="LineString",
+            **options,
         )
     return content.getvalue()
 

@@ -10,14 +10,15 @@ import secrets
 import stat
 from pathlib import Path
 
-from .._base.errors import InputError, import_extra
+from .._base.errors import InputError, import_extra, shown, warn
 from .._base.stored import to_json
 from .._curve import Curve
 from .._graph import Graph
+from .._read.maps import OPEN_DATABASE_ENDINGS, side_files
 from .._result import Result
-from .._result.shapes import positions
+from .._result.shapes import checked_reference_system, positions
 from .arguments import OTHER_INPUTS
-from .formats import MAP_SUFFIXES, WRITERS, as_image, as_json
+from .formats import MAP_SUFFIXES, WRITERS, as_image, as_json, geojson_code
 
 _IMAGES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -47,6 +48,12 @@ def check_targets(arguments: argparse.Namespace) -> None:
             raise InputError(f"{flag} {path}: there is no folder {path.parent}")
         if any(_is_same(path, source) for source in inputs):
             raise InputError(f"{flag} {path}: this would overwrite an input")
+        for source in inputs:
+            if any(_is_same(path, part) for part in side_files(source)):
+                raise InputError(
+                    f"{flag} {path}: this would overwrite a part of the input {source}"
+                )
+        _check_is_closed(path)
     for (flag, path), (other, twin) in itertools.combinations(targets.items(), 2):
         if os.path.realpath(path) == os.path.realpath(twin):
             raise InputError(f"{flag} and {other} both name {path}")
@@ -60,9 +67,39 @@ def check_graph(graph: Graph, arguments: argparse.Namespace) -> None:
         positions(graph)
         for module in ("geopandas", "pyogrio"):
             import_extra(module, "geo")
+        if Path(arguments.output).suffix.lower() == ".geojson":
+            _check_is_on_earth(graph, arguments.output)
+
+
+def _check_is_on_earth(graph: Graph, name: str) -> None:
+    """GeoJSON names its reference system by a code, and without one it means degrees."""
+    crs = checked_reference_system(graph)
+    if crs is None:
+        if (abs(positions(graph)) > (180, 90)).any():
+            warn(
+                f"-o {name}: the positions have no reference system and are no degrees, but a GIS "
+                "takes those of GeoJSON for degrees; a .gpkg file would leave that open"
+            )
+    elif geojson_code(crs) is None:
+        raise InputError(
+            f"-o {name}: GeoJSON cannot name the reference system {shown(crs.name)}, and a GIS "
+            "would take the coordinates for degrees; write a .gpkg file"
+        )
+
+
+def _check_is_closed(path: Path) -> None:
+    """SQLite would apply the changes in a log or a journal to the new file, and so mix the two."""
+    for ending in OPEN_DATABASE_ENDINGS:
+        if os.path.lexists(beside := os.path.realpath(path) + ending):
+            raise InputError(
+                f"{path} is open in another program, or was not closed: {Path(beside).name} lies "
+                "beside it; close it there, or choose another name"
+            )
 
 
 def _is_same(target: Path, source: str) -> bool:
+    if source != "-" and os.path.realpath(target) == os.path.realpath(source):
+        return True
     try:
         return os.path.samestat(target.stat(), os.fstat(0) if source == "-" else os.stat(source))
     except (OSError, ValueError):
@@ -98,6 +135,7 @@ def _replace(name: str, content: bytes) -> None:
             os.fsync(file.fileno())
         if path.exists():
             draft.chmod(stat.S_IMODE(path.stat().st_mode))
+        _check_is_closed(Path(name))
         draft.replace(path)
     except OSError as error:
         raise InputError(f"cannot write {name}: {error.strerror}") from None

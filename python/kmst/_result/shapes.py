@@ -55,10 +55,19 @@ def reference_system(graph: Graph) -> Any:
     return graph._attributes.graph.get("crs") if graph._attributes else None
 
 
+def checked_reference_system(graph: Graph) -> Any:
+    """As pyproj's CRS, or None."""
+    pyproj, crs = import_extra("pyproj", "geo"), reference_system(graph)
+    try:
+        return pyproj.CRS.from_user_input(crs) if crs else None
+    except pyproj.exceptions.CRSError:
+        raise InputError(
+            f"the graph's 'crs' is {shown(crs)}, which is no reference system"
+        ) from None
+
+
 def to_geopandas(result: Record) -> Any:
-    geopandas, shapely, pyproj = (
-        import_extra(name, "geo") for name in ("geopandas", "shapely", "pyproj")
-    )
+    geopandas, shapely = import_extra("geopandas", "geo"), import_extra("shapely", "geo")
     graph, edges = result._graph, result.edges
     paths = edge_paths(graph, result.edge_ids)
     owners = np.repeat(np.arange(len(edges)), paths.sizes)
@@ -68,10 +77,4 @@ def to_geopandas(result: Record) -> Any:
         "cost": graph.costs[result.edge_ids],
     }
     geometry = shapely.linestrings(paths.points, indices=owners) if edges else []
-    crs = reference_system(graph)
-    try:
-        return geopandas.GeoDataFrame(columns, geometry=geometry, crs=crs)
-    except pyproj.exceptions.CRSError:
-        raise InputError(
-            f"the graph's 'crs' is {shown(crs)}, which is no reference system"
-        ) from None
+    return geopandas.GeoDataFrame(columns, geometry=geometry, crs=checked_reference_system(graph))
