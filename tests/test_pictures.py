@@ -87,3 +87,38 @@ def test_terminals_are_marked_on_a_map_without_sites():
     graph = kmst.Graph.from_geopandas(frame([(0, 0), (9, 0)], [(9, 0), (9, 9)]))
     legend = drawn(kmst.steiner_tree(graph, [0, 2])).get_legend()
     assert "terminal" in [text.get_text() for text in legend.texts]
+
+
+def lattice(side):
+    index = np.arange(side * side).reshape(side, side)
+    pairs = ((index[:, :-1], index[:, 1:]), (index[:-1], index[1:]))
+    ends = np.concatenate([np.column_stack([u.ravel(), v.ravel()]) for u, v in pairs])
+    return kmst.Graph(ends, positions=np.column_stack(np.divmod(index.ravel(), side)))
+
+
+def test_very_many_edges_cover_the_picture_evenly():
+    axes = drawn(kmst.steiner_tree(lattice(200), [0, 39_999], method="fast"))
+    (image,) = axes.images
+    opacity = image.get_array()[..., 3]
+    blocks = [b.mean() for band in np.array_split(opacity, 8) for b in np.array_split(band, 8, 1)]
+    assert min(blocks) > 0.8 * max(blocks) > 0
+    assert image.get_extent() == pytest.approx([0, 199, 0, 199], abs=1)
+
+
+def test_a_dense_graph_keeps_edges_at_every_vertex():
+    points = np.random.default_rng(0).random((200, 2)) ** 3
+    axes = drawn(kmst.k_mst(kmst.Graph.from_points(points), 200, method="fast"))
+    faded = axes.lines[0].get_xydata().reshape(-1, 3, 2)[:, :2].reshape(-1, 2)
+    assert len(np.unique(faded, axis=0)) == 200 and len(faded) <= 2 * 3 * 200
+
+
+@pytest.mark.parametrize("step", [1, 2])
+def test_roots_everywhere_do_not_bury_the_answer(step):
+    result = kmst.k_mst(
+        lattice(30), 800, roots=dict.fromkeys(range(0, 900, step), 5), method="fast"
+    )
+    axes = drawn(result)
+    (answer,) = (line for line in axes.lines if line.get_label() == "forest")
+    stars = [marks for marks in axes.collections if marks.get_label().startswith("root")]
+    above = [marks for marks in stars if marks.get_zorder() > answer.get_zorder()]
+    assert len(stars) == step and [len(m.get_offsets()) for m in above] == [len(result.roots)]

@@ -16,15 +16,32 @@ from ..._base.text import printable
 from ..record import Record
 from ..shapes import edge_paths
 from . import on_map
-from .canvas import ANSWER, FADED, MARK, PRIZE, as_map, axes, lines, marker_area, marks
+from .canvas import (
+    ANSWER,
+    FADED,
+    MARK,
+    MOST_DRAWN,
+    PRIZE,
+    as_map,
+    axes,
+    lines,
+    marker_area,
+    marks,
+    paint,
+    shuffled,
+)
 from .labels import MOST_NAMED, write_labels
-from .scene import MOST_DRAWN, Scene, scene_of, worth_of
+from .scene import Scene, scene_of, surroundings, worth_of
 
 _LOSS, _COST, _LEAF = "#8e6bbf", "#9aa1aa", "#1b8a5a"
 # Given positions leave less room for labels than a layout does.
 _MOST_NAMED_IN_PLACE = 40
 # Of a layout that is too large to label, so many vertices with the most edges are named.
 _MOST_HUBS = 15
+# More marks of one role would bury the answer, so they are drawn small. Those of the roles that
+# lie outside the answer are then also pale, and beneath it.
+_MOST_BOLD_MARKS = 150
+_ROLES_OUTSIDE = ("forbidden", "root, not opened")
 # In points: the size of a title, and of one that is too long for its axes.
 _TITLE_SIZE, _SMALL_TITLE_SIZE = 12, 9
 # The mean width of a character, as a share of its size.
@@ -48,9 +65,7 @@ def plot(result: Record, ax: Any) -> Any:
     size = marker_area(max(len(result.vertex_ids), len(visible) // 20))
 
     on_map.draw_outlines(ax, result, scene)
-    lines(ax, scene.faded, color=FADED, linewidth=0.9 if len(scene.faded) < 5000 else 0.3, zorder=1)
-    sample = points[visible[:: len(visible) // MOST_DRAWN + 1]]
-    marks(ax, sample, s=min(marker_area(len(visible)), size) / 2, color=FADED, zorder=2)
+    _background(ax, scene, visible, size)
     _values(ax, result, scene, size)
     is_crowded = len(result.edge_ids) > (MOST_NAMED if graph._positions is None else 2000)
     width = 0.7 if is_crowded else float(np.clip(size / 12, 1.6, 2.4))
@@ -63,8 +78,7 @@ def plot(result: Record, ax: Any) -> Any:
         name = (
             "demand end" if question.demands else "terminal" if question.terminals else "required"
         )
-        style = {"s": max(size, 9) * 1.3, "marker": "s", "color": MARK, "zorder": 6}
-        marks(ax, points[scene.shown(sorted(marked))], label=name, **style)
+        _role(ax, points[scene.shown(sorted(marked))], name, "s", max(size, 9) * 1.3, MARK)
     _roles(ax, result, scene, size)
 
     _set_title(ax, _title(result))
@@ -77,6 +91,17 @@ def plot(result: Record, ax: Any) -> Any:
     as_map(ax, aspect=1 if metres is None else metres[1] / metres[0])
     write_labels(ax, _named(result, scene, inside, visible), scene.answer)
     return ax
+
+
+def _background(ax: Any, scene: Scene, vertices: NDArray[np.intp], size: float) -> None:
+    count = len(scene.faded)
+    if count > MOST_DRAWN:
+        paint(ax, scene.faded, surroundings(scene.window), FADED)
+    else:
+        lines(ax, scene.faded, color=FADED, linewidth=0.9 if count < 5000 else 0.3, zorder=1)
+    if len(vertices) <= MOST_DRAWN:
+        area = min(marker_area(len(vertices)), size) / 2
+        marks(ax, scene.points[vertices], s=area, color=FADED, zorder=2)
 
 
 def _short(value: Number) -> str:
@@ -164,20 +189,34 @@ def _greatest(
     """As many of the rows as can be drawn, and the value of each as a share of the greatest."""
     cap = 10**300 if column.values.dtype == object else np.inf
     values = np.minimum(column.finite()[rows], cap).astype(float)
-    kept = np.argsort(-values)[:MOST_DRAWN]
+    kept = np.lexsort((shuffled(len(values)), -values))[:MOST_DRAWN]
     return rows[kept], values[kept] / values.max(initial=1e-300)
 
 
 def _roles(ax: Any, result: Record, scene: Scene, size: float) -> None:
     extras, opened = result._question.extras, _opened(result)
     closed = sorted(set(extras.roots or ()) - set(opened))
-    star = min(260, 8 * marker_area(len(scene.shown(opened + closed))))
-    small = max(size, 9)
+    # Where a tree may be opened anywhere, a mark would tell nothing.
+    if len(opened) + len(closed) >= (len(result._graph._sites) or result._graph.num_vertices) > 1:
+        closed = []
+    bold = [len(own) for own in map(scene.shown, (opened, closed)) if len(own) <= _MOST_BOLD_MARKS]
+    star, small = min(260, 8 * marker_area(sum(bold))), max(size, 9)
     for vertices, label, marker, area, color in (
         (list(extras.leaves or ()), "leaf", "^", small * 0.6, _LEAF),
         (extras.forbidden(), "forbidden", "X", small * 1.5, "black"),
         (closed, "root, not opened", "*", star, "gray"),
         (opened, "root", "*", star, MARK),
     ):
-        points = scene.points[scene.shown(vertices)]
-        marks(ax, points, s=area, marker=marker, color=color, zorder=7, label=label)
+        _role(ax, scene.points[scene.shown(vertices)], label, marker, area, color)
+
+
+def _role(
+    ax: Any, points: NDArray[np.float64], label: str, marker: str, area: float, color: str
+) -> None:
+    style: dict[str, Any] = {"s": area, "zorder": 7}
+    if len(points) > _MOST_BOLD_MARKS:
+        style["s"] = min(area, 2 * marker_area(len(points)))
+        if label in _ROLES_OUTSIDE:
+            style |= {"zorder": 3.5, "alpha": 0.55}
+        points = points[shuffled(len(points))[:MOST_DRAWN]]
+    marks(ax, points, marker=marker, color=color, label=label, **style)

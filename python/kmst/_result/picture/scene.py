@@ -12,7 +12,8 @@ from ..record import Record
 from ..shapes import edge_paths
 from .tree_layout import tree_layout
 
-MOST_DRAWN = 60_000
+# Of a dense graph, so many of the shortest edges of each vertex are drawn. They show its shape.
+_EDGES_PER_VERTEX = 3
 # So small a graph is shown whole, with positions or without.
 _SMALL_WITH_POSITIONS, _SMALL_WITHOUT = 60, 12
 # Of the vertices that an answer passes by, so many of the most tempting are shown.
@@ -64,9 +65,14 @@ def _window(points: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def _is_near(points: NDArray[np.float64], window: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """The axes need not have the window's shape, so they may show more than it."""
+    low, high = surroundings(window)
+    return np.asarray(((low <= points) & (points <= high)).all(axis=-1))
+
+
+def surroundings(window: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The axes need not have the window's shape, so they may show this much more than it."""
     reach = 1.5 * (window[1] - window[0]).max()
-    return np.asarray((np.abs(points - window.mean(axis=0)) <= reach).all(axis=-1))
+    return np.asarray(window.mean(axis=0) + np.array([[-reach], [reach]]))
 
 
 def _in_place(result: Record, points: NDArray[np.float64]) -> Scene:
@@ -86,10 +92,21 @@ def _in_place(result: Record, points: NDArray[np.float64]) -> Scene:
     # An edge may pass through the window from far outside it.
     is_near = _is_near(window.mean(axis=0).clip(ends.min(axis=1), ends.max(axis=1)), window)
     rows, ends = rows[is_near], ends[is_near]
-    # Of very many edges the shortest are drawn: they show the graph's shape, and draw quickly.
-    if len(rows) > (most := min(MOST_DRAWN, 3 * int(_is_near(points, window).sum()))):
-        rows = rows[np.argpartition(np.hypot(*(ends[:, 0] - ends[:, 1]).T), most)[:most]]
+    if len(rows) > _EDGES_PER_VERTEX * _is_near(points, window).sum():
+        rows = rows[_are_shortest(graph.endpoints[rows], np.hypot(*(ends[:, 0] - ends[:, 1]).T))]
     return Scene(points, answer, edge_paths(graph, rows).segments(), window)
+
+
+def _are_shortest(ends: NDArray[np.int64], lengths: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """For each edge, whether it is among the shortest of one of its ends, or ties with those."""
+    is_kept = np.zeros(len(ends), dtype=bool)
+    for _ in range(_EDGES_PER_VERTEX):
+        rest = np.where(is_kept, np.inf, lengths)
+        least = np.full(ends.max(initial=0) + 1, np.inf)
+        for side in ends.T:
+            np.minimum.at(least, side, rest)
+        is_kept |= (rest == least[ends[:, 0]]) | (rest == least[ends[:, 1]])
+    return is_kept
 
 
 def _laid_out(result: Record) -> Scene:
