@@ -2,9 +2,11 @@
 
 import json
 import math
+from fractions import Fraction
 
 import kmst
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 import samples
@@ -247,3 +249,31 @@ def test_roots_of_which_only_some_have_a_cost(write, cli, roots, bare, priced):
     graph = write("a,b,1\nb,c,2\nc,d,3\n")
     code, _, error = cli("solve", graph, "-k", 3, "--roots", write(roots, "roots.txt"))
     assert code != 0 and f"line {bare} has no opening cost, but line {priced} has" in error
+
+
+@pytest.mark.parametrize("prize", [5, 5.5, Fraction(11, 2), 10**30])
+def test_edge_prizes_by_row(prize):
+    graph = kmst.Graph([(0, 1), (1, 2), (2, 3)], [4, 1, 2])
+    results = [
+        kmst.pcst(graph, {}, edge_prizes=prizes, certificate=True)
+        for prizes in ({np.int64(2): prize}, [0 * prize, 0 * prize, prize])
+    ]
+    assert results[0].edge_ids.tolist() == [2] and kmst.verify(results[0]) <= 2
+    assert results[0].to_dict()["problem"] == results[1].to_dict()["problem"]
+    assert kmst.pcst(graph, {0: 1}, edge_prizes={}).vertices == [0]
+
+
+@pytest.mark.parametrize(
+    ("prizes", "message"),
+    [
+        ({1: 1}, "the key 1, but a key is the row"),
+        ({-1: 1}, "the key -1"),
+        ({(0, 1): 1}, r"the key \(0, 1\)"),
+        ({False: 1}, "the key False"),
+        ({0: -1}, r"edge_prizes\[0\] is -1"),
+        ({0: math.inf}, r"edge_prizes\[0\] is infinite"),
+    ],
+)
+def test_a_bad_mapping_of_edge_prizes(prizes, message):
+    with pytest.raises(kmst.InputError, match=message):
+        kmst.pcst(kmst.Graph([(0, 1)]), {}, edge_prizes=prizes)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._base.arrow import plain
 from ._base.errors import InputError, shown
 from ._base.numbers import refuse_masked, scalar, whole_number
 from ._graph import index_pairs
@@ -88,6 +89,7 @@ def _packed(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
 
 def _floats(values: Any, name: str) -> NDArray[np.float64]:
     if type(values) is not np.ndarray:
+        values = plain(values, name)
         refuse_masked(values, name)
     try:
         array = np.asarray(values)

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .arrow import is_arrow, plain
 from .errors import InputError, shown
 
 Number = int | float | Fraction
@@ -58,7 +59,7 @@ def refuse_masked(values: Any, name: str) -> None:
 
 def refuse_frame(values: Any, name: str, advice: str) -> None:
     """Iterating over a DataFrame gives its column names."""
-    if hasattr(values, "columns"):
+    if hasattr(type(values), "columns") or hasattr(values, "columns"):
         raise InputError(f"{name} is a {type(values).__name__}; {advice}")
 
 
@@ -133,6 +134,8 @@ def scalar(value: Any, where: str, *, signed: bool = False) -> Number:
         number = Fraction(*value.as_integer_ratio()) if is_longer else float(value)
     elif getattr(value, "ndim", None) == 0 and value is not np.ma.masked and hasattr(value, "item"):
         return scalar(value.item(), where, signed=signed)
+    elif is_arrow(value) and hasattr(value, "as_py"):
+        return scalar(value.as_py(), where, signed=signed)
     elif isinstance(value, str) and SPELLED_NUMBER.fullmatch(value) and is_past_floats(value):
         raise InputError(f"{where} is {shown(value)}, {PAST_FLOATS}")
     else:
@@ -172,14 +175,15 @@ def numbers(
     If it may be `signed` and has a negative value, the answer is a `Signed`.
     """
     if type(values) is np.ndarray and values.ndim == 1:
-        plain = _core.plain_copy(values)
-        if plain is not None:
-            return Numbers(plain, "float" if plain.dtype.kind == "f" else "int")
+        copy = _core.plain_copy(values)
+        if copy is not None:
+            return Numbers(copy, "float" if copy.dtype.kind == "f" else "int")
     return _any_numbers(values, name, place or (lambda row: f"{name}[{row}]"), signed)
 
 
 def _any_numbers(values: Any, name: str, place: Callable[[int], str], signed: bool) -> Numbers:
     if type(values) not in (np.ndarray, list):
+        values = plain(values, name)
         if isinstance(values, Mapping | Set | str | bytes):
             raise InputError(f"{name} must be a sequence of numbers, not a {type(values).__name__}")
         if isinstance(values, np.ma.MaskedArray) and np.any(values.mask):

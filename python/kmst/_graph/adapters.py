@@ -1,4 +1,4 @@
-"""Edges from labelled triples, NetworkX, SciPy and pandas. None of those is imported here."""
+"""Edges from labelled triples, NetworkX, SciPy and data frames. No library is imported here."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._base import arrow
 from .._base.errors import InputError, listed, shown, warn
 from .._base.numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked, scalar, unspelled
 
@@ -18,6 +19,8 @@ Data = dict[Any, Any]
 
 def number_label(seen: dict[Hashable, int], label: Any, where: str) -> int:
     """The index of a label, which is the next free one if it is new."""
+    if type(label) not in (str, int) and hasattr(label, "as_py"):
+        label = arrow.plain(label, where)
     if isinstance(label, float) and label != label:
         raise InputError(f"{where} has NaN for a vertex")
     try:
@@ -33,9 +36,9 @@ def _pairs(flat: Any) -> NDArray[np.int64]:
 
 
 def from_triples(triples: Iterable[Any], name: str) -> Parts:
+    refuse_frame(triples, name, "use Graph.from_pandas")
     if not isinstance(triples, Iterable):
         raise InputError(f"{name} must be a sequence of (u, v, cost), not {shown(triples)}")
-    refuse_frame(triples, name, "use Graph.from_pandas")
     refuse_masked(triples, name)
     if type(triples).__name__.endswith("MultiEdgeView"):
         raise InputError(f"{name} has keys where the costs belong; use Graph.from_networkx(g)")
@@ -158,31 +161,36 @@ def from_scipy(matrix: Any) -> Parts:
 
 
 def from_pandas(frame: Any, source: Hashable, target: Hashable, cost: Hashable) -> Parts:
-    if not hasattr(frame, "columns") or not hasattr(frame, "isna"):
-        raise InputError(f"frame must be a pandas DataFrame, not a {type(frame).__name__}")
-    headings = list(frame.columns)
+    is_arrow = arrow.is_arrow(frame)
+    headings = arrow.headings(frame) if is_arrow or hasattr(frame, "isna") else None
+    if headings is None:
+        raise InputError(
+            "frame must be a pandas DataFrame, a Polars one or a pyarrow Table, not a "
+            f"{type(frame).__name__}"
+        )
     roles = {"source": source, "target": target, "cost": cost}
     if cost is None and cost not in headings:
         del roles["cost"]
+    columns = {}
     for role, heading in roles.items():
         if headings.count(heading) != 1:
             raise InputError(
                 f"frame must have one column {shown(heading)}, but its columns are "
                 f"{listed(headings, 10)}; name the right one with {role}=..."
             )
-        missing = frame[heading].isna().to_numpy()
-        if missing.any():
+        columns[role] = arrow.plain(frame[heading], f"frame[{shown(heading)}]")
+        if not is_arrow and (missing := frame[heading].isna().to_numpy()).any():
             row = shown(frame.index[np.argmax(missing)])
             raise InputError(
                 f"row {row} has no value in column {shown(heading)}; fill or drop such rows "
                 "(read_csv keeps labels like 'NA' with keep_default_na=False)"
             )
     seen: dict[Hashable, int] = {}
-    pairs = zip(frame[source].tolist(), frame[target].tolist(), strict=True)
+    pairs = zip(arrow.as_list(columns["source"]), arrow.as_list(columns["target"]), strict=True)
     ends = [number_label(seen, label, "frame") for pair in pairs for label in pair]
     if "cost" not in roles:
         return _pairs(ends), None, tuple(seen)
-    costs = numbers(
-        frame[cost].to_numpy(), "costs", lambda i: f"the cost in row {shown(frame.index[i])}"
-    )
+    index = range(len(frame)) if is_arrow else frame.index
+    given = columns["cost"] if is_arrow else columns["cost"].to_numpy()
+    costs = numbers(given, "costs", lambda i: f"the cost in row {shown(index[i])}")
     return _pairs(ends), costs, tuple(seen)

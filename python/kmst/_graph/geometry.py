@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._base.arrow import plain
 from .._base.errors import InputError
 from .._base.numbers import frozen, refuse_masked, whole_number
 
@@ -16,6 +17,7 @@ MAX_COMPLETE = 5000
 
 def checked(points: Any, name: str) -> NDArray[np.float64]:
     refuse_masked(points, name)
+    points = plain(points, name)
     try:
         array = np.asarray(points)
         if array.dtype.kind not in "biufO":

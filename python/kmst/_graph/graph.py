@@ -219,7 +219,7 @@ class Graph:
 
         Parameters
         ----------
-        frame : pandas.DataFrame
+        frame : pandas.DataFrame, polars.DataFrame or pyarrow.Table
         source, target, cost : hashable
             The columns with the labels of the two ends, and with the cost. With `cost=None`, every
             edge costs 1.

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._base.arrow import as_list, plain
 from .._base.errors import InputError, shown
 from .._base.numbers import frozen, refuse_frame, refuse_masked
 from . import adapters, geometry
@@ -17,9 +18,10 @@ from . import adapters, geometry
 def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
     """A read-only copy of an (m, 2) table of vertex indices, in any numeric dtype."""
     if type(pairs) is np.ndarray and pairs.shape[1:] == (2,) and pairs.dtype.kind == "i":
-        plain = _core.plain_copy(pairs, _core.MAX_VERTICES)
-        if plain is not None:
-            return plain
+        ready = _core.plain_copy(pairs, _core.MAX_VERTICES)
+        if ready is not None:
+            return ready
+    pairs = plain(pairs, name)
     try:
         array = np.asarray(list(pairs) if isinstance(pairs, Iterator) else pairs)
     except ValueError:
@@ -55,11 +57,11 @@ def index_pairs(pairs: Any, name: str) -> NDArray[np.int64]:
 def distinct_labels(labels: Iterable[Hashable]) -> Sequence[Hashable]:
     if isinstance(labels, range):
         return labels
-    if not isinstance(labels, Iterable):
-        raise InputError(f"labels must be a sequence, not {shown(labels)}")
     refuse_frame(labels, "labels", "pass one of its columns")
+    if not isinstance(labels := plain(labels, "labels"), Iterable):
+        raise InputError(f"labels must be a sequence, not {shown(labels)}")
     refuse_masked(labels, "labels")
-    names = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
+    names = tuple(as_list(labels))
     seen: dict[Hashable, int] = {}
     for index, name in enumerate(names):
         if adapters.number_label(seen, name, f"labels[{index}]") != index:

@@ -9,8 +9,9 @@ from typing import Any, TypeGuard, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.arrow import plain
 from .._base.errors import InputError, listed, shown, warn
-from .._base.numbers import Numbers, numbers, refuse_frame, unspelled
+from .._base.numbers import Numbers, frozen, in_kind, numbers, refuse_frame, unspelled
 from .._base.sparse import PerVertex, Sparse
 from .._maps.columns import Partial
 from .graph import Graph
@@ -24,6 +25,8 @@ _UNMASK = "for a mask, pass itertools.compress(graph.labels, mask)"
 def find(graph: Graph, label: Any) -> int | None:
     """The index of a label, if the graph has it."""
     labels = graph.labels
+    if hasattr(label, "as_py"):
+        label = plain(label, "a vertex")
     if isinstance(label, _BOOLEAN):
         # True equals 1, so a mask would name the vertices 0 and 1.
         index = None if isinstance(labels, range) else graph._index.get(label)
@@ -62,13 +65,14 @@ def vertices(graph: Graph, labels: Any, name: str) -> list[int]:
     """The indices of a collection of labels: sorted, each once."""
     if type(labels) is tuple and not labels:
         return []
+    refuse_frame(labels, name, "pass the column that holds the vertices")
+    labels = plain(labels, name)
     if (
         isinstance(labels, str | bytes)
         or not isinstance(labels, Iterable)
         or getattr(labels, "ndim", 1) == 0
     ):
         raise InputError(f"{name} must be a collection of vertices, not {shown(labels)}")
-    refuse_frame(labels, name, "pass the column that holds the vertices")
     if isinstance(labels, Mapping) and any(
         isinstance(v, _BOOLEAN) and not v for v in labels.values()
     ):
@@ -102,7 +106,7 @@ def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) ->
         hasattr(values, "items") and getattr(values, "ndim", 0) == 1
     ):
         return Sparse(graph.num_vertices, *by_label(graph, values, name, signed=signed))
-    elif not isinstance(values, Iterable):
+    elif not isinstance(values := plain(values, name), Iterable):
         raise InputError(f"{name} must give a number for each vertex, not {shown(values)}")
     checked = numbers(values, name, signed=signed)
     if len(checked.values) != graph.num_vertices:
@@ -145,18 +149,37 @@ def _site_column(graph: Graph, column: NDArray[Any] | Partial, heading: str) -> 
 
 
 def per_edge(graph: Graph, values: Any, name: str) -> Numbers:
-    """A sequence in edge order, or the name of an edge attribute."""
+    """A sequence in edge order, a mapping by row, or the name of an edge attribute."""
+    if isinstance(values, Mapping):
+        return _by_row(graph, values, name)
     if isinstance(values, str):
         edges = graph._attributes.edges if graph._attributes else []
         if not any(values in edge for edge in edges):
             raise InputError(f"{name} names the edge attribute {shown(values)}, which no edge has")
         values = unspelled([edge.get(values, 0) for edge in edges])
-    elif not isinstance(values, Iterable):
+    elif not isinstance(values := plain(values, name), Iterable):
         raise InputError(f"{name} must give a number for each edge, not {shown(values)}")
     checked = numbers(values, name)
     if len(checked.values) != graph.num_edges:
         raise InputError(f"there are {graph.num_edges} edges but {len(checked.values)} {name}")
     return checked
+
+
+def _by_row(graph: Graph, mapping: Mapping[Any, Any], name: str) -> Numbers:
+    """Any other edge has 0."""
+    rows = list(mapping)
+    for row in rows:
+        is_index = isinstance(row, int | np.integer) and not isinstance(row, bool)
+        if not is_index or not 0 <= row < graph.num_edges:
+            raise InputError(
+                f"{name} has the key {shown(row)}, but a key is the row of an edge, from 0 to "
+                f"below {graph.num_edges}"
+            )
+    given = numbers(list(mapping.values()), name, lambda at: f"{name}[{rows[at]}]")
+    values = np.full(graph.num_edges, in_kind(0, given.kind), dtype=given.values.dtype)
+    values[np.array(rows, dtype=np.int64)] = given.values
+    infinite = sorted(int(rows[at]) for at in given.infinite)
+    return Numbers(frozen(values), given.kind, tuple(infinite))
 
 
 def by_label(

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
+from .._base.arrow import plain
 from .._base.errors import InputError, shown
 from .._base.numbers import Numbers, finite_scalar, numbers, whole_number
 from .._graph import Graph, as_graph
@@ -133,6 +134,7 @@ def pc_steiner_forest(
 
 
 def _pairs(graph: Graph, demands: Any) -> tuple[tuple[int, int], ...]:
+    demands = plain(demands, "demands")
     if hasattr(demands, "to_numpy"):
         demands = demands.to_numpy(dtype=object)
     if isinstance(demands, str) or not isinstance(demands, Iterable):

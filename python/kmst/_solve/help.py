@@ -21,8 +21,9 @@ leaves : iterable of vertices, optional
     Vertices that may have at most one edge in the answer.
 """,
     "edge_prizes": """\
-edge_prizes : sequence or str, optional
-    In edge order, or the name of an edge attribute. Those left out are part of `penalty`.
+edge_prizes : sequence, mapping or str, optional
+    In edge order, by the edge's row, or the name of an edge attribute. The prizes of the edges
+    that are left out are part of `penalty`.
 """,
 }
 _NO_FACTOR = """\
