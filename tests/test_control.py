@@ -11,6 +11,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import kmst
+import numpy as np
 import pytest
 from oracles import grid
 
@@ -250,3 +251,17 @@ def test_without_any_time_there_is_a_greedy_answer_and_no_growth_is_finished():
         tree = kmst.pcst(graph, prizes, root=root, max_vertices=3000, time_limit=0)
         assert len(tree.vertices) == 3000 and tree.cost <= 1.05 * budget
         assert tree.status == "time_limit" and tree.stats.growths <= 1
+
+
+@pytest.mark.parametrize("huge", [1e17, 1e20, 10**20, 1e300])
+def test_a_huge_score_out_of_reach_spoils_neither_the_reports_nor_the_proof(huge):
+    rng = np.random.default_rng(1)
+    graph = grid(12)
+    scores = rng.integers(-9, 6, 144).tolist()
+    best = kmst.max_weight_subgraph(graph, scores, root=0, method="exact").objective
+    wider, reports = kmst.Graph(graph.endpoints, num_vertices=145), []
+    result = kmst.max_weight_subgraph(
+        wider, [*scores, huge], root=0, method="exact", progress=reports.append
+    )
+    assert (result.objective, result.status) == (best, "optimal") and reports
+    assert all(report.lower_bound <= best <= report.upper_bound for report in reports)
