@@ -3,18 +3,29 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml \
 	$(shell find rust/src python -name '*.rs' -o -name '*.py' -o -name '*.pyi')
+DEMO := target/demo
+TOWN_JOB := solve streets.geojson --sites buildings.geojson --label-column name --root plant \
+	--weight-column heat --budget 2000 -o plan.geojson --plot plan.png
 export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 
-.PHONY: demo test lint wheel wheel-check bench quality clean
+.PHONY: demo test lint wheel wheel-check bench quality clean tools lint-tools
 
-demo: .venv/kmst.stamp
-	$(BIN)/kmst demo
+# The job that the README opens with, and then a small k-MST with its proof.
+demo: .venv/kmst.stamp .venv/demo.stamp
+	@mkdir -p $(DEMO)
+	@printf '\nWhich buildings of an invented town should 2 km of heat pipe reach?\n\n'
+	@cd $(DEMO) && ../../$(BIN)/python ../../docs/town.py
+	@printf '    kmst %s\n\n' '$(TOWN_JOB)'
+	@cd $(DEMO) && ../../$(BIN)/kmst $(TOWN_JOB)
+	@echo
+	@$(BIN)/kmst demo
+	@printf '\nThe plan for the town is $(DEMO)/plan.geojson, and its picture $(DEMO)/plan.png.\n'
 
 test: lint .venv/peers.stamp
 	cargo test --locked
 	$(BIN)/pytest
 
-lint: .venv/kmst.stamp .venv/dev.stamp
+lint: lint-tools .venv/kmst.stamp .venv/dev.stamp
 	cargo fmt --check
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 	$(BIN)/ruff format --check
@@ -50,7 +61,13 @@ quality: .venv/kmst.stamp .venv/bench.stamp
 clean:
 	rm -rf .venv dist target
 
-.venv/base.stamp:
+tools:
+	@scripts/check-tools.sh $(PYTHON)
+
+lint-tools:
+	@scripts/check-tools.sh $(PYTHON) fmt clippy
+
+.venv/base.stamp: | tools
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q 'pip>=25.1' 'maturin>=1.9.4,<2' 'numpy>=1.26'
 	touch $@
@@ -59,6 +76,10 @@ clean:
 	rm -rf .venv/wheel
 	$(BIN)/maturin build --release --locked --out .venv/wheel
 	$(BIN)/pip install -q --force-reinstall --no-deps .venv/wheel/*.whl
+	touch $@
+
+.venv/demo.stamp: .venv/base.stamp pyproject.toml
+	$(BIN)/pip install -q --group demo
 	touch $@
 
 .venv/dev.stamp: .venv/base.stamp pyproject.toml

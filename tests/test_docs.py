@@ -108,3 +108,29 @@ def test_the_examples_of_the_command_run(cli, folder, capsys, monkeypatch):
     assert len(commands) > 2
     for line in commands:
         assert cli(*shlex.split(line))[0] == 0, line
+
+
+def test_the_demo_does_the_job_of_the_readme():
+    (job,) = blocks(ROOT / "README.md", "console")
+    recipe = (ROOT / "Makefile").read_text().partition("TOWN_JOB := ")[2].replace("\\\n", "")
+    assert job.replace("\\\n", "").split()[1:] == recipe.splitlines()[0].split()
+
+
+@pytest.mark.parametrize(
+    ("python", "cargo", "message"),
+    [
+        ("exit 127", "echo cargo 1.95.0", "Python 3.10 or later, and finds no"),
+        ("echo 3.9.18", "echo cargo 1.95.0", "is 3.9.18"),
+        ("echo 3.14.0", "exit 127", "rustup.rs"),
+        ("echo 3.10.0", "echo cargo 1.75.0", "cargo is 1.75.0; run 'rustup update'"),
+        ("echo 3.10.0", "echo cargo 1.100.0-nightly", None),
+    ],
+)
+def test_a_missing_or_old_tool_is_named(tmp_path, python, cargo, message):
+    for name, script in {"python3": python, "cargo": cargo, "cc": ""}.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / name).chmod(0o755)
+    environment = os.environ | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
+    command = [ROOT / "scripts/check-tools.sh", "python3"]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.returncode == bool(message) and (message or "") in done.stderr
