@@ -48,7 +48,9 @@ def read_geojson(text: str) -> Layer:
     if not isinstance(features, list):
         raise InputError("the member 'features' must be a list")
     shapely = import_extra("shapely", "geo")
-    rows = [_row(feature, number, shapely) for number, feature in enumerate(features)]
+    # A parsed feature takes several times the memory of its row, so each is dropped once read.
+    features.reverse()
+    rows = [_row(features.pop(), number, shapely) for number in range(len(features))]
     partial = _take_rare([properties for properties, _ in rows])
     # As objects, so that an integer stays one beside a missing value.
     table = pandas.DataFrame([properties for properties, _ in rows], dtype=object)
