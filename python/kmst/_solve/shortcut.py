@@ -12,6 +12,7 @@ from typing import Any
 from .._graph import Graph
 from .._result import Result
 from .._result.deferred import deferred
+from .answer import Answer
 
 _KEYWORDS = frozenset(("method", "root"))
 
@@ -28,6 +29,6 @@ def plain_pcst(
     solved = graph._native.plain_pcst(given, method)
     if solved is None:
         return None
-    prizes, answer = solved
-    known = {"vertex_ids": answer[0], "edge_ids": answer[1], "_graph": graph}
+    prizes, answer = solved[0], Answer._make(solved[1])
+    known = {"vertex_ids": answer.vertex_ids, "edge_ids": answer.edge_ids, "_graph": graph}
     return deferred(Result, known, lambda: prepare(graph, prizes, method=method).fields(answer))

@@ -18,6 +18,7 @@ from .._progress import Progress, watched
 from .._result import Result, Stats
 from .._result.deferred import deferred
 from .._result.question import NO_EXTRAS, Question
+from .answer import Answer, Counts, Sums
 from .help import with_common_help
 from .native import Settings, native_task
 from .options import Options, check_method, check_options, spelt_out
@@ -55,13 +56,15 @@ class Task(NamedTuple):
     def error(self, refusal: _core.Refusal) -> Exception:
         return explain(refusal, self.graph, self.question)
 
-    def result(self, answer: Any) -> Result:
+    def result(self, native: tuple[Any, ...]) -> Result:
         """Wrap the core's exact answer, and report the end."""
-        known = {"vertex_ids": answer[0], "edge_ids": answer[1], "_graph": self.graph}
+        answer = Answer._make(native)
+        known = {"vertex_ids": answer.vertex_ids, "edge_ids": answer.edge_ids, "_graph": self.graph}
         # A result must not keep the callback alive.
         task = self._replace(progress=None) if self.progress else self
         result = deferred(Result, known, functools.partial(task.fields, answer))
-        lower, upper = answer[2][3:]
+        sums = Sums._make(answer.sums)
+        lower, upper = sums.lower_bound, sums.upper_bound
         is_huge = lower[0].bit_length() >= _FLOAT_BITS or upper[0].bit_length() >= _FLOAT_BITS
         if is_huge and abs(result.objective) == math.inf:
             raise InputError("the answer sums to more than the largest float; scale the input down")
@@ -70,12 +73,11 @@ class Task(NamedTuple):
             progress(Progress(low, high, result.stats.seconds))
         return result
 
-    def fields(self, answer: Any) -> dict[str, Any]:
+    def fields(self, answer: Answer) -> dict[str, Any]:
         """The rest of a result, in the caller's kinds of number. It is made when it is first read,
         since on a small graph it takes a third as long as the solve."""
-        _, _, sums, status, stats, tour, connected, roots, certificate = answer
-        cost, penalty, weight, lower, upper = sums
-        seconds, growths, rounds, threshold, steps = stats
+        sums = Sums._make(answer.sums)
+        lower, upper = sums.lower_bound, sums.upper_bound
         question, graph = self.question, self.graph
         kind = question.objective_kind(graph)
         if question.maximises:
@@ -85,24 +87,27 @@ class Task(NamedTuple):
             objective = quotient(upper, kind)
             bounds = quotient(lower, kind, -1), objective
         return {
-            "cost": quotient(cost, question.cost_kind(graph)),
-            "penalty": quotient(penalty, question.penalty_kind(graph)),
-            "weight": quotient(weight, question.weight_kind()),
+            "cost": quotient(sums.cost, question.cost_kind(graph)),
+            "penalty": quotient(sums.penalty, question.penalty_kind(graph)),
+            "weight": quotient(sums.weight, question.weight_kind()),
             "objective": objective,
             "lower_bound": bounds[0],
             "upper_bound": bounds[1],
             "gap": _gap(lower, upper),
-            "status": status,
-            "stats": Stats(
-                seconds, growths, rounds, threshold and Fraction(*threshold), dict(steps)
-            ),
-            "certificate": certificate and _stored(certificate, question),
+            "status": answer.status,
+            "stats": _stats(Counts._make(answer.counts)),
+            "certificate": answer.certificate and _stored(answer.certificate, question),
             "_method": self.settings.method,
-            "_tour": tour or None,
-            "_connected": None if question.demands is None else connected,
+            "_tour": answer.tour or None,
+            "_connected": None if question.demands is None else answer.connected,
             "_question": question,
-            "_roots": None if question.extras.roots is None else roots,
+            "_roots": None if question.extras.roots is None else answer.roots,
         }
+
+
+def _stats(counts: Counts) -> Stats:
+    threshold = None if counts.threshold is None else Fraction(*counts.threshold)
+    return Stats(counts.seconds, counts.growths, counts.rounds, threshold, dict(counts.steps))
 
 
 def _gap(lower: tuple[int, int], upper: tuple[int, int]) -> float:

@@ -57,6 +57,8 @@ pub type Observer<'a> = &'a dyn Fn(Progress) -> bool;
 #[non_exhaustive]
 pub struct Stats {
     pub seconds: f64,
+    /// The counted work, which is the same on every machine. A unit is about one arc scanned.
+    pub work: u64,
     /// Runs of the growth phase.
     pub growths: u64,
     /// Exact threshold searches.
@@ -195,6 +197,7 @@ impl<'a> Control<'a> {
         let (growths, rounds) = (self.growths.get(), self.rounds.get());
         Stats {
             seconds: self.seconds(),
+            work: self.work.get(),
             growths,
             rounds,
             threshold: None,

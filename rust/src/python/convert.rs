@@ -125,7 +125,7 @@ impl<'py> FromPyObject<'_, 'py> for Exact {
     }
 }
 
-/// The tuple that `kmst._solve.task.Task.result` takes apart.
+/// A plain tuple, whose fields `kmst._solve.answer` names.
 pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, PyAny>> {
     check_memory(
         8 * (solution.vertices.len() + solution.edges.len())
@@ -152,6 +152,7 @@ pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, P
         status,
         (
             stats.seconds,
+            stats.work,
             stats.growths,
             stats.rounds,
             stats.threshold.clone().map(Ratio::into_raw),
