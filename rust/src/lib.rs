@@ -12,6 +12,7 @@
 //! ```
 
 mod ascent;
+mod bounds;
 mod compat;
 mod control;
 mod cuts;
@@ -22,13 +23,12 @@ mod formats;
 mod graph;
 mod heuristics;
 mod indexed;
-mod judge;
-mod ledger;
 mod memory;
 mod methods;
 pub mod moats;
 mod model;
 mod number;
+mod objective;
 mod plan;
 mod problem;
 #[cfg(feature = "python")]
@@ -43,11 +43,11 @@ mod streets;
 #[cfg(test)]
 mod tests;
 
+pub use bounds::Status;
 pub use compat::{Pruning, pcst_fast};
 pub use control::{Observer, Progress, Stats};
 pub use error::{Error, Result};
 pub use graph::Graph;
-pub use ledger::Status;
 pub use number::{Column, Ratio};
 pub use problem::{Method, Options, Problem};
 pub use solution::{

@@ -1,8 +1,8 @@
 //! What a `Method` means for each kind of problem. No other file looks at a `Method`.
 
+use crate::bounds::StopRule;
 use crate::control::Work;
 use crate::error::{Error, Result, ensure};
-use crate::ledger::Enough;
 use crate::problem::{Method, Options};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -48,7 +48,7 @@ pub enum Depth {
 pub struct Plan {
     pub paper: Option<Paper>,
     pub depth: Depth,
-    pub enough: Enough,
+    pub stop_rule: StopRule,
     pub seed: u64,
     pub certificate: bool,
     pub shortcuts: bool,
@@ -59,7 +59,7 @@ impl Plan {
     pub const QUICK: Self = Self {
         paper: None,
         depth: Depth::None,
-        enough: Enough::Gap(0.0),
+        stop_rule: StopRule::Gap(0.0),
         seed: 0,
         certificate: false,
         shortcuts: true,
@@ -67,7 +67,7 @@ impl Plan {
 
     pub const AUTO: Self = Self {
         depth: Depth::Counted(1.0),
-        enough: Enough::Gap(0.0),
+        stop_rule: StopRule::Gap(0.0),
         paper: None,
         seed: 0,
         certificate: false,
@@ -104,12 +104,12 @@ impl Plan {
             shortcuts || !certificate,
             "with shortcuts=False the bound is the least over all guesses, and has no certificate"
         );
-        Ok(Self { paper, depth, enough: Enough::Gap(gap), seed, certificate, shortcuts })
+        Ok(Self { paper, depth, stop_rule: StopRule::Gap(gap), seed, certificate, shortcuts })
     }
 
     /// The same effort on a subproblem, which needs no certificate.
-    pub fn inner(&self, enough: Enough) -> Self {
-        Self { enough, certificate: false, ..*self }
+    pub fn inner(&self, stop_rule: StopRule) -> Self {
+        Self { stop_rule, certificate: false, ..*self }
     }
 
     pub fn searches(&self) -> bool {

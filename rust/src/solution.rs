@@ -2,9 +2,9 @@
 
 use num_bigint::BigInt;
 
+use crate::bounds::{Status, Verdict};
 use crate::control::{Control, Stats};
 use crate::graph::Subgraph;
-use crate::ledger::{Status, Verdict};
 use crate::number::Ratio;
 use crate::problem::Sums;
 

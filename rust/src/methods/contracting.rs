@@ -8,12 +8,12 @@ use crate::effort::fast::{CONTRACTION_STRIDE, CONTRACTIONS, MOST_EDGES_TO_CONTRA
 use crate::error::Result;
 use crate::graph::{Components, Subgraph};
 use crate::heuristics::Context;
-use crate::judge::{Judge, Target};
 use crate::moats::bound::Classes;
 use crate::moats::contraction::contract;
 use crate::moats::laminar::Laminar;
 use crate::model::{Bound, Model, Money, Price, Relaxation};
 use crate::number::maximise;
+use crate::objective::{Objective, Target};
 use crate::solution::Proof;
 
 pub struct Contraction {
@@ -37,9 +37,9 @@ impl Contraction {
         Ok(Self { bound: Bound { value: value.unwrap_or(0), relaxation }, sets, duals })
     }
 
-    pub fn prove(&self, judge: &mut dyn Judge) {
+    pub fn prove(&self, objective: &mut dyn Objective) {
         let multiplier = self.bound.relaxation.multiplier;
-        judge.raise(self.bound, &|units| {
+        objective.raise(self.bound, &|units| {
             Some(Proof::Levels(laminar_dual(&self.sets, &self.duals, multiplier, units)))
         });
     }
@@ -58,12 +58,13 @@ impl Fast<'_> {
 
     /// Tries a few prices, from this one on.
     pub(super) fn contract_near(&mut self, price: Price) -> Result<()> {
-        let (graph, quota) = (self.judge.problem().graph.clone(), self.judge.target().quota);
+        let (graph, quota) =
+            (self.objective.problem().graph.clone(), self.objective.target().quota);
         self.sort_arcs()?;
         let bound_at = |reward: f64| {
             let relaxation = Price::Reward(reward).relaxation(self.model, quota);
             let found = Contraction::new(self.model, graph.components(), relaxation, self.control)?;
-            found.prove(self.judge);
+            found.prove(self.objective);
             Ok((!self.is_near()).then_some(found.bound.value))
         };
         maximise(price.amount(), CONTRACTION_STRIDE, CONTRACTIONS, bound_at).map(drop)
@@ -82,14 +83,14 @@ impl Fast<'_> {
         }
         let (model, passes) = (&*self.model, self.passes());
         let (graph, Target { aim, quota, .. }) =
-            (self.judge.problem().graph.clone(), self.judge.target());
+            (self.objective.problem().graph.clone(), self.objective.target());
         let choose =
-            || propose_from(self.judge, Context { model, control, aim, price }, forest, passes);
+            || propose_from(self.objective, Context { model, control, aim, price }, forest, passes);
         let relaxation = other.relaxation(model, quota);
         let (_, found) = control.round(Some(choose), 1, |_, control| {
             control.optional(|| Contraction::new(model, graph.components(), relaxation, control))
         })?;
-        found.iter().flatten().for_each(|found| found.prove(self.judge));
+        found.iter().flatten().for_each(|found| found.prove(self.objective));
         Ok(())
     }
 }

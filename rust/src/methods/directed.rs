@@ -5,13 +5,13 @@ use crate::error::Result;
 use crate::graph::{Subgraph, Tree};
 use crate::heuristics::Context;
 use crate::heuristics::span::{respan, span_by};
-use crate::judge::Judge;
 use crate::model::{Model, Money, Price};
+use crate::objective::Objective;
 
 /// Unless there is a size limit, the judge has a tree after this.
-pub fn start(judge: &mut dyn Judge, model: &Model, control: &Control) -> Result<Price> {
+pub fn start(objective: &mut dyn Objective, model: &Model, control: &Control) -> Result<Price> {
     let open = Vec::from_iter((0..model.len() as u32).filter(|&v| !model.is_forbidden(v)));
-    let mut context = Context { model, control, aim: judge.target().aim, price: Price::ZERO };
+    let mut context = Context { model, control, aim: objective.target().aim, price: Price::ZERO };
     let mut forest = surrogate_forest(context, &open)?;
     if model.has_quota() {
         context.price = context.price_of_aim(&forest)?;
@@ -22,33 +22,33 @@ pub fn start(judge: &mut dyn Judge, model: &Model, control: &Control) -> Result<
     }
     let spanned = context.best_subtree(&forest)?;
     if let Some(tree) = &spanned {
-        judge.propose(context, tree.clone())?;
+        objective.propose(context, tree.clone())?;
     }
-    control.optional(|| improve(judge, context, spanned))?;
-    if judge.tree().is_none() {
+    control.optional(|| improve(objective, context, spanned))?;
+    if objective.incumbent().is_none() {
         // The forest gave some leaves to the wrong component, or rounded weights misled the DP.
-        let widest = respan(context, &judge.problem().feasible_reach()?, Money::MAX)?;
+        let widest = respan(context, &objective.problem().feasible_reach()?, Money::MAX)?;
         context
             .best_subtree(&widest)?
             .into_iter()
             .chain([widest])
-            .for_each(|tree| judge.offer(tree));
+            .for_each(|tree| objective.offer(tree));
     }
     Ok(context.price)
 }
 
 /// Refits the tree, and grows another by paths from one vertex. Those see what a spanning forest
 /// cannot: how long a way is.
-fn improve(judge: &mut dyn Judge, context: Context, spanned: Option<Tree>) -> Result<()> {
+fn improve(objective: &mut dyn Objective, context: Context, spanned: Option<Tree>) -> Result<()> {
     let model = context.model;
     let held = spanned.iter().flat_map(|tree| &tree.vertices).filter(|&&v| model.is_valuable(v));
     let start = model.required.iter().chain(held).next().map(|&v| Tree::single(v));
     // The lone vertex needs one pass more, in which it first grows.
     for (tree, passes) in [(spanned, 1), (start, 2)] {
         let Some(tree) = tree else { continue };
-        let context = Context { aim: judge.target().aim, ..context };
+        let context = Context { aim: objective.target().aim, ..context };
         if let Some(tree) = context.refit(tree, passes)? {
-            judge.propose(context, tree)?;
+            objective.propose(context, tree)?;
         }
     }
     Ok(())

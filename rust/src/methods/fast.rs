@@ -11,39 +11,39 @@ use crate::control::Control;
 use crate::effort::fast::{FEW_VERTICES, SMALL_SIZE};
 use crate::error::Result;
 use crate::graph::Components;
-use crate::judge::{Cheapest, Judge};
 use crate::moats::bound::Classes;
 use crate::moats::growth::Growth;
 use crate::moats::rules::AnyOrder;
 use crate::model::{Bound, Model, Price};
+use crate::objective::{MinCost, Objective};
 use crate::plan::Plan;
 use crate::solution::Proof;
 
 /// Proves the factor of 2. Returns the model, and the price at which growth turned feasible.
-pub fn solve(judge: &mut Cheapest, plan: &Plan) -> Result<(Model, Price)> {
-    let control = judge.control;
-    solve_by(judge, |judge, model| Fast { judge, model, plan, control }.run())
+pub fn solve(objective: &mut MinCost, plan: &Plan) -> Result<(Model, Price)> {
+    let control = objective.control;
+    solve_by(objective, |objective, model| Fast { objective, model, plan, control }.run())
 }
 
 /// The same with another way to find trees and bounds on a model.
 pub fn solve_by(
-    judge: &mut Cheapest,
-    mut attempt: impl FnMut(&mut Cheapest, &mut Model) -> Result<Price>,
+    objective: &mut MinCost,
+    mut attempt: impl FnMut(&mut MinCost, &mut Model) -> Result<Price>,
 ) -> Result<(Model, Price)> {
     loop {
-        let mut model = judge.model();
-        let price = attempt(judge, &mut model)?;
-        if !judge.is_coarse() {
-            guarantee(judge)?;
+        let mut model = objective.model();
+        let price = attempt(objective, &mut model)?;
+        if !objective.is_coarse() {
+            guarantee(objective)?;
         }
-        if !judge.is_coarse() {
+        if !objective.is_coarse() {
             return Ok((model, price));
         }
     }
 }
 
 pub struct Fast<'a> {
-    pub judge: &'a mut dyn Judge,
+    pub objective: &'a mut dyn Objective,
     /// Growth sorts its arcs.
     pub model: &'a mut Model,
     pub plan: &'a Plan,
@@ -54,7 +54,7 @@ impl Fast<'_> {
     /// Finds trees and bounds, and returns the price of weight.
     pub fn run(self) -> Result<Price> {
         if self.model.is_directed() {
-            directed::start(self.judge, self.model, self.control)
+            directed::start(self.objective, self.model, self.control)
         } else if self.model.has_quota() {
             self.meet_quota()
         } else {
@@ -74,7 +74,7 @@ impl Fast<'_> {
         components: &Components,
     ) -> Result<Vec<bool>> {
         let (is_small, model) = (self.is_small(), &mut *self.model);
-        let relaxation = price.relaxation(model, self.judge.target().quota);
+        let relaxation = price.relaxation(model, self.objective.target().quota);
         let prices = model.prices(relaxation);
         let moats = growth.grow_by(
             &mut AnyOrder,
@@ -94,7 +94,7 @@ impl Fast<'_> {
         let classes =
             Classes::new(sets, &duals, &prices, model.goal(&relaxation.quota), components);
         let value = classes.least(|_| false).unwrap_or(0);
-        self.judge.raise(Bound { value, relaxation }, &|units| {
+        self.objective.raise(Bound { value, relaxation }, &|units| {
             Some(Proof::Moats(vec![laminar_dual(sets, &duals, relaxation.multiplier, units)]))
         });
         self.control.spend(4 * model.len())?;

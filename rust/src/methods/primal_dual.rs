@@ -9,35 +9,35 @@ use num_integer::Integer;
 use crate::error::{Error, Result};
 use crate::graph::{NONE, Tree, flagged};
 use crate::indexed::Indexed;
-use crate::judge::{Cheapest, Judge};
 use crate::moats::part::Part;
 use crate::moats::threshold::{Dual, Engines, Tie, one_round};
 use crate::number::{Ratio, ceil_units, ratio};
+use crate::objective::{MinCost, Objective};
 use crate::problem::trim::trim;
 use crate::solution::{LaminarDual, Proof};
 
 /// The published algorithm. Trees compete by cost plus twice the penalty, which is what the
 /// analysis bounds. Returns how each round broke its tie.
-pub fn solve(judge: &mut Cheapest) -> Result<Vec<Tie>> {
+pub fn solve(objective: &mut MinCost) -> Result<Vec<Tie>> {
     let mut best: Option<(Tree, Ratio)> = None;
-    let ties = settle(judge, |judge, tree| {
-        let tree = trim(judge.problem, tree);
-        let score = judge.problem.cost(&tree) + judge.problem.penalty(&tree) * ratio(2);
+    let ties = settle(objective, |objective, tree| {
+        let tree = trim(objective.problem, tree);
+        let score = objective.problem.cost(&tree) + objective.problem.penalty(&tree) * ratio(2);
         if best.as_ref().is_none_or(|(_, least)| score < *least) {
             best = Some((tree, score));
         }
         best.as_ref().map(|(_, least)| least.clone())
     })?;
-    judge.offer(best.ok_or(Error::Internal("no round was run"))?.0);
+    objective.offer(best.ok_or(Error::Internal("no round was run"))?.0);
     Ok(ties)
 }
 
 /// Runs rounds until the best tree is proven to be within a factor of 2.
-pub fn guarantee(judge: &mut Cheapest) -> Result<()> {
-    if !judge.has_factor() {
-        settle(judge, |judge, tree| {
-            judge.offer(tree);
-            judge.objective().filter(|_| !judge.ledger.proves(2.0))
+pub fn guarantee(objective: &mut MinCost) -> Result<()> {
+    if !objective.has_factor() {
+        settle(objective, |objective, tree| {
+            objective.offer(tree);
+            objective.primal_bound().filter(|_| !objective.bounds.proves(2.0))
         })?;
     }
     Ok(())
@@ -46,10 +46,10 @@ pub fn guarantee(judge: &mut Cheapest) -> Result<()> {
 /// `take` gets each round's tree. It returns the value that twice a bound must reach, or
 /// `None` if no more is needed.
 fn settle(
-    judge: &mut Cheapest,
-    mut take: impl FnMut(&mut Cheapest, Tree) -> Option<Ratio>,
+    objective: &mut MinCost,
+    mut take: impl FnMut(&mut MinCost, Tree) -> Option<Ratio>,
 ) -> Result<Vec<Tie>> {
-    let (problem, grain) = (judge.problem, judge.ledger.grain().clone());
+    let (problem, grain) = (objective.problem, objective.bounds.grain().clone());
     let component = &problem.graph.components().of;
     let feasible = flagged(&problem.feasible_components()?);
     let mut numbers = Indexed::filled(NONE, problem.graph.components().count);
@@ -58,7 +58,7 @@ fn settle(
     }
     let group: Vec<u32> = component.iter().map(|&c| numbers[c]).collect();
     let digits = (problem.graph.costs().total() / &grain).to_integer().bits() as usize / 8;
-    judge
+    objective
         .control
         .need_memory(problem.graph.phase_memory() + 2 * digits * problem.graph.ends().len())?;
     // Each open part comes with the least bound of its classes so far, in grains.
@@ -77,23 +77,23 @@ fn settle(
             continue;
         }
         if is_inner {
-            judge.control.step("inner_round");
+            objective.control.step("inner_round");
         }
-        let round = one_round(&part, &mut engines, judge.control)?;
+        let round = one_round(&part, &mut engines, objective.control)?;
         let multiplier = &round.dual.multiplier * &grain / problem.weight_grain();
         if round.tie != Tie::None {
-            judge.threshold.get_or_insert_with(|| multiplier.clone());
+            objective.threshold.get_or_insert_with(|| multiplier.clone());
         }
         ties.push(round.tie);
-        judge.control.spend(16 * part.vertices.len())?;
-        let Some(best) = take(judge, round.tree.renamed(&part.vertices, &part.edges)) else {
+        objective.control.spend(16 * part.vertices.len())?;
+        let Some(best) = take(objective, round.tree.renamed(&part.vertices, &part.edges)) else {
             return Ok(ties);
         };
         needed = ceil_units(&best, &(&grain * ratio(2)));
         let (least, weak) = classify(&part, &round.dual, &needed)?;
         settled.extend(least);
         open.extend(weak.into_iter().map(|(part, bound)| (part, Some(bound))));
-        if judge.wants_proof() {
+        if objective.wants_proof() {
             let Dual { sets, duals, multiplier: exact, .. } = round.dual;
             let unit = &grain / ratio(exact.denom() * 2u8);
             rounds.push(LaminarDual {
@@ -106,7 +106,7 @@ fn settle(
         }
     }
     let least = settled.into_iter().min().ok_or(Error::Internal("no class was settled"))?;
-    judge.raise_exactly(least, |_| Some(Proof::Moats(rounds)));
+    objective.raise_exactly(least, |_| Some(Proof::Moats(rounds)));
     Ok(ties)
 }
 

@@ -21,7 +21,7 @@ impl Fast<'_> {
             Result::Ok(growth.moats().sets.subgraph(self.model.valuable.clone()))
         })?;
         let is_small = self.is_small();
-        let Self { judge, model, control, .. } = self;
+        let Self { objective, model, control, .. } = self;
         let context = Context { model, control, aim: 0, price: Price::ZERO };
         let mut best = context.best_subtree(&forest)?;
         let toll =
@@ -43,7 +43,7 @@ impl Fast<'_> {
             keep_better(model, &mut best, other.filter(|tree| context.admits(tree)));
         }
         if let Some(tree) = best {
-            judge.propose(context, context.respanned(tree)?)?;
+            objective.propose(context, context.respanned(tree)?)?;
         }
         Ok(toll.unwrap_or(Price::ZERO))
     }

@@ -9,11 +9,11 @@ use crate::error::Result;
 use crate::graph::Subgraph;
 use crate::heuristics::Context;
 use crate::heuristics::bracket::Bracket;
-use crate::judge::Judge;
 use crate::moats::growth::Growth;
 use crate::moats::rules::AnyOrder;
 use crate::moats::threshold::large_tops;
 use crate::model::Price;
+use crate::objective::Objective;
 
 /// A tree costs about twice its moats, so moats turn feasible at about half its price.
 const MOAT_SHARE: f64 = 0.5;
@@ -24,7 +24,7 @@ impl Fast<'_> {
             return Ok(price);
         }
         let spanning = self.span()?;
-        spanning.prove(self.judge, self.model);
+        spanning.prove(self.objective, self.model);
         let may_contract = self.contracts();
         self.search_price(spanning, may_contract)
     }
@@ -36,7 +36,7 @@ impl Fast<'_> {
         if self.is_small() || is_nearly_forest || !self.contracts() {
             return Ok(None);
         }
-        let quota = self.judge.target().quota;
+        let quota = self.objective.target().quota;
         let Some(price) = price_by_samples(self.model, quota, self.control)? else {
             return Ok(None);
         };
@@ -47,11 +47,11 @@ impl Fast<'_> {
             .subgraph(self.model.valuable.clone());
         drop(budgets);
         self.choose_and_contract(&forest, price, price)?;
-        Ok(self.judge.proves(GOOD_ENOUGH).then_some(price))
+        Ok(self.objective.proves(GOOD_ENOUGH).then_some(price))
     }
 
     pub fn span(&self) -> Result<Spanning> {
-        Spanning::new(self.model, self.judge.target().quota, self.control)
+        Spanning::new(self.model, self.objective.target().quota, self.control)
     }
 
     /// Closes in on the price at which growth turns feasible. Unless it `may_contract`, all the bounds
@@ -87,7 +87,7 @@ impl Fast<'_> {
             // Where there is no other edge, a refit could only find the same again.
             let passes = if spanning.is_all_of(model) { 0 } else { self.passes() };
             self.choose(&spanning.into_forest(model), price, passes)?;
-            return Ok(self.judge.tree().is_some() && self.judge.has_factor());
+            return Ok(self.objective.incumbent().is_some() && self.objective.has_factor());
         }
         // If edges cost the same and vertices are worth the same, any tree of the right size is best.
         let is_even =
@@ -95,7 +95,7 @@ impl Fast<'_> {
         if is_even {
             self.choose(&spanning.into_forest(model), price, 0)?;
         }
-        Ok(is_even && self.judge.is_settled())
+        Ok(is_even && self.objective.is_settled())
     }
 
     /// One growth at the bracket's price. Says whether even a price of next to nothing is feasible.
@@ -106,8 +106,8 @@ impl Fast<'_> {
         bracket: &mut Bracket,
         beside: &mut Option<Price>,
     ) -> Result<bool> {
-        let (price, quota) = (bracket.price(), self.judge.target().quota);
-        let graph = self.judge.problem().graph.clone();
+        let (price, quota) = (bracket.price(), self.objective.target().quota);
+        let graph = self.objective.problem().graph.clone();
         let feasible = self.grow(growth, price.times(MOAT_SHARE), graph.components())?;
         let sets = &growth.moats().sets;
         let is_large = large_tops(sets, &feasible, self.model.goal(&quota)).is_some();
@@ -133,17 +133,17 @@ impl Fast<'_> {
             false => {
                 bracket.is_within(LARGE_PRECISION)
                     || self.plan.is_hasty()
-                    || self.judge.is_closed()
+                    || self.objective.is_closed()
                     || self.control.expired()
             }
         };
         bracket.is_within(STUCK_RATIO)
-            || self.judge.is_settled()
-            || (is_enough && self.judge.has_factor())
+            || self.objective.is_settled()
+            || (is_enough && self.objective.has_factor())
     }
 
     pub(super) fn is_near(&self) -> bool {
-        self.judge.is_settled() || self.judge.proves(NEAR)
+        self.objective.is_settled() || self.objective.proves(NEAR)
     }
 
     pub(super) fn passes(&self) -> usize {
@@ -151,9 +151,9 @@ impl Fast<'_> {
     }
 
     pub(super) fn choose(&mut self, forest: &Subgraph, price: Price, passes: usize) -> Result<()> {
-        let aim = self.judge.target().aim;
+        let aim = self.objective.target().aim;
         propose_from(
-            self.judge,
+            self.objective,
             Context { model: self.model, control: self.control, aim, price },
             forest,
             passes,
@@ -163,7 +163,7 @@ impl Fast<'_> {
 
 /// Proposes the best subtree of a forest, refitted.
 pub fn propose_from(
-    judge: &mut dyn Judge,
+    objective: &mut dyn Objective,
     context: Context,
     forest: &Subgraph,
     passes: usize,
@@ -171,7 +171,7 @@ pub fn propose_from(
     if let Some(tree) = context.best_subtree(forest)?
         && let Some(tree) = context.refit(tree, passes)?
     {
-        judge.propose(context, tree)?;
+        objective.propose(context, tree)?;
     }
     Ok(())
 }

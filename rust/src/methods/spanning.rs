@@ -4,11 +4,11 @@ use crate::control::Control;
 use crate::effort::fast::*;
 use crate::error::Result;
 use crate::graph::Subgraph;
-use crate::judge::Judge;
 use crate::moats::laminar::Laminar;
 use crate::moats::levels::Levels;
 use crate::model::{Bound, Model, Money, Multiplier, Price, Units, Weight};
 use crate::number::maximise;
+use crate::objective::Objective;
 use crate::solution::{LaminarDual, Proof};
 
 pub struct Spanning {
@@ -56,9 +56,9 @@ impl Spanning {
         })
     }
 
-    pub fn prove(&self, judge: &mut dyn Judge, model: &Model) {
+    pub fn prove(&self, objective: &mut dyn Objective, model: &Model) {
         let (levels, multiplier) = (&self.levels, self.bound.relaxation.multiplier);
-        judge.raise(self.bound, &|units| {
+        objective.raise(self.bound, &|units| {
             let duals = levels.duals(
                 &model.prices(self.bound.relaxation),
                 model.required.first().copied(),

@@ -9,10 +9,10 @@ use num_traits::Zero;
 
 use super::ball::{Ball, Piece};
 use super::{Limits, Region, Solver, anchors, lift};
+use crate::bounds::Status;
 use crate::control::Control;
 use crate::effort::region::{SEARCH_GROWTH, SEARCH_RADIUS};
 use crate::error::Result;
-use crate::ledger::Status;
 use crate::problem::Problem;
 use crate::solution::Solution;
 

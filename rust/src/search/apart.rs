@@ -44,16 +44,17 @@ impl Search<'_> {
         }
         let deadline = control.after(work).min(self.worker.deadline);
         let (vertices, value) =
-            match few::solve(graph, self.judge.target().cutoff, deadline, control)? {
+            match few::solve(graph, self.objective.target().cutoff, deadline, control)? {
                 Outcome::Best(vertices, value) => (vertices, value),
                 Outcome::Nothing => return Ok(None),
                 Outcome::Unfinished => return Ok(Some((root, best))),
             };
         self.keep(self.context().best_on(&vertices)?)?;
         // If the model is rounded, its best tree may not be that of the problem.
-        let score =
-            self.judge.score(Bound { value, relaxation: Price::ZERO.relaxation(&self.graph, 0) });
-        self.judge.conclude(Some(score));
-        Ok((!self.judge.rules_out(score)).then_some((root, best.max(score))))
+        let score = self
+            .objective
+            .score(Bound { value, relaxation: Price::ZERO.relaxation(&self.graph, 0) });
+        self.objective.conclude(Some(score));
+        Ok((!self.objective.prunes(score)).then_some((root, best.max(score))))
     }
 }

@@ -8,9 +8,9 @@ use crate::control::{Control, Deadline};
 use crate::error::Result;
 use crate::graph::{Appendage, Graph, NONE, Tree, appendages, flags, select};
 use crate::indexed::Indexed;
-use crate::judge::{Cheapest, Judge};
 use crate::model::{Digraph, Model, Price};
 use crate::number::Column;
+use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
 use crate::reduce::{Reduced, contract, do_all_tests_hold, shrink};
@@ -91,12 +91,12 @@ fn solve(
         .with_prizes(Column::from_integers(select(&model.prizes, &vertices))?)?
         .with_required(required.map(|&v| local[v]).collect())?;
     let plan = Plan { depth: Depth::Part(control.until(deadline)), ..Plan::AUTO };
-    let mut judge = Cheapest::new(&problem, &plan, control);
+    let mut objective = MinCost::new(&problem, &plan, control);
     control.nested(|| {
-        let inner = judge.model();
-        improve(&mut judge, inner, Price::ZERO, &plan, control)
+        let inner = objective.model();
+        improve(&mut objective, inner, Price::ZERO, &plan, control)
     })?;
-    let best = judge.tree().filter(|_| judge.is_closed());
+    let best = objective.incumbent().filter(|_| objective.is_closed());
     Ok(best.map(|best| {
         let mut best = best.renamed(&vertices, &edges);
         best.vertices.sort_unstable();

@@ -14,9 +14,9 @@ use crate::error::Result;
 use crate::graph::{Subgraph, Tree, flagged};
 use crate::heuristics::draw;
 use crate::indexed::Indexed;
-use crate::judge::Score;
 use crate::model::{Digraph, Model, Money, Price, arc_id};
 use crate::number::Ratio;
+use crate::objective::Score;
 use crate::reduce::{Reduced, do_all_tests_hold};
 
 #[derive(Clone)]
@@ -39,8 +39,8 @@ impl Branching for Search<'_> {
     type Branch = Branch;
     type Bound = Score;
 
-    fn rules_out(&self, bound: Score) -> bool {
-        self.judge.rules_out(bound)
+    fn prunes(&self, bound: Score) -> bool {
+        self.objective.prunes(bound)
     }
 
     fn bound(&mut self, branch: &mut Branch) -> Result<Option<Score>> {
@@ -111,7 +111,7 @@ impl Search<'_> {
             && self.graph.size() >= FEWEST_TO_SHRINK_BRANCH
             && self.share_left(sub) <= BRANCH_SHRUNK
         {
-            let (cutoff, control) = (self.judge.target().cutoff, self.worker.control);
+            let (cutoff, control) = (self.objective.target().cutoff, self.worker.control);
             let own =
                 Reduced::of_branch(&self.graph, sub, root, control)?.simplify(cutoff, control)?;
             (branch.sub, branch.graph) = (own.sub, Some(own.graph.into()));
@@ -133,7 +133,7 @@ impl Search<'_> {
             tries -= 1;
             self.prepare(sub)?;
             let bound = self.ascend(sub, next, Work::UNLIMITED)?;
-            best = best.max(self.judge.score(bound));
+            best = best.max(self.objective.score(bound));
             let Some(removed) = self.narrow(sub, bound, sub.root.is_some())? else {
                 return Ok(None);
             };
@@ -153,7 +153,8 @@ impl Search<'_> {
 
     /// With every vertex decided, the best tree is a spanning tree on the caller's own costs.
     fn offer_spanning_tree(&mut self, sub: &Subproblem) -> Result<()> {
-        let (model, control, problem) = (&self.graph, self.worker.control, self.judge.problem());
+        let (model, control, problem) =
+            (&self.graph, self.worker.control, self.objective.problem());
         control.spend(problem.graph.num_vertices() + 8 * model.size())?;
         let (vertices, edges) = sub.remains(model);
         let (vertices, edges) = (flagged(&vertices), flagged(&edges));
@@ -166,7 +167,7 @@ impl Search<'_> {
         let cost = |edge: u32| (exact.get(edge as usize), model.costs[edge]);
         let edges = model.span(edges, cost, control)?;
         if edges.len() + 1 == vertices.len() {
-            self.judge.offer(model.lift(&Tree { vertices, edges }));
+            self.objective.offer(model.lift(&Tree { vertices, edges }));
         }
         Ok(())
     }

@@ -13,7 +13,7 @@ pub trait Branching {
     type Bound: Ord + Copy;
 
     /// Whether no answer with this bound is of interest. Once true, it stays so.
-    fn rules_out(&self, bound: Self::Bound) -> bool;
+    fn prunes(&self, bound: Self::Bound) -> bool;
 
     /// Bounds a branch, and may narrow it. Returns `None` if nothing of interest lies in it.
     fn bound(&mut self, branch: &mut Self::Branch) -> Result<Option<Self::Bound>>;
@@ -68,7 +68,7 @@ impl<P: Branching> Frontier<P> {
     pub fn visit(&mut self, problem: &mut P) -> Result<bool> {
         let next = self.depth_first.pop().or_else(|| self.best_first.pop());
         let Some(Open { mut branch, bound }) = next else { return Ok(false) };
-        if !problem.rules_out(bound)
+        if !problem.prunes(bound)
             && let Some(own) = problem.bound(&mut branch)?
         {
             let is_full = self.best_first.len() * P::bytes(&branch) > MOST_OPEN_BYTES;

@@ -50,7 +50,7 @@ impl Search<'_> {
     /// Roots the search at a vertex whose prize alone reaches the cutoff, and says whether there is one.
     /// No tree of interest leaves it out, and an ascent with a root ends sooner.
     pub fn require_richest(&self, whole: &mut Subproblem) -> bool {
-        let (graph, cutoff) = (&self.graph, self.judge.target().cutoff);
+        let (graph, cutoff) = (&self.graph, self.objective.target().cutoff);
         let richest = (0..graph.len() as u32).max_by_key(|&v| graph.prizes[v]);
         let can_root = whole.root.is_none() && !graph.is_directed();
         let root =

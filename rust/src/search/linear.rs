@@ -11,8 +11,8 @@ use crate::control::{Deadline, Work};
 use crate::cuts::{Program, Seed};
 use crate::effort::cuts::*;
 use crate::error::Result;
-use crate::judge::Score;
 use crate::model::{Bound, Money};
+use crate::objective::Score;
 
 /// What a series of bounds leaves open, to tell when it has stalled.
 #[derive(Default)]
@@ -85,11 +85,11 @@ impl Search<'_> {
         let (program, mut gaps) = (&mut program.borrow_mut(), Gaps::default());
         while gaps.left_by(1).is_none_or(|left| left < BRANCH_STALL) {
             let bound = self.relax(program, &branch.sub, BRANCH_ROUNDS, self.worker.deadline)?;
-            best = best.max(self.judge.score(bound));
+            best = best.max(self.objective.score(bound));
             if self.narrow(&mut branch.sub, bound, true)?.is_none() {
                 return Ok(None);
             }
-            gaps.record(self.judge.target().cutoff, bound);
+            gaps.record(self.objective.target().cutoff, bound);
         }
         self.follow_shares(program)?;
         Ok(Some(best))
@@ -114,9 +114,9 @@ impl Search<'_> {
         let mut gaps = Gaps::default();
         self.prepare(&branch.sub)?;
         let bound = self.ascend(&branch.sub, branch.price, Work::UNLIMITED)?;
-        *best = self.judge.score(bound).max(*best);
-        gaps.record(self.judge.target().cutoff, bound);
-        if self.judge.rules_out(*best) {
+        *best = self.objective.score(bound).max(*best);
+        gaps.record(self.objective.target().cutoff, bound);
+        if self.objective.prunes(*best) {
             return Ok(Trial::Closed);
         }
         let Some(mut program) = self.seed(branch, bound, most_entries)? else {
@@ -139,15 +139,15 @@ impl Search<'_> {
                 true => self.restart_beside(Some(step), least_work)?.expect("the round had a step"),
                 false => step(self)?,
             };
-            if self.judge.score(bound) > *best {
-                (*best, branch.price) = (self.judge.score(bound), program.price);
+            if self.objective.score(bound) > *best {
+                (*best, branch.price) = (self.objective.score(bound), program.price);
                 if is_whole {
                     self.price = program.price;
-                    self.judge.conclude(Some(*best));
+                    self.objective.conclude(Some(*best));
                 }
             }
             self.follow_shares(&program)?;
-            gaps.record(self.judge.target().cutoff, bound);
+            gaps.record(self.objective.target().cutoff, bound);
             if gaps.left_by(1).is_some_and(|left| left > STALL) && !is_beside_restarts {
                 self.restart(control.since(before).times(RESTART_SHARE))?;
             }
@@ -184,7 +184,7 @@ impl Search<'_> {
         rounds: usize,
         deadline: Deadline,
     ) -> Result<Bound> {
-        let (control, quota) = (self.worker.control, self.judge.target().quota);
+        let (control, quota) = (self.worker.control, self.objective.target().quota);
         program.load(&self.graph, sub, quota, control)?;
         for _ in (0..rounds).take_while(|_| !control.is_past(deadline)) {
             program.round(&self.graph, sub, &mut self.worker.rng, control)?;

@@ -27,35 +27,36 @@ use crate::control::{Control, Deadline, Work};
 use crate::effort::few::{EXACT_SHARE, FIRST_SHARE, MOST_TERMINALS, VERY_FEW};
 use crate::effort::search::*;
 use crate::error::Result;
-use crate::judge::Judge;
 use crate::model::{Model, Price};
+use crate::objective::Objective;
 use crate::plan::{Depth, Plan};
 
 /// Improves the judge's tree and bound. `model` is its last one, and `price` a guess.
 pub fn improve(
-    judge: &mut dyn Judge,
+    objective: &mut dyn Objective,
     mut model: Model,
     mut price: Price,
     plan: &Plan,
     control: &Control,
 ) -> Result<()> {
     let plan = &Plan { depth: plan.depth_on(model.is_directed()), ..plan.clone() };
-    let is_wanted =
-        |judge: &dyn Judge| plan.depth != Depth::None && !judge.is_closed() && !control.expired();
-    while is_wanted(judge) {
-        control.optional(|| search(judge, model, price, plan, control))?;
-        if !judge.is_coarse() || !is_wanted(judge) {
+    let is_wanted = |objective: &dyn Objective| {
+        plan.depth != Depth::None && !objective.is_closed() && !control.expired()
+    };
+    while is_wanted(objective) {
+        control.optional(|| search(objective, model, price, plan, control))?;
+        if !objective.is_coarse() || !is_wanted(objective) {
             break;
         }
         // The search has collected a huge prize, or dropped a huge edge, which hid all the rest.
         // The new model has other units, so only the kind of the price carries over.
-        (model, price) = (judge.model(), price.with_amount(0.0));
+        (model, price) = (objective.model(), price.with_amount(0.0));
     }
     Ok(())
 }
 
 fn search(
-    judge: &mut dyn Judge,
+    objective: &mut dyn Objective,
     model: Model,
     price: Price,
     plan: &Plan,
@@ -70,7 +71,7 @@ fn search(
         Depth::Part(work) => control.after(work),
         _ => Deadline::NEVER,
     };
-    let mut search = Search::new(judge, model, price, plan, control);
+    let mut search = Search::new(objective, model, price, plan, control);
     search.adopt_best()?;
     // Every method does this much, so that none ends with less than `Fast`.
     if search.graph.is_directed() {
@@ -145,7 +146,7 @@ impl<'a> Search<'a> {
     fn branch_to_the_end(&mut self, turns: Option<Turns<'a>>) -> Result<()> {
         match turns {
             Some(mut turns) => turns.take(self, Deadline::NEVER)?,
-            None => self.judge.conclude(None),
+            None => self.objective.conclude(None),
         }
         Ok(())
     }

@@ -4,16 +4,16 @@
 
 use super::improve;
 use super::worker::Worker;
+use crate::bounds::StopRule;
 use crate::control::Work;
 use crate::effort::restarts::{LEAST_SHARE, PART_GAP, WORK_PER_EDGE};
 use crate::error::Result;
 use crate::graph::{Graph, NONE, Subgraph, Tree, UnionFind, flagged, flags};
 use crate::heuristics::Context;
 use crate::indexed::Indexed;
-use crate::judge::{Cheapest, Judge};
-use crate::ledger::Enough;
 use crate::model::Model;
 use crate::number::{Column, approximate, ratio};
+use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
 
@@ -99,17 +99,20 @@ pub fn improve_within(
     let work = most.min(control.until(worker.deadline).max(most.times(LEAST_SHARE)));
     let plan = Plan {
         depth: Depth::Part(work),
-        enough: Enough::Gap(PART_GAP),
+        stop_rule: StopRule::Gap(PART_GAP),
         seed: worker.rng.u64(..),
         ..Plan::AUTO
     };
-    let mut judge = Cheapest::new(&problem, &plan, control);
-    judge.replace(known);
-    let (before, inner) = (judge.objective(), judge.model());
-    let price =
-        price.times(approximate(&(&judge.units.weight / &judge.units.money))).admissible(&inner);
-    improve(&mut judge, inner, price, &plan, control)?;
-    let Some(found) = judge.tree().filter(|_| judge.objective() < before) else { return Ok(None) };
+    let mut objective = MinCost::new(&problem, &plan, control);
+    objective.replace(known);
+    let (before, inner) = (objective.primal_bound(), objective.model());
+    let price = price
+        .times(approximate(&(&objective.units.weight / &objective.units.money)))
+        .admissible(&inner);
+    improve(&mut objective, inner, price, &plan, control)?;
+    let Some(found) = objective.incumbent().filter(|_| objective.primal_bound() < before) else {
+        return Ok(None);
+    };
     fixed.extend(found.vertices.iter().map(|&v| members[v as usize]).filter(|&v| !is_fixed[v]));
     context.best_on(&fixed)
 }

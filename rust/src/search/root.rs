@@ -9,9 +9,9 @@ use crate::control::Work;
 use crate::effort::search::*;
 use crate::error::Result;
 use crate::heuristics::span::extend;
-use crate::judge::Score;
 use crate::model::{Bound, Price};
 use crate::number::{Peak, maximise};
+use crate::objective::Score;
 use crate::solution::{AscentDual, DirectedDual, Proof};
 
 /// What is left to search, and a bound on it. `None` stands for nothing.
@@ -52,7 +52,7 @@ impl Search<'_> {
         let (control, work) = (self.worker.control, allowance.times(ROOT_ASCENT_SHARE));
         let deadline = control.after(allowance.times(ROOT_SHARE));
         // Bounds for different quotas are compared where their lines meet the first.
-        let first_quota = self.judge.target().quota;
+        let first_quota = self.objective.target().quota;
         let mut peak = Peak::new(start.amount(), ROOT_STRIDE);
         self.prepare(&whole)?;
         for round in 0..evaluations {
@@ -71,12 +71,12 @@ impl Search<'_> {
                 search.worker.ascent.is_rough = is_hasty && search.has_few_valuable();
                 let bound = search.ascend(&whole, start.with_amount(own), work)?;
                 search.worker.ascent.is_rough = false;
-                let score = search.judge.score(bound);
+                let score = search.objective.score(bound);
                 if score > best {
                     if is_whole {
                         search.record(bound)
                     } else {
-                        search.judge.conclude(Some(score))
+                        search.objective.conclude(Some(score))
                     }
                     if is_hasty && !search.is_over() {
                         outlook = search.look_ahead(&whole, &mut sub, bound)?;
@@ -102,7 +102,7 @@ impl Search<'_> {
                 outlook => outlook == Outlook::MostlyGone,
             };
             for (amount, bound) in [own, second].into_iter().zip(bounds(bound, &found)) {
-                best = best.max(self.judge.score(bound));
+                best = best.max(self.objective.score(bound));
                 peak.record(amount, bound.at_quota(first_quota));
             }
         }
@@ -112,7 +112,7 @@ impl Search<'_> {
 
     /// Local search after an ascent. On a wide model that is left to the tasks beside it.
     fn better_tree(&mut self, whole: &Subproblem, is_first: bool, is_wide: bool) -> Result<()> {
-        if is_first && !is_wide && !self.judge.is_closed() {
+        if is_first && !is_wide && !self.objective.is_closed() {
             self.descend()?;
         }
         if !self.is_over() {
@@ -126,7 +126,7 @@ impl Search<'_> {
         found.iter().all(|found| match (found.bound, &found.narrowed) {
             (None, _) => true,
             (Some(bound), Some(narrowed)) => {
-                !self.judge.rules_out(self.judge.score(bound))
+                !self.objective.prunes(self.objective.score(bound))
                     && sub.intersect(&self.graph, narrowed)
             }
             (Some(_), None) => false,
@@ -138,15 +138,15 @@ impl Search<'_> {
         let (whole, start) = (Subproblem::whole(&self.graph), self.first_price()?);
         self.prepare(&whole)?;
         let evaluations = if start.amount() == 0.0 { 1 } else { GLANCE_PRICES };
-        let (first_quota, mut best) = (self.judge.target().quota, Score::NONE);
+        let (first_quota, mut best) = (self.objective.target().quota, Score::NONE);
         let amount = maximise(start.amount(), GLANCE_STRIDE, evaluations, |amount| {
             if self.is_over() {
                 return Ok(None);
             }
             let bound =
                 self.ascend(&whole, start.with_amount(amount), allowance.times(GLANCE_SHARE))?;
-            if self.judge.score(bound) > best {
-                best = self.judge.score(bound);
+            if self.objective.score(bound) > best {
+                best = self.objective.score(bound);
                 self.record(bound);
                 self.follow_duals(&whole, NO_POLISH)?;
             }
@@ -171,7 +171,7 @@ impl Search<'_> {
 
     pub(super) fn record(&mut self, bound: Bound) {
         let (graph, ascent) = (&self.graph, &self.worker.ascent);
-        self.judge.raise(bound, &|units| {
+        self.objective.raise(bound, &|units| {
             let vertices = || 0..graph.len() as u32;
             let root = Subproblem::whole(graph).root;
             let directed = graph.is_directed().then(|| DirectedDual {

@@ -9,8 +9,8 @@ use crate::control::{Deadline, Work};
 use crate::effort::search::*;
 use crate::error::Result;
 use crate::heuristics::draw;
-use crate::judge::Score;
 use crate::model::Price;
+use crate::objective::Score;
 
 impl Search<'_> {
     /// Smaller models make everything faster, so this shrinks for as long as reductions bite. A
@@ -81,7 +81,7 @@ impl Search<'_> {
         let step = |search: &mut Self| {
             search.prepare(&own)?;
             let bound = search.ascend(&own, own_price, work)?;
-            search.judge.conclude(Some(search.judge.score(bound)));
+            search.objective.conclude(Some(search.objective.score(bound)));
             if round == 0 {
                 search.follow_duals(&own, if search.is_wide { NO_POLISH } else { ROOT_POLISH })?;
             }
@@ -93,7 +93,7 @@ impl Search<'_> {
             return Ok(None);
         };
         let is_open = sub.intersect(&self.graph, &own) && self.intersect(sub, &found);
-        Ok(bounds(bound, &found).map(|bound| self.judge.score(bound)).max().filter(|_| is_open))
+        Ok(bounds(bound, &found).map(|bound| self.objective.score(bound)).max().filter(|_| is_open))
     }
 
     fn varied(&mut self, sub: &Subproblem, price: Price, is_rerooted: bool) -> (Subproblem, Price) {

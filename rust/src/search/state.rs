@@ -12,13 +12,13 @@ use crate::effort::search::{ABOVE_WHOLE, LEAST_PRICE_SHARE};
 use crate::error::Result;
 use crate::graph::{Arc, Tree};
 use crate::heuristics::Context;
-use crate::judge::Judge;
 use crate::model::{Bound, Digraph, Model, Money, Price, Weight};
+use crate::objective::Objective;
 use crate::plan::{Depth, Plan};
 use crate::reduce::{Reduced, shrink};
 
 pub struct Search<'a> {
-    pub judge: &'a mut dyn Judge,
+    pub objective: &'a mut dyn Objective,
     pub graph: Shared<Digraph>,
     pub worker: Worker<'a>,
     /// The best tree of this model that meets the aim, if one is known.
@@ -47,7 +47,7 @@ macro_rules! context {
         Context {
             model: &$search.graph,
             control: $search.worker.control,
-            aim: $search.judge.target().aim,
+            aim: $search.objective.target().aim,
             price: $search.price,
         }
     };
@@ -56,7 +56,7 @@ macro_rules! context {
 impl<'a> Search<'a> {
     /// `model` is the judge's last one, and `price` a guess.
     pub fn new(
-        judge: &'a mut dyn Judge,
+        objective: &'a mut dyn Objective,
         model: Model,
         price: Price,
         plan: &Plan,
@@ -64,7 +64,7 @@ impl<'a> Search<'a> {
     ) -> Self {
         let is_part = matches!(plan.depth, Depth::Part(_));
         Self {
-            judge,
+            objective,
             worker: Worker::new(control, plan.seed),
             tree: None,
             home: None,
@@ -97,18 +97,18 @@ impl<'a> Search<'a> {
     /// Whether there is nothing more to gain with this model.
     pub fn is_over(&self) -> bool {
         self.worker.control.is_past(self.worker.deadline)
-            || self.judge.is_closed()
-            || self.judge.is_coarse()
+            || self.objective.is_closed()
+            || self.objective.is_coarse()
     }
 
     /// How good the tree is: this changes whenever the search finds a better one.
     pub fn standing(&self) -> (Weight, Option<Money>) {
-        (self.judge.target().aim, self.tree.as_ref().map(|tree| self.graph.objective(tree)))
+        (self.objective.target().aim, self.tree.as_ref().map(|tree| self.graph.objective(tree)))
     }
 
     /// Starts from the judge's tree. The model must be that of the whole problem.
     pub fn adopt_best(&mut self) -> Result<()> {
-        let (context, Some(best)) = (context!(self), self.judge.tree().cloned()) else {
+        let (context, Some(best)) = (context!(self), self.objective.incumbent().cloned()) else {
             return Ok(());
         };
         match context.admits(&best) {
@@ -121,7 +121,7 @@ impl<'a> Search<'a> {
     /// Shows the judge a tree that meets the aim, and goes on from it if it is no worse.
     pub fn keep(&mut self, tree: Option<Tree>) -> Result<()> {
         let Some(tree) = tree else { return Ok(()) };
-        let tree = self.judge.propose(context!(self), tree)?;
+        let tree = self.objective.propose(context!(self), tree)?;
         let (context, model) = (context!(self), &self.graph);
         let is_no_worse =
             |old: &Tree| !context.admits(old) || model.objective(&tree) <= model.objective(old);
@@ -134,7 +134,7 @@ impl<'a> Search<'a> {
     /// A price that is small, but not so small that changing it by a factor has no effect.
     pub fn least_price(&self) -> f64 {
         let cost = self.tree.as_ref().map_or(0, |tree| self.graph.cost(tree));
-        match self.graph.ceiling.unwrap_or(self.judge.target().quota) {
+        match self.graph.ceiling.unwrap_or(self.objective.target().quota) {
             0 => 0.0,
             weight => cost as f64 / weight as f64 * LEAST_PRICE_SHARE,
         }
@@ -146,7 +146,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn ascend(&mut self, sub: &Subproblem, price: Price, work: Work) -> Result<Bound> {
-        let relaxation = price.relaxation(&self.graph, self.judge.target().quota);
+        let relaxation = price.relaxation(&self.graph, self.objective.target().quota);
         self.worker.ascend(&self.graph, sub, relaxation, work)
     }
 
@@ -158,16 +158,16 @@ impl<'a> Search<'a> {
         bound: Bound,
         was_rooted: bool,
     ) -> Result<Option<usize>> {
-        if self.judge.rules_out(self.judge.score(bound)) {
+        if self.objective.prunes(self.objective.score(bound)) {
             return Ok(None);
         }
-        let (cutoff, worker) = (self.judge.target().cutoff, &self.worker);
+        let (cutoff, worker) = (self.objective.target().cutoff, &self.worker);
         reduce(&self.graph, sub, &worker.ascent, was_rooted, cutoff, worker.control)
     }
 
     /// Moves to a model of what is left of `sub`.
     pub fn shrink(&mut self, sub: &Subproblem) -> Result<Subproblem> {
-        let (cutoff, control) = (self.judge.target().cutoff, self.worker.control);
+        let (cutoff, control) = (self.objective.target().cutoff, self.worker.control);
         let Reduced { graph, sub, tree } =
             shrink(&self.graph, sub, self.tree.as_ref(), control)?.simplify(cutoff, control)?;
         (self.graph, self.tree) = (graph.into(), tree);
@@ -177,7 +177,7 @@ impl<'a> Search<'a> {
     /// Tries the tree that the last ascent suggests, and polishes one within `margin` of the best.
     pub fn follow_duals(&mut self, sub: &Subproblem, margin: f64) -> Result<()> {
         let unknown =
-            if self.home.is_some() { self.judge.target().cutoff as f64 } else { f64::INFINITY };
+            if self.home.is_some() { self.objective.target().cutoff as f64 } else { f64::INFINITY };
         let best = self.standing().1.map_or(unknown, |objective| objective as f64);
         let tree = self.worker.follow_duals(context!(self), sub, best * (1.0 + margin))?;
         self.keep(tree)

@@ -14,8 +14,8 @@ use crate::control::{Control, Work};
 use crate::error::{Error, Result};
 use crate::graph::{Tree, flagged, flags};
 use crate::heuristics::Context;
-use crate::judge::Target;
 use crate::model::{Bound, Digraph, Price};
+use crate::objective::Target;
 
 pub enum Task {
     /// An ascent on a subproblem that holds every tree of interest, and the tests by its costs.
@@ -94,7 +94,7 @@ impl Search<'_> {
         let shares = tasks.len() + usize::from(step.is_some());
         let work = work.min(control.until(deadline).times(1.0 / shares as f64));
         let (graph, tree) = (self.graph.clone(), self.tree.clone());
-        let start = Start { graph, tree, target: self.judge.target(), price: self.price };
+        let start = Start { graph, tree, target: self.objective.target(), price: self.price };
         let seed = self.worker.rng.u64(..);
         let task = |index: usize, control: &Control| {
             start.run(&tasks[index], seed.wrapping_add(index as u64), work, control)
@@ -109,7 +109,7 @@ impl Search<'_> {
                 self.merge(old, new)?;
             }
             if let Some(bound) = *bound {
-                self.judge.conclude(Some(self.judge.score(bound)));
+                self.objective.conclude(Some(self.objective.score(bound)));
             }
         }
         Ok((led, found))

@@ -6,7 +6,7 @@ use super::state::Search;
 use crate::control::{Deadline, Work};
 use crate::effort::search::*;
 use crate::error::Result;
-use crate::judge::Score;
+use crate::objective::Score;
 
 pub struct Turns<'a> {
     frontier: Frontier<Search<'a>>,
@@ -25,11 +25,11 @@ impl<'a> Turns<'a> {
         let control = search.worker.control;
         let deadline = control.after(self.length).min(search.worker.deadline);
         while !control.is_past(deadline)
-            && !search.judge.is_coarse()
+            && !search.objective.is_coarse()
             && self.frontier.visit(search)?
         {}
         search.visit(None);
-        search.judge.conclude(self.frontier.least_bound());
+        search.objective.conclude(self.frontier.least_bound());
         Ok(())
     }
 

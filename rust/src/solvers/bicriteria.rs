@@ -5,11 +5,11 @@ use num_traits::{One, Signed, ToPrimitive};
 use super::{start, tree};
 use crate::control::Observer;
 use crate::error::{Result, ensure};
-use crate::judge::Cheapest;
 use crate::methods::classic::bicriteria;
 use crate::methods::classic::guess::Guesses;
 use crate::methods::fast;
 use crate::number::{Ratio, approximate, ratio};
+use crate::objective::MinCost;
 use crate::plan::{Kind, Plan};
 use crate::problem::{Options, Problem};
 use crate::solution::Solution;
@@ -37,13 +37,13 @@ pub fn bicriteria_tree(
     let smaller = Problem { quota: (alpha * &problem.quota).ceil(), ..problem.clone() };
     let wanted = smaller.quota.to_integer().to_i64().unwrap_or(i64::MAX).max(1);
     let found = control.nested(|| {
-        let mut for_k = Cheapest::new(problem, plan, control);
+        let mut for_k = MinCost::new(problem, plan, control);
         let (model, _) = fast::solve(&mut for_k, plan)?;
         let spare = approximate(&((ratio(1) - alpha) * &problem.quota));
         bicriteria::solve(&mut Guesses::new(&for_k, &model, true), wanted, spare)
     })?;
-    let mut judge = Cheapest::new(&smaller, plan, control);
-    tree::follow(&mut judge, plan)?;
-    judge.replace(found);
-    Ok(region.lift(judge.finish()?))
+    let mut objective = MinCost::new(&smaller, plan, control);
+    tree::follow(&mut objective, plan)?;
+    objective.replace(found);
+    Ok(region.lift(objective.finish()?))
 }

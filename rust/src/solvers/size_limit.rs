@@ -1,42 +1,43 @@
 //! Prize-collecting trees under a size limit. The bound is valid, and no factor is claimed.
 
 use super::tree::run;
+use crate::bounds::StopRule;
 use crate::effort::fast::BOUND_TOLL;
 use crate::error::{Error, Result};
 use crate::graph::{Tree, flags};
 use crate::heuristics::Context;
 use crate::heuristics::greedy::{Allowance, greedy};
-use crate::judge::{Cheapest, Judge};
-use crate::ledger::Enough;
 use crate::methods::fast::Fast;
 use crate::methods::prizes::toll_of;
 use crate::model::{Model, Price};
 use crate::number::{Column, ratio};
+use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
 
 /// Finds a tree that fits and a bound. Returns the model and a price, for a search to go on from.
-pub fn start(judge: &mut Cheapest, limit: usize, plan: &Plan) -> Result<(Model, Price)> {
-    let (problem, control) = (judge.problem, judge.control);
+pub fn start(objective: &mut MinCost, limit: usize, plan: &Plan) -> Result<(Model, Price)> {
+    let (problem, control) = (objective.problem, objective.control);
     if problem.quota > ratio(limit) || problem.required.len() > limit {
         return Err(Error::SizeLimit { proven: true });
     }
     let (model, price) = loop {
-        let mut model = judge.model();
-        let price = control.optional(|| Fast { judge, model: &mut model, plan, control }.run())?;
-        if price.is_none() || judge.tree().is_none() {
-            start_greedily(judge, &model, limit, plan)?;
+        let mut model = objective.model();
+        let price =
+            control.optional(|| Fast { objective, model: &mut model, plan, control }.run())?;
+        if price.is_none() || objective.incumbent().is_none() {
+            start_greedily(objective, &model, limit, plan)?;
         }
-        if !judge.is_coarse() {
+        if !objective.is_coarse() {
             let toll = matches!(price, Some(Price::Toll(_)))
-                .then(|| toll_of(&model, judge.tree(), BOUND_TOLL));
+                .then(|| toll_of(&model, objective.incumbent(), BOUND_TOLL));
             break (model, toll.or(price).unwrap_or(Price::ZERO));
         }
     };
-    let mut prizes = judge.units.money_of(&problem.prizes);
+    let mut prizes = objective.units.money_of(&problem.prizes);
     prizes.sort_unstable();
     let forgone = prizes[..prizes.len().saturating_sub(limit)].iter().sum();
-    judge.raise_exactly(judge.units.bound_in_grains(forgone), |_| None);
+    objective.raise_exactly(objective.units.bound_in_grains(forgone), |_| None);
     // Without a quota, growth has seen whether the limit binds.
     let is_known = !model.has_quota() && !model.is_directed();
     if is_known || plan.depth_on(model.is_directed()) == Depth::None || control.expired() {
@@ -46,28 +47,31 @@ pub fn start(judge: &mut Cheapest, limit: usize, plan: &Plan) -> Result<(Model, 
     let free =
         control.optional(|| control.nested(|| run(&unlimited, None, &Plan::QUICK, control)))?;
     let price = match free {
-        Some(free) if free.vertices.len() > limit => toll_of(&model, judge.tree(), BOUND_TOLL),
+        Some(free) if free.vertices.len() > limit => {
+            toll_of(&model, objective.incumbent(), BOUND_TOLL)
+        }
         _ => price,
     };
     Ok((model, price))
 }
 
 /// For when growth finds no tree that fits, or has no time to.
-fn start_greedily(judge: &mut Cheapest, model: &Model, limit: usize, plan: &Plan) -> Result<()> {
-    let start = match judge.tree() {
+fn start_greedily(objective: &mut MinCost, model: &Model, limit: usize, plan: &Plan) -> Result<()> {
+    let start = match objective.incumbent() {
         Some(tree) => tree.clone(),
-        None => fewest_vertices(judge, limit, plan)?,
+        None => fewest_vertices(objective, limit, plan)?,
     };
     let left = Allowance { cost: model.total_prize, vertices: limit - start.vertices.len() };
-    let tree = padded(model, greedy(model, start, &model.prizes, left, 0, judge.control)?);
-    let context = Context { model, control: judge.control, aim: model.quota, price: Price::ZERO };
-    judge.offer(context.best_subtree(&tree)?.unwrap_or(tree));
+    let tree = padded(model, greedy(model, start, &model.prizes, left, 0, objective.control)?);
+    let context =
+        Context { model, control: objective.control, aim: model.quota, price: Price::ZERO };
+    objective.offer(context.best_subtree(&tree)?.unwrap_or(tree));
     Ok(())
 }
 
 /// A tree through the required vertices that fits: a Steiner tree for unit costs.
-fn fewest_vertices(judge: &Cheapest, limit: usize, plan: &Plan) -> Result<Tree> {
-    let (problem, control) = (judge.problem, judge.control);
+fn fewest_vertices(objective: &MinCost, limit: usize, plan: &Plan) -> Result<Tree> {
+    let (problem, control) = (objective.problem, objective.control);
     // With roles, not every small tree can grow to the quota, so that is part of the question.
     let is_free = !problem.extras.has_roles();
     if is_free && problem.required.is_empty() {
@@ -87,7 +91,7 @@ fn fewest_vertices(judge: &Cheapest, limit: usize, plan: &Plan) -> Result<Tree> 
         .with_forbidden(problem.extras.forbidden.clone())?;
     let most_edges = ratio(limit - 1);
     let found = control.nested(|| {
-        run(&steiner, None, &plan.inner(Enough::Decided(most_edges.clone())), control)
+        run(&steiner, None, &plan.inner(StopRule::Decided(most_edges.clone())), control)
     })?;
     if found.cost <= most_edges {
         Ok(found.subgraph())

@@ -7,18 +7,18 @@ use fastrand::Rng;
 use num_traits::Zero;
 
 use super::{start, tree};
+use crate::bounds::{Bounds, StopRule};
 use crate::control::{Control, Observer};
 use crate::effort::tour::{PATIENCE, ROUNDS, TREE_GAP, allowance};
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Subgraph, Tree, doubled, other_end};
 use crate::heuristics::metric::Metric;
 use crate::heuristics::tour::Tour;
-use crate::judge::{Cheapest, Judge};
-use crate::ledger::{Enough, Ledger};
 use crate::methods::fast::{self, Fast};
 use crate::methods::primal_dual;
 use crate::model::{Digraph, Model};
 use crate::number::{Ratio, ratio, shifted};
+use crate::objective::{MinCost, Objective};
 use crate::plan::{Kind, Plan};
 use crate::problem::{Options, Problem, Sums};
 use crate::solution::Solution;
@@ -42,34 +42,34 @@ pub fn k_tsp(problem: &Problem, options: &Options, observer: Option<Observer>) -
 fn run(problem: &Problem, plan: &Plan, control: &Control) -> Result<Solution> {
     problem.check_feasible()?;
     // It is twice the bound that must be whole, so the bound itself counts half grains.
-    let mut judge =
-        Cheapest::with_grain(problem, shifted(&problem.grain(), -1), &Plan::QUICK, control);
-    let graph = Digraph::new(control.nested(|| prove_by_moats(&mut judge, plan))?);
-    let tree = judge.tree().ok_or(Error::Internal("no tree was found"))?;
+    let mut objective =
+        MinCost::with_grain(problem, shifted(&problem.grain(), -1), &Plan::QUICK, control);
+    let graph = Digraph::new(control.nested(|| prove_by_moats(&mut objective, plan))?);
+    let tree = objective.incumbent().ok_or(Error::Internal("no tree was found"))?;
     let root = problem.required.first().copied();
 
-    let mut ledger =
-        Ledger::least(problem.grain(), problem.has_floats(), plan.enough.clone(), control);
-    ledger.tighten(judge.ledger.bound().clone());
+    let mut bounds =
+        Bounds::minimising(problem.grain(), problem.has_floats(), plan.stop_rule.clone(), control);
+    bounds.tighten_dual(objective.bounds.dual().clone());
     // The model rounds, so walks are compared on the caller's own costs.
-    let offer = |ledger: &mut Ledger<Walk>, walk: Walk| {
+    let offer = |bounds: &mut Bounds<Walk>, walk: Walk| {
         let cost = problem.graph.costs().sum(walk.edges.iter().copied());
-        ledger.offer(walk, &cost);
+        bounds.offer(walk, &cost);
     };
     let first = root.unwrap_or(tree.vertices[0]);
     let edges =
         doubled(graph.len(), &graph.ends, tree, first).into_iter().map(|step| step.0).collect();
-    offer(&mut ledger, Walk { first, edges });
-    offer(&mut ledger, walk(&graph, tree, root, None, control)?);
-    if plan.searches() && !ledger.is_closed() && !control.expired() {
+    offer(&mut bounds, Walk { first, edges });
+    offer(&mut bounds, walk(&graph, tree, root, None, control)?);
+    if plan.searches() && !bounds.is_closed() && !control.expired() {
         // A walk holds a tree, so any bound for trees holds once.
-        let modest = plan.inner(Enough::Gap(TREE_GAP));
+        let modest = plan.inner(StopRule::Gap(TREE_GAP));
         let better = control.nested(|| tree::run(problem, None, &modest, control))?;
-        ledger.tighten(ledger.in_grains(&better.lower_bound));
-        offer(&mut ledger, walk(&graph, &better.subgraph(), root, Some(plan.seed), control)?);
+        bounds.tighten_dual(bounds.in_grains(&better.lower_bound));
+        offer(&mut bounds, walk(&graph, &better.subgraph(), root, Some(plan.seed), control)?);
     }
 
-    let (Walk { first, edges }, verdict) = ledger.finish()?;
+    let (Walk { first, edges }, verdict) = bounds.finish()?;
     let mut tour = vec![first];
     for &edge in &edges {
         tour.push(other_end(graph.ends[edge], tour[tour.len() - 1]));
@@ -83,25 +83,25 @@ fn run(problem: &Problem, plan: &Plan, control: &Control) -> Result<Solution> {
         weight: ratio(vertices.len()),
     };
     let mut solution = Solution::new(Subgraph { vertices, edges }, sums, verdict, control);
-    (solution.tour, solution.stats.threshold) = (tour, judge.threshold);
+    (solution.tour, solution.stats.threshold) = (tour, objective.threshold);
     Ok(solution)
 }
 
 /// A tree within twice the bound of moats, which is all that the judge is shown.
-fn prove_by_moats(judge: &mut Cheapest, plan: &Plan) -> Result<Model> {
+fn prove_by_moats(objective: &mut MinCost, plan: &Plan) -> Result<Model> {
     if plan.paper.is_some() {
-        return primal_dual::solve(judge).map(|_| judge.model());
+        return primal_dual::solve(objective).map(|_| objective.model());
     }
-    let (plan, control) = (&Plan::AUTO, judge.control);
-    let by_moats = |judge: &mut Cheapest, model: &mut Model| {
-        let fast = Fast { judge, model, plan, control };
+    let (plan, control) = (&Plan::AUTO, objective.control);
+    let by_moats = |objective: &mut MinCost, model: &mut Model| {
+        let fast = Fast { objective, model, plan, control };
         if !fast.model.has_quota() {
             return fast.run();
         }
         let spanning = fast.span()?;
         fast.search_price(spanning, false)
     };
-    fast::solve_by(judge, by_moats).map(|(model, _)| model)
+    fast::solve_by(objective, by_moats).map(|(model, _)| model)
 }
 
 /// Doubles the tree and takes shortcuts; with a seed, local search follows.

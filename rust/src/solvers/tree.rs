@@ -11,9 +11,9 @@ use super::{size_limit, start};
 use crate::control::{Control, Observer};
 use crate::error::{Error, Result};
 use crate::graph::Tree;
-use crate::judge::{Cheapest, Judge};
 use crate::methods::{classic, fast, primal_dual};
 use crate::number::whole_quota;
+use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Kind, Paper, Plan};
 use crate::problem::{Options, Problem};
 use crate::region::{Limits, Region, Solver, WithinReach, solve_near_valuable};
@@ -50,7 +50,7 @@ pub fn solve_locally(problem: &Problem, plan: &Plan, control: &Control) -> Resul
     if plan.paper.is_some() || (plan.certificate && !plan.searches()) {
         return run(&Region::whole(problem, control)?.problem, None, plan, control);
     }
-    let inner = plan.inner(plan.enough.clone());
+    let inner = plan.inner(plan.stop_rule.clone());
     if let Some(rest) = WithinReach::of(problem, control)? {
         let found =
             control.offset_by(&rest.forgone, || solve_locally(&rest.problem, &inner, control))?;
@@ -81,7 +81,7 @@ fn run_in_integers(
         return run(problem, known, plan, control);
     };
     let equivalent = Problem { weights, quota, ..problem.clone() };
-    let mut found = match run(&equivalent, known, &plan.inner(plan.enough.clone()), control) {
+    let mut found = match run(&equivalent, known, &plan.inner(plan.stop_rule.clone()), control) {
         // So that the refusal speaks of the caller's own weights.
         Err(Error::QuotaOutOfReach(_)) => return run(problem, None, plan, control),
         found => found?,
@@ -98,15 +98,15 @@ fn certify(problem: &Problem, found: Solution, plan: &Plan, control: &Control) -
     let (whole, plan) =
         (Region::whole(problem, control)?, Plan { depth: Depth::Root, ..plan.clone() });
     through_hub(&whole.problem, Some(found.subgraph()), true, control, |problem, known| {
-        let mut judge = Cheapest::new(problem, &plan, control);
+        let mut objective = MinCost::new(problem, &plan, control);
         control.nested(|| {
             if let Some(tree) = known {
-                judge.replace(tree);
+                objective.replace(tree);
             }
-            follow(&mut judge, &plan)
+            follow(&mut objective, &plan)
         })?;
-        judge.ledger.tighten(judge.ledger.in_grains(&found.lower_bound));
-        judge.finish()
+        objective.bounds.tighten_dual(objective.bounds.in_grains(&found.lower_bound));
+        objective.finish()
     })
 }
 
@@ -119,27 +119,27 @@ pub fn run(
 ) -> Result<Solution> {
     through_hub(problem, known, true, control, |problem, known| {
         problem.check_feasible()?;
-        let mut judge = Cheapest::new(problem, plan, control);
+        let mut objective = MinCost::new(problem, plan, control);
         if let Some(tree) = known {
-            judge.replace(tree);
+            objective.replace(tree);
         }
-        follow(&mut judge, plan)?;
-        judge.finish()
+        follow(&mut objective, plan)?;
+        objective.finish()
     })
 }
 
 /// Does for a feasible problem what the plan says.
-pub fn follow(judge: &mut Cheapest, plan: &Plan) -> Result<()> {
-    let (model, price) = match (plan.paper, judge.problem().max_vertices) {
-        (Some(Paper::PrimalDual), _) => return primal_dual::solve(judge).map(drop),
-        (Some(Paper::Lagrangian), _) => return classic::by_lagrangian(judge, plan),
-        (Some(Paper::Boosting), _) => return classic::by_boosting(judge, plan),
-        (None, Some(limit)) => size_limit::start(judge, limit, plan)?,
-        (None, None) => fast::solve(judge, plan)?,
+pub fn follow(objective: &mut MinCost, plan: &Plan) -> Result<()> {
+    let (model, price) = match (plan.paper, objective.problem().max_vertices) {
+        (Some(Paper::PrimalDual), _) => return primal_dual::solve(objective).map(drop),
+        (Some(Paper::Lagrangian), _) => return classic::by_lagrangian(objective, plan),
+        (Some(Paper::Boosting), _) => return classic::by_boosting(objective, plan),
+        (None, Some(limit)) => size_limit::start(objective, limit, plan)?,
+        (None, None) => fast::solve(objective, plan)?,
     };
     if plan.searches() {
-        judge.use_steps();
+        objective.use_steps();
     }
-    let control = judge.control;
-    search::improve(judge, model, price, plan, control)
+    let control = objective.control;
+    search::improve(objective, model, price, plan, control)
 }

@@ -9,8 +9,8 @@ use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline, Work};
 use crate::graph::{UnionFind, appendages};
 use crate::heuristics::Context;
-use crate::judge::{Cheapest, Judge};
 use crate::model::{Money, Price};
+use crate::objective::{MinCost, Objective};
 use crate::plan::Plan;
 use crate::reduce::Reduced;
 use crate::search::few::Outcome;
@@ -126,9 +126,9 @@ fn no_bound_on_the_model_of_a_branch_is_taken_for_one_on_the_problem() {
     for seed in seeds(1500) {
         let problem = case_with_forks(seed).problem();
         let Some(optimum) = optimum(&problem) else { continue };
-        let mut judge = Cheapest::new(&problem, &Plan::AUTO, &control);
-        let model = judge.model();
-        let mut search = Search::new(&mut judge, model, Price::ZERO, &Plan::AUTO, &control);
+        let mut objective = MinCost::new(&problem, &Plan::AUTO, &control);
+        let model = objective.model();
+        let mut search = Search::new(&mut objective, model, Price::ZERO, &Plan::AUTO, &control);
         let (mut sub, v) = (Subproblem::whole(&search.graph), (seed % 8) as u32);
         let best = best_in(&search.graph, &sub);
         sub.include(v);
@@ -141,7 +141,7 @@ fn no_bound_on_the_model_of_a_branch_is_taken_for_one_on_the_problem() {
         for _ in 0..4 {
             search.restart(Work(3000)).unwrap();
         }
-        assert!(judge.bound() <= optimum, "seed {seed}");
+        assert!(objective.dual_bound() <= optimum, "seed {seed}");
     }
     assert_fired([dearer]);
 }

@@ -8,12 +8,12 @@ use super::oracle::{Case as Random, assert_feasible, column, optimum, options};
 use super::seeds;
 use crate::control::Control;
 use crate::graph::{Tree, UnionFind};
-use crate::judge::Cheapest;
 use crate::methods::classic::bicriteria::dense_subtree;
 use crate::methods::classic::guess::Guesses;
 use crate::methods::classic::{bicriteria, boosting, lagrangian};
 use crate::methods::fast;
 use crate::number::ratio;
+use crate::objective::MinCost;
 use crate::plan::Plan;
 use crate::{Graph, Method, Problem, Ratio, bicriteria_tree, solve};
 
@@ -32,9 +32,9 @@ fn with_guesses<T>(
     work: impl FnOnce(&mut Guesses) -> T,
 ) -> (T, BTreeSet<&'static str>) {
     let control = Control::new(None, None);
-    let mut judge = Cheapest::new(problem, &Plan::QUICK, &control);
-    let (model, _) = fast::solve(&mut judge, &Plan::QUICK).unwrap();
-    let mut guesses = Guesses::new(&judge, &model, false);
+    let mut objective = MinCost::new(problem, &Plan::QUICK, &control);
+    let (model, _) = fast::solve(&mut objective, &Plan::QUICK).unwrap();
+    let mut guesses = Guesses::new(&objective, &model, false);
     (work(&mut guesses), control.stats().steps.into_keys().collect())
 }
 

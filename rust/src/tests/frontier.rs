@@ -24,7 +24,7 @@ impl<const BYTES: usize> Branching for Cover<BYTES> {
     type Branch = Choice;
     type Bound = i64;
 
-    fn rules_out(&self, bound: i64) -> bool {
+    fn prunes(&self, bound: i64) -> bool {
         bound >= self.best
     }
 

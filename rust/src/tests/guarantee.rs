@@ -3,11 +3,11 @@
 use super::oracle::{Case, assert_feasible, optimum, options};
 use super::seeds;
 use crate::control::Control;
-use crate::judge::Cheapest;
 use crate::methods::primal_dual;
 use crate::moats::part::Part;
 use crate::moats::threshold::Tie;
 use crate::number::ratio;
+use crate::objective::MinCost;
 use crate::plan::Plan;
 use crate::{Error, Method, Problem, solve};
 
@@ -54,13 +54,13 @@ fn rounds_reach_both_kinds_of_tie_and_recurse() {
         let problem = Case::random(seed, 40).problem();
         let Ok(components) = problem.feasible_components() else { continue };
         let control = Control::new(None, None);
-        let mut judge = Cheapest::new(&problem, &Plan::QUICK, &control);
-        let ties =
-            primal_dual::solve(&mut judge).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        let mut objective = MinCost::new(&problem, &Plan::QUICK, &control);
+        let ties = primal_dual::solve(&mut objective)
+            .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         edge_ties += usize::from(ties.contains(&Tie::Edges));
         set_ties += usize::from(ties.contains(&Tie::Set));
         recursions += usize::from(components.len() == 1 && ties.len() > 1);
-        let tree = judge.finish().unwrap();
+        let tree = objective.finish().unwrap();
         assert_feasible(&problem, &tree);
         assert!(
             &tree.cost + &tree.penalty * ratio(2) <= &tree.lower_bound * ratio(2),

@@ -8,9 +8,9 @@ use crate::ascent::raise::Ascent;
 use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline, Work};
-use crate::judge::{Cheapest, Judge};
 use crate::model::{Digraph, Model, Price, Units};
 use crate::number::ratio;
+use crate::objective::{MinCost, Objective};
 use crate::plan::{Kind, Plan};
 use crate::search::improve;
 use crate::{Column, Method, Options, Problem, Status, solve};
@@ -121,10 +121,10 @@ fn the_search_alone_finds_the_optimum() {
         let Some(optimum) = optimum(&problem) else { continue };
         let control = Control::new(None, None);
         let plan = Plan::new(&options, Kind::Tree).unwrap();
-        let mut judge = Cheapest::new(&problem, &plan, &control);
-        let (model, price) = (judge.model(), Price::Reward(((seed % 3) << 36) as f64));
-        improve(&mut judge, model, price, &plan, &control).unwrap();
-        let tree = judge.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        let mut objective = MinCost::new(&problem, &plan, &control);
+        let (model, price) = (objective.model(), Price::Reward(((seed % 3) << 36) as f64));
+        improve(&mut objective, model, price, &plan, &control).unwrap();
+        let tree = objective.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert_eq!((&tree.lower_bound, &tree.upper_bound), (&optimum, &optimum), "seed {seed}");
     }
 }

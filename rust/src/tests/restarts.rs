@@ -14,9 +14,9 @@ use crate::effort::threads::WIDE;
 use crate::graph::UnionFind;
 use crate::heuristics::Context;
 use crate::heuristics::anneal::anneal;
-use crate::judge::{Cheapest, Judge};
 use crate::model::{Digraph, Model, Price, Units};
 use crate::number::ratio;
+use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
 use crate::search::improve;
 use crate::solvers::tree;
@@ -160,15 +160,16 @@ fn the_ascents_and_restarts_of_a_wide_search_lose_no_best_tree() {
         let Some(best) = best else { continue };
         // After `Fast`, little would be left to lose.
         let problem = with_tail(case).problem();
-        let mut judge = Cheapest::new(&problem, &plan, &control);
-        let model = judge.model();
+        let mut objective = MinCost::new(&problem, &plan, &control);
+        let model = objective.model();
         assert!(model.is_wide());
         // If nothing is valuable, the first tree is the answer and no search begins.
         if !(0..model.len() as u32).any(|v| model.is_valuable(v)) {
             continue;
         }
-        improve(&mut judge, model, Price::Reward((1u64 << 30) as f64), &plan, &control).unwrap();
-        let found = judge.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        improve(&mut objective, model, Price::Reward((1u64 << 30) as f64), &plan, &control)
+            .unwrap();
+        let found = objective.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert_eq!((found.lower_bound, found.upper_bound), (best.clone(), best), "seed {seed}");
     }
 }

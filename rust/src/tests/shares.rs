@@ -148,7 +148,7 @@ fn some_best_forest_survives_every_test_at_any_shares() {
         let (network, mut rng) = (unsolved(&problem, control), Rng::with_seed(seed));
         let ranked = &Ranked::new(&network).unwrap().reduced(control).unwrap();
         shrunk += usize::from(ranked.graph.size() < network.model.size());
-        let avoidable = network.ledger.in_grains(&best) - network.in_grains(0, &ranked.units);
+        let avoidable = network.bounds.in_grains(&best) - network.in_grains(0, &ranked.units);
         let cutoff = ranked.units.cutoff_above(&avoidable);
         let (mut open, mut has_survived) = (vec![root(ranked, &network).unwrap()], false);
         'branches: while let Some(mut branch) = open.pop() {

@@ -3,10 +3,10 @@
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Adjacency, Paths, Subgraph, Tree, flagged, flags, spanning_forest};
-use crate::judge::{Cheapest, Judge};
 use crate::moats::growth::Growth;
 use crate::model::{Model, Money};
 use crate::number::{Ratio, ratio};
+use crate::objective::{MinCost, Objective};
 use crate::problem::Problem;
 use crate::problem::trim::trim;
 
@@ -36,28 +36,30 @@ pub struct Ball {
 }
 
 impl<'a> Guesses<'a> {
-    pub fn new(judge: &Cheapest<'a>, model: &Model, stops_early: bool) -> Self {
+    pub fn new(objective: &MinCost<'a>, model: &Model, stops_early: bool) -> Self {
         let vertices: Vec<u32> = (0..model.len() as u32).collect();
         // Beside an optimum of zero no rounding is fine enough, so the caller's costs decide.
-        let is_usable = |&e: &u32| match judge.value {
-            0 => judge.problem.graph.costs().is_zero_at(e),
+        let is_usable = |&e: &u32| match objective.value {
+            0 => objective.problem.graph.costs().is_zero_at(e),
             value => model.costs[e] <= value,
         };
         let edges = (0..model.ends.len() as u32).filter(is_usable).collect();
         let mut roots = model.required.clone();
         if roots.is_empty() {
-            let known = flags(model.len(), judge.tree().map_or(&[], |tree| &tree.vertices));
+            let known =
+                flags(model.len(), objective.incumbent().map_or(&[], |tree| &tree.vertices));
             roots.extend(vertices.iter().filter(|&&v| model.weights[v] > 0));
             roots.sort_by_key(|&v| !known[v]);
         }
         Self {
-            problem: judge.problem,
-            control: judge.control,
+            problem: objective.problem,
+            control: objective.control,
             model: model.restricted(Subgraph { vertices, edges }),
             roots,
-            lower: stops_early
-                .then(|| (judge.bound(), judge.units.rounded_down(judge.ledger.bound()))),
-            upper: judge.value.min(model.adjacency.horizon),
+            lower: stops_early.then(|| {
+                (objective.dual_bound(), objective.units.rounded_down(objective.bounds.dual()))
+            }),
+            upper: objective.value.min(model.adjacency.horizon),
             paths: Paths::new(model.len()),
             growth: Growth::default(),
             least: Money::MAX,

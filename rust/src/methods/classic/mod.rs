@@ -15,51 +15,55 @@ use num_traits::Zero;
 use super::fast;
 use crate::error::{Error, Result, ensure};
 use crate::graph::Tree;
-use crate::judge::{Cheapest, Judge};
 use crate::number::ratio;
+use crate::objective::{MinCost, Objective};
 use crate::plan::Plan;
 
 const ONLY_COUNTS: &str = "this method is for k vertices or terminals, and a root at most";
 
-pub fn by_lagrangian(judge: &mut Cheapest, plan: &Plan) -> Result<()> {
-    ensure!(judge.problem.is_plain() && judge.problem.has_binary_weights(), "{ONLY_COUNTS}");
-    run(judge, plan, lagrangian::solve, lagrangian::FACTOR)
+pub fn by_lagrangian(objective: &mut MinCost, plan: &Plan) -> Result<()> {
+    ensure!(
+        objective.problem.is_plain() && objective.problem.has_binary_weights(),
+        "{ONLY_COUNTS}"
+    );
+    run(objective, plan, lagrangian::solve, lagrangian::FACTOR)
 }
 
-pub fn by_boosting(judge: &mut Cheapest, plan: &Plan) -> Result<()> {
-    ensure!(judge.problem.is_plain() && judge.problem.has_unit_weights(), "{ONLY_COUNTS}");
-    run(judge, plan, boosting::solve, boosting::FACTOR)
+pub fn by_boosting(objective: &mut MinCost, plan: &Plan) -> Result<()> {
+    ensure!(objective.problem.is_plain() && objective.problem.has_unit_weights(), "{ONLY_COUNTS}");
+    run(objective, plan, boosting::solve, boosting::FACTOR)
 }
 
 type Algorithm = fn(&mut Guesses) -> Result<Option<Tree>>;
 
-fn run(judge: &mut Cheapest, plan: &Plan, algorithm: Algorithm, factor: u32) -> Result<()> {
-    let control = judge.control;
+fn run(objective: &mut MinCost, plan: &Plan, algorithm: Algorithm, factor: u32) -> Result<()> {
+    let control = objective.control;
     // Without a quota there is nothing to guess.
-    if !plan.shortcuts && !judge.problem.quota.is_zero() {
-        return to_the_letter(judge, algorithm);
+    if !plan.shortcuts && !objective.problem.quota.is_zero() {
+        return to_the_letter(objective, algorithm);
     }
-    let (model, _) = fast::solve(judge, plan)?;
+    let (model, _) = fast::solve(objective, plan)?;
     control.step("borrowed_start");
     control.step("borrowed_bound");
-    let own = control.nested(|| algorithm(&mut Guesses::new(judge, &model, true)))?;
+    let own = control.nested(|| algorithm(&mut Guesses::new(objective, &model, true)))?;
     // The theorem compares with the optimum. If the bound is too weak to show it, the tree that
     // the bound does vouch for is returned.
-    match own.filter(|tree| judge.problem.cost(tree) <= judge.bound() * ratio(factor)) {
-        Some(tree) => judge.replace(tree),
+    match own.filter(|tree| objective.problem.cost(tree) <= objective.dual_bound() * ratio(factor))
+    {
+        Some(tree) => objective.replace(tree),
         None => control.step("borrowed_tree"),
     }
     Ok(())
 }
 
 /// Every guess. If rounding has left the tree too few digits, all run again on finer numbers.
-fn to_the_letter(judge: &mut Cheapest, algorithm: Algorithm) -> Result<()> {
+fn to_the_letter(objective: &mut MinCost, algorithm: Algorithm) -> Result<()> {
     loop {
-        let model = judge.model();
-        let mut guesses = Guesses::new(judge, &model, false);
-        judge.offer(algorithm(&mut guesses)?.ok_or(Error::Internal("no guess gave a tree"))?);
-        judge.raise_exactly(judge.units.bound_in_grains(guesses.least), |_| None);
-        if !judge.is_coarse() {
+        let model = objective.model();
+        let mut guesses = Guesses::new(objective, &model, false);
+        objective.offer(algorithm(&mut guesses)?.ok_or(Error::Internal("no guess gave a tree"))?);
+        objective.raise_exactly(objective.units.bound_in_grains(guesses.least), |_| None);
+        if !objective.is_coarse() {
             return Ok(());
         }
     }

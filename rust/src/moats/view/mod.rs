@@ -9,10 +9,10 @@ pub use self::growth::{Event, Growth, Kernel};
 use super::laminar::{Merge, Moats};
 use super::part::Part;
 use super::threshold::{self as engine, Engines, Round, Runs, grow_at, one_round};
+use crate::bounds::{Bounds, StopRule};
 use crate::control::{Control, Observer};
 use crate::error::{Error, Result, ensure};
 use crate::graph::Tree;
-use crate::ledger::{Enough, Ledger};
 use crate::number::{Ratio, ceil_units};
 use crate::problem::Problem;
 use crate::problem::trim::trim;
@@ -149,11 +149,11 @@ fn first_difference(kind: TieKind, small: &Growth, large: &Growth) -> Result<Tie
 }
 
 fn judged(problem: &Problem, tree: Tree, growth: &Growth, control: &Control) -> Result<Solution> {
-    let mut ledger =
-        Ledger::least(problem.grain(), problem.has_floats(), Enough::Gap(0.0), control);
+    let mut bounds =
+        Bounds::minimising(problem.grain(), problem.has_floats(), StopRule::Gap(0.0), control);
     let sums = problem.sums(&tree);
-    ledger.offer(tree, &(&sums.cost + &sums.penalty));
-    ledger.tighten(ceil_units(&growth.lower_bound(&problem.quota)?, ledger.grain()));
-    let (tree, verdict) = ledger.finish()?;
+    bounds.offer(tree, &(&sums.cost + &sums.penalty));
+    bounds.tighten_dual(ceil_units(&growth.lower_bound(&problem.quota)?, bounds.grain()));
+    let (tree, verdict) = bounds.finish()?;
     Ok(Solution::new(tree, sums, verdict, control))
 }

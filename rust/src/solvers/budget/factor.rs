@@ -6,37 +6,37 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
+use crate::bounds::StopRule;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{NONE, RootedForest, Tree};
 use crate::indexed::Indexed;
-use crate::judge::{BUDGET_FACTOR, Heaviest, Judge};
-use crate::ledger::Enough;
 use crate::number::{Ratio, floor_units, multiple};
+use crate::objective::{BUDGET_FACTOR, MaxWeight, Objective};
 use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::solvers::tree::run;
 
 /// Bisects on the quota until the factor is proven. The bounds of growth mostly prove it before.
-pub fn guarantee(judge: &mut Heaviest, budget: &Ratio, control: &Control) -> Result<()> {
-    let plan = Plan::QUICK.inner(Enough::Decided(budget.clone()));
+pub fn guarantee(objective: &mut MaxWeight, budget: &Ratio, control: &Control) -> Result<()> {
+    let plan = Plan::QUICK.inner(StopRule::Decided(budget.clone()));
     // In grains: no quota up to this needs to be tried.
     let mut low = BigInt::zero();
-    while !judge.has_factor() {
-        low = low.max(judge.ledger.value().cloned().unwrap_or_default() * BUDGET_FACTOR);
-        if low >= *judge.ledger.bound() {
+    while !objective.has_factor() {
+        low = low.max(objective.bounds.primal().cloned().unwrap_or_default() * BUDGET_FACTOR);
+        if low >= *objective.bounds.dual() {
             break;
         }
-        let quota = between(&low, judge.ledger.bound());
-        let grain = judge.problem().weight_grain();
-        let problem = Problem { quota: multiple(&quota, &grain), ..judge.problem().clone() };
+        let quota = between(&low, objective.bounds.dual());
+        let grain = objective.problem().weight_grain();
+        let problem = Problem { quota: multiple(&quota, &grain), ..objective.problem().clone() };
         let found = control.nested(|| run(&problem, None, &plan, control))?;
         if found.lower_bound > *budget {
-            judge.ledger.tighten(quota - 1u8);
+            objective.bounds.tighten_dual(quota - 1u8);
         } else {
             thirds(&problem, &found.subgraph(), budget)
                 .into_iter()
-                .for_each(|tree| judge.offer(tree));
+                .for_each(|tree| objective.offer(tree));
             low = quota;
         }
     }

@@ -12,10 +12,10 @@ use crate::error::{Error, Result, ensure};
 use crate::graph::Tree;
 use crate::heuristics::Context;
 use crate::heuristics::greedy::{Allowance, greedy};
-use crate::judge::{Heaviest, Judge};
 use crate::methods::fast::Fast;
 use crate::model::{Model, Money, Price};
 use crate::number::{Column, Ratio, Steps, floor_units, ratio, whole_budget};
+use crate::objective::{MaxWeight, Objective};
 use crate::plan::{Kind, Plan};
 use crate::problem::{Options, Problem};
 use crate::region::{Limits, Region};
@@ -74,10 +74,10 @@ fn heaviest(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -
         }
     };
     own.quota = own.most_weight();
-    let mut judge = Heaviest::new(&own, &limit, unit, &plan.enough, control);
-    fill(&mut judge, first, &limit, plan, control)?;
+    let mut objective = MaxWeight::new(&own, &limit, unit, &plan.stop_rule, control);
+    fill(&mut objective, first, &limit, plan, control)?;
 
-    let (tree, mut verdict) = judge.ledger.finish()?;
+    let (tree, mut verdict) = objective.bounds.finish()?;
     let sums = problem.sums(&tree);
     verdict.lower_bound = sums.weight.clone();
     verdict.upper_bound = verdict.upper_bound.min(problem.weights.total().clone());
@@ -114,50 +114,52 @@ fn heaviest_vertex(problem: &Problem, budget: &Ratio) -> Result<u32> {
 
 /// `first` is a tree that fits.
 fn fill(
-    judge: &mut Heaviest,
+    objective: &mut MaxWeight,
     first: Tree,
     budget: &Ratio,
     plan: &Plan,
     control: &Control,
 ) -> Result<()> {
-    judge.offer(first.clone());
-    if judge.is_closed() && judge.has_factor() {
+    objective.offer(first.clone());
+    if objective.is_closed() && objective.has_factor() {
         return Ok(());
     }
-    let mut model = judge.model();
+    let mut model = objective.model();
     // An arc of a directed model has two roundings in it, and the root one.
-    let entry_error = judge.units.money_error() * Money::from(model.is_directed());
-    let excess = judge.units.money_error() + entry_error;
+    let entry_error = objective.units.money_error() * Money::from(model.is_directed());
+    let excess = objective.units.money_error() + entry_error;
     let spent = model.cost(&first) + excess * first.edges.len() as Money + entry_error;
-    let left = Allowance { cost: judge.target().cutoff - 1 - spent, vertices: usize::MAX };
+    let left = Allowance { cost: objective.target().cutoff - 1 - spent, vertices: usize::MAX };
     let tree = greedy(&model, first, &model.weights, left, excess, control)?;
-    judge.offer(tree.clone());
-    if judge.is_closed() && judge.has_factor() {
+    objective.offer(tree.clone());
+    if objective.is_closed() && objective.has_factor() {
         return Ok(());
     }
     let price = control.optional(|| {
-        refit(judge, &model, tree, control)?;
-        Fast { judge, model: &mut model, plan, control }.run()
+        refit(objective, &model, tree, control)?;
+        Fast { objective, model: &mut model, plan, control }.run()
     })?;
-    if plan.searches() && !judge.units.is_exact {
-        let most =
-            floor_units(&most_by_count(judge.problem(), budget), &judge.problem().weight_grain());
-        judge.ledger.tighten(most);
+    if plan.searches() && !objective.units.is_exact {
+        let most = floor_units(
+            &most_by_count(objective.problem(), budget),
+            &objective.problem().weight_grain(),
+        );
+        objective.bounds.tighten_dual(most);
     }
-    factor::guarantee(judge, budget, control)?;
-    search::improve(judge, model, price.unwrap_or(Price::ZERO), plan, control)
+    factor::guarantee(objective, budget, control)?;
+    search::improve(objective, model, price.unwrap_or(Price::ZERO), plan, control)
 }
 
 /// Growth looks for a price by the quota, so that should be near its end before growth begins.
 /// Without a root, the greedy tree may lie anywhere, and the spanning forest shows a better place.
-fn refit(judge: &mut Heaviest, model: &Model, greedy: Tree, control: &Control) -> Result<()> {
-    let price = Price::Reward(judge.target().cutoff as f64 / judge.target().aim as f64);
-    let context = Context { model, control, aim: judge.target().aim, price };
+fn refit(objective: &mut MaxWeight, model: &Model, greedy: Tree, control: &Control) -> Result<()> {
+    let price = Price::Reward(objective.target().cutoff as f64 / objective.target().aim as f64);
+    let context = Context { model, control, aim: objective.target().aim, price };
     let better = match model.required.is_empty() {
         true => context.best_on(&Vec::from_iter(0..model.len() as u32))?,
         false => context.refit(greedy, 1)?,
     };
-    better.map_or(Ok(()), |tree| judge.propose(context, tree).map(drop))
+    better.map_or(Ok(()), |tree| objective.propose(context, tree).map(drop))
 }
 
 /// The heaviest vertices, as many as the cheapest edges can join. It is exact, so it settles a tie

@@ -1,8 +1,8 @@
 //! Whether a budget can join the required vertices at all, which is a Steiner problem.
 
+use crate::bounds::StopRule;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::ledger::Enough;
 use crate::number::{Column, Ratio};
 use crate::plan::Plan;
 use crate::problem::Problem;
@@ -14,7 +14,7 @@ use crate::solvers::tree::{run, solve_locally};
 pub fn join(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -> Result<Solution> {
     // Without this tree there is no answer at all, so even `Fast` searches for it if it must.
     let plan = if plan.searches() { plan.clone() } else { Plan { seed: plan.seed, ..Plan::AUTO } };
-    let plan = plan.inner(Enough::Decided(budget.clone()));
+    let plan = plan.inner(StopRule::Decided(budget.clone()));
     control.nested(|| run(&steiner(problem), None, &plan, control))
 }
 

@@ -123,7 +123,7 @@ fn certify(
         return Ok(found);
     }
     let mut network = control.nested(|| Network::new(problem, plan, control))?;
-    network.ledger.tighten(network.ledger.in_grains(&found.lower_bound));
+    network.bounds.tighten_dual(network.bounds.in_grains(&found.lower_bound));
     network.offer(found.edges);
     follow(network, &Plan { depth: Depth::Root, ..plan.clone() })
 }
@@ -163,7 +163,7 @@ fn follow(mut network: Network, plan: &Plan) -> Result<Solution> {
     if plan.paper == Some(Paper::Lagrangian) {
         control.step("borrowed_bound");
         let known = network.forget_forest();
-        let is_kept = network.ledger.answer().is_some();
+        let is_kept = network.bounds.incumbent().is_some();
         paper::solve(&mut network, true)?;
         // The factor holds for the capped numbers. A forest that uses one is dearer there than the
         // known forest really is, which is then within the factor too.
@@ -171,7 +171,7 @@ fn follow(mut network: Network, plan: &Plan) -> Result<Solution> {
             control.step("borrowed_tree");
             network.offer(known);
         }
-    } else if !network.ledger.proves(paper::factor(&network)) {
+    } else if !network.bounds.proves(paper::factor(&network)) {
         paper::solve(&mut network, true)?;
     }
     if plan.searches() && plan.depth != Depth::Root {

@@ -39,7 +39,7 @@ pub fn solve(
         }
         follow(network, plan).map(Some)
     };
-    let inner = plan.inner(plan.enough.clone());
+    let inner = plan.inner(plan.stop_rule.clone());
     let quick = |piece: &Piece, known: Option<&Solution>| on(piece, known, &Plan::QUICK);
     let asked = |piece: &Piece, known: Option<&Solution>| on(piece, known, &inner);
     let thorough = plan.searches().then_some(&asked as PieceSolver);

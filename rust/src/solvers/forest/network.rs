@@ -5,11 +5,11 @@ use num_traits::Zero;
 
 use super::ForestProblem;
 use super::demands::{Demand, Sorted, share, sort_rows};
+use crate::bounds::Bounds;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Subgraph, UnionFind, spanning_forest};
 use crate::indexed::Indexed;
-use crate::ledger::Ledger;
 use crate::model::{Model, Money, Units};
 use crate::number::{Ratio, common_grain, floor_units, multiple, sum};
 use crate::plan::Plan;
@@ -28,7 +28,7 @@ pub struct Network<'a> {
     /// In grains: the penalties of demands that no forest serves.
     unavoidable: BigInt,
     /// An answer is a list of edges.
-    pub ledger: Ledger<'a, Vec<u32>>,
+    pub bounds: Bounds<'a, Vec<u32>>,
     /// If a certificate is wanted: the best bound that has a proof, in grains, and that proof.
     proof: Option<(BigInt, Proof)>,
 }
@@ -49,7 +49,7 @@ impl<'a> Network<'a> {
             quota,
             units,
             unavoidable: floor_units(&problem.penalties.sum(hopeless), &grain),
-            ledger: Ledger::least(grain, has_floats, plan.enough.clone(), control),
+            bounds: Bounds::minimising(grain, has_floats, plan.stop_rule.clone(), control),
             proof: plan.certificate.then(|| (BigInt::from(-1), Proof::Zero)),
         };
         network.round_penalties();
@@ -73,7 +73,7 @@ impl<'a> Network<'a> {
 
     /// In grains: the objective of the best forest, less what no forest can avoid.
     fn avoidable(&self) -> Option<BigInt> {
-        self.ledger.value().map(|objective| objective - &self.unavoidable)
+        self.bounds.primal().map(|objective| objective - &self.unavoidable)
     }
 
     /// Whether the best forest has too few digits in these units.
@@ -84,8 +84,8 @@ impl<'a> Network<'a> {
     /// Units in which nothing costs more than twice the best forest.
     pub fn finest_units(&self) -> Units {
         let ForestProblem { graph, penalties, .. } = self.problem;
-        let cap = self.avoidable().map(|paid| self.ledger.in_value(&(paid * 2u8)));
-        Units::for_money(&[graph.costs(), penalties], self.ledger.grain(), cap)
+        let cap = self.avoidable().map(|paid| self.bounds.in_value(&(paid * 2u8)));
+        Units::for_money(&[graph.costs(), penalties], self.bounds.grain(), cap)
     }
 
     /// What the best forest comes to in these units, but for what no forest can avoid.
@@ -96,7 +96,7 @@ impl<'a> Network<'a> {
     /// The least bound, in these units, that leaves no forest of interest.
     pub fn cutoff(&self, units: &Units) -> Money {
         let most_of_interest = |sufficient| sufficient - &self.unavoidable - 1u8;
-        self.ledger.sufficient().map_or(Money::MAX, |s| units.cutoff_above(&most_of_interest(s)))
+        self.bounds.sufficient().map_or(Money::MAX, |s| units.cutoff_above(&most_of_interest(s)))
     }
 
     /// A bound on the cost and the avoidable penalties, as one on the objective in grains.
@@ -174,7 +174,7 @@ impl<'a> Network<'a> {
     pub fn penalty(&self, served: &[bool]) -> Ratio {
         let left = self.demands.iter().zip(served).filter(|(_, served)| !**served);
         let rows = left.flat_map(|(demand, _)| demand.rows.iter().copied());
-        sum(&self.problem.penalties.sum(rows), &self.ledger.in_value(&self.unavoidable))
+        sum(&self.problem.penalties.sum(rows), &self.bounds.in_value(&self.unavoidable))
     }
 
     /// The cost and the avoidable penalties, in units.
@@ -184,7 +184,7 @@ impl<'a> Network<'a> {
     }
 
     pub fn best(&self) -> &[u32] {
-        self.ledger.answer().map_or(&[], |edges| edges)
+        self.bounds.incumbent().map_or(&[], |edges| edges)
     }
 
     /// Returns the best forest, and forgets it unless it is free: no rounding is fine enough to
@@ -192,14 +192,14 @@ impl<'a> Network<'a> {
     pub fn forget_forest(&mut self) -> Vec<u32> {
         let known = self.best().to_vec();
         if self.avoidable().is_some_and(|paid| !paid.is_zero()) {
-            self.ledger.forget();
+            self.bounds.forget();
         }
         known
     }
 
     /// Whether the best forest may pay a cost or a penalty that was lowered.
     pub fn exceeds_cap(&self) -> bool {
-        let paid = self.avoidable().map(|paid| self.ledger.in_value(&paid));
+        let paid = self.avoidable().map(|paid| self.bounds.in_value(&paid));
         self.units.cap.as_ref().zip(paid).is_some_and(|(cap, paid)| paid > *cap)
     }
 
@@ -221,7 +221,7 @@ impl<'a> Network<'a> {
         }
         let cost = self.problem.graph.costs().sum(edges.iter().copied());
         let penalty = self.problem.penalties.sum(self.split_rows(&edges).1);
-        self.ledger.offer(edges, &sum(&cost, &penalty));
+        self.bounds.offer(edges, &sum(&cost, &penalty));
     }
 
     /// Takes a lower bound on the cost and the avoidable penalties.
@@ -234,14 +234,14 @@ impl<'a> Network<'a> {
         if self.proof.as_ref().is_some_and(|(known, _)| bound > *known) {
             self.proof = Some((bound.clone(), proof(self)));
         }
-        self.ledger.tighten(bound);
+        self.bounds.tighten_dual(bound);
     }
 
     /// Whether a certificate is wanted, and the one at hand is not close enough.
     pub fn wants_better_proof(&self) -> bool {
         self.proof
             .as_ref()
-            .zip(self.ledger.sufficient())
+            .zip(self.bounds.sufficient())
             .is_some_and(|((known, _), enough)| *known < enough)
     }
 
@@ -254,7 +254,7 @@ impl<'a> Network<'a> {
         let ((connected, unserved), problem) = (self.split_rows(self.best()), self.problem);
         let quota = self.exact_quota();
         let certificate = self.proof.map(|(_, proof)| Certificate { quota, proof });
-        let (edges, verdict) = self.ledger.finish()?;
+        let (edges, verdict) = self.bounds.finish()?;
         let pairs = edges
             .iter()
             .map(|&e| self.model.ends[e])

@@ -38,7 +38,7 @@ pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
         .max()
         .map(|start| start.1);
     for start in [closest, Some(Vec::new())].into_iter().flatten() {
-        if !network.ledger.is_closed() && !network.control.expired() {
+        if !network.bounds.is_closed() && !network.control.expired() {
             router.lengths.clone_from(&network.model.costs);
             let mut edges = Vec::new();
             router.buy(start, &mut edges);
@@ -95,7 +95,7 @@ pub fn thorough(network: &mut Network, seed: u64, share: f64) -> Result<()> {
     let mut current = network.best().to_vec();
     let mut least = network.value(&current);
     for round in 0..(share * rounds(network.demands.len().min(size)) as f64) as usize {
-        if network.ledger.is_closed() || control.is_past(deadline) {
+        if network.bounds.is_closed() || control.is_past(deadline) {
             break;
         }
         // The first rounds only rebuild the best forest: each tree alone, and then all as one.

@@ -62,9 +62,9 @@ impl<'a, 'n> ShareSearch<'a, 'n> {
     /// Records the least bound of the open branches, or that there is none.
     pub fn conclude(&mut self, least: Option<Money>) {
         let least = least.map(|bound| self.network.in_grains(bound, &self.ranked.units));
-        let ledger = &mut self.network.ledger;
-        let bounds = [least, self.least_at_leaves.clone(), ledger.sufficient()];
-        ledger.tighten(bounds.into_iter().flatten().min().unwrap_or_default());
+        let bounds = &mut self.network.bounds;
+        let open = [least, self.least_at_leaves.clone(), bounds.sufficient()];
+        bounds.tighten_dual(open.into_iter().flatten().min().unwrap_or_default());
     }
 
     /// Follows the best forest of the network.
@@ -111,7 +111,7 @@ impl<'a, 'n> ShareSearch<'a, 'n> {
                     Depth::Exhaustive => Depth::Exhaustive,
                     _ => Depth::Part(control.until(self.deadline).times(LEAF_SHARE)),
                 };
-                let plan = Plan { depth, ..self.plan.inner(self.plan.enough.clone()) };
+                let plan = Plan { depth, ..self.plan.inner(self.plan.stop_rule.clone()) };
                 let tree = control.nested(|| solve_locally(&problem, &plan, control))?;
                 self.trees.insert(terminals.clone(), (tree.edges, tree.lower_bound));
             }
@@ -122,7 +122,7 @@ impl<'a, 'n> ShareSearch<'a, 'n> {
         // Tidying goes by rounded costs, so the trees are also offered as they are.
         network.offer(tidy(network, &edges)?);
         network.offer(useful(network, &network.spanning(edges)?)?);
-        let bound = network.ledger.in_grains(&bound);
+        let bound = network.bounds.in_grains(&bound);
         self.least_at_leaves = self.least_at_leaves.take().into_iter().chain([bound]).min();
         self.lower_cutoff();
         Ok(())
@@ -133,7 +133,7 @@ impl Branching for ShareSearch<'_, '_> {
     type Branch = Branch;
     type Bound = Money;
 
-    fn rules_out(&self, bound: Money) -> bool {
+    fn prunes(&self, bound: Money) -> bool {
         bound >= self.cutoff
     }
 
@@ -150,12 +150,12 @@ impl Branching for ShareSearch<'_, '_> {
                 self.conclude(Some(climb.bound));
             }
             let is_last = climb.has_stalled(self.cutoff, STALL) || control.is_past(self.deadline);
-            if !self.rules_out(climb.bound)
+            if !self.prunes(climb.bound)
                 && (is_last || climb.steps.is_multiple_of(STEPS_PER_FOREST))
             {
                 self.round(branch)?;
             }
-            if self.rules_out(climb.bound) {
+            if self.prunes(climb.bound) {
                 return Ok(None);
             }
             if control.is_past(self.deadline) {

@@ -43,7 +43,7 @@ pub fn improve(network: &mut Network, plan: &Plan) -> Result<()> {
     thorough(network, plan.seed, if has_searched { 1.0 } else { FIRST_SEARCH })?;
     // Reductions may leave few edges, but seldom far fewer vertices.
     let may_afford = is_exact || is_affordable(pairs, network.len());
-    while may_afford && !network.ledger.is_closed() && !network.control.expired() {
+    while may_afford && !network.bounds.is_closed() && !network.control.expired() {
         let ranked = Ranked::new(network)?.reduced(network.control)?;
         let work = match is_exact {
             true => Work::UNLIMITED,

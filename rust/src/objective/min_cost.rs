@@ -3,12 +3,12 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::{Judge, Prover, Score, Target};
+use super::{Objective, Prover, Score, Target};
+use crate::bounds::Bounds;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::heuristics::Context;
-use crate::ledger::Ledger;
 use crate::model::{Bound, Model, Money, Units};
 use crate::number::{Column, Ratio, Step, approximate, ceil_units, multiple, ratio, sum};
 use crate::plan::Plan;
@@ -16,10 +16,10 @@ use crate::problem::Problem;
 use crate::problem::trim::trim;
 use crate::solution::{Certificate, Proof, Solution};
 
-pub struct Cheapest<'a> {
+pub struct MinCost<'a> {
     pub problem: &'a Problem,
     pub control: &'a Control<'a>,
-    pub ledger: Ledger<'a, Tree>,
+    pub bounds: Bounds<'a, Tree>,
     /// The exact multiplier of the first round that needed one.
     pub threshold: Option<Ratio>,
     /// If a certificate is wanted, the best bound that has a proof, in grains.
@@ -33,7 +33,7 @@ pub struct Cheapest<'a> {
     target: Target,
 }
 
-impl<'a> Cheapest<'a> {
+impl<'a> MinCost<'a> {
     pub fn new(problem: &'a Problem, plan: &Plan, control: &'a Control<'a>) -> Self {
         Self::with_grain(problem, problem.grain(), plan, control)
     }
@@ -46,15 +46,16 @@ impl<'a> Cheapest<'a> {
         control: &'a Control<'a>,
     ) -> Self {
         let units = Units::new(problem, &grain, None);
-        let ledger = Ledger::least(grain, problem.has_floats(), plan.enough.clone(), control);
+        let bounds =
+            Bounds::minimising(grain, problem.has_floats(), plan.stop_rule.clone(), control);
         Self {
             problem,
             control,
             units,
-            ledger: if problem.is_scored {
-                ledger.measured_from(problem.prizes.total())
+            bounds: if problem.is_scored {
+                bounds.measured_from(problem.prizes.total())
             } else {
-                ledger
+                bounds
             },
             threshold: None,
             proven: plan.certificate.then(|| (BigInt::zero(), Proof::Zero)),
@@ -64,12 +65,12 @@ impl<'a> Cheapest<'a> {
         }
     }
 
-    pub fn objective(&self) -> Option<Ratio> {
-        self.ledger.value().map(|value| self.ledger.in_value(value))
+    pub fn primal_bound(&self) -> Option<Ratio> {
+        self.bounds.primal().map(|value| self.bounds.in_value(value))
     }
 
-    pub fn bound(&self) -> Ratio {
-        self.ledger.in_value(self.ledger.bound())
+    pub fn dual_bound(&self) -> Ratio {
+        self.bounds.in_value(self.bounds.dual())
     }
 
     pub fn wants_proof(&self) -> bool {
@@ -78,13 +79,13 @@ impl<'a> Cheapest<'a> {
 
     /// Takes a feasible tree as it is, better or not.
     pub fn replace(&mut self, tree: Tree) {
-        self.ledger.forget();
+        self.bounds.forget();
         self.record(tree);
     }
 
     fn record(&mut self, tree: Tree) {
         let objective = sum(&self.problem.cost(&tree), &self.problem.penalty(&tree));
-        if self.ledger.offer(tree, &objective) {
+        if self.bounds.offer(tree, &objective) {
             self.update();
         }
     }
@@ -96,7 +97,7 @@ impl<'a> Cheapest<'a> {
         {
             *proven = (bound.clone(), proof);
         }
-        self.ledger.tighten(bound);
+        self.bounds.tighten_dual(bound);
     }
 
     /// Lowers the cutoff for floats that have a step, whose ties a search would otherwise have to
@@ -104,7 +105,7 @@ impl<'a> Cheapest<'a> {
     pub fn use_steps(&mut self) {
         if self.problem.has_floats() {
             let step = Step::common(&Vec::from_iter(self.problem.money().map(Column::step)));
-            let grain = self.ledger.grain();
+            let grain = self.bounds.grain();
             let is_coarser = approximate(&step.size) > approximate(grain);
             self.step = is_coarser.then(|| step.range().map(|size| size / grain));
             self.update();
@@ -120,18 +121,18 @@ impl<'a> Cheapest<'a> {
     }
 
     fn update(&mut self) {
-        if let Some((value, sufficient)) = self.ledger.value().zip(self.ledger.sufficient()) {
+        if let Some((value, sufficient)) = self.bounds.primal().zip(self.bounds.sufficient()) {
             self.value = self.units.rounded_up(value);
             let last = self.last_below(sufficient.clone());
             self.target.cutoff = self.units.cutoff_above(&last);
-            if *self.ledger.bound() > last {
-                self.ledger.tighten(sufficient);
+            if *self.bounds.dual() > last {
+                self.bounds.tighten_dual(sufficient);
             }
         }
     }
 
     pub fn finish(self) -> Result<Solution> {
-        let (problem, (tree, verdict)) = (self.problem, self.ledger.finish()?);
+        let (problem, (tree, verdict)) = (self.problem, self.bounds.finish()?);
         let certificate = self.proven.map(|(_, proof)| {
             let grain = problem.weight_grain();
             Certificate { quota: multiple(&ceil_units(&problem.quota, &grain), &grain), proof }
@@ -144,14 +145,14 @@ impl<'a> Cheapest<'a> {
     }
 }
 
-impl Judge for Cheapest<'_> {
+impl Objective for MinCost<'_> {
     fn problem(&self) -> &Problem {
         self.problem
     }
 
     fn model(&mut self) -> Model {
-        if let Some(objective) = self.objective() {
-            self.units = Units::new(self.problem, self.ledger.grain(), Some(objective * ratio(2)));
+        if let Some(objective) = self.primal_bound() {
+            self.units = Units::new(self.problem, self.bounds.grain(), Some(objective * ratio(2)));
             self.update();
         }
         let model = Model::new(self.problem, &self.units);
@@ -167,8 +168,8 @@ impl Judge for Cheapest<'_> {
         self.target
     }
 
-    fn tree(&self) -> Option<&Tree> {
-        self.ledger.answer()
+    fn incumbent(&self) -> Option<&Tree> {
+        self.bounds.incumbent()
     }
 
     fn offer(&mut self, tree: Tree) {
@@ -194,7 +195,7 @@ impl Judge for Cheapest<'_> {
         Score(bound.value)
     }
 
-    fn rules_out(&self, score: Score) -> bool {
+    fn prunes(&self, score: Score) -> bool {
         score.0 >= self.target.cutoff.min(Bound::INFEASIBLE)
     }
 
@@ -204,26 +205,27 @@ impl Judge for Cheapest<'_> {
 
     fn conclude(&mut self, open: Option<Score>) {
         let open = open.map(|score| self.units.bound_in_grains(score.0));
-        self.ledger
-            .tighten(self.ledger.sufficient().into_iter().chain(open).min().unwrap_or_default());
+        self.bounds.tighten_dual(
+            self.bounds.sufficient().into_iter().chain(open).min().unwrap_or_default(),
+        );
     }
 
     fn is_closed(&self) -> bool {
-        self.ledger.is_closed()
+        self.bounds.is_closed()
     }
 
     fn is_settled(&self) -> bool {
-        self.ledger.proves(1.0) || self.ledger.is_decided()
+        self.bounds.proves(1.0) || self.bounds.is_decided()
     }
 
     fn proves(&self, factor: f64) -> bool {
-        self.ledger.proves(factor)
+        self.bounds.proves(factor)
     }
 
     fn has_factor(&self) -> bool {
         self.problem.max_vertices.is_some()
             || self.problem.is_directed()
-            || self.ledger.proves(2.0)
-            || self.ledger.is_decided()
+            || self.bounds.proves(2.0)
+            || self.bounds.is_decided()
     }
 }

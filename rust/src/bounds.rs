@@ -15,13 +15,13 @@ const FLOAT_TOLERANCE_BITS: u32 = 32;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Sense {
-    Least,
-    Greatest,
+    Minimise,
+    Maximise,
 }
 
 /// When there is no need to go on.
 #[derive(Debug, Clone)]
-pub enum Enough {
+pub enum StopRule {
     /// The bounds differ by at most this share of the upper one.
     Gap(f64),
     /// It is known whether some answer costs at most this.
@@ -29,16 +29,16 @@ pub enum Enough {
 }
 
 /// The optimum lies between the best answer's value and the bound.
-pub struct Ledger<'a, A> {
+pub struct Bounds<'a, A> {
     sense: Sense,
     grain: Ratio,
     has_floats: bool,
-    enough: Enough,
+    stop_rule: StopRule,
     /// A gap is a share of a value's distance from this.
     origin: BigInt,
     control: &'a Control<'a>,
-    best: Option<(A, BigInt)>,
-    bound: BigInt,
+    incumbent: Option<(A, BigInt)>,
+    dual: BigInt,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -57,19 +57,24 @@ pub struct Verdict {
     pub status: Status,
 }
 
-impl<'a, A> Ledger<'a, A> {
+impl<'a, A> Bounds<'a, A> {
     /// For the answer of least value, which is not negative.
-    pub fn least(grain: Ratio, has_floats: bool, enough: Enough, control: &'a Control<'a>) -> Self {
-        let (sense, bound) = (Sense::Least, BigInt::zero());
+    pub fn minimising(
+        grain: Ratio,
+        has_floats: bool,
+        stop_rule: StopRule,
+        control: &'a Control<'a>,
+    ) -> Self {
+        let dual = BigInt::zero();
         Self {
-            sense,
+            sense: Sense::Minimise,
             grain,
             has_floats,
-            enough,
+            stop_rule,
             origin: BigInt::zero(),
             control,
-            best: None,
-            bound,
+            incumbent: None,
+            dual,
         }
     }
 
@@ -79,15 +84,19 @@ impl<'a, A> Ledger<'a, A> {
     }
 
     /// For the answer of greatest value, which is at most `bound`.
-    pub fn greatest(
+    pub fn maximising(
         grain: Ratio,
         has_floats: bool,
-        enough: Enough,
+        stop_rule: StopRule,
         bound: &Ratio,
         control: &'a Control<'a>,
     ) -> Self {
-        let (sense, bound) = (Sense::Greatest, floor_units(bound, &grain));
-        Self { sense, bound, ..Self::least(grain, has_floats, enough, control) }
+        let dual = floor_units(bound, &grain);
+        Self {
+            sense: Sense::Maximise,
+            dual,
+            ..Self::minimising(grain, has_floats, stop_rule, control)
+        }
     }
 
     pub fn grain(&self) -> &Ratio {
@@ -102,29 +111,29 @@ impl<'a, A> Ledger<'a, A> {
         multiple(grains, &self.grain)
     }
 
-    pub fn answer(&self) -> Option<&A> {
-        self.best.as_ref().map(|(answer, _)| answer)
+    pub fn incumbent(&self) -> Option<&A> {
+        self.incumbent.as_ref().map(|(answer, _)| answer)
     }
 
-    pub fn value(&self) -> Option<&BigInt> {
-        self.best.as_ref().map(|(_, value)| value)
+    pub fn primal(&self) -> Option<&BigInt> {
+        self.incumbent.as_ref().map(|(_, value)| value)
     }
 
-    pub fn bound(&self) -> &BigInt {
-        &self.bound
+    pub fn dual(&self) -> &BigInt {
+        &self.dual
     }
 
     fn is_better(&self, value: &BigInt, than: &BigInt) -> bool {
-        if self.sense == Sense::Least { value < than } else { value > than }
+        if self.sense == Sense::Minimise { value < than } else { value > than }
     }
 
     /// Keeps a feasible answer if it is the best so far, and says whether it is.
     pub fn offer(&mut self, answer: A, value: &Ratio) -> bool {
         let value = self.in_grains(value);
-        debug_assert!(!self.is_better(&value, &self.bound), "no answer beats a proven bound");
-        let is_best = self.value().is_none_or(|best| self.is_better(&value, best));
+        debug_assert!(!self.is_better(&value, &self.dual), "no answer beats a proven bound");
+        let is_best = self.primal().is_none_or(|best| self.is_better(&value, best));
         if is_best {
-            self.best = Some((answer, value));
+            self.incumbent = Some((answer, value));
             self.report();
         }
         is_best
@@ -132,13 +141,13 @@ impl<'a, A> Ledger<'a, A> {
 
     /// Gives up the best answer, so that the next one counts whatever its value.
     pub fn forget(&mut self) -> Option<A> {
-        self.best.take().map(|(answer, _)| answer)
+        self.incumbent.take().map(|(answer, _)| answer)
     }
 
     /// Takes a proven bound, if it is tighter than the present one.
-    pub fn tighten(&mut self, bound: BigInt) {
-        if self.is_better(&self.bound, &bound) {
-            self.bound = bound;
+    pub fn tighten_dual(&mut self, bound: BigInt) {
+        if self.is_better(&self.dual, &bound) {
+            self.dual = bound;
             self.report();
         }
     }
@@ -159,38 +168,40 @@ impl<'a, A> Ledger<'a, A> {
     /// The loosest bound that is close enough to the best answer. Whatever cannot get past it
     /// need not be searched.
     pub fn sufficient(&self) -> Option<BigInt> {
-        let value = self.value()?;
-        let gap = match &self.enough {
-            Enough::Gap(0.0) if self.sense == Sense::Least => return Some(self.meeting(value)),
-            Enough::Gap(gap) => Ratio::from_float(*gap).unwrap_or_default(),
-            Enough::Decided(target) => {
+        let value = self.primal()?;
+        let gap = match &self.stop_rule {
+            StopRule::Gap(0.0) if self.sense == Sense::Minimise => {
+                return Some(self.meeting(value));
+            }
+            StopRule::Gap(gap) => Ratio::from_float(*gap).unwrap_or_default(),
+            StopRule::Decided(target) => {
                 let target = self.in_grains(target);
                 return Some(if *value <= target { BigInt::zero() } else { target + 1u8 });
             }
         };
         let (share, whole) = (gap.numer(), gap.denom());
         Some(match self.sense {
-            Sense::Least => self.meeting(value).min(value - self.size(value) * share / whole),
-            Sense::Greatest if share == whole => self.bound.clone(),
-            Sense::Greatest => {
+            Sense::Minimise => self.meeting(value).min(value - self.size(value) * share / whole),
+            Sense::Maximise if share == whole => self.dual.clone(),
+            Sense::Maximise => {
                 (value * 2u8 - self.meeting(value)).max(value * whole / (whole - share))
             }
         })
     }
 
     pub fn is_closed(&self) -> bool {
-        self.sufficient().is_some_and(|sufficient| !self.is_better(&self.bound, &sufficient))
+        self.sufficient().is_some_and(|sufficient| !self.is_better(&self.dual, &sufficient))
     }
 
     /// Whether the question was only one of yes or no, and is answered.
     pub fn is_decided(&self) -> bool {
-        matches!(self.enough, Enough::Decided(_)) && self.is_closed()
+        matches!(self.stop_rule, StopRule::Decided(_)) && self.is_closed()
     }
 
     /// The lower bound and the upper one.
     fn interval(&self) -> Option<(&BigInt, &BigInt)> {
-        let value = self.value()?;
-        Some(if self.sense == Sense::Least { (&self.bound, value) } else { (value, &self.bound) })
+        let value = self.primal()?;
+        Some(if self.sense == Sense::Minimise { (&self.dual, value) } else { (value, &self.dual) })
     }
 
     /// Whether the best answer is proven to be within `factor` of the optimum.
@@ -209,8 +220,8 @@ impl<'a, A> Ledger<'a, A> {
         };
         let (lower, upper) = match (self.interval(), self.sense) {
             (Some((lower, upper)), _) => (approximate(lower), approximate(upper)),
-            (None, Sense::Least) => (approximate(&self.bound), f64::INFINITY),
-            (None, Sense::Greatest) => (0.0, approximate(&self.bound)),
+            (None, Sense::Minimise) => (approximate(&self.dual), f64::INFINITY),
+            (None, Sense::Maximise) => (0.0, approximate(&self.dual)),
         };
         self.control.report(lower, upper);
     }

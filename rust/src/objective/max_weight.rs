@@ -3,13 +3,13 @@
 //! The quota is the least weight that would be worth finding. A bound for it is a line, which says
 //! too how much any heavier tree costs, and so how heavy a tree the budget can buy.
 
-use super::{Judge, Prover, Score, Target};
+use super::{Objective, Prover, Score, Target};
+use crate::bounds::{Bounds, StopRule};
 use crate::control::Control;
 use crate::effort::budget::{EXTENSION_PASSES, MOST_EXTENSIONS, MOST_OVERSHOOTS};
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::heuristics::Context;
-use crate::ledger::{Enough, Ledger};
 use crate::model::{Bound, Model, Money, Units, Weight};
 use crate::number::{Ratio, floor_units, ratio, sum};
 use crate::problem::Problem;
@@ -17,36 +17,36 @@ use crate::problem::Problem;
 /// Without a root, the heaviest tree is within this factor of the one that is found.
 pub const BUDGET_FACTOR: u8 = 3;
 
-pub struct Heaviest<'a> {
+pub struct MaxWeight<'a> {
     /// Its quota is the most that any tree weighs, so that the model caps no weight.
     problem: &'a Problem,
     budget: &'a Ratio,
     /// What the ledger counts for a weight of one.
     unit: Ratio,
-    pub ledger: Ledger<'a, Tree>,
+    pub bounds: Bounds<'a, Tree>,
     pub units: Units,
     target: Target,
 }
 
-impl<'a> Heaviest<'a> {
+impl<'a> MaxWeight<'a> {
     pub fn new(
         problem: &'a Problem,
         budget: &'a Ratio,
         unit: Ratio,
-        enough: &Enough,
+        stop_rule: &StopRule,
         control: &'a Control<'a>,
     ) -> Self {
         let (grain, has_floats) = (problem.grain(), problem.weights.is_float());
         let units = Units::new(problem, &grain, Some(sum(&(budget * ratio(2)), &grain)));
         let cutoff = units.cutoff_above(&floor_units(budget, &grain)).min(Bound::INFEASIBLE);
-        let ledger = Ledger::greatest(
+        let bounds = Bounds::maximising(
             problem.weight_grain() * &unit,
             has_floats,
-            enough.clone(),
+            stop_rule.clone(),
             &(&problem.quota * &unit),
             control,
         );
-        Self { problem, budget, unit, ledger, units, target: Target { cutoff, quota: 1, aim: 1 } }
+        Self { problem, budget, unit, bounds, units, target: Target { cutoff, quota: 1, aim: 1 } }
     }
 
     /// Offers a tree of a model, and says whether it is the best so far.
@@ -54,13 +54,13 @@ impl<'a> Heaviest<'a> {
         if model.cost(tree) >= self.target.cutoff {
             return false;
         }
-        let before = self.ledger.value().cloned();
+        let before = self.bounds.primal().cloned();
         let lifted = model.lift(tree);
         if self.problem.cost(&lifted) <= *self.budget {
             self.offer(lifted);
             self.target.aim = self.target.aim.max(model.weight(tree) + 1);
         }
-        self.ledger.value() != before.as_ref()
+        self.bounds.primal() != before.as_ref()
     }
 
     /// The weight at which the line through two points of weight and cost meets the budget.
@@ -71,7 +71,7 @@ impl<'a> Heaviest<'a> {
     }
 }
 
-impl Judge for Heaviest<'_> {
+impl Objective for MaxWeight<'_> {
     fn problem(&self) -> &Problem {
         self.problem
     }
@@ -89,16 +89,16 @@ impl Judge for Heaviest<'_> {
         self.target
     }
 
-    fn tree(&self) -> Option<&Tree> {
-        self.ledger.answer()
+    fn incumbent(&self) -> Option<&Tree> {
+        self.bounds.incumbent()
     }
 
     fn offer(&mut self, tree: Tree) {
         debug_assert!(self.problem.extras.allow(&tree, self.problem.graph.ends()));
         let weight = self.problem.weight(&tree) * &self.unit;
         if self.problem.cost(&tree) <= *self.budget
-            && self.ledger.offer(tree, &weight)
-            && let Some(sufficient) = self.ledger.sufficient()
+            && self.bounds.offer(tree, &weight)
+            && let Some(sufficient) = self.bounds.sufficient()
         {
             self.target.quota = self.units.weight_rounded_up(&(sufficient + 1u8));
             self.target.aim = self.target.aim.max(self.target.quota);
@@ -150,7 +150,7 @@ impl Judge for Heaviest<'_> {
         Score(-relaxation.quota.saturating_add(more))
     }
 
-    fn rules_out(&self, score: Score) -> bool {
+    fn prunes(&self, score: Score) -> bool {
         score.0 > -self.target.quota
     }
 
@@ -162,13 +162,13 @@ impl Judge for Heaviest<'_> {
         let heaviest = open.map_or(0, |score| score.0.saturating_neg());
         if heaviest < Weight::MAX {
             // The trees below the quota were never looked at.
-            let unseen = self.ledger.sufficient().unwrap_or_default();
-            self.ledger.tighten(self.units.weight_in_grains(heaviest).max(unseen));
+            let unseen = self.bounds.sufficient().unwrap_or_default();
+            self.bounds.tighten_dual(self.units.weight_in_grains(heaviest).max(unseen));
         }
     }
 
     fn is_closed(&self) -> bool {
-        self.ledger.is_closed()
+        self.bounds.is_closed()
     }
 
     fn is_settled(&self) -> bool {
@@ -176,12 +176,12 @@ impl Judge for Heaviest<'_> {
     }
 
     fn proves(&self, factor: f64) -> bool {
-        self.ledger.proves(factor)
+        self.bounds.proves(factor)
     }
 
     fn has_factor(&self) -> bool {
         !self.problem.required.is_empty()
             || self.problem.is_directed()
-            || self.ledger.proves(BUDGET_FACTOR.into())
+            || self.bounds.proves(BUDGET_FACTOR.into())
     }
 }

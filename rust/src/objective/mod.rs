@@ -4,11 +4,11 @@
 //! cheapest tree the quota stands and the cutoff falls. For the heaviest within a budget the cutoff
 //! stands and the quota rises. Either way, what was ruled out stays so, and one search serves both.
 
-mod cheapest;
-mod heaviest;
+mod max_weight;
+mod min_cost;
 
-pub use cheapest::Cheapest;
-pub use heaviest::{BUDGET_FACTOR, Heaviest};
+pub use max_weight::{BUDGET_FACTOR, MaxWeight};
+pub use min_cost::MinCost;
 
 use crate::error::Result;
 use crate::graph::Tree;
@@ -39,7 +39,7 @@ pub struct Target {
 /// Makes the proof of a bound, if it has one. It is called only if a certificate is wanted.
 pub type Prover<'a> = &'a dyn Fn(&Units) -> Option<Proof>;
 
-pub trait Judge {
+pub trait Objective {
     fn problem(&self) -> &Problem;
 
     /// A model, as fine as the best tree allows. From now on, numbers are in its units.
@@ -51,7 +51,7 @@ pub trait Judge {
     fn target(&self) -> Target;
 
     /// The best tree of the problem.
-    fn tree(&self) -> Option<&Tree>;
+    fn incumbent(&self) -> Option<&Tree>;
 
     /// Keeps a tree of the problem if it is feasible and the best. It holds the required vertices.
     fn offer(&mut self, tree: Tree);
@@ -62,7 +62,7 @@ pub trait Judge {
     fn score(&self, bound: Bound) -> Score;
 
     /// Whether no tree of interest has this score.
-    fn rules_out(&self, score: Score) -> bool;
+    fn prunes(&self, score: Score) -> bool;
 
     /// Takes a bound that holds for every tree.
     fn raise(&mut self, bound: Bound, prover: Prover);
