@@ -33,7 +33,7 @@ pub mod fast {
     pub const FEWEST_LEVELS_EVALUATIONS: usize = 4;
     pub const LEVELS_STRIDE: f64 = 1.3;
     /// Levels are blind to long paths, so their price counts only down to this share of the mean.
-    pub const LEAST_PRICE_SHARE: f64 = 1.0 / 16.0;
+    pub const LEAST_MULTIPLIER_FRACTION: f64 = 1.0 / 16.0;
     /// Once a tree is proven to be within this factor, further growths gain 0.01% on average.
     pub const NEAR: f64 = 1.03;
     /// Contractions on a small model, and the first step between their prices. A large model gets one,
@@ -47,12 +47,12 @@ pub mod fast {
     pub const FEW_TERMINALS: f64 = 0.2;
     /// Under a size limit that binds: the vertices from which a tree is grown, and the passes that
     /// refit the best. Each takes about as long as the growth, and more gain little.
-    pub const TOLL_STARTS: usize = 2;
-    pub const TOLL_PASSES: usize = 2;
+    pub const SIZE_LIMIT_STARTS: usize = 2;
+    pub const SIZE_LIMIT_PASSES: usize = 2;
     /// The toll on their paths, and that of the first bound, as shares of what a vertex gains on
     /// average. The best bound mostly lies between 0.6 and 0.9.
-    pub const PATH_TOLL: f64 = 0.4;
-    pub const BOUND_TOLL: f64 = 0.75;
+    pub const PATH_MULTIPLIER_FRACTION: f64 = 0.4;
+    pub const BOUND_MULTIPLIER_FRACTION: f64 = 0.75;
 }
 
 /// The price from samples.
@@ -105,8 +105,8 @@ pub mod local {
     use std::ops::Range;
 
     /// The shares of the price at which a vertex is inserted, and at which a tree is refitted.
-    pub const INSERTION_PRICE: Range<f64> = 0.5..1.0;
-    pub const REFIT_PRICE: Range<f64> = 0.7..1.3;
+    pub const INSERTION_MULTIPLIER: Range<f64> = 0.5..1.0;
+    pub const REFIT_MULTIPLIER: Range<f64> = 0.7..1.3;
     /// By how much a restart varies the lengths of edges.
     pub const NOISE: Range<f64> = 0.1..0.6;
     /// One restart in this many begins from nothing.
@@ -216,7 +216,7 @@ pub mod search {
     pub const GLANCE_STRIDE: f64 = 1.3;
     pub const GLANCE_SHARE: f64 = 1.0 / 8.0;
     /// A price starts from at least this share of the tree's mean, as factors cannot move a zero.
-    pub const LEAST_PRICE_SHARE: f64 = 1.0 / 8.0;
+    pub const LEAST_MULTIPLIER_FRACTION: f64 = 1.0 / 8.0;
     /// Ascents on each smaller model, at these shares of the price: each deletes other arcs.
     pub const ASCENTS_PER_MODEL: usize = 3;
     pub const PRICE_JITTER: Range<f64> = 0.97..1.03;
@@ -271,9 +271,10 @@ pub mod search {
 
     /// The work that `Auto` may do: a floor with which small problems finish, then an amount for
     /// each item, and for huge models a few passes. A price to search for makes each bound dearer.
-    pub fn allowance(size: usize, has_price: bool) -> super::Work {
-        let (floor, per_item) = if has_price { (40_000_000, 6000) } else { (10_000_000, 5000) };
-        let (size, large) = (size as u64, if has_price { 450_000_000 } else { 330_000_000 });
+    pub fn allowance(size: usize, needs_multiplier: bool) -> super::Work {
+        let (floor, per_item) =
+            if needs_multiplier { (40_000_000, 6000) } else { (10_000_000, 5000) };
+        let (size, large) = (size as u64, if needs_multiplier { 450_000_000 } else { 330_000_000 });
         super::Work((floor + per_item * size).min(large + 300 * size))
     }
 }
@@ -423,8 +424,8 @@ pub mod tour {
 
 pub mod forest {
     /// Prices tried for the bound, and the first step between them.
-    pub const PRICES: usize = 12;
-    pub const PRICE_STRIDE: f64 = 1.3;
+    pub const MULTIPLIERS: usize = 12;
+    pub const MULTIPLIER_STRIDE: f64 = 1.3;
     /// The greedy routes this many demands to choose one, as its estimates are good but not exact.
     pub const MOST_TRIED: usize = 6;
     /// With this many still to choose, it buys a share of them without comparing.

@@ -192,11 +192,11 @@ impl Ascent {
         relaxation: Relaxation,
         shuffle: u64,
     ) -> i64 {
-        let Relaxation { quota, multiplier, toll } = relaxation;
+        let Relaxation { quota, multiplier, per_edge } = relaxation;
         let len = self.start.len() - 1;
         let head_start = self.head_start.take();
         let (costs, more) =
-            head_start.as_ref().map_or((&model.arc_costs, toll), |h| (&h.arc_costs, 0));
+            head_start.as_ref().map_or((&model.arc_costs, per_edge), |h| (&h.arc_costs, 0));
         for arc in &mut self.arcs {
             // An arc into a group has no number, and is free.
             arc.reduced = costs.get(arc.id as usize).map_or(0, |cost| cost + more);
@@ -253,7 +253,7 @@ impl Ascent {
         head_start.map_or(0, |head_start| head_start.raised) + model.fixed_cost + model.total_prize
             - prize
             - multiplier.ceil(weight - quota + model.weight_error)
-            - toll * most_edges
+            - per_edge * most_edges
     }
 
     #[inline]

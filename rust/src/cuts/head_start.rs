@@ -23,7 +23,7 @@ pub fn costs(
         Fate::Open => graph.budget(v, relaxation.multiplier),
         _ => 0,
     });
-    graph.arc_costs.iter().map(move |cost| cost + relaxation.toll).chain(absences)
+    graph.arc_costs.iter().map(move |cost| cost + relaxation.per_edge).chain(absences)
 }
 
 impl Program {

@@ -27,7 +27,7 @@ use crate::control::{Control, Work};
 use crate::effort::cuts::*;
 use crate::error::Result;
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Price, Weight, arc_id};
+use crate::model::{Digraph, Multiplier, Weight, arc_id};
 
 /// The rows hold for the subproblem on which it was made, and for every part of that.
 pub struct Program {
@@ -42,9 +42,9 @@ pub struct Program {
     flow: Flow,
     pub root: u32,
     /// The dual of the quota or the size limit.
-    pub price: Price,
+    pub multiplier: Multiplier,
     /// That constraint: these multiples of variables sum to at most `room`.
-    priced: Vec<(u32, f64)>,
+    side_row: Vec<(u32, f64)>,
     room: f64,
     /// A cut becomes a row if its values fall short by this much.
     violation: f64,
@@ -94,7 +94,7 @@ impl Program {
     ) -> Result<()> {
         debug_assert_eq!(sub.root, Some(self.root));
         control.spend(self.rows.entries() + 2 * self.variables.len())?;
-        let relaxation = self.price.relaxation(graph, quota);
+        let relaxation = self.multiplier.relaxation(graph, quota);
         let mut reduced: Indexed<f64> =
             head_start::costs(graph, sub, relaxation).map(|cost| cost as f64).collect();
         for (members, dual) in self.rows.iter() {
@@ -107,8 +107,8 @@ impl Program {
                 Variable { level: self.centres[index] - mobility * reduced[index], mobility };
         }
         let present = (0..graph.len() as u32).filter(|&v| sub.has_vertex(v));
-        (self.priced, self.room) = match (self.price, graph.ceiling) {
-            (Price::Toll(_), Some(ceiling)) => {
+        (self.side_row, self.room) = match (self.multiplier, graph.ceiling) {
+            (Multiplier::SizeLimit(_), Some(ceiling)) => {
                 ((0..absence(graph, 0)).map(|arc| (arc, 1.0)).collect(), (ceiling - 1) as f64)
             }
             _ if graph.has_quota() => {
@@ -146,7 +146,7 @@ impl Program {
         for _ in (0..matching.max(SWEEPS_PER_ROUND)).take_while(|_| !control.expired()) {
             control.spend(sweep)?;
             self.rows.sweep(&mut self.variables, rng);
-            self.move_price();
+            self.move_multiplier();
             for (variable, centre) in self.variables.iter_mut().zip(&mut self.centres) {
                 let value = variable.value();
                 variable.level += value - std::mem::replace(centre, value);
@@ -157,9 +157,9 @@ impl Program {
     }
 
     /// The step of a sweep for the quota or the size limit.
-    fn move_price(&mut self) {
+    fn move_multiplier(&mut self) {
         let (mut used, mut slope, mut steepest) = (0.0, 0.0, 0.0);
-        for &(index, multiple) in &self.priced {
+        for &(index, multiple) in &self.side_row {
             let variable = self.variables[index];
             let own = multiple * multiple * variable.mobility;
             used += multiple * variable.value();
@@ -169,9 +169,9 @@ impl Program {
         // A lower price wakes more variables, so that step is the cautious one.
         let slope = if used > self.room { slope } else { steepest };
         if slope > 0.0 {
-            let step = ((used - self.room) / slope).max(-self.price.amount());
-            self.price = self.price.with_amount(self.price.amount() + step);
-            for &(index, multiple) in &self.priced {
+            let step = ((used - self.room) / slope).max(-self.multiplier.amount());
+            self.multiplier = self.multiplier.with_amount(self.multiplier.amount() + step);
+            for &(index, multiple) in &self.side_row {
                 let variable = &mut self.variables[index];
                 variable.level -= multiple * variable.mobility * step;
             }

@@ -9,13 +9,13 @@ use crate::effort::cuts::*;
 use crate::error::Result;
 use crate::graph::{NONE, Paths, RootedForest, Tree};
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Money, Price, Relaxation, arc_along};
+use crate::model::{Digraph, Money, Multiplier, Relaxation, arc_along};
 
 /// The steps of an ascent that ran on `sub` at `relaxation`, with no head start.
 pub struct Seed<'a> {
     pub sub: &'a Subproblem,
     pub steps: &'a [(u32, Money)],
-    pub price: Price,
+    pub multiplier: Multiplier,
     pub relaxation: Relaxation,
 }
 
@@ -43,8 +43,8 @@ impl Program {
             rows,
             flow: Flow::default(),
             root,
-            price: seed.price,
-            priced: Vec::new(),
+            multiplier: seed.multiplier,
+            side_row: Vec::new(),
             room: 0.0,
             violation: FIRST_VIOLATION,
         }))

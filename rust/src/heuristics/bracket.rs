@@ -5,39 +5,39 @@ use super::postorder::Postorder;
 use crate::effort::fast::{FIRST_STRIDE, LARGE_PRECISION, LAST_STRIDE, MOST_GROWTHS};
 use crate::error::Result;
 use crate::graph::Subgraph;
-use crate::model::Price;
+use crate::model::Multiplier;
 
 /// It strides until it knows both ends, and then halves the ratio between them.
 pub struct Bracket {
-    reward: f64,
+    amount: f64,
     too_low: Option<f64>,
     feasible: Option<f64>,
     stride: f64,
 }
 
 impl Bracket {
-    pub fn new(start: Price) -> Self {
-        Self { reward: start.amount(), too_low: None, feasible: None, stride: FIRST_STRIDE }
+    pub fn new(start: Multiplier) -> Self {
+        Self { amount: start.amount(), too_low: None, feasible: None, stride: FIRST_STRIDE }
     }
 
     /// The price to try.
-    pub fn price(&self) -> Price {
-        Price::Reward(self.reward)
+    pub fn multiplier(&self) -> Multiplier {
+        Multiplier::Quota(self.amount)
     }
 
     pub fn record(&mut self, is_feasible: bool) {
         if is_feasible {
-            self.feasible = Some(self.reward);
+            self.feasible = Some(self.amount);
         } else {
-            self.too_low = Some(self.reward);
+            self.too_low = Some(self.amount);
         }
     }
 
     pub fn advance(&mut self) {
-        self.reward = match (self.too_low, self.feasible) {
+        self.amount = match (self.too_low, self.feasible) {
             (Some(low), Some(high)) => (low * high).sqrt(),
-            (None, _) => self.reward / self.stride,
-            (_, None) => self.reward * self.stride,
+            (None, _) => self.amount / self.stride,
+            (_, None) => self.amount * self.stride,
         };
         self.stride = f64::min(self.stride * self.stride, LAST_STRIDE);
     }
@@ -47,29 +47,29 @@ impl Bracket {
     }
 
     /// The least that is known to be feasible, or else the last that was tried.
-    pub fn feasible_price(&self) -> Price {
-        Price::Reward(self.feasible.unwrap_or(self.reward))
+    pub fn least_feasible(&self) -> Multiplier {
+        Multiplier::Quota(self.feasible.unwrap_or(self.amount))
     }
 }
 
 impl Context<'_> {
     /// The price from which the most profitable subtree of a forest meets the aim. If none does, since
     /// leaves have cut the forest apart, then the mean price of its weight.
-    pub fn price_of_aim(self, forest: &Subgraph) -> Result<Price> {
+    pub fn multiplier_for_aim(self, forest: &Subgraph) -> Result<Multiplier> {
         let Self { model, control, aim, .. } = self;
         let layout = Postorder::new(model, forest);
         let mean = model.cost(forest).max(1) as f64 / model.total_weight.max(1) as f64;
-        let mut bracket = Bracket::new(Price::Reward(mean));
+        let mut bracket = Bracket::new(Multiplier::Quota(mean));
         for _ in 0..MOST_GROWTHS {
             control.spend(2 * layout.nodes.len())?;
-            let reward = bracket.price().amount().min(Price::most_reward(model));
-            bracket.record(layout.profitable_weight(reward) >= aim);
+            let amount = bracket.multiplier().amount().min(Multiplier::most_on_quota(model));
+            bracket.record(layout.profitable_weight(amount) >= aim);
             if bracket.is_within(LARGE_PRECISION) {
                 break;
             }
             bracket.advance();
         }
-        let is_reached = bracket.feasible_price().amount() < Price::most_reward(model);
-        Ok(if is_reached { bracket.feasible_price() } else { Price::Reward(mean) })
+        let is_reached = bracket.least_feasible().amount() < Multiplier::most_on_quota(model);
+        Ok(if is_reached { bracket.least_feasible() } else { Multiplier::Quota(mean) })
     }
 }

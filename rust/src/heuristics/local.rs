@@ -32,9 +32,10 @@ const MOVES: [Move; 3] = [Move::Rewire, Move::Insert, Move::Refit];
 impl LocalSearch<'_> {
     /// Improves a feasible tree until no move helps.
     pub fn descend(&mut self, mut tree: Tree) -> Result<Tree> {
-        let context @ Context { model, control, price, .. } = self.context;
+        let context @ Context { model, control, multiplier, .. } = self.context;
         debug_assert!(context.admits(&tree));
-        let budgets = model.budgets(price.times(draw(self.rng, INSERTION_PRICE)).multiplier(model));
+        let budgets =
+            model.budgets(multiplier.times(draw(self.rng, INSERTION_MULTIPLIER)).exact(model));
         let (mut value, mut failures) = (model.objective(&tree), 0);
         for kind in MOVES.into_iter().cycle() {
             if failures == MOVES.len() || control.is_past(self.deadline) {
@@ -51,8 +52,8 @@ impl LocalSearch<'_> {
                 },
                 Move::Refit if model.total_prize == 0 && !model.has_quota() => None,
                 Move::Refit => {
-                    let price = price.times(draw(self.rng, REFIT_PRICE));
-                    Context { price, ..context }.refit(tree.clone(), 1)?
+                    let multiplier = multiplier.times(draw(self.rng, REFIT_MULTIPLIER));
+                    Context { multiplier, ..context }.refit(tree.clone(), 1)?
                 }
             };
             failures += 1;

@@ -21,7 +21,7 @@ use fastrand::Rng;
 
 use crate::control::Control;
 use crate::graph::Tree;
-use crate::model::{Model, Price, Weight};
+use crate::model::{Model, Multiplier, Weight};
 
 /// What every tree heuristic works with.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub struct Context<'a> {
     pub control: &'a Control<'a>,
     /// The weight that a tree must have.
     pub aim: Weight,
-    pub price: Price,
+    pub multiplier: Multiplier,
 }
 
 impl Context<'_> {

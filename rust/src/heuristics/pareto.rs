@@ -50,7 +50,7 @@ struct Table {
     /// Cells are 2^shift wide.
     shift: u32,
     /// What a unit of weight is worth when two subtrees share a cell.
-    price: f64,
+    multiplier: f64,
     num_nodes: usize,
     cells: Vec<Cell>,
     pairs: Vec<[u32; 2]>,
@@ -76,7 +76,7 @@ impl Table {
         let better = if self.shift == 0 || cell.cost == i64::MAX {
             cost < cell.cost
         } else {
-            ((cost - cell.cost) as f64) < self.price * (weight - cell.weight) as f64
+            ((cost - cell.cost) as f64) < self.multiplier * (weight - cell.weight) as f64
         };
         if better {
             *cell = Cell { weight, cost, traces };
@@ -122,11 +122,11 @@ pub fn cheapest(
     layout: &Postorder,
     range: Range,
     cells: usize,
-    price: f64,
+    multiplier: f64,
     control: &Control,
 ) -> Result<Option<Choice>> {
     let mut best: Option<Entry> = None;
-    let table = fill(layout, range, cells, price, control, |list| {
+    let table = fill(layout, range, cells, multiplier, control, |list| {
         let feasible = list.iter().rev().take_while(|entry| entry.weight >= range.least);
         best = best.iter().chain(feasible).min_by_key(|entry| entry.cost).copied();
     })?;
@@ -145,7 +145,7 @@ impl Profile {
         layout: &Postorder,
         quotas: &[i64],
         cells: usize,
-        price: f64,
+        multiplier: f64,
         control: &Control,
     ) -> Result<Self> {
         let range = Range { least: quotas.last().copied().unwrap_or(0), most: None };
@@ -153,7 +153,7 @@ impl Profile {
         let lesser = |a: Option<Entry>, b: Option<Entry>| {
             a.into_iter().chain(b).min_by_key(|entry| entry.cost)
         };
-        let table = fill(layout, range, cells, price, control, |list| {
+        let table = fill(layout, range, cells, multiplier, control, |list| {
             let mut met = 0;
             for &entry in list {
                 met += quotas[met..].iter().take_while(|&&quota| quota <= entry.weight).count();
@@ -183,14 +183,20 @@ fn fill(
     layout: &Postorder,
     range: Range,
     cells: usize,
-    price: f64,
+    multiplier: f64,
     control: &Control,
     mut visit: impl FnMut(&[Entry]),
 ) -> Result<Table> {
     let nodes = &layout.nodes;
     let shift = (0..63).find(|shift| range.top() >> shift <= cells as i64).unwrap_or(63);
-    let mut table =
-        Table { range, shift, price, num_nodes: nodes.len(), cells: Vec::new(), pairs: Vec::new() };
+    let mut table = Table {
+        range,
+        shift,
+        multiplier,
+        num_nodes: nodes.len(),
+        cells: Vec::new(),
+        pairs: Vec::new(),
+    };
     let rooted = nodes.last().is_some_and(|top| top.forced);
     let mut lists: Indexed<Option<Vec<Entry>>> = Indexed::filled(None, nodes.len());
     let mut spare: Vec<Vec<Entry>> = Vec::new();

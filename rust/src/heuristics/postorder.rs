@@ -90,26 +90,26 @@ impl Postorder {
     }
 
     /// Strong pruning (Johnson, Minkoff and Phillips): the subtree with the most prize and
-    /// weight, at `price` a unit, over its cost.
-    pub fn most_profitable(&self, price: f64) -> Choice {
-        let (top, gains) = self.gains(price);
+    /// weight, at `multiplier` a unit, over its cost.
+    pub fn most_profitable(&self, multiplier: f64) -> Choice {
+        let (top, gains) = self.gains(multiplier);
         self.below(top, |index| gains[index].pays)
     }
 
     /// The weight of that subtree.
-    pub fn profitable_weight(&self, price: f64) -> i64 {
-        let (top, gains) = self.gains(price);
+    pub fn profitable_weight(&self, multiplier: f64) -> i64 {
+        let (top, gains) = self.gains(multiplier);
         gains[top].weight
     }
 
     /// The top of that subtree, and the best subtree under each node. No branch depends on a gain,
     /// since near the right price their signs are as good as random.
-    fn gains(&self, price: f64) -> (usize, Vec<Gain>) {
+    fn gains(&self, multiplier: f64) -> (usize, Vec<Gain>) {
         // One more takes what the tops hand up.
         let (len, mut gains) = (self.nodes.len(), vec![Gain::default(); self.nodes.len() + 1]);
         let (mut top, mut most) = (0, i64::MIN);
         for (index, node) in self.nodes.iter().enumerate() {
-            let worth = node.prize + (price * node.weight as f64) as i64;
+            let worth = node.prize + (multiplier * node.weight as f64) as i64;
             let (money, weight) =
                 (gains[index].money.saturating_add(worth), gains[index].weight + node.weight);
             let rank = if node.forced { i64::MAX } else { money };

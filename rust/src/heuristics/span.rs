@@ -36,14 +36,14 @@ pub fn respan(context: Context, vertices: &[u32], dearest: Money) -> Result<Subg
 /// The forest on `vertices` of least `key`, which sees the cost of an edge and what each of its
 /// ends loses at the price.
 pub fn span_by<K: Ord + Copy>(
-    Context { model, control, price, .. }: Context,
+    Context { model, control, multiplier, .. }: Context,
     vertices: &[u32],
     key: impl Fn(Money, [Money; 2]) -> K,
 ) -> Result<Subgraph> {
-    let multiplier = price.multiplier(model);
+    let exact = multiplier.exact(model);
     let mut losses = Indexed::filled(None, model.len());
     for &v in vertices {
-        let loss = model.entry(v) - model.budget(v, multiplier);
+        let loss = model.entry(v) - model.budget(v, exact);
         losses[v] = Some(if model.is_required[v] { -Bound::INFEASIBLE } else { loss });
     }
     let mut inner = Vec::with_capacity(2 * vertices.len());
@@ -72,16 +72,16 @@ fn growable(model: &Model, tree: Tree) -> Tree {
 /// feasible tree needs. A path that its end cannot pay for hands the deficit on to later paths
 /// through it.
 pub fn extend(
-    Context { model, control, aim, price }: Context,
+    Context { model, control, aim, multiplier }: Context,
     tree: Tree,
     length: impl Fn(u32, &Arc<Money>) -> Money,
 ) -> Result<Tree> {
-    let (multiplier, toll) = (price.multiplier(model), price.toll(model));
+    let (exact, per_edge) = (multiplier.exact(model), multiplier.per_edge(model));
     let mut tree = growable(model, tree);
     // What a vertex can pay of its own entry is no part of the way there.
     let own_share = |v: u32| match model.entry(v) {
         0 => 0,
-        entry => entry.min(multiplier.floor(model.weights[v])),
+        entry => entry.min(exact.floor(model.weights[v])),
     };
     let (mut paths, mut attached) = (Paths::new(model.len()), flags(model.len(), &tree.vertices));
     paths.start(tree.vertices.iter().copied());
@@ -96,7 +96,7 @@ pub fn extend(
             control.spend(8 + arcs.len())?;
             for arc in arcs {
                 let arc = &Arc { cost: (arc.cost - own_share(arc.head)).max(0), ..*arc };
-                let further = distance.saturating_add(length(v, arc)).saturating_add(toll);
+                let further = distance.saturating_add(length(v, arc)).saturating_add(per_edge);
                 if further < paths.distance(arc.head) && !attached[arc.head] {
                     paths.offer(arc.head, further, arc.edge);
                 }
@@ -111,7 +111,7 @@ pub fn extend(
             }
         }
         let is_required = model.is_required[v];
-        let spare = model.budget(v, multiplier) - own_share(v);
+        let spare = model.budget(v, exact) - own_share(v);
         let deficit = if is_required { 0 } else { distance.saturating_sub(spare).max(0) };
         waiting -= 1;
         missing -= usize::from(is_required);

@@ -12,7 +12,7 @@ use crate::model::{Model, Money};
 
 impl Context<'_> {
     pub fn best_subtree(self, forest: &Subgraph) -> Result<Option<Tree>> {
-        let Self { model, control, aim, price } = self;
+        let Self { model, control, aim, multiplier } = self;
         control.spend(model.len() / 8 + 8 * forest.vertices.len())?;
         let mut layout = Postorder::new(model, forest);
         let range = Range { least: aim, most: model.ceiling };
@@ -25,12 +25,12 @@ impl Context<'_> {
             let size = layout.nodes.len();
             let cells = (range.top() as usize).min(FEW_CELLS.max(2 * size));
             if size * cells <= WHOLE || cells <= FEW_CELLS {
-                let choice = cheapest(&layout, range, cells, price.net(), control)?;
+                let choice = cheapest(&layout, range, cells, multiplier.net(), control)?;
                 choice.map(|choice| layout.tree(&choice))
             } else {
                 let target = if free_weight < range.least { range.least } else { range.top() };
                 let doubt = LEAST_DOUBT + size.isqrt();
-                window::choose(layout, range, target, doubt, price.net(), control)?
+                window::choose(layout, range, target, doubt, multiplier.net(), control)?
             }
         };
         Ok(tree.filter(|tree| self.admits(tree)))

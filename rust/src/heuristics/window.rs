@@ -12,7 +12,7 @@ use crate::indexed::Indexed;
 /// All weight together is worth no more, so that its sum with the costs fits 64 bits.
 const MOST_WORTH: f64 = (1u64 << 61) as f64;
 /// The first price is at least the highest over this, which bounds the doublings from a hint of zero.
-const PRICE_RANGE: f64 = (1u64 << 40) as f64;
+const MULTIPLIER_RANGE: f64 = (1u64 << 40) as f64;
 
 /// A good subtree in `range`, whose best weight is near `target`. The DP decides on the
 /// `doubt` vertices on either side of that weight.
@@ -24,7 +24,7 @@ pub fn choose(
     hint: f64,
     control: &Control,
 ) -> Result<Option<Tree>> {
-    let Some((layout, price)) = promising(layout, target, hint, control)? else {
+    let Some((layout, multiplier)) = promising(layout, target, hint, control)? else {
         return Ok(None);
     };
     let order = by_density(&layout, control)?;
@@ -56,7 +56,8 @@ pub fn choose(
     if rest.top() < 0 {
         return Ok(None);
     }
-    let Some(choice) = cheapest(&window, rest, CELLS_PER_DOUBT * doubt, price, control)? else {
+    let Some(choice) = cheapest(&window, rest, CELLS_PER_DOUBT * doubt, multiplier, control)?
+    else {
         return Ok(None);
     };
     for (&index, chosen) in open.iter().zip(choice) {
@@ -73,15 +74,15 @@ fn promising(
     hint: f64,
     control: &Control,
 ) -> Result<Option<(Postorder, f64)>> {
-    let reaches = |layout: &Postorder, price: f64| -> Result<bool> {
+    let reaches = |layout: &Postorder, multiplier: f64| -> Result<bool> {
         control.spend(2 * layout.nodes.len())?;
-        Ok(layout.profitable_weight(price) >= target)
+        Ok(layout.profitable_weight(multiplier) >= target)
     };
     let total: i64 = layout.nodes.iter().map(|node| node.weight).sum();
     let limit = MOST_WORTH / (total + 1) as f64;
     // This is the net price, which a toll makes negative.
     let sign = if reaches(&layout, 0.0)? { -1.0 } else { 1.0 };
-    let (mut near, mut far) = (0.0, hint.abs().max(limit / PRICE_RANGE).min(limit));
+    let (mut near, mut far) = (0.0, hint.abs().max(limit / MULTIPLIER_RANGE).min(limit));
     while reaches(&layout, sign * far)? == (sign < 0.0) {
         if far >= limit {
             if sign > 0.0 {
@@ -94,8 +95,8 @@ fn promising(
     }
     let (mut low, mut high) = if sign < 0.0 { (-far, -near) } else { (near, far) };
     let margin = if layout.nodes.len() > MANY_NODES { MARGIN_FOR_MANY } else { MARGIN };
-    let narrowed = |layout: Postorder, price: f64| {
-        let generous = layout.most_profitable((price + price.abs() * margin).min(limit));
+    let narrowed = |layout: Postorder, multiplier: f64| {
+        let generous = layout.most_profitable((multiplier + multiplier.abs() * margin).min(limit));
         if layout.weight(&generous) >= target { layout.restricted(&generous) } else { layout }
     };
     layout = narrowed(layout, high);

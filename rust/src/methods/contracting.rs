@@ -11,7 +11,7 @@ use crate::heuristics::Context;
 use crate::moats::bound::Classes;
 use crate::moats::contraction::contract;
 use crate::moats::laminar::Laminar;
-use crate::model::{Bound, Model, Money, Price, Relaxation};
+use crate::model::{Bound, Model, Money, Multiplier, Relaxation};
 use crate::number::maximise;
 use crate::objective::{Objective, Target};
 use crate::solution::Proof;
@@ -30,9 +30,10 @@ impl Contraction {
         relaxation: Relaxation,
         control: &Control,
     ) -> Result<Self> {
-        let (prices, goal) = (model.prices(relaxation), model.goal(&relaxation.quota));
-        let (sets, duals) = contract(&model.adjacency, &prices.budgets, &goal, control)?;
-        let value = Classes::directed(&sets, &duals, &prices, goal, components).least(|_| false);
+        let (lagrangian, goal) = (model.lagrangian(relaxation), model.goal(&relaxation.quota));
+        let (sets, duals) = contract(&model.adjacency, &lagrangian.budgets, &goal, control)?;
+        let value =
+            Classes::directed(&sets, &duals, &lagrangian, goal, components).least(|_| false);
         control.spend(4 * model.len())?;
         Ok(Self { bound: Bound { value: value.unwrap_or(0), relaxation }, sets, duals })
     }
@@ -57,35 +58,41 @@ impl Fast<'_> {
     }
 
     /// Tries a few prices, from this one on.
-    pub(super) fn contract_near(&mut self, price: Price) -> Result<()> {
+    pub(super) fn contract_near(&mut self, multiplier: Multiplier) -> Result<()> {
         let (graph, quota) =
             (self.objective.problem().graph.clone(), self.objective.target().quota);
         self.sort_arcs()?;
-        let bound_at = |reward: f64| {
-            let relaxation = Price::Reward(reward).relaxation(self.model, quota);
+        let bound_at = |amount: f64| {
+            let relaxation = Multiplier::Quota(amount).relaxation(self.model, quota);
             let found = Contraction::new(self.model, graph.components(), relaxation, self.control)?;
             found.prove(self.objective);
             Ok((!self.is_near()).then_some(found.bound.value))
         };
-        maximise(price.amount(), CONTRACTION_STRIDE, CONTRACTIONS, bound_at).map(drop)
+        maximise(multiplier.amount(), CONTRACTION_STRIDE, CONTRACTIONS, bound_at).map(drop)
     }
 
     /// Chooses a tree from a forest, while a second thread contracts at the `other` price.
     pub(super) fn choose_and_contract(
         &mut self,
         forest: &Subgraph,
-        price: Price,
-        other: Price,
+        multiplier: Multiplier,
+        other: Multiplier,
     ) -> Result<()> {
         let control = self.control;
         if control.expired() || control.optional(|| self.sort_arcs())?.is_none() {
-            return self.choose(forest, price, self.passes());
+            return self.choose(forest, multiplier, self.passes());
         }
         let (model, passes) = (&*self.model, self.passes());
         let (graph, Target { aim, quota, .. }) =
             (self.objective.problem().graph.clone(), self.objective.target());
-        let choose =
-            || propose_from(self.objective, Context { model, control, aim, price }, forest, passes);
+        let choose = || {
+            propose_from(
+                self.objective,
+                Context { model, control, aim, multiplier },
+                forest,
+                passes,
+            )
+        };
         let relaxation = other.relaxation(model, quota);
         let (_, found) = control.round(Some(choose), 1, |_, control| {
             control.optional(|| Contraction::new(model, graph.components(), relaxation, control))

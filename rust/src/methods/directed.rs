@@ -5,16 +5,21 @@ use crate::error::Result;
 use crate::graph::{Subgraph, Tree};
 use crate::heuristics::Context;
 use crate::heuristics::span::{respan, span_by};
-use crate::model::{Model, Money, Price};
+use crate::model::{Model, Money, Multiplier};
 use crate::objective::Objective;
 
 /// Unless there is a size limit, the judge has a tree after this.
-pub fn start(objective: &mut dyn Objective, model: &Model, control: &Control) -> Result<Price> {
+pub fn start(
+    objective: &mut dyn Objective,
+    model: &Model,
+    control: &Control,
+) -> Result<Multiplier> {
     let open = Vec::from_iter((0..model.len() as u32).filter(|&v| !model.is_forbidden(v)));
-    let mut context = Context { model, control, aim: objective.target().aim, price: Price::ZERO };
+    let mut context =
+        Context { model, control, aim: objective.target().aim, multiplier: Multiplier::ZERO };
     let mut forest = surrogate_forest(context, &open)?;
     if model.has_quota() {
-        context.price = context.price_of_aim(&forest)?;
+        context.multiplier = context.multiplier_for_aim(&forest)?;
         // At a price, the forest can tell dear vertices that are worth their cost from others.
         if !control.expired() {
             forest = surrogate_forest(context, &open)?;
@@ -34,7 +39,7 @@ pub fn start(objective: &mut dyn Objective, model: &Model, control: &Control) ->
             .chain([widest])
             .for_each(|tree| objective.offer(tree));
     }
-    Ok(context.price)
+    Ok(context.multiplier)
 }
 
 /// Refits the tree, and grows another by paths from one vertex. Those see what a spanning forest

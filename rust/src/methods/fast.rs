@@ -14,13 +14,13 @@ use crate::graph::Components;
 use crate::moats::bound::Classes;
 use crate::moats::growth::Growth;
 use crate::moats::rules::AnyOrder;
-use crate::model::{Bound, Model, Price};
+use crate::model::{Bound, Model, Multiplier};
 use crate::objective::{MinCost, Objective};
 use crate::plan::Plan;
 use crate::solution::Proof;
 
 /// Proves the factor of 2. Returns the model, and the price at which growth turned feasible.
-pub fn solve(objective: &mut MinCost, plan: &Plan) -> Result<(Model, Price)> {
+pub fn solve(objective: &mut MinCost, plan: &Plan) -> Result<(Model, Multiplier)> {
     let control = objective.control;
     solve_by(objective, |objective, model| Fast { objective, model, plan, control }.run())
 }
@@ -28,16 +28,16 @@ pub fn solve(objective: &mut MinCost, plan: &Plan) -> Result<(Model, Price)> {
 /// The same with another way to find trees and bounds on a model.
 pub fn solve_by(
     objective: &mut MinCost,
-    mut attempt: impl FnMut(&mut MinCost, &mut Model) -> Result<Price>,
-) -> Result<(Model, Price)> {
+    mut attempt: impl FnMut(&mut MinCost, &mut Model) -> Result<Multiplier>,
+) -> Result<(Model, Multiplier)> {
     loop {
         let mut model = objective.model();
-        let price = attempt(objective, &mut model)?;
+        let multiplier = attempt(objective, &mut model)?;
         if !objective.is_coarse() {
             guarantee(objective)?;
         }
         if !objective.is_coarse() {
-            return Ok((model, price));
+            return Ok((model, multiplier));
         }
     }
 }
@@ -52,7 +52,7 @@ pub struct Fast<'a> {
 
 impl Fast<'_> {
     /// Finds trees and bounds, and returns the price of weight.
-    pub fn run(self) -> Result<Price> {
+    pub fn run(self) -> Result<Multiplier> {
         if self.model.is_directed() {
             directed::start(self.objective, self.model, self.control)
         } else if self.model.has_quota() {
@@ -70,16 +70,16 @@ impl Fast<'_> {
     pub(super) fn grow(
         &mut self,
         growth: &mut Growth<i64>,
-        price: Price,
+        multiplier: Multiplier,
         components: &Components,
     ) -> Result<Vec<bool>> {
         let (is_small, model) = (self.is_small(), &mut *self.model);
-        let relaxation = price.relaxation(model, self.objective.target().quota);
-        let prices = model.prices(relaxation);
+        let relaxation = multiplier.relaxation(model, self.objective.target().quota);
+        let lagrangian = model.lagrangian(relaxation);
         let moats = growth.grow_by(
             &mut AnyOrder,
             &mut model.adjacency,
-            &prices.budgets,
+            &lagrangian.budgets,
             1,
             self.control,
         )?;
@@ -92,7 +92,7 @@ impl Fast<'_> {
         }
         let (sets, duals) = (&growth.moats().sets, growth.moats().duals());
         let classes =
-            Classes::new(sets, &duals, &prices, model.goal(&relaxation.quota), components);
+            Classes::new(sets, &duals, &lagrangian, model.goal(&relaxation.quota), components);
         let value = classes.least(|_| false).unwrap_or(0);
         self.objective.raise(Bound { value, relaxation }, &|units| {
             Some(Proof::Moats(vec![laminar_dual(sets, &duals, relaxation.multiplier, units)]))

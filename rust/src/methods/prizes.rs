@@ -10,30 +10,30 @@ use crate::heuristics::Context;
 use crate::heuristics::postorder::Postorder;
 use crate::heuristics::span::extend;
 use crate::moats::growth::Growth;
-use crate::model::{Model, Money, Price};
+use crate::model::{Model, Money, Multiplier};
 
 impl Fast<'_> {
     /// Returns a toll if a size limit binds.
-    pub(super) fn collect_prizes(mut self) -> Result<Price> {
+    pub(super) fn collect_prizes(mut self) -> Result<Multiplier> {
         let forest = Growth::with_spare(|growth| {
             // Taking all components for one weakens no bound that the factor needs.
-            self.grow(growth, Price::ZERO, &Components::connected(self.model.len()))?;
+            self.grow(growth, Multiplier::ZERO, &Components::connected(self.model.len()))?;
             Result::Ok(growth.moats().sets.subgraph(self.model.valuable.clone()))
         })?;
         let is_small = self.is_small();
         let Self { objective, model, control, .. } = self;
-        let context = Context { model, control, aim: 0, price: Price::ZERO };
+        let context = Context { model, control, aim: 0, multiplier: Multiplier::ZERO };
         let mut best = context.best_subtree(&forest)?;
-        let toll =
-            does_limit_bind(model, &forest).then(|| toll_of(model, best.as_ref(), PATH_TOLL));
-        if let Some(price) = toll {
-            let context = Context { price, ..context };
+        let on_size = does_limit_bind(model, &forest)
+            .then(|| size_multiplier(model, best.as_ref(), PATH_MULTIPLIER_FRACTION));
+        if let Some(multiplier) = on_size {
+            let context = Context { multiplier, ..context };
             control.optional(|| {
-                for start in richest(model, TOLL_STARTS) {
+                for start in richest(model, SIZE_LIMIT_STARTS) {
                     keep_better(model, &mut best, context.by_shortest_paths(start)?);
                 }
                 let refitted =
-                    best.clone().map(|tree| context.refit(tree, TOLL_PASSES)).transpose()?;
+                    best.clone().map(|tree| context.refit(tree, SIZE_LIMIT_PASSES)).transpose()?;
                 keep_better(model, &mut best, refitted.flatten());
                 Ok(())
             })?;
@@ -45,7 +45,7 @@ impl Fast<'_> {
         if let Some(tree) = best {
             objective.propose(context, context.respanned(tree)?)?;
         }
-        Ok(toll.unwrap_or(Price::ZERO))
+        Ok(on_size.unwrap_or(Multiplier::ZERO))
     }
 }
 
@@ -74,13 +74,13 @@ fn does_limit_bind(model: &Model, forest: &Subgraph) -> bool {
 }
 
 /// A share of what each vertex of a tree that fits gains on average.
-pub fn toll_of(model: &Model, tree: Option<&Tree>, share: f64) -> Price {
+pub fn size_multiplier(model: &Model, tree: Option<&Tree>, share: f64) -> Multiplier {
     let gain = |tree: &Tree| {
         let gain: Money = model.total_prize - model.objective(tree);
         gain.max(1) as f64 / model.ceiling.unwrap_or(1) as f64
     };
     // Without such a tree, the fewest edges matter more than any cost.
-    Price::Toll(tree.map_or(model.adjacency.horizon as f64, |tree| share * gain(tree)))
+    Multiplier::SizeLimit(tree.map_or(model.adjacency.horizon as f64, |tree| share * gain(tree)))
 }
 
 /// Vertices to grow from: required ones, or else those with the greatest prizes.

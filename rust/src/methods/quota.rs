@@ -1,7 +1,7 @@
 //! `Fast` under a quota: growths in search of the price, and the subtree DP on their forests.
 
 use super::fast::Fast;
-use super::sample::price_by_samples;
+use super::sample::multiplier_by_samples;
 use super::spanning::Spanning;
 use crate::effort::fast::*;
 use crate::effort::sample::{GOOD_ENOUGH, LEAD};
@@ -12,42 +12,42 @@ use crate::heuristics::bracket::Bracket;
 use crate::moats::growth::Growth;
 use crate::moats::rules::AnyOrder;
 use crate::moats::threshold::large_tops;
-use crate::model::Price;
+use crate::model::Multiplier;
 use crate::objective::Objective;
 
 /// A tree costs about twice its moats, so moats turn feasible at about half its price.
 const MOAT_SHARE: f64 = 0.5;
 
 impl Fast<'_> {
-    pub(super) fn meet_quota(mut self) -> Result<Price> {
-        if let Some(price) = self.try_samples()? {
-            return Ok(price);
+    pub(super) fn meet_quota(mut self) -> Result<Multiplier> {
+        if let Some(multiplier) = self.try_samples()? {
+            return Ok(multiplier);
         }
         let spanning = self.span()?;
         spanning.prove(self.objective, self.model);
         let may_contract = self.contracts();
-        self.search_price(spanning, may_contract)
+        self.search_multiplier(spanning, may_contract)
     }
 
     /// One growth at the price of some samples. Returns that if the tree is proven to be good enough.
-    fn try_samples(&mut self) -> Result<Option<Price>> {
+    fn try_samples(&mut self) -> Result<Option<Multiplier>> {
         let is_nearly_forest =
             self.model.ends.len() as f64 <= NEARLY_FOREST * self.model.len() as f64;
         if self.is_small() || is_nearly_forest || !self.contracts() {
             return Ok(None);
         }
         let quota = self.objective.target().quota;
-        let Some(price) = price_by_samples(self.model, quota, self.control)? else {
+        let Some(multiplier) = multiplier_by_samples(self.model, quota, self.control)? else {
             return Ok(None);
         };
-        let budgets = self.model.budgets(price.times(LEAD * MOAT_SHARE).multiplier(self.model));
+        let budgets = self.model.budgets(multiplier.times(LEAD * MOAT_SHARE).exact(self.model));
         let forest = Growth::default()
             .grow_by(&mut AnyOrder, &mut self.model.adjacency, &budgets, 1, self.control)?
             .sets
             .subgraph(self.model.valuable.clone());
         drop(budgets);
-        self.choose_and_contract(&forest, price, price)?;
-        Ok(self.objective.proves(GOOD_ENOUGH).then_some(price))
+        self.choose_and_contract(&forest, multiplier, multiplier)?;
+        Ok(self.objective.proves(GOOD_ENOUGH).then_some(multiplier))
     }
 
     pub fn span(&self) -> Result<Spanning> {
@@ -56,14 +56,18 @@ impl Fast<'_> {
 
     /// Closes in on the price at which growth turns feasible. Unless it `may_contract`, all the bounds
     /// of this step are those of moats.
-    pub fn search_price(mut self, spanning: Spanning, may_contract: bool) -> Result<Price> {
-        let price = spanning.price;
+    pub fn search_multiplier(
+        mut self,
+        spanning: Spanning,
+        may_contract: bool,
+    ) -> Result<Multiplier> {
+        let multiplier = spanning.multiplier;
         if self.try_spanning_forest(spanning)? {
-            return Ok(price);
+            return Ok(multiplier);
         }
-        let mut bracket = Bracket::new(price);
+        let mut bracket = Bracket::new(multiplier);
         let mut beside =
-            Some(price.times(CONTRACTION_STRIDE)).filter(|_| may_contract && !self.is_small());
+            Some(multiplier.times(CONTRACTION_STRIDE)).filter(|_| may_contract && !self.is_small());
         Growth::with_spare(|growth| {
             for _ in 0..MOST_GROWTHS {
                 let is_free = self.probe(growth, &mut bracket, &mut beside)?;
@@ -75,25 +79,25 @@ impl Fast<'_> {
             Result::Ok(())
         })?;
         if may_contract && self.is_small() && self.contracts() {
-            self.contract_near(price)?;
+            self.contract_near(multiplier)?;
         }
-        Ok(bracket.feasible_price())
+        Ok(bracket.least_feasible())
     }
 
     /// Chooses from the spanning forest where that may spare every growth, and says whether it does.
     fn try_spanning_forest(&mut self, spanning: Spanning) -> Result<bool> {
-        let (price, model) = (spanning.price, &*self.model);
+        let (multiplier, model) = (spanning.multiplier, &*self.model);
         if !self.is_small() && spanning.is_most_of(model) {
             // Where there is no other edge, a refit could only find the same again.
             let passes = if spanning.is_all_of(model) { 0 } else { self.passes() };
-            self.choose(&spanning.into_forest(model), price, passes)?;
+            self.choose(&spanning.into_forest(model), multiplier, passes)?;
             return Ok(self.objective.incumbent().is_some() && self.objective.has_factor());
         }
         // If edges cost the same and vertices are worth the same, any tree of the right size is best.
         let is_even =
             spanning.is_tied && model.total_prize == 0 && model.weights.is_sorted_by(|a, b| a == b);
         if is_even {
-            self.choose(&spanning.into_forest(model), price, 0)?;
+            self.choose(&spanning.into_forest(model), multiplier, 0)?;
         }
         Ok(is_even && self.objective.is_settled())
     }
@@ -104,11 +108,11 @@ impl Fast<'_> {
         &mut self,
         growth: &mut Growth<i64>,
         bracket: &mut Bracket,
-        beside: &mut Option<Price>,
+        beside: &mut Option<Multiplier>,
     ) -> Result<bool> {
-        let (price, quota) = (bracket.price(), self.objective.target().quota);
+        let (multiplier, quota) = (bracket.multiplier(), self.objective.target().quota);
         let graph = self.objective.problem().graph.clone();
-        let feasible = self.grow(growth, price.times(MOAT_SHARE), graph.components())?;
+        let feasible = self.grow(growth, multiplier.times(MOAT_SHARE), graph.components())?;
         let sets = &growth.moats().sets;
         let is_large = large_tops(sets, &feasible, self.model.goal(&quota)).is_some();
         bracket.record(is_large);
@@ -119,12 +123,12 @@ impl Fast<'_> {
                 *growth = Growth::default();
             }
             match beside.take() {
-                Some(other) => self.choose_and_contract(&forest, price, other)?,
-                None => self.choose(&forest, price, self.passes())?,
+                Some(other) => self.choose_and_contract(&forest, multiplier, other)?,
+                None => self.choose(&forest, multiplier, self.passes())?,
             }
         }
-        let multiplier = price.times(MOAT_SHARE).multiplier(self.model);
-        Ok(is_large && multiplier.ceil(self.model.total_weight) <= 1)
+        let exact = multiplier.times(MOAT_SHARE).exact(self.model);
+        Ok(is_large && exact.ceil(self.model.total_weight) <= 1)
     }
 
     fn may_stop(&self, bracket: &Bracket) -> bool {
@@ -150,11 +154,16 @@ impl Fast<'_> {
         if self.is_small() { SMALL_PASSES } else { LARGE_PASSES }
     }
 
-    pub(super) fn choose(&mut self, forest: &Subgraph, price: Price, passes: usize) -> Result<()> {
+    pub(super) fn choose(
+        &mut self,
+        forest: &Subgraph,
+        multiplier: Multiplier,
+        passes: usize,
+    ) -> Result<()> {
         let aim = self.objective.target().aim;
         propose_from(
             self.objective,
-            Context { model: self.model, control: self.control, aim, price },
+            Context { model: self.model, control: self.control, aim, multiplier },
             forest,
             passes,
         )

@@ -9,23 +9,27 @@ use crate::control::Control;
 use crate::effort::sample::*;
 use crate::error::Result;
 use crate::graph::{Components, Subgraph, flags};
-use crate::model::{Model, Price, Weight};
+use crate::model::{Model, Multiplier, Weight};
 use crate::number::maximise;
 
 /// `None` unless the parts are typical of the model, and agree.
-pub fn price_by_samples(model: &Model, quota: Weight, control: &Control) -> Result<Option<Price>> {
+pub fn multiplier_by_samples(
+    model: &Model,
+    quota: Weight,
+    control: &Control,
+) -> Result<Option<Multiplier>> {
     let share = quota as f64 / model.total_weight as f64;
     if model.len() < FEWEST_VERTICES || !model.required.is_empty() || !SHARES.contains(&share) {
         return Ok(None);
     }
-    let price_near = |index: usize, control: &Control| {
+    let multiplier_near = |index: usize, control: &Control| {
         let centre = (index + 1) * model.len() / 3;
         let sample = ball(model, centre as u32).filter(|sample| is_typical(sample, model));
         control.spend(model.len() / 4)?;
-        sample.map_or(Ok(None), |sample| price_of(sample, share, control))
+        sample.map_or(Ok(None), |sample| multiplier_of(sample, share, control))
     };
-    Ok(match control.tasks(2, price_near)?[..] {
-        [Some(a), Some(b)] if are_alike(a, b) => Some(Price::Reward(a.max(b))),
+    Ok(match control.tasks(2, multiplier_near)?[..] {
+        [Some(a), Some(b)] if are_alike(a, b) => Some(Multiplier::Quota(a.max(b))),
         _ => None,
     })
 }
@@ -63,16 +67,17 @@ fn are_alike(a: f64, b: f64) -> bool {
 }
 
 /// Where the bound of a contraction peaks. Under many ties the levels find a sharper peak, so `None`.
-fn price_of(mut sample: Model, share: f64, control: &Control) -> Result<Option<f64>> {
+fn multiplier_of(mut sample: Model, share: f64, control: &Control) -> Result<Option<f64>> {
     let quota = ((share * sample.total_weight as f64) as Weight).max(1);
-    let Spanning { price: start, is_tied: false, .. } = Spanning::new(&sample, quota, control)?
+    let Spanning { multiplier: start, is_tied: false, .. } =
+        Spanning::new(&sample, quota, control)?
     else {
         return Ok(None);
     };
     sample.adjacency.sort_all();
     let whole = Components::connected(sample.len());
-    maximise(start.amount(), STRIDE, CONTRACTIONS, |reward| {
-        let relaxation = Price::Reward(reward).relaxation(&sample, quota);
+    maximise(start.amount(), STRIDE, CONTRACTIONS, |amount| {
+        let relaxation = Multiplier::Quota(amount).relaxation(&sample, quota);
         Ok(Some(Contraction::new(&sample, &whole, relaxation, control)?.bound.value))
     })
     .map(Some)

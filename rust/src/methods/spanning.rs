@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::graph::Subgraph;
 use crate::moats::laminar::Laminar;
 use crate::moats::levels::Levels;
-use crate::model::{Bound, Model, Money, Multiplier, Price, Units, Weight};
+use crate::model::{Bound, ExactMultiplier, Model, Money, Multiplier, Units, Weight};
 use crate::number::maximise;
 use crate::objective::Objective;
 use crate::solution::{LaminarDual, Proof};
@@ -15,7 +15,7 @@ pub struct Spanning {
     levels: Levels,
     /// The best levels bound for the quota.
     bound: Bound,
-    pub price: Price,
+    pub multiplier: Multiplier,
     /// Whether many edges of the forest cost the same. Then one of its subtrees often meets the bound.
     pub is_tied: bool,
 }
@@ -27,22 +27,22 @@ impl Spanning {
         let mean = total.max(1) as f64 / model.total_weight as f64;
         let (feasible, mut sums) = (model.goal(&quota).feasible(&levels.sets), Vec::new());
         let (root, horizon) = (model.required.first().copied(), model.adjacency.horizon);
-        let mut evaluate = |reward: f64| {
+        let mut evaluate = |amount: f64| {
             control.spend(8 * model.len())?;
-            let relaxation = Price::Reward(reward).relaxation(model, quota);
+            let relaxation = Multiplier::Quota(amount).relaxation(model, quota);
             let value =
-                levels.bound(&model.prices(relaxation), root, horizon, &feasible, &mut sums);
+                levels.bound(&model.lagrangian(relaxation), root, horizon, &feasible, &mut sums);
             Ok(Bound { value, relaxation })
         };
-        let tied = tied_reward(model, &levels.sets);
+        let tied = tied_multiplier(model, &levels.sets);
         let mut bounds: Vec<Bound> = Vec::new();
-        let reward = maximise(mean, LEVELS_STRIDE, LEVELS_EVALUATIONS, |reward| {
+        let amount = maximise(mean, LEVELS_STRIDE, LEVELS_EVALUATIONS, |amount| {
             let has_peaked = bounds.len() >= FEWEST_LEVELS_EVALUATIONS
                 && bounds.iter().any(|bound| bound.value > bounds[bounds.len() - 1].value);
             if has_peaked && model.size() > SMALL_SIZE {
                 return Ok(None);
             }
-            bounds.push(evaluate(reward)?);
+            bounds.push(evaluate(amount)?);
             Ok(bounds.last().map(|bound| bound.value))
         })?;
         bounds.extend(tied.map(evaluate).transpose()?);
@@ -51,7 +51,7 @@ impl Spanning {
         Ok(Self {
             levels,
             bound,
-            price: Price::Reward(reward.max(mean * LEAST_PRICE_SHARE)),
+            multiplier: Multiplier::Quota(amount.max(mean * LEAST_MULTIPLIER_FRACTION)),
             is_tied: tied.is_some(),
         })
     }
@@ -60,7 +60,7 @@ impl Spanning {
         let (levels, multiplier) = (&self.levels, self.bound.relaxation.multiplier);
         objective.raise(self.bound, &|units| {
             let duals = levels.duals(
-                &model.prices(self.bound.relaxation),
+                &model.lagrangian(self.bound.relaxation),
                 model.required.first().copied(),
                 model.adjacency.horizon,
             );
@@ -84,7 +84,7 @@ impl Spanning {
 
 /// Where many edges of the spanning forest cost the same, the bound has a sharp peak at the price
 /// that lets a typical vertex just pay for one. A search only comes near that.
-fn tied_reward(model: &Model, sets: &Laminar) -> Option<f64> {
+fn tied_multiplier(model: &Model, sets: &Laminar) -> Option<f64> {
     let cost_at = |third: usize| {
         sets.merges.get(third * sets.merges.len() / 3).map(|merge| model.costs[merge.edge])
     };
@@ -97,7 +97,7 @@ fn tied_reward(model: &Model, sets: &Laminar) -> Option<f64> {
 pub fn laminar_dual(
     sets: &Laminar,
     duals: &[Money],
-    multiplier: Multiplier,
+    multiplier: ExactMultiplier,
     units: &Units,
 ) -> LaminarDual {
     LaminarDual {
@@ -105,6 +105,6 @@ pub fn laminar_dual(
         parents: sets.parent.to_vec(),
         duals: duals.iter().map(|&dual| dual.into()).collect(),
         unit: units.money.clone(),
-        multiplier: multiplier.exact(units),
+        multiplier: multiplier.for_caller(units),
     }
 }

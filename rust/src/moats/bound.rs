@@ -41,7 +41,7 @@ impl<N: Int> Goal<'_, N> {
 }
 
 /// The problem at one multiplier λ.
-pub struct Prices<N> {
+pub struct Lagrangian<N> {
     /// What each vertex may spend: at most π + λw, or the horizon if it is required.
     pub budgets: Vec<N>,
     /// At least π + λw for each vertex.
@@ -72,11 +72,11 @@ impl<N: Int> Classes<N> {
     pub fn new(
         sets: &Laminar,
         duals: &[N],
-        prices: &Prices<N>,
+        lagrangian: &Lagrangian<N>,
         goal: Goal<N>,
         components: &Components,
     ) -> Self {
-        Self::with_losses(sets, duals, prices, goal, components, |_| N::zero())
+        Self::with_losses(sets, duals, lagrangian, goal, components, |_| N::zero())
     }
 
     /// For a dual that loads only the arcs into a set. Then a tree loses the duals around its root:
@@ -84,7 +84,7 @@ impl<N: Int> Classes<N> {
     pub fn directed(
         sets: &Laminar,
         duals: &[N],
-        prices: &Prices<N>,
+        lagrangian: &Lagrangian<N>,
         goal: Goal<N>,
         components: &Components,
     ) -> Self {
@@ -98,7 +98,7 @@ impl<N: Int> Classes<N> {
             depths[set] = depths[set].plus((&depths[a as usize]).max(&depths[b as usize]));
         }
         let depth = |set: u32| depths[set as usize].clone();
-        let mut classes = Self::with_losses(sets, duals, prices, goal, components, depth);
+        let mut classes = Self::with_losses(sets, duals, lagrangian, goal, components, depth);
         for (bound, merge) in classes.bounds[sets.num_vertices..].iter_mut().zip(&sets.merges) {
             *bound = bound.minus(&depth(merge.children[0]).max(depth(merge.children[1])));
         }
@@ -109,22 +109,22 @@ impl<N: Int> Classes<N> {
     fn with_losses(
         sets: &Laminar,
         duals: &[N],
-        prices: &Prices<N>,
+        lagrangian: &Lagrangian<N>,
         goal: Goal<N>,
         components: &Components,
         loss: impl Fn(u32) -> N,
     ) -> Self {
         let mut bounds = Vec::with_capacity(sets.len());
-        bounds.extend(prices.worth.iter().map(|worth| prices.base.minus(worth)));
+        bounds.extend(lagrangian.worth.iter().map(|worth| lagrangian.base.minus(worth)));
         let share = |bounds: &[N], set: u32| {
-            bounds[set as usize].plus(&duals[set as usize]).minus(&prices.base)
+            bounds[set as usize].plus(&duals[set as usize]).minus(&lagrangian.base)
         };
         for &Merge { children: [a, b], .. } in &sets.merges {
-            bounds.push(share(&bounds, a).plus(&share(&bounds, b)).plus(&prices.base));
+            bounds.push(share(&bounds, a).plus(&share(&bounds, b)).plus(&lagrangian.base));
         }
 
         let whole =
-            Whole { tops: 0, bound: prices.base.clone(), loss: N::zero(), weight: N::zero() };
+            Whole { tops: 0, bound: lagrangian.base.clone(), loss: N::zero(), weight: N::zero() };
         let mut wholes = Indexed::filled(whole, components.count);
         for top in sets.tops() {
             let whole = &mut wholes[components.of[sets.member(top)]];

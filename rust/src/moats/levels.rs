@@ -5,7 +5,7 @@
 //! without overloading any arc. Moats grow from both ends of an edge and so lose up to half; this
 //! is exact for a spanning tree. It is blind to long paths, where moats do better.
 
-use super::bound::Prices;
+use super::bound::Lagrangian;
 use super::laminar::{Laminar, Merge};
 use crate::control::Control;
 use crate::error::Result;
@@ -54,9 +54,9 @@ impl Levels {
     }
 
     /// Each set takes as much of its width as its vertices can still pay for.
-    pub fn duals(&self, prices: &Prices<i64>, root: Option<u32>, horizon: i64) -> Vec<i64> {
+    pub fn duals(&self, lagrangian: &Lagrangian<i64>, root: Option<u32>, horizon: i64) -> Vec<i64> {
         let mut duals = Vec::with_capacity(self.widths.len());
-        self.sweep(prices, root, horizon, &mut Vec::new(), |dual, _| duals.push(dual));
+        self.sweep(lagrangian, root, horizon, &mut Vec::new(), |dual, _| duals.push(dual));
         duals
     }
 
@@ -64,14 +64,14 @@ impl Levels {
     /// this many times. `sums` is scratch space.
     pub fn bound(
         &self,
-        prices: &Prices<i64>,
+        lagrangian: &Lagrangian<i64>,
         root: Option<u32>,
         horizon: i64,
         feasible: &[bool],
         sums: &mut Vec<Sums>,
     ) -> i64 {
         let (mut least, mut feasible) = (i64::MAX, feasible.iter());
-        self.sweep(prices, root, horizon, sums, |_, bound| {
+        self.sweep(lagrangian, root, horizon, sums, |_, bound| {
             least = least.min(if feasible.next() == Some(&true) { bound } else { i64::MAX });
         });
         if least == i64::MAX { 0 } else { least }
@@ -81,7 +81,7 @@ impl Levels {
     #[inline]
     fn sweep(
         &self,
-        prices: &Prices<i64>,
+        lagrangian: &Lagrangian<i64>,
         root: Option<u32>,
         horizon: i64,
         sums: &mut Vec<Sums>,
@@ -93,14 +93,14 @@ impl Levels {
         let mut raise = |inner: Sums, width: i64| {
             let balance = inner.balance.min(horizon);
             let dual = width.min(balance);
-            visit(dual, prices.base - inner.unpaid - inner.depth.max(0));
+            visit(dual, lagrangian.base - inner.unpaid - inner.depth.max(0));
             Sums { balance: balance - dual, unpaid: inner.unpaid - dual, depth: inner.depth + dual }
         };
         let (singles, unions) = self.widths.split_at(self.sets.num_vertices);
         for (v, &width) in singles.iter().enumerate() {
             let depth = if root.is_none_or(|root| root as usize == v) { 0 } else { ROOTLESS };
             sums.push(raise(
-                Sums { balance: prices.budgets[v], unpaid: prices.worth[v], depth },
+                Sums { balance: lagrangian.budgets[v], unpaid: lagrangian.worth[v], depth },
                 width,
             ));
         }

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::bound::{Goal, Prices};
+use super::bound::{Goal, Lagrangian};
 use super::replay::Setting;
 use crate::graph::NONE;
 use crate::indexed::Indexed;
@@ -31,7 +31,7 @@ pub struct Part {
 pub struct Scaled<'a, N> {
     part: &'a Part,
     pub costs: Vec<N>,
-    pub prices: Prices<N>,
+    pub lagrangian: Lagrangian<N>,
     pub horizon: N,
     pub weights: Vec<N>,
     pub quota: N,
@@ -113,12 +113,12 @@ impl Part {
 
     pub fn at<N: Int>(&self, multiplier: &Ratio) -> Scaled<'_, N> {
         let (p, q) = (multiplier.numer() * 2u8, multiplier.denom() * 2u8);
-        let (price, scale) = (N::narrow(&p), N::narrow(&q));
+        let (numerator, scale) = (N::narrow(&p), N::narrow(&q));
         let weights = self.weights.times(&N::narrow(&BigInt::one()));
         let mut worth = self.prizes.times(&scale);
-        if !price.is_zero() {
+        if !numerator.is_zero() {
             for (worth, weight) in worth.iter_mut().zip(&weights) {
-                *worth = worth.plus(&weight.times(&price));
+                *worth = worth.plus(&weight.times(&numerator));
             }
         }
         let horizon = N::narrow(&(&self.total_cost * &q + 2));
@@ -130,7 +130,7 @@ impl Part {
         Scaled {
             part: self,
             costs: self.costs.times(&scale),
-            prices: Prices { budgets, worth, base },
+            lagrangian: Lagrangian { budgets, worth, base },
             horizon,
             weights,
             quota: N::narrow(&self.quota),
@@ -140,7 +140,7 @@ impl Part {
 
 impl<N: Int> Scaled<'_, N> {
     pub fn setting(&self) -> Setting<'_, N> {
-        let (costs, budgets) = (&self.costs, &self.prices.budgets);
+        let (costs, budgets) = (&self.costs, &self.lagrangian.budgets);
         Setting { ends: &self.part.ends, costs, budgets, horizon: &self.horizon }
     }
 

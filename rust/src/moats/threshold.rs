@@ -233,7 +233,7 @@ fn dual_of<N: Int>(moats: &Moats<N>, scaled: &Scaled<N>, multiplier: &Ratio) -> 
     let (sets, duals) = (moats.sets.clone(), moats.duals());
     let whole = Components::connected(sets.num_vertices);
     let Classes { bounds, feasible, spanning } =
-        Classes::new(&sets, &duals, &scaled.prices, scaled.goal(), &whole);
+        Classes::new(&sets, &duals, &scaled.lagrangian, scaled.goal(), &whole);
     let widen = |values: Vec<N>| values.into_iter().map(Into::into).collect::<Vec<_>>();
     let classes = Classes {
         bounds: widen(bounds.into_vec()).into(),

@@ -7,7 +7,7 @@ mod derive;
 mod digraph;
 mod entries;
 mod log;
-mod price;
+mod multiplier;
 mod units;
 
 use std::sync::Arc;
@@ -15,14 +15,14 @@ use std::sync::Arc;
 pub use derive::{Bypass, Contracted};
 pub use digraph::{Digraph, arc_along, arc_id};
 pub use log::{Log, Reduction};
+pub use multiplier::{Bound, ExactMultiplier, Multiplier, Relaxation};
 use num_traits::ToPrimitive;
-pub use price::{Bound, Multiplier, Price, Relaxation};
 pub use units::Units;
 
 use crate::effort::threads::{MANY_VERTICES, WIDE, WIDE_IF_DENSE};
 use crate::graph::{Adjacency, Subgraph, Tree, flags};
 use crate::indexed::Indexed;
-use crate::moats::bound::{Goal, Prices};
+use crate::moats::bound::{Goal, Lagrangian};
 use crate::number::{Rounding, ceil_units};
 use crate::problem::{Problem, Role};
 
@@ -127,7 +127,7 @@ impl Model {
     }
 
     /// Whether it has a constraint that bounds must relax at some price.
-    pub fn has_price(&self) -> bool {
+    pub fn needs_multiplier(&self) -> bool {
         self.has_quota() || self.ceiling.is_some()
     }
 
@@ -186,13 +186,13 @@ impl Model {
 
     /// At most π + λw on the caller's numbers.
     #[inline]
-    pub fn budget(&self, v: u32, multiplier: Multiplier) -> Money {
+    pub fn budget(&self, v: u32, multiplier: ExactMultiplier) -> Money {
         let weight = (self.weights[v] - self.weight_error).max(0);
         self.prizes[v] + multiplier.floor(weight)
     }
 
     /// Each vertex's budget, and the horizon for a required one.
-    pub fn budgets(&self, multiplier: Multiplier) -> Indexed<Money> {
+    pub fn budgets(&self, multiplier: ExactMultiplier) -> Indexed<Money> {
         let mut budgets: Indexed<Money> = match multiplier.is_zero() {
             true => self.prizes.clone(),
             false => (0..self.len() as u32).map(|v| self.budget(v, multiplier)).collect(),
@@ -203,9 +203,12 @@ impl Model {
         budgets
     }
 
-    pub fn prices(&self, Relaxation { quota, multiplier, .. }: Relaxation) -> Prices<Money> {
+    pub fn lagrangian(
+        &self,
+        Relaxation { quota, multiplier, .. }: Relaxation,
+    ) -> Lagrangian<Money> {
         let worth = self.prizes.iter().zip(&self.weights).map(|(p, &w)| p + multiplier.ceil(w));
-        Prices {
+        Lagrangian {
             budgets: self.budgets(multiplier).into_vec(),
             worth: if multiplier.is_zero() { self.prizes.to_vec() } else { worth.collect() },
             base: self.fixed_cost + self.total_prize + multiplier.floor(quota - self.weight_error),

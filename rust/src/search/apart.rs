@@ -10,7 +10,7 @@ use crate::effort::few::FEWEST_VERTICES;
 use crate::effort::restarts::FLAT;
 use crate::effort::search::BLOCKS_SHARE;
 use crate::error::Result;
-use crate::model::{Bound, Price};
+use crate::model::{Bound, Multiplier};
 use crate::reduce::Reduced;
 
 impl Search<'_> {
@@ -29,7 +29,7 @@ impl Search<'_> {
         };
         (self.graph, self.tree) = (graph.into(), tree);
         self.keep(self.tree.clone())?;
-        self.reduce_root(Some((Branch::new(sub, root.price), *best)), false, allowance)
+        self.reduce_root(Some((Branch::new(sub, root.multiplier), *best)), false, allowance)
     }
 
     /// Gives the DP `work`, if there are at most so many terminals.
@@ -53,7 +53,7 @@ impl Search<'_> {
         // If the model is rounded, its best tree may not be that of the problem.
         let score = self
             .objective
-            .score(Bound { value, relaxation: Price::ZERO.relaxation(&self.graph, 0) });
+            .score(Bound { value, relaxation: Multiplier::ZERO.relaxation(&self.graph, 0) });
         self.objective.conclude(Some(score));
         Ok((!self.objective.prunes(score)).then_some((root, best.max(score))))
     }

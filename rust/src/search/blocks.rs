@@ -8,7 +8,7 @@ use crate::control::{Control, Deadline};
 use crate::error::Result;
 use crate::graph::{Appendage, Graph, NONE, Tree, appendages, flags, select};
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Model, Price};
+use crate::model::{Digraph, Model, Multiplier};
 use crate::number::Column;
 use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
@@ -20,7 +20,7 @@ const SETUP_WORK: usize = 3000;
 
 /// A part is solved on the model's numbers, so those must not be rounded.
 pub fn can_split(model: &Model) -> bool {
-    do_all_tests_hold(model) && !model.has_price() && model.path_error == 0
+    do_all_tests_hold(model) && !model.needs_multiplier() && model.path_error == 0
 }
 
 /// Settles the parts that can be proven before the deadline, smallest first, if there are any.
@@ -94,7 +94,7 @@ fn solve(
     let mut objective = MinCost::new(&problem, &plan, control);
     control.nested(|| {
         let inner = objective.model();
-        improve(&mut objective, inner, Price::ZERO, &plan, control)
+        improve(&mut objective, inner, Multiplier::ZERO, &plan, control)
     })?;
     let best = objective.incumbent().filter(|_| objective.is_closed());
     Ok(best.map(|best| {

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::graph::{Subgraph, Tree, flagged};
 use crate::heuristics::draw;
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Model, Money, Price, arc_id};
+use crate::model::{Digraph, Model, Money, Multiplier, arc_id};
 use crate::number::Ratio;
 use crate::objective::Score;
 use crate::reduce::{Reduced, do_all_tests_hold};
@@ -23,15 +23,15 @@ use crate::reduce::{Reduced, do_all_tests_hold};
 pub struct Branch {
     pub sub: Subproblem,
     /// The price that gave the best bound for it, or else for its parent.
-    pub price: Price,
+    pub multiplier: Multiplier,
     pub linear: Linear,
     /// The model that `sub` speaks of, unless that is the root's.
     pub graph: Option<Arc<Digraph>>,
 }
 
 impl Branch {
-    pub fn new(sub: Subproblem, price: Price) -> Self {
-        Self { sub, price, linear: Linear::Untried, graph: None }
+    pub fn new(sub: Subproblem, multiplier: Multiplier) -> Self {
+        Self { sub, multiplier, linear: Linear::Untried, graph: None }
     }
 }
 
@@ -55,8 +55,8 @@ impl Branching for Search<'_> {
         }
     }
 
-    fn split(&mut self, Branch { sub, price, linear, graph }: Branch) -> Result<Vec<Branch>> {
-        let part = |sub| Branch { sub, price, linear: linear.clone(), graph: graph.clone() };
+    fn split(&mut self, Branch { sub, multiplier, linear, graph }: Branch) -> Result<Vec<Branch>> {
+        let part = |sub| Branch { sub, multiplier, linear: linear.clone(), graph: graph.clone() };
         self.splits += 1;
         let is_due = self.splits < EAGER_BRANCHES || self.splits.is_multiple_of(BRANCHES_PER_TREE);
         if is_due && !matches!(linear, Linear::Kept(_)) {
@@ -105,8 +105,9 @@ impl Search<'_> {
     fn shrink_branch(&mut self, branch: &mut Branch) -> Result<()> {
         let Branch { sub, linear, .. } = &branch;
         // Under a price few vertices are required, so the tests find too little to pay for it.
-        let can_move =
-            !self.graph.has_price() && sub.groups.is_empty() && !matches!(linear, Linear::Kept(_));
+        let can_move = !self.graph.needs_multiplier()
+            && sub.groups.is_empty()
+            && !matches!(linear, Linear::Kept(_));
         if let Some(root) = sub.root.filter(|_| can_move && do_all_tests_hold(&self.graph))
             && self.graph.size() >= FEWEST_TO_SHRINK_BRANCH
             && self.share_left(sub) <= BRANCH_SHRUNK
@@ -123,12 +124,12 @@ impl Search<'_> {
     /// As `Branching::bound`, by ascents at a few prices.
     pub fn ascend_branch(
         &mut self,
-        Branch { sub, price, .. }: &mut Branch,
+        Branch { sub, multiplier, .. }: &mut Branch,
     ) -> Result<Option<Score>> {
-        let scale = price.amount().max(self.least_price()) * PRICE_STEP;
+        let scale = multiplier.amount().max(self.least_multiplier()) * PRICE_STEP;
         let mut step = scale * draw(&mut self.worker.rng, -1.0..1.0);
         let (mut best, mut peak) = (Score::NONE, Money::MIN);
-        let (mut tries, mut next) = (ASCENTS_PER_BRANCH, *price);
+        let (mut tries, mut next) = (ASCENTS_PER_BRANCH, *multiplier);
         while tries > 0 {
             tries -= 1;
             self.prepare(sub)?;
@@ -138,14 +139,14 @@ impl Search<'_> {
                 return Ok(None);
             };
             if bound.value > peak {
-                (peak, *price) = (bound.value, next);
+                (peak, *multiplier) = (bound.value, next);
             } else {
                 step /= -2.0;
             }
-            next = Price::from_net(price.net() + step).admissible(&self.graph);
+            next = Multiplier::from_net(multiplier.net() + step).admissible(&self.graph);
             let arcs = self.worker.ascent.num_arcs();
             if tries == 0 && removed as f64 > WORTHWHILE_SHRINKAGE * arcs as f64 {
-                (tries, next) = (1, *price);
+                (tries, next) = (1, *multiplier);
             }
         }
         Ok(Some(best))

@@ -72,7 +72,7 @@ struct Table<'a> {
 pub fn suits(model: &Model) -> bool {
     (2..=MOST_TERMINALS).contains(&model.required.len())
         && do_all_tests_hold(model)
-        && !model.has_price()
+        && !model.needs_multiplier()
         && (0..model.len() as u32).all(|v| model.is_required[v] || model.prizes[v] == 0)
 }
 

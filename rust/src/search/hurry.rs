@@ -67,7 +67,7 @@ impl Search<'_> {
         let control = self.worker.control;
         let own = std::mem::replace(&mut self.worker, Worker::new(control, 0));
         self.worker.deadline = control.after(allowance.times(ROOT_SHARE));
-        let (whole, start) = (Subproblem::whole(&self.graph), self.first_price()?);
+        let (whole, start) = (Subproblem::whole(&self.graph), self.first_multiplier()?);
         self.prepare(&whole)?;
         let evaluations = if start.amount() > 0.0 { ROOT_PRICES } else { 1 };
         maximise(start.amount(), ROOT_STRIDE, evaluations, |amount| {

@@ -113,7 +113,7 @@ impl Search<'_> {
         branch.linear = Linear::Dropped;
         let mut gaps = Gaps::default();
         self.prepare(&branch.sub)?;
-        let bound = self.ascend(&branch.sub, branch.price, Work::UNLIMITED)?;
+        let bound = self.ascend(&branch.sub, branch.multiplier, Work::UNLIMITED)?;
         *best = self.objective.score(bound).max(*best);
         gaps.record(self.objective.target().cutoff, bound);
         if self.objective.prunes(*best) {
@@ -122,7 +122,7 @@ impl Search<'_> {
         let Some(mut program) = self.seed(branch, bound, most_entries)? else {
             return Ok(Trial::Stalled);
         };
-        let patience = if self.graph.has_price() { PATIENCE_UNDER_PRICE } else { PATIENCE };
+        let patience = if self.graph.needs_multiplier() { PATIENCE_UNDER_PRICE } else { PATIENCE };
         // Its sweeps run on one thread. `Auto` has restarts to run in any case, so those go beside it.
         let is_beside_restarts =
             self.graph.is_wide() && self.is_wide && self.worker.deadline != Deadline::NEVER;
@@ -140,9 +140,9 @@ impl Search<'_> {
                 false => step(self)?,
             };
             if self.objective.score(bound) > *best {
-                (*best, branch.price) = (self.objective.score(bound), program.price);
+                (*best, branch.multiplier) = (self.objective.score(bound), program.multiplier);
                 if is_whole {
-                    self.price = program.price;
+                    self.multiplier = program.multiplier;
                     self.objective.conclude(Some(*best));
                 }
             }
@@ -161,7 +161,7 @@ impl Search<'_> {
         self.does_linear_pay = gaps.left_by(gaps.0.len() - 1).is_some_and(|left| left < PAID);
         if self.does_linear_pay
             && self.worker.deadline == Deadline::NEVER
-            && !self.graph.has_price()
+            && !self.graph.needs_multiplier()
         {
             branch.linear = Linear::Kept(Rc::new(RefCell::new(program)));
         }
@@ -171,8 +171,12 @@ impl Search<'_> {
     /// A program from the last ascent, which gave `bound`, unless it is too large.
     fn seed(&self, branch: &Branch, bound: Bound, most_entries: usize) -> Result<Option<Program>> {
         let (control, steps) = (self.worker.control, &self.worker.ascent.steps);
-        let seed =
-            Seed { sub: &branch.sub, steps, price: branch.price, relaxation: bound.relaxation };
+        let seed = Seed {
+            sub: &branch.sub,
+            steps,
+            multiplier: branch.multiplier,
+            relaxation: bound.relaxation,
+        };
         Program::new(&self.graph, seed, self.tree.as_ref(), most_entries, control)
     }
 
@@ -190,8 +194,8 @@ impl Search<'_> {
             program.round(&self.graph, sub, &mut self.worker.rng, control)?;
         }
         self.prepare(sub)?;
-        let relaxation = program.price.relaxation(&self.graph, quota);
+        let relaxation = program.multiplier.relaxation(&self.graph, quota);
         self.worker.ascent.head_start = program.head_start(&self.graph, sub, relaxation);
-        self.ascend(sub, program.price, Work::UNLIMITED)
+        self.ascend(sub, program.multiplier, Work::UNLIMITED)
     }
 }

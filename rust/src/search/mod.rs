@@ -27,15 +27,15 @@ use crate::control::{Control, Deadline, Work};
 use crate::effort::few::{EXACT_SHARE, FIRST_SHARE, MOST_TERMINALS, VERY_FEW};
 use crate::effort::search::*;
 use crate::error::Result;
-use crate::model::{Model, Price};
+use crate::model::{Model, Multiplier};
 use crate::objective::Objective;
 use crate::plan::{Depth, Plan};
 
-/// Improves the judge's tree and bound. `model` is its last one, and `price` a guess.
+/// Improves the judge's tree and bound. `model` is its last one, and `multiplier` a guess.
 pub fn improve(
     objective: &mut dyn Objective,
     mut model: Model,
-    mut price: Price,
+    mut multiplier: Multiplier,
     plan: &Plan,
     control: &Control,
 ) -> Result<()> {
@@ -44,13 +44,13 @@ pub fn improve(
         plan.depth != Depth::None && !objective.is_closed() && !control.expired()
     };
     while is_wanted(objective) {
-        control.optional(|| search(objective, model, price, plan, control))?;
+        control.optional(|| search(objective, model, multiplier, plan, control))?;
         if !objective.is_coarse() || !is_wanted(objective) {
             break;
         }
         // The search has collected a huge prize, or dropped a huge edge, which hid all the rest.
         // The new model has other units, so only the kind of the price carries over.
-        (model, price) = (objective.model(), price.with_amount(0.0));
+        (model, multiplier) = (objective.model(), multiplier.with_amount(0.0));
     }
     Ok(())
 }
@@ -58,20 +58,20 @@ pub fn improve(
 fn search(
     objective: &mut dyn Objective,
     model: Model,
-    price: Price,
+    multiplier: Multiplier,
     plan: &Plan,
     control: &Control,
 ) -> Result<()> {
     let allowance = match plan.depth {
         Depth::Part(work) => work,
-        _ => allowance(model.size(), model.has_price()),
+        _ => allowance(model.size(), model.needs_multiplier()),
     };
     let deadline = || match plan.depth {
         Depth::Counted(share) => control.after(allowance.times(share)),
         Depth::Part(work) => control.after(work),
         _ => Deadline::NEVER,
     };
-    let mut search = Search::new(objective, model, price, plan, control);
+    let mut search = Search::new(objective, model, multiplier, plan, control);
     search.adopt_best()?;
     // Every method does this much, so that none ends with less than `Fast`.
     if search.graph.is_directed() {
@@ -113,8 +113,8 @@ fn search(
 impl<'a> Search<'a> {
     /// Restarts while they gain, the DP, the linear relaxation, and branching.
     fn finish(&mut self, mut left: Left, began: Work, allowance: Work) -> Result<()> {
-        let (control, has_price) = (self.worker.control, self.graph.has_price());
-        if !has_price || self.graph.is_wide() {
+        let (control, needs_multiplier) = (self.worker.control, self.graph.needs_multiplier());
+        if !needs_multiplier || self.graph.is_wide() {
             let early = control.after(allowance.times(EARLY_SHARE));
             left = self.restart_root(left, began, early, allowance)?;
         }
@@ -122,7 +122,8 @@ impl<'a> Search<'a> {
             left = self.try_few(left, MOST_TERMINALS, allowance.times(EXACT_SHARE))?;
         }
         // Under a price, branching on clusters mostly ends before the linear relaxation has settled.
-        let mut begun = left.clone().filter(|_| has_price).map(|root| Turns::new(root, allowance));
+        let mut begun =
+            left.clone().filter(|_| needs_multiplier).map(|root| Turns::new(root, allowance));
         if let Some(turns) = &mut begun {
             turns.take(self, control.after(allowance.times(BRANCHING_FIRST)))?;
         }

@@ -50,7 +50,7 @@ pub fn improve_within(
     tree: &Tree,
     part: &Subgraph,
 ) -> Result<Option<Tree>> {
-    let Context { model, control, aim, price } = context;
+    let Context { model, control, aim, multiplier } = context;
     control.spend(model.size() / 8 + 4 * tree.edges.len() + 40 * part.edges.len())?;
     // Each piece of the tree outside the part becomes one required vertex.
     let (is_free, mut pieces) = (flags(model.ends.len(), &part.edges), UnionFind::new(model.len()));
@@ -106,10 +106,10 @@ pub fn improve_within(
     let mut objective = MinCost::new(&problem, &plan, control);
     objective.replace(known);
     let (before, inner) = (objective.primal_bound(), objective.model());
-    let price = price
+    let multiplier = multiplier
         .times(approximate(&(&objective.units.weight / &objective.units.money)))
         .admissible(&inner);
-    improve(&mut objective, inner, price, &plan, control)?;
+    improve(&mut objective, inner, multiplier, &plan, control)?;
     let Some(found) = objective.incumbent().filter(|_| objective.primal_bound() < before) else {
         return Ok(None);
     };

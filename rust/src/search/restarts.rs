@@ -37,7 +37,7 @@ impl Way {
         match self {
             Self::Annealing => {
                 !model.is_directed()
-                    && !model.has_price()
+                    && !model.needs_multiplier()
                     && has_short_paths
                     && (is_part || !is_flat)
             }
@@ -98,7 +98,7 @@ fn blend(
     tree: &Tree,
     best: &mut Option<Bound>,
 ) -> Result<Subgraph> {
-    let (mut others, relaxation) = (Vec::new(), context.price.relaxation(graph, target.quota));
+    let (mut others, relaxation) = (Vec::new(), context.multiplier.relaxation(graph, target.quota));
     let roots = Vec::from_iter(tree.vertices.iter().copied().filter(|&v| graph.is_valuable(v)));
     for _ in (0..BLENDED).take_while(|_| !roots.is_empty()) {
         if worker.control.is_past(worker.deadline) {
@@ -129,12 +129,12 @@ pub struct Accounts {
 }
 
 impl Accounts {
-    fn rate(&self, way: Way, has_price: bool) -> f64 {
+    fn rate(&self, way: Way, needs_multiplier: bool) -> f64 {
         let (own, best) = (self.gains[way as usize], self.gains.into_iter().fold(0.0, f64::max));
         let failed = f64::from(1 << self.failures[way as usize]);
         match way {
             _ if own > 0.0 => (best / own).min(HIGHEST_RATE),
-            Way::Kicks if !has_price => HIGHEST_RATE * failed,
+            Way::Kicks if !needs_multiplier => HIGHEST_RATE * failed,
             _ => failed,
         }
     }
@@ -158,11 +158,11 @@ impl Search<'_> {
             (true, Way::Annealing) if !suited.contains(&Way::Blends) => ANNEALING_CHAINS,
             (true, _) => (self.graph.size() / ITEMS_PER_TASK).clamp(FEWEST_TASKS, MOST_TASKS),
         };
-        let (accounts, has_price) = (&mut self.accounts, self.graph.has_price());
+        let (accounts, needs_multiplier) = (&mut self.accounts, self.graph.needs_multiplier());
         let choose = |_| {
             let after = |way: Way| {
                 accounts.charged[way as usize]
-                    + work.0 as f64 / count as f64 * accounts.rate(way, has_price)
+                    + work.0 as f64 / count as f64 * accounts.rate(way, needs_multiplier)
             };
             // Where there are several tasks, each way gets one of the first.
             let is_tried = |way: Way| count == 1 || accounts.charged[way as usize] > 0.0;

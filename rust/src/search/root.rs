@@ -9,7 +9,7 @@ use crate::control::Work;
 use crate::effort::search::*;
 use crate::error::Result;
 use crate::heuristics::span::extend;
-use crate::model::{Bound, Price};
+use crate::model::{Bound, Multiplier};
 use crate::number::{Peak, maximise};
 use crate::objective::Score;
 use crate::solution::{AscentDual, DirectedDual, Proof};
@@ -46,7 +46,7 @@ impl Search<'_> {
     ) -> Result<Left> {
         let Terms { mut is_whole, is_replayed, is_hasty } = terms;
         let (mut sub, mut best, mut is_open) = (whole.clone(), Score::NONE, true);
-        let start = self.first_price()?;
+        let start = self.first_multiplier()?;
         let (is_wide, has_choice) = (self.is_wide && !is_replayed, start.amount() > 0.0);
         let evaluations = if has_choice { ROOT_PRICES / (1 + usize::from(is_wide)) } else { 1 };
         let (control, work) = (self.worker.control, allowance.times(ROOT_ASCENT_SHARE));
@@ -106,8 +106,8 @@ impl Search<'_> {
                 peak.record(amount, bound.at_quota(first_quota));
             }
         }
-        (self.price, self.is_guided) = (start.with_amount(peak.best()), true);
-        Ok(is_open.then_some((Branch::new(sub, self.price), best)))
+        (self.multiplier, self.is_guided) = (start.with_amount(peak.best()), true);
+        Ok(is_open.then_some((Branch::new(sub, self.multiplier), best)))
     }
 
     /// Local search after an ascent. On a wide model that is left to the tasks beside it.
@@ -135,7 +135,7 @@ impl Search<'_> {
 
     /// The same for a few prices, with no local search and no reduction.
     pub fn glance(&mut self, allowance: Work) -> Result<()> {
-        let (whole, start) = (Subproblem::whole(&self.graph), self.first_price()?);
+        let (whole, start) = (Subproblem::whole(&self.graph), self.first_multiplier()?);
         self.prepare(&whole)?;
         let evaluations = if start.amount() == 0.0 { 1 } else { GLANCE_PRICES };
         let (first_quota, mut best) = (self.objective.target().quota, Score::NONE);
@@ -152,21 +152,23 @@ impl Search<'_> {
             }
             Ok(Some(bound.at_quota(first_quota)))
         })?;
-        self.price = start.with_amount(amount);
+        self.multiplier = start.with_amount(amount);
         Ok(())
     }
 
     /// On a wide model there is time for few prices, so it pays to ask the tree for the first.
-    pub(super) fn first_price(&self) -> Result<Price> {
+    pub(super) fn first_multiplier(&self) -> Result<Multiplier> {
         // The price of a directed model comes from a tree already, and a size limit may need a toll.
         let is_plain = !self.graph.is_directed() && self.graph.ceiling.is_none();
-        let price = match &self.tree {
+        let multiplier = match &self.tree {
             Some(tree) if self.is_wide && self.graph.has_quota() && is_plain => self
                 .context()
-                .price_of_aim(&extend(self.context(), tree.clone(), |_, arc| arc.cost)?)?,
-            _ => self.price,
+                .multiplier_for_aim(&extend(self.context(), tree.clone(), |_, arc| arc.cost)?)?,
+            _ => self.multiplier,
         };
-        Ok(price.with_amount(price.amount().max(self.least_price())).admissible(&self.graph))
+        Ok(multiplier
+            .with_amount(multiplier.amount().max(self.least_multiplier()))
+            .admissible(&self.graph))
     }
 
     pub(super) fn record(&mut self, bound: Bound) {
@@ -183,8 +185,8 @@ impl Search<'_> {
                 costs: graph.costs.to_vec(),
                 steps: ascent.steps.clone(),
                 unit: units.money.clone(),
-                multiplier: bound.relaxation.multiplier.exact(units),
-                toll: bound.relaxation.toll,
+                multiplier: bound.relaxation.multiplier.for_caller(units),
+                toll: bound.relaxation.per_edge,
                 directed,
             }))
         });

@@ -9,14 +9,14 @@ use crate::control::{Deadline, Work};
 use crate::effort::search::*;
 use crate::error::Result;
 use crate::heuristics::draw;
-use crate::model::Price;
+use crate::model::Multiplier;
 use crate::objective::Score;
 
 impl Search<'_> {
     /// Smaller models make everything faster, so this shrinks for as long as reductions bite. A
     /// model that `is_raw` has not been through them yet.
     pub fn reduce_root(&mut self, left: Left, is_raw: bool, allowance: Work) -> Result<Left> {
-        let Some((Branch { mut sub, price, .. }, mut best)) = left else { return Ok(None) };
+        let Some((Branch { mut sub, multiplier, .. }, mut best)) = left else { return Ok(None) };
         let mut is_due = is_raw || self.share_left(&sub) <= 1.0 - WORTHWHILE_SHRINKAGE;
         while !self.is_over() {
             if is_due {
@@ -24,7 +24,7 @@ impl Search<'_> {
             }
             let mut share = self.share_left(&sub);
             for round in 0..ASCENTS_PER_MODEL {
-                let Some(score) = self.probe(&mut sub, price, round, allowance)? else {
+                let Some(score) = self.probe(&mut sub, multiplier, round, allowance)? else {
                     return Ok(None);
                 };
                 best = best.max(score);
@@ -38,7 +38,7 @@ impl Search<'_> {
                 break;
             }
         }
-        Ok(Some((Branch::new(sub, price), best)))
+        Ok(Some((Branch::new(sub, multiplier), best)))
     }
 
     /// Restarts and reductions in turn, for as long as the former find better trees. The turns grow
@@ -71,16 +71,16 @@ impl Search<'_> {
     fn probe(
         &mut self,
         sub: &mut Subproblem,
-        price: Price,
+        multiplier: Multiplier,
         round: usize,
         allowance: Work,
     ) -> Result<Option<Score>> {
         let work = allowance.times(LATER_ASCENT_SHARE);
-        let (mut own, own_price) = self.varied(sub, price, round % 2 == 1);
-        let other = self.is_wide.then(|| self.varied(sub, price, true));
+        let (mut own, own_multiplier) = self.varied(sub, multiplier, round % 2 == 1);
+        let other = self.is_wide.then(|| self.varied(sub, multiplier, true));
         let step = |search: &mut Self| {
             search.prepare(&own)?;
-            let bound = search.ascend(&own, own_price, work)?;
+            let bound = search.ascend(&own, own_multiplier, work)?;
             search.objective.conclude(Some(search.objective.score(bound)));
             if round == 0 {
                 search.follow_duals(&own, if search.is_wide { NO_POLISH } else { ROOT_POLISH })?;
@@ -88,7 +88,7 @@ impl Search<'_> {
             let was_rooted = own.root.is_some();
             Ok(search.narrow(&mut own, bound, was_rooted)?.map(|_| bound))
         };
-        let tasks = Vec::from_iter(other.map(|(sub, price)| Task::Ascent(sub, price)));
+        let tasks = Vec::from_iter(other.map(|(sub, multiplier)| Task::Ascent(sub, multiplier)));
         let (Some(Some(bound)), found) = self.round(Some(step), &tasks, work)? else {
             return Ok(None);
         };
@@ -96,12 +96,17 @@ impl Search<'_> {
         Ok(bounds(bound, &found).map(|bound| self.objective.score(bound)).max().filter(|_| is_open))
     }
 
-    fn varied(&mut self, sub: &Subproblem, price: Price, is_rerooted: bool) -> (Subproblem, Price) {
+    fn varied(
+        &mut self,
+        sub: &Subproblem,
+        multiplier: Multiplier,
+        is_rerooted: bool,
+    ) -> (Subproblem, Multiplier) {
         let (rng, required) = (&mut self.worker.rng, &self.graph.required);
         let sub = match is_rerooted && required.len() > 1 && !self.graph.is_directed() {
             true => sub.rerooted(required[rng.u32(..required.len() as u32) as usize]),
             false => sub.clone(),
         };
-        (sub, price.times(draw(rng, PRICE_JITTER)))
+        (sub, multiplier.times(draw(rng, PRICE_JITTER)))
     }
 }

@@ -8,11 +8,11 @@ use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Work};
 use crate::cuts::Program;
-use crate::effort::search::{ABOVE_WHOLE, LEAST_PRICE_SHARE};
+use crate::effort::search::{ABOVE_WHOLE, LEAST_MULTIPLIER_FRACTION};
 use crate::error::Result;
 use crate::graph::{Arc, Tree};
 use crate::heuristics::Context;
-use crate::model::{Bound, Digraph, Model, Money, Price, Weight};
+use crate::model::{Bound, Digraph, Model, Money, Multiplier, Weight};
 use crate::objective::Objective;
 use crate::plan::{Depth, Plan};
 use crate::reduce::{Reduced, shrink};
@@ -26,7 +26,7 @@ pub struct Search<'a> {
     /// Those two of the root, while a branch has a model of its own.
     pub home: Option<(Shared<Digraph>, Option<Tree>)>,
     /// The price at which the heuristics work.
-    pub price: Price,
+    pub multiplier: Multiplier,
     /// How many branches were split.
     pub splits: u64,
     /// Whether a branch should try the linear relaxation once it has a root.
@@ -48,17 +48,17 @@ macro_rules! context {
             model: &$search.graph,
             control: $search.worker.control,
             aim: $search.objective.target().aim,
-            price: $search.price,
+            multiplier: $search.multiplier,
         }
     };
 }
 
 impl<'a> Search<'a> {
-    /// `model` is the judge's last one, and `price` a guess.
+    /// `model` is the judge's last one, and `multiplier` a guess.
     pub fn new(
         objective: &'a mut dyn Objective,
         model: Model,
-        price: Price,
+        multiplier: Multiplier,
         plan: &Plan,
         control: &'a Control<'a>,
     ) -> Self {
@@ -68,10 +68,10 @@ impl<'a> Search<'a> {
             worker: Worker::new(control, plan.seed),
             tree: None,
             home: None,
-            price,
+            multiplier,
             splits: 0,
             // A program at each of several roots is too dear for a counted search, or under a price.
-            does_linear_pay: plan.depth == Depth::Exhaustive && !model.has_price(),
+            does_linear_pay: plan.depth == Depth::Exhaustive && !model.needs_multiplier(),
             is_part,
             is_wide: model.is_wide() && !is_part,
             is_guided: false,
@@ -132,11 +132,11 @@ impl<'a> Search<'a> {
     }
 
     /// A price that is small, but not so small that changing it by a factor has no effect.
-    pub fn least_price(&self) -> f64 {
+    pub fn least_multiplier(&self) -> f64 {
         let cost = self.tree.as_ref().map_or(0, |tree| self.graph.cost(tree));
         match self.graph.ceiling.unwrap_or(self.objective.target().quota) {
             0 => 0.0,
-            weight => cost as f64 / weight as f64 * LEAST_PRICE_SHARE,
+            weight => cost as f64 / weight as f64 * LEAST_MULTIPLIER_FRACTION,
         }
     }
 
@@ -145,8 +145,13 @@ impl<'a> Search<'a> {
         self.worker.prepare(&self.graph, sub, guide)
     }
 
-    pub fn ascend(&mut self, sub: &Subproblem, price: Price, work: Work) -> Result<Bound> {
-        let relaxation = price.relaxation(&self.graph, self.objective.target().quota);
+    pub fn ascend(
+        &mut self,
+        sub: &Subproblem,
+        multiplier: Multiplier,
+        work: Work,
+    ) -> Result<Bound> {
+        let relaxation = multiplier.relaxation(&self.graph, self.objective.target().quota);
         self.worker.ascend(&self.graph, sub, relaxation, work)
     }
 

@@ -14,12 +14,12 @@ use crate::control::{Control, Work};
 use crate::error::{Error, Result};
 use crate::graph::{Tree, flagged, flags};
 use crate::heuristics::Context;
-use crate::model::{Bound, Digraph, Price};
+use crate::model::{Bound, Digraph, Multiplier};
 use crate::objective::Target;
 
 pub enum Task {
     /// An ascent on a subproblem that holds every tree of interest, and the tests by its costs.
-    Ascent(Subproblem, Price),
+    Ascent(Subproblem, Multiplier),
     Descent,
     Restarts(Way),
 }
@@ -39,20 +39,20 @@ pub struct Start {
     pub graph: Arc<Digraph>,
     pub tree: Option<Tree>,
     pub target: Target,
-    pub price: Price,
+    pub multiplier: Multiplier,
 }
 
 impl Start {
     fn run(&self, task: &Task, seed: u64, work: Work, control: &Control) -> Result<Found> {
-        let Self { graph, tree, target, price } = self;
-        let context = Context { model: graph, control, aim: target.aim, price: *price };
+        let Self { graph, tree, target, multiplier } = self;
+        let context = Context { model: graph, control, aim: target.aim, multiplier: *multiplier };
         let mut worker = Worker::new(control, seed);
         worker.deadline = control.after(work);
         let found = match (task, tree.as_ref().filter(|tree| context.admits(tree))) {
-            (Task::Ascent(sub, price), guide) => {
+            (Task::Ascent(sub, multiplier), guide) => {
                 worker.prepare(graph, sub, guide)?;
                 let bound =
-                    worker.ascend(graph, sub, price.relaxation(graph, target.quota), work)?;
+                    worker.ascend(graph, sub, multiplier.relaxation(graph, target.quota), work)?;
                 let (mut sub, was_rooted) = (sub.clone(), sub.root.is_some());
                 let outcome = match bound.value < target.cutoff.min(Bound::INFEASIBLE) {
                     true => {
@@ -94,7 +94,8 @@ impl Search<'_> {
         let shares = tasks.len() + usize::from(step.is_some());
         let work = work.min(control.until(deadline).times(1.0 / shares as f64));
         let (graph, tree) = (self.graph.clone(), self.tree.clone());
-        let start = Start { graph, tree, target: self.objective.target(), price: self.price };
+        let start =
+            Start { graph, tree, target: self.objective.target(), multiplier: self.multiplier };
         let seed = self.worker.rng.u64(..);
         let task = |index: usize, control: &Control| {
             start.run(&tasks[index], seed.wrapping_add(index as u64), work, control)

@@ -2,36 +2,36 @@
 
 use super::tree::run;
 use crate::bounds::StopRule;
-use crate::effort::fast::BOUND_TOLL;
+use crate::effort::fast::BOUND_MULTIPLIER_FRACTION;
 use crate::error::{Error, Result};
 use crate::graph::{Tree, flags};
 use crate::heuristics::Context;
 use crate::heuristics::greedy::{Allowance, greedy};
 use crate::methods::fast::Fast;
-use crate::methods::prizes::toll_of;
-use crate::model::{Model, Price};
+use crate::methods::prizes::size_multiplier;
+use crate::model::{Model, Multiplier};
 use crate::number::{Column, ratio};
 use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
 
 /// Finds a tree that fits and a bound. Returns the model and a price, for a search to go on from.
-pub fn start(objective: &mut MinCost, limit: usize, plan: &Plan) -> Result<(Model, Price)> {
+pub fn start(objective: &mut MinCost, limit: usize, plan: &Plan) -> Result<(Model, Multiplier)> {
     let (problem, control) = (objective.problem, objective.control);
     if problem.quota > ratio(limit) || problem.required.len() > limit {
         return Err(Error::SizeLimit { proven: true });
     }
-    let (model, price) = loop {
+    let (model, multiplier) = loop {
         let mut model = objective.model();
-        let price =
+        let multiplier =
             control.optional(|| Fast { objective, model: &mut model, plan, control }.run())?;
-        if price.is_none() || objective.incumbent().is_none() {
+        if multiplier.is_none() || objective.incumbent().is_none() {
             start_greedily(objective, &model, limit, plan)?;
         }
         if !objective.is_coarse() {
-            let toll = matches!(price, Some(Price::Toll(_)))
-                .then(|| toll_of(&model, objective.incumbent(), BOUND_TOLL));
-            break (model, toll.or(price).unwrap_or(Price::ZERO));
+            let on_size = matches!(multiplier, Some(Multiplier::SizeLimit(_)))
+                .then(|| size_multiplier(&model, objective.incumbent(), BOUND_MULTIPLIER_FRACTION));
+            break (model, on_size.or(multiplier).unwrap_or(Multiplier::ZERO));
         }
     };
     let mut prizes = objective.units.money_of(&problem.prizes);
@@ -41,18 +41,18 @@ pub fn start(objective: &mut MinCost, limit: usize, plan: &Plan) -> Result<(Mode
     // Without a quota, growth has seen whether the limit binds.
     let is_known = !model.has_quota() && !model.is_directed();
     if is_known || plan.depth_on(model.is_directed()) == Depth::None || control.expired() {
-        return Ok((model, price));
+        return Ok((model, multiplier));
     }
     let unlimited = Problem { max_vertices: None, ..problem.clone() };
     let free =
         control.optional(|| control.nested(|| run(&unlimited, None, &Plan::QUICK, control)))?;
-    let price = match free {
+    let multiplier = match free {
         Some(free) if free.vertices.len() > limit => {
-            toll_of(&model, objective.incumbent(), BOUND_TOLL)
+            size_multiplier(&model, objective.incumbent(), BOUND_MULTIPLIER_FRACTION)
         }
-        _ => price,
+        _ => multiplier,
     };
-    Ok((model, price))
+    Ok((model, multiplier))
 }
 
 /// For when growth finds no tree that fits, or has no time to.
@@ -63,8 +63,12 @@ fn start_greedily(objective: &mut MinCost, model: &Model, limit: usize, plan: &P
     };
     let left = Allowance { cost: model.total_prize, vertices: limit - start.vertices.len() };
     let tree = padded(model, greedy(model, start, &model.prizes, left, 0, objective.control)?);
-    let context =
-        Context { model, control: objective.control, aim: model.quota, price: Price::ZERO };
+    let context = Context {
+        model,
+        control: objective.control,
+        aim: model.quota,
+        multiplier: Multiplier::ZERO,
+    };
     objective.offer(context.best_subtree(&tree)?.unwrap_or(tree));
     Ok(())
 }

@@ -99,7 +99,7 @@ fn prove_by_moats(objective: &mut MinCost, plan: &Plan) -> Result<Model> {
             return fast.run();
         }
         let spanning = fast.span()?;
-        fast.search_price(spanning, false)
+        fast.search_multiplier(spanning, false)
     };
     fast::solve_by(objective, by_moats).map(|(model, _)| model)
 }

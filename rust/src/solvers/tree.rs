@@ -130,7 +130,7 @@ pub fn run(
 
 /// Does for a feasible problem what the plan says.
 pub fn follow(objective: &mut MinCost, plan: &Plan) -> Result<()> {
-    let (model, price) = match (plan.paper, objective.problem().max_vertices) {
+    let (model, multiplier) = match (plan.paper, objective.problem().max_vertices) {
         (Some(Paper::PrimalDual), _) => return primal_dual::solve(objective).map(drop),
         (Some(Paper::Lagrangian), _) => return classic::by_lagrangian(objective, plan),
         (Some(Paper::Boosting), _) => return classic::by_boosting(objective, plan),
@@ -141,5 +141,5 @@ pub fn follow(objective: &mut MinCost, plan: &Plan) -> Result<()> {
         objective.use_steps();
     }
     let control = objective.control;
-    search::improve(objective, model, price, plan, control)
+    search::improve(objective, model, multiplier, plan, control)
 }

@@ -9,7 +9,7 @@ use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline, Work};
 use crate::graph::{UnionFind, appendages};
 use crate::heuristics::Context;
-use crate::model::{Money, Price};
+use crate::model::{Money, Multiplier};
 use crate::objective::{MinCost, Objective};
 use crate::plan::Plan;
 use crate::reduce::Reduced;
@@ -110,7 +110,8 @@ fn the_dp_on_few_terminals_finds_the_best_tree_below_any_cutoff() {
         assert!(matches!(solve(best), Outcome::Nothing), "seed {seed}");
         for cutoff in [best + 1, Money::MAX] {
             let Outcome::Best(vertices, value) = solve(cutoff) else { panic!("seed {seed}") };
-            let context = Context { model: &graph, control: &control, aim: 0, price: Price::ZERO };
+            let context =
+                Context { model: &graph, control: &control, aim: 0, multiplier: Multiplier::ZERO };
             let tree = context.best_on(&vertices).unwrap().unwrap();
             assert_eq!((value, graph.objective(&tree)), (best, best), "seed {seed}");
         }
@@ -128,7 +129,8 @@ fn no_bound_on_the_model_of_a_branch_is_taken_for_one_on_the_problem() {
         let Some(optimum) = optimum(&problem) else { continue };
         let mut objective = MinCost::new(&problem, &Plan::AUTO, &control);
         let model = objective.model();
-        let mut search = Search::new(&mut objective, model, Price::ZERO, &Plan::AUTO, &control);
+        let mut search =
+            Search::new(&mut objective, model, Multiplier::ZERO, &Plan::AUTO, &control);
         let (mut sub, v) = (Subproblem::whole(&search.graph), (seed % 8) as u32);
         let best = best_in(&search.graph, &sub);
         sub.include(v);
@@ -136,7 +138,7 @@ fn no_bound_on_the_model_of_a_branch_is_taken_for_one_on_the_problem() {
         let own = Reduced::of_branch(&search.graph, &sub, v, &control).unwrap();
         search.visit(Some(&own.graph.into()));
         search.prepare(&own.sub).unwrap();
-        search.ascend(&own.sub, Price::ZERO, Work::UNLIMITED).unwrap();
+        search.ascend(&own.sub, Multiplier::ZERO, Work::UNLIMITED).unwrap();
         search.follow_duals(&own.sub, 0.0).unwrap();
         for _ in 0..4 {
             search.restart(Work(3000)).unwrap();

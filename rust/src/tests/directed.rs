@@ -6,18 +6,18 @@ use super::oracle::{Case, best_in, digraph};
 use super::seeds;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Control;
-use crate::moats::bound::{Classes, Prices};
+use crate::moats::bound::{Classes, Lagrangian};
 use crate::moats::contraction::contract;
 use crate::moats::laminar::Laminar;
 use crate::moats::levels::Levels;
-use crate::model::{Model, Price, Units};
+use crate::model::{Model, Multiplier, Units};
 use crate::{Problem, Ratio};
 
 /// Checks that no arc is overloaded and no set overspends, and returns the bound.
 fn bound_of(
     problem: &Problem,
     model: &Model,
-    prices: &Prices<i64>,
+    lagrangian: &Lagrangian<i64>,
     sets: &Laminar,
     duals: &[i64],
 ) -> i64 {
@@ -31,13 +31,13 @@ fn bound_of(
             assert!(total(&|set| set >> head & 1 == 1 && set >> tail & 1 == 0) <= cost);
         }
     }
-    for (&outer, budget) in masks.iter().zip(sets.sums(prices.budgets.iter().copied())) {
+    for (&outer, budget) in masks.iter().zip(sets.sums(lagrangian.budgets.iter().copied())) {
         assert!(total(&|set| set & !outer == 0) <= budget);
     }
     let classes = Classes::directed(
         sets,
         duals,
-        prices,
+        lagrangian,
         model.goal(&model.quota),
         problem.graph.components(),
     );
@@ -51,20 +51,22 @@ fn both_bounds_hold_and_a_contraction_is_more_often_the_better() {
         let (mut rng, problem) = (Rng::with_seed(!seed), Case::random(seed, 9).problem());
         let model = digraph(&problem);
         let Some(best) = best_in(&model, &Subproblem::whole(&model)) else { continue };
-        let price = Price::Reward(rng.f64() * 2.0 * best as f64 / model.quota.max(1) as f64);
-        let prices = model.prices(price.relaxation(&model, model.quota));
+        let multiplier =
+            Multiplier::Quota(rng.f64() * 2.0 * best as f64 / model.quota.max(1) as f64);
+        let lagrangian = model.lagrangian(multiplier.relaxation(&model, model.quota));
         let (goal, horizon) = (model.goal(&model.quota), model.adjacency.horizon);
 
-        let (sets, duals) = contract(&model.adjacency, &prices.budgets, &goal, &control).unwrap();
-        let by_contraction = bound_of(&problem, &model, &prices, &sets, &duals);
+        let (sets, duals) =
+            contract(&model.adjacency, &lagrangian.budgets, &goal, &control).unwrap();
+        let by_contraction = bound_of(&problem, &model, &lagrangian, &sets, &duals);
 
         let levels = Levels::new(model.len(), &model.ends, &model.costs, &control).unwrap();
         let (root, feasible) = (model.required.first().copied(), goal.feasible(&levels.sets));
-        let by_levels = levels.bound(&prices, root, horizon, &feasible, &mut Vec::new());
-        let duals = levels.duals(&prices, root, horizon);
+        let by_levels = levels.bound(&lagrangian, root, horizon, &feasible, &mut Vec::new());
+        let duals = levels.duals(&lagrangian, root, horizon);
         assert_eq!(
             by_levels,
-            bound_of(&problem, &model, &prices, &levels.sets, &duals),
+            bound_of(&problem, &model, &lagrangian, &levels.sets, &duals),
             "seed {seed}"
         );
 
@@ -85,11 +87,12 @@ fn with_ample_budgets_a_contraction_proves_the_spanning_tree() {
         let problem = case.problem();
         let Ok(tree) = crate::solve(&problem, &Default::default(), None) else { continue };
         let (units, model) = (Units::new(&problem, &problem.grain(), None), digraph(&problem));
-        let price = Price::Reward(model.adjacency.horizon as f64);
-        let prices = model.prices(price.relaxation(&model, model.quota));
+        let multiplier = Multiplier::Quota(model.adjacency.horizon as f64);
+        let lagrangian = model.lagrangian(multiplier.relaxation(&model, model.quota));
         let goal = model.goal(&model.quota);
-        let (sets, duals) = contract(&model.adjacency, &prices.budgets, &goal, &control).unwrap();
-        let bound = bound_of(&problem, &model, &prices, &sets, &duals);
+        let (sets, duals) =
+            contract(&model.adjacency, &lagrangian.budgets, &goal, &control).unwrap();
+        let bound = bound_of(&problem, &model, &lagrangian, &sets, &duals);
         assert_eq!(Ratio::from_integer(bound.into()) * &units.money, tree.cost, "seed {seed}");
     }
 }

@@ -91,9 +91,9 @@ fn duals_equal_those_of_a_naive_growth_in_every_width() {
             case.costs.extend((0..200).map(|i| 1 + i * i % 37));
         }
         let costs: Vec<i64> = case.costs.iter().map(|cost| 2 * cost).collect();
-        let price = [0, 1, 3, 20, 400][seed as usize % 5];
+        let multiplier = [0, 1, 3, 20, 400][seed as usize % 5];
         let budgets: Vec<i64> =
-            case.prizes.iter().zip(&case.weights).map(|(p, w)| p + price * w).collect();
+            case.prizes.iter().zip(&case.weights).map(|(p, w)| p + multiplier * w).collect();
         let expected = naive(&case.ends, &costs, &budgets);
         assert_eq!(
             engine(&mut engines.0, &case.ends, &costs, &budgets, 0),

@@ -229,8 +229,9 @@ fn the_greedy_meets_theorem_2_and_the_combination_lemma_9() {
             let delta = network.demands.iter().map(|demand| demand.distance).max().unwrap();
             let mut greedy = Greedy::new(network, delta, false);
             let mut runs = Vec::new();
-            for price in [1, 2, 3, 5, 9, 100, 10_000].map(|times| (times * delta / 60) as f64) {
-                let found = greedy.collect(|_| price).unwrap();
+            for multiplier in [1, 2, 3, 5, 9, 100, 10_000].map(|times| (times * delta / 60) as f64)
+            {
+                let found = greedy.collect(|_| multiplier).unwrap();
                 assert!(
                     found
                         .iter()
@@ -240,16 +241,16 @@ fn the_greedy_meets_theorem_2_and_the_combination_lemma_9() {
                 let mut gain = vec![0.0; 1 << n];
                 for tree in trees {
                     let mask: usize = tree.vertices.iter().map(|v| 1 << v).sum();
-                    let own = tree.demands.len() as f64 * price / factor - tree.cost as f64;
+                    let own = tree.demands.len() as f64 * multiplier / factor - tree.cost as f64;
                     for set in (0..1 << n).filter(|set| own > 0.0 && set & mask == 0) {
                         gain[set | mask] = f64::max(gain[set | mask], gain[set] + own);
                     }
                 }
-                let optimum = 40.0 * price / factor - gain.into_iter().fold(0.0, f64::max);
+                let optimum = 40.0 * multiplier / factor - gain.into_iter().fold(0.0, f64::max);
                 let left = covered(network, &found).iter().filter(|covered| !**covered).count();
                 let cost: i64 = found.iter().map(|tree| tree.cost).sum();
                 assert!(
-                    cost as f64 + price * left as f64 <= factor * optimum * (1.0 + 1e-9),
+                    cost as f64 + multiplier * left as f64 <= factor * optimum * (1.0 + 1e-9),
                     "seed {seed}"
                 );
                 runs.push((BigInt::from(40 - left), found));

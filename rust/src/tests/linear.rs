@@ -10,7 +10,7 @@ use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline};
 use crate::cuts::{Program, Seed};
-use crate::model::{Digraph, Model, Price, Units};
+use crate::model::{Digraph, Model, Multiplier, Units};
 use crate::number::{approximate, ratio};
 use crate::{Method, Options, Problem, Status, solve};
 
@@ -57,13 +57,14 @@ fn a_program_bounds_and_keeps_the_best_tree_of_every_part() {
         let whole = Subproblem::whole(&graph);
         let Some(best) = best_in(&graph, &whole) else { continue };
         let amount = rng.f64() * best as f64 / 3.0;
-        let price =
-            if rng.bool() { Price::Toll(amount) } else { Price::Reward(amount) }.admissible(&graph);
-        let relaxation = price.relaxation(&graph, graph.quota);
+        let multiplier =
+            if rng.bool() { Multiplier::SizeLimit(amount) } else { Multiplier::Quota(amount) }
+                .admissible(&graph);
+        let relaxation = multiplier.relaxation(&graph, graph.quota);
         ascent.prepare(&graph, &whole, &control).unwrap();
         let plain =
             ascent.run(&graph, &whole, relaxation, seed, Deadline::NEVER, &control).unwrap();
-        let start = Seed { sub: &whole, steps: &ascent.steps, price, relaxation };
+        let start = Seed { sub: &whole, steps: &ascent.steps, multiplier, relaxation };
         let Some(mut program) = Program::new(&graph, start, None, usize::MAX, &control).unwrap()
         else {
             continue;
@@ -83,7 +84,7 @@ fn a_program_bounds_and_keeps_the_best_tree_of_every_part() {
             for _ in 0..rng.u8(..6) {
                 program.round(&graph, &sub, &mut rng, &control).unwrap();
             }
-            let relaxation = program.price.relaxation(&graph, graph.quota);
+            let relaxation = program.multiplier.relaxation(&graph, graph.quota);
             ascent.prepare(&graph, &sub, &control).unwrap();
             ascent.head_start = program.head_start(&graph, &sub, relaxation);
             let bound =

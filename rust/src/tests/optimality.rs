@@ -8,7 +8,7 @@ use crate::ascent::raise::Ascent;
 use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::{Fate, Subproblem};
 use crate::control::{Control, Deadline, Work};
-use crate::model::{Digraph, Model, Price, Units};
+use crate::model::{Digraph, Model, Multiplier, Units};
 use crate::number::ratio;
 use crate::objective::{MinCost, Objective};
 use crate::plan::{Kind, Plan};
@@ -46,10 +46,14 @@ fn ascent_bounds_and_reductions_keep_the_best_tree() {
             continue;
         };
         for _ in 0..3 {
-            let price = rng.f64() * (best + grain) as f64 / f64::from(rng.u32(1..6));
-            let is_toll = model.ceiling.is_some() && rng.bool();
-            let price = if is_toll { Price::Toll(price) } else { Price::Reward(price) };
-            let relaxation = price.relaxation(&model, model.quota);
+            let multiplier = rng.f64() * (best + grain) as f64 / f64::from(rng.u32(1..6));
+            let is_on_size = model.ceiling.is_some() && rng.bool();
+            let multiplier = if is_on_size {
+                Multiplier::SizeLimit(multiplier)
+            } else {
+                Multiplier::Quota(multiplier)
+            };
+            let relaxation = multiplier.relaxation(&model, model.quota);
             let limit = match rng.u8(..4) {
                 0 => control.after(Work(rng.u64(..400))),
                 _ => Deadline::NEVER,
@@ -122,8 +126,8 @@ fn the_search_alone_finds_the_optimum() {
         let control = Control::new(None, None);
         let plan = Plan::new(&options, Kind::Tree).unwrap();
         let mut objective = MinCost::new(&problem, &plan, &control);
-        let (model, price) = (objective.model(), Price::Reward(((seed % 3) << 36) as f64));
-        improve(&mut objective, model, price, &plan, &control).unwrap();
+        let (model, multiplier) = (objective.model(), Multiplier::Quota(((seed % 3) << 36) as f64));
+        improve(&mut objective, model, multiplier, &plan, &control).unwrap();
         let tree = objective.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert_eq!((&tree.lower_bound, &tree.upper_bound), (&optimum, &optimum), "seed {seed}");
     }

@@ -12,7 +12,7 @@ use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Work};
 use crate::graph::{Arc, Subgraph, Tree, UnionFind, flagged};
-use crate::model::{Digraph, Model, Money, Price, Units};
+use crate::model::{Digraph, Model, Money, Multiplier, Units};
 use crate::plan::Plan;
 use crate::reduce::{Around, Reduced, shrink};
 use crate::solvers::tree;
@@ -274,7 +274,8 @@ fn the_tests_go_together_with_reduced_costs() {
         let mut state = Reduced { graph, sub, tree: Some(known.subgraph()) };
         for _ in 0..if best > 0 { 3 } else { 0 } {
             let Reduced { graph, sub, tree } = &mut state;
-            let relaxation = Price::Reward(rng.f64() * best as f64).relaxation(graph, graph.quota);
+            let relaxation =
+                Multiplier::Quota(rng.f64() * best as f64).relaxation(graph, graph.quota);
             // An ascent that is cut short leaves more for the tests.
             let (limit, was_rooted) = (control.after(Work(rng.u64(..1000))), sub.root.is_some());
             ascent.prepare(graph, sub, &control).unwrap();

@@ -14,7 +14,7 @@ use crate::effort::threads::WIDE;
 use crate::graph::UnionFind;
 use crate::heuristics::Context;
 use crate::heuristics::anneal::anneal;
-use crate::model::{Digraph, Model, Price, Units};
+use crate::model::{Digraph, Model, Multiplier, Units};
 use crate::number::ratio;
 use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
@@ -38,7 +38,8 @@ fn annealing_keeps_a_tree_and_nearly_always_finds_the_best() {
         let Some(optimum) = optimum(&problem) else { continue };
         let units = Units::new(&problem, &problem.grain(), None);
         let graph = Digraph::new(Model::new(&problem, &units));
-        let context = Context { model: &graph, control: &control, aim: 0, price: Price::ZERO };
+        let context =
+            Context { model: &graph, control: &control, aim: 0, multiplier: Multiplier::ZERO };
         let start = context.best_on(&Vec::from_iter(0..graph.len() as u32)).unwrap().unwrap();
         let tree = anneal(context, &start, &mut Rng::with_seed(seed), Work(20_000)).unwrap();
         let mut parts = UnionFind::new(graph.len());
@@ -167,7 +168,7 @@ fn the_ascents_and_restarts_of_a_wide_search_lose_no_best_tree() {
         if !(0..model.len() as u32).any(|v| model.is_valuable(v)) {
             continue;
         }
-        improve(&mut objective, model, Price::Reward((1u64 << 30) as f64), &plan, &control)
+        improve(&mut objective, model, Multiplier::Quota((1u64 << 30) as f64), &plan, &control)
             .unwrap();
         let found = objective.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert_eq!((found.lower_bound, found.upper_bound), (best.clone(), best), "seed {seed}");

@@ -9,7 +9,7 @@ use crate::heuristics::density::by_density;
 use crate::heuristics::postorder::{Node, Postorder};
 
 #[test]
-fn some_prefix_of_the_density_order_is_the_best_subtree_at_each_price() {
+fn some_prefix_of_the_density_order_is_the_best_subtree_at_each_multiplier() {
     for seed in seeds(2000) {
         let mut rng = Rng::with_seed(seed);
         let (len, reach) = (rng.u32(1..40), rng.choice([1, 3, 40]).unwrap());
@@ -28,9 +28,9 @@ fn some_prefix_of_the_density_order_is_the_best_subtree_at_each_price() {
             (0..len - 1).all(|index| position(layout.nodes[index].parent) < position(index)),
             "seed {seed}"
         );
-        for price in 0..5 {
-            let gain = |node: &Node| node.prize + price * node.weight - node.cost;
-            let choice = layout.most_profitable(price as f64);
+        for multiplier in 0..5 {
+            let gain = |node: &Node| node.prize + multiplier * node.weight - node.cost;
+            let choice = layout.most_profitable(multiplier as f64);
             let best: i64 = layout
                 .nodes
                 .iter()

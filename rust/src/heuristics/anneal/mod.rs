@@ -40,7 +40,7 @@ pub fn anneal(
     rng: &mut Rng,
     work: Work,
 ) -> Result<Tree> {
-    debug_assert!(!model.is_directed() && !model.has_price());
+    debug_assert!(!model.is_directed() && !model.needs_multiplier());
     let costs = || tree.edges.iter().map(|&edge| model.costs[edge]);
     let mean = costs().sum::<Money>() as f64 / tree.edges.len().max(1) as f64;
     let root =

@@ -107,13 +107,13 @@ impl<'a> Guesses<'a> {
     }
 
     /// What the last growth proves of the feasible trees in a ball, if no unit of weight had more
-    /// than `price` to spend. Such a tree crosses each moat that lacks the root, or leaves out all
+    /// than `multiplier` to spend. Such a tree crosses each moat that lacks the root, or leaves out all
     /// who paid for it; and it leaves out at most the weight beyond the quota.
-    pub fn dual_bound(&self, ball: &Ball, price: Money) -> Money {
+    pub fn dual_bound(&self, ball: &Ball, multiplier: Money) -> Money {
         let moats = self.growth.moats();
         let duals = moats.duals();
         let around_root: Money = moats.sets.ancestors(0).map(|set| duals[set as usize]).sum();
-        let forgone = price.saturating_mul(ball.model.total_weight - ball.model.quota);
+        let forgone = multiplier.saturating_mul(ball.model.total_weight - ball.model.quota);
         (duals.iter().sum::<Money>() - around_root).saturating_sub(forgone).max(0)
     }
 

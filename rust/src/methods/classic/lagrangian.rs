@@ -32,7 +32,7 @@ pub fn solve(guesses: &mut Guesses) -> Result<Option<Tree>> {
 
 /// The prize-collecting tree at one multiplier.
 struct Probe {
-    price: Money,
+    multiplier: Money,
     tree: Tree,
     weight: Weight,
 }
@@ -41,25 +41,25 @@ struct Probe {
 /// that they give, and the best bound of their duals.
 fn within(guesses: &mut Guesses, ball: &mut Ball) -> Result<(Tree, Money)> {
     let (k, mut bound) = (ball.model.quota, 0);
-    let mut tree_at = |guesses: &mut Guesses, price: i64| -> Result<Probe> {
-        let budgets = ball.model.weights.iter().map(|weight| weight * price).collect();
+    let mut tree_at = |guesses: &mut Guesses, multiplier: i64| -> Result<Probe> {
+        let budgets = ball.model.weights.iter().map(|weight| weight * multiplier).collect();
         let tree = guesses.collect(&mut ball.model.adjacency, budgets)?;
         guesses.control.step("multiplier");
-        bound = guesses.dual_bound(ball, price).max(bound);
-        Ok(Probe { price, weight: ball.model.weight(&tree), tree })
+        bound = guesses.dual_bound(ball, multiplier).max(bound);
+        Ok(Probe { multiplier, weight: ball.model.weight(&tree), tree })
     };
     let (mut low, mut high) =
         (tree_at(guesses, 0)?, tree_at(guesses, guesses.upper / k.max(1) + 1)?);
     while high.weight < k {
-        let next = tree_at(guesses, 2 * high.price)?;
+        let next = tree_at(guesses, 2 * high.multiplier)?;
         low = std::mem::replace(&mut high, next);
     }
     if low.weight >= k {
         guesses.control.step("no_multiplier");
         return Ok((low.tree, bound));
     }
-    while high.weight > k && high.price - low.price > 1 {
-        let middle = tree_at(guesses, low.price.midpoint(high.price))?;
+    while high.weight > k && high.multiplier - low.multiplier > 1 {
+        let middle = tree_at(guesses, low.multiplier.midpoint(high.multiplier))?;
         if middle.weight < k { low = middle } else { high = middle }
     }
     let (small, large, k1, k2) = (low.tree, high.tree, low.weight, high.weight);

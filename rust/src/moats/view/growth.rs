@@ -173,7 +173,7 @@ impl Growth {
         let (scaled, duals) = (part.at::<BigInt>(&self.multiplier), self.moats.duals());
         let components = asked.graph.components();
         let classes =
-            Classes::new(&self.moats.sets, &duals, &scaled.prices, scaled.goal(), components);
+            Classes::new(&self.moats.sets, &duals, &scaled.lagrangian, scaled.goal(), components);
         Ok(&self.unit * classes.least(|_| false).unwrap_or_default().max(BigInt::zero()))
     }
 }

@@ -13,7 +13,7 @@ use crate::graph::Tree;
 use crate::heuristics::Context;
 use crate::heuristics::greedy::{Allowance, greedy};
 use crate::methods::fast::Fast;
-use crate::model::{Model, Money, Price};
+use crate::model::{Model, Money, Multiplier};
 use crate::number::{Column, Ratio, Steps, floor_units, ratio, whole_budget};
 use crate::objective::{MaxWeight, Objective};
 use crate::plan::{Kind, Plan};
@@ -135,7 +135,7 @@ fn fill(
     if objective.is_closed() && objective.has_factor() {
         return Ok(());
     }
-    let price = control.optional(|| {
+    let multiplier = control.optional(|| {
         refit(objective, &model, tree, control)?;
         Fast { objective, model: &mut model, plan, control }.run()
     })?;
@@ -147,14 +147,15 @@ fn fill(
         objective.bounds.tighten_dual(most);
     }
     factor::guarantee(objective, budget, control)?;
-    search::improve(objective, model, price.unwrap_or(Price::ZERO), plan, control)
+    search::improve(objective, model, multiplier.unwrap_or(Multiplier::ZERO), plan, control)
 }
 
 /// Growth looks for a price by the quota, so that should be near its end before growth begins.
 /// Without a root, the greedy tree may lie anywhere, and the spanning forest shows a better place.
 fn refit(objective: &mut MaxWeight, model: &Model, greedy: Tree, control: &Control) -> Result<()> {
-    let price = Price::Reward(objective.target().cutoff as f64 / objective.target().aim as f64);
-    let context = Context { model, control, aim: objective.target().aim, price };
+    let multiplier =
+        Multiplier::Quota(objective.target().cutoff as f64 / objective.target().aim as f64);
+    let context = Context { model, control, aim: objective.target().aim, multiplier };
     let better = match model.required.is_empty() {
         true => context.best_on(&Vec::from_iter(0..model.len() as u32))?,
         false => context.refit(greedy, 1)?,

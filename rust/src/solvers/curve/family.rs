@@ -15,7 +15,7 @@ pub struct Family {
     /// Its weights are rounded down, so that each subtree meets its quota on the caller's numbers.
     pub layout: Postorder,
     /// What a unit of weight is worth where subtrees are thinned.
-    price: f64,
+    multiplier: f64,
 }
 
 /// The subtrees of a family for some quotas.
@@ -43,7 +43,7 @@ impl Family {
         if let Some(top) = layout.nodes.last_mut() {
             top.forced |= is_nested;
         }
-        Ok(Self { layout, price: context.price.net() })
+        Ok(Self { layout, multiplier: context.multiplier.net() })
     }
 
     /// The quotas rise.
@@ -53,7 +53,7 @@ impl Family {
         let quotas = &quotas[..quotas.partition_point(|&quota| quota <= total)];
         if nodes.len() <= MOST_FOR_DP {
             let cells = CELLS_PER_POINT * quotas.len();
-            return Profile::new(&self.layout, quotas, cells, self.price, control)
+            return Profile::new(&self.layout, quotas, cells, self.multiplier, control)
                 .map(Members::Chosen);
         }
         let order = by_density(&self.layout, control)?;

@@ -10,13 +10,13 @@ use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Deadline};
 use crate::error::Result;
 use crate::graph::Tree;
-use crate::model::{Digraph, Money, Price, Weight};
+use crate::model::{Digraph, Money, Multiplier, Weight};
 
 /// A bound for each of the rising quotas. A `guide` is a good tree at this price.
 pub fn bounds_at(
     graph: &Digraph,
     quotas: &[Weight],
-    price: Price,
+    multiplier: Multiplier,
     guide: Option<&Tree>,
     control: &Control,
 ) -> Result<Vec<Money>> {
@@ -25,7 +25,7 @@ pub fn bounds_at(
     if let Some((tree, root)) = guide.zip(sub.root) {
         ascent.guide_by(graph, tree, root);
     }
-    let relaxation = price.relaxation(graph, 0);
+    let relaxation = multiplier.relaxation(graph, 0);
     if ascent.run(graph, &sub, relaxation, 0, Deadline::NEVER, control)? >= INFINITE {
         return Ok(Vec::new());
     }

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::graph::Tree;
 use crate::heuristics::local::LocalSearch;
 use crate::heuristics::{Context, draw};
-use crate::model::{Digraph, Model, Money, Price, Units, Weight};
+use crate::model::{Digraph, Model, Money, Multiplier, Units, Weight};
 use crate::number::{Ratio, ceil_units, ratio};
 use crate::plan::Plan;
 use crate::problem::Problem;
@@ -45,7 +45,7 @@ pub struct Survey<'a> {
 }
 
 /// A family with its cost at each point.
-type Priced = (Family, Vec<Money>);
+type Sloped = (Family, Vec<Money>);
 
 impl<'a> Survey<'a> {
     /// `last` is a solution for the last quota.
@@ -104,8 +104,8 @@ impl<'a> Survey<'a> {
     }
 
     fn context<'c>(&'c self, point: usize, control: &'c Control<'c>) -> Context<'c> {
-        let price = Price::Reward(self.slope(point));
-        Context { model: &self.graph, control, aim: self.aims[point], price }
+        let multiplier = Multiplier::Quota(self.slope(point));
+        Context { model: &self.graph, control, aim: self.aims[point], multiplier }
     }
 
     fn family_around<'c>(
@@ -113,7 +113,7 @@ impl<'a> Survey<'a> {
         point: usize,
         tree: &Tree,
         control: &'c Control<'c>,
-    ) -> Result<Priced> {
+    ) -> Result<Sloped> {
         let family = Family::around(self.context(point, control), tree)?;
         let costs = family.costs(&family.members(&self.aims, control)?);
         Ok((family, costs))
@@ -127,7 +127,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Takes a family if it is cheaper anywhere, and there is room.
-    fn admit(&mut self, (family, costs): Priced) {
+    fn admit(&mut self, (family, costs): Sloped) {
         let mut is_needed = vec![false; self.families.len() + 1];
         let new = self.families.len();
         let winner = |index: usize| match costs.get(index) {
@@ -152,7 +152,7 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn record(&mut self, point: usize, found: Solution, family: Priced) {
+    fn record(&mut self, point: usize, found: Solution, family: Sloped) {
         self.admit(family);
         let (tree, bound) =
             (found.subgraph(), ceil_units(&found.lower_bound, &self.problem.grain()));
@@ -227,7 +227,7 @@ impl<'a> Survey<'a> {
             bounds_at(
                 &self.graph,
                 &self.aims,
-                Price::Reward(slopes[index]),
+                Multiplier::Quota(slopes[index]),
                 guide.as_ref(),
                 control,
             )

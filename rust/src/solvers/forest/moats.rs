@@ -11,7 +11,7 @@ use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
 use super::network::Network;
-use crate::effort::forest::{PRICE_STRIDE, PRICES};
+use crate::effort::forest::{MULTIPLIER_STRIDE, MULTIPLIERS};
 use crate::error::Result;
 use crate::indexed::Indexed;
 use crate::moats::growth::Growth;
@@ -22,7 +22,7 @@ use crate::problem::nonzero;
 use crate::solution::{PaymentDual, Proof};
 
 /// No bonus is above the price, so with this a budget fits 64 bits beside the costs.
-const MOST_PRICE: f64 = (1u64 << 58) as f64;
+const MOST_MULTIPLIER: f64 = (1u64 << 58) as f64;
 
 /// Raises the bound, and returns the forests of the growths.
 pub fn bound(network: &mut Network) -> Result<Vec<Vec<u32>>> {
@@ -36,25 +36,27 @@ pub fn bound(network: &mut Network) -> Result<Vec<Vec<u32>>> {
         });
         return Ok(forests);
     }
-    // `price` is λ times the quota.
-    let evaluations = if network.quota.is_zero() { 1 } else { PRICES };
+    // `on_quota` is λ times the quota.
+    let evaluations = if network.quota.is_zero() { 1 } else { MULTIPLIERS };
     let shares: f64 = network.demands.iter().map(|demand| demand.share).sum();
-    maximise((total + 1) as f64 / shares.max(1.0), PRICE_STRIDE, evaluations, |price| {
-        let (price, quota) =
-            (BigInt::from(price.min(MOST_PRICE) as i64), network.quota.clone().max(1.into()));
-        let bonus = |profit: &BigInt| (profit * &price / &quota).to_i64().unwrap_or(0);
+    maximise((total + 1) as f64 / shares.max(1.0), MULTIPLIER_STRIDE, evaluations, |on_quota| {
+        let (on_quota, quota) = (
+            BigInt::from(on_quota.min(MOST_MULTIPLIER) as i64),
+            network.quota.clone().max(1.into()),
+        );
+        let bonus = |profit: &BigInt| (profit * &on_quota / &quota).to_i64().unwrap_or(0);
         let budgets: Vec<i64> =
             network.demands.iter().map(|demand| demand.penalty + bonus(&demand.profit)).collect();
         let moats = grow(network, &mut growth, &budgets)?;
         let beyond: BigInt =
             network.demands.iter().map(|demand| &demand.profit).sum::<BigInt>() - &network.quota;
-        let forgiven = (beyond * &price + &quota - 1u8) / &quota;
+        let forgiven = (beyond * &on_quota + &quota - 1u8) / &quota;
         let payments = payments(network, moats, budgets);
         let paid: i128 = payments.iter().map(|&(.., amount)| i128::from(amount)).sum();
         let bound = (paid - forgiven).to_i64().unwrap_or(i64::MIN);
         network.raise(bound.max(0), |network| {
             let multiplier =
-                Ratio::from(price) * &network.units.money / nonzero(network.exact_quota());
+                Ratio::from(on_quota) * &network.units.money / nonzero(network.exact_quota());
             proof(network, moats, payments, multiplier)
         });
         forests.push(edges(moats));

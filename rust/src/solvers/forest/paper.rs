@@ -49,12 +49,12 @@ impl<'a> Greedy<'a> {
         }
     }
 
-    /// Takes a dense tree while its density is at most the least `price` of a remaining demand,
+    /// Takes a dense tree while its density is at most the least `threshold` of a remaining demand,
     /// and otherwise gives that demand up. A price is α·H(d) times a penalty.
-    pub fn collect(&mut self, price: impl Fn(u32) -> f64) -> Result<Vec<Piece>> {
+    pub fn collect(&mut self, threshold: impl Fn(u32) -> f64) -> Result<Vec<Piece>> {
         let (mut remaining, mut trees) = (self.eligible.clone(), Vec::new());
         while let Some(cheapest) =
-            remaining.iter().copied().rev().min_by(|&a, &b| price(a).total_cmp(&price(b)))
+            remaining.iter().copied().rev().min_by(|&a, &b| threshold(a).total_cmp(&threshold(b)))
         {
             self.network.control.spend(4 * remaining.len())?;
             if !self.known.contains_key(&remaining) {
@@ -71,7 +71,7 @@ impl<'a> Greedy<'a> {
                 self.known.insert(remaining.clone(), tree);
             }
             let tree = &self.known[&remaining];
-            if tree.density() <= price(cheapest) {
+            if tree.density() <= threshold(cheapest) {
                 // Both lists are in the same order.
                 let mut connected = tree.demands.iter().peekable();
                 remaining.retain(|d| connected.next_if_eq(&d).is_none());
@@ -168,11 +168,11 @@ pub fn solve(network: &mut Network, shortcuts: bool) -> Result<()> {
 fn search(greedy: &mut Greedy, factor: f64) -> Result<Vec<Piece>> {
     let network = greedy.network;
     let mut at = |multiplier: f64| -> Result<(Vec<Piece>, bool)> {
-        let price = |d: u32| {
+        let threshold = |d: u32| {
             factor * network.demands[d].penalty as f64 + multiplier * network.demands[d].share
         };
         network.control.step("multiplier");
-        let trees = greedy.collect(price)?;
+        let trees = greedy.collect(threshold)?;
         network.control.spend(trees.len() * network.demands.len())?;
         let is_large = network.profit(&covered(network, &trees)) >= network.quota;
         Ok((trees, is_large))

@@ -3,7 +3,7 @@
 //! A step of the bundle method may leave many leaders with a profit from the same few pairs, and
 //! the bound loses each of those. The covers hold at any shares, so this mends it without an ascent.
 
-use super::bound::{Estimate, Prices};
+use super::bound::{Duals, Estimate};
 use super::branch::Branch;
 use super::profit::{Claim, Offer};
 use super::ranked::Ranked;
@@ -21,7 +21,7 @@ pub fn adjust(
 ) -> Result<Estimate> {
     for _ in 0..ADJUSTMENTS {
         let shares = pass(ranked, branch, &best, control)?;
-        let adjusted = Estimate::by_covers(ranked, branch, Prices::new(ranked, branch, &shares));
+        let adjusted = Estimate::by_covers(ranked, branch, Duals::new(ranked, branch, &shares));
         if adjusted.value <= best.value {
             break;
         }
@@ -32,10 +32,10 @@ pub fn adjust(
 
 /// Moves each share in turn to the nearest place where the bound loses just one for a higher one.
 fn pass(ranked: &Ranked, branch: &Branch, from: &Estimate, control: &Control) -> Result<Vec<f64>> {
-    let prices = &from.prices;
+    let duals = &from.duals;
     let offers =
-        Vec::from_iter(branch.leaders.iter().map(|leader| Offer::new(ranked, prices, leader)));
-    let mut shares = Vec::from_iter(prices.shares.iter().map(|&share| share as f64));
+        Vec::from_iter(branch.leaders.iter().map(|leader| Offer::new(ranked, duals, leader)));
+    let mut shares = Vec::from_iter(duals.shares.iter().map(|&share| share as f64));
     let mut profits = Vec::from_iter(from.profits.iter().map(|&profit| profit as f64));
     let mut stakes = Vec::new();
     for rank in (0..shares.len()).rev().filter(|&rank| branch.fates[rank] != Fate::Out) {
@@ -44,7 +44,7 @@ fn pass(ranked: &Ranked, branch: &Branch, from: &Estimate, control: &Control) ->
         let mut limits = [f64::INFINITY; 2];
         if branch.fates[rank] == Fate::Open {
             let worth =
-                ranked.pairs[rank].penalty as f64 + prices.reward * prices.weights[rank] as f64;
+                ranked.pairs[rank].penalty as f64 + duals.multiplier * duals.weights[rank] as f64;
             limits[0] = worth - shares[rank];
         }
         stakes.clear();

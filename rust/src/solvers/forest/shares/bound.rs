@@ -22,21 +22,21 @@ use crate::control::Control;
 use crate::effort::shares::MOST_TASKS;
 use crate::effort::threads::WIDE;
 use crate::error::Result;
-use crate::model::{Bound, Money, Multiplier, Weight};
+use crate::model::{Bound, ExactMultiplier, Money, Weight};
 
 /// All shares together stay below this, and so does the price of the quota. Then no sum overflows.
 const MOST_MONEY: f64 = (1u64 << 59) as f64;
 
 /// The shares of a branch in whole units, with the best price for them.
-pub struct Prices {
+pub struct Duals {
     pub fates: Vec<Fate>,
     pub quota: Weight,
     pub weights: Vec<Weight>,
     pub shares: Vec<Money>,
-    pub reward: f64,
+    pub multiplier: f64,
 }
 
-impl Prices {
+impl Duals {
     pub fn new(ranked: &Ranked, branch: &Branch, shares: &[f64]) -> Self {
         let Branch { fates, weights, quota, .. } = branch;
         let total: f64 = shares.iter().map(|share| share.abs()).sum();
@@ -55,20 +55,20 @@ impl Prices {
             missing -= weight;
             missing <= 0
         });
-        let reward = last.map_or(0.0, |&(rate, _)| rate.clamp(0.0, MOST_MONEY / *quota as f64));
-        Self { fates: fates.clone(), quota: *quota, weights: weights.clone(), shares, reward }
+        let multiplier = last.map_or(0.0, |&(rate, _)| rate.clamp(0.0, MOST_MONEY / *quota as f64));
+        Self { fates: fates.clone(), quota: *quota, weights: weights.clone(), shares, multiplier }
     }
 
     /// What a claim to the pair adds to the bound, in the place of its penalty.
-    fn margin(&self, ranked: &Ranked, rank: usize, reward: Multiplier) -> Money {
-        self.shares[rank] - reward.ceil(self.weights[rank]) - ranked.pairs[rank].penalty
+    fn margin(&self, ranked: &Ranked, rank: usize, multiplier: ExactMultiplier) -> Money {
+        self.shares[rank] - multiplier.ceil(self.weights[rank]) - ranked.pairs[rank].penalty
     }
 
     /// The bound before any profit.
     fn total(&self, ranked: &Ranked) -> i128 {
-        let reward = Multiplier::below(self.reward);
+        let multiplier = ExactMultiplier::below(self.multiplier);
         let own = |rank: usize| {
-            let margin = self.margin(ranked, rank, reward);
+            let margin = self.margin(ranked, rank, multiplier);
             i128::from(
                 ranked.pairs[rank].penalty
                     + match self.fates[rank] {
@@ -78,7 +78,7 @@ impl Prices {
                     },
             )
         };
-        i128::from(reward.floor(self.quota)) + (0..self.fates.len()).map(own).sum::<i128>()
+        i128::from(multiplier.floor(self.quota)) + (0..self.fates.len()).map(own).sum::<i128>()
     }
 }
 
@@ -86,7 +86,7 @@ impl Prices {
 const HOPELESS: i128 = -(1 << 100);
 
 pub struct Estimate {
-    pub prices: Prices,
+    pub duals: Duals,
     /// By the order of the leaders.
     pub profits: Vec<i128>,
     pub value: i128,
@@ -94,20 +94,20 @@ pub struct Estimate {
 
 impl Estimate {
     /// By the covers that the leaders have. After an `estimate`, one that has none can have no tree.
-    pub fn by_covers(ranked: &Ranked, branch: &Branch, prices: Prices) -> Self {
+    pub fn by_covers(ranked: &Ranked, branch: &Branch, duals: Duals) -> Self {
         let profit = |leader: &Leader| {
             leader
                 .cover
                 .as_ref()
-                .map_or(HOPELESS, |cover| Offer::new(ranked, &prices, leader).profit(cover))
+                .map_or(HOPELESS, |cover| Offer::new(ranked, &duals, leader).profit(cover))
         };
-        Self::of(ranked, branch, branch.leaders.iter().map(profit).collect(), prices)
+        Self::of(ranked, branch, branch.leaders.iter().map(profit).collect(), duals)
     }
 
-    fn of(ranked: &Ranked, branch: &Branch, profits: Vec<i128>, prices: Prices) -> Self {
+    fn of(ranked: &Ranked, branch: &Branch, profits: Vec<i128>, duals: Duals) -> Self {
         let lost: i128 =
             branch.leaders.iter().zip(&profits).map(|(own, &profit)| loss(own, profit)).sum();
-        Self { value: prices.total(ranked) - lost, prices, profits }
+        Self { value: duals.total(ranked) - lost, duals, profits }
     }
 
     pub fn bound(&self) -> Money {
@@ -151,11 +151,11 @@ pub fn estimate(
     keeps_steps: bool,
     control: &Control,
 ) -> Result<Estimate> {
-    let prices = Prices::new(ranked, branch, &branch.shares);
+    let duals = Duals::new(ranked, branch, &branch.shares);
     let step = |scratch: &mut LeaderAscent, index: usize, control: &Control| {
         let leader = &branch.leaders[index];
         control.spend(4 * ranked.pairs.len())?;
-        let offer = Offer::new(ranked, &prices, leader);
+        let offer = Offer::new(ranked, &duals, leader);
         let known = leader.cover.as_ref().map_or(i128::MAX, |cover| offer.profit(cover));
         if known <= 0 && !leader.is_sure {
             return Ok((known, None, None));
@@ -180,7 +180,7 @@ pub fn estimate(
             leader.tree = edges;
         }
     }
-    Ok(Estimate::of(ranked, branch, profits, prices))
+    Ok(Estimate::of(ranked, branch, profits, duals))
 }
 
 /// Keeps the answers that may come to less than `cutoff`, which the estimate does. It was made at
@@ -192,7 +192,7 @@ pub fn narrow(
     cutoff: Money,
     control: &Control,
 ) -> Result<bool> {
-    let (Estimate { prices, profits, .. }, room) = (estimate, i128::from(cutoff) - estimate.value);
+    let (Estimate { duals, profits, .. }, room) = (estimate, i128::from(cutoff) - estimate.value);
     debug_assert!(room > 0);
     let step = |scratch: &mut LeaderAscent,
                 index: usize,
@@ -204,7 +204,7 @@ pub fn narrow(
         if -profits[index] >= slack {
             return Ok(None);
         }
-        let offer = Offer::new(ranked, prices, leader);
+        let offer = Offer::new(ranked, duals, leader);
         let Some(cover) = scratch.ascend(ranked, leader, &offer, control)? else {
             return Ok(None);
         };
@@ -223,10 +223,10 @@ pub fn narrow(
             None => {}
         }
     }
-    let reward = Multiplier::below(prices.reward);
+    let multiplier = ExactMultiplier::below(duals.multiplier);
     for (rank, fate) in branch.fates.iter_mut().enumerate().filter(|(_, fate)| **fate == Fate::Open)
     {
-        let margin = i128::from(prices.margin(ranked, rank, reward));
+        let margin = i128::from(duals.margin(ranked, rank, multiplier));
         if margin.abs() >= room {
             *fate = if margin > 0 { Fate::Out } else { Fate::In };
         }

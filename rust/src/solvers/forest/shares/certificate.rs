@@ -1,13 +1,13 @@
 //! The bound by shares as a checker can replay it: on the whole graph, and with nothing ruled out.
 
-use super::bound::Prices;
+use super::bound::Duals;
 use super::branch::Branch;
 use super::climb::{Climb, root};
 use super::profit::Offer;
 use super::ranked::Ranked;
 use crate::effort::shares::*;
 use crate::error::Result;
-use crate::model::Multiplier;
+use crate::model::ExactMultiplier;
 use crate::solution::{DemandDual, LeaderDual, Proof, ShareDual};
 use crate::solvers::forest::network::Network;
 
@@ -27,22 +27,22 @@ pub fn raise(network: &mut Network) -> Result<()> {
     {
         let found = climb.step(&ranked, &mut branch, control)?;
         let bound = network.in_grains(found.bound(), &ranked.units);
-        network.raise_in_grains(bound, |network| proof(network, &ranked, &branch, &found.prices));
+        network.raise_in_grains(bound, |network| proof(network, &ranked, &branch, &found.duals));
     }
     Ok(())
 }
 
-fn proof(network: &Network, ranked: &Ranked, branch: &Branch, prices: &Prices) -> Proof {
+fn proof(network: &Network, ranked: &Ranked, branch: &Branch, duals: &Duals) -> Proof {
     let own = |rank: usize| DemandDual {
         row: network.demands[ranked.pairs[rank].demand].rows[0],
-        weight: prices.weights[rank],
-        share: prices.shares[rank],
+        weight: duals.weights[rank],
+        share: duals.shares[rank],
         leader: None,
     };
     let mut demands: Vec<DemandDual> = (0..ranked.pairs.len()).map(own).collect();
     for leader in &branch.leaders {
         demands[leader.rank].leader = leader.cover.as_ref().map(|cover| LeaderDual {
-            discount: Offer::new(ranked, prices, leader).discount.exact(&ranked.units),
+            discount: Offer::new(ranked, duals, leader).discount.for_caller(&ranked.units),
             paid: cover.paid.clone(),
             steps: cover.steps.clone(),
         });
@@ -50,8 +50,8 @@ fn proof(network: &Network, ranked: &Ranked, branch: &Branch, prices: &Prices) -
     Proof::Shares(ShareDual {
         costs: ranked.graph.costs.to_vec(),
         unit: ranked.units.money.clone(),
-        target: prices.quota,
-        multiplier: Multiplier::below(prices.reward).exact(&ranked.units),
+        target: duals.quota,
+        multiplier: ExactMultiplier::below(duals.multiplier).for_caller(&ranked.units),
         demands,
     })
 }

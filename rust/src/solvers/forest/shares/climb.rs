@@ -21,11 +21,11 @@ pub fn root(ranked: &Ranked, network: &Network) -> Result<Branch> {
     let payers = || pairs.iter().filter(|pair| ranked.quota == 0 || served[pair.demand as usize]);
     let length: f64 = payers().map(|pair| distance(pair.demand)).sum();
     let typical = objective / payers().count().max(1) as f64;
-    let reward = FIRST_SHARES * objective / ranked.quota.max(1) as f64;
+    let multiplier = FIRST_SHARES * objective / ranked.quota.max(1) as f64;
     let shares = pairs.iter().map(|pair| {
         let by_length = objective * distance(pair.demand) / length.max(1.0);
         let share = FIRST_SHARES * by_length.midpoint(typical);
-        let most = pair.penalty as f64 + reward * pair.weight as f64;
+        let most = pair.penalty as f64 + multiplier * pair.weight as f64;
         if pair.is_needed { share } else { share.min(most) }
     });
     let has_choice = pairs.iter().any(|pair| pair.weight > 0 && !pair.is_needed);

@@ -53,7 +53,7 @@ struct Master<'a> {
     tilt_stride: f64,
     discount_stride: f64,
     /// The price of a unit of weight.
-    reward: f64,
+    multiplier: f64,
     /// For the leader at hand: the prize at each end, the profit of each column, and the difference
     /// of the two columns between which an amount moves.
     prizes: Vec<[f32; 2]>,
@@ -81,7 +81,7 @@ pub fn propose(ranked: &Ranked, branch: &mut Branch, control: &Control) -> Resul
         stride: *stride,
         tilt_stride: *stride * TILT_STRIDE,
         discount_stride: if spread > 0.0 { *stride * DISCOUNT_STRIDE / spread } else { 0.0 },
-        reward: f64::MAX,
+        multiplier: f64::MAX,
         prizes: Vec::new(),
         values: Vec::new(),
         change: Vec::new(),
@@ -107,7 +107,7 @@ pub fn propose(ranked: &Ranked, branch: &mut Branch, control: &Control) -> Resul
     }
     master.choose_claims(ranked, fates, claimed);
     for leader in leaders.iter_mut() {
-        leader.discount = leader.discount.clamp(0.0, master.reward);
+        leader.discount = leader.discount.clamp(0.0, master.multiplier);
         for (rank, tilt) in (leader.rank..).zip(&mut leader.tilts) {
             let half =
                 (master.shares[rank] - leader.discount * master.weights[rank]).max(0.0) / 2.0;
@@ -150,7 +150,7 @@ impl Master<'_> {
             }
             (missing, lift, slope) = (missing - slope * (at - lift), at, slope + change);
         }
-        self.reward = lift * self.stride;
+        self.multiplier = lift * self.stride;
         for (&rank, level) in open.iter().zip(levels) {
             let new = (level + lift * self.weights[rank]).clamp(0.0, 1.0);
             self.shares[rank] += self.stride * (new - std::mem::replace(&mut claimed[rank], new));
@@ -162,7 +162,7 @@ impl Master<'_> {
         if leader.columns.len() < 2 {
             return;
         }
-        let (rank, discount) = (leader.rank, leader.discount.clamp(0.0, self.reward));
+        let (rank, discount) = (leader.rank, leader.discount.clamp(0.0, self.multiplier));
         self.prizes.clear();
         let all = self.shares[rank..].iter().zip(&self.weights[rank..]).zip(&leader.tilts);
         self.prizes.extend(all.map(|((share, weight), tilt)| {

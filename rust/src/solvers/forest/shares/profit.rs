@@ -1,7 +1,7 @@
 //! The most that the shares in one leader's tree can exceed its cost: a rooted prize-collecting
 //! problem, in which each share is split between the two ends of its pair.
 
-use super::bound::Prices;
+use super::bound::Duals;
 use super::leader::{Column, Leader};
 use super::ranked::Ranked;
 use crate::ascent::raise::{Ascent, HeadStart, INFINITE};
@@ -10,7 +10,7 @@ use crate::control::{Control, Deadline};
 use crate::error::Result;
 use crate::graph::{NONE, Nearest};
 use crate::indexed::Indexed;
-use crate::model::{Money, Multiplier, Price, arc_id};
+use crate::model::{ExactMultiplier, Money, Multiplier, arc_id};
 
 /// What an ascent proves: the leader's tree costs at least `base`, plus what was `paid` by each pair
 /// that it claims. That stays true whatever the shares become.
@@ -25,7 +25,7 @@ pub struct Cover {
 
 /// What a leader earns at given prices.
 pub struct Offer {
-    pub discount: Multiplier,
+    pub discount: ExactMultiplier,
     /// For the quota.
     lump: Money,
     /// From its rank on.
@@ -41,11 +41,11 @@ pub enum Claim {
 }
 
 impl Offer {
-    pub fn new(ranked: &Ranked, prices: &Prices, leader: &Leader) -> Self {
-        let discount = Multiplier::below(leader.discount.clamp(0.0, prices.reward));
+    pub fn new(ranked: &Ranked, duals: &Duals, leader: &Leader) -> Self {
+        let discount = ExactMultiplier::below(leader.discount.clamp(0.0, duals.multiplier));
         let claim = |rank: usize| {
-            let (pair, fate) = (&ranked.pairs[rank], prices.fates[rank]);
-            let share = prices.shares[rank] - discount.floor(prices.weights[rank]);
+            let (pair, fate) = (&ranked.pairs[rank], duals.fates[rank]);
+            let share = duals.shares[rank] - discount.floor(duals.weights[rank]);
             if fate == Fate::Out || !leader.can_claim(rank, pair) {
                 Claim::Never
             } else if rank == leader.rank || (fate == Fate::In && leader.holds(pair)) {
@@ -55,7 +55,7 @@ impl Offer {
             }
         };
         let claims = (leader.rank..ranked.pairs.len()).map(claim).collect();
-        Self { discount, lump: discount.ceil(prices.quota), claims }
+        Self { discount, lump: discount.ceil(duals.quota), claims }
     }
 
     /// No tree of the leader has more.
@@ -109,7 +109,7 @@ impl LeaderAscent {
         ascent.prepare(graph, sub, control)?;
         let (arc_costs, budgets) = (graph.arc_costs.clone(), self.budgets.clone());
         ascent.head_start = Some(HeadStart { raised: 0, arc_costs, budgets });
-        let relaxation = Price::ZERO.relaxation(graph, 0);
+        let relaxation = Multiplier::ZERO.relaxation(graph, 0);
         let raised = ascent.run(graph, sub, relaxation, 0, Deadline::NEVER, control)?;
         if raised >= INFINITE {
             return Ok(None);

@@ -7,31 +7,31 @@ use crate::number::{Ratio, dyadic};
 const MULTIPLIER_BITS: u32 = 24;
 const LARGEST_SHIFT: u32 = 100;
 /// All rewards together, and all tolls, stay below these. So they fit 64 bits beside the costs.
-const MOST_REWARDS: Money = 1 << 60;
-const MOST_TOLLS: Money = 1 << 59;
+const MOST_ON_WEIGHTS: Money = 1 << 60;
+const MOST_ON_EDGES: Money = 1 << 59;
 
 /// A guess at what the binding constraint is worth, in units of money.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Price {
+pub enum Multiplier {
     /// Earned by each unit of weight, which drives a tree up to its quota.
-    Reward(f64),
+    Quota(f64),
     /// Paid for each edge, which holds a tree down to its size limit.
-    Toll(f64),
+    SizeLimit(f64),
 }
 
-impl Price {
-    pub const ZERO: Self = Self::Reward(0.0);
+impl Multiplier {
+    pub const ZERO: Self = Self::Quota(0.0);
 
     /// Under a size limit each vertex weighs one, so the two are the halves of one scale.
     pub fn net(self) -> f64 {
         match self {
-            Self::Reward(amount) => amount,
-            Self::Toll(amount) => -amount,
+            Self::Quota(amount) => amount,
+            Self::SizeLimit(amount) => -amount,
         }
     }
 
     pub fn from_net(net: f64) -> Self {
-        if net < 0.0 { Self::Toll(-net) } else { Self::Reward(net) }
+        if net < 0.0 { Self::SizeLimit(-net) } else { Self::Quota(net) }
     }
 
     pub fn amount(self) -> f64 {
@@ -41,8 +41,8 @@ impl Price {
     /// The same kind of price.
     pub fn with_amount(self, amount: f64) -> Self {
         match self {
-            Self::Reward(_) => Self::Reward(amount),
-            Self::Toll(_) => Self::Toll(amount),
+            Self::Quota(_) => Self::Quota(amount),
+            Self::SizeLimit(_) => Self::SizeLimit(amount),
         }
     }
 
@@ -53,45 +53,45 @@ impl Price {
     /// Itself if the model has its constraint, and otherwise zero.
     pub fn admissible(self, model: &Model) -> Self {
         match self {
-            Self::Reward(_) if model.has_quota() => self,
-            Self::Toll(_) if model.ceiling.is_some() => self,
+            Self::Quota(_) if model.has_quota() => self,
+            Self::SizeLimit(_) if model.ceiling.is_some() => self,
             _ => Self::ZERO,
         }
     }
 
     /// The highest reward for which no sum overflows.
-    pub fn most_reward(model: &Model) -> f64 {
-        MOST_REWARDS as f64 / (model.total_weight.max(model.quota) + 1) as f64
+    pub fn most_on_quota(model: &Model) -> f64 {
+        MOST_ON_WEIGHTS as f64 / (model.total_weight.max(model.quota) + 1) as f64
     }
 
     /// The nearest multiplier that is not above that.
-    pub fn multiplier(self, model: &Model) -> Multiplier {
-        let Self::Reward(reward) = self else { return Multiplier::default() };
-        Multiplier::below(reward.min(Self::most_reward(model)))
+    pub fn exact(self, model: &Model) -> ExactMultiplier {
+        let Self::Quota(amount) = self else { return ExactMultiplier::default() };
+        ExactMultiplier::below(amount.min(Self::most_on_quota(model)))
     }
 
     /// The toll on one edge, as far as no sum overflows.
-    pub fn toll(self, model: &Model) -> Money {
-        let Self::Toll(toll) = self else { return 0 };
-        (toll as Money).min(MOST_TOLLS / (model.len() as i64 + 1))
+    pub fn per_edge(self, model: &Model) -> Money {
+        let Self::SizeLimit(per_edge) = self else { return 0 };
+        (per_edge as Money).min(MOST_ON_EDGES / (model.len() as i64 + 1))
     }
 
     pub fn relaxation(self, model: &Model, quota: Weight) -> Relaxation {
-        Relaxation { quota, multiplier: self.multiplier(model), toll: self.toll(model) }
+        Relaxation { quota, multiplier: self.exact(model), per_edge: self.per_edge(model) }
     }
 }
 
 /// The exact price λ of a unit of weight: `numerator / 2^shift` units of money.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Multiplier {
+pub struct ExactMultiplier {
     numerator: i64,
     shift: u32,
 }
 
-impl Multiplier {
-    /// The nearest one that is not above `reward`.
-    pub fn below(reward: f64) -> Self {
-        let (mut scaled, mut shift) = (reward, 0);
+impl ExactMultiplier {
+    /// The nearest one that is not above `amount`.
+    pub fn below(amount: f64) -> Self {
+        let (mut scaled, mut shift) = (amount, 0);
         while scaled > 0.0 && scaled < f64::from(1 << MULTIPLIER_BITS) && shift < LARGEST_SHIFT {
             (scaled, shift) = (scaled * 2.0, shift + 1);
         }
@@ -118,7 +118,7 @@ impl Multiplier {
     }
 
     /// In the caller's money per the caller's weight.
-    pub fn exact(self, units: &Units) -> Ratio {
+    pub fn for_caller(self, units: &Units) -> Ratio {
         dyadic(self.numerator.into(), -i64::from(self.shift)) * &units.money / &units.weight
     }
 }
@@ -128,9 +128,9 @@ impl Multiplier {
 pub struct Relaxation {
     pub quota: Weight,
     /// Paid for each unit of weight short of the quota.
-    pub multiplier: Multiplier,
+    pub multiplier: ExactMultiplier,
     /// Paid for each edge beyond the size limit.
-    pub toll: Money,
+    pub per_edge: Money,
 }
 
 /// A feasible tree of weight w ≥ `quota` has an objective of at least `value` + λ·(w − `quota`).
