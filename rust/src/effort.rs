@@ -85,9 +85,9 @@ pub mod subtree {
     pub const FEW_CELLS: usize = 64;
     /// Otherwise it decides on this many vertices on either side of the quota, plus the square
     /// root of the count, which keeps it linear.
-    pub const LEAST_DOUBT: usize = 32;
+    pub const LEAST_CORE: usize = 32;
     /// Its cells for each of those: twice what unit weights need, as they lie on both sides.
-    pub const CELLS_PER_DOUBT: usize = 4;
+    pub const CELLS_PER_CORE_VERTEX: usize = 4;
     /// Bisections that bring the price of weight to within a percent.
     pub const BISECTIONS: usize = 7;
     /// What is clearly unprofitable is left out by this margin on the price. A tree of many nodes
@@ -179,10 +179,10 @@ pub mod restarts {
 pub mod threads {
     /// From this size on a model is *wide*: a round has several tasks, each of which takes many
     /// times as long as starting a thread.
-    pub const WIDE: usize = 20_000;
+    pub const LARGE: usize = 20_000;
     /// On fewer vertices most edges are never looked at, and branching is likely to finish.
     pub const MANY_VERTICES: usize = 2000;
-    pub const WIDE_IF_DENSE: usize = 100_000;
+    pub const LARGE_IF_DENSE: usize = 100_000;
     /// The tasks of a pass over all vertices. Each fills buffers for the whole model.
     pub const PIECES: usize = 4;
 }
@@ -271,7 +271,7 @@ pub mod search {
 
     /// The work that `Auto` may do: a floor with which small problems finish, then an amount for
     /// each item, and for huge models a few passes. A price to search for makes each bound dearer.
-    pub fn allowance(size: usize, needs_multiplier: bool) -> super::Work {
+    pub fn base_work(size: usize, needs_multiplier: bool) -> super::Work {
         let (floor, per_item) =
             if needs_multiplier { (40_000_000, 6000) } else { (10_000_000, 5000) };
         let (size, large) = (size as u64, if needs_multiplier { 450_000_000 } else { 330_000_000 });
@@ -298,7 +298,7 @@ pub mod few {
 pub mod cuts {
     /// By how much a value moves for a reduced cost as large as the median dual. Unit costs do
     /// best with 1, and plane graphs with 0.3.
-    pub const MOBILITY: f64 = 0.5;
+    pub const STEP_SIZE: f64 = 0.5;
     /// The fewest sweeps of a round. They let the values settle, so that its cuts are no noise.
     pub const SWEEPS_PER_ROUND: usize = 10;
     /// Newton's method is nearly always done with a row after one or two.
@@ -336,7 +336,7 @@ pub mod cuts {
     /// With less than this share of its first arcs left, it starts again on a smaller model.
     pub const SHRUNK: f64 = 0.2;
     /// A vertex is worth a branch if its share is this far from whole.
-    pub const LEAST_DOUBT: f64 = 0.1;
+    pub const LEAST_FRACTIONALITY: f64 = 0.1;
 
     /// The share of the work left that it may take, and the sweeps that this must be enough for.
     /// With fewer it would not even catch up with the ascent.
@@ -357,7 +357,7 @@ pub mod reduce {
     /// With at most so many edges for each vertex, few have a detour. Threads then look for those.
     pub const SPARSE: usize = 3;
     /// The way around a star is about twice as long.
-    pub const MOST_SETTLED_FOR_STAR: usize = 12;
+    pub const MOST_SETTLED_FOR_DEGREE_K: usize = 12;
     /// The tests are repeated while a round removes this share, since each makes room for others.
     pub const WORTHWHILE: f64 = 0.05;
     pub const MOST_ROUNDS: usize = 12;
@@ -417,7 +417,7 @@ pub mod tour {
     pub const TREE_GAP: f64 = 0.02;
 
     /// A few seconds, and enough for a descent on any number of stops.
-    pub fn allowance(stops: usize) -> super::Work {
+    pub fn base_work(stops: usize) -> super::Work {
         super::Work(600_000_000 + 2000 * stops as u64)
     }
 }
@@ -458,7 +458,7 @@ pub mod forest {
     }
 
     /// As for trees, but a round routes across the whole graph.
-    pub fn allowance(size: usize) -> super::Work {
+    pub fn base_work(size: usize) -> super::Work {
         let size = size as u64;
         super::Work((30_000_000 + 10_000 * size).min(400_000_000 + 100 * size))
     }
@@ -502,12 +502,12 @@ pub mod shares {
     /// Steps between two forests from the relaxation, and between two tests by reduced costs. Each
     /// costs about a step or two.
     pub const STEPS_PER_FOREST: usize = 15;
-    pub const STEPS_PER_NARROWING: usize = 10;
+    pub const STEPS_PER_FIXING: usize = 10;
 
     /// Which tree holds a pair counts this much beside whether it is claimed, which mostly settles it.
     pub const PLACING: f64 = 0.1;
     /// A question that the relaxation answers clearly counts this much.
-    pub const LEAST_DOUBT: f64 = 1e-3;
+    pub const LEAST_FRACTIONALITY: f64 = 1e-3;
     /// The share of the work left that a Steiner tree at a leaf may take.
     pub const LEAF_SHARE: f64 = 0.5;
 
@@ -530,14 +530,14 @@ pub mod shares {
 
     /// One such climb, which goes much further once leaders are ruled out. Large problems get about
     /// as much as their local search.
-    pub fn allowance(pairs: usize, size: usize) -> Work {
+    pub fn base_work(pairs: usize, size: usize) -> Work {
         let most = (200_000_000 + 5000 * size as u64).min(400_000_000 + 100 * size as u64);
         Work(climb_work(pairs, size).0.saturating_add(30_000_000).min(most))
     }
 
     /// Whether that is enough for one step, which already beats the moats by far.
     pub fn is_affordable(pairs: usize, size: usize) -> bool {
-        climb_work(pairs, size).0 / USUAL_STEPS <= allowance(pairs, size).0
+        climb_work(pairs, size).0 / USUAL_STEPS <= base_work(pairs, size).0
     }
 }
 

@@ -15,7 +15,6 @@ mod ascent;
 mod bounds;
 mod compat;
 mod control;
-mod cuts;
 mod effort;
 mod error;
 #[cfg(feature = "python")]
@@ -23,6 +22,7 @@ mod formats;
 mod graph;
 mod heuristics;
 mod indexed;
+mod lp;
 mod memory;
 mod methods;
 pub mod moats;
@@ -30,10 +30,10 @@ mod model;
 mod number;
 mod objective;
 mod plan;
+mod presolve;
 mod problem;
 #[cfg(feature = "python")]
 mod python;
-mod reduce;
 mod region;
 mod search;
 mod solution;

@@ -10,7 +10,7 @@ pub enum Kind {
     Tree,
     SizeLimit,
     /// A tree with vertex costs, leaves or edge prizes.
-    Directed,
+    ArcCosts,
     Budget,
     Curve,
     Tour,
@@ -33,7 +33,7 @@ pub enum Paper {
 pub enum Depth {
     None,
     /// A few short ascents, for a model that growth cannot bound.
-    Glance,
+    QuickRootBound,
     /// The ascents on the whole model, which are all that a certificate can show.
     Root,
     /// For this share of its allowance of work.
@@ -82,7 +82,7 @@ impl Plan {
             (Method::Auto, _) => (None, Depth::Counted(1.0)),
             (
                 Method::Exact,
-                Tree | SizeLimit | Directed | Budget | Curve | SteinerForest | PartialForest,
+                Tree | SizeLimit | ArcCosts | Budget | Curve | SteinerForest | PartialForest,
             ) => (None, Depth::Exhaustive),
             (Method::PrimalDual, Tree | Tour | SteinerForest) => {
                 (Some(Paper::PrimalDual), Depth::None)
@@ -113,17 +113,17 @@ impl Plan {
     }
 
     pub fn searches(&self) -> bool {
-        !matches!(self.depth, Depth::None | Depth::Glance)
+        !matches!(self.depth, Depth::None | Depth::QuickRootBound)
     }
 
     /// How far the search goes on a model: on a directed one, only the ascent gives any bound.
-    pub fn depth_on(&self, is_directed: bool) -> Depth {
-        if is_directed && self.depth == Depth::None { Depth::Glance } else { self.depth }
+    pub fn depth_on(&self, has_arc_costs: bool) -> Depth {
+        if has_arc_costs && self.depth == Depth::None { Depth::QuickRootBound } else { self.depth }
     }
 
     /// Whether a large model may stop at its first tree with a factor. A paper starts from that tree,
     /// while a search finds its own price, and better trees, for less.
-    pub fn is_hasty(&self) -> bool {
+    pub fn stops_at_first_tree(&self) -> bool {
         self.paper.is_none()
     }
 }
@@ -133,7 +133,7 @@ impl Kind {
         match self {
             Self::Tree => "a tree has no such method",
             Self::SizeLimit => "a size limit goes with the methods 'auto', 'fast' and 'exact' only",
-            Self::Directed => {
+            Self::ArcCosts => {
                 "scores, vertex costs, leaves and edge prizes go with the methods 'auto', 'fast' and 'exact' only"
             }
             Self::Budget => "a budget tree has no such method",

@@ -1,6 +1,6 @@
 //! Tight bounds: directed dual ascent, and the reductions that its reduced costs allow.
 
+pub mod fixing;
 mod lists;
 pub mod raise;
-pub mod reduce;
 pub mod subproblem;

@@ -14,8 +14,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::lists::Lists;
-use super::subproblem::{Fate, Subproblem};
-use crate::control::{Control, Deadline};
+use super::subproblem::{Fixing, Subproblem};
+use crate::control::{Control, WorkLimit};
 use crate::error::Result;
 use crate::graph::{NONE, Nearest, RootedForest, Tree};
 use crate::indexed::Indexed;
@@ -58,7 +58,7 @@ struct Vertex {
 /// Where an ascent may begin in the place of the model's own costs and budgets: any tree of the
 /// subproblem costs at least `raised`, plus these for its arcs and for the vertices that it leaves out.
 #[derive(Debug)]
-pub struct HeadStart {
+pub struct WarmStart {
     pub raised: i64,
     pub arc_costs: Indexed<i64>,
     pub budgets: Indexed<i64>,
@@ -94,7 +94,7 @@ pub struct Ascent {
     /// where cuts are large, for a slightly weaker bound.
     pub is_rough: bool,
     /// For the next run alone, which must have the same subproblem and relaxation.
-    pub head_start: Option<HeadStart>,
+    pub warm_start: Option<WarmStart>,
     /// Any tree costs at least this, less the loss for its root, plus its reduced costs and the
     /// unspent budgets of the vertices that it leaves out.
     pub total: i64,
@@ -154,7 +154,7 @@ impl Ascent {
         (self.vertices[owner].state == State::Spent && self.balance[owner] == 0).then_some(owner)
     }
 
-    /// Returns a lower bound. It is valid also if the work count reaches `deadline` first.
+    /// Returns a lower bound. It is valid also if the work count reaches `work_limit` first.
     /// `shuffle` varies the order of cuts that are about equally large.
     pub fn run(
         &mut self,
@@ -162,7 +162,7 @@ impl Ascent {
         sub: &Subproblem,
         relaxation: Relaxation,
         shuffle: u64,
-        deadline: Deadline,
+        work_limit: WorkLimit,
         control: &Control,
     ) -> Result<i64> {
         let offset = self.reset(model, sub, relaxation, shuffle);
@@ -170,7 +170,7 @@ impl Ascent {
         let mut raised = 0i64;
         while let Some(Reverse(key)) = self.queue.pop() {
             let v = key as u32;
-            if control.is_past(deadline) {
+            if control.is_past(work_limit) {
                 break;
             }
             if self.vertices[v].state == State::Active {
@@ -194,23 +194,23 @@ impl Ascent {
     ) -> i64 {
         let Relaxation { quota, multiplier, per_edge } = relaxation;
         let len = self.start.len() - 1;
-        let head_start = self.head_start.take();
+        let warm_start = self.warm_start.take();
         let (costs, more) =
-            head_start.as_ref().map_or((&model.arc_costs, per_edge), |h| (&h.arc_costs, 0));
+            warm_start.as_ref().map_or((&model.arc_costs, per_edge), |h| (&h.arc_costs, 0));
         for arc in &mut self.arcs {
             // An arc into a group has no number, and is free.
             arc.reduced = costs.get(arc.id as usize).map_or(0, |cost| cost + more);
         }
         let (mut prize, mut weight) = (0, 0);
         self.unspent.clear();
-        for (v, &fate) in (0..).zip(&sub.fates) {
-            self.unspent.push(match fate {
-                Fate::Open if let Some(head_start) = &head_start => head_start.budgets[v],
-                Fate::Open => model.budget(v, multiplier),
-                Fate::In => INFINITE,
-                Fate::Out => 0,
+        for (v, &fixing) in (0..).zip(&sub.fixings) {
+            self.unspent.push(match fixing {
+                Fixing::Free if let Some(warm_start) = &warm_start => warm_start.budgets[v],
+                Fixing::Free => model.budget(v, multiplier),
+                Fixing::In => INFINITE,
+                Fixing::Out => 0,
             });
-            if fate != Fate::Out {
+            if fixing != Fixing::Out {
                 prize += model.prizes[v];
                 weight += model.weights[v];
             }
@@ -250,7 +250,7 @@ impl Ascent {
             return INFINITE;
         }
         let most_edges = model.ceiling.map_or(0, |ceiling| ceiling - 1);
-        head_start.map_or(0, |head_start| head_start.raised) + model.fixed_cost + model.total_prize
+        warm_start.map_or(0, |warm_start| warm_start.raised) + model.fixed_cost + model.total_prize
             - prize
             - multiplier.ceil(weight - quota + model.weight_error)
             - per_edge * most_edges

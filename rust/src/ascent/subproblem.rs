@@ -5,15 +5,15 @@ use crate::indexed::Indexed;
 use crate::model::{Bypass, Contracted, Model, arc_along};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fate {
-    Open,
+pub enum Fixing {
+    Free,
     In,
     Out,
 }
 
 #[derive(Debug, Clone)]
 pub struct Subproblem {
-    pub fates: Indexed<Fate>,
+    pub fixings: Indexed<Fixing>,
     /// A bit for each arc that a tree may still use.
     arcs: Vec<u64>,
     /// Until there is one, any vertex of a tree may serve, and opposite arcs go together.
@@ -24,13 +24,13 @@ pub struct Subproblem {
 
 impl Subproblem {
     pub fn whole(model: &Model) -> Self {
-        let fate = |v: u32| match model.is_required[v] {
-            true => Fate::In,
-            false if model.is_forbidden(v) => Fate::Out,
-            false => Fate::Open,
+        let fixing = |v: u32| match model.is_required[v] {
+            true => Fixing::In,
+            false if model.is_forbidden(v) => Fixing::Out,
+            false => Fixing::Free,
         };
         Self {
-            fates: (0..model.len() as u32).map(fate).collect(),
+            fixings: (0..model.len() as u32).map(fixing).collect(),
             arcs: vec![u64::MAX; (2 * model.ends.len()).div_ceil(64)],
             root: model.required.iter().copied().min_by_key(|&v| model.is_leaf(v)),
             groups: Vec::new(),
@@ -49,7 +49,7 @@ impl Subproblem {
 
     #[inline]
     pub fn has_vertex(&self, v: u32) -> bool {
-        self.fates[v] != Fate::Out
+        self.fixings[v] != Fixing::Out
     }
 
     /// Whether a tree may go on from `v`. A leaf that is the root may do so by any number of arcs,
@@ -60,7 +60,7 @@ impl Subproblem {
     }
 
     pub fn include(&mut self, v: u32) {
-        self.fates[v] = Fate::In;
+        self.fixings[v] = Fixing::In;
         self.root.get_or_insert(v);
         self.groups.retain(|group| !group.contains(&v));
     }
@@ -73,10 +73,10 @@ impl Subproblem {
             *own &= if is_alike { theirs } else { both_ways(theirs) };
         }
         for v in 0..model.len() as u32 {
-            match (self.fates[v], other.fates[v]) {
-                (Fate::In, Fate::Out) | (Fate::Out, Fate::In) => return false,
-                (Fate::Open, Fate::In) => self.include(v),
-                (Fate::Open, Fate::Out) => self.fates[v] = Fate::Out,
+            match (self.fixings[v], other.fixings[v]) {
+                (Fixing::In, Fixing::Out) | (Fixing::Out, Fixing::In) => return false,
+                (Fixing::Free, Fixing::In) => self.include(v),
+                (Fixing::Free, Fixing::Out) => self.fixings[v] = Fixing::Out,
                 _ => {}
             }
         }
@@ -85,7 +85,7 @@ impl Subproblem {
 
     /// The same vertices and edges under another root, which must be in every tree.
     pub fn rerooted(&self, root: u32) -> Self {
-        debug_assert_eq!(self.fates[root], Fate::In);
+        debug_assert_eq!(self.fixings[root], Fixing::In);
         Self {
             root: Some(root),
             arcs: self.arcs.iter().map(|&arcs| both_ways(arcs)).collect(),
@@ -94,14 +94,15 @@ impl Subproblem {
     }
 
     pub fn bytes(&self) -> usize {
-        128 + self.fates.len()
+        128 + self.fixings.len()
             + 8 * self.arcs.len()
             + self.groups.iter().map(|g| 4 * g.len()).sum::<usize>()
     }
 
     /// A flag for each vertex and for each edge that is left.
     pub fn remains(&self, model: &Model) -> (Indexed<bool>, Indexed<bool>) {
-        let vertices: Indexed<bool> = self.fates.iter().map(|&fate| fate != Fate::Out).collect();
+        let vertices: Indexed<bool> =
+            self.fixings.iter().map(|&fixing| fixing != Fixing::Out).collect();
         let is_left = |(e, &[u, v]): (u32, &[u32; 2])| {
             let is_open = |tail: u32, head: u32| {
                 self.has_arc(arc_along(e, tail, head))
@@ -133,7 +134,7 @@ impl Subproblem {
         let old = kept.edges.iter().map(|&e| [self.has_arc(2 * e), self.has_arc(2 * e + 1)]);
         let new = bypasses.iter().map(|(ends, path)| self.directions(*ends, path));
         Self {
-            fates: select(&self.fates, &kept.vertices).into(),
+            fixings: select(&self.fixings, &kept.vertices).into(),
             arcs: bits(old.chain(new)),
             root: self.root.map(|root| kept.vertices.partition_point(|&v| v < root) as u32),
             groups: Vec::new(),
@@ -144,9 +145,11 @@ impl Subproblem {
     /// those that it is joined to.
     pub fn contracted(&self, model: &Model, new: &Contracted) -> Self {
         debug_assert!(self.groups.is_empty());
-        let mut fates = Self::whole(&new.model).fates;
-        for (&fate, &v) in self.fates.iter().zip(&new.vertices).filter(|(f, _)| **f != Fate::Open) {
-            fates[v] = if fates[v] == Fate::In { Fate::In } else { fate };
+        let mut fixings = Self::whole(&new.model).fixings;
+        for (&fixing, &v) in
+            self.fixings.iter().zip(&new.vertices).filter(|(f, _)| **f != Fixing::Free)
+        {
+            fixings[v] = if fixings[v] == Fixing::In { Fixing::In } else { fixing };
         }
         let directions = |&edge: &u32| {
             let [u, v] = model.ends[edge];
@@ -154,7 +157,7 @@ impl Subproblem {
             [is_flipped, 1 - is_flipped].map(|last_bit| self.has_arc(2 * edge + last_bit))
         };
         let root = self.root.map(|root| new.vertices[root]);
-        Self { fates, arcs: bits(new.edges.iter().map(directions)), root, groups: Vec::new() }
+        Self { fixings, arcs: bits(new.edges.iter().map(directions)), root, groups: Vec::new() }
     }
 }
 

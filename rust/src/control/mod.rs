@@ -31,13 +31,13 @@ impl Work {
 
 /// The count of work at which something is to stop.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Deadline(u64);
+pub struct WorkLimit(u64);
 
-impl Deadline {
-    pub const NEVER: Self = Self(u64::MAX);
+impl WorkLimit {
+    pub const NONE: Self = Self(u64::MAX);
 
     pub fn sooner_by(self, work: Work) -> Self {
-        if self == Self::NEVER { self } else { Self(self.0.saturating_sub(work.0)) }
+        if self == Self::NONE { self } else { Self(self.0.saturating_sub(work.0)) }
     }
 }
 
@@ -174,8 +174,8 @@ impl<'a> Control<'a> {
         Work(self.work.get())
     }
 
-    pub fn after(&self, work: Work) -> Deadline {
-        Deadline(self.work.get().saturating_add(work.0))
+    pub fn after(&self, work: Work) -> WorkLimit {
+        WorkLimit(self.work.get().saturating_add(work.0))
     }
 
     /// The work that was done since the count stood at `before`.
@@ -184,8 +184,8 @@ impl<'a> Control<'a> {
     }
 
     /// The work that is left before a deadline.
-    pub fn until(&self, deadline: Deadline) -> Work {
-        Work(deadline.0.saturating_sub(self.work.get()))
+    pub fn until(&self, work_limit: WorkLimit) -> Work {
+        Work(work_limit.0.saturating_sub(self.work.get()))
     }
 
     /// Counts a step of a paper.
@@ -225,9 +225,9 @@ impl<'a> Control<'a> {
         }
     }
 
-    /// Whether the work count has reached `deadline`, or the time is up.
-    pub fn is_past(&self, deadline: Deadline) -> bool {
-        self.work.get() >= deadline.0 || self.expired()
+    /// Whether the work count has reached `work_limit`, or the time is up.
+    pub fn is_past(&self, work_limit: WorkLimit) -> bool {
+        self.work.get() >= work_limit.0 || self.expired()
     }
 
     pub fn report(&self, lower_bound: f64, upper_bound: f64) {

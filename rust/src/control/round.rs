@@ -98,14 +98,14 @@ impl Control<'_> {
         Ok(self.round(None::<fn() -> Result<()>>, count, task)?.1)
     }
 
-    /// Joins what `find` returns for the pieces of `0..len`. Unless `is_wide`, there is one piece.
+    /// Joins what `find` returns for the pieces of `0..len`. Unless `is_large`, there is one piece.
     pub fn in_pieces<T: Send>(
         &self,
         len: usize,
-        is_wide: bool,
+        is_large: bool,
         find: impl Fn(Range<u32>, &Control) -> Result<Vec<T>> + Sync,
     ) -> Result<Vec<T>> {
-        if !is_wide {
+        if !is_large {
             return find(0..len as u32, self);
         }
         let start = |piece: usize| (len * piece / PIECES) as u32;

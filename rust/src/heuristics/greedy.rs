@@ -7,7 +7,7 @@ use crate::model::Model;
 
 /// What the greedy may add: a cost in the model's units, and a number of vertices.
 #[derive(Debug, Clone, Copy)]
-pub struct Allowance {
+pub struct Room {
     pub cost: i64,
     pub vertices: usize,
 }
@@ -18,7 +18,7 @@ pub fn greedy(
     model: &Model,
     mut tree: Tree,
     worth: &[i64],
-    mut left: Allowance,
+    mut left: Room,
     excess: i64,
     control: &Control,
 ) -> Result<Tree> {
@@ -53,7 +53,7 @@ pub fn greedy(
         let cost: i64 =
             path.iter().map(|&(u, edge)| model.costs[edge] + model.entry(u) + excess).sum();
         if cost <= left.cost && path.len() <= left.vertices {
-            left = Allowance { cost: left.cost - cost, vertices: left.vertices - path.len() };
+            left = Room { cost: left.cost - cost, vertices: left.vertices - path.len() };
             for (u, edge) in path {
                 inside[u] = true;
                 tree.vertices.push(u);

@@ -6,7 +6,7 @@ use super::insertion::insertions;
 use super::rewire::rewire;
 use super::span::extend;
 use super::{Context, draw};
-use crate::control::Deadline;
+use crate::control::WorkLimit;
 use crate::effort::local::*;
 use crate::error::Result;
 use crate::graph::{Arc, Tree, flags};
@@ -17,7 +17,7 @@ use crate::model::Money;
 pub struct LocalSearch<'a> {
     pub context: Context<'a>,
     pub rng: &'a mut Rng,
-    pub deadline: Deadline,
+    pub work_limit: WorkLimit,
 }
 
 #[derive(Clone, Copy)]
@@ -38,11 +38,11 @@ impl LocalSearch<'_> {
             model.budgets(multiplier.times(draw(self.rng, INSERTION_MULTIPLIER)).exact(model));
         let (mut value, mut failures) = (model.objective(&tree), 0);
         for kind in MOVES.into_iter().cycle() {
-            if failures == MOVES.len() || control.is_past(self.deadline) {
+            if failures == MOVES.len() || control.is_past(self.work_limit) {
                 break;
             }
             let candidate = match kind {
-                Move::Rewire => match rewire(model, &tree, self.rng, self.deadline, control)? {
+                Move::Rewire => match rewire(model, &tree, self.rng, self.work_limit, control)? {
                     Some(vertices) => context.best_on(&vertices)?,
                     None => None,
                 },
@@ -86,7 +86,7 @@ impl LocalSearch<'_> {
             known => known[rng.u32(..known.len() as u32) as usize],
         };
         let mut draws = std::iter::repeat_with(|| pick(self.rng)).take(START_DRAWS);
-        draws.find(|&v| model.is_valuable(v)).unwrap_or_else(|| pick(self.rng))
+        draws.find(|&v| model.is_potential_terminal(v)).unwrap_or_else(|| pick(self.rng))
     }
 
     /// Random lengths: `scale` gives each edge's factor, and each vertex adds up to `noise` to it.
@@ -104,7 +104,7 @@ impl LocalSearch<'_> {
     }
 
     /// One attempt to leave the local optimum `tree`. The answer may be worse.
-    pub fn kick(&mut self, tree: &Tree) -> Result<Option<Tree>> {
+    pub fn perturb(&mut self, tree: &Tree) -> Result<Option<Tree>> {
         let model = self.context.model;
         let known = flags(model.ends.len(), &tree.edges);
         let noise = draw(self.rng, NOISE);

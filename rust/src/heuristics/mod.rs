@@ -2,6 +2,7 @@
 
 pub mod anneal;
 pub mod bracket;
+mod core;
 pub mod density;
 pub mod greedy;
 mod insertion;
@@ -13,7 +14,6 @@ mod rewire;
 pub mod span;
 mod subtree;
 pub mod tour;
-mod window;
 
 use std::ops::Range;
 

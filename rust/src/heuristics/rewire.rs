@@ -8,7 +8,7 @@
 use fastrand::Rng;
 
 use super::postorder::Postorder;
-use crate::control::{Control, Deadline};
+use crate::control::{Control, WorkLimit};
 use crate::effort::local::LEAST_REACH;
 use crate::error::Result;
 use crate::graph::{NONE, Paths, Tree, kruskal, other_end};
@@ -65,14 +65,14 @@ pub fn rewire(
     model: &Model,
     tree: &Tree,
     rng: &mut Rng,
-    deadline: Deadline,
+    work_limit: WorkLimit,
     control: &Control,
 ) -> Result<Option<Vec<u32>>> {
     control.spend(model.len() + 16 * tree.vertices.len())?;
     let mut pass = Pass::new(model, tree);
     let mut has_moved = false;
     for position in (1..pass.slots.len() as u32).rev() {
-        if control.is_past(deadline) {
+        if control.is_past(work_limit) {
             break;
         }
         if pass.is_key(position) {
@@ -137,7 +137,7 @@ impl<'a> Pass<'a> {
 
     fn is_key(&self, position: u32) -> bool {
         let slot = &self.slots[position];
-        position == 0 || slot.children != 1 || self.model.is_valuable(slot.vertex)
+        position == 0 || slot.children != 1 || self.model.is_potential_terminal(slot.vertex)
     }
 
     /// Cuts the key path above `position`, and returns its cost.

@@ -10,7 +10,7 @@ use crate::model::{Bound, Model, Money};
 /// The cheapest forest on `vertices`, by Kruskal's algorithm. It needs no edge above `dearest`.
 pub fn respan(context: Context, vertices: &[u32], dearest: Money) -> Result<Subgraph> {
     let Context { model, control, .. } = context;
-    if model.is_directed() {
+    if model.has_arc_costs() {
         // Where borders are free all forests tie. In this one, the vertices that lose most are
         // leaves wherever they can be, so that the DP may drop them.
         return span_by(context, vertices, |cost, [u, v]| (cost, u.max(v), u.min(v)));
@@ -85,13 +85,13 @@ pub fn extend(
     };
     let (mut paths, mut attached) = (Paths::new(model.len()), flags(model.len(), &tree.vertices));
     paths.start(tree.vertices.iter().copied());
-    let is_waiting = |&v: &u32| model.is_valuable(v) && !attached[v];
+    let is_waiting = |&v: &u32| model.is_potential_terminal(v) && !attached[v];
     let mut waiting = (0..model.len() as u32).filter(is_waiting).count();
     let mut missing = model.required.iter().filter(|&&v| !attached[v]).count();
     let (mut weight, mut enough) = (model.weight(&tree), None);
     control.spend(model.len() / 2)?;
     while let Some((distance, v)) = paths.pop().filter(|_| waiting > 0) {
-        if attached[v] || !model.is_valuable(v) {
+        if attached[v] || !model.is_potential_terminal(v) {
             let arcs = model.arcs_out(v);
             control.spend(8 + arcs.len())?;
             for arc in arcs {

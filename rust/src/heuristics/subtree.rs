@@ -3,8 +3,8 @@
 use super::pareto::{Range, cheapest};
 use super::postorder::Postorder;
 use super::span::{extend, respan};
-use super::{Context, window};
-use crate::effort::subtree::{FEW_CELLS, LEAST_DOUBT, WHOLE};
+use super::{Context, core};
+use crate::effort::subtree::{FEW_CELLS, LEAST_CORE, WHOLE};
 use crate::error::Result;
 use crate::graph::{NONE, Subgraph, Tree};
 use crate::indexed::Indexed;
@@ -29,8 +29,8 @@ impl Context<'_> {
                 choice.map(|choice| layout.tree(&choice))
             } else {
                 let target = if free_weight < range.least { range.least } else { range.top() };
-                let doubt = LEAST_DOUBT + size.isqrt();
-                window::choose(layout, range, target, doubt, multiplier.net(), control)?
+                let core_size = LEAST_CORE + size.isqrt();
+                core::choose(layout, range, target, core_size, multiplier.net(), control)?
             }
         };
         Ok(tree.filter(|tree| self.admits(tree)))
@@ -78,7 +78,7 @@ fn dearest_edge(model: &Model, tree: &Tree) -> Money {
 
 fn without_dead_ends(model: &Model, layout: &Postorder) -> Postorder {
     let mut useful: Indexed<bool> =
-        layout.nodes.iter().map(|node| model.is_valuable(node.vertex)).collect();
+        layout.nodes.iter().map(|node| model.is_potential_terminal(node.vertex)).collect();
     for (index, node) in layout.nodes.iter().enumerate() {
         if useful[index] && node.parent != NONE {
             useful[node.parent] = true;

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::metric::Metric;
-use crate::control::{Control, Deadline};
+use crate::control::{Control, WorkLimit};
 use crate::effort::tour::{KICK_REACH, KICK_SEGMENT, MOVED_STOPS, SWAP_CANDIDATES};
 use crate::error::Result;
 use crate::graph::NONE;
@@ -81,10 +81,10 @@ impl<'a> Tour<'a> {
                     continue;
                 }
                 let d = self.beside(c, forwards);
-                let allowance = leg - new + self.metric.length(c, d)?;
-                if let Some(closing) = self.metric.within(b, d, allowance)?.filter(|_| d != a) {
+                let base_work = leg - new + self.metric.length(c, d)?;
+                if let Some(closing) = self.metric.within(b, d, base_work)?.filter(|_| d != a) {
                     self.exchange(a, b, c, d, control)?;
-                    return Ok(allowance - closing);
+                    return Ok(base_work - closing);
                 }
                 if let Some(gain) = self.move_segment([b, a], c, leg - new, !forwards, control)? {
                     return Ok(gain);
@@ -113,20 +113,20 @@ impl<'a> Tour<'a> {
             let freed = gain + self.metric.length(last, after)?;
             for same_way in [true, false] {
                 let d = self.beside(c, forwards == same_way);
-                let allowance = freed + self.metric.length(c, d)?;
+                let base_work = freed + self.metric.length(c, d)?;
                 let Some(gap) =
-                    self.metric.within(b, after, allowance)?.filter(|_| d != b && d != after)
+                    self.metric.within(b, after, base_work)?.filter(|_| d != b && d != after)
                 else {
                     continue;
                 };
-                let Some(link) = self.metric.within(last, d, allowance - gap)? else { continue };
+                let Some(link) = self.metric.within(last, d, base_work - gap)? else { continue };
                 let (near, far) = if same_way { (c, d) } else { (d, c) };
                 self.exchange(b, a, near, far, control)?;
                 self.exchange(b, near, after, last, control)?;
                 if same_way && last != a {
                     self.exchange(near, last, a, far, control)?;
                 }
-                return Ok(Some(allowance - gap - link));
+                return Ok(Some(base_work - gap - link));
             }
             last = after;
         }
@@ -134,10 +134,10 @@ impl<'a> Tour<'a> {
     }
 
     /// Makes moves until none is left, and returns their gain.
-    pub fn descend(&mut self, deadline: Deadline, control: &Control) -> Result<i64> {
+    pub fn descend(&mut self, work_limit: WorkLimit, control: &Control) -> Result<i64> {
         let mut gain = 0;
         while let Some(v) = self.pending.pop() {
-            if self.stops.len() >= 4 && self.position[v] != NONE && !control.is_past(deadline) {
+            if self.stops.len() >= 4 && self.position[v] != NONE && !control.is_past(work_limit) {
                 gain += self.improve_at(v, control)?;
             }
         }
@@ -146,7 +146,12 @@ impl<'a> Tour<'a> {
 
     /// Exchanges two neighbouring segments and descends; undoes it all unless that did no harm.
     /// Says whether the tour got shorter.
-    pub fn kick(&mut self, rng: &mut Rng, deadline: Deadline, control: &Control) -> Result<bool> {
+    pub fn kick(
+        &mut self,
+        rng: &mut Rng,
+        work_limit: WorkLimit,
+        control: &Control,
+    ) -> Result<bool> {
         let len = self.stops.len() as u32;
         if len < 6 {
             return Ok(false);
@@ -166,7 +171,7 @@ impl<'a> Tour<'a> {
         self.exchange(a, b, e, f, control)?;
         self.exchange(a, e, d, c, control)?;
         self.exchange(e, c, b, f, control)?;
-        gain += self.descend(deadline, control)?;
+        gain += self.descend(work_limit, control)?;
         if gain < 0 {
             while let Some((first, count)) = self.journal.pop() {
                 self.reverse(first, count);

@@ -4,7 +4,7 @@
 //! Every search begins with all of this, so that none ends with less. `quota.rs` and `prizes.rs`
 //! have the two ways through it.
 
-use super::directed;
+use super::arc_costs;
 use super::primal_dual::guarantee;
 use super::spanning::laminar_dual;
 use crate::control::Control;
@@ -53,8 +53,8 @@ pub struct Fast<'a> {
 impl Fast<'_> {
     /// Finds trees and bounds, and returns the price of weight.
     pub fn run(self) -> Result<Multiplier> {
-        if self.model.is_directed() {
-            directed::start(self.objective, self.model, self.control)
+        if self.model.has_arc_costs() {
+            arc_costs::start(self.objective, self.model, self.control)
         } else if self.model.has_quota() {
             self.meet_quota()
         } else {

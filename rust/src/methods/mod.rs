@@ -1,8 +1,8 @@
 //! The ways to a first tree, with a proven factor where there is one.
 
+mod arc_costs;
 pub mod classic;
 mod contracting;
-mod directed;
 pub mod fast;
 pub mod primal_dual;
 pub mod prizes;

@@ -18,7 +18,7 @@ impl Fast<'_> {
         let forest = Growth::with_spare(|growth| {
             // Taking all components for one weakens no bound that the factor needs.
             self.grow(growth, Multiplier::ZERO, &Components::connected(self.model.len()))?;
-            Result::Ok(growth.moats().sets.subgraph(self.model.valuable.clone()))
+            Result::Ok(growth.moats().sets.subgraph(self.model.potential_terminals.clone()))
         })?;
         let is_small = self.is_small();
         let Self { objective, model, control, .. } = self;
@@ -85,8 +85,11 @@ pub fn size_multiplier(model: &Model, tree: Option<&Tree>, share: f64) -> Multip
 
 /// Vertices to grow from: required ones, or else those with the greatest prizes.
 fn richest(model: &Model, count: usize) -> Vec<u32> {
-    let mut vertices =
-        if model.required.is_empty() { flagged(&model.valuable) } else { model.required.clone() };
+    let mut vertices = if model.required.is_empty() {
+        flagged(&model.potential_terminals)
+    } else {
+        model.required.clone()
+    };
     vertices.sort_by_key(|&v| Reverse(model.prizes[v]));
     vertices.truncate(count);
     vertices

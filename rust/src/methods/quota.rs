@@ -44,7 +44,7 @@ impl Fast<'_> {
         let forest = Growth::default()
             .grow_by(&mut AnyOrder, &mut self.model.adjacency, &budgets, 1, self.control)?
             .sets
-            .subgraph(self.model.valuable.clone());
+            .subgraph(self.model.potential_terminals.clone());
         drop(budgets);
         self.choose_and_contract(&forest, multiplier, multiplier)?;
         Ok(self.objective.proves(GOOD_ENOUGH).then_some(multiplier))
@@ -117,8 +117,8 @@ impl Fast<'_> {
         let is_large = large_tops(sets, &feasible, self.model.goal(&quota)).is_some();
         bracket.record(is_large);
         if is_large || (self.is_small() && feasible.contains(&true)) {
-            let forest = sets.subgraph(self.model.valuable.clone());
-            if !self.is_small() && self.plan.is_hasty() {
+            let forest = sets.subgraph(self.model.potential_terminals.clone());
+            if !self.is_small() && self.plan.stops_at_first_tree() {
                 // This is likely the last growth, and its memory is better spent on the DP.
                 *growth = Growth::default();
             }
@@ -136,7 +136,7 @@ impl Fast<'_> {
             true => bracket.is_within(SMALL_PRECISION) || self.is_near(),
             false => {
                 bracket.is_within(LARGE_PRECISION)
-                    || self.plan.is_hasty()
+                    || self.plan.stops_at_first_tree()
                     || self.objective.is_closed()
                     || self.control.expired()
             }

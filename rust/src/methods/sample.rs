@@ -49,8 +49,8 @@ fn ball(model: &Model, centre: u32) -> Option<Model> {
         || vertices.iter().flat_map(|&v| model.adjacency.of(v).iter().map(move |arc| (v, arc)));
     let inner = arcs().filter(|&(v, arc)| inside[arc.head] && v < arc.head);
     let edges: Vec<u32> = inner.map(|(_, arc)| arc.edge).collect();
-    let is_flat = (2 * edges.len()) as f64 >= LEAST_INNER_SHARE * arcs().count() as f64;
-    is_flat.then(|| model.restricted(Subgraph { vertices, edges }))
+    let is_sparse = (2 * edges.len()) as f64 >= LEAST_INNER_SHARE * arcs().count() as f64;
+    is_sparse.then(|| model.restricted(Subgraph { vertices, edges }))
 }
 
 fn is_typical(sample: &Model, model: &Model) -> bool {

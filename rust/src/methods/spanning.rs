@@ -78,7 +78,7 @@ impl Spanning {
     }
 
     pub fn into_forest(self, model: &Model) -> Subgraph {
-        self.levels.sets.subgraph(model.valuable.clone())
+        self.levels.sets.subgraph(model.potential_terminals.clone())
     }
 }
 

@@ -48,7 +48,7 @@ impl Model {
         // A tree of the new model may then have an old edge three times.
         let path_error = self.path_error * if overlapped.is_some() { 3 } else { 1 };
         let bypassed = (!paths.is_empty()).then_some(Reduction::Bypassed { first, paths });
-        let directed = if self.is_directed() { &kept.vertices[..] } else { &[] };
+        let directed = if self.has_arc_costs() { &kept.vertices[..] } else { &[] };
         let entries = select(&self.entries, directed);
         Self {
             adjacency: entries::arcs(kept.vertices.len(), &ends, &costs, &entries),
@@ -61,7 +61,7 @@ impl Model {
             weights: weights.into(),
             is_required: flags(kept.vertices.len(), &required),
             required,
-            valuable: select(&self.valuable, &kept.vertices).into(),
+            potential_terminals: select(&self.potential_terminals, &kept.vertices).into(),
             path_error,
             log: self
                 .log
@@ -88,13 +88,13 @@ impl Model {
         if !std::mem::replace(&mut self.is_required[v], true) {
             self.required.push(v);
         }
-        self.valuable[v] = true;
+        self.potential_terminals[v] = true;
     }
 
     /// An undirected model with the edges of a forest contracted. Each tree of that forest becomes
     /// one vertex. Unless that is required, its prizes must cover its edges.
     pub fn contracted(&self, forest: &[u32], are_required: bool) -> Contracted {
-        debug_assert!(!self.is_directed() && self.ceiling.is_none());
+        debug_assert!(!self.has_arc_costs() && self.ceiling.is_none());
         let mut parts = UnionFind::new(self.len());
         for &edge in forest {
             let is_new = parts.union(self.ends[edge][0], self.ends[edge][1]);
@@ -110,7 +110,7 @@ impl Model {
             guests[to].vertices.push(v);
             joined.prizes[to] += self.prizes[v];
             joined.weights[to] = self.quota.min(joined.weights[to] + self.weights[v]);
-            joined.valuable[to] |= self.valuable[v];
+            joined.potential_terminals[to] |= self.potential_terminals[v];
             if are_required || self.is_required[v] {
                 joined.require(to);
             }

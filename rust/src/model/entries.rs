@@ -14,46 +14,46 @@ use crate::problem::{Problem, Role};
 
 impl Model {
     /// Takes in the extras of the problem. The adjacency is built after this.
-    pub(super) fn direct(&mut self, problem: &Problem, units: &Units) {
-        let (n, extras) = (self.len(), &problem.extras);
-        self.roles = extras.roles(n);
-        if !extras.forbidden.is_empty() {
+    pub(super) fn add_arc_costs(&mut self, problem: &Problem, units: &Units) {
+        let (n, side_constraints) = (self.len(), &problem.side_constraints);
+        self.roles = side_constraints.roles(n);
+        if !side_constraints.forbidden.is_empty() {
             let is_barred = |ends: &[u32; 2]| ends.iter().any(|&v| self.is_forbidden(v));
             let open =
                 self.ends.iter().map(|ends| if is_barred(ends) { [ends[0]; 2] } else { *ends });
             self.ends = Indexed::from_iter(open).into();
         }
         let vertex_costs =
-            extras.vertex_costs.as_ref().map_or(vec![0; n], |own| units.money_of(own));
+            side_constraints.vertex_costs.as_ref().map_or(vec![0; n], |own| units.money_of(own));
         let beyond_prize = |(cost, prize): (&Money, &Money)| (cost - prize).max(0);
         self.entries = vertex_costs.iter().zip(&self.prizes).map(beyond_prize).collect();
-        if let Some(prizes) = &extras.edge_prizes {
+        if let Some(prizes) = &side_constraints.edge_prizes {
             for (edge, prize) in (0..).zip(units.money_of(prizes)) {
                 self.costs[edge] -= prize;
                 self.total_prize += prize;
                 let [u, v] = self.ends[edge];
                 for end in [u, v].into_iter().filter(|_| u != v && !prizes.is_zero_at(edge)) {
                     self.entries[end] = self.entries[end].max(-self.costs[edge]);
-                    self.valuable[end] = true;
+                    self.potential_terminals[end] = true;
                 }
             }
         }
         for (v, cost) in vertex_costs.into_iter().enumerate() {
             self.prizes[v] += self.entries[v] - cost;
         }
-        for &v in &extras.forbidden {
+        for &v in &side_constraints.forbidden {
             self.total_weight -= self.weights[v];
-            (self.prizes[v], self.weights[v], self.valuable[v]) = (0, 0, false);
+            (self.prizes[v], self.weights[v], self.potential_terminals[v]) = (0, 0, false);
         }
         if let Some(v) = problem.cheapest_vertex().filter(|_| self.required.is_empty()) {
-            self.valuable[v] = true; // It may be the best tree, all alone.
+            self.potential_terminals[v] = true; // It may be the best tree, all alone.
         }
         // A path also has vertex costs, and the edge that it replaces has a prize.
         self.path_error = 2 * self.path_error + units.money_error();
     }
 
     /// Whether an arc can cost more than its opposite. Growth cannot run on such a model.
-    pub fn is_directed(&self) -> bool {
+    pub fn has_arc_costs(&self) -> bool {
         !self.entries.is_empty()
     }
 

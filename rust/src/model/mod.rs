@@ -19,7 +19,7 @@ pub use multiplier::{Bound, ExactMultiplier, Multiplier, Relaxation};
 use num_traits::ToPrimitive;
 pub use units::Units;
 
-use crate::effort::threads::{MANY_VERTICES, WIDE, WIDE_IF_DENSE};
+use crate::effort::threads::{LARGE, LARGE_IF_DENSE, MANY_VERTICES};
 use crate::graph::{Adjacency, Subgraph, Tree, flags};
 use crate::indexed::Indexed;
 use crate::moats::bound::{Goal, Lagrangian};
@@ -58,7 +58,7 @@ pub struct Model {
     pub required: Vec<u32>,
     pub is_required: Indexed<bool>,
     /// By the caller's numbers, since a prize may have been rounded to nothing.
-    pub valuable: Indexed<bool>,
+    pub potential_terminals: Indexed<bool>,
     /// The most vertices allowed. With it, all weights are 1.
     pub ceiling: Option<Weight>,
     log: Log,
@@ -75,14 +75,14 @@ impl Model {
             None => problem.weights.rounded(&units.weight, Rounding::Up, quota),
         };
         let is_required = flags(n, &problem.required);
-        let mut valuable = problem.prizes.positive();
-        for ((valuable, &is_required), &weight) in
-            valuable.iter_mut().zip(&is_required).zip(&weights)
+        let mut potential_terminals = problem.prizes.positive();
+        for ((potential_terminals, &is_required), &weight) in
+            potential_terminals.iter_mut().zip(&is_required).zip(&weights)
         {
-            *valuable |= is_required | (quota > 0) & (weight > 0);
+            *potential_terminals |= is_required | (quota > 0) & (weight > 0);
         }
         let mut model = Self {
-            valuable: valuable.into(),
+            potential_terminals: potential_terminals.into(),
             ends: graph.shared_ends(),
             adjacency: Adjacency::default(),
             entries: Indexed::new(),
@@ -101,8 +101,8 @@ impl Model {
             ceiling: problem.max_vertices.map(|limit| limit.min(n) as Weight),
             log: Log::default(),
         };
-        if problem.is_directed() {
-            model.direct(problem, units);
+        if problem.has_arc_costs() {
+            model.add_arc_costs(problem, units);
         }
         model.adjacency = entries::arcs(n, &model.ends, &model.costs, &model.entries);
         model
@@ -118,8 +118,8 @@ impl Model {
     }
 
     /// Whether it is large enough to be worth threads.
-    pub fn is_wide(&self) -> bool {
-        self.size() >= if self.len() >= MANY_VERTICES { WIDE } else { WIDE_IF_DENSE }
+    pub fn is_large(&self) -> bool {
+        self.size() >= if self.len() >= MANY_VERTICES { LARGE } else { LARGE_IF_DENSE }
     }
 
     pub fn has_quota(&self) -> bool {
@@ -142,7 +142,7 @@ impl Model {
 
     /// Its edges and its entries.
     fn length(&self, part: &Subgraph) -> Money {
-        let entered = if self.is_directed() { &part.vertices[..] } else { &[] };
+        let entered = if self.has_arc_costs() { &part.vertices[..] } else { &[] };
         let entries = entered.iter().map(|&v| self.entries[v]);
         part.edges.iter().map(|&e| self.costs[e]).chain(entries).sum()
     }
@@ -176,8 +176,8 @@ impl Model {
     }
 
     /// Whether a tree can have a reason to end at `v`.
-    pub fn is_valuable(&self, v: u32) -> bool {
-        self.valuable[v]
+    pub fn is_potential_terminal(&self, v: u32) -> bool {
+        self.potential_terminals[v]
     }
 
     pub fn goal<'a>(&'a self, quota: &'a Weight) -> Goal<'a, Weight> {

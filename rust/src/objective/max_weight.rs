@@ -94,7 +94,7 @@ impl Objective for MaxWeight<'_> {
     }
 
     fn offer(&mut self, tree: Tree) {
-        debug_assert!(self.problem.extras.allow(&tree, self.problem.graph.ends()));
+        debug_assert!(self.problem.side_constraints.allow(&tree, self.problem.graph.ends()));
         let weight = self.problem.weight(&tree) * &self.unit;
         if self.problem.cost(&tree) <= *self.budget
             && self.bounds.offer(tree, &weight)
@@ -181,7 +181,7 @@ impl Objective for MaxWeight<'_> {
 
     fn has_factor(&self) -> bool {
         !self.problem.required.is_empty()
-            || self.problem.is_directed()
+            || self.problem.has_arc_costs()
             || self.bounds.proves(BUDGET_FACTOR.into())
     }
 }

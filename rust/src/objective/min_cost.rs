@@ -224,7 +224,7 @@ impl Objective for MinCost<'_> {
 
     fn has_factor(&self) -> bool {
         self.problem.max_vertices.is_some()
-            || self.problem.is_directed()
+            || self.problem.has_arc_costs()
             || self.bounds.proves(2.0)
             || self.bounds.is_decided()
     }

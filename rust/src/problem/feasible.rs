@@ -13,7 +13,7 @@ impl Problem {
         let outcome =
             if self.is_always_feasible() { Ok(()) } else { self.feasible_components().map(drop) };
         match outcome {
-            Ok(()) | Err(Error::QuotaOutOfReach(_)) if self.extras.has_roles() => {
+            Ok(()) | Err(Error::QuotaOutOfReach(_)) if self.side_constraints.has_roles() => {
                 self.feasible_reach().map(drop)
             }
             outcome => outcome,
@@ -67,7 +67,7 @@ impl Problem {
 
     /// The vertices of a tree that is feasible and cannot grow, whatever it costs.
     pub(crate) fn feasible_reach(&self) -> Result<Vec<u32>> {
-        let is_forbidden = |v: &&u32| self.extras.forbidden.binary_search(v).is_ok();
+        let is_forbidden = |v: &&u32| self.side_constraints.forbidden.binary_search(v).is_ok();
         if let Some(&v) = self.required.iter().find(is_forbidden) {
             return Err(Error::Forbidden(v));
         }
@@ -96,7 +96,7 @@ impl Problem {
     /// the plain vertices with the leaves around it, each two adjacent leaves, and each leaf alone.
     fn reaches(&self) -> impl Iterator<Item = Vec<u32>> {
         let (n, ends) = (self.graph.num_vertices(), self.graph.ends());
-        let roles = self.extras.roles(n);
+        let roles = self.side_constraints.roles(n);
         let is_inner = |ends: &[u32; 2]| ends.iter().all(|&v| roles[v] == Role::Any);
         let parts = Components::new(n, &Vec::from_iter(ends.iter().copied().filter(is_inner)));
         let (mut reaches, mut pairs) = (parts.members(), Vec::new());

@@ -42,7 +42,7 @@ impl<'a> Hub<'a> {
             quota: &problem.quota + ratio(if problem.quota.is_zero() { 0 } else { weight }),
             required: [&problem.required[..], &[hub]].concat(),
             max_vertices: problem.max_vertices.map(|limit| limit.saturating_add(1)),
-            extras: problem.extras.padded(1, roots.vertices.len()),
+            side_constraints: problem.side_constraints.padded(1, roots.vertices.len()),
             roots: None,
             ..*problem
         };

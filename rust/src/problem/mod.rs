@@ -1,21 +1,21 @@
 //! What is asked: the one general tree problem, and how to solve it.
 
-mod extras;
 mod feasible;
 mod hub;
 mod options;
+mod side_constraints;
 pub mod trim;
 
-pub use extras::Role;
 pub use hub::Hub;
 pub use options::{Method, Options};
+pub use side_constraints::Role;
 
 use std::borrow::Cow;
 
 use num_traits::{Signed, Zero};
 
-use self::extras::Extras;
 use self::hub::Roots;
+use self::side_constraints::SideConstraints;
 use crate::error::{Result, ensure};
 use crate::graph::{Graph, Subgraph, Tree};
 use crate::number::{Column, Ratio, common_grain, ratio, sum};
@@ -32,7 +32,7 @@ pub struct Problem {
     pub(crate) required: Vec<u32>,
     /// Only together with unit weights.
     pub(crate) max_vertices: Option<usize>,
-    pub(crate) extras: Extras,
+    pub(crate) side_constraints: SideConstraints,
     /// With these the answer is a forest. No model sees them, since a `Hub` takes their place.
     pub(crate) roots: Option<Roots>,
     /// Whether the caller sees the total of the prizes less the objective. A gap is a share of that.
@@ -56,7 +56,7 @@ impl Problem {
             quota: Ratio::zero(),
             required: Vec::new(),
             max_vertices: None,
-            extras: Extras::default(),
+            side_constraints: SideConstraints::default(),
             roots: None,
             is_scored: false,
         }
@@ -139,17 +139,17 @@ impl Problem {
             && self.required.len() <= 1
             && self.max_vertices.is_none()
             && self.roots.is_none()
-            && !self.is_directed()
+            && !self.has_arc_costs()
     }
 
     /// Whether an edge can cost more from one end than from the other.
-    pub(crate) fn is_directed(&self) -> bool {
-        !self.extras.is_empty()
+    pub(crate) fn has_arc_costs(&self) -> bool {
+        !self.side_constraints.is_empty()
     }
 
     /// The same problem, ready for work that visits every vertex.
     pub(crate) fn settled(&self) -> Cow<'_, Self> {
-        if !self.prizes.is_sparse() && !self.weights.is_sparse() && !self.is_directed() {
+        if !self.prizes.is_sparse() && !self.weights.is_sparse() && !self.has_arc_costs() {
             return Cow::Borrowed(self);
         }
         Cow::Owned(Self {
@@ -158,7 +158,9 @@ impl Problem {
             weights: self.weights.spread(),
             quota: self.quota.clone(),
             required: self.required.clone(),
-            extras: self.extras.settled(self.graph.ends(), self.graph.num_vertices()),
+            side_constraints: self
+                .side_constraints
+                .settled(self.graph.ends(), self.graph.num_vertices()),
             roots: self.roots.clone(),
             ..*self
         })
@@ -168,7 +170,8 @@ impl Problem {
     /// every source and every prized vertex. If it `has_outside`, its last vertex stands for many.
     pub(crate) fn on(&self, graph: Graph, origin: &Subgraph, has_outside: bool) -> Self {
         let vertices = &origin.vertices;
-        let extras = self.extras.on(origin, has_outside).settled(graph.ends(), vertices.len());
+        let side_constraints =
+            self.side_constraints.on(origin, has_outside).settled(graph.ends(), vertices.len());
         let roots = self.roots.as_ref().map(|roots| {
             let (vertices, rows): (_, Vec<u32>) = among(vertices, &roots.vertices).unzip();
             Roots { vertices, costs: roots.costs.select(&rows) }
@@ -179,7 +182,7 @@ impl Problem {
             weights: self.weights.select(vertices),
             quota: self.quota.clone(),
             required: among(vertices, &self.required).map(|(number, _)| number).collect(),
-            extras,
+            side_constraints,
             roots,
             ..*self
         };
@@ -199,7 +202,10 @@ impl Problem {
     /// Every column that adds to the objective.
     pub(crate) fn money(&self) -> impl Iterator<Item = &Column> {
         let opening = self.roots.iter().map(|roots| &roots.costs);
-        [self.graph.costs(), &self.prizes].into_iter().chain(self.extras.columns()).chain(opening)
+        [self.graph.costs(), &self.prizes]
+            .into_iter()
+            .chain(self.side_constraints.columns())
+            .chain(opening)
     }
 
     /// Every objective is a whole multiple of this.
@@ -221,7 +227,7 @@ impl Problem {
 
     pub(crate) fn cost(&self, tree: &Tree) -> Ratio {
         let edges = self.graph.costs().sum(tree.edges.iter().copied());
-        match &self.extras.vertex_costs {
+        match &self.side_constraints.vertex_costs {
             Some(costs) => sum(&edges, &costs.sum(tree.vertices.iter().copied())),
             None => edges,
         }
@@ -233,7 +239,7 @@ impl Problem {
             false => sum(prizes.total(), &-prizes.sum(rows.iter().copied())),
         };
         let vertices = left_out(&self.prizes, &tree.vertices);
-        match &self.extras.edge_prizes {
+        match &self.side_constraints.edge_prizes {
             Some(prizes) => sum(&vertices, &left_out(prizes, &tree.edges)),
             None => vertices,
         }
@@ -251,7 +257,7 @@ impl Problem {
     pub(crate) fn admits(&self, tree: &Tree) -> bool {
         self.max_vertices.is_none_or(|limit| tree.vertices.len() <= limit)
             && (self.quota.is_zero() || self.weight(tree) >= self.quota)
-            && self.extras.allow(tree, self.graph.ends())
+            && self.side_constraints.allow(tree, self.graph.ends())
     }
 }
 

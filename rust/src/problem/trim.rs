@@ -53,7 +53,11 @@ pub fn trim(problem: &Problem, mut tree: Tree) -> Tree {
         let (degree, edge) = incident[vertex as usize];
         let idle = degree == 1
             && problem.prizes.is_zero_at(vertex)
-            && problem.extras.edge_prizes.as_ref().is_none_or(|prizes| prizes.is_zero_at(edge))
+            && problem
+                .side_constraints
+                .edge_prizes
+                .as_ref()
+                .is_none_or(|prizes| prizes.is_zero_at(edge))
             && (has_surplus || problem.weights.is_zero_at(vertex))
             && problem.required.binary_search(&vertex).is_err();
         idle.then_some(Leaf { costs, edge, vertex })

@@ -10,9 +10,9 @@ use crate::Problem;
 
 type Values<'py> = Bound<'py, PyAny>;
 
-/// What most calls do without, as `kmst._solve.native.Wider` has it.
+/// What most calls do without, as `kmst._solve.native.PySideConstraints` has it.
 #[derive(FromPyObject)]
-struct Wider<'py> {
+struct PySideConstraints<'py> {
     /// They add up.
     vertex_costs: Vec<Values<'py>>,
     forbidden: Vec<u32>,
@@ -34,7 +34,7 @@ impl PyProblem {
         quota: Exact,
         required: Vec<u32>,
         max_vertices: Option<usize>,
-        wider: Option<Wider<'_>>,
+        wider: Option<PySideConstraints<'_>>,
     ) -> PyResult<Self> {
         let mut problem = Problem::new(&graph.0).with_required(required)?.with_quota(quota.0)?;
         if let Some(weights) = weights {
@@ -58,7 +58,7 @@ impl PyProblem {
     }
 }
 
-impl Wider<'_> {
+impl PySideConstraints<'_> {
     fn added_to(self, problem: Problem) -> PyResult<Problem> {
         let mut problem = problem.with_forbidden(self.forbidden)?.with_leaves(self.leaves)?;
         for costs in &self.vertex_costs {

@@ -50,7 +50,8 @@ pub struct Ball<'a> {
 
 impl<'a> Ball<'a> {
     pub fn new(problem: &'a Problem, sources: &[u32]) -> Result<Self> {
-        let (graph, vertex_costs) = (&problem.graph, problem.extras.vertex_costs.as_ref());
+        let (graph, vertex_costs) =
+            (&problem.graph, problem.side_constraints.vertex_costs.as_ref());
         let (incidence, mut paths) = (graph.incidence()?, graph.borrow_paths()?);
         paths.start(sources.iter().copied());
         let inside = Piece { origin: Subgraph::default(), ends: Vec::new(), has_outside: false };

@@ -17,7 +17,7 @@ mod reach;
 use std::borrow::Cow;
 
 use num_traits::ToPrimitive;
-pub use outside::{PieceSolver, solve_near, solve_near_valuable};
+pub use outside::{PieceSolver, solve_near, solve_near_terminals};
 
 pub use self::ball::Piece;
 pub use self::reach::WithinReach;
@@ -144,7 +144,8 @@ fn anchors(problem: &Problem, more: impl Iterator<Item = u32>, most: usize) -> O
     let sources = problem.sources();
     let all = sources.iter().copied().chain(problem.prizes.support()).chain(more);
     let mut anchors: Vec<u32> = all.take(most + 1).collect();
-    let is_few = (1..=most).contains(&anchors.len()) && problem.extras.edge_prizes.is_none();
+    let is_few =
+        (1..=most).contains(&anchors.len()) && problem.side_constraints.edge_prizes.is_none();
     anchors.sort_unstable();
     anchors.dedup();
     is_few.then_some(anchors)

@@ -21,7 +21,7 @@ use crate::solution::Solution;
 pub type PieceSolver<'a> = &'a dyn Fn(&Piece, Option<&Solution>) -> Result<Option<Solution>>;
 
 /// As `solve_near`, for a tree.
-pub fn solve_near_valuable(
+pub fn solve_near_terminals(
     problem: &Problem,
     limits: Limits,
     quick: Solver,

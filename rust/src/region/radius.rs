@@ -73,7 +73,7 @@ impl<'a> Region<'a> {
     ) -> Result<Self> {
         let (sources, share) = match problem.required.is_empty() && problem.roots.is_none() {
             // If no vertex with weight is allowed or affordable, any other is the answer.
-            true if problem.is_directed() => (None, 0.0),
+            true if problem.has_arc_costs() => (None, 0.0),
             true => (anchors(problem, problem.weights.support(), limits.most_sources), 0.5),
             false if problem.weights.is_constant() => {
                 (anchors(problem, std::iter::empty(), limits.most_sources), 1.0)

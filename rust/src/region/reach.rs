@@ -42,7 +42,7 @@ impl WithinReach {
             return Ok(None);
         }
         let mut rest = problem.clone().with_prizes(problem.prizes.without(&vertices))?;
-        if let Some(prizes) = &problem.extras.edge_prizes {
+        if let Some(prizes) = &problem.side_constraints.edge_prizes {
             rest = rest.with_edge_prizes(prizes.without(&edges))?;
         }
         Ok(Some(Self { forgone: total_prize(problem) - total_prize(&rest), problem: rest }))
@@ -57,29 +57,30 @@ impl WithinReach {
 }
 
 fn total_prize(problem: &Problem) -> Ratio {
-    let on_edges = problem.extras.edge_prizes.iter().map(Column::total);
+    let on_edges = problem.side_constraints.edge_prizes.iter().map(Column::total);
     on_edges.fold(problem.prizes.total().clone(), |total, more| sum(&total, more))
 }
 
 /// The vertices and the edges with huge prizes. `None` if there are none, or if any vertex alone is
 /// a feasible answer and no edge has a prize.
 fn huge_prizes(problem: &Problem) -> Option<[Vec<u32>; 2]> {
-    let (extras, costs) = (&problem.extras, problem.graph.costs());
+    let (side_constraints, costs) = (&problem.side_constraints, problem.graph.costs());
     let is_free = problem.required.is_empty()
         && problem.roots.is_none()
         && problem.quota.is_zero()
-        && extras.forbidden.is_empty();
-    if extras.edge_prizes.is_none() && (is_free || problem.prizes.total().is_zero()) {
+        && side_constraints.forbidden.is_empty();
+    if side_constraints.edge_prizes.is_none() && (is_free || problem.prizes.total().is_zero()) {
         return None;
     }
     let mean_cost = approximate(costs.total()) / costs.len() as f64;
-    let columns = extras.columns().chain([&problem.prizes]);
+    let columns = side_constraints.columns().chain([&problem.prizes]);
     let values = columns.flat_map(|column| column.support().map(|row| column.approximate(row)));
     let small = values.chain(Some(mean_cost).filter(|&mean| mean > 0.0)).fold(f64::MAX, f64::min);
     let huge = |column: &Column| -> Vec<u32> {
         column.support().filter(|&row| column.approximate(row) >= HUGE * small).collect()
     };
-    let rows = [huge(&problem.prizes), extras.edge_prizes.as_ref().map_or(Vec::new(), huge)];
+    let rows =
+        [huge(&problem.prizes), side_constraints.edge_prizes.as_ref().map_or(Vec::new(), huge)];
     rows.iter().any(|rows| !rows.is_empty()).then_some(rows)
 }
 
@@ -90,7 +91,7 @@ fn out_of_reach(problem: &Problem, wanted: &[u32], control: &Control) -> Result<
         // An infeasible problem gets its error from the solver.
         let Ok(feasible) = problem.feasible_components() else { return Ok(Vec::new()) };
         let is_far = |v: &u32| {
-            !feasible[components[*v]] || problem.extras.forbidden.binary_search(v).is_ok()
+            !feasible[components[*v]] || problem.side_constraints.forbidden.binary_search(v).is_ok()
         };
         return Ok(wanted.iter().copied().filter(is_far).collect());
     }
@@ -99,7 +100,8 @@ fn out_of_reach(problem: &Problem, wanted: &[u32], control: &Control) -> Result<
         && problem.required.len() + usize::from(problem.roots.is_some()) == 1;
     let worth = covering(&total_prize(problem)).filter(|_| may_stay).unwrap_or(f64::INFINITY);
     let cost = |edge: u32, head: u32| {
-        let entry = problem.extras.vertex_costs.as_ref().map(|costs| costs.approximate(head));
+        let entry =
+            problem.side_constraints.vertex_costs.as_ref().map(|costs| costs.approximate(head));
         problem.graph.costs().approximate(edge) + entry.unwrap_or(0.0)
     };
     let mut far = beyond(problem, wanted, worth, cost, control)?;
@@ -119,22 +121,22 @@ fn beyond(
     length: impl Fn(u32, u32) -> f64,
     control: &Control,
 ) -> Result<Vec<u32>> {
-    let (extras, sources) = (&problem.extras, problem.sources());
+    let (side_constraints, sources) = (&problem.side_constraints, problem.sources());
     let has = |list: &[u32], v: u32| list.binary_search(&v).is_ok();
     let (incidence, mut paths) = (problem.graph.incidence()?, problem.graph.borrow_paths()?);
-    paths.start(sources.iter().copied().filter(|&v| !has(&extras.forbidden, v)));
+    paths.start(sources.iter().copied().filter(|&v| !has(&side_constraints.forbidden, v)));
     let mut lacking = wanted.len();
     while lacking > 0
         && let Some((distance, v)) = paths.pop()
     {
         control.spend(12 + 2 * incidence.of(v).len())?;
         lacking -= usize::from(has(wanted, v));
-        if has(&extras.leaves, v) && !has(&sources, v) {
+        if has(&side_constraints.leaves, v) && !has(&sources, v) {
             continue;
         }
         for &(head, edge) in incidence.of(v) {
             let onward = distance_of(distance) + length(edge, head);
-            if onward <= radius && !has(&extras.forbidden, head) {
+            if onward <= radius && !has(&side_constraints.forbidden, head) {
                 paths.offer(head, key(onward), edge);
             }
         }

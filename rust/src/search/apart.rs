@@ -11,25 +11,25 @@ use crate::effort::restarts::FLAT;
 use crate::effort::search::BLOCKS_SHARE;
 use crate::error::Result;
 use crate::model::{Bound, Multiplier};
-use crate::reduce::Reduced;
+use crate::presolve::Presolved;
 
 impl Search<'_> {
-    pub fn settle_blocks(&mut self, left: Left, allowance: Work) -> Result<Left> {
+    pub fn settle_blocks(&mut self, left: Left, base_work: Work) -> Result<Left> {
         let Some((root, best)) =
             left.as_ref().filter(|_| blocks::can_split(&self.graph) && !self.is_over())
         else {
             return Ok(left);
         };
         let control = self.worker.control;
-        let deadline = control.after(allowance.times(BLOCKS_SHARE)).min(self.worker.deadline);
-        let Some(Reduced { graph, sub, tree }) =
-            blocks::settle(&self.graph, &root.sub, self.tree.as_ref(), deadline, control)?
+        let work_limit = control.after(base_work.times(BLOCKS_SHARE)).min(self.worker.work_limit);
+        let Some(Presolved { graph, sub, tree }) =
+            blocks::settle(&self.graph, &root.sub, self.tree.as_ref(), work_limit, control)?
         else {
             return Ok(left);
         };
         (self.graph, self.tree) = (graph.into(), tree);
         self.keep(self.tree.clone())?;
-        self.reduce_root(Some((Branch::new(sub, root.multiplier), *best)), false, allowance)
+        self.reduce_root(Some((Branch::new(sub, root.multiplier), *best)), false, base_work)
     }
 
     /// Gives the DP `work`, if there are at most so many terminals.
@@ -42,9 +42,9 @@ impl Search<'_> {
         if self.is_over() || !pays || !few::suits(graph) {
             return Ok(Some((root, best)));
         }
-        let deadline = control.after(work).min(self.worker.deadline);
+        let work_limit = control.after(work).min(self.worker.work_limit);
         let (vertices, value) =
-            match few::solve(graph, self.objective.target().cutoff, deadline, control)? {
+            match few::solve(graph, self.objective.target().cutoff, work_limit, control)? {
                 Outcome::Best(vertices, value) => (vertices, value),
                 Outcome::Nothing => return Ok(None),
                 Outcome::Unfinished => return Ok(Some((root, best))),

@@ -3,8 +3,8 @@
 //! contracted into the cut vertex. Branching on two such parts together would multiply their work.
 
 use super::improve;
-use crate::ascent::subproblem::{Fate, Subproblem};
-use crate::control::{Control, Deadline};
+use crate::ascent::subproblem::{Fixing, Subproblem};
+use crate::control::{Control, WorkLimit};
 use crate::error::Result;
 use crate::graph::{Appendage, Graph, NONE, Tree, appendages, flags, select};
 use crate::indexed::Indexed;
@@ -12,15 +12,15 @@ use crate::model::{Digraph, Model, Multiplier};
 use crate::number::Column;
 use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
+use crate::presolve::{Presolved, basic_presolve, contract, supports_extended_presolve};
 use crate::problem::Problem;
-use crate::reduce::{Reduced, contract, do_all_tests_hold, shrink};
 
 /// About what it takes to state a problem in exact numbers, however small.
 const SETUP_WORK: usize = 3000;
 
 /// A part is solved on the model's numbers, so those must not be rounded.
 pub fn can_split(model: &Model) -> bool {
-    do_all_tests_hold(model) && !model.needs_multiplier() && model.path_error == 0
+    supports_extended_presolve(model) && !model.needs_multiplier() && model.path_error == 0
 }
 
 /// Settles the parts that can be proven before the deadline, smallest first, if there are any.
@@ -28,9 +28,9 @@ pub fn settle(
     graph: &Digraph,
     sub: &Subproblem,
     tree: Option<&Tree>,
-    deadline: Deadline,
+    work_limit: WorkLimit,
     control: &Control,
-) -> Result<Option<Reduced>> {
+) -> Result<Option<Presolved>> {
     let (Some(root), mut sub, mut tree) = (sub.root, sub.clone(), tree.cloned()) else {
         return Ok(None);
     };
@@ -41,18 +41,18 @@ pub fn settle(
     let (mut local, mut is_settled) = (Indexed::filled(NONE, graph.len()), flags(graph.len(), &[]));
     let held = flags(graph.len(), tree.as_ref().map_or(&[], |tree| &tree.vertices));
     let mut forest = Vec::new();
-    for part in parts.iter().take_while(|_| !control.is_past(deadline)) {
+    for part in parts.iter().take_while(|_| !control.is_past(work_limit)) {
         // A contraction keeps only the constraints that the model itself has.
-        let is_fixed = |v: u32| sub.fates[v] == Fate::In && !graph.is_required[v];
+        let is_fixed = |v: u32| sub.fixings[v] == Fixing::In && !graph.is_required[v];
         // And it would lose a known tree that lies wholly inside.
         if part.members.iter().any(|&v| is_fixed(v) || (held[v] && !held[part.gate])) {
             continue;
         }
-        let Some(best) = solve(graph, part, &mut local, deadline, control)? else { continue };
+        let Some(best) = solve(graph, part, &mut local, work_limit, control)? else { continue };
         for &v in &part.members {
             is_settled[v] = true;
             if best.vertices.binary_search(&v).is_err() {
-                sub.fates[v] = Fate::Out;
+                sub.fixings[v] = Fixing::Out;
             }
         }
         forest.extend(&best.edges);
@@ -64,8 +64,8 @@ pub fn settle(
         tree.vertices.retain(|&v| !is_settled[v]);
         tree.edges.retain(|&edge| graph.ends[edge].iter().all(|&v| !is_settled[v]));
     }
-    let Reduced { graph, sub, tree } = contract(graph, &sub, tree, &forest, false, control)?;
-    shrink(&graph, &sub, tree.as_ref(), control).map(Some)
+    let Presolved { graph, sub, tree } = contract(graph, &sub, tree, &forest, false, control)?;
+    basic_presolve(&graph, &sub, tree.as_ref(), control).map(Some)
 }
 
 /// The best tree that holds the gate, with its vertices sorted, if it is proven in time.
@@ -73,7 +73,7 @@ fn solve(
     model: &Model,
     Appendage { gate, members }: &Appendage,
     local: &mut Indexed<u32>,
-    deadline: Deadline,
+    work_limit: WorkLimit,
     control: &Control,
 ) -> Result<Option<Tree>> {
     let vertices = [&[*gate][..], members].concat();
@@ -90,7 +90,7 @@ fn solve(
     let problem = Problem::new(&graph)
         .with_prizes(Column::from_integers(select(&model.prizes, &vertices))?)?
         .with_required(required.map(|&v| local[v]).collect())?;
-    let plan = Plan { depth: Depth::Part(control.until(deadline)), ..Plan::AUTO };
+    let plan = Plan { depth: Depth::Part(control.until(work_limit)), ..Plan::AUTO };
     let mut objective = MinCost::new(&problem, &plan, control);
     control.nested(|| {
         let inner = objective.model();

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::frontier::Branching;
 use super::linear::Linear;
 use super::state::Search;
+use crate::ascent::fixing::reduced_costs;
 use crate::ascent::raise::Ascent;
-use crate::ascent::reduce::reduced_costs;
-use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Work;
 use crate::effort::search::*;
 use crate::error::Result;
@@ -17,7 +17,7 @@ use crate::indexed::Indexed;
 use crate::model::{Digraph, Model, Money, Multiplier, arc_id};
 use crate::number::Ratio;
 use crate::objective::Score;
-use crate::reduce::{Reduced, do_all_tests_hold};
+use crate::presolve::{Presolved, supports_extended_presolve};
 
 #[derive(Clone)]
 pub struct Branch {
@@ -72,7 +72,7 @@ impl Branching for Search<'_> {
             return Ok(halves.map(without).into());
         }
         let chosen = match &linear {
-            Linear::Kept(program) => program.borrow().most_doubtful(model, &sub),
+            Linear::Kept(lp) => lp.borrow().most_fractional(model, &sub),
             Linear::Untried if self.does_linear_pay => {
                 surest_vertex(model, self.tree.as_ref(), &sub)
             }
@@ -87,7 +87,7 @@ impl Branching for Search<'_> {
             return Ok(Vec::new());
         }
         let (mut with, mut without) = (sub.clone(), sub);
-        group.iter().for_each(|&v| without.fates[v] = Fate::Out);
+        group.iter().for_each(|&v| without.fixings[v] = Fixing::Out);
         match group[..] {
             [v] => with.include(v),
             _ => with.groups.push(group),
@@ -108,13 +108,13 @@ impl Search<'_> {
         let can_move = !self.graph.needs_multiplier()
             && sub.groups.is_empty()
             && !matches!(linear, Linear::Kept(_));
-        if let Some(root) = sub.root.filter(|_| can_move && do_all_tests_hold(&self.graph))
+        if let Some(root) = sub.root.filter(|_| can_move && supports_extended_presolve(&self.graph))
             && self.graph.size() >= FEWEST_TO_SHRINK_BRANCH
             && self.share_left(sub) <= BRANCH_SHRUNK
         {
             let (cutoff, control) = (self.objective.target().cutoff, self.worker.control);
-            let own =
-                Reduced::of_branch(&self.graph, sub, root, control)?.simplify(cutoff, control)?;
+            let own = Presolved::of_node(&self.graph, sub, root, control)?
+                .extended_presolve(cutoff, control)?;
             (branch.sub, branch.graph) = (own.sub, Some(own.graph.into()));
             self.visit(branch.graph.as_ref());
         }
@@ -190,8 +190,8 @@ fn exits_of_leaf(model: &Model, ascent: &Ascent, sub: &Subproblem) -> Option<[Ve
 /// cluster for a share of the way there, and forbidding one vertex of it would change little. So
 /// the branches are: a tree touches the cluster, or it does not.
 fn stranded_cluster(model: &Model, ascent: &mut Ascent, sub: &Subproblem) -> Option<Vec<u32>> {
-    let open =
-        (0..model.len() as u32).filter(|&v| sub.fates[v] == Fate::Open && model.is_valuable(v));
+    let open = (0..model.len() as u32)
+        .filter(|&v| sub.fixings[v] == Fixing::Free && model.is_potential_terminal(v));
     let mut stranded: Vec<(u32, u32)> =
         open.filter_map(|v| Some((ascent.stranded_with(v)?, v))).collect();
     stranded.sort_unstable();
@@ -217,7 +217,7 @@ fn surest_vertex(model: &Model, tree: Option<&Tree>, sub: &Subproblem) -> Option
         .vertices
         .iter()
         .copied()
-        .filter(|&v| sub.fates[v] == Fate::Open && model.is_valuable(v));
+        .filter(|&v| sub.fixings[v] == Fixing::Free && model.is_potential_terminal(v));
     open.max_by_key(|&v| model.profit(v) - cheapest(v))
 }
 
@@ -231,6 +231,6 @@ fn busiest_vertex(model: &Model, ascent: &Ascent, sub: &Subproblem) -> Option<u3
             saturated[v] += 1;
         }
     }
-    let open = (0..n).filter(|&v| sub.fates[v] == Fate::Open);
+    let open = (0..n).filter(|&v| sub.fixings[v] == Fixing::Free);
     open.max_by_key(|&v| (saturated[v], ascent.load[v]))
 }

@@ -10,13 +10,13 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use crate::control::{Control, Deadline};
+use crate::control::{Control, WorkLimit};
 use crate::effort::few::{MOST_LABELS, MOST_TERMINALS};
 use crate::error::Result;
 use crate::graph::{NONE, Paths, flagged, flags};
 use crate::indexed::Indexed;
 use crate::model::{Model, Money};
-use crate::reduce::do_all_tests_hold;
+use crate::presolve::supports_extended_presolve;
 
 /// A bit for each required vertex.
 type Set = u32;
@@ -71,7 +71,7 @@ struct Table<'a> {
 /// Whether only required vertices count, and there are few of them.
 pub fn suits(model: &Model) -> bool {
     (2..=MOST_TERMINALS).contains(&model.required.len())
-        && do_all_tests_hold(model)
+        && supports_extended_presolve(model)
         && !model.needs_multiplier()
         && (0..model.len() as u32).all(|v| model.is_required[v] || model.prizes[v] == 0)
 }
@@ -79,7 +79,7 @@ pub fn suits(model: &Model) -> bool {
 pub fn solve(
     model: &Model,
     cutoff: Money,
-    deadline: Deadline,
+    work_limit: WorkLimit,
     control: &Control,
 ) -> Result<Outcome> {
     let held: Money = model.required.iter().map(|&v| model.prizes[v]).sum();
@@ -101,7 +101,7 @@ pub fn solve(
         }
         control.spend(std::mem::take(&mut table.work) + 40 + finals[vertex].len() / 4)?;
         control.need_memory((2 * size_of_val(&table.labels[..])).next_power_of_two())?;
-        if control.is_past(deadline) || table.labels.len() > MOST_LABELS {
+        if control.is_past(work_limit) || table.labels.len() > MOST_LABELS {
             return Ok(Outcome::Unfinished);
         }
         table.labels[number].is_final = true;

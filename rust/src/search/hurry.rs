@@ -20,7 +20,7 @@ pub enum Outlook {
 
 impl Search<'_> {
     pub fn can_hurry(&self) -> bool {
-        !self.is_wide && self.graph.size() >= FEWEST_TO_SHRINK_EARLY
+        !self.is_large && self.graph.size() >= FEWEST_TO_SHRINK_EARLY
     }
 
     pub fn is_mostly_gone(&self, sub: &Subproblem) -> bool {
@@ -28,8 +28,13 @@ impl Search<'_> {
     }
 
     pub fn has_few_valuable(&self) -> bool {
-        let valuable = self.graph.valuable.iter().filter(|&&is_valuable| is_valuable).count();
-        valuable as f64 <= FEW_VALUABLE * self.graph.len() as f64
+        let potential_terminals = self
+            .graph
+            .potential_terminals
+            .iter()
+            .filter(|&&is_potential_terminal| is_potential_terminal)
+            .count();
+        potential_terminals as f64 <= FEW_VALUABLE * self.graph.len() as f64
     }
 
     /// Narrows `sub` before any local search, which is far quicker on a smaller model.
@@ -52,7 +57,7 @@ impl Search<'_> {
     pub fn require_richest(&self, whole: &mut Subproblem) -> bool {
         let (graph, cutoff) = (&self.graph, self.objective.target().cutoff);
         let richest = (0..graph.len() as u32).max_by_key(|&v| graph.prizes[v]);
-        let can_root = whole.root.is_none() && !graph.is_directed();
+        let can_root = whole.root.is_none() && !graph.has_arc_costs();
         let root =
             richest.filter(|&v| can_root && whole.has_vertex(v) && graph.prizes[v] >= cutoff);
         if let Some(root) = root {
@@ -63,10 +68,10 @@ impl Search<'_> {
 
     /// A certificate can replay little of such a search, so it gets ascents of its own. They leave the
     /// search as it was, which therefore finds the same tree with a certificate and without.
-    pub fn prove_apart(&mut self, allowance: Work) -> Result<()> {
+    pub fn prove_apart(&mut self, base_work: Work) -> Result<()> {
         let control = self.worker.control;
         let own = std::mem::replace(&mut self.worker, Worker::new(control, 0));
-        self.worker.deadline = control.after(allowance.times(ROOT_SHARE));
+        self.worker.work_limit = control.after(base_work.times(ROOT_SHARE));
         let (whole, start) = (Subproblem::whole(&self.graph), self.first_multiplier()?);
         self.prepare(&whole)?;
         let evaluations = if start.amount() > 0.0 { ROOT_PRICES } else { 1 };
@@ -75,7 +80,7 @@ impl Search<'_> {
                 return Ok(None);
             }
             let bound =
-                self.ascend(&whole, start.with_amount(amount), allowance.times(ROOT_ASCENT_SHARE))?;
+                self.ascend(&whole, start.with_amount(amount), base_work.times(ROOT_ASCENT_SHARE))?;
             self.record(bound);
             Ok(Some(bound.value))
         })?;

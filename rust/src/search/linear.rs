@@ -7,10 +7,10 @@ use super::branches::Branch;
 use super::root::Left;
 use super::state::Search;
 use crate::ascent::subproblem::Subproblem;
-use crate::control::{Deadline, Work};
-use crate::cuts::{Program, Seed};
+use crate::control::{Work, WorkLimit};
 use crate::effort::cuts::*;
 use crate::error::Result;
+use crate::lp::{Lp, Seed};
 use crate::model::{Bound, Money};
 use crate::objective::Score;
 
@@ -38,7 +38,7 @@ pub enum Linear {
     /// By the ascent until it has a root, and then the relaxation gets a trial.
     Untried,
     /// By a program that was made for this branch, or for one around it.
-    Kept(Rc<RefCell<Program>>),
+    Kept(Rc<RefCell<Lp>>),
     Dropped,
 }
 
@@ -56,12 +56,12 @@ enum Trial {
 impl Search<'_> {
     /// Tries the relaxation at the root, on ever smaller models. Returns what is left, and whether
     /// that is worth a fresh start: it is if the relaxation has paid, or the model has changed.
-    pub fn relax_root(&mut self, mut left: Left, allowance: Work) -> Result<(Left, bool)> {
+    pub fn relax_root(&mut self, mut left: Left, base_work: Work) -> Result<(Left, bool)> {
         let mut has_shrunk = false;
         while let Some((mut root, mut best)) = left {
             left = match self.try_linear(&mut root, &mut best, true)? {
                 Trial::Closed => None,
-                Trial::Shrunk => self.reduce_root(Some((root, best)), true, allowance)?,
+                Trial::Shrunk => self.reduce_root(Some((root, best)), true, base_work)?,
                 Trial::Stalled | Trial::Skipped => {
                     return Ok((Some((root, best)), has_shrunk || self.does_linear_pay));
                 }
@@ -74,7 +74,7 @@ impl Search<'_> {
     /// As `Branching::bound`, for a branch that has a root and is not `Linear::Dropped`.
     pub fn relax_branch(&mut self, branch: &mut Branch) -> Result<Option<Score>> {
         let mut best = Score::NONE;
-        let Linear::Kept(program) = &branch.linear else {
+        let Linear::Kept(lp) = &branch.linear else {
             return match self.try_linear(branch, &mut best, false)? {
                 Trial::Closed => Ok(None),
                 // A split reads the last ascent, so that must be this branch's own.
@@ -82,16 +82,16 @@ impl Search<'_> {
                 Trial::Shrunk | Trial::Stalled => Ok(Some(best)),
             };
         };
-        let (program, mut gaps) = (&mut program.borrow_mut(), Gaps::default());
+        let (lp, mut gaps) = (&mut lp.borrow_mut(), Gaps::default());
         while gaps.left_by(1).is_none_or(|left| left < BRANCH_STALL) {
-            let bound = self.relax(program, &branch.sub, BRANCH_ROUNDS, self.worker.deadline)?;
+            let bound = self.relax(lp, &branch.sub, BRANCH_ROUNDS, self.worker.work_limit)?;
             best = best.max(self.objective.score(bound));
             if self.narrow(&mut branch.sub, bound, true)?.is_none() {
                 return Ok(None);
             }
             gaps.record(self.objective.target().cutoff, bound);
         }
-        self.follow_shares(program)?;
+        self.follow_shares(lp)?;
         Ok(Some(best))
     }
 
@@ -104,8 +104,8 @@ impl Search<'_> {
         is_whole: bool,
     ) -> Result<Trial> {
         let control = self.worker.control;
-        let deadline = control.after(control.until(self.worker.deadline).times(SHARE));
-        let most_entries = (control.until(deadline).0 / FEWEST_SWEEPS).min(MOST_ENTRIES) as usize;
+        let work_limit = control.after(control.until(self.worker.work_limit).times(SHARE));
+        let most_entries = (control.until(work_limit).0 / FEWEST_SWEEPS).min(MOST_ENTRIES) as usize;
         let is_too_large = self.graph.size() * FEWEST_ENTRIES_PER_ITEM > most_entries;
         if branch.sub.root.is_none() || is_too_large || self.is_over() {
             return Ok(Trial::Skipped);
@@ -119,34 +119,34 @@ impl Search<'_> {
         if self.objective.prunes(*best) {
             return Ok(Trial::Closed);
         }
-        let Some(mut program) = self.seed(branch, bound, most_entries)? else {
+        let Some(mut lp) = self.seed(branch, bound, most_entries)? else {
             return Ok(Trial::Stalled);
         };
         let patience = if self.graph.needs_multiplier() { PATIENCE_UNDER_PRICE } else { PATIENCE };
         // Its sweeps run on one thread. `Auto` has restarts to run in any case, so those go beside it.
         let is_beside_restarts =
-            self.graph.is_wide() && self.is_wide && self.worker.deadline != Deadline::NEVER;
-        let first_arcs = program.narrow(&self.graph, &branch.sub) as f64;
+            self.graph.is_large() && self.is_large && self.worker.work_limit != WorkLimit::NONE;
+        let first_arcs = lp.restrict(&self.graph, &branch.sub) as f64;
         while gaps.left_by(patience).is_none_or(|left| left < STALL)
             && !self.is_over()
-            && !control.is_past(deadline)
+            && !control.is_past(work_limit)
         {
             let before = control.work();
-            let least_work = program.least_work(ROUNDS);
+            let least_work = lp.least_work(ROUNDS);
             let mut step =
-                |search: &mut Self| search.relax(&mut program, &branch.sub, ROUNDS, deadline);
+                |search: &mut Self| search.relax(&mut lp, &branch.sub, ROUNDS, work_limit);
             let bound = match is_beside_restarts {
                 true => self.restart_beside(Some(step), least_work)?.expect("the round had a step"),
                 false => step(self)?,
             };
             if self.objective.score(bound) > *best {
-                (*best, branch.multiplier) = (self.objective.score(bound), program.multiplier);
+                (*best, branch.multiplier) = (self.objective.score(bound), lp.multiplier);
                 if is_whole {
-                    self.multiplier = program.multiplier;
+                    self.multiplier = lp.multiplier;
                     self.objective.conclude(Some(*best));
                 }
             }
-            self.follow_shares(&program)?;
+            self.follow_shares(&lp)?;
             gaps.record(self.objective.target().cutoff, bound);
             if gaps.left_by(1).is_some_and(|left| left > STALL) && !is_beside_restarts {
                 self.restart(control.since(before).times(RESTART_SHARE))?;
@@ -154,22 +154,22 @@ impl Search<'_> {
             if self.narrow(&mut branch.sub, bound, true)?.is_none() {
                 return Ok(Trial::Closed);
             }
-            if (program.narrow(&self.graph, &branch.sub) as f64) < SHRUNK * first_arcs && is_whole {
+            if (lp.restrict(&self.graph, &branch.sub) as f64) < SHRUNK * first_arcs && is_whole {
                 return Ok(Trial::Shrunk);
             }
         }
         self.does_linear_pay = gaps.left_by(gaps.0.len() - 1).is_some_and(|left| left < PAID);
         if self.does_linear_pay
-            && self.worker.deadline == Deadline::NEVER
+            && self.worker.work_limit == WorkLimit::NONE
             && !self.graph.needs_multiplier()
         {
-            branch.linear = Linear::Kept(Rc::new(RefCell::new(program)));
+            branch.linear = Linear::Kept(Rc::new(RefCell::new(lp)));
         }
         Ok(Trial::Stalled)
     }
 
     /// A program from the last ascent, which gave `bound`, unless it is too large.
-    fn seed(&self, branch: &Branch, bound: Bound, most_entries: usize) -> Result<Option<Program>> {
+    fn seed(&self, branch: &Branch, bound: Bound, most_entries: usize) -> Result<Option<Lp>> {
         let (control, steps) = (self.worker.control, &self.worker.ascent.steps);
         let seed = Seed {
             sub: &branch.sub,
@@ -177,25 +177,25 @@ impl Search<'_> {
             multiplier: branch.multiplier,
             relaxation: bound.relaxation,
         };
-        Program::new(&self.graph, seed, self.tree.as_ref(), most_entries, control)
+        Lp::new(&self.graph, seed, self.tree.as_ref(), most_entries, control)
     }
 
     /// Some rounds of the program, and then an ascent from its duals.
     fn relax(
         &mut self,
-        program: &mut Program,
+        lp: &mut Lp,
         sub: &Subproblem,
         rounds: usize,
-        deadline: Deadline,
+        work_limit: WorkLimit,
     ) -> Result<Bound> {
         let (control, quota) = (self.worker.control, self.objective.target().quota);
-        program.load(&self.graph, sub, quota, control)?;
-        for _ in (0..rounds).take_while(|_| !control.is_past(deadline)) {
-            program.round(&self.graph, sub, &mut self.worker.rng, control)?;
+        lp.load(&self.graph, sub, quota, control)?;
+        for _ in (0..rounds).take_while(|_| !control.is_past(work_limit)) {
+            lp.iterate(&self.graph, sub, &mut self.worker.rng, control)?;
         }
         self.prepare(sub)?;
-        let relaxation = program.multiplier.relaxation(&self.graph, quota);
-        self.worker.ascent.head_start = program.head_start(&self.graph, sub, relaxation);
-        self.ascend(sub, program.multiplier, Work::UNLIMITED)
+        let relaxation = lp.multiplier.relaxation(&self.graph, quota);
+        self.worker.ascent.warm_start = lp.warm_start(&self.graph, sub, relaxation);
+        self.ascend(sub, lp.multiplier, Work::UNLIMITED)
     }
 }

@@ -23,7 +23,7 @@ use self::root::{Left, Terms};
 pub use self::state::Search;
 use self::turns::Turns;
 use crate::ascent::subproblem::Subproblem;
-use crate::control::{Control, Deadline, Work};
+use crate::control::{Control, Work, WorkLimit};
 use crate::effort::few::{EXACT_SHARE, FIRST_SHARE, MOST_TERMINALS, VERY_FEW};
 use crate::effort::search::*;
 use crate::error::Result;
@@ -39,7 +39,7 @@ pub fn improve(
     plan: &Plan,
     control: &Control,
 ) -> Result<()> {
-    let plan = &Plan { depth: plan.depth_on(model.is_directed()), ..plan.clone() };
+    let plan = &Plan { depth: plan.depth_on(model.has_arc_costs()), ..plan.clone() };
     let is_wanted = |objective: &dyn Objective| {
         plan.depth != Depth::None && !objective.is_closed() && !control.expired()
     };
@@ -62,29 +62,29 @@ fn search(
     plan: &Plan,
     control: &Control,
 ) -> Result<()> {
-    let allowance = match plan.depth {
+    let base_work = match plan.depth {
         Depth::Part(work) => work,
-        _ => allowance(model.size(), model.needs_multiplier()),
+        _ => base_work(model.size(), model.needs_multiplier()),
     };
-    let deadline = || match plan.depth {
-        Depth::Counted(share) => control.after(allowance.times(share)),
+    let work_limit = || match plan.depth {
+        Depth::Counted(share) => control.after(base_work.times(share)),
         Depth::Part(work) => control.after(work),
-        _ => Deadline::NEVER,
+        _ => WorkLimit::NONE,
     };
     let mut search = Search::new(objective, model, multiplier, plan, control);
     search.adopt_best()?;
     // Every method does this much, so that none ends with less than `Fast`.
-    if search.graph.is_directed() {
-        search.glance(allowance)?;
+    if search.graph.has_arc_costs() {
+        search.glance(base_work)?;
     }
-    if plan.depth == Depth::Glance {
+    if plan.depth == Depth::QuickRootBound {
         return Ok(());
     }
-    search.worker.deadline = deadline();
-    let is_hasty = plan.depth != Depth::Root && search.can_hurry();
-    if is_hasty && plan.certificate {
-        search.prove_apart(allowance)?;
-        search.worker.deadline = deadline();
+    search.worker.work_limit = work_limit();
+    let presolves_early = plan.depth != Depth::Root && search.can_hurry();
+    if presolves_early && plan.certificate {
+        search.prove_apart(base_work)?;
+        search.worker.work_limit = work_limit();
     }
     let began = control.work();
     let mut whole = Subproblem::whole(&search.graph);
@@ -92,61 +92,61 @@ fn search(
     let is_replayed = plan.certificate || plan.depth == Depth::Root;
     let is_whole = is_replayed || !search.is_stringy();
     if !is_whole {
-        whole = search.shrink(&whole)?;
+        whole = search.basic_presolve(&whole)?;
     }
-    let is_rooted_early = is_hasty && search.require_richest(&mut whole);
-    let terms = Terms { is_whole: is_whole && !is_rooted_early, is_replayed, is_hasty };
-    let mut left = search.bound_root(whole, terms, allowance)?;
+    let is_rooted_early = presolves_early && search.require_richest(&mut whole);
+    let terms = Terms { is_whole: is_whole && !is_rooted_early, is_replayed, presolves_early };
+    let mut left = search.bound_root(whole, terms, base_work)?;
     if plan.depth == Depth::Root {
         return Ok(());
     }
-    left = search.reduce_root(left, is_whole, allowance)?;
-    left = search.settle_blocks(left, allowance)?;
-    left = search.try_few(left, VERY_FEW, allowance.times(FIRST_SHARE))?;
-    if search.graph.is_wide() && search.worker.deadline != Deadline::NEVER {
-        search.finish_wide(left, began, allowance)
+    left = search.reduce_root(left, is_whole, base_work)?;
+    left = search.settle_blocks(left, base_work)?;
+    left = search.try_few(left, VERY_FEW, base_work.times(FIRST_SHARE))?;
+    if search.graph.is_large() && search.worker.work_limit != WorkLimit::NONE {
+        search.finish_wide(left, began, base_work)
     } else {
-        search.finish(left, began, allowance)
+        search.finish(left, began, base_work)
     }
 }
 
 impl<'a> Search<'a> {
     /// Restarts while they gain, the DP, the linear relaxation, and branching.
-    fn finish(&mut self, mut left: Left, began: Work, allowance: Work) -> Result<()> {
+    fn finish(&mut self, mut left: Left, began: Work, base_work: Work) -> Result<()> {
         let (control, needs_multiplier) = (self.worker.control, self.graph.needs_multiplier());
-        if !needs_multiplier || self.graph.is_wide() {
-            let early = control.after(allowance.times(EARLY_SHARE));
-            left = self.restart_root(left, began, early, allowance)?;
+        if !needs_multiplier || self.graph.is_large() {
+            let early = control.after(base_work.times(EARLY_SHARE));
+            left = self.restart_root(left, began, early, base_work)?;
         }
-        if self.worker.deadline == Deadline::NEVER {
-            left = self.try_few(left, MOST_TERMINALS, allowance.times(EXACT_SHARE))?;
+        if self.worker.work_limit == WorkLimit::NONE {
+            left = self.try_few(left, MOST_TERMINALS, base_work.times(EXACT_SHARE))?;
         }
         // Under a price, branching on clusters mostly ends before the linear relaxation has settled.
         let mut begun =
-            left.clone().filter(|_| needs_multiplier).map(|root| Turns::new(root, allowance));
+            left.clone().filter(|_| needs_multiplier).map(|root| Turns::new(root, base_work));
         if let Some(turns) = &mut begun {
-            turns.take(self, control.after(allowance.times(BRANCHING_FIRST)))?;
+            turns.take(self, control.after(base_work.times(BRANCHING_FIRST)))?;
         }
-        let (left, is_fresh) = self.relax_root(left, allowance)?;
+        let (left, is_fresh) = self.relax_root(left, base_work)?;
         let begun = begun.filter(|_| !is_fresh);
         self.branch_to_the_end(
-            left.map(|root| begun.unwrap_or_else(|| Turns::new(root, allowance))),
+            left.map(|root| begun.unwrap_or_else(|| Turns::new(root, base_work))),
         )
     }
 
     /// For counted work on a model that is still wide. Branching cannot close that, and the linear
     /// relaxation, where it can afford the model, finds better trees than restarts do.
-    fn finish_wide(&mut self, left: Left, began: Work, allowance: Work) -> Result<()> {
-        let (left, _) = self.relax_root(left, allowance)?;
-        let left = self.restart_root(left, began, Deadline::NEVER, allowance)?;
+    fn finish_wide(&mut self, left: Left, began: Work, base_work: Work) -> Result<()> {
+        let (left, _) = self.relax_root(left, base_work)?;
+        let left = self.restart_root(left, began, WorkLimit::NONE, base_work)?;
         self.does_linear_pay = false;
-        self.branch_to_the_end(left.map(|root| Turns::new(root, allowance)))
+        self.branch_to_the_end(left.map(|root| Turns::new(root, base_work)))
     }
 
     /// `None` stands for nothing left.
     fn branch_to_the_end(&mut self, turns: Option<Turns<'a>>) -> Result<()> {
         match turns {
-            Some(mut turns) => turns.take(self, Deadline::NEVER)?,
+            Some(mut turns) => turns.take(self, WorkLimit::NONE)?,
             None => self.objective.conclude(None),
         }
         Ok(())

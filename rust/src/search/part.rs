@@ -96,7 +96,7 @@ pub fn improve_within(
     };
     // It may overrun the deadline a little, or what was spent on the part would be lost.
     let most = Work(WORK_PER_EDGE * part.edges.len() as u64);
-    let work = most.min(control.until(worker.deadline).max(most.times(LEAST_SHARE)));
+    let work = most.min(control.until(worker.work_limit).max(most.times(LEAST_SHARE)));
     let plan = Plan {
         depth: Depth::Part(work),
         stop_rule: StopRule::Gap(PART_GAP),

@@ -12,7 +12,7 @@ use crate::graph::{Subgraph, Tree, flags};
 use crate::heuristics::Context;
 use crate::heuristics::anneal::anneal;
 use crate::model::{Bound, Model, Money};
-use crate::reduce::do_all_tests_hold;
+use crate::presolve::supports_extended_presolve;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Way {
@@ -29,21 +29,22 @@ const WAYS: [Way; 4] = [Way::Annealing, Way::Windows, Way::Blends, Way::Kicks];
 
 impl Way {
     fn suits(self, model: &Model, tree: &Tree, is_part: bool) -> bool {
-        let has_parts = do_all_tests_hold(model) && !is_part;
-        let valuable = tree.vertices.iter().filter(|&&v| model.is_valuable(v)).count() as f64;
-        let has_short_paths = valuable >= SHORT_PATHS * tree.vertices.len() as f64;
-        let is_flat =
+        let has_parts = supports_extended_presolve(model) && !is_part;
+        let potential_terminals =
+            tree.vertices.iter().filter(|&&v| model.is_potential_terminal(v)).count() as f64;
+        let has_short_paths = potential_terminals >= SHORT_PATHS * tree.vertices.len() as f64;
+        let is_sparse =
             model.len() >= FEWEST_WINDOWS * WINDOW && model.ends.len() <= FLAT * model.len();
         match self {
             Self::Annealing => {
-                !model.is_directed()
+                !model.has_arc_costs()
                     && !model.needs_multiplier()
                     && has_short_paths
-                    && (is_part || !is_flat)
+                    && (is_part || !is_sparse)
             }
-            Self::Windows => has_parts && is_flat,
+            Self::Windows => has_parts && is_sparse,
             Self::Blends => {
-                has_parts && (is_flat || !has_short_paths || model.size() > MOST_TO_ANNEAL_ALONE)
+                has_parts && (is_sparse || !has_short_paths || model.size() > MOST_TO_ANNEAL_ALONE)
             }
             Self::Kicks => true,
         }
@@ -59,10 +60,10 @@ impl Way {
     ) -> Result<Found> {
         let (model, control) = (context.model, context.control);
         let (mut is_covered, mut bound) = (flags(model.len(), &[]), None);
-        while !control.is_past(worker.deadline) {
+        while !control.is_past(worker.work_limit) {
             let found = match self {
                 Self::Annealing => {
-                    let work = control.until(worker.deadline);
+                    let work = control.until(worker.work_limit);
                     context.best_on(&anneal(context, &tree, &mut worker.rng, work)?.vertices)?
                 }
                 Self::Windows => {
@@ -79,7 +80,7 @@ impl Way {
                     let part = blend(worker, start, context, &tree, &mut bound)?;
                     improve_within(worker, context, &tree, &part)?
                 }
-                Self::Kicks => worker.local_search(context).kick(&tree)?,
+                Self::Kicks => worker.local_search(context).perturb(&tree)?,
             };
             tree = found
                 .filter(|found| model.objective(found) <= model.objective(&tree))
@@ -99,9 +100,10 @@ fn blend(
     best: &mut Option<Bound>,
 ) -> Result<Subgraph> {
     let (mut others, relaxation) = (Vec::new(), context.multiplier.relaxation(graph, target.quota));
-    let roots = Vec::from_iter(tree.vertices.iter().copied().filter(|&v| graph.is_valuable(v)));
+    let roots =
+        Vec::from_iter(tree.vertices.iter().copied().filter(|&v| graph.is_potential_terminal(v)));
     for _ in (0..BLENDED).take_while(|_| !roots.is_empty()) {
-        if worker.control.is_past(worker.deadline) {
+        if worker.control.is_past(worker.work_limit) {
             break;
         }
         let (mut sub, root) =
@@ -153,7 +155,7 @@ impl Search<'_> {
             WAYS.into_iter().filter(|way| way.suits(&self.graph, tree, self.is_part)),
         );
         // A chain of annealing gains most from being long.
-        let count = match (self.is_wide, suited[0]) {
+        let count = match (self.is_large, suited[0]) {
             (false, _) => 1,
             (true, Way::Annealing) if !suited.contains(&Way::Blends) => ANNEALING_CHAINS,
             (true, _) => (self.graph.size() / ITEMS_PER_TASK).clamp(FEWEST_TASKS, MOST_TASKS),

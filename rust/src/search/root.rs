@@ -25,14 +25,15 @@ pub struct Terms {
     /// Whether a certificate may replay an ascent, which must then be the search's own, and no task's.
     pub is_replayed: bool,
     /// Whether to take the ways of `hurry.rs`.
-    pub is_hasty: bool,
+    pub presolves_early: bool,
 }
 
 impl Search<'_> {
     /// Whether the model is large, and much of it is dead ends, chains and forks, as streets are.
     pub fn is_stringy(&self) -> bool {
         let graph = &self.graph;
-        let is_idle = |&v: &u32| !graph.is_valuable(v) && graph.adjacency.of(v).len() <= 3;
+        let is_idle =
+            |&v: &u32| !graph.is_potential_terminal(v) && graph.adjacency.of(v).len() <= 3;
         let idle = || (0..graph.len() as u32).filter(is_idle).count() as f64;
         graph.size() >= FEWEST_TO_REDUCE_FIRST && idle() >= STRINGY * graph.len() as f64
     }
@@ -42,33 +43,33 @@ impl Search<'_> {
         &mut self,
         mut whole: Subproblem,
         terms: Terms,
-        allowance: Work,
+        base_work: Work,
     ) -> Result<Left> {
-        let Terms { mut is_whole, is_replayed, is_hasty } = terms;
+        let Terms { mut is_whole, is_replayed, presolves_early } = terms;
         let (mut sub, mut best, mut is_open) = (whole.clone(), Score::NONE, true);
         let start = self.first_multiplier()?;
-        let (is_wide, has_choice) = (self.is_wide && !is_replayed, start.amount() > 0.0);
-        let evaluations = if has_choice { ROOT_PRICES / (1 + usize::from(is_wide)) } else { 1 };
-        let (control, work) = (self.worker.control, allowance.times(ROOT_ASCENT_SHARE));
-        let deadline = control.after(allowance.times(ROOT_SHARE));
+        let (is_large, has_choice) = (self.is_large && !is_replayed, start.amount() > 0.0);
+        let evaluations = if has_choice { ROOT_PRICES / (1 + usize::from(is_large)) } else { 1 };
+        let (control, work) = (self.worker.control, base_work.times(ROOT_ASCENT_SHARE));
+        let work_limit = control.after(base_work.times(ROOT_SHARE));
         // Bounds for different quotas are compared where their lines meet the first.
         let first_quota = self.objective.target().quota;
         let mut peak = Peak::new(start.amount(), ROOT_STRIDE);
         self.prepare(&whole)?;
         for round in 0..evaluations {
-            if !is_open || self.is_over() || control.is_past(deadline) {
+            if !is_open || self.is_over() || control.is_past(work_limit) {
                 break;
             }
-            if round > 0 && is_hasty && self.is_mostly_gone(&sub) {
-                (whole, is_whole) = (self.shrink(&sub)?, false);
+            if round > 0 && presolves_early && self.is_mostly_gone(&sub) {
+                (whole, is_whole) = (self.basic_presolve(&sub)?, false);
                 (sub, peak) = (whole.clone(), Peak::new(peak.best(), ROOT_STRIDE));
                 self.prepare(&whole)?;
             }
             let (own, second) = (peak.next(), peak.second());
             let mut outlook = Outlook::Unclear;
             let step = |search: &mut Self| {
-                let is_hasty = is_hasty && search.can_hurry();
-                search.worker.ascent.is_rough = is_hasty && search.has_few_valuable();
+                let presolves_early = presolves_early && search.can_hurry();
+                search.worker.ascent.is_rough = presolves_early && search.has_few_valuable();
                 let bound = search.ascend(&whole, start.with_amount(own), work)?;
                 search.worker.ascent.is_rough = false;
                 let score = search.objective.score(bound);
@@ -78,21 +79,21 @@ impl Search<'_> {
                     } else {
                         search.objective.conclude(Some(score))
                     }
-                    if is_hasty && !search.is_over() {
+                    if presolves_early && !search.is_over() {
                         outlook = search.look_ahead(&whole, &mut sub, bound)?;
                     }
                     if outlook == Outlook::Unclear {
-                        search.better_tree(&whole, round == 0, is_wide)?;
+                        search.better_tree(&whole, round == 0, is_large)?;
                     }
                 }
                 Ok(bound)
             };
             let (task, work) = match round {
-                0 => (Task::Descent, allowance.times(DESCENT_SHARE)),
+                0 => (Task::Descent, base_work.times(DESCENT_SHARE)),
                 _ => (Task::Ascent(whole.clone(), start.with_amount(second)), work),
             };
             let (bound, found) =
-                self.round(Some(step), is_wide.then_some(task).as_slice(), work)?;
+                self.round(Some(step), is_large.then_some(task).as_slice(), work)?;
             let bound = bound.expect("the round had a step");
             is_open = match outlook {
                 Outlook::Unclear => {
@@ -111,12 +112,12 @@ impl Search<'_> {
     }
 
     /// Local search after an ascent. On a wide model that is left to the tasks beside it.
-    fn better_tree(&mut self, whole: &Subproblem, is_first: bool, is_wide: bool) -> Result<()> {
-        if is_first && !is_wide && !self.objective.is_closed() {
+    fn better_tree(&mut self, whole: &Subproblem, is_first: bool, is_large: bool) -> Result<()> {
+        if is_first && !is_large && !self.objective.is_closed() {
             self.descend()?;
         }
         if !self.is_over() {
-            self.follow_duals(whole, if is_wide { NO_POLISH } else { ROOT_POLISH })?;
+            self.follow_duals(whole, if is_large { NO_POLISH } else { ROOT_POLISH })?;
         }
         Ok(())
     }
@@ -134,7 +135,7 @@ impl Search<'_> {
     }
 
     /// The same for a few prices, with no local search and no reduction.
-    pub fn glance(&mut self, allowance: Work) -> Result<()> {
+    pub fn glance(&mut self, base_work: Work) -> Result<()> {
         let (whole, start) = (Subproblem::whole(&self.graph), self.first_multiplier()?);
         self.prepare(&whole)?;
         let evaluations = if start.amount() == 0.0 { 1 } else { GLANCE_PRICES };
@@ -144,7 +145,7 @@ impl Search<'_> {
                 return Ok(None);
             }
             let bound =
-                self.ascend(&whole, start.with_amount(amount), allowance.times(GLANCE_SHARE))?;
+                self.ascend(&whole, start.with_amount(amount), base_work.times(GLANCE_SHARE))?;
             if self.objective.score(bound) > best {
                 best = self.objective.score(bound);
                 self.record(bound);
@@ -159,9 +160,9 @@ impl Search<'_> {
     /// On a wide model there is time for few prices, so it pays to ask the tree for the first.
     pub(super) fn first_multiplier(&self) -> Result<Multiplier> {
         // The price of a directed model comes from a tree already, and a size limit may need a toll.
-        let is_plain = !self.graph.is_directed() && self.graph.ceiling.is_none();
+        let is_plain = !self.graph.has_arc_costs() && self.graph.ceiling.is_none();
         let multiplier = match &self.tree {
-            Some(tree) if self.is_wide && self.graph.has_quota() && is_plain => self
+            Some(tree) if self.is_large && self.graph.has_quota() && is_plain => self
                 .context()
                 .multiplier_for_aim(&extend(self.context(), tree.clone(), |_, arc| arc.cost)?)?,
             _ => self.multiplier,
@@ -176,7 +177,7 @@ impl Search<'_> {
         self.objective.raise(bound, &|units| {
             let vertices = || 0..graph.len() as u32;
             let root = Subproblem::whole(graph).root;
-            let directed = graph.is_directed().then(|| DirectedDual {
+            let directed = graph.has_arc_costs().then(|| DirectedDual {
                 entries: vertices().map(|v| graph.entry(v)).collect(),
                 prizes: graph.prizes.to_vec(),
                 leaves: vertices().filter(|&v| graph.is_leaf(v) && root != Some(v)).collect(),

@@ -5,7 +5,7 @@ use super::root::{Left, bounds};
 use super::state::Search;
 use super::tasks::Task;
 use crate::ascent::subproblem::Subproblem;
-use crate::control::{Deadline, Work};
+use crate::control::{Work, WorkLimit};
 use crate::effort::search::*;
 use crate::error::Result;
 use crate::heuristics::draw;
@@ -15,16 +15,16 @@ use crate::objective::Score;
 impl Search<'_> {
     /// Smaller models make everything faster, so this shrinks for as long as reductions bite. A
     /// model that `is_raw` has not been through them yet.
-    pub fn reduce_root(&mut self, left: Left, is_raw: bool, allowance: Work) -> Result<Left> {
+    pub fn reduce_root(&mut self, left: Left, is_raw: bool, base_work: Work) -> Result<Left> {
         let Some((Branch { mut sub, multiplier, .. }, mut best)) = left else { return Ok(None) };
         let mut is_due = is_raw || self.share_left(&sub) <= 1.0 - WORTHWHILE_SHRINKAGE;
         while !self.is_over() {
             if is_due {
-                sub = self.shrink(&sub)?;
+                sub = self.basic_presolve(&sub)?;
             }
             let mut share = self.share_left(&sub);
             for round in 0..ASCENTS_PER_MODEL {
-                let Some(score) = self.probe(&mut sub, multiplier, round, allowance)? else {
+                let Some(score) = self.probe(&mut sub, multiplier, round, base_work)? else {
                     return Ok(None);
                 };
                 best = best.max(score);
@@ -47,14 +47,14 @@ impl Search<'_> {
         &mut self,
         mut left: Left,
         began: Work,
-        until: Deadline,
-        allowance: Work,
+        until: WorkLimit,
+        base_work: Work,
     ) -> Result<Left> {
         let control = self.worker.control;
         let turn =
-            || control.since(began).times(EARLY_TURN).min(allowance.times(LONGEST_EARLY_TURN));
+            || control.since(began).times(EARLY_TURN).min(base_work.times(LONGEST_EARLY_TURN));
         while left.is_some() && !control.is_past(until) && self.restart(turn())? {
-            left = self.reduce_root(left, false, allowance)?;
+            left = self.reduce_root(left, false, base_work)?;
         }
         Ok(left)
     }
@@ -73,17 +73,17 @@ impl Search<'_> {
         sub: &mut Subproblem,
         multiplier: Multiplier,
         round: usize,
-        allowance: Work,
+        base_work: Work,
     ) -> Result<Option<Score>> {
-        let work = allowance.times(LATER_ASCENT_SHARE);
+        let work = base_work.times(LATER_ASCENT_SHARE);
         let (mut own, own_multiplier) = self.varied(sub, multiplier, round % 2 == 1);
-        let other = self.is_wide.then(|| self.varied(sub, multiplier, true));
+        let other = self.is_large.then(|| self.varied(sub, multiplier, true));
         let step = |search: &mut Self| {
             search.prepare(&own)?;
             let bound = search.ascend(&own, own_multiplier, work)?;
             search.objective.conclude(Some(search.objective.score(bound)));
             if round == 0 {
-                search.follow_duals(&own, if search.is_wide { NO_POLISH } else { ROOT_POLISH })?;
+                search.follow_duals(&own, if search.is_large { NO_POLISH } else { ROOT_POLISH })?;
             }
             let was_rooted = own.root.is_some();
             Ok(search.narrow(&mut own, bound, was_rooted)?.map(|_| bound))
@@ -103,7 +103,7 @@ impl Search<'_> {
         is_rerooted: bool,
     ) -> (Subproblem, Multiplier) {
         let (rng, required) = (&mut self.worker.rng, &self.graph.required);
-        let sub = match is_rerooted && required.len() > 1 && !self.graph.is_directed() {
+        let sub = match is_rerooted && required.len() > 1 && !self.graph.has_arc_costs() {
             true => sub.rerooted(required[rng.u32(..required.len() as u32) as usize]),
             false => sub.clone(),
         };

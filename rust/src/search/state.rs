@@ -4,18 +4,18 @@ use std::sync::Arc as Shared;
 
 use super::restarts::Accounts;
 use super::worker::Worker;
-use crate::ascent::reduce::reduce;
+use crate::ascent::fixing::fix_by_reduced_costs;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Work};
-use crate::cuts::Program;
 use crate::effort::search::{ABOVE_WHOLE, LEAST_MULTIPLIER_FRACTION};
 use crate::error::Result;
 use crate::graph::{Arc, Tree};
 use crate::heuristics::Context;
+use crate::lp::Lp;
 use crate::model::{Bound, Digraph, Model, Money, Multiplier, Weight};
 use crate::objective::Objective;
 use crate::plan::{Depth, Plan};
-use crate::reduce::{Reduced, shrink};
+use crate::presolve::{Presolved, basic_presolve};
 
 pub struct Search<'a> {
     pub objective: &'a mut dyn Objective,
@@ -34,7 +34,7 @@ pub struct Search<'a> {
     /// Whether it works for another search, and so has no parts and no threads of its own.
     pub is_part: bool,
     /// Whether its model was large enough to be worth threads. The turns stay long as that shrinks.
-    pub is_wide: bool,
+    pub is_large: bool,
     /// Whether the ascents should follow the tree. A poor one misleads them, and so does one that a
     /// branch has ruled out.
     pub is_guided: bool,
@@ -73,7 +73,7 @@ impl<'a> Search<'a> {
             // A program at each of several roots is too dear for a counted search, or under a price.
             does_linear_pay: plan.depth == Depth::Exhaustive && !model.needs_multiplier(),
             is_part,
-            is_wide: model.is_wide() && !is_part,
+            is_large: model.is_large() && !is_part,
             is_guided: false,
             accounts: Accounts::default(),
             graph: Digraph::new(model).into(),
@@ -96,7 +96,7 @@ impl<'a> Search<'a> {
 
     /// Whether there is nothing more to gain with this model.
     pub fn is_over(&self) -> bool {
-        self.worker.control.is_past(self.worker.deadline)
+        self.worker.control.is_past(self.worker.work_limit)
             || self.objective.is_closed()
             || self.objective.is_coarse()
     }
@@ -167,14 +167,15 @@ impl<'a> Search<'a> {
             return Ok(None);
         }
         let (cutoff, worker) = (self.objective.target().cutoff, &self.worker);
-        reduce(&self.graph, sub, &worker.ascent, was_rooted, cutoff, worker.control)
+        fix_by_reduced_costs(&self.graph, sub, &worker.ascent, was_rooted, cutoff, worker.control)
     }
 
     /// Moves to a model of what is left of `sub`.
-    pub fn shrink(&mut self, sub: &Subproblem) -> Result<Subproblem> {
+    pub fn basic_presolve(&mut self, sub: &Subproblem) -> Result<Subproblem> {
         let (cutoff, control) = (self.objective.target().cutoff, self.worker.control);
-        let Reduced { graph, sub, tree } =
-            shrink(&self.graph, sub, self.tree.as_ref(), control)?.simplify(cutoff, control)?;
+        let Presolved { graph, sub, tree } =
+            basic_presolve(&self.graph, sub, self.tree.as_ref(), control)?
+                .extended_presolve(cutoff, control)?;
         (self.graph, self.tree) = (graph.into(), tree);
         Ok(sub)
     }
@@ -189,13 +190,13 @@ impl<'a> Search<'a> {
     }
 
     /// Tries the tree that the values of the linear relaxation suggest.
-    pub fn follow_shares(&mut self, program: &Program) -> Result<()> {
+    pub fn follow_shares(&mut self, lp: &Lp) -> Result<()> {
         let mut search = self.worker.local_search(context!(self));
         let length = |_, arc: &Arc<Money>| {
-            (arc.cost as f64 * (ABOVE_WHOLE - program.share_of_edge(arc.edge))) as Money
+            (arc.cost as f64 * (ABOVE_WHOLE - lp.edge_value(arc.edge))) as Money
         };
         let tree =
-            search.construct(program.root, length)?.map(|tree| search.descend(tree)).transpose()?;
+            search.construct(lp.root, length)?.map(|tree| search.descend(tree)).transpose()?;
         self.keep(tree)
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::restarts::Way;
 use super::state::Search;
 use super::worker::Worker;
-use crate::ascent::reduce::reduce;
+use crate::ascent::fixing::fix_by_reduced_costs;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Work};
 use crate::error::{Error, Result};
@@ -47,7 +47,7 @@ impl Start {
         let Self { graph, tree, target, multiplier } = self;
         let context = Context { model: graph, control, aim: target.aim, multiplier: *multiplier };
         let mut worker = Worker::new(control, seed);
-        worker.deadline = control.after(work);
+        worker.work_limit = control.after(work);
         let found = match (task, tree.as_ref().filter(|tree| context.admits(tree))) {
             (Task::Ascent(sub, multiplier), guide) => {
                 worker.prepare(graph, sub, guide)?;
@@ -55,9 +55,14 @@ impl Start {
                     worker.ascend(graph, sub, multiplier.relaxation(graph, target.quota), work)?;
                 let (mut sub, was_rooted) = (sub.clone(), sub.root.is_some());
                 let outcome = match bound.value < target.cutoff.min(Bound::INFEASIBLE) {
-                    true => {
-                        reduce(graph, &mut sub, &worker.ascent, was_rooted, target.cutoff, control)?
-                    }
+                    true => fix_by_reduced_costs(
+                        graph,
+                        &mut sub,
+                        &worker.ascent,
+                        was_rooted,
+                        target.cutoff,
+                        control,
+                    )?,
                     false => None,
                 };
                 Found { bound: Some(bound), narrowed: outcome.map(|_| sub), ..Found::default() }
@@ -90,9 +95,9 @@ impl Search<'_> {
         if self.home.is_some() {
             return Err(Error::Internal("a bound on the model of a branch is none on the problem"));
         }
-        let (control, deadline) = (self.worker.control, self.worker.deadline);
+        let (control, work_limit) = (self.worker.control, self.worker.work_limit);
         let shares = tasks.len() + usize::from(step.is_some());
-        let work = work.min(control.until(deadline).times(1.0 / shares as f64));
+        let work = work.min(control.until(work_limit).times(1.0 / shares as f64));
         let (graph, tree) = (self.graph.clone(), self.tree.clone());
         let start =
             Start { graph, tree, target: self.objective.target(), multiplier: self.multiplier };
@@ -101,9 +106,9 @@ impl Search<'_> {
             start.run(&tasks[index], seed.wrapping_add(index as u64), work, control)
         };
         // The work of the tasks is counted only at the end, so the step must leave room for it.
-        self.worker.deadline = deadline.sooner_by(work.times(tasks.len() as f64));
+        self.worker.work_limit = work_limit.sooner_by(work.times(tasks.len() as f64));
         let outcome = control.round(step.map(|step| || step(self)), tasks.len(), task);
-        self.worker.deadline = deadline;
+        self.worker.work_limit = work_limit;
         let (led, found) = outcome?;
         for Found { tree, bound, .. } in &found {
             if let Some((old, new)) = start.tree.as_ref().zip(tree.as_ref()) {

@@ -4,10 +4,10 @@
 
 use fastrand::Rng;
 
+use crate::ascent::fixing::reduced_costs;
 use crate::ascent::raise::{Ascent, INFINITE};
-use crate::ascent::reduce::reduced_costs;
 use crate::ascent::subproblem::Subproblem;
-use crate::control::{Control, Deadline, Work};
+use crate::control::{Control, Work, WorkLimit};
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::heuristics::Context;
@@ -21,7 +21,7 @@ const MOST_REDUCED_COST: Money = 1 << 58;
 
 pub struct Worker<'a> {
     pub control: &'a Control<'a>,
-    pub deadline: Deadline,
+    pub work_limit: WorkLimit,
     pub rng: Rng,
     pub ascent: Ascent,
 }
@@ -30,14 +30,14 @@ impl<'a> Worker<'a> {
     pub fn new(control: &'a Control<'a>, seed: u64) -> Self {
         Self {
             control,
-            deadline: Deadline::NEVER,
+            work_limit: WorkLimit::NONE,
             rng: Rng::with_seed(seed),
             ascent: Ascent::default(),
         }
     }
 
     pub fn local_search<'b>(&'b mut self, context: Context<'b>) -> LocalSearch<'b> {
-        LocalSearch { context, rng: &mut self.rng, deadline: self.deadline }
+        LocalSearch { context, rng: &mut self.rng, work_limit: self.work_limit }
     }
 
     /// Takes the arcs of `sub` for the next ascents, and a good tree to guide them.
@@ -62,9 +62,9 @@ impl<'a> Worker<'a> {
         relaxation: Relaxation,
         work: Work,
     ) -> Result<Bound> {
-        let (deadline, shuffle) =
-            (self.control.after(work).min(self.deadline), self.rng.u64(..1 << 32));
-        let value = self.ascent.run(graph, sub, relaxation, shuffle, deadline, self.control)?;
+        let (work_limit, shuffle) =
+            (self.control.after(work).min(self.work_limit), self.rng.u64(..1 << 32));
+        let value = self.ascent.run(graph, sub, relaxation, shuffle, work_limit, self.control)?;
         Ok(Bound { value, relaxation })
     }
 

@@ -19,9 +19,11 @@ pub fn max_weight_subgraph(
     options: &Options,
     observer: Option<Observer>,
 ) -> Result<Solution> {
-    let plan = Plan::new(options, Kind::Directed)?;
+    let plan = Plan::new(options, Kind::ArcCosts)?;
     ensure!(
-        problem.quota.is_zero() && problem.roots.is_none() && problem.extras.edge_prizes.is_none(),
+        problem.quota.is_zero()
+            && problem.roots.is_none()
+            && problem.side_constraints.edge_prizes.is_none(),
         "scores go with no quota, no roots and no edge prizes"
     );
     let (graph, gains) = (&problem.graph, problem.prizes.total());
@@ -52,7 +54,7 @@ pub fn max_weight_subgraph(
 /// A smaller tree with the same scores, if there is one. To the search a vertex without a score is
 /// free, so its paths through those may wander.
 fn shortened(problem: &Problem, found: &Solution, control: &Control) -> Result<Option<Solution>> {
-    let losses = problem.extras.vertex_costs.as_ref();
+    let losses = problem.side_constraints.vertex_costs.as_ref();
     let matters = |&v: &u32| {
         !problem.prizes.is_zero_at(v)
             || losses.is_some_and(|losses| !losses.is_zero_at(v))
@@ -66,8 +68,8 @@ fn shortened(problem: &Problem, found: &Solution, control: &Control) -> Result<O
     let others = scored.filter(|v| kept.binary_search(v).is_err());
     let hops = problem.graph.with_costs(Column::constant(1, problem.graph.ends().len()))?;
     let steiner = Problem::new(&hops)
-        .with_forbidden(others.chain(problem.extras.forbidden.iter().copied()).collect())?
-        .with_leaves(problem.extras.leaves.clone())?
+        .with_forbidden(others.chain(problem.side_constraints.forbidden.iter().copied()).collect())?
+        .with_leaves(problem.side_constraints.leaves.clone())?
         .with_required(kept)?;
     let joined = solve_locally(&steiner, &Plan::QUICK, control)?;
     Ok(Some(joined).filter(|joined| joined.vertices.len() < found.vertices.len()))

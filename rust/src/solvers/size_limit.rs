@@ -6,7 +6,7 @@ use crate::effort::fast::BOUND_MULTIPLIER_FRACTION;
 use crate::error::{Error, Result};
 use crate::graph::{Tree, flags};
 use crate::heuristics::Context;
-use crate::heuristics::greedy::{Allowance, greedy};
+use crate::heuristics::greedy::{Room, greedy};
 use crate::methods::fast::Fast;
 use crate::methods::prizes::size_multiplier;
 use crate::model::{Model, Multiplier};
@@ -39,8 +39,8 @@ pub fn start(objective: &mut MinCost, limit: usize, plan: &Plan) -> Result<(Mode
     let forgone = prizes[..prizes.len().saturating_sub(limit)].iter().sum();
     objective.raise_exactly(objective.units.bound_in_grains(forgone), |_| None);
     // Without a quota, growth has seen whether the limit binds.
-    let is_known = !model.has_quota() && !model.is_directed();
-    if is_known || plan.depth_on(model.is_directed()) == Depth::None || control.expired() {
+    let is_known = !model.has_quota() && !model.has_arc_costs();
+    if is_known || plan.depth_on(model.has_arc_costs()) == Depth::None || control.expired() {
         return Ok((model, multiplier));
     }
     let unlimited = Problem { max_vertices: None, ..problem.clone() };
@@ -61,7 +61,7 @@ fn start_greedily(objective: &mut MinCost, model: &Model, limit: usize, plan: &P
         Some(tree) => tree.clone(),
         None => fewest_vertices(objective, limit, plan)?,
     };
-    let left = Allowance { cost: model.total_prize, vertices: limit - start.vertices.len() };
+    let left = Room { cost: model.total_prize, vertices: limit - start.vertices.len() };
     let tree = padded(model, greedy(model, start, &model.prizes, left, 0, objective.control)?);
     let context = Context {
         model,
@@ -77,7 +77,7 @@ fn start_greedily(objective: &mut MinCost, model: &Model, limit: usize, plan: &P
 fn fewest_vertices(objective: &MinCost, limit: usize, plan: &Plan) -> Result<Tree> {
     let (problem, control) = (objective.problem, objective.control);
     // With roles, not every small tree can grow to the quota, so that is part of the question.
-    let is_free = !problem.extras.has_roles();
+    let is_free = !problem.side_constraints.has_roles();
     if is_free && problem.required.is_empty() {
         let (feasible, component) =
             (problem.feasible_components()?, &problem.graph.components().of);
@@ -91,8 +91,8 @@ fn fewest_vertices(objective: &MinCost, limit: usize, plan: &Plan) -> Result<Tre
     let steiner = Problem::new(&hops)
         .with_required(problem.required.clone())?
         .with_quota(if is_free { ratio(0) } else { problem.quota.clone() })?
-        .with_leaves(problem.extras.leaves.clone())?
-        .with_forbidden(problem.extras.forbidden.clone())?;
+        .with_leaves(problem.side_constraints.leaves.clone())?
+        .with_forbidden(problem.side_constraints.forbidden.clone())?;
     let most_edges = ratio(limit - 1);
     let found = control.nested(|| {
         run(&steiner, None, &plan.inner(StopRule::Decided(most_edges.clone())), control)

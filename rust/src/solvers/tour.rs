@@ -9,7 +9,7 @@ use num_traits::Zero;
 use super::{start, tree};
 use crate::bounds::{Bounds, StopRule};
 use crate::control::{Control, Observer};
-use crate::effort::tour::{PATIENCE, ROUNDS, TREE_GAP, allowance};
+use crate::effort::tour::{PATIENCE, ROUNDS, TREE_GAP, base_work};
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Subgraph, Tree, doubled, other_end};
 use crate::heuristics::metric::Metric;
@@ -126,18 +126,19 @@ fn walk(
     let mut tour = Tour::new(metric, model.len(), stops);
     if let Some(seed) = seed.filter(|_| tree.vertices.len() >= 3) {
         let (mut rng, k) = (Rng::with_seed(seed), tree.vertices.len());
-        let deadline = control.after(allowance(k));
+        let work_limit = control.after(base_work(k));
         let mut fruitless = 0;
         for _ in 0..ROUNDS {
             if fruitless > PATIENCE.max(k) {
                 break;
             }
-            tour.descend(deadline, control)?;
-            while k < model.len() && !control.is_past(deadline) && tour.swap_stops(root)? {
-                tour.descend(deadline, control)?;
+            tour.descend(work_limit, control)?;
+            while k < model.len() && !control.is_past(work_limit) && tour.swap_stops(root)? {
+                tour.descend(work_limit, control)?;
             }
-            for _ in (0..k).take_while(|_| !control.is_past(deadline)) {
-                fruitless = if tour.kick(&mut rng, deadline, control)? { 0 } else { fruitless + 1 };
+            for _ in (0..k).take_while(|_| !control.is_past(work_limit)) {
+                fruitless =
+                    if tour.kick(&mut rng, work_limit, control)? { 0 } else { fruitless + 1 };
             }
         }
     }

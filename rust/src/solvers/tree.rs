@@ -16,7 +16,7 @@ use crate::number::whole_quota;
 use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Kind, Paper, Plan};
 use crate::problem::{Options, Problem};
-use crate::region::{Limits, Region, Solver, WithinReach, solve_near_valuable};
+use crate::region::{Limits, Region, Solver, WithinReach, solve_near_terminals};
 use crate::search;
 use crate::solution::Solution;
 
@@ -24,7 +24,7 @@ use crate::solution::Solution;
 pub fn solve(problem: &Problem, options: &Options, observer: Option<Observer>) -> Result<Solution> {
     let kind = match problem.max_vertices {
         Some(_) => Kind::SizeLimit,
-        None if problem.is_directed() => Kind::Directed,
+        None if problem.has_arc_costs() => Kind::ArcCosts,
         None => Kind::Tree,
     };
     solve_locally(problem, &Plan::new(options, kind)?, &start(options, observer)?)
@@ -61,7 +61,7 @@ pub fn solve_locally(problem: &Problem, plan: &Plan, control: &Control) -> Resul
     let thorough = plan.searches().then_some(&asked as Solver);
     let found = match around_required(problem, control)? {
         Some(region) => Some(region.lift(asked(&region.problem, region.known.clone())?)),
-        None => solve_near_valuable(problem, Limits::of(problem), &quick, thorough, control)?,
+        None => solve_near_terminals(problem, Limits::of(problem), &quick, thorough, control)?,
     };
     match found {
         Some(found) => certify(problem, found, plan, control),

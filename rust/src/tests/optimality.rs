@@ -4,10 +4,10 @@ use fastrand::Rng;
 
 use super::oracle::{Case, assert_feasible, best_in, optimum, options};
 use super::seeds;
+use crate::ascent::fixing::fix_by_reduced_costs;
 use crate::ascent::raise::Ascent;
-use crate::ascent::reduce::reduce;
-use crate::ascent::subproblem::{Fate, Subproblem};
-use crate::control::{Control, Deadline, Work};
+use crate::ascent::subproblem::{Fixing, Subproblem};
+use crate::control::{Control, Work, WorkLimit};
 use crate::model::{Digraph, Model, Multiplier, Units};
 use crate::number::ratio;
 use crate::objective::{MinCost, Objective};
@@ -31,12 +31,13 @@ fn ascent_bounds_and_reductions_keep_the_best_tree() {
             model.arc_costs.iter_mut().for_each(|cost| *cost += grain * rng.i64(0..3));
         }
         let mut sub = Subproblem::whole(&model);
-        let valuable: Vec<u32> =
-            (0..n).filter(|&v| model.is_valuable(v) && !model.is_required[v as usize]).collect();
+        let potential_terminals: Vec<u32> = (0..n)
+            .filter(|&v| model.is_potential_terminal(v) && !model.is_required[v as usize])
+            .collect();
         for _ in 0..rng.usize(..3) {
-            match (rng.choice(&valuable), rng.choice(&valuable)) {
+            match (rng.choice(&potential_terminals), rng.choice(&potential_terminals)) {
                 (Some(&u), Some(&v)) if u < v => sub.groups.push(vec![u, v]),
-                (Some(&v), _) => sub.fates[v as usize] = Fate::Out,
+                (Some(&v), _) => sub.fixings[v as usize] = Fixing::Out,
                 _ => {}
             }
         }
@@ -56,14 +57,15 @@ fn ascent_bounds_and_reductions_keep_the_best_tree() {
             let relaxation = multiplier.relaxation(&model, model.quota);
             let limit = match rng.u8(..4) {
                 0 => control.after(Work(rng.u64(..400))),
-                _ => Deadline::NEVER,
+                _ => WorkLimit::NONE,
             };
             ascent.prepare(&model, &sub, &control).unwrap();
             let bound = ascent.run(&model, &sub, relaxation, seed, limit, &control).unwrap();
             assert!(bound <= best, "seed {seed}");
             let was_rooted = sub.root.is_some();
             let outcome =
-                reduce(&model, &mut sub, &ascent, was_rooted, best + 1, &control).unwrap();
+                fix_by_reduced_costs(&model, &mut sub, &ascent, was_rooted, best + 1, &control)
+                    .unwrap();
             removed += outcome.unwrap_or_else(|| panic!("seed {seed}: every tree was ruled out"));
             assert_eq!(best_in(&model, &sub), Some(best), "seed {seed}");
         }

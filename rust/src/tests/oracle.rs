@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use num_bigint::BigInt;
 
-use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::graph::UnionFind;
 use crate::model::{Digraph, Model, Units, arc_id};
 use crate::number::ratio;
@@ -180,8 +180,8 @@ pub fn best_in(model: &Digraph, sub: &Subproblem) -> Option<i64> {
         }
         let sum =
             |values: &[i64]| (0..n).filter(|&v| has(v)).map(|v| values[v as usize]).sum::<i64>();
-        let obeys =
-            (0..n).all(|v| sub.fates[v as usize] != if has(v) { Fate::Out } else { Fate::In });
+        let obeys = (0..n)
+            .all(|v| sub.fixings[v as usize] != if has(v) { Fixing::Out } else { Fixing::In });
         let fits = (model.quota..=model.ceiling.unwrap_or(i64::MAX)).contains(&sum(&model.weights));
         if obeys && fits && sub.groups.iter().all(|group| group.iter().any(|&v| has(v))) {
             best = Some(

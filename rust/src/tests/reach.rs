@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 
 use super::oracle::options;
 use super::seeds;
-use super::wider::{assert_answer, least_objective, wider_problem};
+use super::side_constraints::{assert_answer, constrained_problem, least_objective};
 use crate::control::Control;
 use crate::number::approximate;
 use crate::region::WithinReach;
@@ -15,7 +15,7 @@ use crate::{Column, Method, Problem, Status, solve};
 
 /// The problem with 2^70 more in some prizes, and 2^73 more in some vertex costs.
 fn with_huge_values(seed: u64) -> Problem {
-    let (problem, mut rng) = (wider_problem(seed, 7, false), Rng::with_seed(!seed));
+    let (problem, mut rng) = (constrained_problem(seed, 7, false), Rng::with_seed(!seed));
     let (n, m) = (problem.graph.num_vertices(), problem.graph.ends().len());
     let mut huge = |len: usize, bits: u32| {
         let values = (0..len).map(|_| BigInt::from(u8::from(rng.u8(..5) == 0)) << bits);

@@ -5,13 +5,13 @@ use std::cell::{Cell, RefCell};
 use fastrand::Rng;
 
 use super::oracle::{Case, all_trees, assert_feasible, assert_tree, optimum, options};
-use super::reductions::{any_problem, in_some_numbers, sparse_case};
+use super::presolve::{any_problem, in_some_numbers, sparse_case};
 use super::seeds;
-use super::wider::{all_answers, assert_answer, least_objective, wider_problem};
+use super::side_constraints::{all_answers, assert_answer, constrained_problem, least_objective};
 use crate::control::Control;
 use crate::number::{approximate, ratio};
 use crate::plan::{Kind, Plan};
-use crate::region::{Limits, Region, Solver, solve_near_valuable};
+use crate::region::{Limits, Region, Solver, solve_near_terminals};
 use crate::solvers::{budget, tree};
 use crate::{Error, Method, Problem, Ratio, Status, k_tsp};
 
@@ -59,7 +59,7 @@ fn an_answer_that_avoids_the_outside_stands_with_its_bound() {
     for seed in seeds(8000) {
         let (problem, limits) = (any_problem(seed, 12), without_limits(seed as usize % 3));
         for (kind, thorough) in [None, Some(&thorough as Solver)].into_iter().enumerate() {
-            let found = solve_near_valuable(&problem, limits, &quick, thorough, &control).unwrap();
+            let found = solve_near_terminals(&problem, limits, &quick, thorough, &control).unwrap();
             for (lower, upper) in reports.take() {
                 let best = approximate(&optimum(&problem).unwrap());
                 assert!(lower <= best && best <= upper, "progress misleads at seed {seed}");
@@ -151,8 +151,9 @@ fn both_cuts_keep_the_optimum_with_roots_vertex_costs_and_leaves() {
         tree::run(part, known, &exact, &control)
     };
     for seed in seeds(4000) {
-        let (problem, limits) = (wider_problem(seed, 7, false), without_limits(seed as usize % 3));
-        if problem.roots.is_none() && !problem.is_directed() {
+        let (problem, limits) =
+            (constrained_problem(seed, 7, false), without_limits(seed as usize % 3));
+        if problem.roots.is_none() && !problem.has_arc_costs() {
             continue;
         }
         let (n, optimum) = (problem.graph.num_vertices(), least_objective(&problem));
@@ -161,7 +162,8 @@ fn both_cuts_keep_the_optimum_with_roots_vertex_costs_and_leaves() {
             assert_eq!(least_objective(&region.problem), optimum, "seed {seed}");
             cut[0] += usize::from(region.problem.graph.num_vertices() < n);
         }
-        let near = solve_near_valuable(&problem, limits, &solver, Some(&solver), &control).unwrap();
+        let near =
+            solve_near_terminals(&problem, limits, &solver, Some(&solver), &control).unwrap();
         if let Some(found) = near {
             assert_answer(&problem, &found, seed);
             assert!(Some(found.lower_bound) <= optimum, "seed {seed}");
@@ -175,7 +177,7 @@ fn both_cuts_keep_the_optimum_with_roots_vertex_costs_and_leaves() {
 fn so_does_the_cut_for_a_budget() {
     let (control, mut cut) = (Control::new(None, None), 0);
     for seed in seeds(2000) {
-        let (problem, mut rng) = (wider_problem(seed, 7, true), Rng::with_seed(seed));
+        let (problem, mut rng) = (constrained_problem(seed, 7, true), Rng::with_seed(seed));
         let Some([budget, ..]) = rng.choice(all_answers(&problem)) else { continue };
         let heaviest = |problem: &Problem| {
             let fitting = all_answers(problem).into_iter().filter(|[cost, ..]| *cost <= budget);

@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::oracle::{Case, assert_feasible, optimum};
 use super::seeds;
 use crate::control::{Control, Work};
-use crate::effort::threads::WIDE;
+use crate::effort::threads::LARGE;
 use crate::graph::UnionFind;
 use crate::heuristics::Context;
 use crate::heuristics::anneal::anneal;
@@ -137,7 +137,7 @@ fn the_observer_and_a_failed_lead_each_end_tasks_that_would_never_end() {
 
 /// A long worthless tail makes a small problem wide, and changes nothing else.
 fn with_tail(mut case: Case) -> Case {
-    let (first, end) = (case.len() as u32, (case.len() + WIDE / 2) as u32);
+    let (first, end) = (case.len() as u32, (case.len() + LARGE / 2) as u32);
     case.ends.extend((first..end).map(|v| [v - 1, v]));
     case.costs.resize(case.ends.len(), 1);
     case.prizes.resize(end as usize, 0);
@@ -163,9 +163,9 @@ fn the_ascents_and_restarts_of_a_wide_search_lose_no_best_tree() {
         let problem = with_tail(case).problem();
         let mut objective = MinCost::new(&problem, &plan, &control);
         let model = objective.model();
-        assert!(model.is_wide());
+        assert!(model.is_large());
         // If nothing is valuable, the first tree is the answer and no search begins.
-        if !(0..model.len() as u32).any(|v| model.is_valuable(v)) {
+        if !(0..model.len() as u32).any(|v| model.is_potential_terminal(v)) {
             continue;
         }
         improve(&mut objective, model, Multiplier::Quota((1u64 << 30) as f64), &plan, &control)

@@ -9,19 +9,19 @@ use super::forests::value;
 use super::oracle::{Case, column, options};
 use super::regions::without_limits;
 use super::seeds;
-use crate::ascent::subproblem::Fate;
+use crate::ascent::subproblem::Fixing;
 use crate::control::{Control, Work};
 use crate::graph::UnionFind;
 use crate::model::Money;
 use crate::number::ratio;
 use crate::plan::{Depth, Plan};
 use crate::solvers::forest::network::Network;
-use crate::solvers::forest::shares::bound::narrow;
-use crate::solvers::forest::shares::branch::Branch;
+use crate::solvers::forest::shares::bound::fix;
 use crate::solvers::forest::shares::climb::{Climb, root};
+use crate::solvers::forest::shares::node::Node;
 use crate::solvers::forest::shares::prove;
 use crate::solvers::forest::shares::ranked::Ranked;
-use crate::solvers::forest::shares::split::{most_doubtful, split};
+use crate::solvers::forest::shares::split::{most_fractional, split};
 use crate::solvers::forest::{near, search};
 use crate::{Column, ForestProblem, Graph, Method, Options, Ratio, Status, solve_forest};
 
@@ -119,21 +119,22 @@ fn unsolved<'a>(problem: &'a ForestProblem, control: &'a Control<'a>) -> Network
 }
 
 /// What the answers of a leaf come to in the model, by the trees that it has left to each leader.
-fn least_at_leaf(ranked: &Ranked, branch: &Branch) -> Option<Money> {
+fn least_at_leaf(ranked: &Ranked, node: &Node) -> Option<Money> {
     let graph = &ranked.graph;
-    let tree = |fates: &[Fate], set: usize| {
-        let fits = |v: usize| fates[v] != if set >> v & 1 == 1 { Fate::Out } else { Fate::In };
+    let tree = |fixings: &[Fixing], set: usize| {
+        let fits =
+            |v: usize| fixings[v] != if set >> v & 1 == 1 { Fixing::Out } else { Fixing::In };
         let is_inside = |&e: &u32| graph.ends[e].iter().all(|v| set >> v & 1 == 1);
         let edges = (0..graph.ends.len() as u32).filter(is_inside).collect();
         let edges = graph.span(edges, |e| graph.costs[e], &Control::new(None, None)).unwrap();
         let is_tree = (0..graph.len()).all(fits) && edges.len() + 1 == set.count_ones() as usize;
         is_tree.then(|| edges.iter().map(|&e| graph.costs[e]).sum::<Money>())
     };
-    let left = ranked.pairs.iter().zip(&branch.fates).filter(|(_, fate)| **fate == Fate::Out);
-    let trees = branch
+    let left = ranked.pairs.iter().zip(&node.fixings).filter(|(_, fixing)| **fixing == Fixing::Out);
+    let trees = node
         .leaders
         .iter()
-        .map(|leader| (1..1 << graph.len()).filter_map(|set| tree(&leader.sub.fates, set)).min());
+        .map(|leader| (1..1 << graph.len()).filter_map(|set| tree(&leader.sub.fixings, set)).min());
     Some(trees.sum::<Option<Money>>()? + left.map(|(pair, _)| pair.penalty).sum::<Money>())
 }
 
@@ -141,7 +142,7 @@ fn least_at_leaf(ranked: &Ranked, branch: &Branch) -> Option<Money> {
 /// a reduction or a split loses it.
 #[test]
 fn some_best_forest_survives_every_test_at_any_shares() {
-    let (mut leaves, mut narrowed, mut shrunk) = (0, 0, 0);
+    let (mut leaves, mut fixed, mut shrunk) = (0, 0, 0);
     for seed in seeds(1200) {
         let (problem, control) = (random_problem(seed), &Control::new(None, None));
         let Some(best) = optimum(&problem) else { continue };
@@ -151,45 +152,45 @@ fn some_best_forest_survives_every_test_at_any_shares() {
         let avoidable = network.bounds.in_grains(&best) - network.in_grains(0, &ranked.units);
         let cutoff = ranked.units.cutoff_above(&avoidable);
         let (mut open, mut has_survived) = (vec![root(ranked, &network).unwrap()], false);
-        'branches: while let Some(mut branch) = open.pop() {
+        'branches: while let Some(mut node) = open.pop() {
             let mut climb = Climb::new(false);
             for _ in 0..rng.u8(..4) {
-                if !branch.settle(ranked, &network).unwrap() {
+                if !node.propagate(ranked, &network).unwrap() {
                     continue 'branches;
                 }
                 if rng.u8(..4) == 0 {
-                    branch.shares.iter_mut().for_each(|share| *share *= 3.0 * rng.f64() - 0.5);
-                    branch.leaders.iter_mut().for_each(|leader| {
+                    node.shares.iter_mut().for_each(|share| *share *= 3.0 * rng.f64() - 0.5);
+                    node.leaders.iter_mut().for_each(|leader| {
                         leader.discount += rng.f64() * cutoff as f64 / (ranked.quota + 1) as f64
                     });
                 }
                 let (found, before) =
-                    (climb.step(ranked, &mut branch, control).unwrap(), branch.leaders.len());
+                    (climb.step(ranked, &mut node, control).unwrap(), node.leaders.len());
                 if found.bound() >= cutoff
-                    || !narrow(ranked, &mut branch, &found, cutoff, control).unwrap()
+                    || !fix(ranked, &mut node, &found, cutoff, control).unwrap()
                 {
                     continue 'branches;
                 }
-                narrowed += before - branch.leaders.len();
+                fixed += before - node.leaders.len();
             }
-            if !branch.settle(ranked, &network).unwrap() {
+            if !node.propagate(ranked, &network).unwrap() {
                 continue;
             }
-            if let Some(question) = most_doubtful(ranked, &network, &branch) {
-                open.extend(split(ranked, branch, question));
+            if let Some(question) = most_fractional(ranked, &network, &node) {
+                open.extend(split(ranked, node, question));
                 continue;
             }
             let mut claimed = vec![false; network.demands.len()];
-            for (pair, &fate) in ranked.pairs.iter().zip(&branch.fates) {
-                claimed[pair.demand as usize] = fate == Fate::In;
+            for (pair, &fixing) in ranked.pairs.iter().zip(&node.fixings) {
+                claimed[pair.demand as usize] = fixing == Fixing::In;
             }
             leaves += 1;
             has_survived |= network.profit(&claimed) >= network.quota
-                && least_at_leaf(ranked, &branch).is_some_and(|least| least < cutoff);
+                && least_at_leaf(ranked, &node).is_some_and(|least| least < cutoff);
         }
         assert!(has_survived, "seed {seed}");
     }
-    assert!(leaves > 1000 && narrowed > 200 && shrunk > 500, "{leaves}, {narrowed}, {shrunk}");
+    assert!(leaves > 1000 && fixed > 200 && shrunk > 500, "{leaves}, {fixed}, {shrunk}");
 }
 
 #[test]

@@ -40,7 +40,7 @@ pub fn anneal(
     rng: &mut Rng,
     work: Work,
 ) -> Result<Tree> {
-    debug_assert!(!model.is_directed() && !model.needs_multiplier());
+    debug_assert!(!model.has_arc_costs() && !model.needs_multiplier());
     let costs = || tree.edges.iter().map(|&edge| model.costs[edge]);
     let mean = costs().sum::<Money>() as f64 / tree.edges.len().max(1) as f64;
     let root =
@@ -58,8 +58,8 @@ pub fn anneal(
     };
     let (mut best, mut least, mut temperature) = (None, 0, draw(state.rng, HEAT) * mean);
     for _ in 0..STAGES {
-        let deadline = control.after(work.times(1.0 / STAGES as f64));
-        while !control.is_past(deadline) {
+        let work_limit = control.after(work.times(1.0 / STAGES as f64));
+        while !control.is_past(work_limit) {
             state.step(temperature);
             if state.tree.change < least {
                 (best, least) = (Some(state.tree.tree()), state.tree.change);

@@ -53,7 +53,7 @@ pub enum TieKind {
 
 fn part_of(problem: &Problem, control: &Control) -> Result<Part> {
     ensure!(
-        !problem.is_directed() && problem.roots.is_none() && problem.max_vertices.is_none(),
+        !problem.has_arc_costs() && problem.roots.is_none() && problem.max_vertices.is_none(),
         "a growth takes weights, prizes and required vertices only"
     );
     control.need_memory(problem.graph.phase_memory())?;

@@ -11,7 +11,7 @@ use crate::control::{Control, Observer};
 use crate::error::{Error, Result, ensure};
 use crate::graph::Tree;
 use crate::heuristics::Context;
-use crate::heuristics::greedy::{Allowance, greedy};
+use crate::heuristics::greedy::{Room, greedy};
 use crate::methods::fast::Fast;
 use crate::model::{Model, Money, Multiplier};
 use crate::number::{Column, Ratio, Steps, floor_units, ratio, whole_budget};
@@ -35,7 +35,7 @@ pub fn budget_tree(
     ensure!(
         problem.prizes.grain().is_zero()
             && problem.max_vertices.is_none()
-            && problem.extras.edge_prizes.is_none()
+            && problem.side_constraints.edge_prizes.is_none()
             && problem.quota.is_zero(),
         "a budget goes with no prizes, no quota and no size limit"
     );
@@ -63,7 +63,7 @@ fn heaviest(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -
     }
     let first = match own.required[..] {
         [] => Tree::single(heaviest_vertex(problem, budget)?),
-        [root] if !own.is_directed() => Tree::single(root),
+        [root] if !own.has_arc_costs() => Tree::single(root),
         _ => {
             let joined = required::join(&own, &limit, plan, control)?;
             if joined.cost > limit {
@@ -87,12 +87,12 @@ fn heaviest(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -
 /// The problem and the budget in integers, if the costs have a step, or else as they are.
 fn with_whole_costs(problem: &Problem, budget: &Ratio) -> Result<(Problem, Ratio)> {
     let (mut own, edges) = (problem.clone(), problem.graph.costs());
-    let all = problem.extras.vertex_costs.as_ref().map(|vertices| edges.chain(vertices));
+    let all = problem.side_constraints.vertex_costs.as_ref().map(|vertices| edges.chain(vertices));
     let Some((costs, budget)) = whole_budget(all.as_ref().unwrap_or(edges), budget) else {
         return Ok((own, budget.clone()));
     };
     let part = |from: usize, to: usize| costs.select(&Vec::from_iter(from as u32..to as u32));
-    own.extras.vertex_costs = all.as_ref().map(|_| part(edges.len(), costs.len()));
+    own.side_constraints.vertex_costs = all.as_ref().map(|_| part(edges.len(), costs.len()));
     own.graph =
         problem.graph.with_costs(if all.is_some() { part(0, edges.len()) } else { costs })?;
     Ok((own, budget))
@@ -102,11 +102,12 @@ fn with_whole_costs(problem: &Problem, budget: &Ratio) -> Result<(Problem, Ratio
 fn heaviest_vertex(problem: &Problem, budget: &Ratio) -> Result<u32> {
     let cheapest = problem.cheapest_vertex().ok_or(Error::QuotaOutOfReach(Ratio::zero()))?;
     let cost = |v: u32| problem.cost(&Tree::single(v));
-    if problem.is_directed() && cost(cheapest) > *budget {
+    if problem.has_arc_costs() && cost(cheapest) > *budget {
         return Err(Error::OverBudget { cost: cost(cheapest), proven: true });
     }
-    let fits =
-        |v: u32| !problem.is_directed() || (problem.admits(&Tree::single(v)) && cost(v) <= *budget);
+    let fits = |v: u32| {
+        !problem.has_arc_costs() || (problem.admits(&Tree::single(v)) && cost(v) <= *budget)
+    };
     let heavier =
         |best, v| if problem.weights.compare(v, best).is_ge() && fits(v) { v } else { best };
     Ok((0..problem.graph.num_vertices() as u32).fold(cheapest, heavier))
@@ -126,10 +127,10 @@ fn fill(
     }
     let mut model = objective.model();
     // An arc of a directed model has two roundings in it, and the root one.
-    let entry_error = objective.units.money_error() * Money::from(model.is_directed());
+    let entry_error = objective.units.money_error() * Money::from(model.has_arc_costs());
     let excess = objective.units.money_error() + entry_error;
     let spent = model.cost(&first) + excess * first.edges.len() as Money + entry_error;
-    let left = Allowance { cost: objective.target().cutoff - 1 - spent, vertices: usize::MAX };
+    let left = Room { cost: objective.target().cutoff - 1 - spent, vertices: usize::MAX };
     let tree = greedy(&model, first, &model.weights, left, excess, control)?;
     objective.offer(tree.clone());
     if objective.is_closed() && objective.has_factor() {

@@ -13,9 +13,9 @@ use num_traits::{Signed, Zero};
 use self::assemble::assemble;
 use self::survey::Survey;
 use super::{start, tree};
-use crate::control::{Control, Deadline, Observer, Stats};
+use crate::control::{Control, Observer, Stats, WorkLimit};
 use crate::effort::curve::*;
-use crate::effort::search::allowance;
+use crate::effort::search::base_work;
 use crate::error::{Error, Result, ensure};
 use crate::number::{Ratio, multiple};
 use crate::plan::{Depth, Kind, Plan};
@@ -85,10 +85,10 @@ pub fn cost_curve(
 ) -> Result<Curve> {
     let (plan, control) = (&Plan::new(options, Kind::Curve)?, &start(options, observer)?);
     ensure!(!plan.certificate, "a curve has no certificate");
-    let has_extras =
-        problem.is_directed() || problem.roots.is_some() || problem.max_vertices.is_some();
+    let has_side_constraints =
+        problem.has_arc_costs() || problem.roots.is_some() || problem.max_vertices.is_some();
     ensure!(
-        !has_extras && problem.prizes.total().is_zero(),
+        !has_side_constraints && problem.prizes.total().is_zero(),
         "a curve takes weights and required vertices only"
     );
     let do_rise = quotas.first().is_some_and(Ratio::is_positive) && quotas.is_sorted();
@@ -133,7 +133,7 @@ pub fn cost_curve(
 fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Result<()> {
     let points = sample(survey, QUICK_POINTS, gap);
     survey.solve(&points, &Plan::QUICK, control)?;
-    let (mut spread, allowance) = (FIRST_SPREAD, allowance(survey.size(), true));
+    let (mut spread, base_work) = (FIRST_SPREAD, base_work(survey.size(), true));
     let rounds = if plan.searches() { BOUND_ROUNDS } else { 1 };
     for round in 0..rounds {
         let points =
@@ -146,10 +146,10 @@ fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Res
     }
     for _ in 0..POLISH_ROUNDS {
         let points = sample(survey, TASKS, gap.max(CLOSE));
-        survey.polish(&points, allowance.times(POLISH_SHARE), control)?;
+        survey.polish(&points, base_work.times(POLISH_SHARE), control)?;
     }
-    let (deadline, depth) = match plan.depth {
-        Depth::Exhaustive => (Deadline::NEVER, Depth::Exhaustive),
+    let (work_limit, depth) = match plan.depth {
+        Depth::Exhaustive => (WorkLimit::NONE, Depth::Exhaustive),
         _ => (
             control.after(control.work().times(SOLVING).max(LEAST_SOLVING)),
             Depth::Counted(SOLVE_SHARE),
@@ -158,7 +158,7 @@ fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Res
     let mut open = Vec::from_iter(0..survey.points.len());
     survey.rng.shuffle(&mut open);
     open.sort_by_cached_key(|&point| !survey.is_closed(point, CLOSE));
-    while !open.is_empty() && !control.is_past(deadline) {
+    while !open.is_empty() && !control.is_past(work_limit) {
         let unproven =
             std::iter::from_fn(|| open.pop()).filter(|&point| !survey.is_closed(point, gap));
         let points = Vec::from_iter(unproven.take(SOLVED_AT_ONCE));

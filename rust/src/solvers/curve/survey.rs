@@ -189,11 +189,11 @@ impl<'a> Survey<'a> {
             let Some(tree) = self.tree_at(point, control)? else { return Ok(None) };
             let (context, rng) =
                 (self.context(point, control), &mut Rng::with_seed(seed ^ index as u64));
-            let deadline = control.after(work);
-            let mut search = LocalSearch { context, rng, deadline };
+            let work_limit = control.after(work);
+            let mut search = LocalSearch { context, rng, work_limit };
             let mut best = search.descend(tree)?;
-            for _ in (0..KICKS).take_while(|_| !control.is_past(deadline)) {
-                let tree = search.kick(&best)?;
+            for _ in (0..KICKS).take_while(|_| !control.is_past(work_limit)) {
+                let tree = search.perturb(&best)?;
                 best = tree
                     .filter(|tree| self.graph.cost(tree) <= self.graph.cost(&best))
                     .unwrap_or(best);

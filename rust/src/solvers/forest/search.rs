@@ -88,14 +88,14 @@ pub fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<
 /// Improves the best forest for this share of a counted amount of work.
 pub fn thorough(network: &mut Network, seed: u64, share: f64) -> Result<()> {
     let (control, size) = (network.control, network.model.size());
-    let deadline = control.after(allowance(size).times(share));
+    let work_limit = control.after(base_work(size).times(share));
     let (mut rng, mut router) = (Rng::with_seed(seed), Router::new(network));
     let plan = Plan { depth: Depth::Counted(STEINER_SHARE), seed, ..Plan::AUTO };
     let mut trees = Trees { known: HashMap::new(), plan, work: Work(0) };
     let mut current = network.best().to_vec();
     let mut least = network.value(&current);
     for round in 0..(share * rounds(network.demands.len().min(size)) as f64) as usize {
-        if network.bounds.is_closed() || control.is_past(deadline) {
+        if network.bounds.is_closed() || control.is_past(work_limit) {
             break;
         }
         // The first rounds only rebuild the best forest: each tree alone, and then all as one.

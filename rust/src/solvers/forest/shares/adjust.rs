@@ -4,10 +4,10 @@
 //! the bound loses each of those. The covers hold at any shares, so this mends it without an ascent.
 
 use super::bound::{Duals, Estimate};
-use super::branch::Branch;
+use super::node::Node;
 use super::profit::{Claim, Offer};
 use super::ranked::Ranked;
-use crate::ascent::subproblem::Fate;
+use crate::ascent::subproblem::Fixing;
 use crate::control::Control;
 use crate::effort::shares::ADJUSTMENTS;
 use crate::error::Result;
@@ -15,13 +15,13 @@ use crate::error::Result;
 /// An estimate that is at least as good. The branch keeps its own shares, which lead further.
 pub fn adjust(
     ranked: &Ranked,
-    branch: &Branch,
+    node: &Node,
     mut best: Estimate,
     control: &Control,
 ) -> Result<Estimate> {
     for _ in 0..ADJUSTMENTS {
-        let shares = pass(ranked, branch, &best, control)?;
-        let adjusted = Estimate::by_covers(ranked, branch, Duals::new(ranked, branch, &shares));
+        let shares = pass(ranked, node, &best, control)?;
+        let adjusted = Estimate::by_covers(ranked, node, Duals::new(ranked, node, &shares));
         if adjusted.value <= best.value {
             break;
         }
@@ -31,25 +31,25 @@ pub fn adjust(
 }
 
 /// Moves each share in turn to the nearest place where the bound loses just one for a higher one.
-fn pass(ranked: &Ranked, branch: &Branch, from: &Estimate, control: &Control) -> Result<Vec<f64>> {
+fn pass(ranked: &Ranked, node: &Node, from: &Estimate, control: &Control) -> Result<Vec<f64>> {
     let duals = &from.duals;
     let offers =
-        Vec::from_iter(branch.leaders.iter().map(|leader| Offer::new(ranked, duals, leader)));
+        Vec::from_iter(node.leaders.iter().map(|leader| Offer::new(ranked, duals, leader)));
     let mut shares = Vec::from_iter(duals.shares.iter().map(|&share| share as f64));
     let mut profits = Vec::from_iter(from.profits.iter().map(|&profit| profit as f64));
     let mut stakes = Vec::new();
-    for rank in (0..shares.len()).rev().filter(|&rank| branch.fates[rank] != Fate::Out) {
-        control.spend(3 * branch.leaders.len())?;
+    for rank in (0..shares.len()).rev().filter(|&rank| node.fixings[rank] != Fixing::Out) {
+        control.spend(3 * node.leaders.len())?;
         // How far the share can rise before the bound loses one for each more, and before it loses two.
         let mut limits = [f64::INFINITY; 2];
-        if branch.fates[rank] == Fate::Open {
+        if node.fixings[rank] == Fixing::Free {
             let worth =
                 ranked.pairs[rank].penalty as f64 + duals.multiplier * duals.weights[rank] as f64;
             limits[0] = worth - shares[rank];
         }
         stakes.clear();
         for (index, leader) in
-            branch.leaders.iter().enumerate().take_while(|(_, own)| own.rank <= rank)
+            node.leaders.iter().enumerate().take_while(|(_, own)| own.rank <= rank)
         {
             let Some([s, t]) = leader.cover.as_ref().map(|cover| cover.paid[rank - leader.rank])
             else {

@@ -11,16 +11,16 @@
 
 use std::sync::Arc;
 
-use super::branch::Branch;
 use super::leader::{Column, Leader};
 use super::master;
+use super::node::Node;
 use super::profit::{Cover, LeaderAscent, Offer};
 use super::ranked::Ranked;
-use crate::ascent::reduce::reduce;
-use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::ascent::fixing::fix_by_reduced_costs;
+use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
 use crate::effort::shares::MOST_TASKS;
-use crate::effort::threads::WIDE;
+use crate::effort::threads::LARGE;
 use crate::error::Result;
 use crate::model::{Bound, ExactMultiplier, Money, Weight};
 
@@ -29,7 +29,7 @@ const MOST_MONEY: f64 = (1u64 << 59) as f64;
 
 /// The shares of a branch in whole units, with the best price for them.
 pub struct Duals {
-    pub fates: Vec<Fate>,
+    pub fixings: Vec<Fixing>,
     pub quota: Weight,
     pub weights: Vec<Weight>,
     pub shares: Vec<Money>,
@@ -37,8 +37,8 @@ pub struct Duals {
 }
 
 impl Duals {
-    pub fn new(ranked: &Ranked, branch: &Branch, shares: &[f64]) -> Self {
-        let Branch { fates, weights, quota, .. } = branch;
+    pub fn new(ranked: &Ranked, node: &Node, shares: &[f64]) -> Self {
+        let Node { fixings, weights, quota, .. } = node;
         let total: f64 = shares.iter().map(|share| share.abs()).sum();
         let scale = (MOST_MONEY / total).min(1.0);
         let shares: Vec<Money> = shares.iter().map(|share| (share * scale) as Money).collect();
@@ -56,7 +56,13 @@ impl Duals {
             missing <= 0
         });
         let multiplier = last.map_or(0.0, |&(rate, _)| rate.clamp(0.0, MOST_MONEY / *quota as f64));
-        Self { fates: fates.clone(), quota: *quota, weights: weights.clone(), shares, multiplier }
+        Self {
+            fixings: fixings.clone(),
+            quota: *quota,
+            weights: weights.clone(),
+            shares,
+            multiplier,
+        }
     }
 
     /// What a claim to the pair adds to the bound, in the place of its penalty.
@@ -71,14 +77,14 @@ impl Duals {
             let margin = self.margin(ranked, rank, multiplier);
             i128::from(
                 ranked.pairs[rank].penalty
-                    + match self.fates[rank] {
-                        Fate::In => margin,
-                        Fate::Open => margin.min(0),
-                        Fate::Out => 0,
+                    + match self.fixings[rank] {
+                        Fixing::In => margin,
+                        Fixing::Free => margin.min(0),
+                        Fixing::Out => 0,
                     },
             )
         };
-        i128::from(multiplier.floor(self.quota)) + (0..self.fates.len()).map(own).sum::<i128>()
+        i128::from(multiplier.floor(self.quota)) + (0..self.fixings.len()).map(own).sum::<i128>()
     }
 }
 
@@ -94,19 +100,19 @@ pub struct Estimate {
 
 impl Estimate {
     /// By the covers that the leaders have. After an `estimate`, one that has none can have no tree.
-    pub fn by_covers(ranked: &Ranked, branch: &Branch, duals: Duals) -> Self {
+    pub fn by_covers(ranked: &Ranked, node: &Node, duals: Duals) -> Self {
         let profit = |leader: &Leader| {
             leader
                 .cover
                 .as_ref()
                 .map_or(HOPELESS, |cover| Offer::new(ranked, &duals, leader).profit(cover))
         };
-        Self::of(ranked, branch, branch.leaders.iter().map(profit).collect(), duals)
+        Self::of(ranked, node, node.leaders.iter().map(profit).collect(), duals)
     }
 
-    fn of(ranked: &Ranked, branch: &Branch, profits: Vec<i128>, duals: Duals) -> Self {
+    fn of(ranked: &Ranked, node: &Node, profits: Vec<i128>, duals: Duals) -> Self {
         let lost: i128 =
-            branch.leaders.iter().zip(&profits).map(|(own, &profit)| loss(own, profit)).sum();
+            node.leaders.iter().zip(&profits).map(|(own, &profit)| loss(own, profit)).sum();
         Self { value: duals.total(ranked) - lost, duals, profits }
     }
 
@@ -134,7 +140,7 @@ fn for_leaders<T: Send>(
             .map(|index| step(&mut scratch, index, control))
             .collect()
     };
-    if leaders.len() * ranked.graph.size() < WIDE {
+    if leaders.len() * ranked.graph.size() < LARGE {
         return run(0, 1, control);
     }
     // The first leaders have the most to do, so they are dealt out like cards.
@@ -147,13 +153,13 @@ fn for_leaders<T: Send>(
 /// Bounds a branch at its shares, and gives its leaders their new trees.
 pub fn estimate(
     ranked: &Ranked,
-    branch: &mut Branch,
+    node: &mut Node,
     keeps_steps: bool,
     control: &Control,
 ) -> Result<Estimate> {
-    let duals = Duals::new(ranked, branch, &branch.shares);
+    let duals = Duals::new(ranked, node, &node.shares);
     let step = |scratch: &mut LeaderAscent, index: usize, control: &Control| {
-        let leader = &branch.leaders[index];
+        let leader = &node.leaders[index];
         control.spend(4 * ranked.pairs.len())?;
         let offer = Offer::new(ranked, &duals, leader);
         let known = leader.cover.as_ref().map_or(i128::MAX, |cover| offer.profit(cover));
@@ -170,9 +176,9 @@ pub fn estimate(
         Ok((profit.min(known), (profit < known).then_some(cover), Some(tree)))
     };
     type Found = (i128, Option<Cover>, Option<(Column, Vec<u32>)>);
-    let found: Vec<Found> = for_leaders(ranked, &branch.leaders, control, step)?;
+    let found: Vec<Found> = for_leaders(ranked, &node.leaders, control, step)?;
     let mut profits = Vec::new();
-    for (leader, (profit, cover, tree)) in branch.leaders.iter_mut().zip(found) {
+    for (leader, (profit, cover, tree)) in node.leaders.iter_mut().zip(found) {
         profits.push(profit);
         leader.cover = cover.map(Arc::new).or(leader.cover.take());
         if let Some((column, edges)) = tree {
@@ -180,14 +186,14 @@ pub fn estimate(
             leader.tree = edges;
         }
     }
-    Ok(Estimate::of(ranked, branch, profits, duals))
+    Ok(Estimate::of(ranked, node, profits, duals))
 }
 
 /// Keeps the answers that may come to less than `cutoff`, which the estimate does. It was made at
-/// the discounts that the branch has now. Says whether any can be left, but for what `settle` finds.
-pub fn narrow(
+/// the discounts that the branch has now. Says whether any can be left, but for what `propagate` finds.
+pub fn fix(
     ranked: &Ranked,
-    branch: &mut Branch,
+    node: &mut Node,
     estimate: &Estimate,
     cutoff: Money,
     control: &Control,
@@ -198,7 +204,7 @@ pub fn narrow(
                 index: usize,
                 control: &Control|
      -> Result<Option<Subproblem>> {
-        let leader = &branch.leaders[index];
+        let leader = &node.leaders[index];
         // How far below zero the profit of its tree may be.
         let slack = room - loss(leader, profits[index]);
         if -profits[index] >= slack {
@@ -210,25 +216,34 @@ pub fn narrow(
         };
         let (mut sub, ascent) = (leader.sub.clone(), &scratch.ascent);
         let own = (slack + offer.profit(&cover)).clamp(0, Bound::INFEASIBLE.into()) as Money;
-        Ok(reduce(&ranked.graph, &mut sub, ascent, true, ascent.total + own, control)?.map(|_| sub))
+        Ok(fix_by_reduced_costs(
+            &ranked.graph,
+            &mut sub,
+            ascent,
+            true,
+            ascent.total + own,
+            control,
+        )?
+        .map(|_| sub))
     };
-    let subs = for_leaders(ranked, &branch.leaders, control, step)?;
+    let subs = for_leaders(ranked, &node.leaders, control, step)?;
     for ((mut leader, sub), &profit) in
-        std::mem::take(&mut branch.leaders).into_iter().zip(subs).zip(profits)
+        std::mem::take(&mut node.leaders).into_iter().zip(subs).zip(profits)
     {
         leader.is_sure |= profit >= room;
         match sub {
-            Some(sub) => branch.leaders.push(Leader { sub, ..leader }),
+            Some(sub) => node.leaders.push(Leader { sub, ..leader }),
             None if leader.is_sure => return Ok(false),
             None => {}
         }
     }
     let multiplier = ExactMultiplier::below(duals.multiplier);
-    for (rank, fate) in branch.fates.iter_mut().enumerate().filter(|(_, fate)| **fate == Fate::Open)
+    for (rank, fixing) in
+        node.fixings.iter_mut().enumerate().filter(|(_, fixing)| **fixing == Fixing::Free)
     {
         let margin = i128::from(duals.margin(ranked, rank, multiplier));
         if margin.abs() >= room {
-            *fate = if margin > 0 { Fate::Out } else { Fate::In };
+            *fixing = if margin > 0 { Fixing::Out } else { Fixing::In };
         }
     }
     Ok(true)

@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use fastrand::Rng;
 use num_bigint::BigInt;
 
-use super::bound::narrow;
-use super::branch::Branch;
+use super::bound::fix;
 use super::climb::Climb;
+use super::node::Node;
 use super::ranked::Ranked;
-use super::split::{most_doubtful, split};
-use crate::ascent::subproblem::Fate;
-use crate::control::Deadline;
+use super::split::{most_fractional, split};
+use crate::ascent::subproblem::Fixing;
+use crate::control::WorkLimit;
 use crate::effort::shares::*;
 use crate::error::Result;
 use crate::model::Money;
@@ -28,7 +28,7 @@ pub struct ShareSearch<'a, 'n> {
     pub network: &'a mut Network<'n>,
     ranked: &'a Ranked,
     plan: &'a Plan,
-    pub deadline: Deadline,
+    pub work_limit: WorkLimit,
     rng: Rng,
     router: Router,
     /// The least bound that leaves no answer of interest.
@@ -44,7 +44,7 @@ impl<'a, 'n> ShareSearch<'a, 'n> {
         network: &'a mut Network<'n>,
         ranked: &'a Ranked,
         plan: &'a Plan,
-        deadline: Deadline,
+        work_limit: WorkLimit,
     ) -> Self {
         Self {
             router: Router::new(network),
@@ -52,7 +52,7 @@ impl<'a, 'n> ShareSearch<'a, 'n> {
             network,
             ranked,
             plan,
-            deadline,
+            work_limit,
             rng: Rng::with_seed(plan.seed),
             least_at_leaves: None,
             trees: HashMap::new(),
@@ -73,8 +73,8 @@ impl<'a, 'n> ShareSearch<'a, 'n> {
     }
 
     /// Takes each leader's last tree with the chance that the relaxation gives it, and completes them.
-    fn round(&mut self, branch: &Branch) -> Result<()> {
-        let taken = branch.leaders.iter().filter(|leader| leader.presence() > self.rng.f64());
+    fn round(&mut self, node: &Node) -> Result<()> {
+        let taken = node.leaders.iter().filter(|leader| leader.presence() > self.rng.f64());
         let bought = self.ranked.lift(taken.flat_map(|leader| leader.tree.clone()).collect());
         let mut edges = Vec::new();
         self.router.lengths.clone_from(&self.network.model.costs);
@@ -87,9 +87,10 @@ impl<'a, 'n> ShareSearch<'a, 'n> {
 
     /// With every pair decided and placed, what is left is a Steiner tree for each leader. Those
     /// are found on the caller's own numbers, so rounding cannot keep a branch open.
-    fn solve_trees(&mut self, branch: &Branch) -> Result<()> {
+    fn solve_trees(&mut self, node: &Node) -> Result<()> {
         let (pairs, network) = (&self.ranked.pairs, &mut *self.network);
-        let claimed = || pairs.iter().zip(&branch.fates).filter(|(_, fate)| **fate == Fate::In);
+        let claimed =
+            || pairs.iter().zip(&node.fixings).filter(|(_, fixing)| **fixing == Fixing::In);
         let mut is_claimed = vec![false; network.demands.len()];
         claimed().for_each(|(pair, _)| is_claimed[pair.demand as usize] = true);
         if network.profit(&is_claimed) < network.quota {
@@ -97,7 +98,7 @@ impl<'a, 'n> ShareSearch<'a, 'n> {
         }
         let (control, mut edges, mut bound) =
             (network.control, Vec::new(), network.penalty(&is_claimed));
-        for leader in &branch.leaders {
+        for leader in &node.leaders {
             debug_assert!(leader.is_sure, "else its own pair would be in doubt");
             let own = claimed().filter(|(pair, _)| leader.holds(pair));
             let mut terminals: Vec<u32> =
@@ -109,7 +110,7 @@ impl<'a, 'n> ShareSearch<'a, 'n> {
                     Problem::new(&network.problem.graph).with_required(terminals.clone())?;
                 let depth = match self.plan.depth {
                     Depth::Exhaustive => Depth::Exhaustive,
-                    _ => Depth::Part(control.until(self.deadline).times(LEAF_SHARE)),
+                    _ => Depth::Part(control.until(self.work_limit).times(LEAF_SHARE)),
                 };
                 let plan = Plan { depth, ..self.plan.inner(self.plan.stop_rule.clone()) };
                 let tree = control.nested(|| solve_locally(&problem, &plan, control))?;
@@ -130,41 +131,41 @@ impl<'a, 'n> ShareSearch<'a, 'n> {
 }
 
 impl Branching for ShareSearch<'_, '_> {
-    type Branch = Branch;
+    type Branch = Node;
     type Bound = Money;
 
     fn prunes(&self, bound: Money) -> bool {
         bound >= self.cutoff
     }
 
-    fn bound(&mut self, branch: &mut Branch) -> Result<Option<Money>> {
+    fn bound(&mut self, node: &mut Node) -> Result<Option<Money>> {
         let (ranked, control) = (self.ranked, self.network.control);
-        if !branch.settle(ranked, self.network)? {
+        if !node.propagate(ranked, self.network)? {
             return Ok(None);
         }
-        branch.stride = branch.stride.clamp(STRIDES.0 * branch.typical, STRIDES.1 * branch.typical);
-        let (mut climb, mut narrowed) = (Climb::new(false), 0);
+        node.stride = node.stride.clamp(STRIDES.0 * node.typical, STRIDES.1 * node.typical);
+        let (mut climb, mut fixed) = (Climb::new(false), 0);
         loop {
-            let found = climb.step(ranked, branch, control)?;
-            if branch.is_root {
+            let found = climb.step(ranked, node, control)?;
+            if node.is_root {
                 self.conclude(Some(climb.bound));
             }
-            let is_last = climb.has_stalled(self.cutoff, STALL) || control.is_past(self.deadline);
+            let is_last = climb.has_stalled(self.cutoff, STALL) || control.is_past(self.work_limit);
             if !self.prunes(climb.bound)
                 && (is_last || climb.steps.is_multiple_of(STEPS_PER_FOREST))
             {
-                self.round(branch)?;
+                self.round(node)?;
             }
             if self.prunes(climb.bound) {
                 return Ok(None);
             }
-            if control.is_past(self.deadline) {
+            if control.is_past(self.work_limit) {
                 return Ok(Some(climb.bound));
             }
-            if is_last || (climb.has_risen && climb.steps >= narrowed + STEPS_PER_NARROWING) {
-                narrowed = climb.steps;
-                if !narrow(ranked, branch, &found, self.cutoff, control)?
-                    || !branch.settle(ranked, self.network)?
+            if is_last || (climb.has_risen && climb.steps >= fixed + STEPS_PER_FIXING) {
+                fixed = climb.steps;
+                if !fix(ranked, node, &found, self.cutoff, control)?
+                    || !node.propagate(ranked, self.network)?
                 {
                     return Ok(None);
                 }
@@ -175,14 +176,14 @@ impl Branching for ShareSearch<'_, '_> {
         }
     }
 
-    fn split(&mut self, branch: Branch) -> Result<Vec<Branch>> {
-        match most_doubtful(self.ranked, self.network, &branch) {
-            Some(question) => Ok(split(self.ranked, branch, question)),
-            None => self.solve_trees(&branch).map(|()| Vec::new()),
+    fn split(&mut self, node: Node) -> Result<Vec<Node>> {
+        match most_fractional(self.ranked, self.network, &node) {
+            Some(question) => Ok(split(self.ranked, node, question)),
+            None => self.solve_trees(&node).map(|()| Vec::new()),
         }
     }
 
-    fn bytes(branch: &Branch) -> usize {
-        branch.bytes()
+    fn bytes(node: &Node) -> usize {
+        node.bytes()
     }
 }

@@ -1,8 +1,8 @@
 //! The bound by shares as a checker can replay it: on the whole graph, and with nothing ruled out.
 
 use super::bound::Duals;
-use super::branch::Branch;
 use super::climb::{Climb, root};
+use super::node::Node;
 use super::profit::Offer;
 use super::ranked::Ranked;
 use crate::effort::shares::*;
@@ -17,22 +17,22 @@ pub fn raise(network: &mut Network) -> Result<()> {
     if control.expired() || pairs > MOST_CERTIFIED || !is_affordable(pairs, size) {
         return Ok(());
     }
-    let (ranked, deadline) = (Ranked::new(network)?, control.after(allowance(pairs, size)));
-    let (mut branch, mut climb) = (root(&ranked, network)?, Climb::new(true));
+    let (ranked, work_limit) = (Ranked::new(network)?, control.after(base_work(pairs, size)));
+    let (mut node, mut climb) = (root(&ranked, network)?, Climb::new(true));
     let goal = network.cutoff(&ranked.units);
-    branch.settle_plainly(&ranked);
+    node.propagate_plainly(&ranked);
     while network.wants_better_proof()
         && !climb.has_stalled(goal, CERTIFICATE_STALL)
-        && !control.is_past(deadline)
+        && !control.is_past(work_limit)
     {
-        let found = climb.step(&ranked, &mut branch, control)?;
+        let found = climb.step(&ranked, &mut node, control)?;
         let bound = network.in_grains(found.bound(), &ranked.units);
-        network.raise_in_grains(bound, |network| proof(network, &ranked, &branch, &found.duals));
+        network.raise_in_grains(bound, |network| proof(network, &ranked, &node, &found.duals));
     }
     Ok(())
 }
 
-fn proof(network: &Network, ranked: &Ranked, branch: &Branch, duals: &Duals) -> Proof {
+fn proof(network: &Network, ranked: &Ranked, node: &Node, duals: &Duals) -> Proof {
     let own = |rank: usize| DemandDual {
         row: network.demands[ranked.pairs[rank].demand].rows[0],
         weight: duals.weights[rank],
@@ -40,7 +40,7 @@ fn proof(network: &Network, ranked: &Ranked, branch: &Branch, duals: &Duals) -> 
         leader: None,
     };
     let mut demands: Vec<DemandDual> = (0..ranked.pairs.len()).map(own).collect();
-    for leader in &branch.leaders {
+    for leader in &node.leaders {
         demands[leader.rank].leader = leader.cover.as_ref().map(|cover| LeaderDual {
             discount: Offer::new(ranked, duals, leader).discount.for_caller(&ranked.units),
             paid: cover.paid.clone(),

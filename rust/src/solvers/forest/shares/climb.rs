@@ -2,8 +2,8 @@
 
 use super::adjust::adjust;
 use super::bound::{Estimate, estimate};
-use super::branch::Branch;
 use super::master::propose;
+use super::node::Node;
 use super::ranked::Ranked;
 use crate::control::Control;
 use crate::effort::shares::*;
@@ -12,9 +12,9 @@ use crate::model::Money;
 use crate::solvers::forest::network::Network;
 
 /// All answers, with shares that the best forest suggests, and the share that is typical of it.
-pub fn root(ranked: &Ranked, network: &Network) -> Result<Branch> {
+pub fn root(ranked: &Ranked, network: &Network) -> Result<Node> {
     let (pairs, objective) = (&ranked.pairs, network.objective_in(&ranked.units) as f64);
-    network.control.need_memory(2 * Branch::most_bytes(ranked))?;
+    network.control.need_memory(2 * Node::most_bytes(ranked))?;
     let served = network.served(network.best());
     let distance = |demand: u32| network.demands[demand].distance as f64 + 1.0;
     // Without a quota, a pair that is not served pays its share as a penalty.
@@ -30,7 +30,7 @@ pub fn root(ranked: &Ranked, network: &Network) -> Result<Branch> {
     });
     let has_choice = pairs.iter().any(|pair| pair.weight > 0 && !pair.is_needed);
     let stride = if has_choice { FIRST_STRIDE_UNDER_QUOTA } else { FIRST_STRIDE };
-    Ok(Branch::whole(ranked, shares.collect(), typical, stride * typical))
+    Ok(Node::whole(ranked, shares.collect(), typical, stride * typical))
 }
 
 pub struct Climb {
@@ -58,29 +58,29 @@ impl Climb {
     pub fn step(
         &mut self,
         ranked: &Ranked,
-        branch: &mut Branch,
+        node: &mut Node,
         control: &Control,
     ) -> Result<Estimate> {
-        if branch.leaders.iter().any(|leader| leader.cover.is_some()) {
-            propose(ranked, branch, control)?;
+        if node.leaders.iter().any(|leader| leader.cover.is_some()) {
+            propose(ranked, node, control)?;
         }
-        let mut found = estimate(ranked, branch, self.keeps_steps, control)?;
+        let mut found = estimate(ranked, node, self.keeps_steps, control)?;
         self.has_risen = found.value > self.peak;
         self.misses = if self.has_risen { 0 } else { self.misses + 1 };
         if self.has_risen {
             self.peak = found.value;
-            branch.stride *= STRIDE_GROWTH;
+            node.stride *= STRIDE_GROWTH;
         } else if self.misses.is_multiple_of(MISSES_TO_DECAY) {
-            branch.stride *= STRIDE_DECAY;
+            node.stride *= STRIDE_DECAY;
         }
-        if self.steps.is_multiple_of(if branch.is_root { ROOT_WINDOW } else { BRANCH_WINDOW }) {
+        if self.steps.is_multiple_of(if node.is_root { ROOT_WINDOW } else { BRANCH_WINDOW }) {
             self.gain =
                 if self.steps == 0 { f64::INFINITY } else { (self.peak - self.mark) as f64 };
             self.mark = self.peak;
         }
         // Further down the shares are nearly right from the start.
-        if branch.is_root {
-            found = adjust(ranked, branch, found, control)?;
+        if node.is_root {
+            found = adjust(ranked, node, found, control)?;
         }
         (self.steps, self.bound) = (self.steps + 1, self.bound.max(found.bound()));
         Ok(found)

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::branch::{Concluded, Conflict, decide};
+use super::node::{Concluded, Conflict, decide};
 use super::profit::Cover;
 use super::ranked::{Pair, Ranked};
-use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::graph::NONE;
 
 /// A tree that the leader has found, as the relaxation sees it, or none at all.
@@ -70,69 +70,69 @@ impl Leader {
     }
 
     pub fn holds(&self, pair: &Pair) -> bool {
-        pair.ends.iter().all(|&v| self.sub.fates[v] == Fate::In)
+        pair.ends.iter().all(|&v| self.sub.fixings[v] == Fixing::In)
     }
 
     /// Decides that it leads a tree which holds the pair, and says whether that was news.
     pub fn claim(&mut self, pair: &Pair) -> Concluded {
         let is_news = !std::mem::replace(&mut self.is_sure, true);
-        Ok(self.place(pair, Fate::In)? | is_news)
+        Ok(self.place(pair, Fixing::In)? | is_news)
     }
 
     /// Decides on both ends of a pair.
-    pub fn place(&mut self, pair: &Pair, fate: Fate) -> Concluded {
+    pub fn place(&mut self, pair: &Pair, fixing: Fixing) -> Concluded {
         let [s, t] = pair.ends;
-        Ok(decide(&mut self.sub.fates[s], fate)? | decide(&mut self.sub.fates[t], fate)?)
+        Ok(decide(&mut self.sub.fixings[s], fixing)? | decide(&mut self.sub.fixings[t], fixing)?)
     }
 
     /// A claimed pair of an earlier rank lies in another tree.
-    pub fn avoid_earlier(&mut self, ranked: &Ranked, fates: &[Fate]) -> Concluded {
+    pub fn avoid_earlier(&mut self, ranked: &Ranked, fixings: &[Fixing]) -> Concluded {
         let mut is_news = false;
         for (pair, _) in
-            ranked.pairs[..self.rank].iter().zip(fates).filter(|(_, f)| **f == Fate::In)
+            ranked.pairs[..self.rank].iter().zip(fixings).filter(|(_, f)| **f == Fixing::In)
         {
-            is_news |= self.place(pair, Fate::Out)?;
+            is_news |= self.place(pair, Fixing::Out)?;
         }
         Ok(is_news)
     }
 
     /// What follows for its tree from the fates of the pairs, and from the rank of the leader that
     /// is sure to hold each vertex. A conflict says that it leads none.
-    pub fn follow(&mut self, ranked: &Ranked, fates: &[Fate], holders: &[u32]) -> Concluded {
-        if fates[self.rank] == Fate::Out {
+    pub fn follow(&mut self, ranked: &Ranked, fixings: &[Fixing], holders: &[u32]) -> Concluded {
+        if fixings[self.rank] == Fixing::Out {
             return Err(Conflict);
         }
-        let mut is_news = self.avoid_earlier(ranked, fates)?;
-        for (fate, &holder) in self.sub.fates.iter_mut().zip(holders) {
+        let mut is_news = self.avoid_earlier(ranked, fixings)?;
+        for (fixing, &holder) in self.sub.fixings.iter_mut().zip(holders) {
             if holder != NONE && holder as usize != self.rank {
-                is_news |= decide(fate, Fate::Out)?;
+                is_news |= decide(fixing, Fixing::Out)?;
             }
         }
         for (pair, _) in
-            ranked.pairs.iter().zip(fates).skip(self.rank).filter(|(_, f)| **f == Fate::In)
+            ranked.pairs.iter().zip(fixings).skip(self.rank).filter(|(_, f)| **f == Fixing::In)
         {
-            if let Some(fate) =
-                pair.ends.iter().map(|&v| self.sub.fates[v]).find(|&f| f != Fate::Open)
+            if let Some(fixing) =
+                pair.ends.iter().map(|&v| self.sub.fixings[v]).find(|&f| f != Fixing::Free)
             {
-                is_news |= self.place(pair, fate)?;
+                is_news |= self.place(pair, fixing)?;
             }
         }
         Ok(is_news)
     }
 
     /// Keeps the columns that still fit what has been decided.
-    pub fn drop_stale_trees(&mut self, ranked: &Ranked, fates: &[Fate]) {
+    pub fn drop_stale_trees(&mut self, ranked: &Ranked, fixings: &[Fixing]) {
         let (rank, sub, is_sure) = (self.rank, &self.sub, self.is_sure);
         self.columns.retain_mut(|column| {
             let presence = column.ends[0][0];
             let mut fits = presence > 0.0 || !is_sure;
-            for ((ends, pair), &fate) in
-                column.ends.iter_mut().zip(&ranked.pairs[rank..]).zip(&fates[rank..])
+            for ((ends, pair), &fixing) in
+                column.ends.iter_mut().zip(&ranked.pairs[rank..]).zip(&fixings[rank..])
             {
-                let own = pair.ends.map(|v| sub.fates[v]);
-                fits &= (0..2).all(|side| own[side] != Fate::Out || ends[side] == 0.0);
-                fits &= own != [Fate::In; 2] || fate == Fate::Out || *ends == [presence; 2];
-                if fate == Fate::Out || own.contains(&Fate::Out) {
+                let own = pair.ends.map(|v| sub.fixings[v]);
+                fits &= (0..2).all(|side| own[side] != Fixing::Out || ends[side] == 0.0);
+                fits &= own != [Fixing::In; 2] || fixing == Fixing::Out || *ends == [presence; 2];
+                if fixing == Fixing::Out || own.contains(&Fixing::Out) {
                     *ends = [0.0; 2];
                 }
             }

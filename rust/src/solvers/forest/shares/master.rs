@@ -4,10 +4,10 @@
 //! claimed. A share then rises by `stride` times what is still missing, and the tilts and discounts
 //! likewise. All of this is in floats, and none of it is trusted.
 
-use super::branch::Branch;
 use super::leader::{Column, Leader};
+use super::node::Node;
 use super::ranked::Ranked;
-use crate::ascent::subproblem::Fate;
+use crate::ascent::subproblem::Fixing;
 use crate::control::Control;
 use crate::effort::shares::*;
 use crate::error::Result;
@@ -62,22 +62,22 @@ struct Master<'a> {
 }
 
 /// Moves the shares, tilts and discounts of a branch to where its columns promise most.
-pub fn propose(ranked: &Ranked, branch: &mut Branch, control: &Control) -> Result<()> {
-    let Branch { fates, leaders, shares, claimed, stride, .. } = branch;
-    let weights: Vec<f64> = branch.weights.iter().map(|&weight| weight as f64).collect();
+pub fn propose(ranked: &Ranked, node: &mut Node, control: &Control) -> Result<()> {
+    let Node { fixings, leaders, shares, claimed, stride, .. } = node;
+    let weights: Vec<f64> = node.weights.iter().map(|&weight| weight as f64).collect();
     let spread: f64 = weights.iter().map(|weight| weight * weight).sum();
     for rank in 0..shares.len() {
-        claimed[rank] = match fates[rank] {
-            Fate::In => 1.0,
-            Fate::Out => 0.0,
-            Fate::Open => claimed[rank],
+        claimed[rank] = match fixings[rank] {
+            Fixing::In => 1.0,
+            Fixing::Out => 0.0,
+            Fixing::Free => claimed[rank],
         };
         shares[rank] += *stride * claimed[rank];
     }
     let mut master = Master {
         shares,
         weights,
-        quota: branch.quota as f64,
+        quota: node.quota as f64,
         stride: *stride,
         tilt_stride: *stride * TILT_STRIDE,
         discount_stride: if spread > 0.0 { *stride * DISCOUNT_STRIDE / spread } else { 0.0 },
@@ -97,15 +97,15 @@ pub fn propose(ranked: &Ranked, branch: &mut Branch, control: &Control) -> Resul
         }
     }
     for _ in 0..SWEEPS {
-        master.choose_claims(ranked, fates, claimed);
-        let mut work = 20 * fates.len();
+        master.choose_claims(ranked, fixings, claimed);
+        let mut work = 20 * fixings.len();
         for leader in leaders.iter_mut() {
-            work += (leader.columns.len() + 4) * (fates.len() - leader.rank + 4) / 4;
+            work += (leader.columns.len() + 4) * (fixings.len() - leader.rank + 4) / 4;
             master.improve(leader);
         }
         control.spend(work)?;
     }
-    master.choose_claims(ranked, fates, claimed);
+    master.choose_claims(ranked, fixings, claimed);
     for leader in leaders.iter_mut() {
         leader.discount = leader.discount.clamp(0.0, master.multiplier);
         for (rank, tilt) in (leader.rank..).zip(&mut leader.tilts) {
@@ -119,8 +119,9 @@ pub fn propose(ranked: &Ranked, branch: &mut Branch, control: &Control) -> Resul
 
 impl Master<'_> {
     /// The best amounts to claim of the open pairs, for the trees as they are.
-    fn choose_claims(&mut self, ranked: &Ranked, fates: &[Fate], claimed: &mut [f64]) {
-        let open: Vec<usize> = (0..fates.len()).filter(|&rank| fates[rank] == Fate::Open).collect();
+    fn choose_claims(&mut self, ranked: &Ranked, fixings: &[Fixing], claimed: &mut [f64]) {
+        let open: Vec<usize> =
+            (0..fixings.len()).filter(|&rank| fixings[rank] == Fixing::Free).collect();
         // How much of each is claimed before any reward, and before that is cut to 0 and 1.
         let level = |&rank: &usize| {
             claimed[rank] + (ranked.pairs[rank].penalty as f64 - self.shares[rank]) / self.stride

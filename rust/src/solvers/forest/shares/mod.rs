@@ -3,22 +3,22 @@
 //! | File | Job |
 //! | --- | --- |
 //! | `ranked` | The reduced model, and the pairs in order |
-//! | `branch`, `leader` | What has been decided, and what follows |
+//! | `node`, `leader` | What has been decided, and what follows |
 //! | `profit`, `bound` | The ascent for one leader; the bound of all, and its reduced costs |
 //! | `master`, `adjust`, `climb` | The next shares; better ones for the same ascents; the steps on one branch |
 //! | `split`, `branching` | Branch-and-bound |
 //! | `certificate` | The bound at the root, for a checker |
 //!
-//! Only `ranked`, `branch`, `leader`, `profit` and `bound` have to be right for a bound to hold.
+//! Only `ranked`, `node`, `leader`, `profit` and `bound` have to be right for a bound to hold.
 
 mod adjust;
 pub mod bound;
-pub mod branch;
 mod branching;
 pub mod certificate;
 pub mod climb;
 mod leader;
 mod master;
+pub mod node;
 mod profit;
 pub mod ranked;
 pub mod split;
@@ -39,7 +39,7 @@ pub fn improve(network: &mut Network, plan: &Plan) -> Result<()> {
     let (pairs, is_exact) = (network.demands.len(), plan.depth == Depth::Exhaustive);
     // Where a proof may be over before the local search would be, that waits.
     let size = network.model.size();
-    let mut has_searched = climb_work(pairs, size) > forest::allowance(size);
+    let mut has_searched = climb_work(pairs, size) > forest::base_work(size);
     thorough(network, plan.seed, if has_searched { 1.0 } else { FIRST_SEARCH })?;
     // Reductions may leave few edges, but seldom far fewer vertices.
     let may_afford = is_exact || is_affordable(pairs, network.len());
@@ -48,7 +48,7 @@ pub fn improve(network: &mut Network, plan: &Plan) -> Result<()> {
         let work = match is_exact {
             true => Work::UNLIMITED,
             false if is_affordable(pairs, ranked.graph.size()) => {
-                allowance(pairs, ranked.graph.size())
+                base_work(pairs, ranked.graph.size())
             }
             false => break,
         };
@@ -75,19 +75,19 @@ pub fn prove(
 ) -> Result<()> {
     let control = network.control;
     let (began, patience) =
-        (control.work(), forest::allowance(network.model.size()).times(PATIENCE));
+        (control.work(), forest::base_work(network.model.size()).times(PATIENCE));
     let root = climb::root(ranked, network)?;
     let mut search = ShareSearch::new(network, ranked, plan, control.after(work));
     let mut frontier = Frontier::new(root, 0);
-    while !control.is_past(search.deadline)
+    while !control.is_past(search.work_limit)
         && !search.network.is_coarse_in(&ranked.units)
         && frontier.visit(&mut search)?
     {
         search.conclude(frontier.least_bound());
         if control.since(began) >= patience && !std::mem::replace(has_searched, true) {
-            let left = control.until(search.deadline);
+            let left = control.until(search.work_limit);
             thorough(search.network, !plan.seed, 1.0)?;
-            search.deadline = control.after(left);
+            search.work_limit = control.after(left);
             search.lower_cutoff();
         }
     }

@@ -4,9 +4,9 @@
 use super::bound::Duals;
 use super::leader::{Column, Leader};
 use super::ranked::Ranked;
-use crate::ascent::raise::{Ascent, HeadStart, INFINITE};
-use crate::ascent::subproblem::Fate;
-use crate::control::{Control, Deadline};
+use crate::ascent::raise::{Ascent, INFINITE, WarmStart};
+use crate::ascent::subproblem::Fixing;
+use crate::control::{Control, WorkLimit};
 use crate::error::Result;
 use crate::graph::{NONE, Nearest};
 use crate::indexed::Indexed;
@@ -44,11 +44,11 @@ impl Offer {
     pub fn new(ranked: &Ranked, duals: &Duals, leader: &Leader) -> Self {
         let discount = ExactMultiplier::below(leader.discount.clamp(0.0, duals.multiplier));
         let claim = |rank: usize| {
-            let (pair, fate) = (&ranked.pairs[rank], duals.fates[rank]);
+            let (pair, fixing) = (&ranked.pairs[rank], duals.fixings[rank]);
             let share = duals.shares[rank] - discount.floor(duals.weights[rank]);
-            if fate == Fate::Out || !leader.can_claim(rank, pair) {
+            if fixing == Fixing::Out || !leader.can_claim(rank, pair) {
                 Claim::Never
-            } else if rank == leader.rank || (fate == Fate::In && leader.holds(pair)) {
+            } else if rank == leader.rank || (fixing == Fixing::In && leader.holds(pair)) {
                 Claim::Surely(share)
             } else {
                 Claim::Maybe(share)
@@ -96,9 +96,9 @@ impl LeaderAscent {
         self.budgets.resize(graph.len(), 0);
         for ((pair, &claim), tilt) in pairs.iter().zip(&offer.claims).zip(&leader.tilts) {
             let share = if let Claim::Maybe(share) = claim { share.max(0) } else { 0 };
-            let first = match pair.ends.map(|v| sub.fates[v]) {
-                [Fate::In, _] => 0,
-                [_, Fate::In] => share,
+            let first = match pair.ends.map(|v| sub.fixings[v]) {
+                [Fixing::In, _] => 0,
+                [_, Fixing::In] => share,
                 _ => ((share as f64 / 2.0 + tilt) as Money).clamp(0, share),
             };
             self.prizes.push([first, share - first]);
@@ -108,9 +108,9 @@ impl LeaderAscent {
         let ascent = &mut self.ascent;
         ascent.prepare(graph, sub, control)?;
         let (arc_costs, budgets) = (graph.arc_costs.clone(), self.budgets.clone());
-        ascent.head_start = Some(HeadStart { raised: 0, arc_costs, budgets });
+        ascent.warm_start = Some(WarmStart { raised: 0, arc_costs, budgets });
         let relaxation = Multiplier::ZERO.relaxation(graph, 0);
-        let raised = ascent.run(graph, sub, relaxation, 0, Deadline::NEVER, control)?;
+        let raised = ascent.run(graph, sub, relaxation, 0, WorkLimit::NONE, control)?;
         if raised >= INFINITE {
             return Ok(None);
         }
@@ -172,7 +172,7 @@ impl LeaderAscent {
         let mut gains = self.budgets.clone();
         for &v in order[1..].iter().rev() {
             let (parent, edge) = links[v];
-            let own = if leader.sub.fates[v] == Fate::In { INFINITE } else { gains[v] };
+            let own = if leader.sub.fixings[v] == Fixing::In { INFINITE } else { gains[v] };
             is_held[v] = own > graph.costs[edge];
             gains[parent] = INFINITE.min(gains[parent] + (own - graph.costs[edge]).max(0));
         }

@@ -16,8 +16,8 @@ use crate::error::Result;
 use crate::graph::Subgraph;
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Model, Money, Units, Weight};
+use crate::presolve::basic_presolve;
 use crate::problem::Problem;
-use crate::reduce::shrink;
 use crate::solvers::forest::network::Network;
 
 /// A greater quota is scaled down to this, and the profits with it, rounded up.
@@ -70,7 +70,7 @@ impl Ranked {
             .collect();
         pairs.sort_by_key(|pair| Reverse(network.demands[pair.demand].distance));
         let mut model = Model::new(&Problem::new(&network.problem.graph), &units);
-        pairs.iter().flat_map(|pair| pair.ends).for_each(|v| model.valuable[v] = true);
+        pairs.iter().flat_map(|pair| pair.ends).for_each(|v| model.potential_terminals[v] = true);
         let weight_error = Weight::from(network.quota > quota.into());
         Ok(Self { graph: Digraph::new(model), units, pairs, quota, weight_error })
     }
@@ -80,8 +80,9 @@ impl Ranked {
         debug_assert!(self.graph.required.is_empty());
         for _ in 0..MOST_ROUNDS {
             let before = self.graph.size() as f64;
-            let shrunk = shrink(&self.graph, &Subproblem::whole(&self.graph), None, control)?;
-            self.move_to(shrunk.thin_out(true, control)?.graph);
+            let shrunk =
+                basic_presolve(&self.graph, &Subproblem::whole(&self.graph), None, control)?;
+            self.move_to(shrunk.test_special_distances(true, control)?.graph);
             if self.graph.size() as f64 >= (1.0 - WORTHWHILE) * before {
                 break;
             }
@@ -91,7 +92,7 @@ impl Ranked {
 
     /// The ends are the valuable vertices, which a reduction keeps, and keeps in order.
     fn move_to(&mut self, graph: Digraph) {
-        let ends = |model: &Model| crate::graph::flagged(&model.valuable);
+        let ends = |model: &Model| crate::graph::flagged(&model.potential_terminals);
         let mut renamed = Indexed::filled(0, self.graph.len());
         ends(&self.graph).into_iter().zip(ends(&graph)).for_each(|(old, new)| renamed[old] = new);
         self.pairs.iter_mut().for_each(|pair| pair.ends = pair.ends.map(|v| renamed[v]));

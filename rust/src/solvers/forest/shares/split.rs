@@ -1,8 +1,8 @@
 //! Where a branch is split: on whether a pair is claimed, and then on which tree holds it.
 
-use super::branch::Branch;
+use super::node::Node;
 use super::ranked::Ranked;
-use crate::ascent::subproblem::Fate;
+use crate::ascent::subproblem::Fixing;
 use crate::effort::shares::*;
 use crate::solvers::forest::network::Network;
 
@@ -19,40 +19,42 @@ pub enum Question {
 }
 
 /// The one that the relaxation leaves most in doubt, for a long pair. `None` once all are answered.
-pub fn most_doubtful(ranked: &Ranked, network: &Network, branch: &Branch) -> Option<Question> {
+pub fn most_fractional(ranked: &Ranked, network: &Network, node: &Node) -> Option<Question> {
     // Where there is no doubt, the answer that the relaxation gives is confirmed.
-    let doubt = |amount: f64| amount.min(1.0 - amount).max(0.0) + LEAST_DOUBT * (1.0 + amount);
+    let fractionality =
+        |amount: f64| amount.min(1.0 - amount).max(0.0) + LEAST_FRACTIONALITY * (1.0 + amount);
     let mut questions = Vec::new();
     for (rank, pair) in ranked.pairs.iter().enumerate() {
         let length = network.demands[pair.demand].distance as f64 + 1.0;
-        match branch.fates[rank] {
-            Fate::Open => {
-                questions.push((doubt(branch.claimed[rank]) * length, Question::IsClaimed { rank }))
-            }
-            Fate::In => {
-                for (leader, own) in branch.leaders.iter().enumerate() {
+        match node.fixings[rank] {
+            Fixing::Free => questions
+                .push((fractionality(node.claimed[rank]) * length, Question::IsClaimed { rank })),
+            Fixing::In => {
+                for (leader, own) in node.leaders.iter().enumerate() {
                     if own.can_claim(rank, pair) && !(own.is_sure && own.holds(pair)) {
-                        let score = PLACING * doubt(own.claims(rank)) * length;
+                        let score = PLACING * fractionality(own.claims(rank)) * length;
                         questions.push((score, Question::IsHeld { rank, leader }));
                     }
                 }
             }
-            Fate::Out => {}
+            Fixing::Out => {}
         }
     }
     questions.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, question)| question)
 }
 
 /// The parts in which the answer is no, and yes. The branch must be settled.
-pub fn split(ranked: &Ranked, branch: Branch, question: Question) -> Vec<Branch> {
-    let mut no = Branch { is_root: false, ..branch };
+pub fn split(ranked: &Ranked, node: Node, question: Question) -> Vec<Node> {
+    let mut no = Node { is_root: false, ..node };
     let mut yes = no.clone();
     match question {
-        Question::IsClaimed { rank } => (no.fates[rank], yes.fates[rank]) = (Fate::Out, Fate::In),
+        Question::IsClaimed { rank } => {
+            (no.fixings[rank], yes.fixings[rank]) = (Fixing::Out, Fixing::In)
+        }
         Question::IsHeld { rank, leader } => {
             let pair = &ranked.pairs[rank];
             // If every tree of the leader holds the pair, it leads none. It was not sure to.
-            if no.leaders[leader].place(pair, Fate::Out).is_err() {
+            if no.leaders[leader].place(pair, Fixing::Out).is_err() {
                 debug_assert!(!no.leaders[leader].is_sure);
                 no.leaders.remove(leader);
             }

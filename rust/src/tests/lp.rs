@@ -4,12 +4,12 @@ use fastrand::Rng;
 
 use super::oracle::{Case, assert_feasible, best_in, column, optimum, options};
 use super::seeds;
-use super::wider::wider_problem;
+use super::side_constraints::constrained_problem;
+use crate::ascent::fixing::fix_by_reduced_costs;
 use crate::ascent::raise::Ascent;
-use crate::ascent::reduce::reduce;
-use crate::ascent::subproblem::{Fate, Subproblem};
-use crate::control::{Control, Deadline};
-use crate::cuts::{Program, Seed};
+use crate::ascent::subproblem::{Fixing, Subproblem};
+use crate::control::{Control, WorkLimit};
+use crate::lp::{Lp, Seed};
 use crate::model::{Digraph, Model, Multiplier, Units};
 use crate::number::{approximate, ratio};
 use crate::{Method, Options, Problem, Status, solve};
@@ -38,7 +38,7 @@ fn rooted_problem(seed: u64) -> Option<Problem> {
     let mut problem = match seed % 3 {
         0 => covering(seed / 3, 4, 5).problem(),
         1 => Case::random(seed, 9).problem(),
-        _ => wider_problem(seed, 8, false),
+        _ => constrained_problem(seed, 8, false),
     };
     if problem.required.is_empty() {
         problem.required.push(0);
@@ -63,10 +63,9 @@ fn a_program_bounds_and_keeps_the_best_tree_of_every_part() {
         let relaxation = multiplier.relaxation(&graph, graph.quota);
         ascent.prepare(&graph, &whole, &control).unwrap();
         let plain =
-            ascent.run(&graph, &whole, relaxation, seed, Deadline::NEVER, &control).unwrap();
+            ascent.run(&graph, &whole, relaxation, seed, WorkLimit::NONE, &control).unwrap();
         let start = Seed { sub: &whole, steps: &ascent.steps, multiplier, relaxation };
-        let Some(mut program) = Program::new(&graph, start, None, usize::MAX, &control).unwrap()
-        else {
+        let Some(mut lp) = Lp::new(&graph, start, None, usize::MAX, &control).unwrap() else {
             continue;
         };
 
@@ -74,25 +73,29 @@ fn a_program_bounds_and_keeps_the_best_tree_of_every_part() {
         for part in 0..4 {
             let mut sub = whole.clone();
             for v in (0..part).map(|_| rng.u32(..graph.len() as u32)).collect::<Vec<_>>() {
-                if sub.fates[v] == Fate::Open {
-                    sub.fates[v] =
-                        if graph.is_valuable(v) && rng.bool() { Fate::In } else { Fate::Out };
+                if sub.fixings[v] == Fixing::Free {
+                    sub.fixings[v] = if graph.is_potential_terminal(v) && rng.bool() {
+                        Fixing::In
+                    } else {
+                        Fixing::Out
+                    };
                 }
             }
             let Some(best) = best_in(&graph, &sub) else { continue };
-            program.load(&graph, &sub, graph.quota, &control).unwrap();
+            lp.load(&graph, &sub, graph.quota, &control).unwrap();
             for _ in 0..rng.u8(..6) {
-                program.round(&graph, &sub, &mut rng, &control).unwrap();
+                lp.iterate(&graph, &sub, &mut rng, &control).unwrap();
             }
-            let relaxation = program.multiplier.relaxation(&graph, graph.quota);
+            let relaxation = lp.multiplier.relaxation(&graph, graph.quota);
             ascent.prepare(&graph, &sub, &control).unwrap();
-            ascent.head_start = program.head_start(&graph, &sub, relaxation);
+            ascent.warm_start = lp.warm_start(&graph, &sub, relaxation);
             let bound =
-                ascent.run(&graph, &sub, relaxation, seed, Deadline::NEVER, &control).unwrap();
+                ascent.run(&graph, &sub, relaxation, seed, WorkLimit::NONE, &control).unwrap();
             assert!(bound <= best, "seed {seed}");
             stronger += usize::from(part == 0 && bound - plain > best / 100);
-            removed +=
-                reduce(&graph, &mut sub, &ascent, true, best + 1, &control).unwrap().unwrap();
+            removed += fix_by_reduced_costs(&graph, &mut sub, &ascent, true, best + 1, &control)
+                .unwrap()
+                .unwrap();
             assert_eq!(best_in(&graph, &sub), Some(best), "seed {seed}");
         }
     }

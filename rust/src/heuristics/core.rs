@@ -4,7 +4,9 @@ use super::density::by_density;
 use super::pareto::{Range, cheapest};
 use super::postorder::{Choice, Node, Postorder};
 use crate::control::Control;
-use crate::effort::subtree::{BISECTIONS, CELLS_PER_DOUBT, MANY_NODES, MARGIN, MARGIN_FOR_MANY};
+use crate::effort::subtree::{
+    BISECTIONS, CELLS_PER_CORE_VERTEX, MANY_NODES, MARGIN, MARGIN_FOR_MANY,
+};
 use crate::error::Result;
 use crate::graph::{NONE, Tree};
 use crate::indexed::Indexed;
@@ -15,12 +17,12 @@ const MOST_WORTH: f64 = (1u64 << 61) as f64;
 const MULTIPLIER_RANGE: f64 = (1u64 << 40) as f64;
 
 /// A good subtree in `range`, whose best weight is near `target`. The DP decides on the
-/// `doubt` vertices on either side of that weight.
+/// `core_size` vertices on either side of that weight.
 pub fn choose(
     layout: Postorder,
     range: Range,
     target: i64,
-    doubt: usize,
+    core_size: usize,
     hint: f64,
     control: &Control,
 ) -> Result<Option<Tree>> {
@@ -35,10 +37,10 @@ pub fn choose(
     });
     let middle = reached.unwrap_or(order.len());
     let mut certain: Choice = layout.nodes.iter().map(|node| node.forced).collect();
-    for &index in &order[..middle.saturating_sub(doubt).max(1)] {
+    for &index in &order[..middle.saturating_sub(core_size).max(1)] {
         certain[index as usize] = true;
     }
-    let mut open: Vec<u32> = order.into_iter().take(middle + doubt + 1).collect();
+    let mut open: Vec<u32> = order.into_iter().take(middle + core_size + 1).collect();
     open.retain(|&index| !certain[index as usize]);
     open.sort_unstable();
 
@@ -49,14 +51,15 @@ pub fn choose(
     };
     let root =
         Node { vertex: NONE, parent: NONE, edge: NONE, cost: 0, prize: 0, weight: 0, forced: true };
-    let window = Postorder { nodes: open.iter().map(attach).chain([root]).collect() };
+    let core = Postorder { nodes: open.iter().map(attach).chain([root]).collect() };
     let held = layout.weight(&certain);
     let rest =
         Range { least: (range.least - held).max(0), most: range.most.map(|most| most - held) };
     if rest.top() < 0 {
         return Ok(None);
     }
-    let Some(choice) = cheapest(&window, rest, CELLS_PER_DOUBT * doubt, multiplier, control)?
+    let Some(choice) =
+        cheapest(&core, rest, CELLS_PER_CORE_VERTEX * core_size, multiplier, control)?
     else {
         return Ok(None);
     };
@@ -95,25 +98,29 @@ fn promising(
     }
     let (mut low, mut high) = if sign < 0.0 { (-far, -near) } else { (near, far) };
     let margin = if layout.nodes.len() > MANY_NODES { MARGIN_FOR_MANY } else { MARGIN };
-    let narrowed = |layout: Postorder, multiplier: f64| {
+    let restricted = |layout: Postorder, multiplier: f64| {
         let generous = layout.most_profitable((multiplier + multiplier.abs() * margin).min(limit));
         if layout.weight(&generous) >= target { layout.restricted(&generous) } else { layout }
     };
-    layout = narrowed(layout, high);
+    layout = restricted(layout, high);
     for _ in 0..BISECTIONS {
         let middle = (low + high) / 2.0;
         if reaches(&layout, middle)? { high = middle } else { low = middle }
     }
-    layout = narrowed(layout, high);
+    layout = restricted(layout, high);
     if !layout.nodes.iter().any(|node| node.forced) {
         let root = centroid(&layout, &layout.most_profitable(high));
         layout = layout.rerooted(root);
     }
     let root = layout.nodes.len() - 1;
     layout.nodes[root].forced = true;
-    let core = layout.most_profitable(low - low.abs() * margin);
-    if layout.nodes.len() > MANY_NODES && layout.weight(&core) < target {
-        layout.nodes.iter_mut().zip(core).for_each(|(node, is_core)| node.forced = is_core);
+    let certain = layout.most_profitable(low - low.abs() * margin);
+    if layout.nodes.len() > MANY_NODES && layout.weight(&certain) < target {
+        layout
+            .nodes
+            .iter_mut()
+            .zip(certain)
+            .for_each(|(node, is_certain)| node.forced = is_certain);
     }
     Ok(Some((layout, high.max(0.0))))
 }

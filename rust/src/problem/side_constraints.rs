@@ -10,7 +10,7 @@ use crate::indexed::Indexed;
 use crate::number::Column;
 
 #[derive(Debug, Clone, Default)]
-pub struct Extras {
+pub struct SideConstraints {
     /// Neither column is all zeros.
     pub vertex_costs: Option<Column>,
     pub edge_prizes: Option<Column>,
@@ -31,7 +31,7 @@ fn unless_zero(column: Column) -> Option<Column> {
     (!column.total().is_zero()).then_some(column)
 }
 
-impl Extras {
+impl SideConstraints {
     pub fn is_empty(&self) -> bool {
         self.columns().next().is_none() && !self.has_roles()
     }
@@ -114,8 +114,8 @@ impl Problem {
     pub fn with_vertex_costs(mut self, costs: Column) -> Result<Self> {
         self.check_length("vertex costs", &costs)?;
         let Some(costs) = unless_zero(costs) else { return Ok(self) };
-        let earlier = self.extras.vertex_costs.take();
-        self.extras.vertex_costs =
+        let earlier = self.side_constraints.vertex_costs.take();
+        self.side_constraints.vertex_costs =
             Some(earlier.map(|earlier| earlier.plus(&costs)).unwrap_or(costs));
         Ok(self)
     }
@@ -124,26 +124,26 @@ impl Problem {
     pub fn with_edge_prizes(mut self, prizes: Column) -> Result<Self> {
         let m = self.graph.ends().len();
         ensure!(prizes.len() == m, "there are {m} edges but {} edge prizes", prizes.len());
-        self.extras.edge_prizes = unless_zero(prizes);
+        self.side_constraints.edge_prizes = unless_zero(prizes);
         Ok(self)
     }
 
     /// Vertices that may have at most one edge in the answer. No root may be among them.
     pub fn with_leaves(mut self, leaves: Vec<u32>) -> Result<Self> {
-        self.extras.leaves = self.vertex_set(leaves, "a leaf")?;
+        self.side_constraints.leaves = self.vertex_set(leaves, "a leaf")?;
         self.check_roots()?;
         Ok(self)
     }
 
     /// Vertices that the answer must avoid. Their prizes are always left out.
     pub fn with_forbidden(mut self, forbidden: Vec<u32>) -> Result<Self> {
-        self.extras.forbidden = self.vertex_set(forbidden, "forbidden")?;
+        self.side_constraints.forbidden = self.vertex_set(forbidden, "forbidden")?;
         Ok(self)
     }
 
     /// Of the vertices that are not forbidden, the first of those that cost least.
     pub(crate) fn cheapest_vertex(&self) -> Option<u32> {
-        let Extras { vertex_costs, forbidden, .. } = &self.extras;
+        let SideConstraints { vertex_costs, forbidden, .. } = &self.side_constraints;
         let mut open =
             (0..self.graph.num_vertices() as u32).filter(|v| forbidden.binary_search(v).is_err());
         match vertex_costs {
@@ -155,7 +155,7 @@ impl Problem {
     pub(super) fn check_roots(&self) -> Result<()> {
         for &v in self.roots.iter().flat_map(|roots| &roots.vertices) {
             ensure!(
-                self.extras.leaves.binary_search(&v).is_err(),
+                self.side_constraints.leaves.binary_search(&v).is_err(),
                 "vertex {v} is a root and a leaf"
             );
         }

@@ -5,8 +5,8 @@
 
 use fastrand::Rng;
 
-use super::{Program, absence, arcs_into};
-use crate::ascent::subproblem::{Fate, Subproblem};
+use super::{Lp, absence, arcs_into};
+use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
 use crate::effort::cuts::{FEW_CUTS, LEAST_FLOW, LEAST_VIOLATION, MOST_NESTED, MOST_PATHS};
 use crate::error::Result;
@@ -37,7 +37,7 @@ impl Flow {
     }
 }
 
-impl Program {
+impl Lp {
     pub(super) fn separate(
         &mut self,
         graph: &Digraph,
@@ -50,9 +50,9 @@ impl Program {
         flow.onward.resize(graph.len(), NONE);
         flow.is_reached.resize(graph.len(), false);
         flow.is_source = (0..graph.len() as u32).map(|v| v == self.root).collect();
-        let matters = |&v: &u32| match sub.fates[v] {
-            Fate::Open => graph.is_valuable(v),
-            fate => fate == Fate::In && v != self.root,
+        let matters = |&v: &u32| match sub.fixings[v] {
+            Fixing::Free => graph.is_potential_terminal(v),
+            fixing => fixing == Fixing::In && v != self.root,
         };
         let mut sinks: Vec<u32> = (0..graph.len() as u32).filter(matters).collect();
         rng.shuffle(&mut sinks);

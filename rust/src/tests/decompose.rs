@@ -3,16 +3,16 @@
 use fastrand::Rng;
 
 use super::oracle::{Case, best_in, digraph, optimum};
-use super::reductions::{assert_fired, case_with_forks, keeps_a_best_tree};
+use super::presolve::{assert_fired, case_with_forks, keeps_a_best_tree};
 use super::seeds;
-use crate::ascent::subproblem::{Fate, Subproblem};
-use crate::control::{Control, Deadline, Work};
+use crate::ascent::subproblem::{Fixing, Subproblem};
+use crate::control::{Control, Work, WorkLimit};
 use crate::graph::{UnionFind, appendages};
 use crate::heuristics::Context;
 use crate::model::{Money, Multiplier};
 use crate::objective::{MinCost, Objective};
 use crate::plan::Plan;
-use crate::reduce::Reduced;
+use crate::presolve::Presolved;
 use crate::search::few::Outcome;
 use crate::search::{Search, blocks, few};
 
@@ -53,10 +53,10 @@ fn appendages_are_cut_off_by_their_gates_and_none_is_missed() {
 #[test]
 fn settled_blocks_keep_a_best_tree() {
     let step =
-        |old: Reduced, _, control: &Control| {
-            let Reduced { graph, sub, tree } = &old;
+        |old: Presolved, _, control: &Control| {
+            let Presolved { graph, sub, tree } = &old;
             match blocks::can_split(graph) {
-                true => Ok(blocks::settle(graph, sub, tree.as_ref(), Deadline::NEVER, control)?
+                true => Ok(blocks::settle(graph, sub, tree.as_ref(), WorkLimit::NONE, control)?
                     .unwrap_or(old)),
                 false => Ok(old),
             }
@@ -73,17 +73,17 @@ fn a_branch_keeps_its_best_tree_in_a_model_of_its_own() {
         let mut sub = Subproblem::whole(&graph);
         for _ in 0..3 {
             match rng.u32(..graph.len() as u32) {
-                v if sub.fates[v] != Fate::Open => {}
+                v if sub.fixings[v] != Fixing::Free => {}
                 v if rng.bool() => sub.include(v),
-                v => sub.fates[v] = Fate::Out,
+                v => sub.fixings[v] = Fixing::Out,
             }
         }
         let widest = best_in(&graph, &sub);
         (0..3).for_each(|_| sub.remove_arc(rng.u32(..2 * graph.ends.len() as u32)));
         let Some((root, best)) = sub.root.zip(best_in(&graph, &sub)) else { continue };
-        let own = Reduced::of_branch(&graph, &sub, root, &control)
+        let own = Presolved::of_node(&graph, &sub, root, &control)
             .unwrap()
-            .simplify(best + 1, &control)
+            .extended_presolve(best + 1, &control)
             .unwrap();
         let found = best_in(&own.graph, &own.sub);
         assert!(widest <= found && found <= Some(best), "seed {seed}");
@@ -106,7 +106,7 @@ fn the_dp_on_few_terminals_finds_the_best_tree_below_any_cutoff() {
         let graph = digraph(&case.problem());
         let best = best_in(&graph, &Subproblem::whole(&graph));
         let Some(best) = best.filter(|_| few::suits(&graph)) else { continue };
-        let solve = |cutoff| few::solve(&graph, cutoff, Deadline::NEVER, &control).unwrap();
+        let solve = |cutoff| few::solve(&graph, cutoff, WorkLimit::NONE, &control).unwrap();
         assert!(matches!(solve(best), Outcome::Nothing), "seed {seed}");
         for cutoff in [best + 1, Money::MAX] {
             let Outcome::Best(vertices, value) = solve(cutoff) else { panic!("seed {seed}") };
@@ -135,7 +135,7 @@ fn no_bound_on_the_model_of_a_branch_is_taken_for_one_on_the_problem() {
         let best = best_in(&search.graph, &sub);
         sub.include(v);
         dearer += usize::from(best_in(&search.graph, &sub) > best);
-        let own = Reduced::of_branch(&search.graph, &sub, v, &control).unwrap();
+        let own = Presolved::of_node(&search.graph, &sub, v, &control).unwrap();
         search.visit(Some(&own.graph.into()));
         search.prepare(&own.sub).unwrap();
         search.ascend(&own.sub, Multiplier::ZERO, Work::UNLIMITED).unwrap();

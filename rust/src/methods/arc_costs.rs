@@ -46,7 +46,8 @@ pub fn start(
 /// cannot: how long a way is.
 fn improve(objective: &mut dyn Objective, context: Context, spanned: Option<Tree>) -> Result<()> {
     let model = context.model;
-    let held = spanned.iter().flat_map(|tree| &tree.vertices).filter(|&&v| model.is_valuable(v));
+    let held =
+        spanned.iter().flat_map(|tree| &tree.vertices).filter(|&&v| model.is_potential_terminal(v));
     let start = model.required.iter().chain(held).next().map(|&v| Tree::single(v));
     // The lone vertex needs one pass more, in which it first grows.
     for (tree, passes) in [(spanned, 1), (start, 2)] {

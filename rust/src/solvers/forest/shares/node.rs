@@ -6,7 +6,7 @@
 
 use super::leader::Leader;
 use super::ranked::Ranked;
-use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::indexed::Indexed;
@@ -14,9 +14,9 @@ use crate::model::Weight;
 use crate::solvers::forest::network::Network;
 
 #[derive(Clone)]
-pub struct Branch {
+pub struct Node {
     /// By rank: whether the pair is claimed.
-    pub fates: Vec<Fate>,
+    pub fixings: Vec<Fixing>,
     /// The pairs that may still lead a tree, by rank.
     pub leaders: Vec<Leader>,
     /// What the claimed pairs leave of the quota, and by rank what the others can add to that.
@@ -40,21 +40,24 @@ pub struct Conflict;
 /// Whether a conclusion was news.
 pub type Concluded = std::result::Result<bool, Conflict>;
 
-pub fn decide(fate: &mut Fate, decided: Fate) -> Concluded {
-    match *fate {
-        Fate::Open => *fate = decided,
+pub fn decide(fixing: &mut Fixing, decided: Fixing) -> Concluded {
+    match *fixing {
+        Fixing::Free => *fixing = decided,
         known if known == decided => return Ok(false),
         _ => return Err(Conflict),
     }
     Ok(true)
 }
 
-impl Branch {
+impl Node {
     /// All answers, with these shares to start from.
     pub fn whole(ranked: &Ranked, shares: Vec<f64>, typical: f64, stride: f64) -> Self {
         let (pairs, sub) = (&ranked.pairs, Subproblem::whole(&ranked.graph));
         Self {
-            fates: pairs.iter().map(|p| if p.is_needed { Fate::In } else { Fate::Open }).collect(),
+            fixings: pairs
+                .iter()
+                .map(|p| if p.is_needed { Fixing::In } else { Fixing::Free })
+                .collect(),
             leaders: (0..pairs.len()).map(|rank| Leader::new(ranked, rank, sub.clone())).collect(),
             quota: ranked.quota,
             weights: Vec::new(),
@@ -73,11 +76,11 @@ impl Branch {
     }
 
     pub fn bytes(&self) -> usize {
-        self.leaders.iter().map(Leader::bytes).sum::<usize>() + 40 * self.fates.len()
+        self.leaders.iter().map(Leader::bytes).sum::<usize>() + 40 * self.fixings.len()
     }
 
     /// Draws every conclusion, and says whether any answer can be left.
-    pub fn settle(&mut self, ranked: &Ranked, network: &Network) -> Result<bool> {
+    pub fn propagate(&mut self, ranked: &Ranked, network: &Network) -> Result<bool> {
         loop {
             let each = 2 * ranked.pairs.len() + ranked.graph.len() / 2;
             network.control.spend((1 + self.leaders.len()) * each)?;
@@ -88,26 +91,27 @@ impl Branch {
             }
         }
         self.weigh(ranked);
-        let fates = &self.fates;
-        self.leaders.iter_mut().for_each(|leader| leader.drop_stale_trees(ranked, fates));
+        let fixings = &self.fixings;
+        self.leaders.iter_mut().for_each(|leader| leader.drop_stale_trees(ranked, fixings));
         Ok(true)
     }
 
     /// The conclusions that a checker can draw at a glance: no tree holds an end of a pair that is
     /// claimed and ranks before its leader.
-    pub fn settle_plainly(&mut self, ranked: &Ranked) {
-        let fates = &self.fates;
-        self.leaders.retain_mut(|leader| leader.avoid_earlier(ranked, fates).is_ok());
+    pub fn propagate_plainly(&mut self, ranked: &Ranked) {
+        let fixings = &self.fixings;
+        self.leaders.retain_mut(|leader| leader.avoid_earlier(ranked, fixings).is_ok());
         self.weigh(ranked);
     }
 
     fn weigh(&mut self, ranked: &Ranked) {
-        let all = || ranked.pairs.iter().zip(&self.fates);
-        let claimed: Weight = all().filter(|(_, f)| **f == Fate::In).map(|(p, _)| p.weight).sum();
+        let all = || ranked.pairs.iter().zip(&self.fixings);
+        let claimed: Weight = all().filter(|(_, f)| **f == Fixing::In).map(|(p, _)| p.weight).sum();
         self.quota = (ranked.quota - claimed).max(0);
-        let left =
-            |weight: Weight, fate| if fate == Fate::Open { weight.min(self.quota) } else { 0 };
-        self.weights = all().map(|(pair, &fate)| left(pair.weight, fate)).collect();
+        let left = |weight: Weight, fixing| {
+            if fixing == Fixing::Free { weight.min(self.quota) } else { 0 }
+        };
+        self.weights = all().map(|(pair, &fixing)| left(pair.weight, fixing)).collect();
     }
 
     /// One pass of every rule. Says whether it found anything.
@@ -115,12 +119,13 @@ impl Branch {
         let mut is_news = self.follow_quota(ranked, network)?;
         let mut holders = Indexed::filled(NONE, ranked.graph.len());
         for leader in self.leaders.iter().filter(|leader| leader.is_sure) {
-            is_news |= decide(&mut self.fates[leader.rank], Fate::In)?;
-            let held = holders.iter_mut().zip(&leader.sub.fates).filter(|(_, f)| **f == Fate::In);
+            is_news |= decide(&mut self.fixings[leader.rank], Fixing::In)?;
+            let held =
+                holders.iter_mut().zip(&leader.sub.fixings).filter(|(_, f)| **f == Fixing::In);
             held.for_each(|(holder, _)| *holder = leader.rank as u32);
         }
         for mut leader in std::mem::take(&mut self.leaders) {
-            match leader.follow(ranked, &self.fates, &holders) {
+            match leader.follow(ranked, &self.fixings, &holders) {
                 Ok(has_learnt) => {
                     is_news |= has_learnt;
                     self.leaders.push(leader);
@@ -132,8 +137,8 @@ impl Branch {
         for (rank, pair) in ranked.pairs.iter().enumerate() {
             let mut hosts = self.leaders.iter_mut().filter(|leader| leader.can_claim(rank, pair));
             match (hosts.next(), hosts.next()) {
-                (None, _) => is_news |= decide(&mut self.fates[rank], Fate::Out)?,
-                (Some(only), None) if self.fates[rank] == Fate::In => {
+                (None, _) => is_news |= decide(&mut self.fixings[rank], Fixing::Out)?,
+                (Some(only), None) if self.fixings[rank] == Fixing::In => {
                     is_news |= only.claim(pair)?
                 }
                 _ => {}
@@ -144,21 +149,22 @@ impl Branch {
 
     fn follow_quota(&mut self, ranked: &Ranked, network: &Network) -> Concluded {
         let (mut most, mut least) = (0, 0);
-        for (pair, &fate) in ranked.pairs.iter().zip(&self.fates) {
-            most += if fate == Fate::Out { 0 } else { pair.weight };
-            least += if fate == Fate::In { (pair.weight - ranked.weight_error).max(0) } else { 0 };
+        for (pair, &fixing) in ranked.pairs.iter().zip(&self.fixings) {
+            most += if fixing == Fixing::Out { 0 } else { pair.weight };
+            least +=
+                if fixing == Fixing::In { (pair.weight - ranked.weight_error).max(0) } else { 0 };
         }
         if most < ranked.quota {
             return Err(Conflict);
         }
         let mut is_news = false;
-        for (pair, fate) in
-            ranked.pairs.iter().zip(&mut self.fates).filter(|(_, f)| **f == Fate::Open)
+        for (pair, fixing) in
+            ranked.pairs.iter().zip(&mut self.fixings).filter(|(_, f)| **f == Fixing::Free)
         {
             if most - pair.weight < ranked.quota {
-                (*fate, is_news) = (Fate::In, true);
+                (*fixing, is_news) = (Fixing::In, true);
             } else if least >= ranked.quota && !network.demands[pair.demand].has_penalty {
-                (*fate, is_news) = (Fate::Out, true);
+                (*fixing, is_news) = (Fixing::Out, true);
             }
         }
         Ok(is_news)

@@ -4,7 +4,7 @@
 //! quotas and size limits as well. Some best tree has only valuable leaves.
 
 use super::raise::{Ascent, INFINITE};
-use super::subproblem::{Fate, Subproblem};
+use super::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{NONE, Paths};
@@ -45,7 +45,7 @@ fn spread<I: Iterator<Item = (u32, i64)>>(
 
 /// Keeps the trees that may cost less than `cutoff`. Returns how many arcs went, or `None` if no
 /// such tree is left. `ascent` ran on `sub`, or on what it was before earlier reductions.
-pub fn reduce(
+pub fn fix_by_reduced_costs(
     model: &Model,
     sub: &mut Subproblem,
     ascent: &Ascent,
@@ -71,23 +71,23 @@ pub fn reduce(
         }
         None => (0..n).map(|v| room(ascent.loss_at(model, v))).collect(),
     };
-    let valuable = || (0..n).filter(|&v| model.is_valuable(v));
-    let to_leaf = if valuable().count() == model.len() {
+    let potential_terminals = || (0..n).filter(|&v| model.is_potential_terminal(v));
+    let to_leaf = if potential_terminals().count() == model.len() {
         vec![0; model.len()]
     } else {
         let limit = left.iter().copied().max().unwrap_or(0).min(INFINITE);
         let into = |v| ascent.arcs_into(v).iter().map(|arc| (arc.tail, arc.reduced));
-        spread(model.len(), valuable(), limit, into, control)?
+        spread(model.len(), potential_terminals(), limit, into, control)?
     };
     let mut removed = 0;
     control.spend(ascent.num_arcs() + 4 * model.len())?;
     for v in 0..n {
         let is_useless = left[v] <= to_leaf[v as usize];
-        let is_needed = sub.fates[v] == Fate::In || ascent.unspent[v] >= most;
+        let is_needed = sub.fixings[v] == Fixing::In || ascent.unspent[v] >= most;
         match (is_useless || !sub.has_vertex(v), is_needed) {
             (true, true) => return Ok(None),
-            (true, false) => sub.fates[v] = Fate::Out,
-            (false, true) if sub.fates[v] == Fate::Open => sub.include(v),
+            (true, false) => sub.fixings[v] = Fixing::Out,
+            (false, true) if sub.fixings[v] == Fixing::Free => sub.include(v),
             _ => {}
         }
         for arc in ascent

@@ -9,20 +9,20 @@
 //! ```
 //!
 //! A sweep gives each row in turn the dual at which its values sum to one, and then moves the centre
-//! to the values. All of that is in floats, and none of it is trusted: `head_start` rounds the duals
+//! to the values. All of that is in floats, and none of it is trusted: `warm_start` rounds the duals
 //! and prices them exactly, which gives a bound however far they are from optimal.
 
-mod head_start;
 mod rows;
 mod seed;
 mod separate;
+mod warm_start;
 
 use fastrand::Rng;
 
 use self::rows::{Rows, Variable};
 pub use self::seed::Seed;
 use self::separate::Flow;
-use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::{Control, Work};
 use crate::effort::cuts::*;
 use crate::error::Result;
@@ -30,12 +30,12 @@ use crate::indexed::Indexed;
 use crate::model::{Digraph, Multiplier, Weight, arc_id};
 
 /// The rows hold for the subproblem on which it was made, and for every part of that.
-pub struct Program {
+pub struct Lp {
     /// By `arc_id`, and then one for leaving out each vertex.
     variables: Indexed<Variable>,
     centres: Indexed<f64>,
     /// That of every variable that is not fixed at zero.
-    mobility: f64,
+    step_size: f64,
     /// The variables that a new row must list.
     is_open: Indexed<bool>,
     rows: Rows,
@@ -66,7 +66,7 @@ fn arcs_into(graph: &Digraph, v: u32) -> impl Iterator<Item = (u32, u32)> {
 fn open_variables(graph: &Digraph, sub: &Subproblem) -> Indexed<bool> {
     let mut is_open = Indexed::filled(false, graph.arc_costs.len() + graph.len());
     for v in 0..graph.len() as u32 {
-        is_open[absence(graph, v)] = sub.fates[v] != Fate::In;
+        is_open[absence(graph, v)] = sub.fixings[v] != Fixing::In;
         for (id, tail) in arcs_into(graph, v).filter(|_| sub.has_vertex(v) && sub.root != Some(v)) {
             is_open[id] = sub.has_arc(id) && sub.leads_on(graph, tail);
         }
@@ -74,10 +74,10 @@ fn open_variables(graph: &Digraph, sub: &Subproblem) -> Indexed<bool> {
     is_open
 }
 
-impl Program {
+impl Lp {
     /// From now on it serves only `sub` and its parts, so that its rows can be shorter. Returns
     /// how many arcs are left.
-    pub fn narrow(&mut self, graph: &Digraph, sub: &Subproblem) -> usize {
+    pub fn restrict(&mut self, graph: &Digraph, sub: &Subproblem) -> usize {
         self.is_open = open_variables(graph, sub);
         self.rows.retain(|variable| self.is_open[variable]);
         let arcs = &self.is_open[..graph.arc_costs.len()];
@@ -96,15 +96,15 @@ impl Program {
         control.spend(self.rows.entries() + 2 * self.variables.len())?;
         let relaxation = self.multiplier.relaxation(graph, quota);
         let mut reduced: Indexed<f64> =
-            head_start::costs(graph, sub, relaxation).map(|cost| cost as f64).collect();
+            warm_start::costs(graph, sub, relaxation).map(|cost| cost as f64).collect();
         for (members, dual) in self.rows.iter() {
             members.iter().for_each(|&member| reduced[member] -= dual);
         }
         for (index, is_open) in open_variables(graph, sub).into_iter().enumerate() {
-            let mobility = if is_open { self.mobility } else { 0.0 };
+            let step_size = if is_open { self.step_size } else { 0.0 };
             self.centres[index] *= f64::from(is_open);
             self.variables[index] =
-                Variable { level: self.centres[index] - mobility * reduced[index], mobility };
+                Variable { level: self.centres[index] - step_size * reduced[index], step_size };
         }
         let present = (0..graph.len() as u32).filter(|&v| sub.has_vertex(v));
         (self.side_row, self.room) = match (self.multiplier, graph.ceiling) {
@@ -131,7 +131,7 @@ impl Program {
     }
 
     /// Looks for violated cuts, and then sweeps over all rows a number of times.
-    pub fn round(
+    pub fn iterate(
         &mut self,
         graph: &Digraph,
         sub: &Subproblem,
@@ -161,7 +161,7 @@ impl Program {
         let (mut used, mut slope, mut steepest) = (0.0, 0.0, 0.0);
         for &(index, multiple) in &self.side_row {
             let variable = self.variables[index];
-            let own = multiple * multiple * variable.mobility;
+            let own = multiple * multiple * variable.step_size;
             used += multiple * variable.value();
             slope += if variable.level > 0.0 { own } else { 0.0 };
             steepest += own;
@@ -173,26 +173,27 @@ impl Program {
             self.multiplier = self.multiplier.with_amount(self.multiplier.amount() + step);
             for &(index, multiple) in &self.side_row {
                 let variable = &mut self.variables[index];
-                variable.level -= multiple * variable.mobility * step;
+                variable.level -= multiple * variable.step_size * step;
             }
         }
     }
 
     /// How much of an edge the relaxation takes, in both directions together.
-    pub fn share_of_edge(&self, edge: u32) -> f64 {
+    pub fn edge_value(&self, edge: u32) -> f64 {
         (self.centres[2 * edge] + self.centres[2 * edge + 1]).min(1.0)
     }
 
     /// The open vertex of which the relaxation takes nearest to a half, unless all are about whole.
     /// One where it forks counts for more, since both branches then change more.
-    pub fn most_doubtful(&self, graph: &Digraph, sub: &Subproblem) -> Option<u32> {
-        let doubt = |v: u32| {
+    pub fn most_fractional(&self, graph: &Digraph, sub: &Subproblem) -> Option<u32> {
+        let fractionality = |v: u32| {
             let share: f64 = arcs_into(graph, v).map(|(id, _)| self.centres[id]).sum();
             let branches: f64 = arcs_into(graph, v).map(|(id, _)| self.centres[id ^ 1]).sum();
             (v, share.min(1.0 - share) * (1.0 + (branches - share).max(0.0)))
         };
-        let open = (0..graph.len() as u32).filter(|&v| sub.fates[v] == Fate::Open).map(doubt);
-        open.filter(|&(_, doubt)| doubt > LEAST_DOUBT)
+        let open =
+            (0..graph.len() as u32).filter(|&v| sub.fixings[v] == Fixing::Free).map(fractionality);
+        open.filter(|&(_, fractionality)| fractionality > LEAST_FRACTIONALITY)
             .max_by(|a, b| a.1.total_cmp(&b.1))
             .map(|(v, _)| v)
     }

@@ -2,7 +2,7 @@
 
 use super::rows::{Rows, Variable};
 use super::separate::Flow;
-use super::{Program, absence, arcs_into, head_start, open_variables};
+use super::{Lp, absence, arcs_into, open_variables, warm_start};
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Control;
 use crate::effort::cuts::*;
@@ -19,7 +19,7 @@ pub struct Seed<'a> {
     pub relaxation: Relaxation,
 }
 
-impl Program {
+impl Lp {
     /// `None` without a root, or if the rows would have more than `most_entries`.
     pub fn new(
         graph: &Digraph,
@@ -38,7 +38,7 @@ impl Program {
         Ok(Some(Self {
             variables: Indexed::filled(Variable::default(), is_open.len()),
             centres: centres(graph, root, tree),
-            mobility: MOBILITY / *duals.select_nth_unstable_by(middle, f64::total_cmp).1,
+            step_size: STEP_SIZE / *duals.select_nth_unstable_by(middle, f64::total_cmp).1,
             is_open,
             rows,
             flow: Flow::default(),
@@ -73,7 +73,7 @@ fn replay(
     most_entries: usize,
     control: &Control,
 ) -> Result<Option<Rows>> {
-    let mut reduced: Indexed<Money> = head_start::costs(graph, seed.sub, seed.relaxation).collect();
+    let mut reduced: Indexed<Money> = warm_start::costs(graph, seed.sub, seed.relaxation).collect();
     let (mut rows, mut paths) = (Rows::default(), Paths::new(graph.len()));
     let (mut entering, mut payers) = (Vec::new(), Vec::<u32>::new());
     for &(owner, radius) in seed.steps.iter().filter(|&&(owner, _)| (owner as usize) < graph.len())

@@ -4,9 +4,9 @@
 //! the variables that it sets. Of the arcs into a vertex and its absence, a tree sets one. So the
 //! least reduced cost among those can be taken out of each, which leaves none negative.
 
-use super::{Program, absence, arcs_into, open_variables};
-use crate::ascent::raise::HeadStart;
-use crate::ascent::subproblem::{Fate, Subproblem};
+use super::{Lp, absence, arcs_into, open_variables};
+use crate::ascent::raise::WarmStart;
+use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Money, Relaxation};
 
@@ -19,21 +19,21 @@ pub fn costs(
     sub: &Subproblem,
     relaxation: Relaxation,
 ) -> impl Iterator<Item = Money> {
-    let absences = (0..).zip(&sub.fates).map(move |(v, &fate)| match fate {
-        Fate::Open => graph.budget(v, relaxation.multiplier),
+    let absences = (0..).zip(&sub.fixings).map(move |(v, &fixing)| match fixing {
+        Fixing::Free => graph.budget(v, relaxation.multiplier),
         _ => 0,
     });
     graph.arc_costs.iter().map(move |cost| cost + relaxation.per_edge).chain(absences)
 }
 
-impl Program {
+impl Lp {
     /// `None` if the duals have run wild.
-    pub fn head_start(
+    pub fn warm_start(
         &self,
         graph: &Digraph,
         sub: &Subproblem,
         relaxation: Relaxation,
-    ) -> Option<HeadStart> {
+    ) -> Option<WarmStart> {
         let mut reduced: Indexed<Money> = costs(graph, sub, relaxation).collect();
         let mut raised: Money = 0;
         for (members, dual) in self.rows.iter() {
@@ -54,6 +54,6 @@ impl Program {
             raised = Some(raised + least).filter(|raised| raised.abs() <= MOST)?;
         }
         let budgets = reduced.split_off(graph.arc_costs.len()).into();
-        Some(HeadStart { raised, arc_costs: reduced, budgets })
+        Some(WarmStart { raised, arc_costs: reduced, budgets })
     }
 }

@@ -31,7 +31,7 @@ struct Walk {
 }
 
 /// The search from one vertex after another.
-struct Detours<'a> {
+struct SpecialDistances<'a> {
     graph: &'a Digraph,
     /// The distance of a vertex is the most that a stretch to it costs, less its own prize.
     paths: Paths,
@@ -45,18 +45,18 @@ struct Detours<'a> {
 pub fn delete(graph: &Digraph, remains: &mut Remains, control: &Control) -> Result<()> {
     let mut starts = flagged(&remains.vertices);
     // Ties must be broken one after another, but threads can find out where there is anything to do.
-    if graph.is_wide() && graph.ends.len() <= SPARSE * graph.len() {
+    if graph.is_large() && graph.ends.len() <= SPARSE * graph.len() {
         starts = control.in_pieces(graph.len(), true, |vertices, control| {
-            let (mut detours, mut found) = (Detours::new(graph), Vec::new());
+            let (mut distances, mut found) = (SpecialDistances::new(graph), Vec::new());
             for v in vertices.filter(|&v| remains.vertices[v]) {
-                found.extend(detours.from(v, &remains.edges, control)?.first().map(|_| v));
+                found.extend(distances.from(v, &remains.edges, control)?.first().map(|_| v));
             }
             Ok(found)
         })?;
     }
-    let mut detours = Detours::new(graph);
+    let mut distances = SpecialDistances::new(graph);
     for v in starts {
-        detours
+        distances
             .from(v, &remains.edges, control)?
             .iter()
             .for_each(|&edge| remains.edges[edge] = false);
@@ -64,7 +64,7 @@ pub fn delete(graph: &Digraph, remains: &mut Remains, control: &Control) -> Resu
     Ok(())
 }
 
-impl<'a> Detours<'a> {
+impl<'a> SpecialDistances<'a> {
     fn new(graph: &'a Digraph) -> Self {
         Self {
             graph,
@@ -80,7 +80,7 @@ impl<'a> Detours<'a> {
     #[inline]
     fn refund(&self, v: u32) -> Money {
         match self.graph.is_required[v] {
-            _ if self.graph.is_directed() => 0,
+            _ if self.graph.has_arc_costs() => 0,
             true => Money::MAX,
             false => self.graph.prizes[v],
         }

@@ -25,7 +25,7 @@ fn money(values: &[i64], seed: u64) -> Column {
     .unwrap()
 }
 
-pub fn wider_problem(seed: u64, most_vertices: u32, has_budget: bool) -> Problem {
+pub fn constrained_problem(seed: u64, most_vertices: u32, has_budget: bool) -> Problem {
     let (mut case, mut rng) = (Case::random(seed, most_vertices), Rng::with_seed(seed ^ 0x51de));
     case.ends.truncate(MOST_EDGES.max(3 * most_vertices as usize / 2));
     case.costs.truncate(case.ends.len());
@@ -63,7 +63,7 @@ pub fn wider_problem(seed: u64, most_vertices: u32, has_budget: bool) -> Problem
     problem = problem.with_leaves(some(&mut rng, odds)).unwrap();
     if rng.u8(..3) == 0 {
         let mut roots = some(&mut rng, 3);
-        roots.retain(|v| !problem.extras.leaves.contains(v));
+        roots.retain(|v| !problem.side_constraints.leaves.contains(v));
         let costs = values(&mut rng, roots.len());
         problem = problem.with_roots(roots, costs).unwrap();
     }
@@ -72,7 +72,8 @@ pub fn wider_problem(seed: u64, most_vertices: u32, has_budget: bool) -> Problem
 
 /// The cost, the penalty and the weight of an answer, if it has the shape that the problem asks for.
 fn sums(problem: &Problem, Subgraph { vertices, edges }: &Subgraph) -> Option<[Ratio; 3]> {
-    let (graph, extras, n) = (&problem.graph, &problem.extras, problem.graph.num_vertices());
+    let (graph, side_constraints, n) =
+        (&problem.graph, &problem.side_constraints, problem.graph.num_vertices());
     let mut parts = UnionFind::new(n);
     for &[u, v] in edges.iter().map(|&e| &graph.ends()[e as usize]) {
         (vertices.contains(&u) && vertices.contains(&v) && parts.union(u, v)).then_some(())?;
@@ -81,11 +82,14 @@ fn sums(problem: &Problem, Subgraph { vertices, edges }: &Subgraph) -> Option<[R
         && problem.max_vertices.is_none_or(|limit| vertices.len() <= limit)
         && (problem.roots.is_some() || edges.len() + 1 == vertices.len());
     let degree = |v: &u32| edges.iter().filter(|&&e| graph.ends()[e as usize].contains(v)).count();
-    let keeps_roles = extras.leaves.iter().all(|v| degree(v) <= 1)
-        && extras.forbidden.iter().all(|v| !vertices.contains(v));
+    let keeps_roles = side_constraints.leaves.iter().all(|v| degree(v) <= 1)
+        && side_constraints.forbidden.iter().all(|v| !vertices.contains(v));
     (is_allowed && keeps_roles).then_some(())?;
     let mut cost = graph.costs().sum(edges.iter().copied());
-    extras.vertex_costs.iter().for_each(|costs| cost += costs.sum(vertices.iter().copied()));
+    side_constraints
+        .vertex_costs
+        .iter()
+        .for_each(|costs| cost += costs.sum(vertices.iter().copied()));
     if let Some(roots) = &problem.roots {
         for &top in vertices {
             if parts.find(top) == top {
@@ -95,7 +99,7 @@ fn sums(problem: &Problem, Subgraph { vertices, edges }: &Subgraph) -> Option<[R
         }
     }
     let mut penalty = problem.prizes.sum((0..n as u32).filter(|v| !vertices.contains(v)));
-    if let Some(prizes) = &extras.edge_prizes {
+    if let Some(prizes) = &side_constraints.edge_prizes {
         penalty += prizes.sum((0..prizes.len() as u32).filter(|e| !edges.contains(e)));
     }
     Some([cost, penalty, problem.weights.sum(vertices.iter().copied())])
@@ -161,9 +165,9 @@ fn is_refusal(error: &Error, method: Method) -> bool {
 fn every_method_bounds_the_optimum_and_the_searches_reach_it() {
     let mut solved = 0;
     for seed in seeds(4000) {
-        let problem = wider_problem(seed, 7, false);
+        let problem = constrained_problem(seed, 7, false);
         let (optimum, has_floats) = (least_objective(&problem), problem.has_floats());
-        let has_factor = problem.max_vertices.is_none() && !problem.is_directed();
+        let has_factor = problem.max_vertices.is_none() && !problem.has_arc_costs();
         for method in [Method::Fast, Method::Auto, Method::Exact, Method::PrimalDual] {
             let options = Options { certificate: seed % 3 == 0, ..options(method) };
             let found = match (solve(&problem, &options, None), &optimum) {
@@ -196,7 +200,7 @@ fn every_method_bounds_the_optimum_and_the_searches_reach_it() {
 #[test]
 fn a_budget_buys_the_heaviest_answer() {
     for seed in seeds(3000) {
-        let (problem, mut rng) = (wider_problem(seed, 7, true), Rng::with_seed(seed));
+        let (problem, mut rng) = (constrained_problem(seed, 7, true), Rng::with_seed(seed));
         let answers = all_answers(&problem);
         let cost = rng.choice(&answers).map_or(ratio(1), |[cost, ..]| cost.clone());
         let budget = cost / ratio(rng.choice([1, 1, 2]).unwrap());

@@ -8,7 +8,7 @@
 use super::nearest::Distances;
 use super::{Remains, degree};
 use crate::control::Control;
-use crate::effort::reduce::{MOST_ARCS, MOST_SETTLED_FOR_STAR};
+use crate::effort::reduce::{MOST_ARCS, MOST_SETTLED_FOR_DEGREE_K};
 use crate::error::Result;
 use crate::graph::{Arc, NONE, Paths, Subgraph};
 use crate::indexed::Indexed;
@@ -28,9 +28,9 @@ pub fn bypass(
     is_known: &Indexed<bool>,
     control: &Control,
 ) -> Result<Vec<Bypass>> {
-    let stars = control.in_pieces(graph.len(), graph.is_wide(), |vertices, control| {
-        let (mut paths, mut stars) = (Paths::new(graph.len()), Vec::new());
-        for v in vertices.filter(|&v| !graph.is_valuable(v)) {
+    let centres = control.in_pieces(graph.len(), graph.is_large(), |vertices, control| {
+        let (mut paths, mut centres) = (Paths::new(graph.len()), Vec::new());
+        for v in vertices.filter(|&v| !graph.is_potential_terminal(v)) {
             let Some(spokes) = spokes_of(graph, remains, v, is_known) else { continue };
             let table = measure(graph, v, &spokes, distances, &mut paths, control)?;
             let pairs = (0..spokes.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
@@ -43,13 +43,13 @@ pub fn bypass(
                 && can_do_without_forks(graph, &spokes, &table)
             {
                 let needed = Vec::from_iter(needed);
-                stars.push((v, spokes, needed));
+                centres.push((v, spokes, needed));
             }
         }
-        Ok(stars)
+        Ok(centres)
     })?;
     let mut bypasses = Vec::new();
-    for (v, spokes, needed) in stars {
+    for (v, spokes, needed) in centres {
         if spokes.iter().all(|arc| remains.edges[arc.edge]) {
             remains.vertices[v] = false;
             spokes.iter().for_each(|arc| remains.edges[arc.edge] = false);
@@ -76,9 +76,9 @@ fn spokes_of(
     let is_plain = |(i, arc): (usize, &Arc<Money>)| {
         arc.cost > 0 && spokes[..i].iter().all(|other| other.head != arc.head)
     };
-    let is_star =
+    let is_candidate =
         (3..=MOST_SPOKES).contains(&spokes.len()) && spokes.iter().enumerate().all(is_plain);
-    (is_star && [0, 2].contains(&known)).then_some(spokes)
+    (is_candidate && [0, 2].contains(&known)).then_some(spokes)
 }
 
 /// The least of the path through `v`, a walk by required vertices, and a short path around `v`.
@@ -97,7 +97,7 @@ fn measure(
         }
         let radius = table.iter().map(|row| row[j]).max().unwrap_or(0);
         paths.start([far.head]);
-        for _ in 0..MOST_SETTLED_FOR_STAR {
+        for _ in 0..MOST_SETTLED_FOR_DEGREE_K {
             let Some((distance, u)) = paths.pop() else { break };
             control.spend(6 + graph.adjacency.of(u).len().min(MOST_ARCS))?;
             let onward = graph.adjacency.of(u).iter().take(MOST_ARCS).filter(|arc| arc.head != v);

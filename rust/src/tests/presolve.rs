@@ -7,14 +7,14 @@ use fastrand::Rng;
 
 use super::oracle::{Case, best_in, optimum};
 use super::seeds;
+use crate::ascent::fixing::fix_by_reduced_costs;
 use crate::ascent::raise::Ascent;
-use crate::ascent::reduce::reduce;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Work};
 use crate::graph::{Arc, Subgraph, Tree, UnionFind, flagged};
 use crate::model::{Digraph, Model, Money, Multiplier, Units};
 use crate::plan::Plan;
-use crate::reduce::{Around, Reduced, shrink};
+use crate::presolve::{Around, Presolved, basic_presolve};
 use crate::solvers::tree;
 use crate::{Column, Problem, Ratio, Result};
 
@@ -24,9 +24,9 @@ pub fn sparse_case(seed: u64, most_vertices: u32) -> Case {
     case.ends.truncate(case.len() + rng.usize(..8));
     case.costs.truncate(case.ends.len());
     for v in 0..case.len() {
-        let is_valuable = i64::from(rng.u8(..3) == 0);
-        case.prizes[v] = is_valuable * (case.prizes[v] + rng.i64(0..3)) * rng.i64(0..4);
-        case.weights[v] *= is_valuable;
+        let is_potential_terminal = i64::from(rng.u8(..3) == 0);
+        case.prizes[v] = is_potential_terminal * (case.prizes[v] + rng.i64(0..3)) * rng.i64(0..4);
+        case.weights[v] *= is_potential_terminal;
     }
     case.quota = if rng.bool() { 0 } else { rng.i64(0..=case.weights.iter().sum()) };
     case
@@ -102,7 +102,7 @@ fn problem_for(seed: u64) -> Problem {
 }
 
 /// The best tree that the model still has, lifted and judged on the caller's numbers.
-fn best_lifted(problem: &Problem, Reduced { graph, sub, .. }: &Reduced) -> Option<Ratio> {
+fn best_lifted(problem: &Problem, Presolved { graph, sub, .. }: &Presolved) -> Option<Ratio> {
     let path = |edge: u32| graph.lift(&Subgraph { vertices: Vec::new(), edges: vec![edge] });
     let mut order = Vec::from_iter(0..graph.ends.len() as u32);
     order.sort_by_cached_key(|&edge| problem.cost(&path(edge)));
@@ -137,7 +137,7 @@ fn judged(problem: &Problem, model: &Model, tree: &Tree) -> Option<Ratio> {
 /// Takes a step twice on many problems, half of them with a known tree. Returns for each of the
 /// `measures` on how many problems it fell.
 pub fn keeps_a_best_tree<const N: usize>(
-    step: impl Fn(Reduced, Money, &Control) -> Result<Reduced>,
+    step: impl Fn(Presolved, Money, &Control) -> Result<Presolved>,
     measures: impl Fn(&Digraph, &Subproblem) -> [usize; N],
 ) -> [usize; N] {
     let (control, mut fell) = (Control::new(None, None), [0; N]);
@@ -147,16 +147,17 @@ pub fn keeps_a_best_tree<const N: usize>(
         let (grain, optimum) = (problem.grain(), optimum(&problem).unwrap());
         let units = Units::new(&problem, &grain, None);
         let graph = Digraph::new(Model::new(&problem, &units));
-        let is_anything_valuable = (0..graph.len() as u32).any(|v| graph.is_valuable(v));
-        let tree = (seed / 4 % 2 == 0 || !is_anything_valuable).then(|| known.subgraph());
+        let has_potential_terminal =
+            (0..graph.len() as u32).any(|v| graph.is_potential_terminal(v));
+        let tree = (seed / 4 % 2 == 0 || !has_potential_terminal).then(|| known.subgraph());
         let cutoff = units.cutoff_above(&(&optimum / &grain).to_integer());
-        let mut reduced = Reduced { sub: Subproblem::whole(&graph), graph, tree };
+        let mut reduced = Presolved { sub: Subproblem::whole(&graph), graph, tree };
         let before = measures(&reduced.graph, &reduced.sub);
         for _ in 0..2 {
             reduced = step(reduced, cutoff, &control).unwrap();
             assert_eq!(best_lifted(&problem, &reduced).as_ref(), Some(&optimum), "seed {seed}");
         }
-        let Reduced { graph, sub, tree } = &reduced;
+        let Presolved { graph, sub, tree } = &reduced;
         if let Some(tree) = tree {
             assert!(graph.admits(tree, graph.quota), "seed {seed}");
             assert!(judged(&problem, graph, tree).is_some(), "seed {seed}");
@@ -175,14 +176,16 @@ fn count_vertices(graph: &Digraph, is_counted: impl Fn(u32) -> bool) -> usize {
     (0..graph.len() as u32).filter(|&v| is_counted(v)).count()
 }
 
-fn worthless_of_degree(graph: &Digraph, degree: usize) -> usize {
-    count_vertices(graph, |v| !graph.is_valuable(v) && graph.adjacency.of(v).len() == degree)
+fn steiner_vertices_of_degree(graph: &Digraph, degree: usize) -> usize {
+    count_vertices(graph, |v| {
+        !graph.is_potential_terminal(v) && graph.adjacency.of(v).len() == degree
+    })
 }
 
-/// The tests that `Reduced::simplify` takes only where they hold.
+/// The tests that `Presolved::extended_presolve` takes only where they hold.
 fn if_it_holds(
-    step: impl Fn(Reduced, Money, &Control) -> Result<Reduced>,
-) -> impl Fn(Reduced, Money, &Control) -> Result<Reduced> {
+    step: impl Fn(Presolved, Money, &Control) -> Result<Presolved>,
+) -> impl Fn(Presolved, Money, &Control) -> Result<Presolved> {
     move |old, cutoff, control| match old.graph.ceiling {
         Some(_) => Ok(old),
         None => step(old, cutoff, control),
@@ -191,22 +194,24 @@ fn if_it_holds(
 
 #[test]
 fn dead_ends_chains_and_detours() {
-    let step = |old: Reduced, _, control: &Control| {
-        shrink(&old.graph, &old.sub, old.tree.as_ref(), control)
+    let step = |old: Presolved, _, control: &Control| {
+        basic_presolve(&old.graph, &old.sub, old.tree.as_ref(), control)
     };
     assert_fired(keeps_a_best_tree(step, |graph, _| {
         // Only a detour can part two valuable vertices, and only prizes let it beat a cheapest edge.
         let pairs = |is_counted: &dyn Fn(u32, &Arc<Money>) -> bool| {
-            let valuable = (0..graph.len() as u32).filter(|&v| graph.is_valuable(v));
-            let arcs = valuable.flat_map(|v| graph.adjacency.of(v).iter().map(move |arc| (v, arc)));
-            let counted =
-                arcs.filter(|&(v, arc)| graph.is_valuable(arc.head) && is_counted(v, arc));
+            let potential_terminals =
+                (0..graph.len() as u32).filter(|&v| graph.is_potential_terminal(v));
+            let arcs = potential_terminals
+                .flat_map(|v| graph.adjacency.of(v).iter().map(move |arc| (v, arc)));
+            let counted = arcs
+                .filter(|&(v, arc)| graph.is_potential_terminal(arc.head) && is_counted(v, arc));
             BTreeSet::from_iter(counted.map(|(v, arc)| (v, arc.head))).len()
         };
         let cheapest = |v: u32| graph.adjacency.of(v)[0].cost;
         [
-            worthless_of_degree(graph, 1),
-            worthless_of_degree(graph, 2),
+            steiner_vertices_of_degree(graph, 1),
+            steiner_vertices_of_degree(graph, 2),
             pairs(&|_, _| true),
             pairs(&|v, arc| arc.cost > 0 && arc.cost < cheapest(v) + cheapest(arc.head)),
         ]
@@ -215,8 +220,8 @@ fn dead_ends_chains_and_detours() {
 
 #[test]
 fn pendant_vertices() {
-    assert_fired(keeps_a_best_tree(if_it_holds(Reduced::join_pendants), |graph, sub| {
-        let is_left = |v: u32| sub.has_vertex(v) || !graph.is_valuable(v);
+    assert_fired(keeps_a_best_tree(if_it_holds(Presolved::contract_pendants), |graph, sub| {
+        let is_left = |v: u32| sub.has_vertex(v) || !graph.is_potential_terminal(v);
         [graph.len(), usize::from(count_vertices(graph, is_left) == graph.len())]
     }));
 }
@@ -224,14 +229,14 @@ fn pendant_vertices() {
 #[test]
 fn nearest_vertices_and_short_links() {
     for set in [Around::Vertex, Around::Region] {
-        let step = if_it_holds(|old, _, control| old.join_links(&[set], control));
+        let step = if_it_holds(|old, _, control| old.contract_short_links(&[set], control));
         assert_fired(keeps_a_best_tree(step, |graph, _| [graph.len()]));
     }
 }
 
 #[test]
 fn bottleneck_distances() {
-    let step = if_it_holds(|old, _, control| old.thin_out(false, control));
+    let step = if_it_holds(|old, _, control| old.test_special_distances(false, control));
     assert_fired(keeps_a_best_tree(step, |graph, _| [graph.ends.len()]));
 }
 
@@ -239,11 +244,11 @@ fn bottleneck_distances() {
 fn stars_of_three_and_of_four() {
     let removed = [Cell::new(0), Cell::new(0)];
     let step = if_it_holds(|old, _, control| {
-        let old = old.thin_out(false, control)?;
+        let old = old.test_special_distances(false, control)?;
         let name = |graph: &Digraph, v: u32| graph.lift(&Tree::single(v)).vertices[0];
         let named = |v: u32| (name(&old.graph, v), old.graph.adjacency.of(v).len());
         let degrees = Vec::from_iter((0..old.graph.len() as u32).map(named));
-        let new = old.thin_out(true, control)?;
+        let new = old.test_special_distances(true, control)?;
         let left = Vec::from_iter((0..new.graph.len() as u32).map(|v| name(&new.graph, v)));
         for (_, degree) in degrees.into_iter().filter(|(v, _)| !left.contains(v)) {
             removed[usize::from(degree > 3)].update(|count| count + 1);
@@ -256,7 +261,7 @@ fn stars_of_three_and_of_four() {
 
 #[test]
 fn all_tests_together() {
-    assert_fired(keeps_a_best_tree(Reduced::simplify, |graph, _| [graph.len()]));
+    assert_fired(keeps_a_best_tree(Presolved::extended_presolve, |graph, _| [graph.len()]));
 }
 
 /// Reduced costs close arcs in one direction, and fix vertices. The tests must carry both along.
@@ -271,19 +276,21 @@ fn the_tests_go_together_with_reduced_costs() {
         let sub = Subproblem::whole(&graph);
         let best = best_in(&graph, &sub).unwrap();
         let cutoff = best + 1 + best / rng.i64(2..40);
-        let mut state = Reduced { graph, sub, tree: Some(known.subgraph()) };
+        let mut state = Presolved { graph, sub, tree: Some(known.subgraph()) };
         for _ in 0..if best > 0 { 3 } else { 0 } {
-            let Reduced { graph, sub, tree } = &mut state;
+            let Presolved { graph, sub, tree } = &mut state;
             let relaxation =
                 Multiplier::Quota(rng.f64() * best as f64).relaxation(graph, graph.quota);
             // An ascent that is cut short leaves more for the tests.
             let (limit, was_rooted) = (control.after(Work(rng.u64(..1000))), sub.root.is_some());
             ascent.prepare(graph, sub, &control).unwrap();
             ascent.run(graph, sub, relaxation, seed, limit, &control).unwrap();
-            reduce(graph, sub, &ascent, was_rooted, cutoff, &control).unwrap().unwrap();
-            state = shrink(graph, sub, tree.as_ref(), &control)
+            fix_by_reduced_costs(graph, sub, &ascent, was_rooted, cutoff, &control)
                 .unwrap()
-                .simplify(cutoff, &control)
+                .unwrap();
+            state = basic_presolve(graph, sub, tree.as_ref(), &control)
+                .unwrap()
+                .extended_presolve(cutoff, &control)
                 .unwrap();
             assert_eq!(best_in(&state.graph, &state.sub), Some(best), "seed {seed}");
         }

@@ -9,7 +9,7 @@ pub struct Variable {
     /// Its value, before that is cut off at zero.
     pub level: f64,
     /// By how much the level rises with a dual. Zero fixes the variable at zero.
-    pub mobility: f64,
+    pub step_size: f64,
 }
 
 impl Variable {
@@ -118,10 +118,10 @@ fn fingerprint(members: &[u32]) -> u64 {
 fn sum_at(members: &[u32], variables: &[Variable], step: f64) -> (f64, f64) {
     let (mut sum, mut slope) = (0.0, 0.0);
     for &member in members {
-        let Variable { level, mobility } = variables[member as usize];
-        let level = level + mobility * step;
+        let Variable { level, step_size } = variables[member as usize];
+        let level = level + step_size * step;
         sum += if level > 0.0 { level } else { 0.0 };
-        slope += if level > 0.0 { mobility } else { 0.0 };
+        slope += if level > 0.0 { step_size } else { 0.0 };
     }
     (sum, slope)
 }
@@ -138,7 +138,7 @@ fn settle(members: &[u32], dual: &mut f64, variables: &mut [Variable]) {
         (1.0 - sum) / slope
     } else {
         let all = members.iter().map(|&member| variables[member as usize]);
-        let alone = all.filter(|v| v.mobility > 0.0).map(|v| (1.0 - v.level) / v.mobility);
+        let alone = all.filter(|v| v.step_size > 0.0).map(|v| (1.0 - v.level) / v.step_size);
         alone.reduce(f64::min).unwrap_or(0.0)
     };
     let mut assumed = slope;
@@ -154,6 +154,6 @@ fn settle(members: &[u32], dual: &mut f64, variables: &mut [Variable]) {
     *dual += step;
     for &member in members {
         let variable = &mut variables[member as usize];
-        variable.level += variable.mobility * step;
+        variable.level += variable.step_size * step;
     }
 }

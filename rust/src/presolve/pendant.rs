@@ -2,7 +2,7 @@
 //! may as well have it too. If not, and it has no weight, no best tree has both. This holds for
 //! every undirected problem without a size limit, once the vertex alone is no tree of interest.
 
-use crate::ascent::subproblem::{Fate, Subproblem};
+use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Money};
 
@@ -16,7 +16,7 @@ pub fn find(graph: &Digraph, sub: &mut Subproblem, cutoff: Money) -> Vec<u32> {
     let without_any = graph.fixed_cost + graph.total_prize;
     for mut v in 0..graph.len() as u32 {
         while degrees[v] == 1
-            && sub.fates[v] == Fate::Open
+            && sub.fixings[v] == Fixing::Free
             && (sub.root.is_some() || without_any - prizes[v] >= cutoff)
             && let Some(arc) = graph.adjacency.of(v).iter().find(|arc| degrees[arc.head] > 0)
         {
@@ -27,7 +27,7 @@ pub fn find(graph: &Digraph, sub: &mut Subproblem, cutoff: Money) -> Vec<u32> {
                 has_weight[arc.head] |= has_weight[v];
                 forest.push(arc.edge);
             } else if graph.is_less(prizes[v], arc.cost) && !has_weight[v] {
-                sub.fates[v] = Fate::Out;
+                sub.fixings[v] = Fixing::Out;
             } else {
                 break;
             }

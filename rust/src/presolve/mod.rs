@@ -3,18 +3,18 @@
 //!
 //! They go together with the deletions by reduced costs, as long as no branch has been taken. Those
 //! hold for *every* best tree whose leaves are valuable, and so for whichever one is left here. A
-//! branch must first be widened to a problem of its own: see `Reduced::of_branch`.
+//! branch must first be widened to a problem of its own: see `Presolved::of_node`.
 
 mod degree;
-mod detour;
-mod links;
 mod nearest;
+mod non_terminal;
 mod pendant;
-mod star;
+mod short_link;
+mod special_distance;
 
-pub use self::links::Around;
 use self::nearest::Distances;
-use crate::ascent::subproblem::{Fate, Subproblem};
+pub use self::short_link::Around;
+use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
 use crate::effort::reduce::{MOST_ROUNDS, WORTHWHILE};
 use crate::error::Result;
@@ -24,7 +24,7 @@ use crate::model::{Bypass, Digraph, Model, Money};
 
 /// A smaller model, with the subproblem and the known tree in its numbering. That tree stays whole,
 /// since restarts need it.
-pub struct Reduced {
+pub struct Presolved {
     pub graph: Digraph,
     pub sub: Subproblem,
     pub tree: Option<Tree>,
@@ -37,19 +37,19 @@ struct Remains {
 }
 
 /// Drops what `sub` has ruled out, and what the degree and detour tests find. Holds for every problem.
-pub fn shrink(
+pub fn basic_presolve(
     graph: &Digraph,
     sub: &Subproblem,
     tree: Option<&Tree>,
     control: &Control,
-) -> Result<Reduced> {
+) -> Result<Presolved> {
     debug_assert!(sub.groups.is_empty());
     control.spend(8 * graph.size())?;
     let (vertices, edges) = sub.remains(graph);
     let mut remains = Remains { vertices, edges };
-    detour::delete(graph, &mut remains, control)?;
+    special_distance::delete(graph, &mut remains, control)?;
 
-    let is_needed = |v: u32| graph.is_valuable(v) || sub.fates[v] == Fate::In;
+    let is_needed = |v: u32| graph.is_potential_terminal(v) || sub.fixings[v] == Fixing::In;
     let mut pinned: Indexed<bool> = (0..graph.len() as u32).map(is_needed).collect();
     if let Some(tree) = tree {
         tree.vertices.iter().for_each(|&v| remains.vertices[v] = true);
@@ -71,7 +71,7 @@ fn rebuild(
     tree: Option<&Tree>,
     remains: &Remains,
     bypasses: Vec<Bypass>,
-) -> Reduced {
+) -> Presolved {
     let kept = Subgraph { vertices: flagged(&remains.vertices), edges: flagged(&remains.edges) };
     let (sub, tree) =
         (sub.reduced(&kept, &bypasses), tree.map(|tree| carried(graph, tree, &kept, &bypasses)));
@@ -80,9 +80,10 @@ fn rebuild(
     let held = tree
         .as_ref()
         .map_or_else(|| (0..model.len() as u32).collect(), |tree| tree.vertices.clone());
-    let needed = held.into_iter().filter(|&v| sub.fates[v] == Fate::In && !graph.is_directed());
+    let needed =
+        held.into_iter().filter(|&v| sub.fixings[v] == Fixing::In && !graph.has_arc_costs());
     needed.for_each(|v| model.require(v));
-    Reduced { graph: Digraph::new(model), sub, tree }
+    Presolved { graph: Digraph::new(model), sub, tree }
 }
 
 /// A tree in the new numbering. Where it passes a vertex that is gone, it has a whole bypass.
@@ -96,38 +97,38 @@ fn carried(graph: &Digraph, tree: &Tree, kept: &Subgraph, bypasses: &[Bypass]) -
 }
 
 /// Whether more vertices never hurt a tree, and an edge costs the same from both ends. All tests
-/// but those of `shrink` need that.
-pub fn do_all_tests_hold(model: &Model) -> bool {
-    !model.is_directed() && model.ceiling.is_none()
+/// but those of `basic_presolve` need that.
+pub fn supports_extended_presolve(model: &Model) -> bool {
+    !model.has_arc_costs() && model.ceiling.is_none()
 }
 
-impl Reduced {
+impl Presolved {
     /// The problem on the vertices and edges that a branch has left, with those that it has taken
     /// required. An alternative may lie outside the branch, but not outside that.
-    pub fn of_branch(
+    pub fn of_node(
         graph: &Digraph,
         sub: &Subproblem,
         root: u32,
         control: &Control,
     ) -> Result<Self> {
-        debug_assert!(do_all_tests_hold(graph));
-        shrink(graph, &sub.rerooted(root), None, control)
+        debug_assert!(supports_extended_presolve(graph));
+        basic_presolve(graph, &sub.rerooted(root), None, control)
     }
 
     /// All the other tests, for as long as they pay. Trees that cost `cutoff` are of no interest.
-    pub fn simplify(mut self, cutoff: Money, control: &Control) -> Result<Self> {
-        if !do_all_tests_hold(&self.graph) {
+    pub fn extended_presolve(mut self, cutoff: Money, control: &Control) -> Result<Self> {
+        if !supports_extended_presolve(&self.graph) {
             return Ok(self);
         }
         for _ in 0..MOST_ROUNDS {
             let before = self.graph.size() as f64;
-            self = self.join_pendants(cutoff, control)?;
-            self = self.join_links(&[Around::Vertex, Around::Region], control)?;
-            self = self.thin_out(true, control)?;
-            if self.graph.size() as f64 == before && !self.sub.fates.contains(&Fate::Out) {
+            self = self.contract_pendants(cutoff, control)?;
+            self = self.contract_short_links(&[Around::Vertex, Around::Region], control)?;
+            self = self.test_special_distances(true, control)?;
+            if self.graph.size() as f64 == before && !self.sub.fixings.contains(&Fixing::Out) {
                 break;
             }
-            self = shrink(&self.graph, &self.sub, self.tree.as_ref(), control)?;
+            self = basic_presolve(&self.graph, &self.sub, self.tree.as_ref(), control)?;
             if self.graph.size() as f64 > (1.0 - WORTHWHILE) * before {
                 break;
             }
@@ -135,13 +136,13 @@ impl Reduced {
         Ok(self)
     }
 
-    pub fn join_pendants(mut self, cutoff: Money, control: &Control) -> Result<Self> {
+    pub fn contract_pendants(mut self, cutoff: Money, control: &Control) -> Result<Self> {
         control.spend(2 * self.graph.len())?;
         let forest = pendant::find(&self.graph, &mut self.sub, cutoff);
         self.contract(&forest, false, control)
     }
 
-    pub fn join_links(self, sets: &[Around], control: &Control) -> Result<Self> {
+    pub fn contract_short_links(self, sets: &[Around], control: &Control) -> Result<Self> {
         let held = self.tree.as_ref().map(|tree| flags(self.graph.len(), &tree.vertices));
         // The known tree must hold the new required vertex. An edge that is ruled out says that no
         // tree is of interest, which the next bound finds.
@@ -150,13 +151,13 @@ impl Reduced {
             held.as_ref().is_none_or(|held| ends.iter().any(|&v| held[v]))
                 && ends.iter().all(|&v| self.sub.has_vertex(v))
         };
-        let forest = links::find(&self.graph, sets, is_wanted, control)?;
+        let forest = short_link::find(&self.graph, sets, is_wanted, control)?;
         self.contract(&forest, true, control)
     }
 
     /// Deletes each edge that is dearer than a walk by required vertices, as in `detour`, and then
     /// the centres of stars.
-    pub fn thin_out(self, with_stars: bool, control: &Control) -> Result<Self> {
+    pub fn test_special_distances(self, with_degree_k: bool, control: &Control) -> Result<Self> {
         let Self { graph, sub, tree } = &self;
         let distances = Distances::new(graph, control)?;
         control.spend(12 * graph.size())?;
@@ -168,11 +169,11 @@ impl Reduced {
         let edges = (0..).zip(graph.ends.iter()).map(is_needed).collect();
         let mut remains = Remains { vertices: Indexed::filled(true, graph.len()), edges };
         // A known tree without edges has no spokes to protect it.
-        let is_bare = tree
-            .as_ref()
-            .is_some_and(|tree| !graph.is_valuable(tree.vertices[0]) && tree.edges.is_empty());
-        let bypasses = match with_stars && graph.can_share_edges() && !is_bare {
-            true => star::bypass(graph, &mut remains, &distances, &is_known, control)?,
+        let is_bare = tree.as_ref().is_some_and(|tree| {
+            !graph.is_potential_terminal(tree.vertices[0]) && tree.edges.is_empty()
+        });
+        let bypasses = match with_degree_k && graph.can_share_edges() && !is_bare {
+            true => non_terminal::bypass(graph, &mut remains, &distances, &is_known, control)?,
             false => Vec::new(),
         };
         let has_changed = remains.edges.contains(&false);
@@ -195,7 +196,7 @@ pub fn contract(
     forest: &[u32],
     are_required: bool,
     control: &Control,
-) -> Result<Reduced> {
+) -> Result<Presolved> {
     control.spend(8 * graph.size())?;
     // It goes through a copy of the model.
     control.need_memory(phase_memory(graph.len(), 2 * graph.ends.len()))?;
@@ -208,5 +209,5 @@ pub fn contract(
         Ok(Tree { vertices: flagged(&flags(len, &vertices)), edges })
     };
     let tree = tree.map(image).transpose()?;
-    Ok(Reduced { sub: sub.contracted(graph, &new), graph: Digraph::new(new.model), tree })
+    Ok(Presolved { sub: sub.contracted(graph, &new), graph: Digraph::new(new.model), tree })
 }
