@@ -11,9 +11,11 @@ use std::thread::{Builder, available_parallelism, scope};
 use std::time::Duration;
 
 use super::{Control, Observer, Progress};
-use crate::effort::threads::PIECES;
 use crate::error::{Error, Result};
 use crate::memory::is_capped;
+
+/// The tasks of a pass over all vertices. They are few, as each fills buffers for the whole model.
+const PIECES: usize = 4;
 
 /// How often the calling thread looks up while it waits for the others.
 const WAIT: Duration = Duration::from_millis(10);

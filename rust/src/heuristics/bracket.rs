@@ -2,10 +2,18 @@
 
 use super::Context;
 use super::postorder::Postorder;
-use crate::effort::fast::{FIRST_STRIDE, LARGE_PRECISION, LAST_STRIDE, MOST_GROWTHS};
 use crate::error::Result;
 use crate::graph::Subgraph;
 use crate::model::Multiplier;
+
+/// The ratio between the ends of a bracket that is good enough on a large model. A narrower bracket
+/// gives nearly the same forests.
+pub const COARSE_PRECISION: f64 = 1.1;
+/// The most steps of one search: enough to cross every multiplier that fits 64 bits.
+pub const MOST_STEPS: usize = 40;
+/// The factor of the first step. It is squared after each step, up to `LAST_STRIDE`.
+const FIRST_STRIDE: f64 = 1.4;
+const LAST_STRIDE: f64 = 1e4;
 
 /// It strides until it knows both ends, and then halves the ratio between them.
 pub struct Bracket {
@@ -60,11 +68,11 @@ impl Context<'_> {
         let layout = Postorder::new(model, forest);
         let mean = model.cost(forest).max(1) as f64 / model.total_weight.max(1) as f64;
         let mut bracket = Bracket::new(Multiplier::Quota(mean));
-        for _ in 0..MOST_GROWTHS {
+        for _ in 0..MOST_STEPS {
             control.spend(2 * layout.nodes.len())?;
             let amount = bracket.multiplier().amount().min(Multiplier::most_on_quota(model));
             bracket.record(layout.profitable_weight(amount) >= aim);
-            if bracket.is_within(LARGE_PRECISION) {
+            if bracket.is_within(COARSE_PRECISION) {
                 break;
             }
             bracket.advance();

@@ -4,12 +4,20 @@ use super::density::by_density;
 use super::pareto::{Range, cheapest};
 use super::postorder::{Choice, Node, Postorder};
 use crate::control::Control;
-use crate::effort::subtree::{
-    BISECTIONS, CELLS_PER_CORE_VERTEX, MANY_NODES, MARGIN, MARGIN_FOR_MANY,
-};
 use crate::error::Result;
 use crate::graph::{NONE, Tree};
 use crate::indexed::Indexed;
+
+/// The cells of the DP for each vertex on one side of the core: twice what unit weights need.
+const CELLS_PER_CORE_VERTEX: usize = 4;
+/// Bisections that bring the multiplier to within a percent.
+const BISECTIONS: usize = 7;
+/// Vertices that are unprofitable by this margin on the multiplier are left out at once.
+const MARGIN: f64 = 1.0 / 8.0;
+/// A tree of many nodes has a sharper multiplier, and so a smaller margin. Its clearly profitable
+/// vertices are taken without being ordered.
+const MANY_NODES: usize = 20_000;
+const MARGIN_FOR_MANY: f64 = 1.0 / 32.0;
 
 /// All weight together is worth no more, so that its sum with the costs fits 64 bits.
 const MOST_WORTH: f64 = (1u64 << 61) as f64;

@@ -1,5 +1,7 @@
 //! Local search, and seeded restarts around the best tree known.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 
 use super::insertion::insertions;
@@ -7,11 +9,30 @@ use super::rewire::rewire;
 use super::span::extend;
 use super::{Context, draw};
 use crate::control::WorkLimit;
-use crate::effort::local::*;
 use crate::error::Result;
 use crate::graph::{Arc, Tree, flags};
 use crate::indexed::Indexed;
 use crate::model::Money;
+
+/// The fractions of the multiplier at which vertices are inserted, and at which a tree is refitted.
+const INSERTION_MULTIPLIER: Range<f64> = 0.5..1.0;
+const REFIT_MULTIPLIER: Range<f64> = 0.7..1.3;
+/// By how much a perturbation varies the lengths of edges: enough to leave a local optimum, and so
+/// little that the descent from there is short.
+const NOISE: Range<f64> = 0.1..0.6;
+/// One perturbation in this many begins from nothing.
+const FRESH_START_ODDS: u8 = 10;
+/// Any other perturbation ruins the fewest vertices of the tree, and up to the most beyond those.
+const FEWEST_RUINED: u32 = 3;
+const MOST_RUINED: u32 = 60;
+/// A perturbation ruins no more than one vertex in so many, or it would be a fresh start.
+const RUINED_DIVISOR: u32 = 3;
+/// The ruined region spreads along so many of each vertex's cheapest arcs, which keeps it local.
+const RUIN_ARCS: usize = 12;
+/// Outside that region, the tree's edges count at this fraction of their cost, so they are found again.
+const KEPT_FRACTION: f64 = 0.01;
+/// Random draws before a perturbation makes do with a Steiner vertex as its start.
+const START_DRAWS: usize = 200;
 
 /// The model of `context` must be that of a `Digraph`, whose arcs are sorted.
 pub struct LocalSearch<'a> {
@@ -117,7 +138,7 @@ impl LocalSearch<'_> {
             self.perturbed(start, noise, |edge| match known[edge] {
                 false => 1.0,
                 true if model.ends[edge].iter().any(|&v| ruined[v]) => 1.0 + noise,
-                true => KEPT_SHARE,
+                true => KEPT_FRACTION,
             })?
         };
         candidate.map(|candidate| self.descend(candidate)).transpose()

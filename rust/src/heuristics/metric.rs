@@ -3,11 +3,15 @@
 use std::collections::HashMap;
 
 use crate::control::Control;
-use crate::effort::tour::{MOST_SETTLED, NEIGHBOURS};
 use crate::error::{Error, Result};
 use crate::graph::Paths;
 use crate::indexed::Indexed;
 use crate::model::Digraph;
+
+/// Moves join a stop to one of so many nearest stops, as is usual for 2-opt.
+const NEIGHBOURS: usize = 10;
+/// A search for a distance gives up after this many vertices. No good move needs a longer leg.
+const MOST_SETTLED: usize = 600;
 
 #[derive(Debug, Clone, Copy)]
 enum Known {

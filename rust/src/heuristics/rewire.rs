@@ -9,11 +9,13 @@ use fastrand::Rng;
 
 use super::postorder::Postorder;
 use crate::control::{Control, WorkLimit};
-use crate::effort::local::LEAST_REACH;
 use crate::error::Result;
 use crate::graph::{NONE, Paths, Tree, kruskal, other_end};
 use crate::indexed::Indexed;
 use crate::model::Model;
+
+/// The search for a reconnection settles this many vertices, plus its part of the model.
+const LEAST_REACH: usize = 12;
 
 /// A tree vertex. The subtree of position `p` is `p..p + size`.
 #[derive(Debug, Clone, Copy, Default)]

@@ -1,11 +1,13 @@
 //! Spanning a vertex set, and growing a tree outwards.
 
 use super::Context;
-use crate::effort::subtree::EXTRA_VERTICES;
 use crate::error::Result;
 use crate::graph::{Arc, Paths, Subgraph, Tree, flags, kruskal, other_end};
 use crate::indexed::Indexed;
 use crate::model::{Bound, Model, Money};
+
+/// A tree is extended to twice its size and this many more vertices, so that the DP has a choice.
+const EXTRA_VERTICES: usize = 64;
 
 /// The cheapest forest on `vertices`, by Kruskal's algorithm. It needs no edge above `dearest`.
 pub fn respan(context: Context, vertices: &[u32], dearest: Money) -> Result<Subgraph> {

@@ -4,11 +4,19 @@ use super::pareto::{Range, cheapest};
 use super::postorder::Postorder;
 use super::span::{extend, respan};
 use super::{Context, core};
-use crate::effort::subtree::{FEW_CELLS, LEAST_CORE, WHOLE};
 use crate::error::Result;
 use crate::graph::{NONE, Subgraph, Tree};
 use crate::indexed::Indexed;
 use crate::model::{Model, Money};
+
+/// The DP runs on the whole forest while its nodes times its cells stay below this number. It then
+/// takes about as long as a growth.
+const WHOLE: usize = 1 << 16;
+/// With so few cells the DP is linear, and runs on the whole of any forest.
+const FEW_CELLS: usize = 64;
+/// Otherwise the DP decides on a core: this many vertices on either side of the quota, plus the
+/// square root of the forest's size, which keeps it linear.
+const LEAST_CORE: usize = 32;
 
 impl Context<'_> {
     pub fn best_subtree(self, forest: &Subgraph) -> Result<Option<Tree>> {

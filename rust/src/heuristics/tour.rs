@@ -4,10 +4,18 @@ use fastrand::Rng;
 
 use super::metric::Metric;
 use crate::control::{Control, WorkLimit};
-use crate::effort::tour::{KICK_REACH, KICK_SEGMENT, MOVED_STOPS, SWAP_CANDIDATES};
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::indexed::Indexed;
+
+/// The two segments that a kick exchanges have up to this many stops, so the tour is soon mended.
+const KICK_SEGMENT: u32 = 25;
+/// A kick whose new legs are this many times as long as its old ones is not worth mending.
+const KICK_REACH: i64 = 5;
+/// Or-opt moves up to so many stops in a row, as in Or's own method.
+const MOVED_STOPS: usize = 3;
+/// The insertions that a swap compares with each removal, cheapest first.
+const SWAP_CANDIDATES: usize = 64;
 
 /// A cyclic order of distinct stops. The metric knows a path for each leg.
 pub struct Tour<'a> {
@@ -81,10 +89,10 @@ impl<'a> Tour<'a> {
                     continue;
                 }
                 let d = self.beside(c, forwards);
-                let base_work = leg - new + self.metric.length(c, d)?;
-                if let Some(closing) = self.metric.within(b, d, base_work)?.filter(|_| d != a) {
+                let slack = leg - new + self.metric.length(c, d)?;
+                if let Some(closing) = self.metric.within(b, d, slack)?.filter(|_| d != a) {
                     self.exchange(a, b, c, d, control)?;
-                    return Ok(base_work - closing);
+                    return Ok(slack - closing);
                 }
                 if let Some(gain) = self.move_segment([b, a], c, leg - new, !forwards, control)? {
                     return Ok(gain);
@@ -113,20 +121,20 @@ impl<'a> Tour<'a> {
             let freed = gain + self.metric.length(last, after)?;
             for same_way in [true, false] {
                 let d = self.beside(c, forwards == same_way);
-                let base_work = freed + self.metric.length(c, d)?;
+                let slack = freed + self.metric.length(c, d)?;
                 let Some(gap) =
-                    self.metric.within(b, after, base_work)?.filter(|_| d != b && d != after)
+                    self.metric.within(b, after, slack)?.filter(|_| d != b && d != after)
                 else {
                     continue;
                 };
-                let Some(link) = self.metric.within(last, d, base_work - gap)? else { continue };
+                let Some(link) = self.metric.within(last, d, slack - gap)? else { continue };
                 let (near, far) = if same_way { (c, d) } else { (d, c) };
                 self.exchange(b, a, near, far, control)?;
                 self.exchange(b, near, after, last, control)?;
                 if same_way && last != a {
                     self.exchange(near, last, a, far, control)?;
                 }
-                return Ok(Some(base_work - gap - link));
+                return Ok(Some(slack - gap - link));
             }
             last = after;
         }

@@ -24,10 +24,14 @@ pub use self::seed::Seed;
 use self::separate::Flow;
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::{Control, Work};
-use crate::effort::cuts::*;
 use crate::error::Result;
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Multiplier, Weight, arc_id};
+
+/// The fewest sweeps of an iteration. They let the LP values settle, so that its cuts are no noise.
+const SWEEPS_PER_ITERATION: usize = 10;
+/// A vertex is worth branching on if its LP value is this far from 0 and from 1.
+const LEAST_FRACTIONALITY: f64 = 0.1;
 
 /// The rows hold for the subproblem on which it was made, and for every part of that.
 pub struct Lp {
@@ -126,8 +130,8 @@ impl Lp {
     }
 
     /// What so many rounds take at the least.
-    pub fn least_work(&self, rounds: usize) -> Work {
-        Work((rounds * SWEEPS_PER_ROUND * self.sweep_work()) as u64)
+    pub fn least_work(&self, iterations: usize) -> Work {
+        Work((iterations * SWEEPS_PER_ITERATION * self.sweep_work()) as u64)
     }
 
     /// Looks for violated cuts, and then sweeps over all rows a number of times.
@@ -143,7 +147,7 @@ impl Lp {
         // Where cuts are dear to find, the sweeps get as much work as that took.
         let sweep = self.sweep_work();
         let matching = control.since(before).0 as usize / sweep;
-        for _ in (0..matching.max(SWEEPS_PER_ROUND)).take_while(|_| !control.expired()) {
+        for _ in (0..matching.max(SWEEPS_PER_ITERATION)).take_while(|_| !control.expired()) {
             control.spend(sweep)?;
             self.rows.sweep(&mut self.variables, rng);
             self.move_multiplier();

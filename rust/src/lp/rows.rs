@@ -2,7 +2,10 @@
 
 use fastrand::Rng;
 
-use crate::effort::cuts::{IDLE_ROUNDS, NEWTON_STEPS};
+/// The most steps of Newton's method on a row. It is nearly always done after one or two.
+const NEWTON_STEPS: usize = 4;
+/// A row whose dual is zero for more iterations is dropped. Separation finds it again if it is needed.
+const IDLE_ITERATIONS: u32 = 2;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Variable {
@@ -79,7 +82,7 @@ impl Rows {
         self.rows
             .iter_mut()
             .for_each(|row| row.idle = if row.dual > 0.0 { 0 } else { row.idle + 1 });
-        self.rows.retain(|row| row.idle <= IDLE_ROUNDS);
+        self.rows.retain(|row| row.idle <= IDLE_ITERATIONS);
         self.retain(|_| true);
     }
 

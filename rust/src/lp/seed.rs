@@ -1,15 +1,18 @@
 //! The first rows and duals are those of an ascent, and the first centre is the best tree.
 
 use super::rows::{Rows, Variable};
-use super::separate::Flow;
+use super::separate::{FIRST_VIOLATION, Flow};
 use super::{Lp, absence, arcs_into, open_variables, warm_start};
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Control;
-use crate::effort::cuts::*;
 use crate::error::Result;
 use crate::graph::{NONE, Paths, RootedForest, Tree};
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Money, Multiplier, Relaxation, arc_along};
+
+/// By how much an LP value moves for a reduced cost as large as the median dual. Unit costs do best
+/// with 1, and plane graphs with 0.3.
+const STEP_SIZE: f64 = 0.5;
 
 /// The steps of an ascent that ran on `sub` at `relaxation`, with no head start.
 pub struct Seed<'a> {

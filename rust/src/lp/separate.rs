@@ -8,11 +8,21 @@ use fastrand::Rng;
 use super::{Lp, absence, arcs_into};
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
-use crate::effort::cuts::{FEW_CUTS, LEAST_FLOW, LEAST_VIOLATION, MOST_NESTED, MOST_PATHS};
 use crate::error::Result;
 use crate::graph::{NONE, other_end};
 use crate::indexed::Indexed;
 use crate::model::Digraph;
+
+/// By how much a cut must be violated, at first and in the end. Slight cuts only bloat an early LP.
+pub const FIRST_VIOLATION: f64 = 0.1;
+const LEAST_VIOLATION: f64 = 0.005;
+/// The violation is halved whenever separation adds less than one row for every so many.
+const FEW_CUTS: usize = 20;
+/// The most cuts and flow paths for one sink in one separation, and the least flow on such a path.
+/// The rest of the sink's flow is mostly noise in the LP values.
+const MOST_NESTED: usize = 20;
+const MOST_PATHS: usize = 10;
+const LEAST_FLOW: f64 = 1e-4;
 
 /// The buffers of the search. Between two vertices the flow is zero.
 #[derive(Default)]

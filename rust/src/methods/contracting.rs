@@ -1,50 +1,21 @@
-//! The directed bound of a contraction, where that of the levels leaves a gap.
+//! When `Fast` runs contractions: where the bound of the levels leaves a gap.
 
-use super::fast::Fast;
-use super::quota::propose_from;
-use super::spanning::laminar_dual;
-use crate::control::Control;
-use crate::effort::fast::{CONTRACTION_STRIDE, CONTRACTIONS, MOST_EDGES_TO_CONTRACT};
+use super::contraction::Contraction;
+use super::fast::{Fast, propose_from};
 use crate::error::Result;
-use crate::graph::{Components, Subgraph};
+use crate::graph::Subgraph;
 use crate::heuristics::Context;
-use crate::moats::bound::Classes;
-use crate::moats::contraction::contract;
-use crate::moats::laminar::Laminar;
-use crate::model::{Bound, Model, Money, Multiplier, Relaxation};
+use crate::model::Multiplier;
 use crate::number::maximise;
-use crate::objective::{Objective, Target};
-use crate::solution::Proof;
+use crate::objective::Target;
 
-pub struct Contraction {
-    pub bound: Bound,
-    sets: Laminar,
-    duals: Vec<Money>,
-}
-
-impl Contraction {
-    /// The arcs of the model must be sorted.
-    pub fn new(
-        model: &Model,
-        components: &Components,
-        relaxation: Relaxation,
-        control: &Control,
-    ) -> Result<Self> {
-        let (lagrangian, goal) = (model.lagrangian(relaxation), model.goal(&relaxation.quota));
-        let (sets, duals) = contract(&model.adjacency, &lagrangian.budgets, &goal, control)?;
-        let value =
-            Classes::directed(&sets, &duals, &lagrangian, goal, components).least(|_| false);
-        control.spend(4 * model.len())?;
-        Ok(Self { bound: Bound { value: value.unwrap_or(0), relaxation }, sets, duals })
-    }
-
-    pub fn prove(&self, objective: &mut dyn Objective) {
-        let multiplier = self.bound.relaxation.multiplier;
-        objective.raise(self.bound, &|units| {
-            Some(Proof::Levels(laminar_dual(&self.sets, &self.duals, multiplier, units)))
-        });
-    }
-}
+/// The contractions on a small model.
+const CONTRACTIONS: usize = 3;
+/// The first step between their multipliers. A large model gets one contraction, a step above the
+/// multiplier of the levels, which is too low where their bound is weak.
+pub const CONTRACTION_STRIDE: f64 = 1.1;
+/// With more edges for each vertex, sorting them all takes longer than the growths.
+const MOST_EDGES_TO_CONTRACT: usize = 16;
 
 impl Fast<'_> {
     /// Whether a contraction is worth its time. It must sort every arc.

@@ -6,11 +6,12 @@
 
 use super::arc_costs;
 use super::primal_dual::guarantee;
+use super::sample;
 use super::spanning::laminar_dual;
 use crate::control::Control;
-use crate::effort::fast::{FEW_VERTICES, SMALL_SIZE};
 use crate::error::Result;
-use crate::graph::Components;
+use crate::graph::{Components, Subgraph};
+use crate::heuristics::Context;
 use crate::moats::bound::Classes;
 use crate::moats::growth::Growth;
 use crate::moats::rules::AnyOrder;
@@ -19,10 +20,32 @@ use crate::objective::{MinCost, Objective};
 use crate::plan::Plan;
 use crate::solution::Proof;
 
+/// Passes of spanning and choosing again, on a small model and on a large one. Nearly all the gain
+/// is in the first pass.
+const SMALL_PASSES: usize = 4;
+const LARGE_PASSES: usize = 1;
+/// Once a tree is proven to be within this factor, further growths gain 0.01% on average.
+const NEAR: f64 = 1.03;
+
+/// The sizes at which `Fast` changes its ways.
+#[derive(Debug, Clone, Copy)]
+pub struct Params {
+    /// A model is small up to so many vertices, and so many vertices and edges together. There a
+    /// few more growths and passes cost little, and give better trees.
+    pub small_vertices: usize,
+    pub small_size: usize,
+    pub sampling: sample::Params,
+}
+
+impl Params {
+    pub const DEFAULT: Self =
+        Self { small_vertices: 4096, small_size: 200_000, sampling: sample::Params::DEFAULT };
+}
+
 /// Proves the factor of 2. Returns the model, and the price at which growth turned feasible.
 pub fn solve(objective: &mut MinCost, plan: &Plan) -> Result<(Model, Multiplier)> {
     let control = objective.control;
-    solve_by(objective, |objective, model| Fast { objective, model, plan, control }.run())
+    solve_by(objective, |objective, model| Fast::new(objective, model, plan, control).run())
 }
 
 /// The same with another way to find trees and bounds on a model.
@@ -48,9 +71,19 @@ pub struct Fast<'a> {
     pub model: &'a mut Model,
     pub plan: &'a Plan,
     pub control: &'a Control<'a>,
+    pub params: &'a Params,
 }
 
-impl Fast<'_> {
+impl<'a> Fast<'a> {
+    pub fn new(
+        objective: &'a mut dyn Objective,
+        model: &'a mut Model,
+        plan: &'a Plan,
+        control: &'a Control<'a>,
+    ) -> Self {
+        Self { objective, model, plan, control, params: &Params::DEFAULT }
+    }
+
     /// Finds trees and bounds, and returns the price of weight.
     pub fn run(self) -> Result<Multiplier> {
         if self.model.has_arc_costs() {
@@ -63,7 +96,8 @@ impl Fast<'_> {
     }
 
     pub(super) fn is_small(&self) -> bool {
-        self.model.len() <= FEW_VERTICES && self.model.size() <= SMALL_SIZE
+        self.model.len() <= self.params.small_vertices
+            && self.model.size() <= self.params.small_size
     }
 
     /// One growth, whose bound is recorded. Returns which of its sets are feasible.
@@ -100,4 +134,42 @@ impl Fast<'_> {
         self.control.spend(4 * model.len())?;
         Ok(feasible)
     }
+
+    pub(super) fn is_near(&self) -> bool {
+        self.objective.is_settled() || self.objective.proves(NEAR)
+    }
+
+    pub(super) fn passes(&self) -> usize {
+        if self.is_small() { SMALL_PASSES } else { LARGE_PASSES }
+    }
+
+    pub(super) fn choose(
+        &mut self,
+        forest: &Subgraph,
+        multiplier: Multiplier,
+        passes: usize,
+    ) -> Result<()> {
+        let aim = self.objective.target().aim;
+        propose_from(
+            self.objective,
+            Context { model: self.model, control: self.control, aim, multiplier },
+            forest,
+            passes,
+        )
+    }
+}
+
+/// Proposes the best subtree of a forest, refitted.
+pub fn propose_from(
+    objective: &mut dyn Objective,
+    context: Context,
+    forest: &Subgraph,
+    passes: usize,
+) -> Result<()> {
+    if let Some(tree) = context.best_subtree(forest)?
+        && let Some(tree) = context.refit(tree, passes)?
+    {
+        objective.propose(context, tree)?;
+    }
+    Ok(())
 }

@@ -3,9 +3,10 @@
 mod arc_costs;
 pub mod classic;
 mod contracting;
+mod contraction;
 pub mod fast;
 pub mod primal_dual;
 pub mod prizes;
 mod quota;
-mod sample;
+pub mod sample;
 mod spanning;

@@ -3,7 +3,6 @@
 use std::cmp::Reverse;
 
 use super::fast::Fast;
-use crate::effort::fast::*;
 use crate::error::Result;
 use crate::graph::{Components, Subgraph, Tree, flagged};
 use crate::heuristics::Context;
@@ -11,6 +10,16 @@ use crate::heuristics::postorder::Postorder;
 use crate::heuristics::span::extend;
 use crate::moats::growth::Growth;
 use crate::model::{Model, Money, Multiplier};
+
+/// A Steiner tree is also grown by shortest paths if at most this fraction of the vertices are
+/// terminals. With more terminals, those paths gain little.
+const FEW_TERMINALS: f64 = 0.2;
+/// Under a size limit that binds: the vertices from which a tree is grown, and the passes that refit
+/// the best such tree. Each takes about as long as the growth, and more of them gain little.
+const SIZE_LIMIT_STARTS: usize = 2;
+const SIZE_LIMIT_PASSES: usize = 2;
+/// The size limit's multiplier for those trees, as a fraction of what a vertex gains on average.
+const PATH_MULTIPLIER_FRACTION: f64 = 0.4;
 
 impl Fast<'_> {
     /// Returns a toll if a size limit binds.
@@ -74,13 +83,13 @@ fn does_limit_bind(model: &Model, forest: &Subgraph) -> bool {
 }
 
 /// A share of what each vertex of a tree that fits gains on average.
-pub fn size_multiplier(model: &Model, tree: Option<&Tree>, share: f64) -> Multiplier {
+pub fn size_multiplier(model: &Model, tree: Option<&Tree>, fraction: f64) -> Multiplier {
     let gain = |tree: &Tree| {
         let gain: Money = model.total_prize - model.objective(tree);
         gain.max(1) as f64 / model.ceiling.unwrap_or(1) as f64
     };
     // Without such a tree, the fewest edges matter more than any cost.
-    Multiplier::SizeLimit(tree.map_or(model.adjacency.horizon as f64, |tree| share * gain(tree)))
+    Multiplier::SizeLimit(tree.map_or(model.adjacency.horizon as f64, |tree| fraction * gain(tree)))
 }
 
 /// Vertices to grow from: required ones, or else those with the greatest prizes.

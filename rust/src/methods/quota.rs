@@ -1,22 +1,28 @@
 //! `Fast` under a quota: growths in search of the price, and the subtree DP on their forests.
 
+use super::contracting::CONTRACTION_STRIDE;
 use super::fast::Fast;
 use super::sample::multiplier_by_samples;
-use super::spanning::Spanning;
-use crate::effort::fast::*;
-use crate::effort::sample::{GOOD_ENOUGH, LEAD};
+use super::spanning::{NEARLY_FOREST, Spanning};
 use crate::error::Result;
-use crate::graph::Subgraph;
-use crate::heuristics::Context;
-use crate::heuristics::bracket::Bracket;
+use crate::heuristics::bracket::{Bracket, COARSE_PRECISION, MOST_STEPS};
 use crate::moats::growth::Growth;
 use crate::moats::rules::AnyOrder;
 use crate::moats::threshold::large_tops;
 use crate::model::Multiplier;
-use crate::objective::Objective;
+
+/// The ratio between the ends of the bracket on the multiplier that is good enough on a small model.
+const FINE_PRECISION: f64 = 1.04;
+/// A bracket this narrow holds a tie that only the exact threshold search can break.
+const STUCK_RATIO: f64 = 1.001;
+/// Growth runs at this multiple of the samples' multiplier, since a multiplier that is too low costs
+/// more than one that is too high.
+const SAMPLE_MARGIN: f64 = 1.03;
+/// If the tree of that growth is not proven to be within this factor, the samples were misleading.
+const SAMPLE_FACTOR: f64 = 1.11;
 
 /// A tree costs about twice its moats, so moats turn feasible at about half its price.
-const MOAT_SHARE: f64 = 0.5;
+const MOAT_FRACTION: f64 = 0.5;
 
 impl Fast<'_> {
     pub(super) fn meet_quota(mut self) -> Result<Multiplier> {
@@ -37,21 +43,29 @@ impl Fast<'_> {
             return Ok(None);
         }
         let quota = self.objective.target().quota;
-        let Some(multiplier) = multiplier_by_samples(self.model, quota, self.control)? else {
+        let Some(multiplier) =
+            multiplier_by_samples(self.model, quota, &self.params.sampling, self.control)?
+        else {
             return Ok(None);
         };
-        let budgets = self.model.budgets(multiplier.times(LEAD * MOAT_SHARE).exact(self.model));
+        let budgets =
+            self.model.budgets(multiplier.times(SAMPLE_MARGIN * MOAT_FRACTION).exact(self.model));
         let forest = Growth::default()
             .grow_by(&mut AnyOrder, &mut self.model.adjacency, &budgets, 1, self.control)?
             .sets
             .subgraph(self.model.potential_terminals.clone());
         drop(budgets);
         self.choose_and_contract(&forest, multiplier, multiplier)?;
-        Ok(self.objective.proves(GOOD_ENOUGH).then_some(multiplier))
+        Ok(self.objective.proves(SAMPLE_FACTOR).then_some(multiplier))
     }
 
     pub fn span(&self) -> Result<Spanning> {
-        Spanning::new(self.model, self.objective.target().quota, self.control)
+        Spanning::new(
+            self.model,
+            self.objective.target().quota,
+            self.params.small_size,
+            self.control,
+        )
     }
 
     /// Closes in on the price at which growth turns feasible. Unless it `may_contract`, all the bounds
@@ -69,7 +83,7 @@ impl Fast<'_> {
         let mut beside =
             Some(multiplier.times(CONTRACTION_STRIDE)).filter(|_| may_contract && !self.is_small());
         Growth::with_spare(|growth| {
-            for _ in 0..MOST_GROWTHS {
+            for _ in 0..MOST_STEPS {
                 let is_free = self.probe(growth, &mut bracket, &mut beside)?;
                 if is_free || self.may_stop(&bracket) {
                     break;
@@ -112,7 +126,7 @@ impl Fast<'_> {
     ) -> Result<bool> {
         let (multiplier, quota) = (bracket.multiplier(), self.objective.target().quota);
         let graph = self.objective.problem().graph.clone();
-        let feasible = self.grow(growth, multiplier.times(MOAT_SHARE), graph.components())?;
+        let feasible = self.grow(growth, multiplier.times(MOAT_FRACTION), graph.components())?;
         let sets = &growth.moats().sets;
         let is_large = large_tops(sets, &feasible, self.model.goal(&quota)).is_some();
         bracket.record(is_large);
@@ -127,15 +141,15 @@ impl Fast<'_> {
                 None => self.choose(&forest, multiplier, self.passes())?,
             }
         }
-        let exact = multiplier.times(MOAT_SHARE).exact(self.model);
+        let exact = multiplier.times(MOAT_FRACTION).exact(self.model);
         Ok(is_large && exact.ceil(self.model.total_weight) <= 1)
     }
 
     fn may_stop(&self, bracket: &Bracket) -> bool {
         let is_enough = match self.is_small() {
-            true => bracket.is_within(SMALL_PRECISION) || self.is_near(),
+            true => bracket.is_within(FINE_PRECISION) || self.is_near(),
             false => {
-                bracket.is_within(LARGE_PRECISION)
+                bracket.is_within(COARSE_PRECISION)
                     || self.plan.stops_at_first_tree()
                     || self.objective.is_closed()
                     || self.control.expired()
@@ -145,42 +159,4 @@ impl Fast<'_> {
             || self.objective.is_settled()
             || (is_enough && self.objective.has_factor())
     }
-
-    pub(super) fn is_near(&self) -> bool {
-        self.objective.is_settled() || self.objective.proves(NEAR)
-    }
-
-    pub(super) fn passes(&self) -> usize {
-        if self.is_small() { SMALL_PASSES } else { LARGE_PASSES }
-    }
-
-    pub(super) fn choose(
-        &mut self,
-        forest: &Subgraph,
-        multiplier: Multiplier,
-        passes: usize,
-    ) -> Result<()> {
-        let aim = self.objective.target().aim;
-        propose_from(
-            self.objective,
-            Context { model: self.model, control: self.control, aim, multiplier },
-            forest,
-            passes,
-        )
-    }
-}
-
-/// Proposes the best subtree of a forest, refitted.
-pub fn propose_from(
-    objective: &mut dyn Objective,
-    context: Context,
-    forest: &Subgraph,
-    passes: usize,
-) -> Result<()> {
-    if let Some(tree) = context.best_subtree(forest)?
-        && let Some(tree) = context.refit(tree, passes)?
-    {
-        objective.propose(context, tree)?;
-    }
-    Ok(())
 }

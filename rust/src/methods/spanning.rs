@@ -1,7 +1,6 @@
 //! What a minimum spanning forest tells for one sort: a bound, a price and a forest to choose from.
 
 use crate::control::Control;
-use crate::effort::fast::*;
 use crate::error::Result;
 use crate::graph::Subgraph;
 use crate::moats::laminar::Laminar;
@@ -10,6 +9,19 @@ use crate::model::{Bound, ExactMultiplier, Model, Money, Multiplier, Units, Weig
 use crate::number::maximise;
 use crate::objective::Objective;
 use crate::solution::{LaminarDual, Proof};
+
+/// With at most this many edges for each edge of its spanning forest, a graph has little else for
+/// growth to find. On denser graphs the spanning forest alone gives trees that are 6% worse.
+pub const NEARLY_FOREST: f64 = 1.1;
+/// Evaluations of the levels bound, each of which costs a tenth of a growth. A large model gets the
+/// fewest, and more only while the bound still rises.
+const LEVELS_EVALUATIONS: usize = 10;
+const FEWEST_LEVELS_EVALUATIONS: usize = 4;
+/// The first step between the multipliers of those evaluations.
+const LEVELS_STRIDE: f64 = 1.3;
+/// Levels are blind to long paths, so their multiplier counts only down to this fraction of the
+/// forest's cost for a unit of weight.
+const LEAST_MULTIPLIER_FRACTION: f64 = 1.0 / 16.0;
 
 pub struct Spanning {
     levels: Levels,
@@ -21,7 +33,8 @@ pub struct Spanning {
 }
 
 impl Spanning {
-    pub fn new(model: &Model, quota: Weight, control: &Control) -> Result<Self> {
+    /// A model above `small_size` gets fewer evaluations of the bound.
+    pub fn new(model: &Model, quota: Weight, small_size: usize, control: &Control) -> Result<Self> {
         let levels = Levels::new(model.len(), &model.ends, &model.costs, control)?;
         let total: Money = levels.sets.merges.iter().map(|merge| model.costs[merge.edge]).sum();
         let mean = total.max(1) as f64 / model.total_weight as f64;
@@ -39,7 +52,7 @@ impl Spanning {
         let amount = maximise(mean, LEVELS_STRIDE, LEVELS_EVALUATIONS, |amount| {
             let has_peaked = bounds.len() >= FEWEST_LEVELS_EVALUATIONS
                 && bounds.iter().any(|bound| bound.value > bounds[bounds.len() - 1].value);
-            if has_peaked && model.size() > SMALL_SIZE {
+            if has_peaked && model.size() > small_size {
                 return Ok(None);
             }
             bounds.push(evaluate(amount)?);

@@ -6,13 +6,20 @@
 use super::{Objective, Prover, Score, Target};
 use crate::bounds::{Bounds, StopRule};
 use crate::control::Control;
-use crate::effort::budget::{EXTENSION_PASSES, MOST_EXTENSIONS, MOST_OVERSHOOTS};
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::heuristics::Context;
 use crate::model::{Bound, Model, Money, Units, Weight};
 use crate::number::{Ratio, floor_units, ratio, sum};
 use crate::problem::Problem;
+
+/// After so many extensions beyond the budget, a tree that fits is extended by the least step only.
+/// Each overshoot brings the two ends of the interpolation closer.
+const MOST_OVERSHOOTS: usize = 3;
+/// The most extensions of one tree. Each can double it, so they reach any size.
+const MOST_EXTENSIONS: usize = 40;
+/// The passes of one extension: the first grows the tree, and the second spans its new vertices.
+const EXTENSION_PASSES: usize = 2;
 
 /// Without a root, the heaviest tree is within this factor of the one that is found.
 pub const BUDGET_FACTOR: u8 = 3;

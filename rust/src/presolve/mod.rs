@@ -16,11 +16,15 @@ use self::nearest::Distances;
 pub use self::short_link::Around;
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
-use crate::effort::reduce::{MOST_ROUNDS, WORTHWHILE};
 use crate::error::Result;
 use crate::graph::{Subgraph, Tree, flagged, flags, phase_memory, spanning_forest};
 use crate::indexed::Indexed;
 use crate::model::{Bypass, Digraph, Model, Money};
+
+/// The tests are repeated while a pass removes this fraction of the model, since each test makes room
+/// for others, and for at most so many passes.
+pub const LEAST_GAIN: f64 = 0.05;
+pub const MOST_PASSES: usize = 12;
 
 /// A smaller model, with the subproblem and the known tree in its numbering. That tree stays whole,
 /// since restarts need it.
@@ -120,7 +124,7 @@ impl Presolved {
         if !supports_extended_presolve(&self.graph) {
             return Ok(self);
         }
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MOST_PASSES {
             let before = self.graph.size() as f64;
             self = self.contract_pendants(cutoff, control)?;
             self = self.contract_short_links(&[Around::Vertex, Around::Region], control)?;
@@ -129,7 +133,7 @@ impl Presolved {
                 break;
             }
             self = basic_presolve(&self.graph, &self.sub, self.tree.as_ref(), control)?;
-            if self.graph.size() as f64 > (1.0 - WORTHWHILE) * before {
+            if self.graph.size() as f64 > (1.0 - LEAST_GAIN) * before {
                 break;
             }
         }

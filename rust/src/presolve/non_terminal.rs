@@ -6,13 +6,17 @@
 //! and an edge for each pair of neighbours takes the place of the vertex.
 
 use super::nearest::Distances;
+use super::special_distance::MOST_ARCS;
 use super::{Remains, degree};
 use crate::control::Control;
-use crate::effort::reduce::{MOST_ARCS, MOST_SETTLED_FOR_DEGREE_K};
 use crate::error::Result;
 use crate::graph::{Arc, NONE, Paths, Subgraph};
 use crate::indexed::Indexed;
 use crate::model::{Bypass, Digraph, Money};
+
+/// The vertices that are settled from each neighbour. A walk around the centre is about twice as long
+/// as one around an edge.
+const MOST_SETTLED: usize = 12;
 
 const MOST_SPOKES: usize = 4;
 
@@ -97,7 +101,7 @@ fn measure(
         }
         let radius = table.iter().map(|row| row[j]).max().unwrap_or(0);
         paths.start([far.head]);
-        for _ in 0..MOST_SETTLED_FOR_DEGREE_K {
+        for _ in 0..MOST_SETTLED {
             let Some((distance, u)) = paths.pop() else { break };
             control.spend(6 + graph.adjacency.of(u).len().min(MOST_ARCS))?;
             let onward = graph.adjacency.of(u).iter().take(MOST_ARCS).filter(|arc| arc.head != v);

@@ -13,11 +13,17 @@
 
 use super::Remains;
 use crate::control::Control;
-use crate::effort::reduce::{MOST_ARCS, MOST_SETTLED, SPARSE};
 use crate::error::Result;
 use crate::graph::{Arc, NONE, Paths, flagged};
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Money};
+
+/// The vertices that are settled from each end of an edge, and the arcs that are followed from each.
+/// Nearly all cheaper walks have two or three edges, and those are among the cheapest.
+const MOST_SETTLED: usize = 8;
+pub const MOST_ARCS: usize = 8;
+/// With at most so many edges for each vertex, the test deletes few. Threads then look for those.
+const SPARSE: usize = 3;
 
 /// The tag of a vertex that is settled.
 const SETTLED: u32 = 0;

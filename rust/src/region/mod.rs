@@ -22,11 +22,24 @@ pub use outside::{PieceSolver, solve_near, solve_near_terminals};
 pub use self::ball::Piece;
 pub use self::reach::WithinReach;
 use crate::control::Control;
-use crate::effort::region::*;
 use crate::error::{Error, Result};
 use crate::graph::{Subgraph, Tree, select};
 use crate::problem::Problem;
 use crate::solution::Solution;
+
+/// A graph with fewer vertices is solved whole in about the time that finding a region would take.
+const FEWEST_VERTICES: usize = 4096;
+/// With more than this fraction of potential terminals, a ball around each is most of the graph.
+const MOST_SOURCES: f64 = 1.0 / 128.0;
+/// The first ball has this many vertices, and this many for each vertex that a tree needs.
+const FIRST_BALL: usize = 64;
+const FIRST_BALL_PER_VERTEX: usize = 8;
+/// Each ball is this many times the last, so that all trials together cost little more than the last.
+const GROWTH: usize = 4;
+/// The fractions of the graph up to which a ball gets a trial solve, and up to which it is grown.
+/// They bound the time that is lost where no ball is enough, as in a small world.
+const MOST_TRIED: f64 = 1.0 / 16.0;
+const MOST_GROWN: f64 = 1.0 / 4.0;
 
 /// When a region is worth looking for. Tests lift these, to cut small graphs too.
 #[derive(Debug, Clone, Copy)]

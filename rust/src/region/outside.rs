@@ -11,10 +11,16 @@ use super::ball::{Ball, Piece};
 use super::{Limits, Region, Solver, anchors, lift};
 use crate::bounds::Status;
 use crate::control::Control;
-use crate::effort::region::{SEARCH_GROWTH, SEARCH_RADIUS};
 use crate::error::Result;
 use crate::problem::Problem;
 use crate::solution::Solution;
+
+/// A search gets this many times the radius at which a quick solve kept inside its ball. Moats meet
+/// halfway, while a directed cut goes all the way.
+const SEARCH_RADIUS: f64 = 2.0;
+/// A search gets at most this many times the vertices of that ball. In the plane the greater radius
+/// holds fewer, while in a small world it would hold everything.
+const SEARCH_GROWTH: usize = 6;
 
 /// Solves a problem on a piece, from an answer on a smaller one if that is known. `None` if it seems
 /// to have no feasible answer.

@@ -2,7 +2,6 @@
 
 use super::tree::run;
 use crate::bounds::StopRule;
-use crate::effort::fast::BOUND_MULTIPLIER_FRACTION;
 use crate::error::{Error, Result};
 use crate::graph::{Tree, flags};
 use crate::heuristics::Context;
@@ -15,6 +14,10 @@ use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
 
+/// The size limit's multiplier for the first bound, as a fraction of what a vertex gains on average.
+/// The best bound mostly lies between 0.6 and 0.9.
+const BOUND_MULTIPLIER_FRACTION: f64 = 0.75;
+
 /// Finds a tree that fits and a bound. Returns the model and a price, for a search to go on from.
 pub fn start(objective: &mut MinCost, limit: usize, plan: &Plan) -> Result<(Model, Multiplier)> {
     let (problem, control) = (objective.problem, objective.control);
@@ -24,7 +27,7 @@ pub fn start(objective: &mut MinCost, limit: usize, plan: &Plan) -> Result<(Mode
     let (model, multiplier) = loop {
         let mut model = objective.model();
         let multiplier =
-            control.optional(|| Fast { objective, model: &mut model, plan, control }.run())?;
+            control.optional(|| Fast::new(objective, &mut model, plan, control).run())?;
         if multiplier.is_none() || objective.incumbent().is_none() {
             start_greedily(objective, &model, limit, plan)?;
         }

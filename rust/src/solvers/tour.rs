@@ -8,8 +8,8 @@ use num_traits::Zero;
 
 use super::{start, tree};
 use crate::bounds::{Bounds, StopRule};
+use crate::control::Work;
 use crate::control::{Control, Observer};
-use crate::effort::tour::{PATIENCE, ROUNDS, TREE_GAP, base_work};
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Subgraph, Tree, doubled, other_end};
 use crate::heuristics::metric::Metric;
@@ -22,6 +22,18 @@ use crate::objective::{MinCost, Objective};
 use crate::plan::{Kind, Plan};
 use crate::problem::{Options, Problem, Sums};
 use crate::solution::Solution;
+
+/// The most kicks for each stop. The last of them still gain on a thousand stops.
+const KICKS_PER_STOP: usize = 60;
+/// The search ends after so many kicks without a gain, or after one for each stop if that is more.
+const PATIENCE: usize = 3000;
+/// The gap of the tree that a tour starts from. The tour's own gap is several times as large.
+const TREE_GAP: f64 = 0.02;
+
+/// The work of `Auto`: a few seconds, and enough for a descent on any number of stops.
+fn base_work(stops: usize) -> Work {
+    Work(600_000_000 + 2000 * stops as u64)
+}
 
 /// A closed walk: its first vertex, and its edges in order.
 struct Walk {
@@ -94,7 +106,7 @@ fn prove_by_moats(objective: &mut MinCost, plan: &Plan) -> Result<Model> {
     }
     let (plan, control) = (&Plan::AUTO, objective.control);
     let by_moats = |objective: &mut MinCost, model: &mut Model| {
-        let fast = Fast { objective, model, plan, control };
+        let fast = Fast::new(objective, model, plan, control);
         if !fast.model.has_quota() {
             return fast.run();
         }
@@ -128,7 +140,7 @@ fn walk(
         let (mut rng, k) = (Rng::with_seed(seed), tree.vertices.len());
         let work_limit = control.after(base_work(k));
         let mut fruitless = 0;
-        for _ in 0..ROUNDS {
+        for _ in 0..KICKS_PER_STOP {
             if fruitless > PATIENCE.max(k) {
                 break;
             }

@@ -1,8 +1,10 @@
 //! One step of the ascent: a chain of nested cuts around one vertex.
 
 use super::{Ascent, INFINITE, State, key, size_in};
-use crate::effort::search::CUT_LEEWAY;
 use crate::graph::NONE;
+
+/// A cut may outgrow the next by one part in so many before it yields, since each turn scans it again.
+const CUT_LEEWAY: usize = 4;
 
 /// More would only overflow the size in a `key`.
 const MOST_CROSSINGS: i32 = 16;

@@ -11,11 +11,22 @@ use fastrand::Rng;
 use self::hanging::{Hanging, Link, Node};
 use super::{Context, draw};
 use crate::control::Work;
-use crate::effort::anneal::*;
 use crate::error::Result;
 use crate::graph::{Arc, NONE, Tree};
 use crate::indexed::Indexed;
 use crate::model::{Model, Money};
+
+/// The first temperature, as a fraction of the tree's mean edge. Unit costs do best near the top of
+/// this range, and costs that differ a little near the bottom.
+const HEAT: std::ops::Range<f64> = 0.05..0.13;
+/// The temperature falls to about a quarter, below which next to no move uphill is taken.
+const STAGES: usize = 32;
+const COOLING: f64 = 0.96;
+/// The edges of a new vertex that a move tries, the vertices that the new one may replace, and the
+/// vertices of a subtree that are searched for a way out. More make a move dearer and no better.
+const MOST_SPOKES: usize = 12;
+const MOST_RIVALS: usize = 3;
+const MOST_BELOW: usize = 6;
 
 struct Annealing<'a> {
     /// Its arcs are sorted.

@@ -138,7 +138,7 @@ fn fill(
     }
     let multiplier = control.optional(|| {
         refit(objective, &model, tree, control)?;
-        Fast { objective, model: &mut model, plan, control }.run()
+        Fast::new(objective, &mut model, plan, control).run()
     })?;
     if plan.searches() && !objective.units.is_exact {
         let most = floor_units(

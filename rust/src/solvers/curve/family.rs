@@ -1,7 +1,6 @@
 //! A tree of the graph whose subtrees serve many points of the curve.
 
 use crate::control::Control;
-use crate::effort::curve::{CELLS_PER_POINT, MOST_FOR_DP};
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::heuristics::Context;
@@ -10,6 +9,11 @@ use crate::heuristics::pareto::Profile;
 use crate::heuristics::postorder::{Choice, Postorder};
 use crate::heuristics::span::{extend, respan};
 use crate::model::{Money, Weight};
+
+/// The DP is quadratic. In a family with more vertices, nested trees are hardly worse than its own.
+const MOST_FOR_DP: usize = 3000;
+/// With many distinct weights, the DP tells so many of them apart for each point.
+const CELLS_PER_POINT: usize = 2;
 
 pub struct Family {
     /// Its weights are rounded down, so that each subtree meets its quota on the caller's numbers.

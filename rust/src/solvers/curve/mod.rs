@@ -13,13 +13,38 @@ use num_traits::{Signed, Zero};
 use self::assemble::assemble;
 use self::survey::Survey;
 use super::{start, tree};
+use crate::control::Work;
 use crate::control::{Control, Observer, Stats, WorkLimit};
-use crate::effort::curve::*;
 use crate::effort::search::base_work;
 use crate::error::{Error, Result, ensure};
 use crate::number::{Ratio, multiple};
 use crate::plan::{Depth, Kind, Plan};
 use crate::problem::{Options, Problem};
+
+/// The points that get a quick solve. Their families are mostly within 0.1% of the optimum.
+const QUICK_POINTS: usize = 8;
+/// The ascents or local searches of one round of tasks.
+const TASKS: usize = 16;
+/// The rounds of ascents. The first rounds do nearly all, so later ones skip the points that are close.
+const BOUND_ROUNDS: usize = 4;
+const FIRST_BOUND_ROUNDS: usize = 2;
+/// The rounds of local search, which skip the points that are close too.
+const POLISH_ROUNDS: usize = 2;
+/// A point is close if its gap is at most this.
+const CLOSE: f64 = 0.01;
+/// By how much the multiplier of an ascent may differ from the best so far in the first round, and
+/// the factor by which that falls from round to round.
+const FIRST_SPREAD: f64 = 0.3;
+const SPREAD_DECAY: f64 = 0.7;
+/// A local search takes at most this fraction of the work of a single solve.
+const POLISH_WORK_FRACTION: f64 = 0.02;
+/// In the end, single points are solved for this fraction of the work so far, or for the least work,
+/// which is enough for all points of a small graph.
+const SOLVING: f64 = 0.2;
+const LEAST_SOLVING: Work = Work(3_000_000);
+/// Each of those solves gets this fraction of its usual work, and so many make one round of tasks.
+const SOLVE_WORK_FRACTION: f64 = 0.1;
+const SOLVED_AT_ONCE: usize = 4;
 
 /// A tree and a bound for each quota. All numbers are exact.
 #[derive(Debug, Clone)]
@@ -146,13 +171,13 @@ fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Res
     }
     for _ in 0..POLISH_ROUNDS {
         let points = sample(survey, TASKS, gap.max(CLOSE));
-        survey.polish(&points, base_work.times(POLISH_SHARE), control)?;
+        survey.polish(&points, base_work.times(POLISH_WORK_FRACTION), control)?;
     }
     let (work_limit, depth) = match plan.depth {
         Depth::Exhaustive => (WorkLimit::NONE, Depth::Exhaustive),
         _ => (
             control.after(control.work().times(SOLVING).max(LEAST_SOLVING)),
-            Depth::Counted(SOLVE_SHARE),
+            Depth::Counted(SOLVE_WORK_FRACTION),
         ),
     };
     let mut open = Vec::from_iter(0..survey.points.len());
@@ -172,8 +197,8 @@ fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Res
 fn sample(survey: &mut Survey, stretches: usize, gap: f64) -> Vec<usize> {
     let (offset, count) = (survey.rng.f64(), survey.points.len());
     let point = |stretch: usize| {
-        let share = (stretch as f64 + offset) / stretches as f64;
-        ((share * share * (3.0 - 2.0 * share) * count as f64) as usize).min(count - 1)
+        let fraction = (stretch as f64 + offset) / stretches as f64;
+        ((fraction * fraction * (3.0 - 2.0 * fraction) * count as f64) as usize).min(count - 1)
     };
     let mut points =
         Vec::from_iter((0..stretches).map(point).filter(|&point| !survey.is_closed(point, gap)));

@@ -6,7 +6,6 @@ use num_bigint::BigInt;
 use super::family::Family;
 use super::lines::bounds_at;
 use crate::control::{Control, Work};
-use crate::effort::curve::*;
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::heuristics::local::LocalSearch;
@@ -17,6 +16,13 @@ use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::solution::Solution;
 use crate::solvers::tree::solve_locally;
+
+/// The slope at a point is measured on either side, over this fraction of the way to the nearer end.
+const SLOPE_REACH: f64 = 0.1;
+/// The perturbations of one local search.
+const PERTURBATIONS: usize = 4;
+/// The most families that are kept, which keeps the memory linear in the size of the last tree.
+const MOST_FAMILIES: usize = 128;
 
 pub struct Point {
     /// The cheapest subtree of any family, in the model, and which family that is.
@@ -192,7 +198,7 @@ impl<'a> Survey<'a> {
             let work_limit = control.after(work);
             let mut search = LocalSearch { context, rng, work_limit };
             let mut best = search.descend(tree)?;
-            for _ in (0..KICKS).take_while(|_| !control.is_past(work_limit)) {
+            for _ in (0..PERTURBATIONS).take_while(|_| !control.is_past(work_limit)) {
                 let tree = search.perturb(&best)?;
                 best = tree
                     .filter(|tree| self.graph.cost(tree) <= self.graph.cost(&best))

@@ -11,7 +11,6 @@ use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
 use super::network::Network;
-use crate::effort::forest::{MULTIPLIER_STRIDE, MULTIPLIERS};
 use crate::error::Result;
 use crate::indexed::Indexed;
 use crate::moats::growth::Growth;
@@ -20,6 +19,10 @@ use crate::moats::rules::Rules;
 use crate::number::{Ratio, maximise};
 use crate::problem::nonzero;
 use crate::solution::{PaymentDual, Proof};
+
+/// The multipliers that are tried for the bound, and the first step between them.
+const MULTIPLIERS: usize = 12;
+const MULTIPLIER_STRIDE: f64 = 1.3;
 
 /// No bonus is above the price, so with this a budget fits 64 bits beside the costs.
 const MOST_MULTIPLIER: f64 = (1u64 << 58) as f64;

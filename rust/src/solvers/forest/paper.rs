@@ -10,8 +10,10 @@ use super::dense::{Lemma, Piece, dense_tree};
 use super::layout::{minimal, useful};
 use super::network::Network;
 use super::routing::Router;
-use crate::effort::forest::MOST_CACHED;
 use crate::error::Result;
+
+/// The cache of dense trees is emptied when its keys have this many entries, which bounds its memory.
+const MOST_CACHED: usize = 1 << 22;
 
 /// Times the least share of a demand it still exceeds every density, and it overflows no float.
 const HIGHEST_MULTIPLIER: f64 = 1e290;

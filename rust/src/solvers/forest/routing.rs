@@ -4,10 +4,15 @@ use num_traits::Signed;
 
 use super::demands::LEAST_SHARE;
 use super::network::Network;
-use crate::effort::forest::{BATCH_DIVISOR, MANY_TO_GO, MOST_TRIED};
 use crate::error::Result;
 use crate::graph::{NONE, Paths, UNREACHED, flagged};
 use crate::indexed::Indexed;
+
+/// The greedy routes this many demands to choose one, as its estimates are good but not exact.
+const MOST_TRIED: usize = 6;
+/// With many demands still to choose, the greedy buys one in so many of them without comparing.
+const MANY_TO_GO: usize = 24;
+const BATCH_DIVISOR: usize = 4;
 
 pub struct Router {
     sides: [Paths; 2],

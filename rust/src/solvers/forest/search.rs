@@ -9,7 +9,6 @@ use super::layout::{Layout, minimal, tidy, useful};
 use super::network::Network;
 use super::routing::Router;
 use crate::control::Work;
-use crate::effort::forest::*;
 use crate::error::Result;
 use crate::graph::{UNREACHED, flagged};
 use crate::indexed::Indexed;
@@ -17,6 +16,40 @@ use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
 use crate::solution::Proof;
 use crate::solvers::tree::solve_locally;
+
+/// The local search goes on from a forest this much dearer than the best, to leave a local optimum.
+const TOLERANCE: f64 = 0.03;
+/// The most by which an iteration varies the lengths of edges.
+const NOISE: f64 = 0.5;
+/// Of `DROP_ODDS` iterations, one drops all demands if they are few, and `EDGE_DROPS` drop the demands
+/// that cross one edge.
+const DROP_ODDS: u8 = 20;
+const EDGE_DROPS: u8 = 7;
+const FEW_DEMANDS: usize = 50;
+/// Any other iteration drops up to this many demands at random.
+const MOST_DROPPED: u32 = 32;
+/// Each iteration takes in up to so many demands at any cost.
+const MOST_FORCED: u8 = 3;
+/// Steiner trees are dear to find, so only so many of the largest trees of a forest are rebuilt.
+const MOST_REBUILT: usize = 8;
+/// A rebuilt tree gets this fraction of the work of `Auto`.
+const STEINER_WORK_FRACTION: f64 = 1.0 / 20.0;
+/// The rest of the local search gets so many times the work of all rebuilt trees.
+const WORK_PER_STEINER: f64 = 3.0;
+/// Shortest paths are kept up to so many times the graph's edges, which keeps the memory linear.
+const KEPT_PATHS: usize = 8;
+
+/// Enough iterations to drop each of the first demands many times.
+fn iterations(demands: usize) -> usize {
+    100 + 40 * demands.min(60)
+}
+
+/// The work of the local search, for a model of `size` vertices and edges. It is more than a tree
+/// gets, since an iteration routes across the whole graph.
+pub fn local_search_work(size: usize) -> Work {
+    let size = size as u64;
+    Work((30_000_000 + 10_000 * size).min(400_000_000 + 100 * size))
+}
 
 /// Measures every demand, and tries the shortest paths, the greedy, and the forests of growths.
 pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
@@ -86,20 +119,20 @@ pub fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<
 }
 
 /// Improves the best forest for this share of a counted amount of work.
-pub fn thorough(network: &mut Network, seed: u64, share: f64) -> Result<()> {
+pub fn thorough(network: &mut Network, seed: u64, fraction: f64) -> Result<()> {
     let (control, size) = (network.control, network.model.size());
-    let work_limit = control.after(base_work(size).times(share));
+    let work_limit = control.after(local_search_work(size).times(fraction));
     let (mut rng, mut router) = (Rng::with_seed(seed), Router::new(network));
-    let plan = Plan { depth: Depth::Counted(STEINER_SHARE), seed, ..Plan::AUTO };
+    let plan = Plan { depth: Depth::Counted(STEINER_WORK_FRACTION), seed, ..Plan::AUTO };
     let mut trees = Trees { known: HashMap::new(), plan, work: Work(0) };
     let mut current = network.best().to_vec();
     let mut least = network.value(&current);
-    for round in 0..(share * rounds(network.demands.len().min(size)) as f64) as usize {
+    for iteration in 0..(fraction * iterations(network.demands.len().min(size)) as f64) as usize {
         if network.bounds.is_closed() || control.is_past(work_limit) {
             break;
         }
         // The first rounds only rebuild the best forest: each tree alone, and then all as one.
-        let (is_opening, is_joined) = (round < 2, round == 1);
+        let (is_opening, is_joined) = (iteration < 2, iteration == 1);
         let mut edges = if is_opening {
             network.best().to_vec()
         } else {

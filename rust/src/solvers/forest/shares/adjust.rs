@@ -9,8 +9,10 @@ use super::profit::{Claim, Offer};
 use super::ranked::Ranked;
 use crate::ascent::subproblem::Fixing;
 use crate::control::Control;
-use crate::effort::shares::ADJUSTMENTS;
 use crate::error::Result;
+
+/// The passes that adjust the shares to the covers. The first pass does nearly all.
+const ADJUSTMENTS: usize = 2;
 
 /// An estimate that is at least as good. The branch keeps its own shares, which lead further.
 pub fn adjust(

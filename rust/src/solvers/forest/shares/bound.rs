@@ -19,10 +19,13 @@ use super::ranked::Ranked;
 use crate::ascent::fixing::fix_by_reduced_costs;
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
-use crate::effort::shares::MOST_TASKS;
-use crate::effort::threads::LARGE;
 use crate::error::Result;
 use crate::model::{Bound, ExactMultiplier, Money, Weight};
+
+/// The tasks among which the leaders of a step are dealt.
+const MOST_TASKS: usize = 16;
+/// A step is worth threads once its leaders times the model's vertices and edges come to this.
+const PARALLEL_SIZE: usize = 20_000;
 
 /// All shares together stay below this, and so does the price of the quota. Then no sum overflows.
 const MOST_MONEY: f64 = (1u64 << 59) as f64;
@@ -140,7 +143,7 @@ fn for_leaders<T: Send>(
             .map(|index| step(&mut scratch, index, control))
             .collect()
     };
-    if leaders.len() * ranked.graph.size() < LARGE {
+    if leaders.len() * ranked.graph.size() < PARALLEL_SIZE {
         return run(0, 1, control);
     }
     // The first leaders have the most to do, so they are dealt out like cards.

@@ -12,7 +12,6 @@ use super::ranked::Ranked;
 use super::split::{most_fractional, split};
 use crate::ascent::subproblem::Fixing;
 use crate::control::WorkLimit;
-use crate::effort::shares::*;
 use crate::error::Result;
 use crate::model::Money;
 use crate::number::Ratio;
@@ -23,6 +22,17 @@ use crate::solvers::forest::layout::{tidy, useful};
 use crate::solvers::forest::network::Network;
 use crate::solvers::forest::routing::Router;
 use crate::solvers::tree::solve_locally;
+
+/// A node starts with a stride between these two, in typical shares, as its parent ended with fine steps.
+const STRIDES: (f64, f64) = (0.1, 2.0);
+/// The bound of a node has stalled once a window of steps closes less than this fraction of its gap.
+const STALL: f64 = 0.1;
+/// The steps between two forests from the LP values, and between two reduced-cost fixings. Each of
+/// those costs about a step or two.
+const STEPS_PER_FOREST: usize = 15;
+const STEPS_PER_FIXING: usize = 10;
+/// The fraction of the remaining work that a Steiner tree at a leaf node may take.
+const LEAF_WORK_FRACTION: f64 = 0.5;
 
 pub struct ShareSearch<'a, 'n> {
     pub network: &'a mut Network<'n>,
@@ -110,7 +120,7 @@ impl<'a, 'n> ShareSearch<'a, 'n> {
                     Problem::new(&network.problem.graph).with_required(terminals.clone())?;
                 let depth = match self.plan.depth {
                     Depth::Exhaustive => Depth::Exhaustive,
-                    _ => Depth::Part(control.until(self.work_limit).times(LEAF_SHARE)),
+                    _ => Depth::Part(control.until(self.work_limit).times(LEAF_WORK_FRACTION)),
                 };
                 let plan = Plan { depth, ..self.plan.inner(self.plan.stop_rule.clone()) };
                 let tree = control.nested(|| solve_locally(&problem, &plan, control))?;

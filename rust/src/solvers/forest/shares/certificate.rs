@@ -1,15 +1,19 @@
 //! The bound by shares as a checker can replay it: on the whole graph, and with nothing ruled out.
 
 use super::bound::Duals;
-use super::climb::{Climb, root};
+use super::climb::{Climb, base_work, is_affordable, root};
 use super::node::Node;
 use super::profit::Offer;
 use super::ranked::Ranked;
-use crate::effort::shares::*;
 use crate::error::Result;
 use crate::model::ExactMultiplier;
 use crate::solution::{DemandDual, LeaderDual, Proof, ShareDual};
 use crate::solvers::forest::network::Network;
+
+/// The bound has stalled once a window of steps closes less than this fraction of its gap.
+const STALL: f64 = 0.02;
+/// A certificate has a number for any two pairs, so with more pairs it would pass some 5 MB.
+const MOST_CERTIFIED: usize = 500;
 
 /// Gives the network a better proof, as far as counted work allows.
 pub fn raise(network: &mut Network) -> Result<()> {
@@ -22,7 +26,7 @@ pub fn raise(network: &mut Network) -> Result<()> {
     let goal = network.cutoff(&ranked.units);
     node.propagate_plainly(&ranked);
     while network.wants_better_proof()
-        && !climb.has_stalled(goal, CERTIFICATE_STALL)
+        && !climb.has_stalled(goal, STALL)
         && !control.is_past(work_limit)
     {
         let found = climb.step(&ranked, &mut node, control)?;

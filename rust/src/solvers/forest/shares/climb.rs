@@ -6,10 +6,47 @@ use super::master::propose;
 use super::node::Node;
 use super::ranked::Ranked;
 use crate::control::Control;
-use crate::effort::shares::*;
+use crate::control::Work;
 use crate::error::Result;
 use crate::model::Money;
 use crate::solvers::forest::network::Network;
+
+/// The first cost shares add up to this fraction of the best forest. Shares that are too high are
+/// quicker to mend than shares that are too low.
+const FIRST_SHARES: f64 = 0.9;
+/// How far a share first moves for a pair that is claimed once too often, in typical shares. Under a
+/// quota most LP values are small fractions, so the step must be longer.
+const FIRST_STRIDE: f64 = 0.3;
+const FIRST_STRIDE_UNDER_QUOTA: f64 = 0.7;
+/// The stride grows with each better bound, and shrinks after every so many steps without one.
+const STRIDE_GROWTH: f64 = 1.1;
+const STRIDE_DECAY: f64 = 0.8;
+const MISSES_TO_DECAY: usize = 2;
+/// The steps over which the gain is measured, to tell a stall. The root gets more, since all other
+/// nodes start from its shares, and a certificate has nothing else.
+const ROOT_WINDOW: usize = 15;
+const NODE_WINDOW: usize = 4;
+/// The work of a step for each pair, and for each vertex, edge and other pair.
+const STEP_WORK: u64 = 60;
+/// The steps that a root usually takes.
+const USUAL_STEPS: u64 = 33;
+
+/// The usual work at the root, for so many pairs on a model of `size` vertices and edges.
+pub fn root_work(pairs: usize, size: usize) -> Work {
+    Work((pairs as u64).saturating_mul(USUAL_STEPS * STEP_WORK * (size + pairs) as u64))
+}
+
+/// The work of `Auto` for the bound: that of a usual root, which goes much further once leaders are
+/// ruled out. A large problem gets about as much as its local search.
+pub fn base_work(pairs: usize, size: usize) -> Work {
+    let most = (200_000_000 + 5000 * size as u64).min(400_000_000 + 100 * size as u64);
+    Work(root_work(pairs, size).0.saturating_add(30_000_000).min(most))
+}
+
+/// Whether the work of `Auto` is enough for one step, whose bound already beats the moats by far.
+pub fn is_affordable(pairs: usize, size: usize) -> bool {
+    root_work(pairs, size).0 / USUAL_STEPS <= base_work(pairs, size).0
+}
 
 /// All answers, with shares that the best forest suggests, and the share that is typical of it.
 pub fn root(ranked: &Ranked, network: &Network) -> Result<Node> {
@@ -73,7 +110,7 @@ impl Climb {
         } else if self.misses.is_multiple_of(MISSES_TO_DECAY) {
             node.stride *= STRIDE_DECAY;
         }
-        if self.steps.is_multiple_of(if node.is_root { ROOT_WINDOW } else { BRANCH_WINDOW }) {
+        if self.steps.is_multiple_of(if node.is_root { ROOT_WINDOW } else { NODE_WINDOW }) {
             self.gain =
                 if self.steps == 0 { f64::INFINITY } else { (self.peak - self.mark) as f64 };
             self.mark = self.peak;

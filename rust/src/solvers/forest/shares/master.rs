@@ -9,8 +9,16 @@ use super::node::Node;
 use super::ranked::Ranked;
 use crate::ascent::subproblem::Fixing;
 use crate::control::Control;
-use crate::effort::shares::*;
 use crate::error::Result;
+
+/// A tilt or a discount concerns one leader alone, and so may move this much faster than a share.
+const TILT_STRIDE: f64 = 2.0;
+const DISCOUNT_STRIDE: f64 = 3.0;
+/// The most columns of a leader, and the steps for which one may go unused. More made no step better.
+const MOST_COLUMNS: usize = 8;
+const IDLE_STEPS: u32 = 5;
+/// The passes over the columns in one step. Their LP values carry over, and so need not settle.
+const SWEEPS: usize = 10;
 
 /// Gives a leader a new column, and makes room for it.
 pub fn add(leader: &mut Leader, new: Column) {

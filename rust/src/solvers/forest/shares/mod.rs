@@ -24,22 +24,27 @@ pub mod ranked;
 pub mod split;
 
 use self::branching::ShareSearch;
+use self::climb::{base_work, is_affordable, root_work};
 use self::ranked::Ranked;
 use super::network::Network;
-use super::search::thorough;
+use super::search::{local_search_work, thorough};
 use crate::control::Work;
-use crate::effort::forest;
-use crate::effort::shares::*;
 use crate::error::Result;
 use crate::plan::{Depth, Plan};
 use crate::search::frontier::Frontier;
+
+/// The local search first gets this fraction of its work, which gives a fair cutoff.
+const FIRST_SEARCH: f64 = 0.05;
+/// The local search gets all of its work once the bound has taken this fraction of that work. Small
+/// problems are proven before then.
+const PATIENCE: f64 = 0.3;
 
 /// `Auto` and `Exact`: local search and branch-and-bound in turns.
 pub fn improve(network: &mut Network, plan: &Plan) -> Result<()> {
     let (pairs, is_exact) = (network.demands.len(), plan.depth == Depth::Exhaustive);
     // Where a proof may be over before the local search would be, that waits.
     let size = network.model.size();
-    let mut has_searched = climb_work(pairs, size) > forest::base_work(size);
+    let mut has_searched = root_work(pairs, size) > local_search_work(size);
     thorough(network, plan.seed, if has_searched { 1.0 } else { FIRST_SEARCH })?;
     // Reductions may leave few edges, but seldom far fewer vertices.
     let may_afford = is_exact || is_affordable(pairs, network.len());
@@ -75,7 +80,7 @@ pub fn prove(
 ) -> Result<()> {
     let control = network.control;
     let (began, patience) =
-        (control.work(), forest::base_work(network.model.size()).times(PATIENCE));
+        (control.work(), local_search_work(network.model.size()).times(PATIENCE));
     let root = climb::root(ranked, network)?;
     let mut search = ShareSearch::new(network, ranked, plan, control.after(work));
     let mut frontier = Frontier::new(root, 0);

@@ -11,12 +11,12 @@ use num_traits::{ToPrimitive, Zero};
 
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Control;
-use crate::effort::reduce::{MOST_ROUNDS, WORTHWHILE};
 use crate::error::Result;
 use crate::graph::Subgraph;
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Model, Money, Units, Weight};
 use crate::presolve::basic_presolve;
+use crate::presolve::{LEAST_GAIN, MOST_PASSES};
 use crate::problem::Problem;
 use crate::solvers::forest::network::Network;
 
@@ -78,12 +78,12 @@ impl Ranked {
     /// The same on a smaller graph with the same optimum.
     pub fn reduced(mut self, control: &Control) -> Result<Self> {
         debug_assert!(self.graph.required.is_empty());
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MOST_PASSES {
             let before = self.graph.size() as f64;
             let shrunk =
                 basic_presolve(&self.graph, &Subproblem::whole(&self.graph), None, control)?;
             self.move_to(shrunk.test_special_distances(true, control)?.graph);
-            if self.graph.size() as f64 >= (1.0 - WORTHWHILE) * before {
+            if self.graph.size() as f64 >= (1.0 - LEAST_GAIN) * before {
                 break;
             }
         }

@@ -3,8 +3,13 @@
 use super::node::Node;
 use super::ranked::Ranked;
 use crate::ascent::subproblem::Fixing;
-use crate::effort::shares::*;
 use crate::solvers::forest::network::Network;
+
+/// The score of branching on which tree holds a pair, beside that of branching on whether the pair is
+/// claimed. The latter mostly settles the former.
+const PLACING: f64 = 0.1;
+/// The fractionality that a question with a whole LP value counts for.
+const LEAST_FRACTIONALITY: f64 = 1e-3;
 
 #[derive(Clone, Copy)]
 pub enum Question {
