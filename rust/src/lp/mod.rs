@@ -15,18 +15,20 @@
 mod rows;
 mod seed;
 mod separate;
+mod variables;
 mod warm_start;
 
 use fastrand::Rng;
 
 use self::rows::{Rows, Variable};
 pub use self::seed::Seed;
-use self::separate::Flow;
+use self::separate::{Flow, Separation};
+use self::variables::{absence, arcs_into, costs, open_variables};
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::{Control, Work};
 use crate::error::Result;
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Multiplier, Weight, arc_id};
+use crate::model::{Digraph, Multiplier, Weight};
 
 /// The fewest sweeps of an iteration. They let the LP values settle, so that its cuts are no noise.
 const SWEEPS_PER_ITERATION: usize = 10;
@@ -54,30 +56,6 @@ pub struct Lp {
     violation: f64,
 }
 
-/// The variable for leaving out `v`.
-#[inline]
-fn absence(graph: &Digraph, v: u32) -> u32 {
-    graph.arc_costs.len() as u32 + v
-}
-
-/// The numbers of the arcs into `v`, each with its tail.
-#[inline]
-fn arcs_into(graph: &Digraph, v: u32) -> impl Iterator<Item = (u32, u32)> {
-    graph.adjacency.of(v).iter().map(move |arc| (arc_id(v, arc) ^ 1, arc.head))
-}
-
-/// A flag for each variable that a tree of `sub` can set.
-fn open_variables(graph: &Digraph, sub: &Subproblem) -> Indexed<bool> {
-    let mut is_open = Indexed::filled(false, graph.arc_costs.len() + graph.len());
-    for v in 0..graph.len() as u32 {
-        is_open[absence(graph, v)] = sub.fixings[v] != Fixing::In;
-        for (id, tail) in arcs_into(graph, v).filter(|_| sub.has_vertex(v) && sub.root != Some(v)) {
-            is_open[id] = sub.has_arc(id) && sub.leads_on(graph, tail);
-        }
-    }
-    is_open
-}
-
 impl Lp {
     /// From now on it serves only `sub` and its parts, so that its rows can be shorter. Returns
     /// how many arcs are left.
@@ -100,7 +78,7 @@ impl Lp {
         control.spend(self.rows.entries() + 2 * self.variables.len())?;
         let relaxation = self.multiplier.relaxation(graph, quota);
         let mut reduced: Indexed<f64> =
-            warm_start::costs(graph, sub, relaxation).map(|cost| cost as f64).collect();
+            costs(graph, sub, relaxation).map(|cost| cost as f64).collect();
         for (members, dual) in self.rows.iter() {
             members.iter().for_each(|&member| reduced[member] -= dual);
         }
@@ -143,7 +121,15 @@ impl Lp {
         control: &Control,
     ) -> Result<()> {
         let before = control.work();
-        self.separate(graph, sub, rng, control)?;
+        Separation {
+            variables: &mut self.variables,
+            is_open: &self.is_open,
+            rows: &mut self.rows,
+            flow: &mut self.flow,
+            violation: &mut self.violation,
+            root: self.root,
+        }
+        .run(graph, sub, rng, control)?;
         // Where cuts are dear to find, the sweeps get as much work as that took.
         let sweep = self.sweep_work();
         let matching = control.since(before).0 as usize / sweep;

@@ -1,8 +1,9 @@
 //! The first rows and duals are those of an ascent, and the first centre is the best tree.
 
+use super::Lp;
 use super::rows::{Rows, Variable};
 use super::separate::{FIRST_VIOLATION, Flow};
-use super::{Lp, absence, arcs_into, open_variables, warm_start};
+use super::variables::{absence, arcs_into, costs, open_variables};
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Control;
 use crate::error::Result;
@@ -76,7 +77,7 @@ fn replay(
     most_entries: usize,
     control: &Control,
 ) -> Result<Option<Rows>> {
-    let mut reduced: Indexed<Money> = warm_start::costs(graph, seed.sub, seed.relaxation).collect();
+    let mut reduced: Indexed<Money> = costs(graph, seed.sub, seed.relaxation).collect();
     let (mut rows, mut paths) = (Rows::default(), Paths::new(graph.len()));
     let (mut entering, mut payers) = (Vec::new(), Vec::<u32>::new());
     for &(owner, radius) in seed.steps.iter().filter(|&&(owner, _)| (owner as usize) < graph.len())

@@ -5,7 +5,8 @@
 
 use fastrand::Rng;
 
-use super::{Lp, absence, arcs_into};
+use super::rows::{Rows, Variable};
+use super::variables::{absence, arcs_into};
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
 use crate::error::Result;
@@ -47,8 +48,21 @@ impl Flow {
     }
 }
 
-impl Lp {
-    pub(super) fn separate(
+/// The parts of an LP that one search for cuts works on.
+pub struct Separation<'a> {
+    pub variables: &'a mut Indexed<Variable>,
+    /// The variables that a new row must list.
+    pub is_open: &'a Indexed<bool>,
+    pub rows: &'a mut Rows,
+    pub flow: &'a mut Flow,
+    /// A cut becomes a row if its LP values fall short by this much.
+    pub violation: &'a mut f64,
+    pub root: u32,
+}
+
+impl Separation<'_> {
+    /// Adds a row for each violated cut that it finds.
+    pub fn run(
         &mut self,
         graph: &Digraph,
         sub: &Subproblem,
@@ -78,7 +92,7 @@ impl Lp {
             flow.is_source[sink] = true;
         }
         if (self.rows.len() - before) * FEW_CUTS <= before {
-            self.violation = (self.violation / 2.0).max(LEAST_VIOLATION);
+            *self.violation = (*self.violation / 2.0).max(LEAST_VIOLATION);
         }
         Ok(())
     }
@@ -92,7 +106,7 @@ impl Lp {
     fn supply(&mut self, graph: &Digraph, sink: u32, control: &Control) -> Result<()> {
         let (mut sent, mut cuts) = (0.0, 0);
         for _ in 0..MOST_PATHS {
-            if sent + self.violation >= self.demand(graph, sink) {
+            if sent + *self.violation >= self.demand(graph, sink) {
                 break;
             }
             let flow = &mut self.flow;
@@ -108,10 +122,10 @@ impl Lp {
                 entering.retain(|&(_, tail)| !is_reached[tail]);
                 control.spend(4 + 3 * entering.len())?;
                 let room: f64 = self.flow.entering.iter().map(|&(id, _)| self.residual(id)).sum();
-                if sent + room + self.violation < self.demand(graph, sink) {
+                if sent + room + *self.violation < self.demand(graph, sink) {
                     let members =
                         self.flow.entering.iter().map(|&(id, _)| id).chain([absence(graph, sink)]);
-                    self.rows.cover(members.filter(|&id| self.is_open[id]), &mut self.variables);
+                    self.rows.cover(members.filter(|&id| self.is_open[id]), self.variables);
                     cuts += 1;
                 }
                 let widest =

@@ -4,27 +4,15 @@
 //! the variables that it sets. Of the arcs into a vertex and its absence, a tree sets one. So the
 //! least reduced cost among those can be taken out of each, which leaves none negative.
 
-use super::{Lp, absence, arcs_into, open_variables};
+use super::Lp;
+use super::variables::{absence, arcs_into, costs, open_variables};
 use crate::ascent::raise::WarmStart;
-use crate::ascent::subproblem::{Fixing, Subproblem};
+use crate::ascent::subproblem::Subproblem;
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Money, Relaxation};
 
 /// No sum of duals or of reduced costs may pass this, so that the ascent's own cannot overflow.
 const MOST: Money = 1 << 59;
-
-/// What each variable costs. A vertex that is ruled out has had its prize counted already.
-pub fn costs(
-    graph: &Digraph,
-    sub: &Subproblem,
-    relaxation: Relaxation,
-) -> impl Iterator<Item = Money> {
-    let absences = (0..).zip(&sub.fixings).map(move |(v, &fixing)| match fixing {
-        Fixing::Free => graph.budget(v, relaxation.multiplier),
-        _ => 0,
-    });
-    graph.arc_costs.iter().map(move |cost| cost + relaxation.per_edge).chain(absences)
-}
 
 impl Lp {
     /// `None` if the duals have run wild.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Model, Money, Reduction, entries};
+use super::{Model, Money, Reduction, adjacency_with_entries};
 use crate::graph::{NONE, Subgraph, UnionFind, flagged, flags, select};
 use crate::indexed::Indexed;
 
@@ -51,7 +51,7 @@ impl Model {
         let directed = if self.has_arc_costs() { &kept.vertices[..] } else { &[] };
         let entries = select(&self.entries, directed);
         Self {
-            adjacency: entries::arcs(kept.vertices.len(), &ends, &costs, &entries),
+            adjacency: adjacency_with_entries(kept.vertices.len(), &ends, &costs, &entries),
             entries: entries.into(),
             roles: select(&self.roles, directed).into(),
             ends: Arc::new(ends),

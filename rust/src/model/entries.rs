@@ -8,7 +8,7 @@
 use super::{Model, Money, Units};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Adjacency, Arc, kruskal};
+use crate::graph::{Arc, kruskal};
 use crate::indexed::Indexed;
 use crate::problem::{Problem, Role};
 
@@ -114,19 +114,4 @@ impl Model {
     pub fn is_forbidden(&self, v: u32) -> bool {
         self.roles.get(v as usize) == Some(&Role::Forbidden)
     }
-}
-
-/// Each arc costs its edge and the entry of its head, if there are entries.
-pub(super) fn arcs(
-    len: usize,
-    ends: &[[u32; 2]],
-    costs: &[Money],
-    entries: &[Money],
-) -> Adjacency<Money> {
-    let mut adjacency = Adjacency::new(len, ends, costs);
-    if !entries.is_empty() {
-        adjacency.arcs.iter_mut().for_each(|arc| arc.cost += entries[arc.head as usize]);
-        debug_assert!(adjacency.arcs.iter().all(|arc| arc.cost >= 0));
-    }
-    adjacency
 }

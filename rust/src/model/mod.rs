@@ -3,6 +3,7 @@
 //! Costs and prizes are rounded down and weights up, so the model is a relaxation: its bounds
 //! hold for the caller's numbers. Its trees are only proposals, judged on those numbers.
 
+mod amounts;
 mod derive;
 mod digraph;
 mod entries;
@@ -12,6 +13,7 @@ mod units;
 
 use std::sync::Arc;
 
+pub use amounts::{Money, Weight};
 pub use derive::{Bypass, Contracted};
 pub use digraph::{Digraph, arc_along, arc_id};
 pub use log::{Log, Reduction};
@@ -25,10 +27,6 @@ use crate::indexed::Indexed;
 use crate::moats::bound::{Goal, Lagrangian};
 use crate::number::{Rounding, ceil_units};
 use crate::problem::{Problem, Role};
-
-/// A cost, prize or bound, in the model's units.
-pub type Money = i64;
-pub type Weight = i64;
 
 /// A model keeps its meaning for life: a reduction makes a new one. Only the order of each
 /// vertex's arcs changes, which growth sorts as far as it needs, until a `Digraph` fixes that too.
@@ -104,7 +102,7 @@ impl Model {
         if problem.has_arc_costs() {
             model.add_arc_costs(problem, units);
         }
-        model.adjacency = entries::arcs(n, &model.ends, &model.costs, &model.entries);
+        model.adjacency = adjacency_with_entries(n, &model.ends, &model.costs, &model.entries);
         model
     }
 
@@ -214,4 +212,19 @@ impl Model {
             base: self.fixed_cost + self.total_prize + multiplier.floor(quota - self.weight_error),
         }
     }
+}
+
+/// Each arc costs its edge and the entry of its head, if there are entries.
+fn adjacency_with_entries(
+    len: usize,
+    ends: &[[u32; 2]],
+    costs: &[Money],
+    entries: &[Money],
+) -> Adjacency<Money> {
+    let mut adjacency = Adjacency::new(len, ends, costs);
+    if !entries.is_empty() {
+        adjacency.arcs.iter_mut().for_each(|arc| arc.cost += entries[arc.head as usize]);
+        debug_assert!(adjacency.arcs.iter().all(|arc| arc.cost >= 0));
+    }
+    adjacency
 }

@@ -4,7 +4,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::floats::{Span, decode, is_amount, two_to_the};
+use super::floats::{Span, decode, is_amount};
+use super::small::two_to_the;
 use super::small::{big, exponent_of};
 use super::{Integers, Ratio, approximate, ceil_units, floor_shifted, floor_units, ratio};
 use crate::error::{Error, Result, ensure, first_fault};

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 
-use super::small::big;
+use super::small::{big, two_to_the};
 use super::{Ratio, dyadic};
 
 const MANTISSA_BITS: i64 = 53;
@@ -14,11 +14,6 @@ const LANES: usize = 8;
 pub fn decode(value: f64) -> (u64, i64) {
     let (biased, fraction) = (value.to_bits() >> 52 & 0x7ff, value.to_bits() & ((1 << 52) - 1));
     (fraction | u64::from(biased > 0) << 52, biased.max(1) as i64 - 1075)
-}
-
-/// 2^`exponent`, which must be a normal float.
-pub fn two_to_the(exponent: i64) -> f64 {
-    f64::from_bits(((1023 + exponent) as u64) << 52)
 }
 
 /// `f64::min` without its care for NaN, which keeps loops from being vectorised.

@@ -91,7 +91,11 @@ impl Small {
     /// The nearest float, if the exponent is well inside its range.
     pub fn approximate(self) -> Option<f64> {
         // With a mantissa of 128 bits, that stays clear of the limits of ±1022.
-        (self.exponent.abs() < 800)
-            .then(|| self.mantissa as f64 * super::floats::two_to_the(self.exponent))
+        (self.exponent.abs() < 800).then(|| self.mantissa as f64 * two_to_the(self.exponent))
     }
+}
+
+/// 2^`exponent`, which must be a normal float.
+pub fn two_to_the(exponent: i64) -> f64 {
+    f64::from_bits(((1023 + exponent) as u64) << 52)
 }

@@ -3,7 +3,7 @@
 //!
 //! No costs are compared, so rounding cannot mislead them.
 
-use super::Remains;
+use super::remains::Remains;
 use crate::graph::{Arc, Subgraph};
 use crate::indexed::Indexed;
 use crate::model::{Bypass, Model, Money};

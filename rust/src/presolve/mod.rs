@@ -9,10 +9,12 @@ mod degree;
 mod nearest;
 mod non_terminal;
 mod pendant;
+mod remains;
 mod short_link;
 mod special_distance;
 
 use self::nearest::Distances;
+use self::remains::Remains;
 pub use self::short_link::Around;
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
@@ -32,12 +34,6 @@ pub struct Presolved {
     pub graph: Digraph,
     pub sub: Subproblem,
     pub tree: Option<Tree>,
-}
-
-/// What has not been removed yet.
-struct Remains {
-    vertices: Indexed<bool>,
-    edges: Indexed<bool>,
 }
 
 /// Drops what `sub` has ruled out, and what the degree and detour tests find. Holds for every problem.

@@ -5,9 +5,10 @@
 //! but without prizes, which two walks might both count on. Then a best tree only passes through,
 //! and an edge for each pair of neighbours takes the place of the vertex.
 
+use super::degree;
 use super::nearest::Distances;
+use super::remains::Remains;
 use super::special_distance::MOST_ARCS;
-use super::{Remains, degree};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Arc, NONE, Paths, Subgraph};

@@ -11,7 +11,7 @@
 //! Under a size limit more vertices do hurt, so there the detour must be a parallel edge. Ties are
 //! safe, since a detour uses only edges that are still there.
 
-use super::Remains;
+use super::remains::Remains;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Arc, NONE, Paths, flagged};

@@ -9,13 +9,6 @@ use crate::error::{Error, Result};
 use crate::graph::{Graph, Subgraph, Tree, spanning_forest};
 use crate::number::{Column, ratio};
 
-/// The vertices at which a tree may be opened, which rise, and the cost of each.
-#[derive(Debug, Clone)]
-pub struct Roots {
-    pub vertices: Vec<u32>,
-    pub costs: Column,
-}
-
 /// The hub is the last vertex, and its edges are the last edges, in the order of the roots.
 pub struct Hub<'a> {
     pub problem: Problem,

@@ -1,5 +1,6 @@
 //! What is asked: the one general tree problem, and how to solve it.
 
+mod constrain;
 mod feasible;
 mod hub;
 mod options;
@@ -14,8 +15,7 @@ use std::borrow::Cow;
 
 use num_traits::{Signed, Zero};
 
-use self::hub::Roots;
-use self::side_constraints::SideConstraints;
+use self::side_constraints::{Roots, SideConstraints, among};
 use crate::error::{Result, ensure};
 use crate::graph::{Graph, Subgraph, Tree};
 use crate::number::{Column, Ratio, common_grain, ratio, sum};
@@ -264,9 +264,4 @@ impl Problem {
 /// A column of zeros has no grain of its own, and any will do.
 pub(crate) fn nonzero(grain: Ratio) -> Ratio {
     if grain.is_zero() { ratio(1) } else { grain }
-}
-
-/// For each of `vertices` that the sorted `list` has: its position there, and that in the list.
-fn among(vertices: &[u32], list: &[u32]) -> impl Iterator<Item = (u32, u32)> {
-    (0..).zip(vertices).filter_map(|(number, v)| Some((number, list.binary_search(v).ok()? as u32)))
 }

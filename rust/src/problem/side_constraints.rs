@@ -3,11 +3,16 @@
 
 use num_traits::Zero;
 
-use super::{Problem, among};
-use crate::error::{Result, ensure};
 use crate::graph::{Subgraph, Tree};
 use crate::indexed::Indexed;
 use crate::number::Column;
+
+/// The vertices at which a tree may be opened, which rise, and the cost of each.
+#[derive(Debug, Clone)]
+pub struct Roots {
+    pub vertices: Vec<u32>,
+    pub costs: Column,
+}
 
 #[derive(Debug, Clone, Default)]
 pub struct SideConstraints {
@@ -27,7 +32,7 @@ pub enum Role {
     Forbidden,
 }
 
-fn unless_zero(column: Column) -> Option<Column> {
+pub fn unless_zero(column: Column) -> Option<Column> {
     (!column.total().is_zero()).then_some(column)
 }
 
@@ -109,56 +114,7 @@ impl SideConstraints {
     }
 }
 
-impl Problem {
-    /// Paid for each vertex of the answer, on top of any vertex costs that the problem has.
-    pub fn with_vertex_costs(mut self, costs: Column) -> Result<Self> {
-        self.check_length("vertex costs", &costs)?;
-        let Some(costs) = unless_zero(costs) else { return Ok(self) };
-        let earlier = self.side_constraints.vertex_costs.take();
-        self.side_constraints.vertex_costs =
-            Some(earlier.map(|earlier| earlier.plus(&costs)).unwrap_or(costs));
-        Ok(self)
-    }
-
-    /// Those of the edges left out are part of the penalty.
-    pub fn with_edge_prizes(mut self, prizes: Column) -> Result<Self> {
-        let m = self.graph.ends().len();
-        ensure!(prizes.len() == m, "there are {m} edges but {} edge prizes", prizes.len());
-        self.side_constraints.edge_prizes = unless_zero(prizes);
-        Ok(self)
-    }
-
-    /// Vertices that may have at most one edge in the answer. No root may be among them.
-    pub fn with_leaves(mut self, leaves: Vec<u32>) -> Result<Self> {
-        self.side_constraints.leaves = self.vertex_set(leaves, "a leaf")?;
-        self.check_roots()?;
-        Ok(self)
-    }
-
-    /// Vertices that the answer must avoid. Their prizes are always left out.
-    pub fn with_forbidden(mut self, forbidden: Vec<u32>) -> Result<Self> {
-        self.side_constraints.forbidden = self.vertex_set(forbidden, "forbidden")?;
-        Ok(self)
-    }
-
-    /// Of the vertices that are not forbidden, the first of those that cost least.
-    pub(crate) fn cheapest_vertex(&self) -> Option<u32> {
-        let SideConstraints { vertex_costs, forbidden, .. } = &self.side_constraints;
-        let mut open =
-            (0..self.graph.num_vertices() as u32).filter(|v| forbidden.binary_search(v).is_err());
-        match vertex_costs {
-            Some(costs) => open.min_by(|&a, &b| costs.compare(a, b)),
-            None => open.next(),
-        }
-    }
-
-    pub(super) fn check_roots(&self) -> Result<()> {
-        for &v in self.roots.iter().flat_map(|roots| &roots.vertices) {
-            ensure!(
-                self.side_constraints.leaves.binary_search(&v).is_err(),
-                "vertex {v} is a root and a leaf"
-            );
-        }
-        Ok(())
-    }
+/// For each of `vertices` that the sorted `list` has: its position there, and that in the list.
+pub fn among(vertices: &[u32], list: &[u32]) -> impl Iterator<Item = (u32, u32)> {
+    (0..).zip(vertices).filter_map(|(number, v)| Some((number, list.binary_search(v).ok()? as u32)))
 }

@@ -9,6 +9,9 @@ use crate::error::first_fault;
 use crate::memory::check_memory;
 use crate::number::floats::is_amount;
 
+/// The bytes that one number of an answer can take, as a Python object in a list.
+pub const OBJECT_BYTES: usize = 128;
+
 /// Since Rust owns the memory, NumPy refuses to make the array writable again.
 fn frozen<T: Element, D: Dimension>(
     py: Python<'_>,

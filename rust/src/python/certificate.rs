@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use super::convert::OBJECT_BYTES;
+use super::arrays::OBJECT_BYTES;
 use crate::graph::NONE;
 use crate::memory::check_memory;
 use crate::{Certificate, DemandDual, DirectedDual, LaminarDual, Proof};

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 use pyo3::{IntoPyObjectExt, create_exception};
 
-use super::arrays::indices;
+use super::arrays::{OBJECT_BYTES, indices};
 use super::certificate::stored;
 use crate::graph::NONE;
 use crate::memory::check_memory;
@@ -17,8 +17,6 @@ use crate::{Column, Error, Ratio, Solution, Status};
 /// The bytes of a big integer besides its digits, and the bytes copied between checks of memory.
 const BIG_INT_OVERHEAD: usize = 32;
 const CHECK_INTERVAL: usize = 1 << 20;
-/// The bytes that one number of an answer can take, as a Python object in a list.
-pub const OBJECT_BYTES: usize = 128;
 
 /// A numerator and a denominator.
 pub type Fraction = (BigInt, BigInt);

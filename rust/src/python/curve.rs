@@ -3,7 +3,8 @@
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
-use super::convert::{Exact, Fraction, OBJECT_BYTES};
+use super::arrays::OBJECT_BYTES;
+use super::convert::{Exact, Fraction};
 use super::problem::PyProblem;
 use super::task::{Settings, options};
 use super::watch::watched;

@@ -2,7 +2,8 @@
 
 use pyo3::prelude::*;
 
-use super::convert::{Exact, Fraction, OBJECT_BYTES, answer};
+use super::arrays::OBJECT_BYTES;
+use super::convert::{Exact, Fraction, answer};
 use super::problem::PyProblem;
 use super::watch::watched;
 use crate::memory::check_memory;

@@ -9,6 +9,7 @@ mod compat;
 mod convert;
 mod curve;
 mod gil;
+mod graph;
 mod moats;
 mod points;
 mod problem;
@@ -29,7 +30,7 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("UNSAVED", crate::formats::workbook::UNSAVED)?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("Refusal", module.py().get_type::<convert::Refusal>())?;
-    module.add_class::<task::PyGraph>()?;
+    module.add_class::<graph::PyGraph>()?;
     module.add_class::<problem::PyProblem>()?;
     module.add_class::<task::Task>()?;
     module.add_class::<batch::Pool>()?;

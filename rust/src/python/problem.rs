@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 
 use super::convert::{Exact, Fraction, column};
-use super::task::PyGraph;
+use super::graph::PyGraph;
 use crate::Problem;
 
 type Values<'py> = Bound<'py, PyAny>;

@@ -1,66 +1,15 @@
-//! Graphs and prepared solver calls, which own their data and need no GIL to run.
+//! Prepared solver calls, which own their data and need no GIL to run.
 
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use numpy::{PyReadonlyArray2, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
-use super::arrays::plain_copy;
-use super::convert::{Exact, answer, column, pairs};
+use super::convert::{Exact, answer, column};
+use super::graph::PyGraph;
 use super::problem::PyProblem;
 use super::watch::watched;
-use crate::number::approximate;
-use crate::{Error, ForestProblem, Graph, Method, Observer, Options, Problem, Result, Solution};
-
-#[pyclass(frozen, name = "Graph", module = "kmst._core")]
-pub struct PyGraph(pub Graph);
-
-#[pymethods]
-impl PyGraph {
-    #[new]
-    fn new(
-        num_vertices: usize,
-        ends: PyReadonlyArray2<i64>,
-        costs: &Bound<'_, PyAny>,
-    ) -> PyResult<Self> {
-        Ok(Self(Graph::new(num_vertices, pairs(&ends)?, column(costs)?)?))
-    }
-
-    fn with_costs(&self, costs: &Bound<'_, PyAny>) -> PyResult<Self> {
-        Ok(Self(self.0.with_costs(column(costs)?)?))
-    }
-
-    /// A read-only copy of the prizes and the answer, or `None` unless all is as plain as can be.
-    fn plain_pcst<'py>(
-        &self,
-        prizes: &Bound<'py, PyAny>,
-        method: &Bound<'py, PyAny>,
-    ) -> PyResult<Option<(Bound<'py, PyAny>, Bound<'py, PyAny>)>> {
-        let method = match method.extract::<&str>() {
-            Ok("auto") => Method::Auto,
-            Ok("fast") => Method::Fast,
-            _ => return Ok(None),
-        };
-        let fits = |array: &Bound<PyUntypedArray>| array.shape() == [self.0.num_vertices()];
-        if !prizes.cast_exact().is_ok_and(fits) {
-            return Ok(None);
-        }
-        let (py, Some(prizes)) = (prizes.py(), plain_copy(prizes, None)?) else { return Ok(None) };
-        let problem = Problem::new(&self.0).with_prizes(column(&prizes)?)?;
-        // No objective is above the total, so none can then overflow a float.
-        if approximate(problem.prizes.total()) > f64::MAX / 2.0 {
-            return Ok(None);
-        }
-        let options = Options { method, ..Options::default() };
-        let solved =
-            watched(py, None, |observer| match crate::solve(&problem, &options, Some(observer)) {
-                Err(error @ (Error::Interrupted | Error::OutOfMemory(_))) => Err(error),
-                outcome => Ok(outcome.ok()),
-            })?;
-        solved.map(|solution| Ok((prizes, answer(py, solution)?))).transpose()
-    }
-}
+use crate::{Error, ForestProblem, Method, Observer, Options, Result, Solution};
 
 /// The method, gap, time limit, seed, whether to keep a certificate, the most threads, and shortcuts.
 pub type Settings = (String, f64, Option<f64>, u64, bool, Option<NonZeroUsize>, bool);

@@ -1,7 +1,7 @@
 //! Prize-collecting trees under a size limit. The bound is valid, and no factor is claimed.
 
-use super::tree::run;
 use crate::bounds::StopRule;
+use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{Tree, flags};
 use crate::heuristics::Context;
@@ -13,13 +13,22 @@ use crate::number::{Column, ratio};
 use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
+use crate::solution::Solution;
 
 /// The size limit's multiplier for the first bound, as a fraction of what a vertex gains on average.
 /// The best bound mostly lies between 0.6 and 0.9.
 const BOUND_MULTIPLIER_FRACTION: f64 = 0.75;
 
+/// Solves a problem without a size limit, from a feasible tree if one is known.
+type TreeSolver = fn(&Problem, Option<Tree>, &Plan, &Control) -> Result<Solution>;
+
 /// Finds a tree that fits and a bound. Returns the model and a price, for a search to go on from.
-pub fn start(objective: &mut MinCost, limit: usize, plan: &Plan) -> Result<(Model, Multiplier)> {
+pub fn start(
+    objective: &mut MinCost,
+    limit: usize,
+    plan: &Plan,
+    run: TreeSolver,
+) -> Result<(Model, Multiplier)> {
     let (problem, control) = (objective.problem, objective.control);
     if problem.quota > ratio(limit) || problem.required.len() > limit {
         return Err(Error::SizeLimit { proven: true });
@@ -29,7 +38,7 @@ pub fn start(objective: &mut MinCost, limit: usize, plan: &Plan) -> Result<(Mode
         let multiplier =
             control.optional(|| Fast::new(objective, &mut model, plan, control).run())?;
         if multiplier.is_none() || objective.incumbent().is_none() {
-            start_greedily(objective, &model, limit, plan)?;
+            start_greedily(objective, &model, limit, plan, run)?;
         }
         if !objective.is_coarse() {
             let on_size = matches!(multiplier, Some(Multiplier::SizeLimit(_)))
@@ -59,10 +68,16 @@ pub fn start(objective: &mut MinCost, limit: usize, plan: &Plan) -> Result<(Mode
 }
 
 /// For when growth finds no tree that fits, or has no time to.
-fn start_greedily(objective: &mut MinCost, model: &Model, limit: usize, plan: &Plan) -> Result<()> {
+fn start_greedily(
+    objective: &mut MinCost,
+    model: &Model,
+    limit: usize,
+    plan: &Plan,
+    run: TreeSolver,
+) -> Result<()> {
     let start = match objective.incumbent() {
         Some(tree) => tree.clone(),
-        None => fewest_vertices(objective, limit, plan)?,
+        None => fewest_vertices(objective, limit, plan, run)?,
     };
     let left = Room { cost: model.total_prize, vertices: limit - start.vertices.len() };
     let tree = padded(model, greedy(model, start, &model.prizes, left, 0, objective.control)?);
@@ -77,7 +92,12 @@ fn start_greedily(objective: &mut MinCost, model: &Model, limit: usize, plan: &P
 }
 
 /// A tree through the required vertices that fits: a Steiner tree for unit costs.
-fn fewest_vertices(objective: &MinCost, limit: usize, plan: &Plan) -> Result<Tree> {
+fn fewest_vertices(
+    objective: &MinCost,
+    limit: usize,
+    plan: &Plan,
+    run: TreeSolver,
+) -> Result<Tree> {
     let (problem, control) = (objective.problem, objective.control);
     // With roles, not every small tree can grow to the quota, so that is part of the question.
     let is_free = !problem.side_constraints.has_roles();

@@ -134,7 +134,7 @@ pub fn follow(objective: &mut MinCost, plan: &Plan) -> Result<()> {
         (Some(Paper::PrimalDual), _) => return primal_dual::solve(objective).map(drop),
         (Some(Paper::Lagrangian), _) => return classic::by_lagrangian(objective, plan),
         (Some(Paper::Boosting), _) => return classic::by_boosting(objective, plan),
-        (None, Some(limit)) => size_limit::start(objective, limit, plan)?,
+        (None, Some(limit)) => size_limit::start(objective, limit, plan, run)?,
         (None, None) => fast::solve(objective, plan)?,
     };
     if plan.searches() {

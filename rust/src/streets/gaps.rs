@@ -1,6 +1,6 @@
 //! The gaps between lines: those that the tolerance has closed, and those that are left.
 
-use super::joins::Places;
+use super::joins::{Join, Places};
 use super::lines::Lines;
 use super::scale::{Point, ROUNDING, Spot};
 use crate::control::Control;
@@ -15,12 +15,6 @@ pub const WIDEST_GAP: f64 = 50.0;
 pub struct Gap {
     /// The end of a line on one side.
     pub point: Point,
-    pub metres: f64,
-}
-
-/// Two places that are one vertex, since a line ends within the tolerance of another.
-pub struct Join {
-    pub places: [u32; 2],
     pub metres: f64,
 }
 

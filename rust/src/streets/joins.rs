@@ -1,12 +1,17 @@
 //! Where an end or a site meets a line.
 
-use super::gaps::Join;
 use super::lines::{Foot, Lines};
 use super::scale::{Point, ROUNDING, Spot};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::NONE;
 use crate::indexed::Indexed;
+
+/// Two places that are one vertex, since a line ends within the tolerance of another.
+pub struct Join {
+    pub places: [u32; 2],
+    pub metres: f64,
+}
 
 /// If more ends than this join one end, none of them looks for lines of its own. They would find one
 /// another again, in time and memory that grow as the square of their number.

@@ -1,6 +1,7 @@
 //! Excel workbooks. A sheet is read cell by cell, so that time and memory follow the cells that
 //! hold something, and not the rectangle around them.
 
+mod cell;
 mod sheet;
 mod xls;
 
@@ -9,6 +10,7 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xls, Xlsx};
 pub use sheet::{Limits, Sheet};
 
+use self::cell::{Bytes, Cell, WORK_PER_CELL, damaged};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::memory::check_memory;
@@ -17,12 +19,6 @@ use crate::memory::check_memory;
 pub const UNSAVED: &str = "#UNSAVED!";
 /// The most bytes that the reader allocates for each byte of a workbook's unpacked content.
 const BYTES_PER_BYTE: usize = 4;
-/// The work of reading one cell, in the units of [`Control::spend`].
-const WORK_PER_CELL: usize = 64;
-
-type Bytes = Cursor<Vec<u8>>;
-/// The row and the column of a cell, from 0, and its value.
-type Cell<'a> = ((u32, u32), DataRef<'a>);
 
 pub enum Workbook {
     /// A book that `needs_calculation` says that no spreadsheet has worked out its formulas.
@@ -31,10 +27,6 @@ pub enum Workbook {
         needs_calculation: bool,
     },
     Xls(Box<Xls<Bytes>>),
-}
-
-fn damaged(error: impl std::fmt::Display) -> Error {
-    Error::Input(format!("the workbook is damaged, cut short or locked by a password: {error}"))
 }
 
 impl Workbook {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use calamine::{DataRef, ExcelDateTime};
 
-use super::{Cell, WORK_PER_CELL};
+use super::cell::{Cell, WORK_PER_CELL, damaged};
 use crate::control::Control;
 use crate::error::{Result, ensure};
 use crate::memory::check_memory;
@@ -63,11 +63,7 @@ impl Sheet {
         );
         if let Some(twins) = cells.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             let (row, column) = twins[0].0;
-            return Err(super::damaged(format!(
-                "it has the cell {}{} twice",
-                letters(column),
-                row + 1
-            )));
+            return Err(damaged(format!("it has the cell {}{} twice", letters(column), row + 1)));
         }
         let rows = || cells.chunk_by(|a, b| a.0.0 == b.0.0);
         let width = (last - first) as usize + 1;

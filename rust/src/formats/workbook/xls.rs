@@ -5,7 +5,8 @@ use std::io::{Cursor, Read};
 
 use calamine::{Data, DataRef, Range, Xls, XlsError, XlsOptions};
 
-use super::{Bytes, Cell, Limits, damaged};
+use super::Limits;
+use super::cell::{Bytes, Cell, damaged};
 use crate::error::{Result, ensure};
 use crate::memory::check_memory;
 

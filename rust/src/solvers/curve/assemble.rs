@@ -5,13 +5,20 @@
 
 use num_bigint::BigInt;
 
-use super::Span;
 use super::family::{Family, Members};
 use super::survey::Survey;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::number::{Column, Ratio, sum};
+
+/// A row of the edges, and the places from `first` to `last`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Span {
+    pub edge: u32,
+    pub first: u32,
+    pub last: u32,
+}
 
 /// The work of two exact sums, beside that of their terms.
 const WORK_PER_SUM: usize = 100;

@@ -10,6 +10,7 @@ mod survey;
 
 use num_traits::{Signed, Zero};
 
+pub use self::assemble::Span;
 use self::assemble::assemble;
 use self::survey::Survey;
 use super::{start, tree};
@@ -61,14 +62,6 @@ pub struct Curve {
     /// Whether the time limit passed.
     pub is_cut_short: bool,
     pub stats: Stats,
-}
-
-/// A row of the edges, and the places from `first` to `last`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Span {
-    pub edge: u32,
-    pub first: u32,
-    pub last: u32,
 }
 
 impl Curve {

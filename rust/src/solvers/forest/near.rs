@@ -1,7 +1,8 @@
 //! A forest in a ball around the ends of its demands, with the rest of the graph as one vertex.
 
+use super::ForestProblem;
+use super::methods::follow;
 use super::network::Network;
-use super::{ForestProblem, follow};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::plan::Plan;

@@ -3,7 +3,8 @@
 //! A step of the bundle method may leave many leaders with a profit from the same few pairs, and
 //! the bound loses each of those. The covers hold at any shares, so this mends it without an ascent.
 
-use super::bound::{Duals, Estimate};
+use super::bound::Estimate;
+use super::duals::Duals;
 use super::node::Node;
 use super::profit::{Claim, Offer};
 use super::ranked::Ranked;

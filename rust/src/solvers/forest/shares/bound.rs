@@ -11,85 +11,22 @@
 
 use std::sync::Arc;
 
-use super::leader::{Column, Leader};
+use super::duals::Duals;
+use super::leader::{Column, Cover, Leader};
 use super::master;
 use super::node::Node;
-use super::profit::{Cover, LeaderAscent, Offer};
+use super::profit::{LeaderAscent, Offer};
 use super::ranked::Ranked;
 use crate::ascent::fixing::fix_by_reduced_costs;
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::{Bound, ExactMultiplier, Money, Weight};
+use crate::model::{Bound, ExactMultiplier, Money};
 
 /// The tasks among which the leaders of a step are dealt.
 const MOST_TASKS: usize = 16;
 /// A step is worth threads once its leaders times the model's vertices and edges come to this.
 const PARALLEL_SIZE: usize = 20_000;
-
-/// All shares together stay below this, and so does the price of the quota. Then no sum overflows.
-const MOST_MONEY: f64 = (1u64 << 59) as f64;
-
-/// The shares of a branch in whole units, with the best price for them.
-pub struct Duals {
-    pub fixings: Vec<Fixing>,
-    pub quota: Weight,
-    pub weights: Vec<Weight>,
-    pub shares: Vec<Money>,
-    pub multiplier: f64,
-}
-
-impl Duals {
-    pub fn new(ranked: &Ranked, node: &Node, shares: &[f64]) -> Self {
-        let Node { fixings, weights, quota, .. } = node;
-        let total: f64 = shares.iter().map(|share| share.abs()).sum();
-        let scale = (MOST_MONEY / total).min(1.0);
-        let shares: Vec<Money> = shares.iter().map(|share| (share * scale) as Money).collect();
-        // The price at which the pairs that are cheapest for their weight make up the quota.
-        let rate =
-            |rank: usize| (shares[rank] - ranked.pairs[rank].penalty) as f64 / weights[rank] as f64;
-        let mut rates: Vec<(f64, Weight)> = (0..shares.len())
-            .filter(|&rank| weights[rank] > 0)
-            .map(|rank| (rate(rank), weights[rank]))
-            .collect();
-        rates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let mut missing = *quota;
-        let last = rates.iter().find(|&&(_, weight)| {
-            missing -= weight;
-            missing <= 0
-        });
-        let multiplier = last.map_or(0.0, |&(rate, _)| rate.clamp(0.0, MOST_MONEY / *quota as f64));
-        Self {
-            fixings: fixings.clone(),
-            quota: *quota,
-            weights: weights.clone(),
-            shares,
-            multiplier,
-        }
-    }
-
-    /// What a claim to the pair adds to the bound, in the place of its penalty.
-    fn margin(&self, ranked: &Ranked, rank: usize, multiplier: ExactMultiplier) -> Money {
-        self.shares[rank] - multiplier.ceil(self.weights[rank]) - ranked.pairs[rank].penalty
-    }
-
-    /// The bound before any profit.
-    fn total(&self, ranked: &Ranked) -> i128 {
-        let multiplier = ExactMultiplier::below(self.multiplier);
-        let own = |rank: usize| {
-            let margin = self.margin(ranked, rank, multiplier);
-            i128::from(
-                ranked.pairs[rank].penalty
-                    + match self.fixings[rank] {
-                        Fixing::In => margin,
-                        Fixing::Free => margin.min(0),
-                        Fixing::Out => 0,
-                    },
-            )
-        };
-        i128::from(multiplier.floor(self.quota)) + (0..self.fixings.len()).map(own).sum::<i128>()
-    }
-}
 
 /// The profit of a leader that can have no tree. It outweighs all else.
 const HOPELESS: i128 = -(1 << 100);

@@ -1,7 +1,7 @@
 //! The bound by shares as a checker can replay it: on the whole graph, and with nothing ruled out.
 
-use super::bound::Duals;
 use super::climb::{Climb, base_work, is_affordable, root};
+use super::duals::Duals;
 use super::node::Node;
 use super::profit::Offer;
 use super::ranked::Ranked;

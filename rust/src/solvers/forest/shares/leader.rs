@@ -2,11 +2,22 @@
 
 use std::sync::Arc;
 
-use super::node::{Concluded, Conflict, decide};
-use super::profit::Cover;
+use super::conflict::{Concluded, Conflict, decide};
 use super::ranked::{Pair, Ranked};
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::graph::NONE;
+use crate::model::Money;
+
+/// What an ascent proves: the leader's tree costs at least `base`, plus what was `paid` by each pair
+/// that it claims. That stays true whatever the shares become.
+#[derive(Debug)]
+pub struct Cover {
+    pub base: Money,
+    /// From the leader's rank on, by each end.
+    pub paid: Vec<[Money; 2]>,
+    /// Those of the ascent, if a certificate is wanted.
+    pub steps: Vec<(u32, Money)>,
+}
 
 /// A tree that the leader has found, as the relaxation sees it, or none at all.
 #[derive(Debug, Clone)]

@@ -16,6 +16,8 @@ pub mod bound;
 mod branching;
 pub mod certificate;
 pub mod climb;
+mod conflict;
+pub mod duals;
 mod leader;
 mod master;
 pub mod node;

@@ -4,6 +4,7 @@
 //! ends only at their ends, and is *led* by the first. It claims no pair without a penalty that the
 //! quota can do without. Some best forest is of that form.
 
+use super::conflict::{Concluded, Conflict, decide};
 use super::leader::Leader;
 use super::ranked::Ranked;
 use crate::ascent::subproblem::{Fixing, Subproblem};
@@ -32,21 +33,6 @@ pub struct Node {
     pub stride: f64,
     /// Whether it holds every answer of interest.
     pub is_root: bool,
-}
-
-/// No answer is left.
-pub struct Conflict;
-
-/// Whether a conclusion was news.
-pub type Concluded = std::result::Result<bool, Conflict>;
-
-pub fn decide(fixing: &mut Fixing, decided: Fixing) -> Concluded {
-    match *fixing {
-        Fixing::Free => *fixing = decided,
-        known if known == decided => return Ok(false),
-        _ => return Err(Conflict),
-    }
-    Ok(true)
 }
 
 impl Node {

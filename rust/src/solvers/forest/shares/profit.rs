@@ -1,8 +1,8 @@
 //! The most that the shares in one leader's tree can exceed its cost: a rooted prize-collecting
 //! problem, in which each share is split between the two ends of its pair.
 
-use super::bound::Duals;
-use super::leader::{Column, Leader};
+use super::duals::Duals;
+use super::leader::{Column, Cover, Leader};
 use super::ranked::Ranked;
 use crate::ascent::raise::{Ascent, INFINITE, WarmStart};
 use crate::ascent::subproblem::Fixing;
@@ -11,17 +11,6 @@ use crate::error::Result;
 use crate::graph::{NONE, Nearest};
 use crate::indexed::Indexed;
 use crate::model::{ExactMultiplier, Money, Multiplier, arc_id};
-
-/// What an ascent proves: the leader's tree costs at least `base`, plus what was `paid` by each pair
-/// that it claims. That stays true whatever the shares become.
-#[derive(Debug)]
-pub struct Cover {
-    pub base: Money,
-    /// From the leader's rank on, by each end.
-    pub paid: Vec<[Money; 2]>,
-    /// Those of the ascent, if a certificate is wanted.
-    pub steps: Vec<(u32, Money)>,
-}
 
 /// What a leader earns at given prices.
 pub struct Offer {
