@@ -103,11 +103,7 @@ fn search(
     left = search.reduce_root(left, is_whole, base_work)?;
     left = search.settle_blocks(left, base_work)?;
     left = search.try_few(left, VERY_FEW, base_work.times(FIRST_SHARE))?;
-    if search.graph.is_large() && search.worker.work_limit != WorkLimit::NONE {
-        search.finish_wide(left, began, base_work)
-    } else {
-        search.finish(left, began, base_work)
-    }
+    search.finish(left, began, base_work)
 }
 
 impl<'a> Search<'a> {
@@ -132,15 +128,6 @@ impl<'a> Search<'a> {
         self.branch_to_the_end(
             left.map(|root| begun.unwrap_or_else(|| Turns::new(root, base_work))),
         )
-    }
-
-    /// For counted work on a model that is still wide. Branching cannot close that, and the linear
-    /// relaxation, where it can afford the model, finds better trees than restarts do.
-    fn finish_wide(&mut self, left: Left, began: Work, base_work: Work) -> Result<()> {
-        let (left, _) = self.relax_root(left, base_work)?;
-        let left = self.restart_root(left, began, WorkLimit::NONE, base_work)?;
-        self.does_linear_pay = false;
-        self.branch_to_the_end(left.map(|root| Turns::new(root, base_work)))
     }
 
     /// `None` stands for nothing left.

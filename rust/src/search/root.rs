@@ -8,7 +8,6 @@ use crate::ascent::subproblem::Subproblem;
 use crate::control::Work;
 use crate::effort::search::*;
 use crate::error::Result;
-use crate::heuristics::span::extend;
 use crate::model::{Bound, Multiplier};
 use crate::number::{Peak, maximise};
 use crate::objective::Score;
@@ -157,19 +156,9 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// On a wide model there is time for few prices, so it pays to ask the tree for the first.
     pub(super) fn first_multiplier(&self) -> Result<Multiplier> {
-        // The price of a directed model comes from a tree already, and a size limit may need a toll.
-        let is_plain = !self.graph.has_arc_costs() && self.graph.ceiling.is_none();
-        let multiplier = match &self.tree {
-            Some(tree) if self.is_large && self.graph.has_quota() && is_plain => self
-                .context()
-                .multiplier_for_aim(&extend(self.context(), tree.clone(), |_, arc| arc.cost)?)?,
-            _ => self.multiplier,
-        };
-        Ok(multiplier
-            .with_amount(multiplier.amount().max(self.least_multiplier()))
-            .admissible(&self.graph))
+        let amount = self.multiplier.amount().max(self.least_multiplier());
+        Ok(self.multiplier.with_amount(amount).admissible(&self.graph))
     }
 
     pub(super) fn record(&mut self, bound: Bound) {
