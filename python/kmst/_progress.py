@@ -59,8 +59,8 @@ def describe(lower_bound: float, upper_bound: float) -> tuple[float, str]:
 def watched(solve: Callable[[Any], T], progress: bool | Callable[[Progress], object] | None) -> T:
     """Run a call of the core, which takes a function of the bounds and the seconds, or None."""
     if callable(progress):
-        return solve(lambda *state: progress(Progress(*state)))
+        return solve(lambda low, high, seconds, *_: progress(Progress(low, high, seconds)))
     if not progress:
         return solve(None)
     with bar() as draw:
-        return solve(lambda low, high, _: draw(*describe(low, high)))
+        return solve(lambda low, high, *_: draw(*describe(low, high)))

@@ -45,7 +45,7 @@ mod tests;
 
 pub use bounds::Status;
 pub use compat::{Pruning, pcst_fast};
-pub use control::{Observer, Progress, Stats};
+pub use control::{Observer, Phase, Progress, Stats};
 pub use error::{Error, Result};
 pub use graph::Graph;
 pub use number::{Column, Ratio};

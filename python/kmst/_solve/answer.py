@@ -22,6 +22,8 @@ class Sums(NamedTuple):
 class Counts(NamedTuple):
     seconds: float
     work: int
+    nodes: int
+    phases: tuple[tuple[str, float], ...]
     growths: int
     rounds: int
     threshold: Exact | None

@@ -21,6 +21,7 @@ class Settings(NamedTuple):
     certificate: bool = False
     threads: int | None = None
     shortcuts: bool = True
+    log: bool = False
 
 
 class Wider(NamedTuple):

@@ -1,80 +1,36 @@
 //! Counted work, the time limit, progress reports, cancellation, memory and threads.
 
+mod phases;
+mod reports;
 mod round;
+mod work;
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::time::Instant;
 
+pub use self::phases::Phase;
+use self::phases::PhaseClock;
+pub use self::reports::{Observer, Progress, Stats};
+pub use self::work::{Work, WorkLimit};
 use crate::error::{Error, Result};
 use crate::memory::{Headroom, check_memory};
 use crate::number::{Ratio, approximate, sum};
 
-/// Work between two looks at the clock. A unit is about one arc scanned.
+/// The work between two looks at the clock.
 const POLL_WORK: u64 = 1 << 14;
 const REPORT_SECONDS: f64 = 0.05;
 /// A phase that sees the time limit may hand in what it has, until this multiple of the limit.
 const GRACE: f64 = 1.05;
-
-/// An amount of counted work.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Work(pub u64);
-
-impl Work {
-    pub const UNLIMITED: Self = Self(u64::MAX);
-
-    pub fn times(self, factor: f64) -> Self {
-        Self((self.0 as f64 * factor) as u64)
-    }
-}
-
-/// The count of work at which something is to stop.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct WorkLimit(u64);
-
-impl WorkLimit {
-    pub const NONE: Self = Self(u64::MAX);
-
-    pub fn sooner_by(self, work: Work) -> Self {
-        if self == Self::NONE { self } else { Self(self.0.saturating_sub(work.0)) }
-    }
-}
-
-/// The state of a running solve.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub struct Progress {
-    pub lower_bound: f64,
-    pub upper_bound: f64,
-    pub seconds: f64,
-}
-
-/// Is told of progress many times a second, and returns `false` to interrupt the solve.
-pub type Observer<'a> = &'a dyn Fn(Progress) -> bool;
-
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Stats {
-    pub seconds: f64,
-    /// The counted work, which is the same on every machine. A unit is about one arc scanned.
-    pub work: u64,
-    /// Runs of the growth phase.
-    pub growths: u64,
-    /// Exact threshold searches.
-    pub rounds: u64,
-    /// The exact multiplier of the first round that needed one.
-    pub threshold: Option<Ratio>,
-    /// How often each step of a paper ran, and what was borrowed from `Method::Fast`.
-    /// `docs/papers.md` lists the names.
-    pub steps: BTreeMap<&'static str, u64>,
-}
 
 pub struct Control<'a> {
     started: Instant,
     time_limit: Option<f64>,
     observer: Option<Observer<'a>>,
     report_seconds: f64,
+    /// Whether the observer also hears of each change of phase and each better bound, at once.
+    is_logging: bool,
     /// The most that a round may use, or zero for one on each core.
     threads: Cell<usize>,
     work: Cell<u64>,
@@ -94,6 +50,9 @@ pub struct Control<'a> {
     /// The most bytes that the job allocates between two polls. The first poll claims them.
     needs: Cell<usize>,
     headroom: RefCell<Option<Headroom>>,
+    phases: RefCell<PhaseClock>,
+    nodes: Cell<u64>,
+    model: Cell<Option<(usize, usize)>>,
     pub growths: Cell<u64>,
     pub rounds: Cell<u64>,
     steps: RefCell<BTreeMap<&'static str, u64>>,
@@ -106,6 +65,7 @@ impl<'a> Control<'a> {
             time_limit,
             observer,
             report_seconds: REPORT_SECONDS,
+            is_logging: false,
             threads: Cell::new(1),
             work: Cell::new(0),
             next_poll: Cell::new(POLL_WORK),
@@ -119,6 +79,9 @@ impl<'a> Control<'a> {
             was_dropped: Cell::new(false),
             needs: Cell::new(0),
             headroom: RefCell::new(None),
+            phases: RefCell::new(PhaseClock::new()),
+            nodes: Cell::new(0),
+            model: Cell::new(None),
             growths: Cell::new(0),
             rounds: Cell::new(0),
             steps: RefCell::default(),
@@ -128,6 +91,10 @@ impl<'a> Control<'a> {
     pub fn with_threads(self, threads: Option<NonZeroUsize>) -> Self {
         self.threads.set(threads.map_or(0, usize::from));
         self
+    }
+
+    pub fn with_log(self, is_logging: bool) -> Self {
+        Self { is_logging, ..self }
     }
 
     /// Says that from now on up to `bytes` are allocated between two polls. Fails if they are not
@@ -161,11 +128,20 @@ impl<'a> Control<'a> {
             self.was_dropped.set(true);
             return Err(Error::Interrupted);
         }
-        if seconds < self.next_report.get() {
-            return Ok(());
-        }
+        if seconds < self.next_report.get() { Ok(()) } else { self.tell_observer(seconds) }
+    }
+
+    fn tell_observer(&self, seconds: f64) -> Result<()> {
         let (lower_bound, upper_bound) = self.reported();
-        let go_on = self.observer.is_none_or(|f| f(Progress { lower_bound, upper_bound, seconds }));
+        let progress = Progress {
+            lower_bound,
+            upper_bound,
+            seconds,
+            phase: self.phases.borrow().current,
+            nodes: self.nodes.get(),
+            model: self.model.get(),
+        };
+        let go_on = self.observer.is_none_or(|observer| observer(progress));
         self.next_report.set(self.seconds() + self.report_seconds);
         if go_on { Ok(()) } else { Err(Error::Interrupted) }
     }
@@ -188,18 +164,46 @@ impl<'a> Control<'a> {
         Work(work_limit.0.saturating_sub(self.work.get()))
     }
 
+    /// Runs `body` as a phase. The time of a nested solve goes to the phase that it serves.
+    pub fn in_phase<T>(&self, phase: Phase, body: impl FnOnce() -> Result<T>) -> Result<T> {
+        let outer = self.phases.borrow().current;
+        if self.nesting.get() > 0 || phase == outer {
+            return body();
+        }
+        let log = || if self.is_logging { self.tell_observer(self.seconds()) } else { Ok(()) };
+        log()?;
+        self.phases.borrow_mut().switch(phase, self.seconds());
+        let outcome = body().and_then(|answer| log().map(|()| answer));
+        self.phases.borrow_mut().switch(outer, self.seconds());
+        outcome
+    }
+
+    /// Counts a node of branch-and-bound.
+    pub fn count_node(&self) {
+        self.nodes.set(self.nodes.get() + u64::from(self.nesting.get() == 0));
+    }
+
+    /// Says how large the model of the search is now.
+    pub fn report_model(&self, vertices: usize, edges: usize) {
+        if self.nesting.get() == 0 {
+            self.model.set(Some((vertices, edges)));
+        }
+    }
+
     /// Counts a step of a paper.
     pub fn step(&self, name: &'static str) {
         *self.steps.borrow_mut().entry(name).or_default() += 1;
     }
 
     pub fn stats(&self) -> Stats {
-        let (growths, rounds) = (self.growths.get(), self.rounds.get());
+        let seconds = self.seconds();
         Stats {
-            seconds: self.seconds(),
+            seconds,
+            phases: self.phases.borrow().clone().seconds_until(seconds),
+            nodes: self.nodes.get(),
             work: self.work.get(),
-            growths,
-            rounds,
+            growths: self.growths.get(),
+            rounds: self.rounds.get(),
             threshold: None,
             steps: self.steps.borrow().clone(),
         }
@@ -237,6 +241,10 @@ impl<'a> Control<'a> {
             (0, true) => (lower.max(lower_bound), upper),
             _ => (lower, upper),
         });
+        if self.is_logging && self.reported() != (lower, upper) {
+            self.next_poll.set(0);
+            self.next_report.set(0.0);
+        }
     }
 
     pub fn has_offset(&self) -> bool {

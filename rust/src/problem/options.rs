@@ -37,12 +37,21 @@ pub struct Options {
     /// Whether `Lagrangian` and `Boosting` may start from `Fast`, borrow its bound, and stop once
     /// that proves their factor. Otherwise they run to the letter, and have no certificate.
     pub shortcuts: bool,
+    /// Whether the observer also hears of each change of phase and each better bound, as a log needs.
+    pub log: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        let (time_limit, threads) = (None, None);
-        let method = Method::default();
-        Self { method, gap: 0.0, time_limit, seed: 0, certificate: false, threads, shortcuts: true }
+        Self {
+            method: Method::default(),
+            gap: 0.0,
+            time_limit: None,
+            seed: 0,
+            certificate: false,
+            threads: None,
+            shortcuts: true,
+            log: false,
+        }
     }
 }

@@ -151,6 +151,8 @@ pub fn answer<'py>(py: Python<'py>, solution: Solution) -> PyResult<Bound<'py, P
         (
             stats.seconds,
             stats.work,
+            stats.nodes,
+            PyTuple::new(py, stats.phases.iter().map(|(phase, seconds)| (phase.name(), seconds)))?,
             stats.growths,
             stats.rounds,
             stats.threshold.clone().map(Ratio::into_raw),

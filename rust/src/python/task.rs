@@ -11,11 +11,11 @@ use super::problem::PyProblem;
 use super::watch::watched;
 use crate::{Error, ForestProblem, Method, Observer, Options, Result, Solution};
 
-/// The method, gap, time limit, seed, whether to keep a certificate, the most threads, and shortcuts.
-pub type Settings = (String, f64, Option<f64>, u64, bool, Option<NonZeroUsize>, bool);
+/// The fields of `Options`, in order.
+pub type Settings = (String, f64, Option<f64>, u64, bool, Option<NonZeroUsize>, bool, bool);
 
 pub fn options(settings: Settings) -> Result<Options> {
-    let (method, gap, time_limit, seed, certificate, threads, shortcuts) = settings;
+    let (method, gap, time_limit, seed, certificate, threads, shortcuts, log) = settings;
     let method = match method.as_str() {
         "auto" => Method::Auto,
         "fast" => Method::Fast,
@@ -25,7 +25,7 @@ pub fn options(settings: Settings) -> Result<Options> {
         "boosting" => Method::Boosting,
         _ => return Err(Error::Input(format!("there is no method {method:?}"))),
     };
-    Ok(Options { method, gap, time_limit, seed, certificate, threads, shortcuts })
+    Ok(Options { method, gap, time_limit, seed, certificate, threads, shortcuts, log })
 }
 
 pub type Job = Arc<dyn Fn(Observer) -> Result<Solution> + Send + Sync>;

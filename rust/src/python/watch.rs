@@ -16,10 +16,12 @@ pub fn watched<T: Send>(
     work: impl FnOnce(Observer) -> Result<T> + Send,
 ) -> PyResult<T> {
     let raised = Cell::new(None);
-    let tell = |py: Python, Progress { lower_bound, upper_bound, seconds }| {
+    let tell = |py: Python, progress: Progress| {
         py.check_signals()?;
         let Some(callback) = callback else { return Ok(()) };
-        gil::call(callback, &(lower_bound, upper_bound, seconds).into_pyobject(py)?)
+        let Progress { lower_bound, upper_bound, seconds, phase, nodes, model } = progress;
+        let state = (lower_bound, upper_bound, seconds, phase.name(), nodes, model);
+        gil::call(callback, &state.into_pyobject(py)?)
     };
     // SAFETY: `work` is `Send`, so it holds no bound object, and no caller gives it an unbound one.
     let answer = unsafe {

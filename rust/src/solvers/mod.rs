@@ -18,5 +18,7 @@ use crate::problem::Options;
 fn start<'a>(options: &Options, observer: Option<Observer<'a>>) -> Result<Control<'a>> {
     let limit = options.time_limit.unwrap_or(0.0);
     ensure!(limit >= 0.0, "time_limit is {limit}, not a number of seconds");
-    Ok(Control::new(options.time_limit, observer).with_threads(options.threads))
+    Ok(Control::new(options.time_limit, observer)
+        .with_threads(options.threads)
+        .with_log(options.log))
 }
