@@ -15,7 +15,7 @@ mod ascent;
 mod bounds;
 mod compat;
 mod control;
-mod effort;
+mod coverage;
 mod error;
 #[cfg(feature = "python")]
 mod formats;

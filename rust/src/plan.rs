@@ -35,11 +35,11 @@ pub enum Depth {
     /// A few short ascents, for a model that growth cannot bound.
     QuickRootBound,
     /// The ascents on the whole model, which are all that a certificate can show.
-    Root,
+    Certificate,
     /// For this share of its allowance of work.
     Counted(f64),
     /// For this much work, on a part of the model of another search.
-    Part(Work),
+    Subsolve(Work),
     /// Until the gap is closed.
     Exhaustive,
 }

@@ -64,6 +64,40 @@ pub struct WarmStart {
     pub budgets: Indexed<i64>,
 }
 
+/// How strictly an ascent keeps to the order of the smallest cut first.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Precision {
+    Fine,
+    /// A cut may grow to twice the size of the next before it yields. That halves the time where
+    /// cuts are large, for a slightly weaker bound.
+    Rough,
+}
+
+/// The settings of one run of an ascent.
+pub struct Run {
+    pub relaxation: Relaxation,
+    /// Varies the order of cuts that are about equally large.
+    pub shuffle: u64,
+    /// The bound is valid also if the run stops at this limit.
+    pub work_limit: WorkLimit,
+    pub precision: Precision,
+    /// It must have been made for the same subproblem and relaxation.
+    pub warm_start: Option<WarmStart>,
+}
+
+impl Run {
+    /// A fine run from the model's own costs, to its end.
+    pub fn new(relaxation: Relaxation) -> Self {
+        Self {
+            relaxation,
+            shuffle: 0,
+            work_limit: WorkLimit::NONE,
+            precision: Precision::Fine,
+            warm_start: None,
+        }
+    }
+}
+
 /// An ascent and its buffers. Past the model's vertices come those that stand for groups.
 #[derive(Debug, Default)]
 pub struct Ascent {
@@ -90,11 +124,6 @@ pub struct Ascent {
     /// The parent of each vertex in a good tree, or nothing. An optimal tree enters each cut of an
     /// optimal dual once, so cuts that it enters more often wait (Polzin).
     guide: Indexed<u32>,
-    /// Whether a cut may grow to twice the size of the next before it yields. That halves the time
-    /// where cuts are large, for a slightly weaker bound.
-    pub is_rough: bool,
-    /// For the next run alone, which must have the same subproblem and relaxation.
-    pub warm_start: Option<WarmStart>,
     /// Any tree costs at least this, less the loss for its root, plus its reduced costs and the
     /// unspent budgets of the vertices that it leaves out.
     pub total: i64,
@@ -154,18 +183,15 @@ impl Ascent {
         (self.vertices[owner].state == State::Spent && self.balance[owner] == 0).then_some(owner)
     }
 
-    /// Returns a lower bound. It is valid also if the work count reaches `work_limit` first.
-    /// `shuffle` varies the order of cuts that are about equally large.
+    /// Runs on the arcs that were prepared for `sub`, and returns a lower bound.
     pub fn run(
         &mut self,
         model: &Digraph,
         sub: &Subproblem,
-        relaxation: Relaxation,
-        shuffle: u64,
-        work_limit: WorkLimit,
+        Run { relaxation, shuffle, work_limit, precision, warm_start }: Run,
         control: &Control,
     ) -> Result<i64> {
-        let offset = self.reset(model, sub, relaxation, shuffle);
+        let offset = self.reset(model, sub, relaxation, warm_start, shuffle);
         control.spend(self.arcs.len() / 2 + 8 * self.vertices.len())?;
         let mut raised = 0i64;
         while let Some(Reverse(key)) = self.queue.pop() {
@@ -174,7 +200,7 @@ impl Ascent {
                 break;
             }
             if self.vertices[v].state == State::Active {
-                let (radius, work) = self.step(v, sub.root.is_some(), shuffle);
+                let (radius, work) = self.step(v, sub.root.is_some(), precision, shuffle);
                 control.spend(work)?;
                 raised = raised.saturating_add(radius);
             }
@@ -190,11 +216,11 @@ impl Ascent {
         model: &Digraph,
         sub: &Subproblem,
         relaxation: Relaxation,
+        warm_start: Option<WarmStart>,
         shuffle: u64,
     ) -> i64 {
         let Relaxation { quota, multiplier, per_edge } = relaxation;
         let len = self.start.len() - 1;
-        let warm_start = self.warm_start.take();
         let (costs, more) =
             warm_start.as_ref().map_or((&model.arc_costs, per_edge), |h| (&h.arc_costs, 0));
         for arc in &mut self.arcs {

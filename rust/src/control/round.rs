@@ -11,6 +11,7 @@ use std::thread::{Builder, available_parallelism, scope};
 use std::time::Duration;
 
 use super::{Control, Observer, Progress};
+use crate::coverage;
 use crate::error::{Error, Result};
 use crate::memory::is_capped;
 
@@ -110,6 +111,7 @@ impl Control<'_> {
         if !is_large {
             return find(0..len as u32, self);
         }
+        coverage::hit("pass in pieces");
         let start = |piece: usize| (len * piece / PIECES) as u32;
         let task = |piece: usize, control: &Control| find(start(piece)..start(piece + 1), control);
         Ok(self.tasks(PIECES, task)?.into_iter().flatten().collect())

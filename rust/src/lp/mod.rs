@@ -36,6 +36,7 @@ const SWEEPS_PER_ITERATION: usize = 10;
 const LEAST_FRACTIONALITY: f64 = 0.1;
 
 /// The rows hold for the subproblem on which it was made, and for every part of that.
+#[derive(Clone)]
 pub struct Lp {
     /// By `arc_id`, and then one for leaving out each vertex.
     variables: Indexed<Variable>,
@@ -75,7 +76,8 @@ impl Lp {
         control: &Control,
     ) -> Result<()> {
         debug_assert_eq!(sub.root, Some(self.root));
-        control.spend(self.rows.entries() + 2 * self.variables.len())?;
+        control.spend(self.rows.entries() + 2 * self.centres.len())?;
+        self.variables.resize(self.centres.len(), Variable::default());
         let relaxation = self.multiplier.relaxation(graph, quota);
         let mut reduced: Indexed<f64> =
             costs(graph, sub, relaxation).map(|cost| cost as f64).collect();
@@ -103,8 +105,18 @@ impl Lp {
         Ok(())
     }
 
+    /// Frees all that the next `load` can make again, for an LP that waits in the node queue.
+    pub fn release_buffers(&mut self) {
+        (self.variables, self.flow, self.side_row) = Default::default();
+    }
+
+    /// The memory that it takes without those buffers.
+    pub fn bytes(&self) -> usize {
+        self.rows.bytes() + size_of_val(&self.centres[..]) + self.is_open.len()
+    }
+
     fn sweep_work(&self) -> usize {
-        self.rows.entries() + self.variables.len() / 2
+        self.rows.entries() + self.centres.len() / 2
     }
 
     /// What so many rounds take at the least.

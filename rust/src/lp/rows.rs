@@ -32,7 +32,7 @@ struct Row {
     idle: u32,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Rows {
     rows: Vec<Row>,
     members: Vec<u32>,
@@ -45,6 +45,10 @@ impl Rows {
 
     pub fn entries(&self) -> usize {
         self.members.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.members.capacity() * size_of::<u32>() + self.rows.capacity() * size_of::<Row>()
     }
 
     /// The most that is allocated at once: the lists may double, or be copied.

@@ -26,7 +26,7 @@ const MOST_PATHS: usize = 10;
 const LEAST_FLOW: f64 = 1e-4;
 
 /// The buffers of the search. Between two vertices the flow is zero.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Flow {
     /// By `arc_id`. That of an arc is minus that of its opposite.
     amounts: Indexed<f64>,

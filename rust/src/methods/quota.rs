@@ -4,6 +4,7 @@ use super::contracting::CONTRACTION_STRIDE;
 use super::fast::Fast;
 use super::sample::multiplier_by_samples;
 use super::spanning::{NEARLY_FOREST, Spanning};
+use crate::coverage;
 use crate::error::Result;
 use crate::heuristics::bracket::{Bracket, COARSE_PRECISION, MOST_STEPS};
 use crate::moats::growth::Growth;
@@ -48,6 +49,7 @@ impl Fast<'_> {
         else {
             return Ok(None);
         };
+        coverage::hit("samples");
         let budgets =
             self.model.budgets(multiplier.times(SAMPLE_MARGIN * MOAT_FRACTION).exact(self.model));
         let forest = Growth::default()

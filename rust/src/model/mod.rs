@@ -7,6 +7,7 @@ mod amounts;
 mod derive;
 mod digraph;
 mod entries;
+mod large;
 mod log;
 mod multiplier;
 mod units;
@@ -16,12 +17,12 @@ use std::sync::Arc;
 pub use amounts::{Money, Weight};
 pub use derive::{Bypass, Contracted};
 pub use digraph::{Digraph, arc_along, arc_id};
+pub use large::LargeModel;
 pub use log::{Log, Reduction};
 pub use multiplier::{Bound, ExactMultiplier, Multiplier, Relaxation};
 use num_traits::ToPrimitive;
 pub use units::Units;
 
-use crate::effort::threads::{LARGE, LARGE_IF_DENSE, MANY_VERTICES};
 use crate::graph::{Adjacency, Subgraph, Tree, flags};
 use crate::indexed::Indexed;
 use crate::moats::bound::{Goal, Lagrangian};
@@ -113,11 +114,6 @@ impl Model {
     /// Vertices and edges together: the yardstick for amounts of work.
     pub fn size(&self) -> usize {
         self.len() + self.ends.len()
-    }
-
-    /// Whether it is large enough to be worth threads.
-    pub fn is_large(&self) -> bool {
-        self.size() >= if self.len() >= MANY_VERTICES { LARGE } else { LARGE_IF_DENSE }
     }
 
     pub fn has_quota(&self) -> bool {

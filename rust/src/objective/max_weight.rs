@@ -3,7 +3,7 @@
 //! The quota is the least weight that would be worth finding. A bound for it is a line, which says
 //! too how much any heavier tree costs, and so how heavy a tree the budget can buy.
 
-use super::{Objective, Prover, Score, Target};
+use super::{Objective, Prover, Score, Sense, Target};
 use crate::bounds::{Bounds, StopRule};
 use crate::control::Control;
 use crate::error::Result;
@@ -53,7 +53,14 @@ impl<'a> MaxWeight<'a> {
             &(&problem.quota * &unit),
             control,
         );
-        Self { problem, budget, unit, bounds, units, target: Target { cutoff, quota: 1, aim: 1 } }
+        Self {
+            problem,
+            budget,
+            unit,
+            bounds,
+            units,
+            target: Target { sense: Sense::MaxWeight, cutoff, quota: 1, aim: 1 },
+        }
     }
 
     /// Offers a tree of a model, and says whether it is the best so far.
@@ -146,27 +153,16 @@ impl Objective for MaxWeight<'_> {
         Ok(tree)
     }
 
-    /// Minus the most that a tree can weigh, if it meets the bound's quota and fits the budget.
-    fn score(&self, Bound { value, relaxation }: Bound) -> Score {
-        if value >= self.target.cutoff {
-            return Score(0);
-        }
-        // The budget is below the cutoff, and rounded weights lie between whole units.
-        let room = (self.target.cutoff - 1).saturating_sub(value);
-        let more = relaxation.multiplier.weight_for(room).unwrap_or(Weight::MAX);
-        Score(-relaxation.quota.saturating_add(more))
-    }
-
-    fn prunes(&self, score: Score) -> bool {
-        score.0 > -self.target.quota
-    }
-
     fn raise(&mut self, bound: Bound, _: Prover) {
-        self.conclude(Some(self.score(bound)));
+        self.conclude(Some(self.target.score(bound)));
     }
 
     fn conclude(&mut self, open: Option<Score>) {
-        let heaviest = open.map_or(0, |score| score.0.saturating_neg());
+        let heaviest = match open {
+            None => 0,
+            Some(Score::Weight(heaviest)) => heaviest.0,
+            Some(_) => return,
+        };
         if heaviest < Weight::MAX {
             // The trees below the quota were never looked at.
             let unseen = self.bounds.sufficient().unwrap_or_default();

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::{Objective, Prover, Score, Target};
+use super::{Objective, Prover, Score, Sense, Target};
 use crate::bounds::Bounds;
 use crate::control::Control;
 use crate::error::Result;
@@ -61,7 +61,7 @@ impl<'a> MinCost<'a> {
             proven: plan.certificate.then(|| (BigInt::zero(), Proof::Zero)),
             step: None,
             value: Money::MAX,
-            target: Target { cutoff: Money::MAX, quota: 0, aim: 0 },
+            target: Target { sense: Sense::MinCost, cutoff: Money::MAX, quota: 0, aim: 0 },
         }
     }
 
@@ -191,20 +191,16 @@ impl Objective for MinCost<'_> {
         Ok(tree)
     }
 
-    fn score(&self, bound: Bound) -> Score {
-        Score(bound.value)
-    }
-
-    fn prunes(&self, score: Score) -> bool {
-        score.0 >= self.target.cutoff.min(Bound::INFEASIBLE)
-    }
-
     fn raise(&mut self, bound: Bound, prover: Prover) {
         self.raise_exactly(self.units.bound_in_grains(bound.value), prover);
     }
 
     fn conclude(&mut self, open: Option<Score>) {
-        let open = open.map(|score| self.units.bound_in_grains(score.0));
+        let open = match open {
+            None => None,
+            Some(Score::Cost(least)) => Some(self.units.bound_in_grains(least)),
+            Some(_) => return,
+        };
         self.bounds.tighten_dual(
             self.bounds.sufficient().into_iter().chain(open).min().unwrap_or_default(),
         );

@@ -6,35 +6,18 @@
 
 mod max_weight;
 mod min_cost;
+mod target;
 
 pub use max_weight::{BUDGET_FACTOR, MaxWeight};
 pub use min_cost::MinCost;
+pub use target::{Score, Sense, Target};
 
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::heuristics::Context;
-use crate::model::{Bound, Model, Money, Units, Weight};
+use crate::model::{Bound, Model, Units};
 use crate::problem::Problem;
 use crate::solution::Proof;
-
-/// A bound on the judge's own objective, in the model's units. A higher one rules out more.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Score(i64);
-
-impl Score {
-    pub const NONE: Self = Self(i64::MIN);
-}
-
-/// What a tree must do in the model to be of interest.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Target {
-    /// Its objective must be below this.
-    pub cutoff: Money,
-    /// It must weigh this much.
-    pub quota: Weight,
-    /// What heuristics aim for: the quota, or more once a tree has met that by rounding alone.
-    pub aim: Weight,
-}
 
 /// Makes the proof of a bound, if it has one. It is called only if a certificate is wanted.
 pub type Prover<'a> = &'a dyn Fn(&Units) -> Option<Proof>;
@@ -58,11 +41,6 @@ pub trait Objective {
 
     /// The same for a tree that meets the aim in a model. Returns a tree to go on from.
     fn propose(&mut self, context: Context, tree: Tree) -> Result<Tree>;
-
-    fn score(&self, bound: Bound) -> Score;
-
-    /// Whether no tree of interest has this score.
-    fn prunes(&self, score: Score) -> bool;
 
     /// Takes a bound that holds for every tree.
     fn raise(&mut self, bound: Bound, prover: Prover);

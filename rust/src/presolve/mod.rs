@@ -21,7 +21,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Subgraph, Tree, flagged, flags, phase_memory, spanning_forest};
 use crate::indexed::Indexed;
-use crate::model::{Bypass, Digraph, Model, Money};
+use crate::model::{Bypass, Digraph, LargeModel, Model, Money};
 
 /// The tests are repeated while a pass removes this fraction of the model, since each test makes room
 /// for others, and for at most so many passes.
@@ -41,13 +41,14 @@ pub fn basic_presolve(
     graph: &Digraph,
     sub: &Subproblem,
     tree: Option<&Tree>,
+    large: LargeModel,
     control: &Control,
 ) -> Result<Presolved> {
     debug_assert!(sub.groups.is_empty());
     control.spend(8 * graph.size())?;
     let (vertices, edges) = sub.remains(graph);
     let mut remains = Remains { vertices, edges };
-    special_distance::delete(graph, &mut remains, control)?;
+    special_distance::delete(graph, &mut remains, large, control)?;
 
     let is_needed = |v: u32| graph.is_potential_terminal(v) || sub.fixings[v] == Fixing::In;
     let mut pinned: Indexed<bool> = (0..graph.len() as u32).map(is_needed).collect();
@@ -103,20 +104,13 @@ pub fn supports_extended_presolve(model: &Model) -> bool {
 }
 
 impl Presolved {
-    /// The problem on the vertices and edges that a branch has left, with those that it has taken
-    /// required. An alternative may lie outside the branch, but not outside that.
-    pub fn of_node(
-        graph: &Digraph,
-        sub: &Subproblem,
-        root: u32,
+    /// All the other tests, for as long as they pay. Trees that cost `cutoff` are of no interest.
+    pub fn extended_presolve(
+        mut self,
+        cutoff: Money,
+        large: LargeModel,
         control: &Control,
     ) -> Result<Self> {
-        debug_assert!(supports_extended_presolve(graph));
-        basic_presolve(graph, &sub.rerooted(root), None, control)
-    }
-
-    /// All the other tests, for as long as they pay. Trees that cost `cutoff` are of no interest.
-    pub fn extended_presolve(mut self, cutoff: Money, control: &Control) -> Result<Self> {
         if !supports_extended_presolve(&self.graph) {
             return Ok(self);
         }
@@ -124,11 +118,11 @@ impl Presolved {
             let before = self.graph.size() as f64;
             self = self.contract_pendants(cutoff, control)?;
             self = self.contract_short_links(&[Around::Vertex, Around::Region], control)?;
-            self = self.test_special_distances(true, control)?;
+            self = self.test_special_distances(true, large, control)?;
             if self.graph.size() as f64 == before && !self.sub.fixings.contains(&Fixing::Out) {
                 break;
             }
-            self = basic_presolve(&self.graph, &self.sub, self.tree.as_ref(), control)?;
+            self = basic_presolve(&self.graph, &self.sub, self.tree.as_ref(), large, control)?;
             if self.graph.size() as f64 > (1.0 - LEAST_GAIN) * before {
                 break;
             }
@@ -157,7 +151,12 @@ impl Presolved {
 
     /// Deletes each edge that is dearer than a walk by required vertices, as in `detour`, and then
     /// the centres of stars.
-    pub fn test_special_distances(self, with_degree_k: bool, control: &Control) -> Result<Self> {
+    pub fn test_special_distances(
+        self,
+        with_degree_k: bool,
+        large: LargeModel,
+        control: &Control,
+    ) -> Result<Self> {
         let Self { graph, sub, tree } = &self;
         let distances = Distances::new(graph, control)?;
         control.spend(12 * graph.size())?;
@@ -173,7 +172,9 @@ impl Presolved {
             !graph.is_potential_terminal(tree.vertices[0]) && tree.edges.is_empty()
         });
         let bypasses = match with_degree_k && graph.can_share_edges() && !is_bare {
-            true => non_terminal::bypass(graph, &mut remains, &distances, &is_known, control)?,
+            true => {
+                non_terminal::bypass(graph, &mut remains, &distances, &is_known, large, control)?
+            }
             false => Vec::new(),
         };
         let has_changed = remains.edges.contains(&false);

@@ -13,7 +13,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Arc, NONE, Paths, Subgraph};
 use crate::indexed::Indexed;
-use crate::model::{Bypass, Digraph, Money};
+use crate::model::{Bypass, Digraph, LargeModel, Money};
 
 /// The vertices that are settled from each neighbour. A walk around the centre is about twice as long
 /// as one around an edge.
@@ -31,9 +31,10 @@ pub fn bypass(
     remains: &mut Remains,
     distances: &Distances,
     is_known: &Indexed<bool>,
+    large: LargeModel,
     control: &Control,
 ) -> Result<Vec<Bypass>> {
-    let centres = control.in_pieces(graph.len(), graph.is_large(), |vertices, control| {
+    let centres = control.in_pieces(graph.len(), large.includes(graph), |vertices, control| {
         let (mut paths, mut centres) = (Paths::new(graph.len()), Vec::new());
         for v in vertices.filter(|&v| !graph.is_potential_terminal(v)) {
             let Some(spokes) = spokes_of(graph, remains, v, is_known) else { continue };

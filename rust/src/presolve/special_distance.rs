@@ -16,7 +16,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Arc, NONE, Paths, flagged};
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Money};
+use crate::model::{Digraph, LargeModel, Money};
 
 /// The vertices that are settled from each end of an edge, and the arcs that are followed from each.
 /// Nearly all cheaper walks have two or three edges, and those are among the cheapest.
@@ -48,10 +48,15 @@ struct SpecialDistances<'a> {
     needless: Vec<u32>,
 }
 
-pub fn delete(graph: &Digraph, remains: &mut Remains, control: &Control) -> Result<()> {
+pub fn delete(
+    graph: &Digraph,
+    remains: &mut Remains,
+    large: LargeModel,
+    control: &Control,
+) -> Result<()> {
     let mut starts = flagged(&remains.vertices);
     // Ties must be broken one after another, but threads can find out where there is anything to do.
-    if graph.is_large() && graph.ends.len() <= SPARSE * graph.len() {
+    if large.includes(graph) && graph.ends.len() <= SPARSE * graph.len() {
         starts = control.in_pieces(graph.len(), true, |vertices, control| {
             let (mut distances, mut found) = (SpecialDistances::new(graph), Vec::new());
             for v in vertices.filter(|&v| remains.vertices[v]) {

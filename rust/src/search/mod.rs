@@ -1,42 +1,56 @@
-//! `Auto` and `Exact`: one search, with and without a limit on its work.
+//! `Auto` and `Exact`: one branch-and-cut search, with and without a limit on its work.
 //!
-//! It bounds the root, reduces the model, solves apart what it can, tries the linear relaxation, and
-//! then lets branching and restarts take turns. Every tree is lifted back to the problem and judged there.
+//! | Module | Job |
+//! | --- | --- |
+//! | `schedule`, `params` | Which steps run, in which order; the numbers that tune them |
+//! | `incumbent` | The best tree and the global bound, and snapshots of those for nodes and tasks |
+//! | `worker` | The random stream, the work limit and the buffers of one thread |
+//! | `root`, `presolve` | The root node, and ever smaller models of it |
+//! | `bounding` | Dual ascent with reduced-cost fixing, the search on the multiplier, and the LP |
+//! | `primal` | The primal heuristics, and which of them gets the work |
+//! | `decompose` | Blocks beyond cut vertices, and the DP of Dreyfus and Wagner |
+//! | `bnb` | Branch-and-bound: the driver, the nodes and the branching rules |
+//! | `subsolve` | A part of the model as a problem of its own |
+//!
+//! This file only carries out the schedule.
 
-mod apart;
-pub mod blocks;
-mod branches;
-pub mod few;
-pub mod frontier;
-mod hurry;
-mod linear;
-mod part;
-mod restarts;
+pub mod bnb;
+pub mod bounding;
+pub mod decompose;
+mod incumbent;
+mod params;
+mod presolve;
+pub mod primal;
 mod root;
-mod shrinking;
-mod state;
-mod tasks;
-mod turns;
+mod schedule;
+pub mod subsolve;
 mod worker;
 
-use self::root::{Left, Terms};
-pub use self::state::Search;
-use self::turns::Turns;
-use crate::ascent::subproblem::Subproblem;
-use crate::control::{Control, Work, WorkLimit};
-use crate::effort::few::{EXACT_SHARE, FIRST_SHARE, MOST_TERMINALS, VERY_FEW};
-use crate::effort::search::*;
+use self::bnb::tree_search::TreeSearch;
+use self::bounding::root_lp::{self, End};
+use self::bounding::{root_bound, whole_model};
+use self::decompose::{blocks, dreyfus_wagner};
+use self::incumbent::Incumbent;
+pub use self::params::{Params, base_work};
+use self::primal::portfolio::Portfolio;
+use self::root::{Root, Status};
+use self::schedule::{Schedule, Step};
+use self::subsolve::Subsolver;
+use self::worker::Worker;
+use crate::control::{Control, Phase, Work, WorkLimit};
 use crate::error::Result;
 use crate::model::{Model, Multiplier};
 use crate::objective::Objective;
 use crate::plan::{Depth, Plan};
 
-/// Improves the judge's tree and bound. `model` is its last one, and `multiplier` a guess.
+/// Improves the incumbent and the bound of an objective. `model` is the objective's last model, and
+/// `multiplier` a guess at the best Lagrange multiplier.
 pub fn improve(
     objective: &mut dyn Objective,
     mut model: Model,
     mut multiplier: Multiplier,
     plan: &Plan,
+    params: &Params,
     control: &Control,
 ) -> Result<()> {
     let plan = &Plan { depth: plan.depth_on(model.has_arc_costs()), ..plan.clone() };
@@ -44,98 +58,173 @@ pub fn improve(
         plan.depth != Depth::None && !objective.is_closed() && !control.expired()
     };
     while is_wanted(objective) {
-        control.optional(|| search(objective, model, multiplier, plan, control))?;
+        control.optional(|| search(objective, model, multiplier, plan, params, control))?;
         if !objective.is_coarse() || !is_wanted(objective) {
             break;
         }
-        // The search has collected a huge prize, or dropped a huge edge, which hid all the rest.
-        // The new model has other units, so only the kind of the price carries over.
+        // The search has collected a huge prize, or dropped a huge edge, which hid all other values.
+        // The new model has other units, so only the kind of the multiplier carries over.
         (model, multiplier) = (objective.model(), multiplier.with_amount(0.0));
     }
     Ok(())
 }
 
+/// One search on one model.
 fn search(
     objective: &mut dyn Objective,
     model: Model,
     multiplier: Multiplier,
     plan: &Plan,
+    params: &Params,
     control: &Control,
 ) -> Result<()> {
-    let base_work = match plan.depth {
-        Depth::Part(work) => work,
-        _ => base_work(model.size(), model.needs_multiplier()),
-    };
-    let work_limit = || match plan.depth {
-        Depth::Counted(share) => control.after(base_work.times(share)),
-        Depth::Part(work) => control.after(work),
-        _ => WorkLimit::NONE,
-    };
-    let mut search = Search::new(objective, model, multiplier, plan, control);
-    search.adopt_best()?;
-    // Every method does this much, so that none ends with less than `Fast`.
-    if search.graph.has_arc_costs() {
-        search.glance(base_work)?;
+    let schedule = &Schedule::new(&model, plan, params);
+    let mut incumbent = Incumbent::new(objective, model, multiplier, control)?;
+    let worker = || Worker::new(control, plan.seed, WorkLimit::NONE);
+    if schedule.has_quick_root_bound {
+        incumbent.multiplier = control.in_phase(Phase::Initial, || {
+            whole_model::bound(&mut incumbent, worker(), schedule.effort, &params.quick_root_bound)
+        })?;
     }
-    if plan.depth == Depth::QuickRootBound {
+    if schedule.has_certificate {
+        control.in_phase(Phase::Certificate, || {
+            whole_model::bound(&mut incumbent, worker(), schedule.effort, &params.certificate)
+        })?;
+    }
+    if schedule.steps.is_empty() {
         return Ok(());
     }
-    search.worker.work_limit = work_limit();
-    let presolves_early = plan.depth != Depth::Root && search.can_hurry();
-    if presolves_early && plan.certificate {
-        search.prove_apart(base_work)?;
-        search.worker.work_limit = work_limit();
-    }
-    let began = control.work();
-    let mut whole = Subproblem::whole(&search.graph);
-    // A certificate speaks of the model as it is. Otherwise chains and dead ends had best go first.
-    let is_replayed = plan.certificate || plan.depth == Depth::Root;
-    let is_whole = is_replayed || !search.is_stringy();
-    if !is_whole {
-        whole = search.basic_presolve(&whole)?;
-    }
-    let is_rooted_early = presolves_early && search.require_richest(&mut whole);
-    let terms = Terms { is_whole: is_whole && !is_rooted_early, is_replayed, presolves_early };
-    let mut left = search.bound_root(whole, terms, base_work)?;
-    if plan.depth == Depth::Root {
-        return Ok(());
-    }
-    left = search.reduce_root(left, is_whole, base_work)?;
-    left = search.settle_blocks(left, base_work)?;
-    left = search.try_few(left, VERY_FEW, base_work.times(FIRST_SHARE))?;
-    search.finish(left, began, base_work)
+    let subsolver = Subsolver(&|objective, model, multiplier, plan, control| {
+        improve(objective, model, multiplier, plan, params, control)
+    });
+    let search = Search {
+        root: Root::new(&incumbent),
+        incumbent,
+        worker: Worker::new(control, plan.seed, control.after(schedule.work)),
+        portfolio: Portfolio::new(
+            &params.heuristics,
+            schedule.effort,
+            schedule.may_subsolve.then_some(subsolver),
+        ),
+        tree_search: None,
+        subsolver,
+        schedule,
+        params,
+    };
+    search.run()
 }
 
-impl<'a> Search<'a> {
-    /// Restarts while they gain, the DP, the linear relaxation, and branching.
-    fn finish(&mut self, mut left: Left, began: Work, base_work: Work) -> Result<()> {
-        let (control, needs_multiplier) = (self.worker.control, self.graph.needs_multiplier());
-        if !needs_multiplier || self.graph.is_large() {
-            let early = control.after(base_work.times(EARLY_SHARE));
-            left = self.restart_root(left, began, early, base_work)?;
-        }
-        if self.worker.work_limit == WorkLimit::NONE {
-            left = self.try_few(left, MOST_TERMINALS, base_work.times(EXACT_SHARE))?;
-        }
-        // Under a price, branching on clusters mostly ends before the linear relaxation has settled.
-        let mut begun =
-            left.clone().filter(|_| needs_multiplier).map(|root| Turns::new(root, base_work));
-        if let Some(turns) = &mut begun {
-            turns.take(self, control.after(base_work.times(BRANCHING_FIRST)))?;
-        }
-        let (left, is_fresh) = self.relax_root(left, base_work)?;
-        let begun = begun.filter(|_| !is_fresh);
-        self.branch_to_the_end(
-            left.map(|root| begun.unwrap_or_else(|| Turns::new(root, base_work))),
-        )
-    }
+/// The parts that the steps of a search hand on to each other.
+struct Search<'a> {
+    incumbent: Incumbent<'a>,
+    root: Root,
+    worker: Worker<'a>,
+    portfolio: Portfolio<'a>,
+    /// The open nodes, once branch-and-bound has begun.
+    tree_search: Option<TreeSearch<'a>>,
+    subsolver: Subsolver<'a>,
+    schedule: &'a Schedule,
+    params: &'a Params,
+}
 
-    /// `None` stands for nothing left.
-    fn branch_to_the_end(&mut self, turns: Option<Turns<'a>>) -> Result<()> {
-        match turns {
-            Some(mut turns) => turns.take(self, WorkLimit::NONE)?,
-            None => self.objective.conclude(None),
+impl Search<'_> {
+    fn run(mut self) -> Result<()> {
+        let (control, began) = (self.worker.control, self.worker.control.work());
+        for &step in &self.schedule.steps {
+            if self.incumbent.is_final() || self.worker.is_spent() {
+                break;
+            }
+            if step.applies_to(self.incumbent.model(), self.params)
+                && control.in_phase(step.phase(), || self.take(step, began))? == Status::Solved
+            {
+                self.incumbent.raise_global_bound(None);
+                break;
+            }
         }
         Ok(())
+    }
+
+    fn take(&mut self, step: Step, began: Work) -> Result<Status> {
+        let Self { incumbent, root, worker, params, schedule, .. } = self;
+        match step {
+            Step::InitialPresolve => {
+                root.presolve(incumbent, schedule.effort).map(|()| Status::Open)
+            }
+            Step::RootBound => {
+                root_bound::run(root, incumbent, worker, schedule.effort, &params.root_bound)
+            }
+            Step::Presolve => self.presolve(),
+            Step::Blocks(work) => {
+                match blocks::run(root, incumbent, worker, schedule.effort, self.subsolver, work)? {
+                    true => self.presolve(),
+                    false => Ok(Status::Open),
+                }
+            }
+            Step::DreyfusWagner { work, .. } => dreyfus_wagner::run(root, incumbent, worker, work),
+            Step::Heuristics(work) => self.run_heuristics(work, began),
+            Step::RootLp => self.solve_root_lp(),
+            Step::BranchAndBound(work) => self.branch(work),
+        }
+    }
+
+    fn presolve(&mut self) -> Result<Status> {
+        let Self { incumbent, root, worker, params, schedule, .. } = self;
+        worker.control.in_phase(Phase::Presolve, || {
+            presolve::run(root, incumbent, worker, schedule.effort, &params.presolve)
+        })
+    }
+
+    /// Runs the heuristics for as long as they find better trees, and presolves after each gain.
+    fn run_heuristics(&mut self, work: Work, began: Work) -> Result<Status> {
+        let control = self.worker.control;
+        let limit = control.after(work);
+        while !control.is_past(limit) {
+            let turn = self.schedule.heuristics_turn(control.since(began), self.params);
+            if !self.portfolio.run(&mut self.incumbent, &mut self.worker, turn)? {
+                break;
+            }
+            if self.presolve()? == Status::Solved {
+                return Ok(Status::Solved);
+            }
+        }
+        Ok(Status::Open)
+    }
+
+    /// Solves the LP at the root, on ever smaller models. Any earlier branch-and-bound is given up
+    /// if the model has changed, or the LP has made the root much stronger.
+    fn solve_root_lp(&mut self) -> Result<Status> {
+        loop {
+            let Self { incumbent, root, worker, portfolio, params, schedule, .. } = self;
+            match root_lp::run(root, incumbent, worker, portfolio, schedule.lp, &params.lp)? {
+                End::Solved => return Ok(Status::Solved),
+                End::Stalled { has_paid: false } => return Ok(Status::Open),
+                End::Stalled { has_paid: true } => {
+                    self.tree_search = None;
+                    return Ok(Status::Open);
+                }
+                End::MostlyFixed => {
+                    self.tree_search = None;
+                    root.is_presolved = false;
+                    if self.presolve()? == Status::Solved {
+                        return Ok(Status::Solved);
+                    }
+                }
+            }
+        }
+    }
+
+    fn branch(&mut self, work: Work) -> Result<Status> {
+        let Self { incumbent, root, worker, portfolio, params, schedule, .. } = self;
+        let begin = || {
+            TreeSearch::new(
+                root,
+                incumbent,
+                schedule.effort,
+                schedule.branching,
+                &params.tree_search,
+                &params.lp,
+            )
+        };
+        self.tree_search.get_or_insert_with(begin).run(incumbent, worker, portfolio, work)
     }
 }

@@ -1,99 +1,106 @@
-//! What one thread of the search owns: its scratch space, its random stream and its count of work.
-//!
-//! A worker only reads the model, and knows no judge. It returns the trees and bounds that it finds.
+//! What one thread of the search owns. A worker only reads the model, and knows no incumbent.
+
+use std::cell::Cell;
+use std::rc::Rc;
 
 use fastrand::Rng;
 
-use crate::ascent::fixing::reduced_costs;
-use crate::ascent::raise::{Ascent, INFINITE};
-use crate::ascent::subproblem::Subproblem;
+use crate::ascent::raise::Ascent;
 use crate::control::{Control, Work, WorkLimit};
 use crate::error::Result;
-use crate::graph::Tree;
 use crate::heuristics::Context;
 use crate::heuristics::local::LocalSearch;
-use crate::model::{Bound, Digraph, Money, Relaxation, arc_id};
+use crate::model::LargeModel;
 
-/// Along the duals, an arc counts for this many times its reduced cost, and half its own cost.
-const REDUCED_COST_WEIGHT: Money = 4;
-/// So many times this still fits 64 bits.
-const MOST_REDUCED_COST: Money = 1 << 58;
+/// The scale on which a search works, which its schedule sets.
+#[derive(Debug, Clone, Copy)]
+pub struct Effort {
+    /// The amount of which the parameters give each step a fraction.
+    pub base_work: Work,
+    /// Whether the steps make rounds of several tasks. That depends on the model alone, and never on
+    /// the number of threads.
+    pub is_parallel: bool,
+    /// The models on which a presolve test is split into tasks.
+    pub large: LargeModel,
+}
+
+impl Effort {
+    pub fn work(self, fraction: f64) -> Work {
+        self.base_work.times(fraction)
+    }
+}
 
 pub struct Worker<'a> {
     pub control: &'a Control<'a>,
     pub work_limit: WorkLimit,
     pub rng: Rng,
-    pub ascent: Ascent,
+    /// The buffers of an earlier ascent. Each `Dual` takes them, and puts them back when it is dropped.
+    pub spare_ascent: Rc<Cell<Ascent>>,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(control: &'a Control<'a>, seed: u64) -> Self {
-        Self {
-            control,
-            work_limit: WorkLimit::NONE,
-            rng: Rng::with_seed(seed),
-            ascent: Ascent::default(),
-        }
+    pub fn new(control: &'a Control<'a>, seed: u64, work_limit: WorkLimit) -> Self {
+        Self { control, work_limit, rng: Rng::with_seed(seed), spare_ascent: Rc::default() }
+    }
+
+    /// Whether its work or the time is used up.
+    pub fn is_spent(&self) -> bool {
+        self.control.is_past(self.work_limit)
+    }
+
+    pub fn work_left(&self) -> Work {
+        self.control.until(self.work_limit)
+    }
+
+    /// The limit after so much more work, or the worker's own if that comes first.
+    pub fn limit_after(&self, work: Work) -> WorkLimit {
+        self.control.after(work).min(self.work_limit)
     }
 
     pub fn local_search<'b>(&'b mut self, context: Context<'b>) -> LocalSearch<'b> {
         LocalSearch { context, rng: &mut self.rng, work_limit: self.work_limit }
     }
 
-    /// Takes the arcs of `sub` for the next ascents, and a good tree to guide them.
-    pub fn prepare(
+    /// Runs `lead` on this worker, beside `count` tasks on whatever threads there are. Each task has a
+    /// worker of its own with at most `work`. The answers come in the order of the tasks, so they never
+    /// depend on the threads.
+    pub fn round<L, T: Send>(
         &mut self,
-        graph: &Digraph,
-        sub: &Subproblem,
-        guide: Option<&Tree>,
-    ) -> Result<()> {
-        self.ascent.prepare(graph, sub, self.control)?;
-        if let Some((tree, root)) = guide.zip(sub.root) {
-            self.ascent.guide_by(graph, tree, root);
-        }
-        Ok(())
-    }
-
-    /// One ascent on the arcs that were prepared for `sub`, for at most `work`.
-    pub fn ascend(
-        &mut self,
-        graph: &Digraph,
-        sub: &Subproblem,
-        relaxation: Relaxation,
+        lead: Option<impl FnOnce(&mut Self) -> Result<L>>,
+        count: usize,
         work: Work,
-    ) -> Result<Bound> {
-        let (work_limit, shuffle) =
-            (self.control.after(work).min(self.work_limit), self.rng.u64(..1 << 32));
-        let value = self.ascent.run(graph, sub, relaxation, shuffle, work_limit, self.control)?;
-        Ok(Bound { value, relaxation })
+        task: impl Fn(usize, &mut Worker) -> Result<T> + Sync,
+    ) -> Result<(Option<L>, Vec<T>)> {
+        if count == 0 {
+            return Ok((lead.map(|lead| lead(self)).transpose()?, Vec::new()));
+        }
+        let (control, work_limit) = (self.control, self.work_limit);
+        let runners = count + usize::from(lead.is_some());
+        let work = work.min(self.work_left().times(1.0 / runners as f64));
+        let seed = self.rng.u64(..);
+        let task = |index: usize, control: &Control| {
+            task(
+                index,
+                &mut Worker::new(control, seed.wrapping_add(index as u64), control.after(work)),
+            )
+        };
+        // The work of the tasks is counted only at the end, so the lead must leave room for it.
+        self.work_limit = work_limit.sooner_by(work.times(count as f64));
+        let outcome = control.round(lead.map(|lead| || lead(self)), count, task);
+        self.work_limit = work_limit;
+        outcome
     }
 
-    /// Grows a tree along the arcs that the last ascent saturated. Local search follows if its
-    /// objective is below `worth_polishing`.
-    pub fn follow_duals(
+    /// A round of `lead` and, if `is_parallel`, one task.
+    pub fn beside<L, T: Send>(
         &mut self,
-        context: Context,
-        sub: &Subproblem,
-        worth_polishing: f64,
-    ) -> Result<Option<Tree>> {
-        let (model, ascent) = (context.model, &self.ascent);
-        let reduced = reduced_costs(model, ascent);
-        let deepest = || {
-            (0..model.len() as u32)
-                .filter(|&v| sub.has_vertex(v))
-                .max_by_key(|&v| (ascent.load[v] - model.entry(v), ascent.unspent[v]))
-        };
-        let Some(start) = sub.root.or_else(deepest) else { return Ok(None) };
-        let mut search = self.local_search(context);
-        let tree = search.construct(start, |tail, arc| match reduced[arc_id(tail, arc)] {
-            INFINITE => Money::MAX,
-            reduced => arc.cost / 2 + REDUCED_COST_WEIGHT * reduced.min(MOST_REDUCED_COST),
-        })?;
-        match tree {
-            Some(tree) if (model.objective(&tree) as f64) < worth_polishing => {
-                search.descend(tree).map(Some)
-            }
-            tree => Ok(tree),
-        }
+        is_parallel: bool,
+        lead: impl FnOnce(&mut Self) -> Result<L>,
+        work: Work,
+        task: impl Fn(&mut Worker) -> Result<T> + Sync,
+    ) -> Result<(L, Option<T>)> {
+        let (led, mut found) =
+            self.round(Some(lead), is_parallel.into(), work, |_, own| task(own))?;
+        Ok((led.expect("a round with a lead has the lead's answer"), found.pop()))
     }
 }

@@ -96,7 +96,7 @@ fn certify(problem: &Problem, found: Solution, plan: &Plan, control: &Control) -
         return Ok(found);
     }
     let (whole, plan) =
-        (Region::whole(problem, control)?, Plan { depth: Depth::Root, ..plan.clone() });
+        (Region::whole(problem, control)?, Plan { depth: Depth::Certificate, ..plan.clone() });
     through_hub(&whole.problem, Some(found.subgraph()), true, control, |problem, known| {
         let mut objective = MinCost::new(problem, &plan, control);
         control.nested(|| {
@@ -141,5 +141,5 @@ pub fn follow(objective: &mut MinCost, plan: &Plan) -> Result<()> {
         objective.use_steps();
     }
     let control = objective.control;
-    search::improve(objective, model, multiplier, plan, control)
+    search::improve(objective, model, multiplier, plan, &search::Params::DEFAULT, control)
 }

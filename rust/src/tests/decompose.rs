@@ -1,20 +1,22 @@
-//! What the search solves apart, against brute force: blocks, branches and few terminals.
+//! Blocks and the DP of Dreyfus and Wagner, against brute force.
 
 use fastrand::Rng;
 
-use super::oracle::{Case, best_in, digraph, optimum};
+use super::oracle::{Case, best_in, digraph};
 use super::presolve::{assert_fired, case_with_forks, keeps_a_best_tree};
 use super::seeds;
-use crate::ascent::subproblem::{Fixing, Subproblem};
-use crate::control::{Control, Work, WorkLimit};
+use crate::ascent::subproblem::Subproblem;
+use crate::control::{Control, WorkLimit};
+use crate::graph::spanning_forest;
 use crate::graph::{UnionFind, appendages};
 use crate::heuristics::Context;
+use crate::model::LargeModel;
 use crate::model::{Money, Multiplier};
-use crate::objective::{MinCost, Objective};
-use crate::plan::Plan;
 use crate::presolve::Presolved;
-use crate::search::few::Outcome;
-use crate::search::{Search, blocks, few};
+use crate::search::decompose::blocks::{self, Blocks};
+use crate::search::decompose::dreyfus_wagner::{self, Outcome};
+use crate::search::subsolve::Subsolver;
+use crate::search::{Params, improve};
 
 #[test]
 fn appendages_are_cut_off_by_their_gates_and_none_is_missed() {
@@ -51,45 +53,19 @@ fn appendages_are_cut_off_by_their_gates_and_none_is_missed() {
 }
 
 #[test]
-fn settled_blocks_keep_a_best_tree() {
-    let step =
-        |old: Presolved, _, control: &Control| {
-            let Presolved { graph, sub, tree } = &old;
-            match blocks::can_split(graph) {
-                true => Ok(blocks::settle(graph, sub, tree.as_ref(), WorkLimit::NONE, control)?
-                    .unwrap_or(old)),
-                false => Ok(old),
-            }
-        };
-    assert_fired(keeps_a_best_tree(step, |graph, _| [usize::from(graph.fixed_cost == 0)]));
-}
-
-/// Its model may hold more trees than the branch did, but none better than its vertices allow.
-#[test]
-fn a_branch_keeps_its_best_tree_in_a_model_of_its_own() {
-    let (control, mut contracted) = (Control::new(None, None), 0);
-    for seed in seeds(5000) {
-        let (graph, mut rng) = (digraph(&case_with_forks(seed).problem()), Rng::with_seed(!seed));
-        let mut sub = Subproblem::whole(&graph);
-        for _ in 0..3 {
-            match rng.u32(..graph.len() as u32) {
-                v if sub.fixings[v] != Fixing::Free => {}
-                v if rng.bool() => sub.include(v),
-                v => sub.fixings[v] = Fixing::Out,
-            }
+fn contracted_blocks_keep_a_best_tree() {
+    let subsolver = Subsolver(&|objective, model, multiplier, plan, control| {
+        improve(objective, model, multiplier, plan, &Params::DEFAULT, control)
+    });
+    let step = |old: Presolved, _, control: &Control| {
+        let blocks =
+            Blocks { subsolver, large: LargeModel::DEFAULT, work_limit: WorkLimit::NONE, control };
+        match blocks::supports(&old.graph) {
+            true => Ok(blocks.contract(&old.graph, &old.sub, old.tree.as_ref())?.unwrap_or(old)),
+            false => Ok(old),
         }
-        let widest = best_in(&graph, &sub);
-        (0..3).for_each(|_| sub.remove_arc(rng.u32(..2 * graph.ends.len() as u32)));
-        let Some((root, best)) = sub.root.zip(best_in(&graph, &sub)) else { continue };
-        let own = Presolved::of_node(&graph, &sub, root, &control)
-            .unwrap()
-            .extended_presolve(best + 1, &control)
-            .unwrap();
-        let found = best_in(&own.graph, &own.sub);
-        assert!(widest <= found && found <= Some(best), "seed {seed}");
-        contracted += usize::from(own.graph.fixed_cost > 0);
-    }
-    assert_fired([contracted]);
+    };
+    assert_fired(keeps_a_best_tree(step, |graph, _| [usize::from(graph.fixed_cost == 0)]));
 }
 
 #[test]
@@ -105,8 +81,9 @@ fn the_dp_on_few_terminals_finds_the_best_tree_below_any_cutoff() {
         }
         let graph = digraph(&case.problem());
         let best = best_in(&graph, &Subproblem::whole(&graph));
-        let Some(best) = best.filter(|_| few::suits(&graph)) else { continue };
-        let solve = |cutoff| few::solve(&graph, cutoff, WorkLimit::NONE, &control).unwrap();
+        let Some(best) = best.filter(|_| dreyfus_wagner::supports(&graph)) else { continue };
+        let solve =
+            |cutoff| dreyfus_wagner::solve(&graph, cutoff, WorkLimit::NONE, &control).unwrap();
         assert!(matches!(solve(best), Outcome::Nothing), "seed {seed}");
         for cutoff in [best + 1, Money::MAX] {
             let Outcome::Best(vertices, value) = solve(cutoff) else { panic!("seed {seed}") };
@@ -120,30 +97,35 @@ fn the_dp_on_few_terminals_finds_the_best_tree_below_any_cutoff() {
     assert!(solved > 2000, "{solved}");
 }
 
-/// The linear relaxation asks for restarts whenever it stalls, and those bring bounds too.
+/// The best tree spans the terminals and some set of the few Steiner vertices.
 #[test]
-fn no_bound_on_the_model_of_a_branch_is_taken_for_one_on_the_problem() {
-    let (control, mut dearer) = (Control::new(None, None), 0);
-    for seed in seeds(1500) {
-        let problem = case_with_forks(seed).problem();
-        let Some(optimum) = optimum(&problem) else { continue };
-        let mut objective = MinCost::new(&problem, &Plan::AUTO, &control);
-        let model = objective.model();
-        let mut search =
-            Search::new(&mut objective, model, Multiplier::ZERO, &Plan::AUTO, &control);
-        let (mut sub, v) = (Subproblem::whole(&search.graph), (seed % 8) as u32);
-        let best = best_in(&search.graph, &sub);
-        sub.include(v);
-        dearer += usize::from(best_in(&search.graph, &sub) > best);
-        let own = Presolved::of_node(&search.graph, &sub, v, &control).unwrap();
-        search.visit(Some(&own.graph.into()));
-        search.prepare(&own.sub).unwrap();
-        search.ascend(&own.sub, Multiplier::ZERO, Work::UNLIMITED).unwrap();
-        search.follow_duals(&own.sub, 0.0).unwrap();
-        for _ in 0..4 {
-            search.restart(Work(3000)).unwrap();
-        }
-        assert!(objective.dual_bound() <= optimum, "seed {seed}");
+fn the_dp_finds_the_best_tree_on_17_to_32_terminals() {
+    const STEINER: u32 = 5;
+    let control = Control::new(None, None);
+    for seed in seeds(64) {
+        let (n, mut rng) = (STEINER + 17 + seed as u32 % 16, Rng::with_seed(seed));
+        // A thin band, as on streets, with the Steiner vertices spread along it.
+        let mut order = Vec::from_iter(0..n);
+        rng.shuffle(&mut order);
+        let mut ends = Vec::from_iter(order.windows(2).map(|pair| [pair[0], pair[1]]));
+        ends.extend(order.windows(3).filter(|_| rng.bool()).map(|three| [three[0], three[2]]));
+        let costs = ends.iter().map(|_| rng.i64(1..30)).collect();
+        let (zeros, required) = (vec![0; n as usize], (STEINER..n).collect());
+        let case = Case { ends, costs, prizes: zeros.clone(), weights: zeros, quota: 0, required };
+        let graph = digraph(&case.problem());
+        let spanning_cost = |set: u32| {
+            let is_inside =
+                |&e: &u32| graph.ends[e].iter().all(|&v| v >= STEINER || set >> v & 1 == 1);
+            let edges = (0..graph.ends.len() as u32).filter(is_inside).collect();
+            let edges =
+                spanning_forest(graph.len(), &graph.ends, edges, |e| graph.costs[e], &control)
+                    .unwrap();
+            let is_tree = edges.len() as u32 + 1 == n - STEINER + set.count_ones();
+            is_tree.then(|| edges.iter().map(|&e| graph.costs[e]).sum::<Money>())
+        };
+        let best = (0..1 << STEINER).filter_map(spanning_cost).min().unwrap();
+        assert!(graph.required.len() > 16 && dreyfus_wagner::supports(&graph));
+        let outcome = dreyfus_wagner::solve(&graph, best + 1, WorkLimit::NONE, &control).unwrap();
+        assert!(matches!(outcome, Outcome::Best(_, value) if value == best), "seed {seed}");
     }
-    assert_fired([dearer]);
 }

@@ -10,7 +10,7 @@ use crate::graph::UnionFind;
 use crate::number::ratio;
 use crate::plan::Plan;
 use crate::solvers::forest::dense::{Lemma, Piece, augment, cost_floors, dense_tree};
-use crate::solvers::forest::network::Network;
+use crate::solvers::forest::objective::ForestObjective;
 use crate::solvers::forest::paper::{self, Greedy, combine, covered};
 use crate::solvers::forest::routing::Router;
 use crate::solvers::forest::search;
@@ -127,10 +127,11 @@ fn crowded(seed: u64, n: u32, d: usize) -> ForestProblem {
 }
 
 /// Runs `check` on the measured network, its demands nearest first, and every tree of the graph.
-fn study(problem: &ForestProblem, check: impl FnOnce(&mut Network, &[u32], &[Piece])) {
+fn study(problem: &ForestProblem, check: impl FnOnce(&mut ForestObjective, &[u32], &[Piece])) {
     let control = Control::new(None, None);
-    let mut network = Network::new(problem, &Plan::QUICK, &control).unwrap();
-    search::quick(&mut network, Vec::new()).unwrap();
+    let mut objective = ForestObjective::new(problem, &Plan::QUICK, &control).unwrap();
+    search::quick(&mut objective, Vec::new()).unwrap();
+    let network = &objective.network;
     let mut remaining: Vec<u32> = (0..network.demands.len() as u32).collect();
     remaining.sort_by_key(|&d| network.demands[d as usize].distance);
     let unit = ratio(network.model.costs[0_u32]) / problem.graph.costs().get(0);
@@ -151,14 +152,15 @@ fn study(problem: &ForestProblem, check: impl FnOnce(&mut Network, &[u32], &[Pie
         .map(piece)
         .filter(|tree| !tree.demands.is_empty())
         .collect();
-    check(&mut network, &remaining, &trees);
+    check(&mut objective, &remaining, &trees);
 }
 
 #[test]
 fn each_augmentation_keeps_the_promise_of_lemma_4_or_10() {
     let mut outcomes = std::collections::BTreeSet::new();
     for seed in seeds(12) {
-        study(&crowded(seed, 12, 40 + 2 * seed as usize % 20), |network, remaining, trees| {
+        study(&crowded(seed, 12, 40 + 2 * seed as usize % 20), |objective, remaining, trees| {
+            let network = &objective.network;
             let touched = |tree: &Piece| {
                 network
                     .demands
@@ -202,7 +204,8 @@ fn dense_trees_meet_theorem_3_by_both_lemmas() {
         assert_eq!(best, lemma);
         let mut augmented = 0;
         for seed in seeds(3) {
-            study(&crowded(seed, n, d), |network, remaining, trees| {
+            study(&crowded(seed, n, d), |objective, remaining, trees| {
+                let network = &objective.network;
                 let floors = cost_floors(network, remaining);
                 assert!(trees.iter().all(|tree| floors[tree.demands.len() - 1] <= tree.cost));
                 let delta = trees.iter().map(|tree| tree.cost).max().unwrap();
@@ -224,7 +227,8 @@ fn dense_trees_meet_theorem_3_by_both_lemmas() {
 fn the_greedy_meets_theorem_2_and_the_combination_lemma_9() {
     let mut combined = 0;
     for seed in seeds(6) {
-        study(&crowded(seed, 11, 40), |network, _, trees| {
+        study(&crowded(seed, 11, 40), |objective, _, trees| {
+            let network = &objective.network;
             let (factor, n) = (paper::factor(network), network.len());
             let delta = network.demands.iter().map(|demand| demand.distance).max().unwrap();
             let mut greedy = Greedy::new(network, delta, false);
@@ -281,12 +285,13 @@ fn the_greedy_meets_theorem_2_and_the_combination_lemma_9() {
 #[test]
 fn the_whole_algorithm_runs_without_shortcuts() {
     let problem = crowded(1, 11, 40);
-    study(&problem, |network, _, _| {
-        let quick = network.cost(network.best());
-        network.forget_forest();
-        paper::solve(network, false).unwrap();
+    study(&problem, |objective, _, _| {
+        let quick = objective.network.cost(objective.best());
+        objective.forget_forest();
+        paper::solve(objective, false).unwrap();
         assert!(
-            value(&problem, network.best()).is_some() && network.cost(network.best()) <= 3 * quick
+            value(&problem, objective.best()).is_some()
+                && objective.network.cost(objective.best()) <= 3 * quick
         );
     });
 }

@@ -6,16 +6,16 @@ use super::oracle::{Case, assert_feasible, best_in, column, optimum, options};
 use super::seeds;
 use super::side_constraints::constrained_problem;
 use crate::ascent::fixing::fix_by_reduced_costs;
-use crate::ascent::raise::Ascent;
+use crate::ascent::raise::{Ascent, Run};
 use crate::ascent::subproblem::{Fixing, Subproblem};
-use crate::control::{Control, WorkLimit};
+use crate::control::Control;
 use crate::lp::{Lp, Seed};
 use crate::model::{Digraph, Model, Multiplier, Units};
 use crate::number::{approximate, ratio};
 use crate::{Method, Options, Problem, Status, solve};
 
 /// Inner vertices that each join a few outer ones, as in set cover, where the ascent stops short.
-fn covering(seed: u64, inner: u32, outer: u32) -> Case {
+pub fn covering(seed: u64, inner: u32, outer: u32) -> Case {
     let mut rng = Rng::with_seed(seed);
     let mut ends: Vec<[u32; 2]> = (1..=inner).map(|v| [0, v]).collect();
     for v in inner + 1..=inner + outer {
@@ -62,8 +62,9 @@ fn a_program_bounds_and_keeps_the_best_tree_of_every_part() {
                 .admissible(&graph);
         let relaxation = multiplier.relaxation(&graph, graph.quota);
         ascent.prepare(&graph, &whole, &control).unwrap();
-        let plain =
-            ascent.run(&graph, &whole, relaxation, seed, WorkLimit::NONE, &control).unwrap();
+        let plain = ascent
+            .run(&graph, &whole, Run { shuffle: seed, ..Run::new(relaxation) }, &control)
+            .unwrap();
         let start = Seed { sub: &whole, steps: &ascent.steps, multiplier, relaxation };
         let Some(mut lp) = Lp::new(&graph, start, None, usize::MAX, &control).unwrap() else {
             continue;
@@ -88,9 +89,15 @@ fn a_program_bounds_and_keeps_the_best_tree_of_every_part() {
             }
             let relaxation = lp.multiplier.relaxation(&graph, graph.quota);
             ascent.prepare(&graph, &sub, &control).unwrap();
-            ascent.warm_start = lp.warm_start(&graph, &sub, relaxation);
-            let bound =
-                ascent.run(&graph, &sub, relaxation, seed, WorkLimit::NONE, &control).unwrap();
+            let warm_start = lp.warm_start(&graph, &sub, relaxation);
+            let bound = ascent
+                .run(
+                    &graph,
+                    &sub,
+                    Run { warm_start, shuffle: seed, ..Run::new(relaxation) },
+                    &control,
+                )
+                .unwrap();
             assert!(bound <= best, "seed {seed}");
             stronger += usize::from(part == 0 && bound - plain > best / 100);
             removed += fix_by_reduced_costs(&graph, &mut sub, &ascent, true, best + 1, &control)

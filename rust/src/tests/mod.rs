@@ -3,9 +3,9 @@
 mod classic;
 mod decompose;
 mod directed;
+mod driver;
 mod engine;
 mod forests;
-mod frontier;
 mod guarantee;
 mod lp;
 mod numbers;
@@ -15,10 +15,11 @@ mod presolve;
 mod reach;
 mod regions;
 mod relatives;
-mod restarts;
+mod search;
 mod shares;
 mod side_constraints;
 mod subtrees;
+mod threads;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("KMST_SEEDS").ok().and_then(|text| text.parse().ok()).unwrap_or(1)

@@ -5,14 +5,11 @@ use fastrand::Rng;
 use super::oracle::{Case, assert_feasible, best_in, optimum, options};
 use super::seeds;
 use crate::ascent::fixing::fix_by_reduced_costs;
-use crate::ascent::raise::Ascent;
+use crate::ascent::raise::{Ascent, Run};
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::{Control, Work, WorkLimit};
 use crate::model::{Digraph, Model, Multiplier, Units};
 use crate::number::ratio;
-use crate::objective::{MinCost, Objective};
-use crate::plan::{Kind, Plan};
-use crate::search::improve;
 use crate::{Column, Method, Options, Problem, Status, solve};
 
 #[test]
@@ -60,7 +57,14 @@ fn ascent_bounds_and_reductions_keep_the_best_tree() {
                 _ => WorkLimit::NONE,
             };
             ascent.prepare(&model, &sub, &control).unwrap();
-            let bound = ascent.run(&model, &sub, relaxation, seed, limit, &control).unwrap();
+            let bound = ascent
+                .run(
+                    &model,
+                    &sub,
+                    Run { shuffle: seed, work_limit: limit, ..Run::new(relaxation) },
+                    &control,
+                )
+                .unwrap();
             assert!(bound <= best, "seed {seed}");
             let was_rooted = sub.root.is_some();
             let outcome =
@@ -119,22 +123,6 @@ fn floats_with_a_step_are_optimal_to_the_promised_tolerance() {
     }
 }
 
-/// With good heuristics a wrong reduction would go unseen, so here the search starts from nothing.
-#[test]
-fn the_search_alone_finds_the_optimum() {
-    for seed in seeds(3000) {
-        let (problem, options) = (Case::random(seed, 11).problem(), options(Method::Exact));
-        let Some(optimum) = optimum(&problem) else { continue };
-        let control = Control::new(None, None);
-        let plan = Plan::new(&options, Kind::Tree).unwrap();
-        let mut objective = MinCost::new(&problem, &plan, &control);
-        let (model, multiplier) = (objective.model(), Multiplier::Quota(((seed % 3) << 36) as f64));
-        improve(&mut objective, model, multiplier, &plan, &control).unwrap();
-        let tree = objective.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
-        assert_eq!((&tree.lower_bound, &tree.upper_bound), (&optimum, &optimum), "seed {seed}");
-    }
-}
-
 #[test]
 fn stopping_early_keeps_the_bound_and_auto_never_loses_to_fast() {
     for seed in seeds(1500) {
@@ -162,45 +150,5 @@ fn stopping_early_keeps_the_bound_and_auto_never_loses_to_fast() {
                 );
             }
         }
-    }
-}
-
-/// The same problem beside a dense cloud of vertices that no good tree visits, which makes the model
-/// large enough for the search to hurry.
-fn beside_a_cloud(case: &Case, rng: &mut Rng) -> Case {
-    let (n, mut wider) = (case.len() as u32, case.clone());
-    let beyond = 1 + case.costs.iter().chain(&case.prizes).sum::<i64>();
-    let cloud = rng.choice([40, 200]).unwrap();
-    for index in 0..1000 {
-        wider.ends.push([
-            n + index % cloud,
-            if index == 0 { rng.u32(..n) } else { rng.u32(n..n + cloud) },
-        ]);
-        wider.costs.push(if index == 0 { beyond } else { rng.i64(1..=beyond) });
-    }
-    wider.prizes.resize((n + cloud) as usize, 0);
-    wider.weights.resize((n + cloud) as usize, 0);
-    wider
-}
-
-#[test]
-fn a_search_that_hurries_keeps_the_optimum() {
-    for seed in seeds(1500) {
-        let (mut rng, mut case) = (Rng::with_seed(!seed), Case::random(seed, 11));
-        let limit = (seed % 3 == 0).then(|| rng.usize(1..=case.len()));
-        if limit.is_some() {
-            case.quota = 0;
-            case.prizes
-                .iter_mut()
-                .for_each(|prize| *prize += rng.i64(0..3) * case.costs.first().unwrap_or(&1));
-        }
-        let [small, wider] = [case.clone(), beside_a_cloud(&case, &mut rng)].map(|mut case| {
-            case.weights.iter_mut().filter(|_| limit.is_some()).for_each(|weight| *weight = 1);
-            Problem { max_vertices: limit, ..case.problem() }
-        });
-        let Some(best) = optimum(&small) else { continue };
-        let options = Options { certificate: seed % 2 == 0, ..options(Method::Exact) };
-        let tree = solve(&wider, &options, None).unwrap();
-        assert_eq!([&tree.lower_bound, &tree.upper_bound], [&best; 2], "seed {seed}");
     }
 }

@@ -8,11 +8,12 @@ use fastrand::Rng;
 use super::oracle::{Case, best_in, optimum};
 use super::seeds;
 use crate::ascent::fixing::fix_by_reduced_costs;
-use crate::ascent::raise::Ascent;
+use crate::ascent::raise::{Ascent, Run};
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, Work};
+use crate::coverage;
 use crate::graph::{Arc, Subgraph, Tree, UnionFind, flagged};
-use crate::model::{Digraph, Model, Money, Multiplier, Units};
+use crate::model::{Digraph, LargeModel, Model, Money, Multiplier, Units};
 use crate::plan::Plan;
 use crate::presolve::{Around, Presolved, basic_presolve};
 use crate::solvers::tree;
@@ -193,9 +194,9 @@ fn if_it_holds(
 }
 
 #[test]
-fn dead_ends_chains_and_detours() {
+fn dead_ends_chains_and_special_distances() {
     let step = |old: Presolved, _, control: &Control| {
-        basic_presolve(&old.graph, &old.sub, old.tree.as_ref(), control)
+        basic_presolve(&old.graph, &old.sub, old.tree.as_ref(), LargeModel::DEFAULT, control)
     };
     assert_fired(keeps_a_best_tree(step, |graph, _| {
         // Only a detour can part two valuable vertices, and only prizes let it beat a cheapest edge.
@@ -236,19 +237,21 @@ fn nearest_vertices_and_short_links() {
 
 #[test]
 fn bottleneck_distances() {
-    let step = if_it_holds(|old, _, control| old.test_special_distances(false, control));
+    let step = if_it_holds(|old, _, control| {
+        old.test_special_distances(false, LargeModel::DEFAULT, control)
+    });
     assert_fired(keeps_a_best_tree(step, |graph, _| [graph.ends.len()]));
 }
 
 #[test]
-fn stars_of_three_and_of_four() {
+fn non_terminals_of_degree_three_and_four() {
     let removed = [Cell::new(0), Cell::new(0)];
     let step = if_it_holds(|old, _, control| {
-        let old = old.test_special_distances(false, control)?;
+        let old = old.test_special_distances(false, LargeModel::DEFAULT, control)?;
         let name = |graph: &Digraph, v: u32| graph.lift(&Tree::single(v)).vertices[0];
         let named = |v: u32| (name(&old.graph, v), old.graph.adjacency.of(v).len());
         let degrees = Vec::from_iter((0..old.graph.len() as u32).map(named));
-        let new = old.test_special_distances(true, control)?;
+        let new = old.test_special_distances(true, LargeModel::DEFAULT, control)?;
         let left = Vec::from_iter((0..new.graph.len() as u32).map(|v| name(&new.graph, v)));
         for (_, degree) in degrees.into_iter().filter(|(v, _)| !left.contains(v)) {
             removed[usize::from(degree > 3)].update(|count| count + 1);
@@ -261,7 +264,13 @@ fn stars_of_three_and_of_four() {
 
 #[test]
 fn all_tests_together() {
-    assert_fired(keeps_a_best_tree(Presolved::extended_presolve, |graph, _| [graph.len()]));
+    for large in [LargeModel::DEFAULT, LargeModel { size: 0, vertices: 0, dense_size: 0 }] {
+        let step = |old: Presolved, cutoff, control: &Control| {
+            old.extended_presolve(cutoff, large, control)
+        };
+        assert_fired(keeps_a_best_tree(step, |graph, _| [graph.len()]));
+    }
+    coverage::assert_hit(&["pass in pieces"], 1000);
 }
 
 /// Reduced costs close arcs in one direction, and fix vertices. The tests must carry both along.
@@ -284,13 +293,20 @@ fn the_tests_go_together_with_reduced_costs() {
             // An ascent that is cut short leaves more for the tests.
             let (limit, was_rooted) = (control.after(Work(rng.u64(..1000))), sub.root.is_some());
             ascent.prepare(graph, sub, &control).unwrap();
-            ascent.run(graph, sub, relaxation, seed, limit, &control).unwrap();
+            ascent
+                .run(
+                    graph,
+                    sub,
+                    Run { shuffle: seed, work_limit: limit, ..Run::new(relaxation) },
+                    &control,
+                )
+                .unwrap();
             fix_by_reduced_costs(graph, sub, &ascent, was_rooted, cutoff, &control)
                 .unwrap()
                 .unwrap();
-            state = basic_presolve(graph, sub, tree.as_ref(), &control)
+            state = basic_presolve(graph, sub, tree.as_ref(), LargeModel::DEFAULT, &control)
                 .unwrap()
-                .extended_presolve(cutoff, &control)
+                .extended_presolve(cutoff, LargeModel::DEFAULT, &control)
                 .unwrap();
             assert_eq!(best_in(&state.graph, &state.sub), Some(best), "seed {seed}");
         }

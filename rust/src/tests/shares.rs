@@ -15,13 +15,13 @@ use crate::graph::UnionFind;
 use crate::model::Money;
 use crate::number::ratio;
 use crate::plan::{Depth, Plan};
-use crate::solvers::forest::network::Network;
+use crate::solvers::forest::objective::ForestObjective;
 use crate::solvers::forest::shares::bound::fix;
+use crate::solvers::forest::shares::branch_and_bound;
+use crate::solvers::forest::shares::branching::{most_fractional, split};
 use crate::solvers::forest::shares::climb::{Climb, root};
 use crate::solvers::forest::shares::node::Node;
-use crate::solvers::forest::shares::prove;
 use crate::solvers::forest::shares::ranked::Ranked;
-use crate::solvers::forest::shares::split::{most_fractional, split};
 use crate::solvers::forest::{near, search};
 use crate::{Column, ForestProblem, Graph, Method, Options, Ratio, Status, solve_forest};
 
@@ -109,13 +109,14 @@ fn optimum(problem: &ForestProblem) -> Option<Ratio> {
 }
 
 /// A measured network that knows only a spanning forest of the graph, and no bound.
-fn unsolved<'a>(problem: &'a ForestProblem, control: &'a Control<'a>) -> Network<'a> {
-    let mut measured = Network::new(problem, &EXACT, control).unwrap();
+fn unsolved<'a>(problem: &'a ForestProblem, control: &'a Control<'a>) -> ForestObjective<'a> {
+    let mut measured = ForestObjective::new(problem, &EXACT, control).unwrap();
     search::quick(&mut measured, Vec::new()).unwrap();
-    let mut network = Network::new(problem, &EXACT, control).unwrap();
-    network.demands = measured.demands;
-    network.offer(network.spanning((0..problem.graph.ends().len() as u32).collect()).unwrap());
-    network
+    let mut objective = ForestObjective::new(problem, &EXACT, control).unwrap();
+    objective.network.instance_mut().demands = measured.network.demands.clone();
+    let edges = (0..problem.graph.ends().len() as u32).collect();
+    objective.offer(objective.network.spanning(edges).unwrap());
+    objective
 }
 
 /// What the answers of a leaf come to in the model, by the trees that it has left to each leader.
@@ -146,17 +147,18 @@ fn some_best_forest_survives_every_test_at_any_shares() {
     for seed in seeds(1200) {
         let (problem, control) = (random_problem(seed), &Control::new(None, None));
         let Some(best) = optimum(&problem) else { continue };
-        let (network, mut rng) = (unsolved(&problem, control), Rng::with_seed(seed));
-        let ranked = &Ranked::new(&network).unwrap().reduced(control).unwrap();
+        let (objective, mut rng) = (unsolved(&problem, control), Rng::with_seed(seed));
+        let network = &objective.network;
+        let ranked = &Ranked::new(&objective).unwrap().presolved(control).unwrap();
         shrunk += usize::from(ranked.graph.size() < network.model.size());
-        let avoidable = network.bounds.in_grains(&best) - network.in_grains(0, &ranked.units);
+        let avoidable = objective.bounds.in_grains(&best) - objective.in_grains(0, &ranked.units);
         let cutoff = ranked.units.cutoff_above(&avoidable);
-        let (mut open, mut has_survived) = (vec![root(ranked, &network).unwrap()], false);
-        'branches: while let Some(mut node) = open.pop() {
+        let (mut open, mut has_survived) = (vec![root(ranked, &objective).unwrap()], false);
+        'nodes: while let Some(mut node) = open.pop() {
             let mut climb = Climb::new(false);
             for _ in 0..rng.u8(..4) {
-                if !node.propagate(ranked, &network).unwrap() {
-                    continue 'branches;
+                if !node.propagate(ranked, network).unwrap() {
+                    continue 'nodes;
                 }
                 if rng.u8(..4) == 0 {
                     node.shares.iter_mut().for_each(|share| *share *= 3.0 * rng.f64() - 0.5);
@@ -169,14 +171,14 @@ fn some_best_forest_survives_every_test_at_any_shares() {
                 if found.bound() >= cutoff
                     || !fix(ranked, &mut node, &found, cutoff, control).unwrap()
                 {
-                    continue 'branches;
+                    continue 'nodes;
                 }
                 fixed += before - node.leaders.len();
             }
-            if !node.propagate(ranked, &network).unwrap() {
+            if !node.propagate(ranked, network).unwrap() {
                 continue;
             }
-            if let Some(question) = most_fractional(ranked, &network, &node) {
+            if let Some(question) = most_fractional(ranked, network, &node) {
                 open.extend(split(ranked, node, question));
                 continue;
             }
@@ -199,15 +201,15 @@ fn branch_and_bound_alone_finds_the_optimum_and_a_short_run_claims_no_more() {
         let (problem, control) = (random_problem(seed), &Control::new(None, None));
         let Some(best) = optimum(&problem) else { continue };
         for work in [Work(seed % 50 * 100), Work::UNLIMITED] {
-            let mut network = unsolved(&problem, control);
+            let mut objective = unsolved(&problem, control);
             loop {
-                let ranked = Ranked::new(&network).unwrap().reduced(control).unwrap();
-                prove(&mut network, &ranked, &EXACT, work, &mut true).unwrap();
-                if !network.is_coarse_in(&ranked.units) {
+                let ranked = Ranked::new(&objective).unwrap().presolved(control).unwrap();
+                branch_and_bound(&mut objective, &ranked, &EXACT, work, &mut true).unwrap();
+                if !objective.is_coarse_in(&ranked.units) {
                     break;
                 }
             }
-            let found = network.finish().unwrap();
+            let found = objective.finish().unwrap();
             assert_eq!(
                 value(&problem, &found.edges).as_ref(),
                 Some(&found.upper_bound),

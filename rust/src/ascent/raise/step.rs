@@ -1,6 +1,6 @@
 //! One step of the ascent: a chain of nested cuts around one vertex.
 
-use super::{Ascent, INFINITE, State, key, size_in};
+use super::{Ascent, INFINITE, Precision, State, key, size_in};
 use crate::graph::NONE;
 
 /// A cut may outgrow the next by one part in so many before it yields, since each turn scans it again.
@@ -23,9 +23,19 @@ enum Outcome {
 impl Ascent {
     /// Raises cuts around `v` for as long as they stay among the smallest. Returns the radius,
     /// which is infinite if no tree is feasible, and the work done.
-    pub(super) fn step(&mut self, v: u32, has_root: bool, shuffle: u64) -> (i64, usize) {
+    pub(super) fn step(
+        &mut self,
+        v: u32,
+        has_root: bool,
+        precision: Precision,
+        shuffle: u64,
+    ) -> (i64, usize) {
         let rival = self.queue.peek().map_or(usize::MAX / 4, size_in);
-        let allowed = rival + if self.is_rough { rival } else { rival / CUT_LEEWAY } + 1;
+        let leeway = match precision {
+            Precision::Fine => rival / CUT_LEEWAY,
+            Precision::Rough => rival,
+        };
+        let allowed = rival + leeway + 1;
         let (mut radius, mut pooled, mut scanned, mut inner) = (0, 1, 0, 0);
         self.vertices[v].distance = 0;
         self.touched.push(v);

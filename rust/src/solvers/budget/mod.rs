@@ -148,7 +148,14 @@ fn fill(
         objective.bounds.tighten_dual(most);
     }
     factor::guarantee(objective, budget, control)?;
-    search::improve(objective, model, multiplier.unwrap_or(Multiplier::ZERO), plan, control)
+    search::improve(
+        objective,
+        model,
+        multiplier.unwrap_or(Multiplier::ZERO),
+        plan,
+        &search::Params::DEFAULT,
+        control,
+    )
 }
 
 /// Growth looks for a price by the quota, so that should be near its end before growth begins.

@@ -5,9 +5,10 @@
 
 use std::cmp::Reverse;
 
+use crate::ascent::raise::Run;
 use crate::ascent::raise::{Ascent, INFINITE};
 use crate::ascent::subproblem::Subproblem;
-use crate::control::{Control, WorkLimit};
+use crate::control::Control;
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::model::{Digraph, Money, Multiplier, Weight};
@@ -26,7 +27,7 @@ pub fn bounds_at(
         ascent.guide_by(graph, tree, root);
     }
     let relaxation = multiplier.relaxation(graph, 0);
-    if ascent.run(graph, &sub, relaxation, 0, WorkLimit::NONE, control)? >= INFINITE {
+    if ascent.run(graph, &sub, Run::new(relaxation), control)? >= INFINITE {
         return Ok(Vec::new());
     }
     control.spend(8 * graph.len() + quotas.len())?;

@@ -16,11 +16,11 @@ use self::survey::Survey;
 use super::{start, tree};
 use crate::control::Work;
 use crate::control::{Control, Observer, Stats, WorkLimit};
-use crate::effort::search::base_work;
 use crate::error::{Error, Result, ensure};
 use crate::number::{Ratio, multiple};
 use crate::plan::{Depth, Kind, Plan};
 use crate::problem::{Options, Problem};
+use crate::search::base_work;
 
 /// The points that get a quick solve. Their families are mostly within 0.1% of the optimum.
 const QUICK_POINTS: usize = 8;

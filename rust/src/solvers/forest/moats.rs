@@ -11,6 +11,7 @@ use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
 use super::network::Network;
+use super::objective::ForestObjective;
 use crate::error::Result;
 use crate::indexed::Indexed;
 use crate::moats::growth::Growth;
@@ -28,36 +29,42 @@ const MULTIPLIER_STRIDE: f64 = 1.3;
 const MOST_MULTIPLIER: f64 = (1u64 << 58) as f64;
 
 /// Raises the bound, and returns the forests of the growths.
-pub fn bound(network: &mut Network) -> Result<Vec<Vec<u32>>> {
+pub fn bound(objective: &mut ForestObjective) -> Result<Vec<Vec<u32>>> {
     let mut growth = Growth::default();
-    let unlimited = vec![2 * network.model.adjacency.horizon; network.demands.len()];
-    let moats = grow(network, &mut growth, &unlimited)?;
+    let unlimited =
+        vec![2 * objective.network.model.adjacency.horizon; objective.network.demands.len()];
+    let moats = grow(&mut objective.network, &mut growth, &unlimited)?;
     let (total, mut forests) = (moats.duals().iter().sum::<i64>(), vec![edges(moats)]);
-    if network.needs_all() {
-        network.raise(total, |network| {
+    if objective.network.needs_all() {
+        objective.raise(total, |network| {
             proof(network, moats, payments(network, moats, unlimited), Ratio::default())
         });
         return Ok(forests);
     }
     // `on_quota` is λ times the quota.
-    let evaluations = if network.quota.is_zero() { 1 } else { MULTIPLIERS };
-    let shares: f64 = network.demands.iter().map(|demand| demand.share).sum();
+    let evaluations = if objective.network.quota.is_zero() { 1 } else { MULTIPLIERS };
+    let shares: f64 = objective.network.demands.iter().map(|demand| demand.share).sum();
     maximise((total + 1) as f64 / shares.max(1.0), MULTIPLIER_STRIDE, evaluations, |on_quota| {
         let (on_quota, quota) = (
             BigInt::from(on_quota.min(MOST_MULTIPLIER) as i64),
-            network.quota.clone().max(1.into()),
+            objective.network.quota.clone().max(1.into()),
         );
         let bonus = |profit: &BigInt| (profit * &on_quota / &quota).to_i64().unwrap_or(0);
-        let budgets: Vec<i64> =
-            network.demands.iter().map(|demand| demand.penalty + bonus(&demand.profit)).collect();
-        let moats = grow(network, &mut growth, &budgets)?;
+        let budgets: Vec<i64> = objective
+            .network
+            .demands
+            .iter()
+            .map(|demand| demand.penalty + bonus(&demand.profit))
+            .collect();
+        let moats = grow(&mut objective.network, &mut growth, &budgets)?;
         let beyond: BigInt =
-            network.demands.iter().map(|demand| &demand.profit).sum::<BigInt>() - &network.quota;
+            objective.network.demands.iter().map(|demand| &demand.profit).sum::<BigInt>()
+                - &objective.network.quota;
         let forgiven = (beyond * &on_quota + &quota - 1u8) / &quota;
-        let payments = payments(network, moats, budgets);
+        let payments = payments(&objective.network, moats, budgets);
         let paid: i128 = payments.iter().map(|&(.., amount)| i128::from(amount)).sum();
         let bound = (paid - forgiven).to_i64().unwrap_or(i64::MIN);
-        network.raise(bound.max(0), |network| {
+        objective.raise(bound.max(0), |network| {
             let multiplier =
                 Ratio::from(on_quota) * &network.units.money / nonzero(network.exact_quota());
             proof(network, moats, payments, multiplier)
@@ -94,7 +101,8 @@ fn grow<'g>(
             rules.open[v] += 1;
         }
     }
-    growth.grow_by(&mut rules, &mut network.model.adjacency, &own, 0, network.control)
+    let control = network.control;
+    growth.grow_by(&mut rules, &mut network.instance_mut().model.adjacency, &own, 0, control)
 }
 
 /// A cluster halts when it separates no demand. Demand i has the ends 2i and 2i + 1.

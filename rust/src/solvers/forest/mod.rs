@@ -7,6 +7,7 @@ mod methods;
 mod moats;
 pub mod near;
 pub mod network;
+pub mod objective;
 pub mod paper;
 mod problem;
 pub mod routing;
@@ -14,7 +15,7 @@ pub mod search;
 pub mod shares;
 
 use self::methods::follow;
-use self::network::Network;
+use self::objective::ForestObjective;
 pub use self::problem::ForestProblem;
 
 use super::start;
@@ -42,9 +43,10 @@ pub fn solve_forest(
             return certify(problem, found, &plan, control);
         }
     }
-    let network = Network::new(problem, &plan, control)?;
-    let kind = if network.needs_all() { Kind::SteinerForest } else { Kind::PartialForest };
-    follow(network, &Plan::new(options, kind)?)
+    let objective = ForestObjective::new(problem, &plan, control)?;
+    let kind =
+        if objective.network.needs_all() { Kind::SteinerForest } else { Kind::PartialForest };
+    follow(objective, &Plan::new(options, kind)?)
 }
 
 /// Adds a proof on the whole graph, if one is wanted, to a solution found on a part.
@@ -57,8 +59,8 @@ fn certify(
     if !plan.certificate {
         return Ok(found);
     }
-    let mut network = control.nested(|| Network::new(problem, plan, control))?;
-    network.bounds.tighten_dual(network.bounds.in_grains(&found.lower_bound));
-    network.offer(found.edges);
-    follow(network, &Plan { depth: Depth::Root, ..plan.clone() })
+    let mut objective = control.nested(|| ForestObjective::new(problem, plan, control))?;
+    objective.bounds.tighten_dual(objective.bounds.in_grains(&found.lower_bound));
+    objective.offer(found.edges);
+    follow(objective, &Plan { depth: Depth::Certificate, ..plan.clone() })
 }

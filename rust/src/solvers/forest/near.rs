@@ -2,7 +2,7 @@
 
 use super::ForestProblem;
 use super::methods::follow;
-use super::network::Network;
+use super::objective::ForestObjective;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::plan::Plan;
@@ -31,14 +31,14 @@ pub fn solve(
         let (graph, demands) =
             (piece.graph(&problem.graph)?, problem.demands.iter().map(renamed).collect());
         let part = ForestProblem { graph, demands, ..problem.clone() };
-        let mut network = match Network::new(&part, plan, control) {
+        let mut objective = match ForestObjective::new(&part, plan, control) {
             Err(Error::Separated(..) | Error::QuotaOutOfReach(_)) => return Ok(None),
-            network => network?,
+            objective => objective?,
         };
         if let Some(known) = known {
-            network.offer(known.edges.clone());
+            objective.offer(known.edges.clone());
         }
-        follow(network, plan).map(Some)
+        follow(objective, plan).map(Some)
     };
     let inner = plan.inner(plan.stop_rule.clone());
     let quick = |piece: &Piece, known: Option<&Solution>| on(piece, known, &Plan::QUICK);

@@ -9,6 +9,7 @@ use num_traits::Zero;
 use super::dense::{Lemma, Piece, dense_tree};
 use super::layout::{minimal, useful};
 use super::network::Network;
+use super::objective::ForestObjective;
 use super::routing::Router;
 use crate::error::Result;
 
@@ -123,7 +124,8 @@ pub fn combine(network: &Network, small: &[Piece], large: &[Piece]) -> Vec<Piece
 
 /// The demands must have been measured. Offers the forest of each guess of Δ. With `shortcuts` it
 /// also sheds the demands that the quota can spare.
-pub fn solve(network: &mut Network, shortcuts: bool) -> Result<()> {
+pub fn solve(objective: &mut ForestObjective, shortcuts: bool) -> Result<()> {
+    let network = &objective.network.clone();
     let factor = factor(network);
     // Δ doubles from the least distance that could meet the quota, to the cost of serving all.
     let farthest = network.demands.iter().map(|demand| demand.distance).max().unwrap_or(0);
@@ -153,7 +155,7 @@ pub fn solve(network: &mut Network, shortcuts: bool) -> Result<()> {
             false => useful(network, &network.spanning(edges)?)?,
         };
         let value = network.value(&forest);
-        network.offer(forest);
+        objective.offer(forest);
         if delta >= most {
             return Ok(());
         }

@@ -7,6 +7,7 @@ use num_bigint::BigInt;
 
 use super::layout::{Layout, minimal, tidy, useful};
 use super::network::Network;
+use super::objective::ForestObjective;
 use super::routing::Router;
 use crate::control::Work;
 use crate::error::Result;
@@ -52,16 +53,17 @@ pub fn local_search_work(size: usize) -> Work {
 }
 
 /// Measures every demand, and tries the shortest paths, the greedy, and the forests of growths.
-pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
-    let mut router = Router::new(network);
-    let union = shortest_paths(network, &mut router)?;
-    network.offer(minimal(network, union.clone())?);
-    network.offer(tidy(network, &union)?);
+pub fn quick(objective: &mut ForestObjective, grown: Vec<Vec<u32>>) -> Result<()> {
+    let mut router = Router::new(&objective.network);
+    let union = shortest_paths(objective, &mut router)?;
+    let network = &objective.network.clone();
+    objective.offer(minimal(network, union.clone())?);
+    objective.offer(tidy(network, &union)?);
     let mut starts = Vec::new();
     for forest in grown {
         let forest = useful(network, &forest)?;
-        network.offer(minimal(network, forest.clone())?);
-        network.offer(tidy(network, &forest)?);
+        objective.offer(minimal(network, forest.clone())?);
+        objective.offer(tidy(network, &forest)?);
         starts.push((network.profit(&network.served(&forest)), forest));
     }
     // Of the forests that fall short, the one that comes closest is worth completing.
@@ -71,12 +73,12 @@ pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
         .max()
         .map(|start| start.1);
     for start in [closest, Some(Vec::new())].into_iter().flatten() {
-        if !network.bounds.is_closed() && !network.control.expired() {
+        if !objective.bounds.is_closed() && !network.control.expired() {
             router.lengths.clone_from(&network.model.costs);
             let mut edges = Vec::new();
             router.buy(start, &mut edges);
             if network.control.optional(|| router.complete(network, &mut edges))?.is_some() {
-                network.offer(tidy(network, &edges)?);
+                objective.offer(tidy(network, &edges)?);
             }
         }
     }
@@ -85,20 +87,21 @@ pub fn quick(network: &mut Network, grown: Vec<Vec<u32>>) -> Result<()> {
 
 /// A forest costs at least its farthest demand, and pays for all that are farther. Raises the
 /// bound by that, and returns the union of the shortest paths up to the best such distance.
-pub fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<u32>> {
+pub fn shortest_paths(objective: &mut ForestObjective, router: &mut Router) -> Result<Vec<u32>> {
     // Those for which there is no room are found again.
-    let (mut paths, mut room) = (Vec::new(), KEPT_PATHS * network.model.ends.len());
-    for demand in 0..network.demands.len() {
-        let (distance, path) = router.route(network, demand as u32, UNREACHED)?.unwrap_or_default();
-        network.demands[demand].distance = distance;
+    let (mut paths, mut room) = (Vec::new(), KEPT_PATHS * objective.network.model.ends.len());
+    for demand in 0..objective.network.demands.len() {
+        let (distance, path) =
+            router.route(&objective.network, demand as u32, UNREACHED)?.unwrap_or_default();
+        objective.network.instance_mut().demands[demand].distance = distance;
         room = room.saturating_sub(path.len());
         paths.push((room > 0).then_some(path));
     }
-    let demands = &network.demands;
+    let demands = &objective.network.demands;
     let mut order: Vec<usize> = (0..demands.len()).collect();
     order.sort_by_key(|&d| demands[d].distance);
     let mut penalty: i128 = demands.iter().map(|demand| i128::from(demand.penalty)).sum();
-    let mut missing = network.quota.clone();
+    let mut missing = objective.network.quota.clone();
     let mut best = (if missing > BigInt::ZERO { i128::MAX } else { penalty }, 0);
     for (count, demand) in (1..).zip(order.iter().map(|&d| &demands[d])) {
         (penalty, missing) = (penalty - i128::from(demand.penalty), missing - &demand.profit);
@@ -106,35 +109,38 @@ pub fn shortest_paths(network: &mut Network, router: &mut Router) -> Result<Vec<
             best = best.min((penalty + i128::from(demand.distance), count));
         }
     }
-    let mut used = Indexed::filled(false, network.model.ends.len());
+    let mut used = Indexed::filled(false, objective.network.model.ends.len());
     for &demand in &order[..best.1] {
         let path = match paths[demand].take() {
             Some(path) => path,
-            None => router.route(network, demand as u32, UNREACHED)?.unwrap_or_default().1,
+            None => {
+                router.route(&objective.network, demand as u32, UNREACHED)?.unwrap_or_default().1
+            }
         };
         path.into_iter().for_each(|edge| used[edge] = true);
     }
-    network.raise(best.0 as i64, |_| Proof::Farthest);
+    objective.raise(best.0 as i64, |_| Proof::Farthest);
     Ok(flagged(&used))
 }
 
 /// Improves the best forest for this share of a counted amount of work.
-pub fn thorough(network: &mut Network, seed: u64, fraction: f64) -> Result<()> {
+pub fn thorough(objective: &mut ForestObjective, seed: u64, fraction: f64) -> Result<()> {
+    let network = &objective.network.clone();
     let (control, size) = (network.control, network.model.size());
     let work_limit = control.after(local_search_work(size).times(fraction));
     let (mut rng, mut router) = (Rng::with_seed(seed), Router::new(network));
     let plan = Plan { depth: Depth::Counted(STEINER_WORK_FRACTION), seed, ..Plan::AUTO };
     let mut trees = Trees { known: HashMap::new(), plan, work: Work(0) };
-    let mut current = network.best().to_vec();
+    let mut current = objective.best().to_vec();
     let mut least = network.value(&current);
     for iteration in 0..(fraction * iterations(network.demands.len().min(size)) as f64) as usize {
-        if network.bounds.is_closed() || control.is_past(work_limit) {
+        if objective.bounds.is_closed() || control.is_past(work_limit) {
             break;
         }
         // The first rounds only rebuild the best forest: each tree alone, and then all as one.
         let (is_opening, is_joined) = (iteration < 2, iteration == 1);
         let mut edges = if is_opening {
-            network.best().to_vec()
+            objective.best().to_vec()
         } else {
             reconnect(network, &current, &mut router, &mut rng)?
         };
@@ -150,7 +156,7 @@ pub fn thorough(network: &mut Network, seed: u64, fraction: f64) -> Result<()> {
         let value = network.value(&edges);
         if value <= least {
             least = value;
-            network.offer(edges.clone());
+            objective.offer(edges.clone());
         }
         if value as f64 <= least as f64 * (1.0 + TOLERANCE * rng.f64())
             || value <= network.value(&current)

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::model::ExactMultiplier;
 use crate::solution::{DemandDual, LeaderDual, Proof, ShareDual};
 use crate::solvers::forest::network::Network;
+use crate::solvers::forest::objective::ForestObjective;
 
 /// The bound has stalled once a window of steps closes less than this fraction of its gap.
 const STALL: f64 = 0.02;
@@ -16,22 +17,23 @@ const STALL: f64 = 0.02;
 const MOST_CERTIFIED: usize = 500;
 
 /// Gives the network a better proof, as far as counted work allows.
-pub fn raise(network: &mut Network) -> Result<()> {
+pub fn raise(objective: &mut ForestObjective) -> Result<()> {
+    let network = &objective.network.clone();
     let (control, pairs, size) = (network.control, network.demands.len(), network.model.size());
     if control.expired() || pairs > MOST_CERTIFIED || !is_affordable(pairs, size) {
         return Ok(());
     }
-    let (ranked, work_limit) = (Ranked::new(network)?, control.after(base_work(pairs, size)));
-    let (mut node, mut climb) = (root(&ranked, network)?, Climb::new(true));
-    let goal = network.cutoff(&ranked.units);
+    let (ranked, work_limit) = (Ranked::new(objective)?, control.after(base_work(pairs, size)));
+    let (mut node, mut climb) = (root(&ranked, objective)?, Climb::new(true));
+    let goal = objective.cutoff(&ranked.units);
     node.propagate_plainly(&ranked);
-    while network.wants_better_proof()
+    while objective.wants_better_proof()
         && !climb.has_stalled(goal, STALL)
         && !control.is_past(work_limit)
     {
         let found = climb.step(&ranked, &mut node, control)?;
-        let bound = network.in_grains(found.bound(), &ranked.units);
-        network.raise_in_grains(bound, |network| proof(network, &ranked, &node, &found.duals));
+        let bound = objective.in_grains(found.bound(), &ranked.units);
+        objective.raise_in_grains(bound, |network| proof(network, &ranked, &node, &found.duals));
     }
     Ok(())
 }

@@ -9,7 +9,7 @@ use crate::control::Control;
 use crate::control::Work;
 use crate::error::Result;
 use crate::model::Money;
-use crate::solvers::forest::network::Network;
+use crate::solvers::forest::objective::ForestObjective;
 
 /// The first cost shares add up to this fraction of the best forest. Shares that are too high are
 /// quicker to mend than shares that are too low.
@@ -49,18 +49,19 @@ pub fn is_affordable(pairs: usize, size: usize) -> bool {
 }
 
 /// All answers, with shares that the best forest suggests, and the share that is typical of it.
-pub fn root(ranked: &Ranked, network: &Network) -> Result<Node> {
-    let (pairs, objective) = (&ranked.pairs, network.objective_in(&ranked.units) as f64);
+pub fn root(ranked: &Ranked, objective: &ForestObjective) -> Result<Node> {
+    let network = &objective.network;
+    let (pairs, value) = (&ranked.pairs, objective.objective_in(&ranked.units) as f64);
     network.control.need_memory(2 * Node::most_bytes(ranked))?;
-    let served = network.served(network.best());
+    let served = network.served(objective.best());
     let distance = |demand: u32| network.demands[demand].distance as f64 + 1.0;
     // Without a quota, a pair that is not served pays its share as a penalty.
     let payers = || pairs.iter().filter(|pair| ranked.quota == 0 || served[pair.demand as usize]);
     let length: f64 = payers().map(|pair| distance(pair.demand)).sum();
-    let typical = objective / payers().count().max(1) as f64;
-    let multiplier = FIRST_SHARES * objective / ranked.quota.max(1) as f64;
+    let typical = value / payers().count().max(1) as f64;
+    let multiplier = FIRST_SHARES * value / ranked.quota.max(1) as f64;
     let shares = pairs.iter().map(|pair| {
-        let by_length = objective * distance(pair.demand) / length.max(1.0);
+        let by_length = value * distance(pair.demand) / length.max(1.0);
         let share = FIRST_SHARES * by_length.midpoint(typical);
         let most = pair.penalty as f64 + multiplier * pair.weight as f64;
         if pair.is_needed { share } else { share.min(most) }

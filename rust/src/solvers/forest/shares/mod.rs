@@ -2,38 +2,40 @@
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `ranked` | The reduced model, and the pairs in order |
-//! | `node`, `leader` | What has been decided, and what follows |
-//! | `profit`, `bound` | The ascent for one leader; the bound of all, and its reduced costs |
-//! | `master`, `adjust`, `climb` | The next shares; better ones for the same ascents; the steps on one branch |
-//! | `split`, `branching` | Branch-and-bound |
+//! | `ranked` | The presolved model, and the pairs in order |
+//! | `node`, `leader`, `conflict` | The fixings of a node, and their propagation |
+//! | `duals`, `profit`, `bound` | The shares in whole units; the ascent for one leader; the bound of all, and reduced-cost fixing |
+//! | `master`, `adjust`, `climb` | The next shares; better shares for the same ascents; the steps on one node |
+//! | `branching`, `process`, `forest_search` | The branching rule; the processing of a node; the link to the driver |
 //! | `certificate` | The bound at the root, for a checker |
 //!
-//! Only `ranked`, `node`, `leader`, `profit` and `bound` have to be right for a bound to hold.
+//! Only the first three rows have to be right for a bound to hold.
 
 mod adjust;
 pub mod bound;
-mod branching;
+pub mod branching;
 pub mod certificate;
 pub mod climb;
 mod conflict;
 pub mod duals;
+mod forest_search;
 mod leader;
 mod master;
 pub mod node;
+mod process;
 mod profit;
 pub mod ranked;
-pub mod split;
 
-use self::branching::ShareSearch;
 use self::climb::{base_work, is_affordable, root_work};
+use self::forest_search::ForestSearch;
+use self::process::Worker;
 use self::ranked::Ranked;
-use super::network::Network;
+use super::objective::ForestObjective;
 use super::search::{local_search_work, thorough};
-use crate::control::Work;
+use crate::control::{Phase, Work};
 use crate::error::Result;
 use crate::plan::{Depth, Plan};
-use crate::search::frontier::Frontier;
+use crate::search::bnb::driver::{Driver, MAX_OPEN_BYTES};
 
 /// The local search first gets this fraction of its work, which gives a fair cutoff.
 const FIRST_SEARCH: f64 = 0.05;
@@ -42,60 +44,76 @@ const FIRST_SEARCH: f64 = 0.05;
 const PATIENCE: f64 = 0.3;
 
 /// `Auto` and `Exact`: local search and branch-and-bound in turns.
-pub fn improve(network: &mut Network, plan: &Plan) -> Result<()> {
-    let (pairs, is_exact) = (network.demands.len(), plan.depth == Depth::Exhaustive);
-    // Where a proof may be over before the local search would be, that waits.
-    let size = network.model.size();
+pub fn improve(objective: &mut ForestObjective, plan: &Plan) -> Result<()> {
+    let (control, pairs) = (objective.network.control, objective.network.demands.len());
+    let (size, is_exhaustive) = (objective.network.model.size(), plan.depth == Depth::Exhaustive);
+    // Most of the local search waits where a proof may take less work than it does.
     let mut has_searched = root_work(pairs, size) > local_search_work(size);
-    thorough(network, plan.seed, if has_searched { 1.0 } else { FIRST_SEARCH })?;
-    // Reductions may leave few edges, but seldom far fewer vertices.
-    let may_afford = is_exact || is_affordable(pairs, network.len());
-    while may_afford && !network.bounds.is_closed() && !network.control.expired() {
-        let ranked = Ranked::new(network)?.reduced(network.control)?;
-        let work = match is_exact {
+    local_search(objective, plan.seed, if has_searched { 1.0 } else { FIRST_SEARCH })?;
+    // Presolve may leave few edges, but seldom far fewer vertices.
+    let may_afford = is_exhaustive || is_affordable(pairs, objective.network.len());
+    while may_afford && !objective.bounds.is_closed() && !control.expired() {
+        let ranked = control.in_phase(Phase::Presolve, || {
+            let ranked = Ranked::new(objective)?.presolved(control)?;
+            control.report_model(ranked.graph.len(), ranked.graph.ends.len());
+            Ok(ranked)
+        })?;
+        let work = match is_exhaustive {
             true => Work::UNLIMITED,
             false if is_affordable(pairs, ranked.graph.size()) => {
                 base_work(pairs, ranked.graph.size())
             }
             false => break,
         };
-        prove(network, &ranked, plan, work, &mut has_searched)?;
-        // The search has dropped a huge edge or penalty, which hid all the rest.
-        if !network.is_coarse_in(&ranked.units) {
+        control.in_phase(Phase::BranchAndBound, || {
+            branch_and_bound(objective, &ranked, plan, work, &mut has_searched)
+        })?;
+        // The search may have dropped a huge edge or penalty, which hid all other values.
+        if !objective.is_coarse_in(&ranked.units) {
             break;
         }
     }
     if !has_searched {
-        thorough(network, !plan.seed, 1.0)?;
+        local_search(objective, !plan.seed, 1.0)?;
     }
     Ok(())
 }
 
-/// Branch-and-bound for so much work. Once it has taken as long as the local search would, that runs
-/// too, unless it `has_searched` already.
-pub fn prove(
-    network: &mut Network,
+/// Runs for this fraction of its usual work, unless the gap is closed.
+fn local_search(objective: &mut ForestObjective, seed: u64, fraction: f64) -> Result<()> {
+    match objective.bounds.is_closed() {
+        true => Ok(()),
+        false => objective
+            .network
+            .control
+            .in_phase(Phase::Heuristics, || thorough(objective, seed, fraction)),
+    }
+}
+
+/// Runs for so much work. If that takes long, the whole local search runs in between, unless it
+/// `has_searched` already.
+pub fn branch_and_bound(
+    objective: &mut ForestObjective,
     ranked: &Ranked,
     plan: &Plan,
     work: Work,
     has_searched: &mut bool,
 ) -> Result<()> {
-    let control = network.control;
-    let (began, patience) =
-        (control.work(), local_search_work(network.model.size()).times(PATIENCE));
-    let root = climb::root(ranked, network)?;
-    let mut search = ShareSearch::new(network, ranked, plan, control.after(work));
-    let mut frontier = Frontier::new(root, 0);
-    while !control.is_past(search.work_limit)
-        && !search.network.is_coarse_in(&ranked.units)
-        && frontier.visit(&mut search)?
+    let control = objective.network.control;
+    let patience = control.after(local_search_work(objective.network.model.size()).times(PATIENCE));
+    let mut driver = Driver::new(climb::root(ranked, objective)?.into(), 0, MAX_OPEN_BYTES);
+    let mut worker = Worker::new(objective.network.clone(), plan.seed, control.after(work));
+    let mut search = ForestSearch { objective, ranked, plan, least_at_leaves: None };
+    while !driver.is_finished()
+        && !control.is_past(worker.work_limit)
+        && !search.objective.is_coarse_in(&ranked.units)
     {
-        search.conclude(frontier.least_bound());
-        if control.since(began) >= patience && !std::mem::replace(has_searched, true) {
-            let left = control.until(search.work_limit);
-            thorough(search.network, !plan.seed, 1.0)?;
-            search.work_limit = control.after(left);
-            search.lower_cutoff();
+        driver.step(&mut search, &mut worker, control)?;
+        if !*has_searched && control.is_past(patience) && !driver.is_within_a_node() {
+            *has_searched = true;
+            let left = control.until(worker.work_limit);
+            local_search(search.objective, !plan.seed, 1.0)?;
+            worker.work_limit = control.after(left);
         }
     }
     Ok(())

@@ -4,9 +4,9 @@
 use super::duals::Duals;
 use super::leader::{Column, Cover, Leader};
 use super::ranked::Ranked;
-use crate::ascent::raise::{Ascent, INFINITE, WarmStart};
+use crate::ascent::raise::{Ascent, INFINITE, Run, WarmStart};
 use crate::ascent::subproblem::Fixing;
-use crate::control::{Control, WorkLimit};
+use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{NONE, Nearest};
 use crate::indexed::Indexed;
@@ -97,9 +97,9 @@ impl LeaderAscent {
         let ascent = &mut self.ascent;
         ascent.prepare(graph, sub, control)?;
         let (arc_costs, budgets) = (graph.arc_costs.clone(), self.budgets.clone());
-        ascent.warm_start = Some(WarmStart { raised: 0, arc_costs, budgets });
+        let warm_start = Some(WarmStart { raised: 0, arc_costs, budgets });
         let relaxation = Multiplier::ZERO.relaxation(graph, 0);
-        let raised = ascent.run(graph, sub, relaxation, 0, WorkLimit::NONE, control)?;
+        let raised = ascent.run(graph, sub, Run { warm_start, ..Run::new(relaxation) }, control)?;
         if raised >= INFINITE {
             return Ok(None);
         }

@@ -14,11 +14,11 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::Subgraph;
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Model, Money, Units, Weight};
+use crate::model::{Digraph, LargeModel, Model, Money, Units, Weight};
 use crate::presolve::basic_presolve;
 use crate::presolve::{LEAST_GAIN, MOST_PASSES};
 use crate::problem::Problem;
-use crate::solvers::forest::network::Network;
+use crate::solvers::forest::objective::ForestObjective;
 
 /// A greater quota is scaled down to this, and the profits with it, rounded up.
 const MOST_QUOTA: Weight = 1 << 30;
@@ -46,9 +46,10 @@ pub struct Ranked {
 
 impl Ranked {
     /// On the whole graph. The network has measured its demands, and has a forest.
-    pub fn new(network: &Network) -> Result<Self> {
+    pub fn new(objective: &ForestObjective) -> Result<Self> {
+        let network = &objective.network;
         network.control.spend(8 * network.model.size())?;
-        let units = network.finest_units();
+        let units = objective.finest_units();
         let (penalties, needed) = (network.penalties_in(&units), network.needed());
         let quota = network.quota.to_i64().map_or(MOST_QUOTA, |quota| quota.min(MOST_QUOTA));
         let weight = |profit: &BigInt| match quota {
@@ -76,13 +77,14 @@ impl Ranked {
     }
 
     /// The same on a smaller graph with the same optimum.
-    pub fn reduced(mut self, control: &Control) -> Result<Self> {
+    pub fn presolved(mut self, control: &Control) -> Result<Self> {
         debug_assert!(self.graph.required.is_empty());
+        let large = LargeModel::DEFAULT;
         for _ in 0..MOST_PASSES {
             let before = self.graph.size() as f64;
             let shrunk =
-                basic_presolve(&self.graph, &Subproblem::whole(&self.graph), None, control)?;
-            self.move_to(shrunk.test_special_distances(true, control)?.graph);
+                basic_presolve(&self.graph, &Subproblem::whole(&self.graph), None, large, control)?;
+            self.move_to(shrunk.test_special_distances(true, large, control)?.graph);
             if self.graph.size() as f64 >= (1.0 - LEAST_GAIN) * before {
                 break;
             }

@@ -10,13 +10,57 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
+use crate::control::Work;
 use crate::control::{Control, WorkLimit};
-use crate::effort::few::{MOST_LABELS, MOST_TERMINALS};
+use crate::coverage;
 use crate::error::Result;
 use crate::graph::{NONE, Paths, flagged, flags};
 use crate::indexed::Indexed;
+use crate::model::{Bound, Multiplier};
 use crate::model::{Model, Money};
 use crate::presolve::supports_extended_presolve;
+use crate::search::incumbent::Incumbent;
+use crate::search::root::{Root, Status};
+use crate::search::worker::Worker;
+
+/// The most terminals that a set of them has bits for.
+const MOST_TERMINALS: usize = 32;
+/// The DP gives up at so many labels, which take about 250 MB.
+const MOST_LABELS: usize = 1 << 22;
+
+/// One attempt with the DP.
+#[derive(Debug, Clone, Copy)]
+pub struct Attempt {
+    pub max_terminals: usize,
+    /// As a fraction of the base work.
+    pub work: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Params {
+    /// On a model with fewer vertices, the LP is quicker.
+    pub min_vertices: usize,
+    /// With more edges for each vertex, next to no label is pruned.
+    pub max_density: usize,
+    /// With very few terminals, the DP goes before the heuristics.
+    pub first: Attempt,
+    /// `Exact` tries more terminals, once the heuristics have lowered the cutoff. Beyond those, pruning
+    /// seldom keeps up with the number of subsets.
+    pub second: Attempt,
+}
+
+impl Params {
+    pub const DEFAULT: Self = Self {
+        min_vertices: 1000,
+        max_density: 4,
+        first: Attempt { max_terminals: 16, work: 1.0 / 3.0 },
+        second: Attempt { max_terminals: MOST_TERMINALS, work: 3.0 },
+    };
+
+    pub fn suits(&self, model: &Model) -> bool {
+        model.len() >= self.min_vertices && model.ends.len() <= self.max_density * model.len()
+    }
+}
 
 /// A bit for each required vertex.
 type Set = u32;
@@ -68,8 +112,31 @@ struct Table<'a> {
     work: usize,
 }
 
+/// Tries to solve the root within `work`.
+pub fn run(
+    root: &mut Root,
+    incumbent: &mut Incumbent,
+    worker: &Worker,
+    work: Work,
+) -> Result<Status> {
+    let (start, control) = (incumbent.snapshot(), worker.control);
+    let (vertices, value) =
+        match solve(&start.model, start.target.cutoff, worker.limit_after(work), control)? {
+            Outcome::Best(vertices, value) => (vertices, value),
+            Outcome::Nothing => return Ok(Status::Solved),
+            Outcome::Unfinished => return Ok(Status::Open),
+        };
+    incumbent.offer(start.context(control).best_on(&vertices)?)?;
+    // If the model is rounded, its best tree may not be that of the problem, and the root stays open.
+    root.raise(
+        Bound { value, relaxation: Multiplier::ZERO.relaxation(&start.model, 0) },
+        incumbent,
+    );
+    Ok(if incumbent.target().prunes(root.bound) { Status::Solved } else { Status::Open })
+}
+
 /// Whether only required vertices count, and there are few of them.
-pub fn suits(model: &Model) -> bool {
+pub fn supports(model: &Model) -> bool {
     (2..=MOST_TERMINALS).contains(&model.required.len())
         && supports_extended_presolve(model)
         && !model.needs_multiplier()
@@ -82,6 +149,7 @@ pub fn solve(
     work_limit: WorkLimit,
     control: &Control,
 ) -> Result<Outcome> {
+    coverage::hit("Dreyfus-Wagner");
     let held: Money = model.required.iter().map(|&v| model.prizes[v]).sum();
     let constant = model.fixed_cost + model.total_prize - held;
     let mut table = Table::new(model, cutoff.min(FAR) - constant, control)?;

@@ -1,4 +1,4 @@
-//! Annealing, windows and blends, and the rounds in which threads run them.
+//! Annealing, and the rounds in which threads run the heuristics.
 
 use std::cell::Cell;
 use std::num::NonZeroUsize;
@@ -10,15 +10,12 @@ use fastrand::Rng;
 use super::oracle::{Case, assert_feasible, optimum};
 use super::seeds;
 use crate::control::{Control, Work};
-use crate::effort::threads::LARGE;
 use crate::graph::UnionFind;
 use crate::heuristics::Context;
 use crate::heuristics::anneal::anneal;
 use crate::model::{Digraph, Model, Multiplier, Units};
 use crate::number::ratio;
-use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
-use crate::search::improve;
 use crate::solvers::tree;
 use crate::{Error, Result};
 
@@ -57,8 +54,8 @@ fn annealing_keeps_a_tree_and_nearly_always_finds_the_best() {
     assert!(improvable > 50 && 10 * reached >= 9 * improvable, "{reached} of {improvable}");
 }
 
-/// A wide grid with terminals, prizes or a quota.
-fn wide_case(kind: u64) -> Case {
+/// A large grid with terminals, prizes or a quota.
+fn large_case(kind: u64) -> Case {
     const SIDE: u32 = 85;
     let (n, mut rng) = (SIDE * SIDE, Rng::with_seed(kind));
     let across = (0..n).filter(|v| v % SIDE > 0).map(|v| [v - 1, v]);
@@ -78,18 +75,18 @@ fn wide_case(kind: u64) -> Case {
 }
 
 #[test]
-fn a_wide_search_gives_one_answer_on_any_number_of_threads() {
+fn a_parallel_search_gives_one_answer_on_any_number_of_threads() {
     for kind in 0..3 {
-        let problem = wide_case(kind).problem();
+        let problem = large_case(kind).problem();
         let solve = |depth: Depth, threads: usize| {
             let control = on_threads(Control::new(None, None), threads);
             let found = tree::run(&problem, None, &Plan { depth, ..Plan::AUTO }, &control).unwrap();
             assert_feasible(&problem, &found);
             (found.upper_bound, found.lower_bound, found.edges, control.work())
         };
-        let (alone, root) = (solve(Depth::Counted(0.4), 1), solve(Depth::Root, 1));
+        let (alone, fast) = (solve(Depth::Counted(0.4), 1), solve(Depth::None, 1));
         assert_eq!(alone, solve(Depth::Counted(0.4), 3), "kind {kind}");
-        assert!(alone.0 < root.0 && alone.1 >= root.1, "kind {kind}");
+        assert!(alone.0 < fast.0 && alone.1 >= fast.1, "kind {kind}");
     }
 }
 
@@ -133,44 +130,4 @@ fn the_observer_and_a_failed_lead_each_end_tasks_that_would_never_end() {
     let (control, lead) =
         (on_threads(Control::new(None, None), 3), || Err::<(), _>(Error::Internal("lead")));
     assert!(matches!(control.round(Some(lead), 8, endless), Err(Error::Internal("lead"))));
-}
-
-/// A long worthless tail makes a small problem wide, and changes nothing else.
-fn with_tail(mut case: Case) -> Case {
-    let (first, end) = (case.len() as u32, (case.len() + LARGE / 2) as u32);
-    case.ends.extend((first..end).map(|v| [v - 1, v]));
-    case.costs.resize(case.ends.len(), 1);
-    case.prizes.resize(end as usize, 0);
-    case.weights.resize(end as usize, 0);
-    case
-}
-
-/// A case too large for brute force is held against the narrow search.
-#[test]
-fn the_ascents_and_restarts_of_a_wide_search_lose_no_best_tree() {
-    let (control, plan) =
-        (Control::new(None, None), Plan { depth: Depth::Exhaustive, ..Plan::AUTO });
-    for seed in seeds(250) {
-        let case = Case::random(seed, if seed % 3 == 0 { 11 } else { 70 });
-        let best = match case.len() {
-            ..=11 => optimum(&case.problem()),
-            _ => tree::run(&case.problem(), None, &plan, &control)
-                .ok()
-                .map(|found| found.upper_bound),
-        };
-        let Some(best) = best else { continue };
-        // After `Fast`, little would be left to lose.
-        let problem = with_tail(case).problem();
-        let mut objective = MinCost::new(&problem, &plan, &control);
-        let model = objective.model();
-        assert!(model.is_large());
-        // If nothing is valuable, the first tree is the answer and no search begins.
-        if !(0..model.len() as u32).any(|v| model.is_potential_terminal(v)) {
-            continue;
-        }
-        improve(&mut objective, model, Multiplier::Quota((1u64 << 30) as f64), &plan, &control)
-            .unwrap();
-        let found = objective.finish().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
-        assert_eq!((found.lower_bound, found.upper_bound), (best.clone(), best), "seed {seed}");
-    }
 }

@@ -1,0 +1,145 @@
+//! The branching rules. To add one, write a function from `Evidence` to a `Decision`, and list it in
+//! `RULES`. A rule only chooses: any decision splits a node into two that cover it.
+
+use crate::ascent::fixing::reduced_costs;
+use crate::ascent::raise::Ascent;
+use crate::ascent::subproblem::{Fixing, Subproblem};
+use crate::coverage;
+use crate::graph::Tree;
+use crate::indexed::Indexed;
+use crate::lp::Lp;
+use crate::model::{Digraph, arc_id};
+
+/// The first rule that has a decision wins. The last has one unless every vertex is fixed.
+const RULES: [fn(&mut Evidence) -> Option<Decision>; 5] =
+    [exits_of_leaf_root, most_fractional, root_for_lp, stranded_cluster, most_saturated];
+
+/// What a rule may look at.
+pub struct Evidence<'a> {
+    pub model: &'a Digraph,
+    pub sub: &'a Subproblem,
+    /// The last ascent on the node.
+    pub ascent: &'a mut Ascent,
+    /// The node's LP, if it has one that pays.
+    pub lp: Option<&'a Lp>,
+    /// Whether the node would get an LP if it had a root.
+    pub wants_lp: bool,
+    pub best_tree: Option<&'a Tree>,
+}
+
+impl Evidence<'_> {
+    /// `None` if every vertex is fixed.
+    pub fn decide(mut self) -> Option<Decision> {
+        RULES.iter().find_map(|rule| rule(&mut self))
+    }
+
+    fn is_free(&self, v: u32) -> bool {
+        self.sub.fixings[v] == Fixing::Free
+    }
+}
+
+pub enum Decision {
+    /// A tree leaves this free vertex out, or holds it.
+    Vertex(u32),
+    /// A tree leaves all these free vertices out, or holds at least one of them.
+    Cluster(Vec<u32>),
+    /// A tree does without the first of these sets of arcs, or without the second.
+    Arcs([Vec<u32>; 2]),
+}
+
+impl Decision {
+    pub fn children(self, sub: Subproblem) -> [Subproblem; 2] {
+        let [mut first, mut second] = [sub.clone(), sub];
+        match self {
+            Self::Vertex(v) => {
+                first.fixings[v] = Fixing::Out;
+                second.include(v);
+            }
+            Self::Cluster(cluster) => {
+                cluster.iter().for_each(|&v| first.fixings[v] = Fixing::Out);
+                second.groups.push(cluster);
+            }
+            Self::Arcs([some, others]) => {
+                some.into_iter().for_each(|id| first.remove_arc(id));
+                others.into_iter().for_each(|id| second.remove_arc(id));
+            }
+        }
+        [first, second]
+    }
+}
+
+/// If the root is a leaf that the relaxation leaves by several arcs: all its arcs, in two halves that
+/// part those. A tree leaves it by one arc at most.
+fn exits_of_leaf_root(
+    &mut Evidence { model, sub, ref ascent, .. }: &mut Evidence,
+) -> Option<Decision> {
+    let root = sub.root.filter(|&root| model.is_leaf(root))?;
+    let reduced = reduced_costs(model, ascent);
+    let exits = model.adjacency.of(root).iter().map(|arc| arc_id(root, arc));
+    let mut exits: Vec<u32> = exits.filter(|&id| sub.has_arc(id)).collect();
+    exits.sort_by_key(|&id| reduced[id]);
+    let half = |first: usize| exits.iter().copied().skip(first).step_by(2).collect();
+    (reduced[*exits.get(1)?] == 0).then(|| Decision::Arcs([half(0), half(1)]))
+}
+
+/// The vertex whose LP value is nearest to a half.
+fn most_fractional(evidence: &mut Evidence) -> Option<Decision> {
+    let v = evidence.lp?.most_fractional(evidence.model, evidence.sub)?;
+    coverage::hit("branching on an LP value");
+    Some(Decision::Vertex(v))
+}
+
+/// The vertex of the best tree whose prize most exceeds its cheapest arc. The child that holds it has
+/// a root, which the LP needs, and the other child is soon pruned.
+fn root_for_lp(evidence: &mut Evidence) -> Option<Decision> {
+    let model = evidence.model;
+    let tree = evidence.best_tree.filter(|_| evidence.wants_lp && evidence.sub.root.is_none())?;
+    let cheapest =
+        |v: u32| model.adjacency.of(v).first().map_or(0, |arc| arc.cost - model.entry(arc.head));
+    let free = tree
+        .vertices
+        .iter()
+        .copied()
+        .filter(|&v| evidence.is_free(v) && model.is_potential_terminal(v));
+    free.max_by_key(|&v| model.profit(v) - cheapest(v)).map(Decision::Vertex)
+}
+
+/// The cluster that has paid most in the ascent without getting connected. The relaxation takes a
+/// fraction of such a cluster for a fraction of the way there, so fixing one of its vertices would
+/// change little.
+fn stranded_cluster(evidence: &mut Evidence) -> Option<Decision> {
+    let Evidence { model, sub, ref mut ascent, .. } = *evidence;
+    let free = (0..model.len() as u32)
+        .filter(|&v| sub.fixings[v] == Fixing::Free && model.is_potential_terminal(v));
+    let mut stranded: Vec<(u32, u32)> =
+        free.filter_map(|v| Some((ascent.stranded_with(v)?, v))).collect();
+    stranded.sort_unstable();
+    let pools = stranded.chunk_by(|a, b| a.0 == b.0).filter(|pool| pool.len() > 1);
+    // Branching on a cluster that holds a whole group would give the same node again.
+    let is_implied = |cluster: &[u32]| {
+        let lies_within = |group: &Vec<u32>| {
+            group.iter().all(|&v| !sub.has_vertex(v) || cluster.binary_search(&v).is_ok())
+        };
+        sub.groups.iter().any(lies_within)
+    };
+    let cluster = pools
+        .map(|pool| pool.iter().map(|&(_, v)| v).collect::<Vec<u32>>())
+        .filter(|cluster| !is_implied(cluster))
+        .max_by_key(|cluster| cluster.iter().map(|&v| i128::from(ascent.load[v])).sum::<i128>())?;
+    coverage::hit("branching on a cluster");
+    Some(Decision::Cluster(cluster))
+}
+
+/// The free vertex with the most saturated arcs.
+fn most_saturated(evidence: &mut Evidence) -> Option<Decision> {
+    let (ascent, n) = (&*evidence.ascent, evidence.model.len() as u32);
+    let mut saturated = Indexed::filled(0, n as usize);
+    for v in (0..n).filter(|&v| evidence.sub.has_vertex(v)) {
+        for arc in ascent.arcs_into(v).iter().filter(|arc| arc.reduced == 0) {
+            saturated[arc.tail] += 1;
+            saturated[v] += 1;
+        }
+    }
+    let free = (0..n).filter(|&v| evidence.is_free(v));
+    free.max_by_key(|&v| (saturated[v], ascent.load[v])).map(Decision::Vertex)
+}

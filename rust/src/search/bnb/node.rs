@@ -1,0 +1,222 @@
+//! A node of the tree problem, and how it is processed: bound it, fix by reduced costs, look for a tree,
+//! and branch.
+
+use super::branching::Evidence;
+use super::driver::{NodeBound, Rest};
+use crate::ascent::subproblem::Subproblem;
+use crate::control::Work;
+use crate::coverage;
+use crate::error::Result;
+use crate::graph::Tree;
+use crate::heuristics::draw;
+use crate::model::{Money, Multiplier};
+use crate::objective::Score;
+use crate::search::bounding::dual::{Dual, DualAscent, Fixed};
+use crate::search::bounding::lp_run::{self, LpRun, LpState};
+use crate::search::incumbent::Snapshot;
+use crate::search::primal::guided::{self, Polish};
+use crate::search::worker::Worker;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Params {
+    /// The ascents on a node without an LP, each at another multiplier.
+    pub ascents: usize,
+    /// The most by which the first of those steps changes the parent's multiplier, as a fraction.
+    pub multiplier_step: f64,
+    /// One more ascent follows a last one that fixes this fraction of the arcs.
+    pub min_ascent_gain: f64,
+    /// Each of so many first nodes suggests a tree. Later nodes differ less, so only one in every
+    /// `nodes_per_tree` does.
+    pub eager_nodes: u64,
+    pub nodes_per_tree: u64,
+    /// Nodes are many, so their trees must be nearer to the best than those of the root.
+    pub polish: Polish,
+}
+
+impl Params {
+    pub const DEFAULT: Self = Self {
+        ascents: 3,
+        multiplier_step: 0.3,
+        min_ascent_gain: 0.1,
+        eager_nodes: 20,
+        nodes_per_tree: 4,
+        polish: Polish::Within(0.004),
+    };
+}
+
+#[derive(Clone)]
+pub struct Node {
+    /// Its fixings, on the model of the snapshot.
+    pub sub: Subproblem,
+    /// The multiplier that gave the best bound for it, or else for its parent.
+    pub multiplier: Multiplier,
+    pub lp: LpState,
+}
+
+impl Node {
+    pub fn bytes(&self) -> usize {
+        match &self.lp {
+            // Two siblings share the LP of their parent.
+            LpState::Inherited(lp) => self.sub.bytes() + lp.bytes() / 2,
+            _ => self.sub.bytes(),
+        }
+    }
+}
+
+/// All that processing a node may read.
+pub struct NodeSnapshot<'a> {
+    pub known: Snapshot,
+    /// The nodes that were split so far.
+    pub branchings: u64,
+    /// Whether a node with a root and no LP so far gets a new one.
+    pub tries_lp: bool,
+    pub params: &'a Params,
+    pub lp_params: &'a lp_run::Params,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    /// A tree of the model that meets the aim.
+    pub tree: Option<Tree>,
+    /// A subproblem in which every vertex is fixed. Its best tree is yet to be looked at.
+    pub leaf: Option<Subproblem>,
+    /// Whether a new LP has paid, if one has ended its run.
+    pub lp_has_paid: Option<bool>,
+}
+
+pub fn process(
+    mut node: Node,
+    snapshot: &NodeSnapshot,
+    worker: &mut Worker,
+) -> Result<(Findings, Rest<Node, Score>)> {
+    let mut processor =
+        Processor { snapshot, worker, findings: Findings::default(), bound: Score::None };
+    let room = snapshot.lp_params.room(&snapshot.known.model, &node.sub, Work::UNLIMITED);
+    let rest = match (std::mem::replace(&mut node.lp, LpState::Dropped), room) {
+        (LpState::Untried, Some(room)) if snapshot.tries_lp => processor.start_lp(node, room)?,
+        (LpState::Running(run), _) => processor.continue_lp(node, *run)?,
+        (LpState::Inherited(lp), _) => {
+            coverage::hit("inherited LP");
+            processor.continue_lp(node, LpRun::inherit(lp, snapshot.lp_params))?
+        }
+        (lp, _) => processor.ascend(Node { lp, ..node })?,
+    };
+    Ok((processor.findings, rest))
+}
+
+/// The state of one call of `process`.
+struct Processor<'s, 'w> {
+    snapshot: &'s NodeSnapshot<'s>,
+    worker: &'s mut Worker<'w>,
+    findings: Findings,
+    /// The best bound on the node in this call.
+    bound: Score,
+}
+
+impl Processor<'_, '_> {
+    /// Bounds a node by a few ascents. The multiplier steps on while the bound rises, and otherwise
+    /// turns back by half a step.
+    fn ascend(&mut self, mut node: Node) -> Result<Rest<Node, Score>> {
+        let NodeSnapshot { known, params, .. } = self.snapshot;
+        let scale = node.multiplier.amount().max(known.least_multiplier()) * params.multiplier_step;
+        let mut step = scale * draw(&mut self.worker.rng, -1.0..1.0);
+        let mut multiplier = node.multiplier;
+        let mut best_value = Money::MIN;
+        for count in 1.. {
+            let dual = DualAscent::new(known, &node.sub, multiplier).run(self.worker)?;
+            let Fixed::Arcs(fixed) = self.fix(&dual, &mut node)? else { break };
+            if dual.bound.value > best_value {
+                best_value = dual.bound.value;
+                node.multiplier = multiplier;
+            } else {
+                step /= -2.0;
+            }
+            if count < params.ascents {
+                multiplier =
+                    Multiplier::from_net(node.multiplier.net() + step).admissible(&known.model);
+            } else if fixed as f64 > params.min_ascent_gain * dual.ascent.num_arcs() as f64 {
+                multiplier = node.multiplier;
+            } else {
+                return self.branch(node, dual);
+            }
+        }
+        Ok(Rest::Closed)
+    }
+
+    /// Makes a new LP of at most `room` nonzeros from an ascent on the node.
+    fn start_lp(&mut self, mut node: Node, room: usize) -> Result<Rest<Node, Score>> {
+        coverage::hit("new LP at a node");
+        let NodeSnapshot { known, lp_params, .. } = self.snapshot;
+        let dual = DualAscent::new(known, &node.sub, node.multiplier).run(self.worker)?;
+        self.bound = known.target.score(dual.bound);
+        if known.target.prunes(self.bound) {
+            return Ok(Rest::Closed);
+        }
+        match LpRun::new(&dual, &node.sub, node.multiplier, known, room, lp_params, self.worker)? {
+            Some(run) => {
+                node.lp = LpState::Running(run.into());
+                Ok(Rest::Paused(node, NodeBound::new(self.bound)))
+            }
+            None => self.branch(node, dual),
+        }
+    }
+
+    /// Takes the node's LP to its next bound. Unless the LP has stalled, the node then pauses, so that
+    /// the next bound is held against any better tree.
+    fn continue_lp(&mut self, mut node: Node, mut run: LpRun) -> Result<Rest<Node, Score>> {
+        let NodeSnapshot { known, lp_params, .. } = self.snapshot;
+        run.lp.restrict(&known.model, &node.sub);
+        let dual = run.next_bound(known, &node.sub, None, self.worker.work_limit, self.worker)?;
+        if !self.fix(&dual, &mut node)?.is_open() {
+            return Ok(Rest::Closed);
+        }
+        run.record(dual.bound, known.target.cutoff);
+        if run.is_new || run.has_stalled() {
+            self.findings.tree = guided::by_lp_values(&run.lp, known, self.worker)?;
+        }
+        if !run.has_stalled() {
+            node.lp = LpState::Running(run.into());
+            return Ok(Rest::Paused(node, NodeBound::new(self.bound)));
+        }
+        self.findings.lp_has_paid = run.is_new.then(|| run.has_paid(lp_params));
+        node.lp = run.into_state(lp_params);
+        self.branch(node, dual)
+    }
+
+    /// Takes the bound of an ascent on the node, and its fixings.
+    fn fix(&mut self, dual: &Dual, node: &mut Node) -> Result<Fixed> {
+        let target = self.snapshot.known.target;
+        self.bound = self.bound.max(target.score(dual.bound));
+        dual.fix(&mut node.sub, target, self.worker.control)
+    }
+
+    /// Splits a node that is bounded. `dual` is the last ascent on it.
+    fn branch(
+        &mut self,
+        Node { sub, multiplier, lp }: Node,
+        mut dual: Dual,
+    ) -> Result<Rest<Node, Score>> {
+        let NodeSnapshot { known, branchings, tries_lp, params, .. } = self.snapshot;
+        let count = branchings + 1;
+        let is_tree_due = count < params.eager_nodes || count.is_multiple_of(params.nodes_per_tree);
+        if is_tree_due && self.findings.tree.is_none() {
+            self.findings.tree =
+                guided::by_reduced_costs(&dual, &sub, known, params.polish, self.worker)?;
+        }
+        let evidence = Evidence {
+            model: &known.model,
+            sub: &sub,
+            ascent: &mut dual.ascent,
+            lp: if let LpState::Inherited(lp) = &lp { Some(lp) } else { None },
+            wants_lp: *tries_lp && matches!(lp, LpState::Untried),
+            best_tree: known.tree.as_deref(),
+        };
+        let Some(decision) = evidence.decide() else {
+            coverage::hit("leaf node");
+            self.findings.leaf = Some(sub);
+            return Ok(Rest::Closed);
+        };
+        let children = decision.children(sub).map(|sub| Node { sub, multiplier, lp: lp.clone() });
+        Ok(Rest::Branched(children.into(), NodeBound::new(self.bound)))
+    }
+}

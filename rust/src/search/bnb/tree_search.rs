@@ -1,0 +1,195 @@
+//! Branch-and-bound on the tree problem, in turns with the primal heuristics.
+
+use super::driver::{Branchable, Driver, MAX_OPEN_BYTES, Outcome};
+use super::node::{self, Findings, Node, NodeSnapshot};
+use crate::control::{Phase, Work};
+use crate::error::Result;
+use crate::objective::Score;
+use crate::search::bounding::lp_run;
+use crate::search::incumbent::Incumbent;
+use crate::search::primal::portfolio::Portfolio;
+use crate::search::root::{Root, Status};
+use crate::search::worker::{Effort, Worker};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Params {
+    pub node: node::Params,
+    /// The work for the first turn of nodes, as a fraction of the base work.
+    pub first_turn: f64,
+    /// Each turn is longer than the last by this factor, up to about a tenth of a second.
+    pub turn_growth: f64,
+    pub longest_turn: Work,
+    /// The heuristics get this multiple of each turn of nodes, while they find better trees.
+    pub heuristics_ratio: f64,
+    /// Where nodes are favoured, that is divided by the turns since the last better tree, up to so many.
+    pub max_fruitless_turns: u32,
+    pub max_open_bytes: usize,
+}
+
+impl Params {
+    pub const DEFAULT: Self = Self {
+        node: node::Params::DEFAULT,
+        first_turn: 1.0 / 32.0,
+        turn_growth: 1.25,
+        longest_turn: Work(1 << 24),
+        heuristics_ratio: 3.0,
+        max_fruitless_turns: 64,
+        max_open_bytes: MAX_OPEN_BYTES,
+    };
+}
+
+/// What the schedule has decided about this step.
+#[derive(Debug, Clone, Copy)]
+pub struct Policy {
+    /// Whether nodes get new LPs, for as long as those pay.
+    pub has_lp_at_nodes: bool,
+    /// Whether the heuristics get less work once they stop finding better trees.
+    pub favours_nodes: bool,
+}
+
+/// The open nodes, which speak of the incumbent's model. That must stay while they are in use.
+pub struct TreeSearch<'a> {
+    driver: Driver<Node, Score>,
+    params: &'a Params,
+    lp_params: &'a lp_run::Params,
+    is_parallel: bool,
+    favours_nodes: bool,
+    /// Whether the next node that can have a new LP gets one.
+    tries_lp: bool,
+    /// The work for the next turn of nodes.
+    turn: Work,
+    /// One more than the turns since a better tree was last found, if nodes are favoured.
+    fruitless_turns: u32,
+}
+
+impl<'a> TreeSearch<'a> {
+    pub fn new(
+        root: &Root,
+        incumbent: &Incumbent,
+        effort: Effort,
+        policy: Policy,
+        params: &'a Params,
+        lp_params: &'a lp_run::Params,
+    ) -> Self {
+        let node =
+            Node { sub: root.sub.clone(), multiplier: incumbent.multiplier, lp: root.lp.clone() };
+        Self {
+            driver: Driver::new(node, root.bound, params.max_open_bytes),
+            params,
+            lp_params,
+            is_parallel: effort.is_parallel,
+            favours_nodes: policy.favours_nodes,
+            tries_lp: policy.has_lp_at_nodes,
+            turn: effort.work(params.first_turn),
+            fruitless_turns: 1,
+        }
+    }
+
+    /// Goes on until no node is open, the worker is spent, or a turn of nodes ends after `work`.
+    pub fn run(
+        &mut self,
+        incumbent: &mut Incumbent<'a>,
+        worker: &mut Worker<'a>,
+        portfolio: &mut Portfolio,
+        work: Work,
+    ) -> Result<Status> {
+        let (control, limit) = (worker.control, worker.limit_after(work));
+        loop {
+            let before = incumbent.level();
+            let heuristics_work =
+                self.turn.times(self.params.heuristics_ratio / f64::from(self.fruitless_turns));
+            if self.is_parallel {
+                portfolio.run_beside(incumbent, worker, heuristics_work, |incumbent, worker| {
+                    control
+                        .in_phase(Phase::BranchAndBound, || self.process_nodes(incumbent, worker))
+                })?;
+            } else {
+                self.process_nodes(incumbent, worker)?;
+            }
+            if self.driver.is_finished() {
+                return Ok(Status::Solved);
+            }
+            if incumbent.is_final() || control.is_past(limit) {
+                return Ok(Status::Open);
+            }
+            if !self.is_parallel {
+                portfolio.run(incumbent, worker, heuristics_work)?;
+            }
+            self.fruitless_turns = match incumbent.level() == before && self.favours_nodes {
+                true => (self.fruitless_turns + 1).min(self.params.max_fruitless_turns),
+                false => 1,
+            };
+            self.turn = self.turn.times(self.params.turn_growth).min(self.params.longest_turn);
+        }
+    }
+
+    /// One turn of nodes. It has at least one step, however short it is.
+    fn process_nodes(
+        &mut self,
+        incumbent: &mut Incumbent<'a>,
+        worker: &mut Worker<'a>,
+    ) -> Result<()> {
+        let (control, limit) = (worker.control, worker.limit_after(self.turn));
+        let mut problem = TreeProblem {
+            incumbent,
+            tries_lp: &mut self.tries_lp,
+            params: &self.params.node,
+            lp_params: self.lp_params,
+        };
+        loop {
+            self.driver.step(&mut problem, worker, control)?;
+            if self.driver.is_finished() || problem.incumbent.is_final() || control.is_past(limit) {
+                return Ok(());
+            }
+        }
+    }
+}
+
+/// The tree problem as the driver sees it.
+struct TreeProblem<'s, 'a> {
+    incumbent: &'s mut Incumbent<'a>,
+    tries_lp: &'s mut bool,
+    params: &'a node::Params,
+    lp_params: &'a lp_run::Params,
+}
+
+impl<'a> Branchable for TreeProblem<'_, 'a> {
+    type Node = Node;
+    type Bound = Score;
+    type Snapshot = NodeSnapshot<'a>;
+    type Findings = Findings;
+    type Worker = Worker<'a>;
+
+    fn process(node: Node, snapshot: &NodeSnapshot, worker: &mut Worker) -> Result<Outcome<Self>> {
+        node::process(node, snapshot, worker).map(|(findings, rest)| Outcome { findings, rest })
+    }
+
+    fn bytes(node: &Node) -> usize {
+        node.bytes()
+    }
+
+    fn snapshot(&self, branchings: u64) -> NodeSnapshot<'a> {
+        let Self { params, lp_params, .. } = *self;
+        NodeSnapshot {
+            known: self.incumbent.snapshot(),
+            branchings,
+            tries_lp: *self.tries_lp,
+            params,
+            lp_params,
+        }
+    }
+
+    fn prunes(&self, bound: Score) -> bool {
+        self.incumbent.target().prunes(bound)
+    }
+
+    fn accept(&mut self, Findings { tree, leaf, lp_has_paid }: Findings) -> Result<()> {
+        *self.tries_lp = lp_has_paid.unwrap_or(*self.tries_lp);
+        self.incumbent.offer(tree)?;
+        leaf.map_or(Ok(()), |leaf| self.incumbent.offer_spanning_tree(&leaf))
+    }
+
+    fn raise_global_bound(&mut self, bound: Option<Score>) {
+        self.incumbent.raise_global_bound(bound);
+    }
+}

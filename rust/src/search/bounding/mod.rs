@@ -1,0 +1,8 @@
+//! Dual bounds. Every one of them ends in a dual ascent, whose reduced costs fix vertices and arcs.
+
+pub mod dual;
+pub mod lp_run;
+mod multiplier;
+pub mod root_bound;
+pub mod root_lp;
+pub mod whole_model;

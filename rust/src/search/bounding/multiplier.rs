@@ -1,0 +1,58 @@
+//! The search for the Lagrange multiplier that gives the best bound.
+
+use crate::model::{Bound, Multiplier, Weight};
+use crate::number::Peak;
+use crate::search::incumbent::Snapshot;
+
+/// It names the multipliers to try, and its caller records the bound at each.
+pub struct MultiplierSearch {
+    start: Multiplier,
+    peak: Peak,
+    stride: f64,
+    /// Under a budget the quota rises, so bounds are compared where their lines meet this first one.
+    quota: Weight,
+    evaluations_left: usize,
+}
+
+impl MultiplierSearch {
+    /// Starts near the snapshot's multiplier, with a first step by the factor `stride`. A model that
+    /// needs no multiplier gets one evaluation, at zero.
+    pub fn new(snapshot: &Snapshot, evaluations: usize, stride: f64) -> Self {
+        let amount = snapshot.multiplier.amount().max(snapshot.least_multiplier());
+        let start = snapshot.multiplier.with_amount(amount).admissible(&snapshot.model);
+        Self {
+            start,
+            peak: Peak::new(start.amount(), stride),
+            stride,
+            quota: snapshot.target.quota,
+            evaluations_left: if start.amount() > 0.0 { evaluations } else { 1 },
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.evaluations_left == 0
+    }
+
+    pub fn next(&self) -> Multiplier {
+        self.start.with_amount(self.peak.next())
+    }
+
+    /// Another multiplier, to try at the same time as the `next`.
+    pub fn second(&self) -> Multiplier {
+        self.start.with_amount(self.peak.second())
+    }
+
+    pub fn record(&mut self, multiplier: Multiplier, bound: Bound) {
+        self.peak.record(multiplier.amount(), bound.at_quota(self.quota));
+        self.evaluations_left = self.evaluations_left.saturating_sub(1);
+    }
+
+    /// Forgets all but the best multiplier, since bounds on a new model do not compare with the old.
+    pub fn restart(&mut self) {
+        self.peak = Peak::new(self.peak.best(), self.stride);
+    }
+
+    pub fn best(&self) -> Multiplier {
+        self.start.with_amount(self.peak.best())
+    }
+}

@@ -1,0 +1,231 @@
+//! The first bounds of a search, in search of the best multiplier.
+//!
+//! Most models are all but closed by one or two ascents and their fixings. So each ascent fixes at
+//! once, and a model that is mostly fixed is presolved before any local search or further ascent.
+
+use super::dual::{Dual, DualAscent};
+use super::multiplier::MultiplierSearch;
+use crate::ascent::raise::Precision;
+use crate::ascent::subproblem::Subproblem;
+use crate::coverage;
+use crate::error::Result;
+use crate::graph::Tree;
+use crate::model::{Bound, Model, Multiplier};
+use crate::search::incumbent::Incumbent;
+use crate::search::primal::guided::{self, Polish};
+use crate::search::root::{Root, Status};
+use crate::search::worker::{Effort, Worker};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Params {
+    /// The multipliers that are tried, and the first step between them. That of a growth is so near.
+    pub evaluations: usize,
+    pub stride: f64,
+    /// The work for all ascents and for one, as fractions of the base work. They leave time for the
+    /// heuristics even where an ascent would not end.
+    pub work: f64,
+    pub ascent_work: f64,
+    /// The work for the first descent in a parallel search. Large neighbourhoods gain more after it.
+    pub descent_work: f64,
+    /// The model is presolved at once if at most this fraction of its edges is left.
+    pub mostly_fixed: f64,
+    /// With at most this fraction of potential terminals, cuts grow large and ascents are rough. A fine
+    /// ascent would spend most of its time on scanning those cuts again.
+    pub few_terminals: f64,
+    /// For the tree that each better bound suggests.
+    pub polish: Polish,
+}
+
+impl Params {
+    pub const DEFAULT: Self = Self {
+        evaluations: 10,
+        stride: 1.15,
+        work: 0.5,
+        ascent_work: 0.25,
+        descent_work: 0.1,
+        mostly_fixed: 0.25,
+        few_terminals: 0.05,
+        polish: Polish::AT_ROOT,
+    };
+
+    fn precision_for(&self, model: &Model) -> Precision {
+        let terminals = model.potential_terminals.iter().filter(|&&is_one| is_one).count();
+        if terminals as f64 > self.few_terminals * model.len() as f64 {
+            return Precision::Fine;
+        }
+        coverage::hit("rough ascent");
+        Precision::Rough
+    }
+}
+
+pub fn run(
+    root: &mut Root,
+    incumbent: &mut Incumbent,
+    worker: &mut Worker,
+    effort: Effort,
+    params: &Params,
+) -> Result<Status> {
+    let limit = worker.limit_after(effort.work(params.work));
+    let mut search =
+        MultiplierSearch::new(&incumbent.snapshot(), params.evaluations, params.stride);
+    let is_whole = !require_richest(&mut root.sub, incumbent) && !root.is_presolved;
+    let mut step = RootBound { root, incumbent, effort, params };
+    let mut status = step.first_round(&mut search, is_whole, worker)?;
+    while status == Status::Open
+        && !search.is_finished()
+        && !step.incumbent.is_final()
+        && !worker.control.is_past(limit)
+    {
+        if step.is_mostly_fixed() {
+            coverage::hit("early presolve");
+            step.root.presolve(step.incumbent, effort)?;
+            search.restart();
+        }
+        status = step.later_round(&mut search, worker)?;
+    }
+    incumbent.multiplier = search.best();
+    Ok(status)
+}
+
+/// Roots the subproblem at a vertex whose prize alone reaches the cutoff, and says whether there is
+/// one. No improving tree leaves that vertex out, and an ascent with a root ends sooner.
+fn require_richest(sub: &mut Subproblem, incumbent: &Incumbent) -> bool {
+    let (model, cutoff) = (incumbent.model(), incumbent.target().cutoff);
+    if sub.root.is_some() || model.has_arc_costs() {
+        return false;
+    }
+    let richest = (0..model.len() as u32).max_by_key(|&v| model.prizes[v]);
+    let Some(v) = richest.filter(|&v| sub.has_vertex(v) && model.prizes[v] >= cutoff) else {
+        return false;
+    };
+    coverage::hit("richest vertex required");
+    sub.include(v);
+    true
+}
+
+struct RootBound<'s, 'a> {
+    root: &'s mut Root,
+    incumbent: &'s mut Incumbent<'a>,
+    effort: Effort,
+    params: &'s Params,
+}
+
+impl RootBound<'_, '_> {
+    /// The first ascent, and a descent from the first tree: beside the ascent in a parallel search, and
+    /// otherwise after it. `is_whole` says that the root still holds every tree.
+    fn first_round(
+        &mut self,
+        search: &mut MultiplierSearch,
+        is_whole: bool,
+        worker: &mut Worker,
+    ) -> Result<Status> {
+        let (start, multiplier) = (self.incumbent.snapshot(), search.next());
+        let (is_parallel, work) =
+            (self.effort.is_parallel, self.effort.work(self.params.descent_work));
+        let lead = |worker: &mut Worker| self.ascend(multiplier, true, worker);
+        let task = |worker: &mut Worker| {
+            coverage::hit("descent beside the first ascent");
+            let context = start.context(worker.control);
+            start
+                .feasible_tree()
+                .map(|tree| worker.local_search(context).descend(tree.clone()))
+                .transpose()
+        };
+        let ((bound, status), descended) = worker.beside(is_parallel, lead, work, task)?;
+        if is_whole {
+            self.incumbent.raise_bound_on_all_trees(bound, &|_| None);
+        }
+        if let Some(tree) = descended.flatten() {
+            self.incumbent.merge(&start, tree)?;
+        }
+        search.record(multiplier, bound);
+        Ok(status)
+    }
+
+    /// An ascent at the next multiplier, and in a parallel search another at a second one.
+    fn later_round(
+        &mut self,
+        search: &mut MultiplierSearch,
+        worker: &mut Worker,
+    ) -> Result<Status> {
+        let (start, first, second) = (self.incumbent.snapshot(), search.next(), search.second());
+        let (is_parallel, work) =
+            (self.effort.is_parallel, self.effort.work(self.params.ascent_work));
+        let sub = self.root.sub.clone();
+        let lead = |worker: &mut Worker| self.ascend(first, false, worker);
+        let task = |worker: &mut Worker| {
+            coverage::hit("second multiplier");
+            DualAscent::guided(&start, &sub, second).run_and_fix(worker)
+        };
+        let ((bound, status), other) = worker.beside(is_parallel, lead, work, task)?;
+        search.record(first, bound);
+        match other {
+            Some((bound, fixed)) if status == Status::Open => {
+                search.record(second, bound);
+                Ok(self.root.absorb(bound, fixed, self.incumbent))
+            }
+            _ => Ok(status),
+        }
+    }
+
+    /// One ascent and its fixings. If its bound is the best so far, it also suggests a tree.
+    fn ascend(
+        &mut self,
+        multiplier: Multiplier,
+        is_first: bool,
+        worker: &mut Worker,
+    ) -> Result<(Bound, Status)> {
+        let start = self.incumbent.snapshot();
+        let dual = DualAscent {
+            precision: self.params.precision_for(&start.model),
+            work: self.effort.work(self.params.ascent_work),
+            ..DualAscent::new(&start, &self.root.sub, multiplier)
+        }
+        .run(worker)?;
+        let is_best = self.root.raise(dual.bound, self.incumbent);
+        let mut suggested = None;
+        if is_best && !self.incumbent.is_final() && !worker.is_spent() {
+            let tree =
+                guided::by_reduced_costs(&dual, &self.root.sub, &start, Polish::Never, worker)?;
+            suggested = self.incumbent.offer(tree)?;
+        }
+        let mut status = self.fix(&dual, worker)?;
+        // A parallel search leaves local search to tasks.
+        if is_best && status == Status::Open && !self.effort.is_parallel && !self.is_mostly_fixed()
+        {
+            let target = self.incumbent.target();
+            self.descend(suggested.as_deref(), is_first, worker)?;
+            if self.incumbent.target() != target {
+                status = self.fix(&dual, worker)?;
+            }
+        }
+        Ok((dual.bound, status))
+    }
+
+    /// Local search from a suggested tree that is good enough, and the first time from the best tree.
+    fn descend(
+        &mut self,
+        suggested: Option<&Tree>,
+        is_first: bool,
+        worker: &mut Worker,
+    ) -> Result<()> {
+        let best = self.incumbent.snapshot().feasible_tree().filter(|_| is_first).cloned();
+        let suggested = suggested.filter(|&tree| best.as_ref() != Some(tree)).cloned();
+        for tree in best.into_iter().chain(suggested) {
+            let now = self.incumbent.snapshot();
+            if !self.incumbent.is_final() && now.model.admits(&tree, now.target.aim) {
+                self.incumbent.offer(Some(self.params.polish.apply(tree, &now, worker)?))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn fix(&mut self, dual: &Dual, worker: &Worker) -> Result<Status> {
+        let fixed = dual.fix(&mut self.root.sub, self.incumbent.target(), worker.control)?;
+        Ok(if fixed.is_open() { Status::Open } else { Status::Solved })
+    }
+
+    fn is_mostly_fixed(&self) -> bool {
+        self.root.fraction_left(self.incumbent) <= self.params.mostly_fixed
+    }
+}

@@ -1,0 +1,128 @@
+//! The presolve loop at the root. Reduced-cost fixing and the presolve tests each make room for the
+//! other, and a smaller model makes every later step faster.
+
+use std::ops::Range;
+
+use super::bounding::dual::DualAscent;
+use super::incumbent::Incumbent;
+use super::primal::guided::{self, Polish};
+use super::root::{Root, Status};
+use super::worker::{Effort, Worker};
+use crate::ascent::subproblem::Subproblem;
+use crate::coverage;
+use crate::error::Result;
+use crate::heuristics::draw;
+use crate::model::Multiplier;
+
+/// The factors on the best multiplier at which ascents run. Each multiplier fixes other arcs.
+const MULTIPLIER_JITTER: Range<f64> = 0.97..1.03;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Params {
+    /// The most ascents on one model.
+    pub ascents: usize,
+    /// The work for one ascent, as a fraction of the base work. It leaves time for the heuristics even
+    /// where an ascent would not end.
+    pub ascent_work: f64,
+    /// A further ascent on the same model follows one that fixes this fraction of the edges.
+    pub min_ascent_gain: f64,
+    /// A smaller model is made once this fraction of the edges is fixed.
+    pub min_model_gain: f64,
+    /// For the tree that the first ascent on each model suggests.
+    pub polish: Polish,
+}
+
+impl Params {
+    pub const DEFAULT: Self = Self {
+        ascents: 3,
+        ascent_work: 0.125,
+        min_ascent_gain: 0.01,
+        min_model_gain: 0.1,
+        polish: Polish::AT_ROOT,
+    };
+}
+
+pub fn run(
+    root: &mut Root,
+    incumbent: &mut Incumbent,
+    worker: &mut Worker,
+    effort: Effort,
+    params: &Params,
+) -> Result<Status> {
+    let is_worth_a_model = |fraction_left: f64| fraction_left <= 1.0 - params.min_model_gain;
+    let mut is_due = !root.is_presolved || is_worth_a_model(root.fraction_left(incumbent));
+    while !incumbent.is_final() && !worker.is_spent() {
+        if is_due {
+            root.presolve(incumbent, effort)?;
+        }
+        let mut left = root.fraction_left(incumbent);
+        for index in 0..params.ascents {
+            if fix_root(root, incumbent, worker, index, effort, params)? == Status::Solved {
+                return Ok(Status::Solved);
+            }
+            let before = std::mem::replace(&mut left, root.fraction_left(incumbent));
+            if before - left < params.min_ascent_gain {
+                break;
+            }
+        }
+        is_due = is_worth_a_model(left);
+        if !is_due {
+            break;
+        }
+    }
+    Ok(Status::Open)
+}
+
+/// Fixes by the ascent with this `index` on the current model, and in a parallel search by a second one.
+fn fix_root(
+    root: &mut Root,
+    incumbent: &mut Incumbent,
+    worker: &mut Worker,
+    index: usize,
+    effort: Effort,
+    params: &Params,
+) -> Result<Status> {
+    let (start, work) = (incumbent.snapshot(), effort.work(params.ascent_work));
+    let (mut sub, multiplier) = variant(root, incumbent, worker, index % 2 == 1);
+    let second = effort.is_parallel.then(|| variant(root, incumbent, worker, true));
+    let lead = |worker: &mut Worker| {
+        let dual =
+            DualAscent { work, ..DualAscent::guided(&start, &sub, multiplier) }.run(worker)?;
+        root.raise(dual.bound, incumbent);
+        if index == 0 {
+            // In a parallel search, local search is left to the heuristics, which run as tasks.
+            let polish = if effort.is_parallel { Polish::Never } else { params.polish };
+            incumbent.offer(guided::by_reduced_costs(&dual, &sub, &start, polish, worker)?)?;
+        }
+        let is_open = dual.fix(&mut sub, incumbent.target(), worker.control)?.is_open();
+        Ok((dual.bound, is_open.then_some(sub)))
+    };
+    let task = |worker: &mut Worker| {
+        coverage::hit("second ascent in presolve");
+        let (sub, multiplier) = second.as_ref().expect("only a parallel search runs the task");
+        DualAscent::guided(&start, sub, *multiplier).run_and_fix(worker)
+    };
+    let (own, other) = worker.beside(effort.is_parallel, lead, work, task)?;
+    for (bound, fixed) in [own].into_iter().chain(other) {
+        if root.absorb(bound, fixed, incumbent) == Status::Solved {
+            return Ok(Status::Solved);
+        }
+    }
+    Ok(Status::Open)
+}
+
+/// The root's subproblem and a multiplier near the best. If it `is_rerooted`, the subproblem is
+/// directed from a random required vertex, under which an ascent fixes other edges.
+fn variant(
+    root: &Root,
+    incumbent: &Incumbent,
+    worker: &mut Worker,
+    is_rerooted: bool,
+) -> (Subproblem, Multiplier) {
+    let (model, rng) = (incumbent.model(), &mut worker.rng);
+    let sub = match is_rerooted && model.required.len() > 1 && !model.has_arc_costs() {
+        true => root.sub.rerooted(model.required[rng.u32(..model.required.len() as u32) as usize]),
+        false => root.sub.clone(),
+    };
+    (sub, incumbent.multiplier.times(draw(rng, MULTIPLIER_JITTER)))
+}

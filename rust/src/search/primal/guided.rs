@@ -1,0 +1,76 @@
+//! Trees that are grown along the arcs which a relaxation favours.
+
+use crate::ascent::fixing::reduced_costs;
+use crate::ascent::raise::INFINITE;
+use crate::ascent::subproblem::Subproblem;
+use crate::error::Result;
+use crate::graph::{Arc, Tree};
+use crate::lp::Lp;
+use crate::model::{Money, arc_id};
+use crate::search::bounding::dual::Dual;
+use crate::search::incumbent::Snapshot;
+use crate::search::worker::Worker;
+
+/// After an ascent, an arc counts for this many times its reduced cost, and half its own cost.
+const REDUCED_COST_FACTOR: Money = 4;
+/// A reduced cost is capped at this, so that its multiple still fits 64 bits.
+const MOST_REDUCED_COST: Money = 1 << 58;
+/// After the LP, an edge counts for its cost times this number less its LP value. The number is above
+/// one, so that costs still decide among the edges with the value 1.
+const ABOVE_WHOLE: f64 = 1.01;
+
+/// Which new trees get a local search, which takes many times as long as growing them.
+#[derive(Debug, Clone, Copy)]
+pub enum Polish {
+    Never,
+    /// Those whose objective is less than this fraction above that of the best tree.
+    Within(f64),
+}
+
+impl Polish {
+    /// Local search seldom gains more than this on a tree from the root's duals.
+    pub const AT_ROOT: Self = Self::Within(0.03);
+
+    /// Takes a feasible tree, and returns it after a local search if it is due one.
+    pub fn apply(self, tree: Tree, snapshot: &Snapshot, worker: &mut Worker) -> Result<Tree> {
+        let Self::Within(margin) = self else { return Ok(tree) };
+        let value = snapshot.model.objective(&tree) as f64;
+        if snapshot.value().is_some_and(|best| value >= best as f64 * (1.0 + margin)) {
+            return Ok(tree);
+        }
+        worker.local_search(snapshot.context(worker.control)).descend(tree)
+    }
+}
+
+/// Grows a tree along the arcs that an ascent on `sub` has saturated.
+pub fn by_reduced_costs(
+    dual: &Dual,
+    sub: &Subproblem,
+    snapshot: &Snapshot,
+    polish: Polish,
+    worker: &mut Worker,
+) -> Result<Option<Tree>> {
+    let (model, ascent) = (dual.model, &dual.ascent);
+    let reduced = reduced_costs(model, ascent);
+    // Without a root, the vertex inside the most dual is the likeliest to be in a best tree.
+    let deepest = || {
+        (0..model.len() as u32)
+            .filter(|&v| sub.has_vertex(v))
+            .max_by_key(|&v| (ascent.load[v] - model.entry(v), ascent.unspent[v]))
+    };
+    let Some(start) = sub.root.or_else(deepest) else { return Ok(None) };
+    let length = |tail: u32, arc: &Arc<Money>| match reduced[arc_id(tail, arc)] {
+        INFINITE => Money::MAX,
+        reduced => arc.cost / 2 + REDUCED_COST_FACTOR * reduced.min(MOST_REDUCED_COST),
+    };
+    let tree = worker.local_search(snapshot.context(worker.control)).construct(start, length)?;
+    tree.map(|tree| polish.apply(tree, snapshot, worker)).transpose()
+}
+
+/// Grows a tree along the edges with high LP values, and improves it by local search.
+pub fn by_lp_values(lp: &Lp, snapshot: &Snapshot, worker: &mut Worker) -> Result<Option<Tree>> {
+    let mut search = worker.local_search(snapshot.context(worker.control));
+    let length =
+        |_, arc: &Arc<Money>| (arc.cost as f64 * (ABOVE_WHOLE - lp.edge_value(arc.edge))) as Money;
+    search.construct(lp.root, length)?.map(|tree| search.descend(tree)).transpose()
+}

@@ -1,0 +1,99 @@
+//! A part of the model as a problem of its own, for decomposition and for the heuristics.
+
+use crate::bounds::StopRule;
+use crate::control::{Control, Work};
+use crate::error::Result;
+use crate::graph::{Graph, Subgraph, Tree, select};
+use crate::indexed::Indexed;
+use crate::model::{Model, Multiplier, Weight};
+use crate::number::{Column, approximate, ratio};
+use crate::objective::{MinCost, Objective};
+use crate::plan::{Depth, Plan};
+use crate::problem::Problem;
+
+/// Some vertices and edges of a model that has neither arc costs nor a size limit.
+pub struct Part<'a> {
+    pub model: &'a Model,
+    /// The vertices and edges, whose places in these lists are their numbers in the part.
+    pub members: &'a Subgraph,
+    /// For each end of those edges, its number in the part. Vertices with one number are contracted.
+    pub numbers: &'a Indexed<u32>,
+    /// Whether a vertex is required in the part, and its prize and weight are counted outside it.
+    pub is_fixed: &'a dyn Fn(u32) -> bool,
+    /// The weight that a tree of the part must have.
+    pub quota: Weight,
+}
+
+impl Part<'_> {
+    fn problem(&self) -> Result<Problem> {
+        let Self { model, members: Subgraph { vertices, edges }, numbers, is_fixed, .. } = *self;
+        debug_assert!(!model.has_arc_costs() && model.ceiling.is_none());
+        let column = |values: &Indexed<i64>| {
+            let own = |&v: &u32| if is_fixed(v) { 0 } else { values[v] };
+            Column::from_integers(vertices.iter().map(own).collect())
+        };
+        let ends = edges.iter().map(|&edge| model.ends[edge].map(|v| numbers[v])).collect();
+        let costs = Column::from_integers(select(&model.costs, edges))?;
+        let required = vertices.iter().filter(|&&v| is_fixed(v) || model.is_required[v]);
+        Problem::new(&Graph::new(vertices.len(), ends, costs)?)
+            .with_prizes(column(&model.prizes)?)?
+            .with_weights(column(&model.weights)?)?
+            .with_quota(ratio(self.quota))?
+            .with_required(required.map(|&v| numbers[v]).collect())
+    }
+}
+
+/// How a part is to be searched.
+pub struct Request {
+    /// A feasible tree to improve on, in the numbers of the part.
+    pub start: Option<Tree>,
+    /// A guess, in the units of the whole model.
+    pub multiplier: Multiplier,
+    pub work: Work,
+    /// The gap at which the search stops.
+    pub gap: f64,
+    pub seed: u64,
+}
+
+pub struct Answer {
+    /// The best tree of the part in the numbers of the whole model, unless it is no better than the start.
+    pub improved: Option<Subgraph>,
+    /// Whether the search has reached its gap.
+    pub is_closed: bool,
+}
+
+/// The search itself, which is handed down to the steps that call it again.
+type Improve<'a> =
+    &'a (dyn Fn(&mut dyn Objective, Model, Multiplier, &Plan, &Control) -> Result<()> + Sync);
+
+#[derive(Clone, Copy)]
+pub struct Subsolver<'a>(pub Improve<'a>);
+
+impl Subsolver<'_> {
+    pub fn solve(self, part: &Part, request: Request, control: &Control) -> Result<Answer> {
+        let problem = part.problem()?;
+        let plan = Plan {
+            depth: Depth::Subsolve(request.work),
+            stop_rule: StopRule::Gap(request.gap),
+            seed: request.seed,
+            ..Plan::AUTO
+        };
+        control.nested(|| {
+            let mut objective = MinCost::new(&problem, &plan, control);
+            if let Some(tree) = request.start {
+                objective.replace(tree);
+            }
+            let before = objective.primal_bound();
+            let model = objective.model();
+            let scale = approximate(&(&objective.units.weight / &objective.units.money));
+            let multiplier = request.multiplier.times(scale).admissible(&model);
+            self.0(&mut objective, model, multiplier, &plan, control)?;
+            let improved = objective.incumbent().filter(|_| objective.primal_bound() != before);
+            Ok(Answer {
+                improved: improved
+                    .map(|tree| tree.renamed(&part.members.vertices, &part.members.edges)),
+                is_closed: objective.is_closed(),
+            })
+        })
+    }
+}
