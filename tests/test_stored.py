@@ -51,6 +51,7 @@ def results():
         ),
         "shares": kmst.quota_steiner_forest(GRAPH, PAIRS, [1, 0.5, 2], 2.5, certificate=True),
         "steps": kmst.k_mst(GRAPH, 3, method="lagrangian", shortcuts=False),
+        "phases": kmst.k_steiner_forest(GRAPH, PAIRS, 2),
     }
 
 
@@ -67,6 +68,7 @@ EXPECTED = {
     "farthest": (FLOATS, 0.30000000000000004, [1, 2]),
     "payments": (GRAPH, 10, [0, 1, 2]),
     "steps": (GRAPH, 3, [1, 2]),
+    "phases": (GRAPH, 7, [0, 1, 2]),
     "shares": (GRAPH, 10, [1, 2, 3]),
 }
 SAMPLES = [(path.parent, path.stem) for path in sorted(STORED.glob("format-*/*.json"))]
@@ -180,7 +182,7 @@ if __name__ == "__main__":
     known = {name for _, name in SAMPLES}
     made = {name: result for name, result in results().items() if name not in known}
     folder = STORED / f"format-{max(FORMATS)}"
-    folder.mkdir(parents=True)
+    folder.mkdir(exist_ok=True)
     for name, result in made.items():
         (folder / f"{name}.json").write_text(json.dumps(result.to_dict()) + "\n")
     (folder / "results.pickle").write_bytes(pickle.dumps(made))

@@ -7,7 +7,9 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
+
+from ._log import Log
 
 T = TypeVar("T")
 
@@ -22,6 +24,10 @@ class Progress(NamedTuple):
     lower_bound: float
     upper_bound: float
     seconds: float
+
+
+# What `progress` may be.
+Watcher = bool | Literal["log"] | Callable[[Progress], object] | None
 
 
 @contextmanager
@@ -56,11 +62,13 @@ def describe(lower_bound: float, upper_bound: float) -> tuple[float, str]:
     return max(1 - gap, 0.0), f"{lower_bound:.6g} to {upper_bound:.6g}, gap {gap:.2%}"
 
 
-def watched(solve: Callable[[Any], T], progress: bool | Callable[[Progress], object] | None) -> T:
-    """Run a call of the core, which takes a function of the bounds and the seconds, or None."""
+def watched(solve: Callable[[Any], T], progress: Watcher | Log) -> T:
+    """Run a call of the core, which takes a function that it tells of its state, or None."""
+    if not progress and not callable(progress):
+        return solve(None)
+    if isinstance(progress, Log):
+        return solve(progress)
     if callable(progress):
         return solve(lambda low, high, seconds, *_: progress(Progress(low, high, seconds)))
-    if not progress:
-        return solve(None)
     with bar() as draw:
         return solve(lambda low, high, *_: draw(*describe(low, high)))

@@ -11,10 +11,12 @@ from typing import Any
 from .errors import InputError, shown
 from .numbers import Number
 
-# Later formats only add: 2 the fields of the wider problems; 3 the certificates of forests,
-# the steps of a paper, and curves; 4 the map of a pickled graph; 5 the columns that only some of
-# its sites have. Each thing is written in the oldest format that can hold it.
+# Later formats only add: 2 side constraints and scores; 3 the certificates of forests, the steps
+# of a paper, and curves; 4 the map of a pickled graph; 5 the columns that only some of a map's
+# sites have, and the nodes and phases of a result. Each thing is written in the oldest format that
+# can hold it.
 FORMATS = PLAIN_FORMAT, WIDER_FORMAT, THIRD_FORMAT, MAP_FORMAT, PARTIAL_FORMAT = 1, 2, 3, 4, 5
+PHASES_FORMAT = PARTIAL_FORMAT
 
 # Python will not convert much longer integers to decimal text or back.
 _LONGEST_DECIMAL = 10**4000

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 import time
 from collections.abc import Callable, Iterable, Mapping, Sized
 from concurrent.futures import Executor
@@ -44,7 +45,7 @@ def solve_many(
     threads: int | None = None,
     executor: Executor | DaskClient | None = None,
     errors: Literal["raise"] = "raise",
-    progress: bool | Callable[[BatchProgress], object] = False,
+    progress: bool | Literal["log"] | Callable[[BatchProgress], object] = False,
 ) -> list[Result]: ...
 @overload
 def solve_many(
@@ -54,7 +55,7 @@ def solve_many(
     threads: int | None = None,
     executor: Executor | DaskClient | None = None,
     errors: Literal["return"],
-    progress: bool | Callable[[BatchProgress], object] = False,
+    progress: bool | Literal["log"] | Callable[[BatchProgress], object] = False,
 ) -> list[Outcome]: ...
 def solve_many(
     solver: Solver,
@@ -63,7 +64,7 @@ def solve_many(
     threads: int | None = None,
     executor: Executor | DaskClient | None = None,
     errors: str = "raise",
-    progress: bool | Callable[[BatchProgress], object] = False,
+    progress: bool | Literal["log"] | Callable[[BatchProgress], object] = False,
 ) -> list[Any]:
     """Call one of the solvers with each dict of keywords, and return the results in order.
 
@@ -79,8 +80,9 @@ def solve_many(
         Runs the jobs in chunks.
     errors : {"raise", "return"}
         With "return", a job that fails yields its exception and the rest go on.
-    progress : bool or callable
-        Draw a bar, or be called after each job with an object that has `done` and `total`.
+    progress : bool, "log" or callable
+        Draw a bar, print a line for each job to standard error, or be called after each job with
+        an object that has `done` and `total`.
 
     Returns
     -------
@@ -128,6 +130,8 @@ def solve_many(
                 if isinstance(result, Result):
                     bounds = result.lower_bound, result.upper_bound
                 progress(BatchProgress(*bounds, time.monotonic() - started, len(results), total))
+            elif progress == "log":
+                print(f"job {len(results) - 1}: {result!r}", file=sys.stderr, flush=True)
             elif progress:
                 draw(len(results) / total if total else None, f"{len(results)} solved")
     return results

@@ -75,7 +75,8 @@ def _complain(error: Exception, path: str | None = None) -> int:
 
 def _options(arguments: argparse.Namespace) -> dict[str, Any]:
     names = ("method", "gap", "time_limit", "threads", "seed")
-    return {name: getattr(arguments, name) for name in names} | {"progress": True}
+    progress = "log" if arguments.log else True
+    return {name: getattr(arguments, name) for name in names} | {"progress": progress}
 
 
 def _curve(arguments: argparse.Namespace) -> int:

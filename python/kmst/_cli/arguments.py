@@ -148,6 +148,7 @@ def _add_how(command: argparse.ArgumentParser, methods: str) -> None:
     how("--time-limit", type=_number, metavar="S", help="stop improving after S seconds")
     how("--threads", type=int, metavar="N", help="use at most N threads")
     how("--seed", type=int, metavar="N", help="the seed of the heuristics")
+    how("--log", action="store_true", help="print each phase and notable gain to standard error")
 
 
 def _add_problem(command: argparse.ArgumentParser) -> None:

@@ -14,6 +14,7 @@ from .. import _core
 from .._base.errors import InfeasibleError, InputError
 from .._base.numbers import Number, exact_limit, finite_scalar, in_kind, whole_number
 from .._graph import as_graph
+from .._log import Log
 from .._progress import Progress, watched
 from .._result.question import Question
 from .._solve.asking import ask, finite_weights
@@ -88,8 +89,9 @@ def cost_curve(
         quotas = [math.ceil(limit / grain) * grain for limit in limits]
         pairs = [quota.as_integer_ratio() for quota in quotas]
         solve = functools.partial(_core.cost_curve, problem, pairs, settings)
+        log = Log(graph.num_vertices, graph.num_edges) if settings.log else None
         sums, (places, spans, members), is_cut_short, seconds = watched(
-            solve, options.get("progress")
+            solve, log or options.get("progress")
         )
     costs, bounds = ([Fraction(*own) for own in column] for column in sums)
     points, trees = (
@@ -99,9 +101,11 @@ def cost_curve(
     curve = Curve(graph, question, points, trees, (settings.method, is_cut_short, seconds))
     if curve.costs[-1] == math.inf:
         raise InputError("the answer sums to more than the largest float; scale the input down")
+    last = float(in_kind(bounds[-1], "float", -1)), float(in_kind(costs[-1], "float"))
     if callable(progress := options.get("progress")):
-        low, high = in_kind(bounds[-1], "float", -1), in_kind(costs[-1], "float")
-        progress(Progress(float(low), float(high), seconds))
+        progress(Progress(*last, seconds))
+    if log:
+        log.end(last, seconds, "time_limit" if is_cut_short else "finished")
     return curve
 
 

@@ -18,6 +18,7 @@ from .._graph import Graph
 from .._result import Result
 from .._result.picture.canvas import ANSWER, axes
 from .._result.question import Question
+from .._solve.answer import Answer, Counts, Sums
 from .._solve.native import Settings
 from .._solve.task import Task
 
@@ -177,9 +178,8 @@ class Curve:
         has_floats = question.objective_kind(self._graph) == "float"
         is_met = lower >= upper * (1 - _FLOAT_TOLERANCE * has_floats)
         status = "optimal" if is_met else "time_limit" if is_cut_short else "approximate"
-        sums = [own.as_integer_ratio() for own in (cost, Fraction(0), weight, lower, upper)]
-        # As the core would answer: no work but the time, and no tour, demands, roots or proof.
-        answer = vertices, edges, sums, status, (seconds, 0, 0, None, ()), (), (), (), None
+        sums = Sums(*(own.as_integer_ratio() for own in (cost, Fraction(0), weight, lower, upper)))
+        answer = Answer(vertices, edges, sums, status, Counts(seconds))
         return Task(self._graph, question, Settings(method)).result(answer)
 
     def to_pandas(self) -> Any:

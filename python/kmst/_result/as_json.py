@@ -13,7 +13,6 @@ from .._base.errors import InputError, shown
 from .._base.numbers import frozen
 from .._base.stored import (
     PLAIN_FORMAT,
-    THIRD_FORMAT,
     WIDER_FORMAT,
     check_format,
     from_json,
@@ -45,7 +44,7 @@ def to_dict(result: Record) -> dict[str, Any]:
         else PLAIN_FORMAT
     )
     return {
-        "format": THIRD_FORMAT if result.stats.steps else version,
+        "format": max(version, result.stats._format),
         "status": result.status,
         **{name: to_json(getattr(result, name)) for name in _NUMBERS},
         "vertices": [plain(label) for label in result.vertices],
@@ -66,8 +65,27 @@ def to_dict(result: Record) -> dict[str, Any]:
 
 def _stats(stats: Stats) -> dict[str, Any]:
     threshold = None if stats.threshold is None else to_json(stats.threshold)
-    data = vars(stats) | {"threshold": threshold, "steps": dict(stats.steps)}
-    return {name: value for name, value in data.items() if value != {}}
+    data = {
+        "seconds": stats.seconds,
+        "growths": stats.growths,
+        "rounds": stats.rounds,
+        "threshold": threshold,
+    }
+    steps = {"steps": dict(stats.steps)} if stats.steps else {}
+    phases = {"nodes": stats.nodes, "phases": dict(stats.phases)} if stats.phases else {}
+    return data | steps | phases
+
+
+def _stats_from(data: dict[str, Any]) -> Stats:
+    return Stats(
+        float(data["seconds"]),
+        int(data["growths"]),
+        int(data["rounds"]),
+        None if data["threshold"] is None else Fraction(from_json(data["threshold"])),
+        {str(name): int(count) for name, count in dict(data.get("steps", {})).items()},
+        int(data.get("nodes", 0)),
+        {str(name): float(seconds) for name, seconds in dict(data.get("phases", {})).items()},
+    )
 
 
 def _roots(result: Record) -> dict[str, Any]:
@@ -90,7 +108,7 @@ def _identity(graph: Graph) -> dict[str, Any]:
 def from_dict(data: dict[str, Any], graph: Any) -> Record:
     check_format(data, "result")
     try:
-        solved, stats, question = data["graph"], data["stats"], Question.from_dict(data["problem"])
+        solved, question = data["graph"], Question.from_dict(data["problem"])
         graph = as_graph(graph, needs_costs=not question.is_scored)
         if solved != _identity(graph):
             raise InputError(
@@ -103,8 +121,6 @@ def from_dict(data: dict[str, Any], graph: Any) -> Record:
         extras = question.extras
         named = [*question.vertex_indices(), *(extras.leaves or ()), *(extras.roots or ())]
         _indices(named, n, "problem")
-        threshold = None if stats["threshold"] is None else Fraction(from_json(stats["threshold"]))
-        steps = {str(name): int(count) for name, count in dict(stats.get("steps", {})).items()}
         numbers: dict[str, Any] = {name: from_json(data[name]) for name in _NUMBERS}
         return Record(
             vertex_ids=frozen(
@@ -115,13 +131,7 @@ def from_dict(data: dict[str, Any], graph: Any) -> Record:
             ),
             **numbers,
             status=data["status"],
-            stats=Stats(
-                float(stats["seconds"]),
-                int(stats["growths"]),
-                int(stats["rounds"]),
-                threshold,
-                steps,
-            ),
+            stats=_stats_from(data["stats"]),
             certificate=copy.deepcopy(data["certificate"]),
             _method=str(data["method"]),
             _tour=None if tour is None else _indices(tour, n, "tour_ids"),

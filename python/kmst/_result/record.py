@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.numbers import Number
+from .._base.stored import PHASES_FORMAT, PLAIN_FORMAT, THIRD_FORMAT
 from .._graph import Graph
 from .deferred import Deferred
 from .question import Question
@@ -23,6 +24,7 @@ class Stats:
     """The work done. `threshold` is the exact multiplier, where one was needed.
 
     `steps` counts the steps of a paper that ran, and what it borrowed from "fast", by name.
+    `nodes` counts the nodes of branch-and-bound. `phases` maps each phase that ran to its seconds.
     """
 
     seconds: float
@@ -30,6 +32,17 @@ class Stats:
     rounds: int
     threshold: Fraction | None
     steps: dict[str, int] = field(default_factory=dict, hash=False)
+    nodes: int = 0
+    phases: dict[str, float] = field(default_factory=dict, hash=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An older pickle lacks the later fields."""
+        vars(self).update({"steps": {}, "phases": {}} | state)
+
+    @property
+    def _format(self) -> int:
+        """The oldest format that can store it."""
+        return PHASES_FORMAT if self.phases else THIRD_FORMAT if self.steps else PLAIN_FORMAT
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,11 +7,14 @@ from typing import Any
 
 from .._base.errors import import_extra, shown
 from .._base.numbers import frozen
-from .._base.stored import THIRD_FORMAT, check_format
+from .._base.stored import PHASES_FORMAT, PLAIN_FORMAT, THIRD_FORMAT, check_format
 from . import as_json, shapes
 from .picture import plot
 from .question import Question
 from .record import Record, Stats
+
+# How many fields of its stats a pickled result has in each format.
+_STATS_FIELDS = {PLAIN_FORMAT: 4, THIRD_FORMAT: 5, PHASES_FORMAT: 7}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -170,8 +173,8 @@ class Result(Record):
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
         return state | {
-            "format": THIRD_FORMAT if self.stats.steps else self._question.format,
-            "stats": astuple(self.stats)[: None if self.stats.steps else -1],
+            "format": max(self._question.format, self.stats._format),
+            "stats": astuple(self.stats)[: _STATS_FIELDS[self.stats._format]],
             "_question": self._question.state(),
         }
 

@@ -21,13 +21,13 @@ class Sums(NamedTuple):
 
 class Counts(NamedTuple):
     seconds: float
-    work: int
-    nodes: int
-    phases: tuple[tuple[str, float], ...]
-    growths: int
-    rounds: int
-    threshold: Exact | None
-    steps: tuple[tuple[str, int], ...]
+    work: int = 0
+    nodes: int = 0
+    phases: tuple[tuple[str, float], ...] = ()
+    growths: int = 0
+    rounds: int = 0
+    threshold: Exact | None = None
+    steps: tuple[tuple[str, int], ...] = ()
 
 
 class Answer(NamedTuple):
@@ -38,7 +38,7 @@ class Answer(NamedTuple):
     sums: tuple[Exact, ...]
     status: str
     counts: tuple[Any, ...]
-    tour: tuple[int, ...]
-    connected: tuple[int, ...]
-    roots: tuple[int, ...]
-    certificate: dict[str, Any] | None
+    tour: tuple[int, ...] = ()
+    connected: tuple[int, ...] = ()
+    roots: tuple[int, ...] = ()
+    certificate: dict[str, Any] | None = None

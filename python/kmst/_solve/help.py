@@ -52,8 +52,9 @@ threads : int, optional
     than one, and without a time limit the answer does not depend on it.
 seed : int, default 0
     Without a time limit, the input and the seed alone decide the answer.
-progress : bool or callable, default False
-    Draw a bar, or be called with an object that has the bounds and `seconds`.
+progress : bool, "log" or callable, default False
+    Draw a bar, print a line for each phase and notable gain to standard error, or be called with
+    an object that has the bounds and `seconds`.
 certificate : bool, default False
     {certificate}
 shortcuts : bool, default True

@@ -8,7 +8,7 @@ from typing import TypedDict
 
 from .._base.errors import InputError, shown
 from .._base.numbers import scalar, whole_number
-from .._progress import Progress
+from .._progress import Watcher
 from .native import Settings
 
 
@@ -18,7 +18,7 @@ class Options(TypedDict, total=False):
     time_limit: float | None
     threads: int | None
     seed: int
-    progress: bool | Callable[[Progress], object]
+    progress: Watcher
     certificate: bool
     shortcuts: bool
 
@@ -77,14 +77,18 @@ def check_options(solver: str, options: Options) -> Settings:
     if scalar(given["gap"], "gap") > 1:
         raise InputError(f"gap is {shown(given['gap'])}, but it is a share from 0 to 1: 1% is 0.01")
     threads = None if given["threads"] is None else thread_count(given["threads"])
-    if not isinstance(progress, int | None) and not callable(progress):
-        raise InputError(f"progress must be True, False or a callable, not {shown(progress)}")
+    is_logged = isinstance(progress, str) and progress == "log"
+    if not (is_logged or isinstance(progress, int | None) or callable(progress)):
+        raise InputError(
+            f"progress must be True, False, 'log' or a callable, not {shown(progress)}"
+        )
     if given["certificate"] and solver not in CERTIFIED:
         raise InputError(f"{solver} has no certificate; {', '.join(CERTIFIED)} have one")
     seconds = None if limit is None else float(min(scalar(limit, "time_limit"), 1e18))
     seed = whole_number(given["seed"], "seed", 0) % 2**64
     certificate, shortcuts = bool(given["certificate"]), bool(given["shortcuts"])
-    return Settings(method, float(given["gap"]), seconds, seed, certificate, threads, shortcuts)
+    gap = float(given["gap"])
+    return Settings(method, gap, seconds, seed, certificate, threads, shortcuts, is_logged)
 
 
 def spelt_out(function: Callable[..., object], returns: str) -> inspect.Signature:

@@ -14,7 +14,8 @@ from .._base.errors import InputError
 from .._base.numbers import quotient
 from .._base.stored import THIRD_FORMAT, WIDER_FORMAT, to_json
 from .._graph import Graph
-from .._progress import Progress, watched
+from .._log import Log
+from .._progress import Progress, Watcher, watched
 from .._result import Result, Stats
 from .._result.deferred import deferred
 from .._result.question import NO_EXTRAS, Question
@@ -34,7 +35,7 @@ class Task(NamedTuple):
     graph: Graph
     question: Question
     settings: Settings
-    progress: bool | Callable[[Progress], object] | None = None
+    progress: Watcher = None
 
     @classmethod
     def of(cls, graph: Graph, question: Question, options: Options) -> Task:
@@ -47,11 +48,16 @@ class Task(NamedTuple):
         return native_task(self.graph, self.question, self.settings)
 
     def run(self) -> Result:
+        log = Log(self.graph.num_vertices, self.graph.num_edges) if self.settings.log else None
         try:
-            answer = watched(self.native().solve, self.progress)
+            answer = watched(self.native().solve, log or self.progress)
         except _core.Refusal as refusal:
             raise self.error(refusal) from None
-        return self.result(answer)
+        result = self.result(answer)
+        if log:
+            stats, bounds = result.stats, _float_bounds(Sums._make(Answer._make(answer).sums))
+            log.end(bounds, stats.seconds, result.status, stats.phases, stats.nodes)
+        return result
 
     def error(self, refusal: _core.Refusal) -> Exception:
         return explain(refusal, self.graph, self.question)
@@ -69,8 +75,7 @@ class Task(NamedTuple):
         if is_huge and abs(result.objective) == math.inf:
             raise InputError("the answer sums to more than the largest float; scale the input down")
         if callable(progress := self.progress):
-            low, high = float(quotient(lower, "float", -1)), float(quotient(upper, "float"))
-            progress(Progress(low, high, result.stats.seconds))
+            progress(Progress(*_float_bounds(sums), result.stats.seconds))
         return result
 
     def fields(self, answer: Answer) -> dict[str, Any]:
@@ -107,7 +112,21 @@ class Task(NamedTuple):
 
 def _stats(counts: Counts) -> Stats:
     threshold = None if counts.threshold is None else Fraction(*counts.threshold)
-    return Stats(counts.seconds, counts.growths, counts.rounds, threshold, dict(counts.steps))
+    return Stats(
+        counts.seconds,
+        counts.growths,
+        counts.rounds,
+        threshold,
+        dict(counts.steps),
+        counts.nodes,
+        dict(counts.phases),
+    )
+
+
+def _float_bounds(sums: Sums) -> tuple[float, float]:
+    return float(quotient(sums.lower_bound, "float", -1)), float(
+        quotient(sums.upper_bound, "float")
+    )
 
 
 def _gap(lower: tuple[int, int], upper: tuple[int, int]) -> float:

@@ -9,7 +9,7 @@ use num_traits::Zero;
 use super::{start, tree};
 use crate::bounds::{Bounds, StopRule};
 use crate::control::Work;
-use crate::control::{Control, Observer};
+use crate::control::{Control, Observer, Phase};
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Subgraph, Tree, doubled, other_end};
 use crate::heuristics::metric::Metric;
@@ -78,7 +78,10 @@ fn run(problem: &Problem, plan: &Plan, control: &Control) -> Result<Solution> {
         let modest = plan.inner(StopRule::Gap(TREE_GAP));
         let better = control.nested(|| tree::run(problem, None, &modest, control))?;
         bounds.tighten_dual(bounds.in_grains(&better.lower_bound));
-        offer(&mut bounds, walk(&graph, &better.subgraph(), root, Some(plan.seed), control)?);
+        control.in_phase(Phase::Heuristics, || {
+            offer(&mut bounds, walk(&graph, &better.subgraph(), root, Some(plan.seed), control)?);
+            Ok(())
+        })?;
     }
 
     let (Walk { first, edges }, verdict) = bounds.finish()?;
