@@ -177,12 +177,12 @@ def parcels(seed: int, is_smooth: bool, share: float, side: int = 100) -> dict[s
     }
 
 
-WIDER = ("roots", "vertex_costs", "negative prizes", "leaves", "edge_prizes")
+SIDE_CONSTRAINTS = ("roots", "vertex_costs", "negative prizes", "leaves", "edge_prizes")
 
 
-def widened(keyword: str, family: str, seed: int) -> tuple[Callable[..., kmst.Result], dict]:
-    """A solver and its arguments: 1,000 vertices, and one of the wider keywords."""
-    rng = np.random.default_rng([WIDER.index(keyword), FAMILIES.index(family), seed])
+def constrained(keyword: str, family: str, seed: int) -> tuple[Callable[..., kmst.Result], dict]:
+    """A solver and its arguments: 1,000 vertices, and one of the side constraints."""
+    rng = np.random.default_rng([SIDE_CONSTRAINTS.index(keyword), FAMILIES.index(family), seed])
     graph = family_graph(family, 1000, rng)
     n, m = graph.num_vertices, graph.num_edges
     most = max(2 * kmst.k_mst(graph, n, method="fast").cost // n, 2)

@@ -8,8 +8,8 @@ import quality_forests
 import quality_papers
 import quality_proofs
 import quality_relatives
+import quality_side_constraints
 import quality_trees
-import quality_wider
 
 TABLES = {
     "k-mst": quality_trees.k_mst_against_highs,
@@ -23,9 +23,9 @@ TABLES = {
     "papers": quality_papers.papers,
     "curves": quality_papers.curves,
     "budgets": quality_relatives.budgets_and_limits,
-    "scores": quality_wider.scores,
-    "parcels": quality_wider.parcels,
-    "keywords": quality_wider.keywords,
+    "scores": quality_side_constraints.scores,
+    "parcels": quality_side_constraints.parcels,
+    "keywords": quality_side_constraints.keywords,
     "tours": quality_relatives.tours,
     "forests": quality_forests.forests,
     "forests-highs": quality_forests.forests_against_highs,

@@ -61,7 +61,7 @@ class Problem:
         quota: _Ratio,
         required: Sequence[int],
         max_vertices: int | None,
-        wider: object | None,
+        constraints: object | None,
     ) -> Self: ...
     def weight_range(self) -> list[_Ratio]: ...
 

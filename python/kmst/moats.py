@@ -13,10 +13,11 @@ from typing import Any, Literal
 from . import _core
 from ._base.errors import InputError
 from ._base.numbers import Exact, finite_scalar
+from ._constraints import UNCONSTRAINED
 from ._graph import Graph, as_graph
 from ._moats.growth import Event, Growth, exact
 from ._result import Result
-from ._result.question import NO_EXTRAS, Question
+from ._result.question import Question
 from ._solve.asking import ask, finite_weights, signed
 from ._solve.native import Settings, native_problem
 from ._solve.refusals import explained
@@ -171,6 +172,6 @@ def _question(
     own = None if weights is None else finite_weights(graph, weights)
     checked = None if prizes is None else signed(graph, prizes, "prizes")
     question = ask("quota_tree", graph, root, prizes=checked, quota=quota, weights=own)
-    if question.extras is not NO_EXTRAS:
+    if question.constraints is not UNCONSTRAINED:
         raise InputError("a prize is negative, and moats have no use for that")
     return question

@@ -15,7 +15,7 @@ from .numbers import Number
 # of a paper, and curves; 4 the map of a pickled graph; 5 the columns that only some of a map's
 # sites have, and the nodes and phases of a result. Each thing is written in the oldest format that
 # can hold it.
-FORMATS = PLAIN_FORMAT, WIDER_FORMAT, THIRD_FORMAT, MAP_FORMAT, PARTIAL_FORMAT = 1, 2, 3, 4, 5
+FORMATS = PLAIN_FORMAT, CONSTRAINTS_FORMAT, THIRD_FORMAT, MAP_FORMAT, PARTIAL_FORMAT = 1, 2, 3, 4, 5
 PHASES_FORMAT = PARTIAL_FORMAT
 
 # Python will not convert much longer integers to decimal text or back.

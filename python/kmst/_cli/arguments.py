@@ -8,6 +8,7 @@ from typing import Any
 
 from .. import _core
 from .._base.errors import InputError, shown
+from .._constraints import FLAGGED
 from .._read import FORMATS
 from .._read.tokens import number
 
@@ -16,13 +17,11 @@ OTHER_INPUTS = (
     "sites",
     "prizes",
     "scores",
-    "vertex_costs",
     "weights",
     "terminals",
     "required",
-    "roots",
-    "leaves",
     "demands",
+    *(own.name for own, _ in FLAGGED),
 )
 _ALWAYS = ("source", "target", "cost", "vertex")
 _COLUMN_OF = {
@@ -165,13 +164,12 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     add("--max-vertices", type=int, metavar="N", help="a size limit for a tree with prizes")
     _add_files(add, "--prizes", "a table of vertex, prize; a negative one is a cost")
     _add_files(add, "--scores", "a table of vertex, signed score: the best connected set")
-    _add_files(add, "--vertex-costs", "a table of vertex, cost; inf forbids the vertex")
     add("--edge-prize-column", metavar="C", help="a heading or number in the edge table")
     _add_files(add, "--weights", "a table of vertex, weight")
     _add_files(add, "--terminals", "a list of vertices to connect")
     _add_files(add, "--required", "a list of vertices that the tree must hold")
-    _add_files(add, "--roots", "a list of vertices to open trees at, perhaps with costs")
-    _add_files(add, "--leaves", "a list of vertices that may have one edge at most")
+    for own, flag in FLAGGED:
+        _add_files(add, f"--{own.name.replace('_', '-')}", flag.help)
     _add_files(add, "--demands", "a table of pairs to connect, with profits or penalties")
     _add_reading(command, (*_ALWAYS, "prize", "weight", "score", "vertex-cost", "opening-cost"))
     add("--value-column", metavar="C", help="a heading or number in the table of demands")

@@ -64,7 +64,7 @@ def _vertex_values(result: Result) -> dict[str, list[Any]]:
     question, inside = result._question, result.vertex_ids
     values = {}
     if question.prizes and question.demands is None:
-        losses = question.extras.negative_prizes
+        losses = question.constraints.negative_prizes
         signed = question.prizes.values[inside] - (losses.values[inside] if losses else 0)
         values["score" if question.is_scored else "prize"] = signed.tolist()
     if question.weights and question.demands is None:

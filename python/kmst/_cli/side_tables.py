@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from .._base.errors import InputError, listed, note, shown, warn
+from .._constraints import FLAGGED
 from .._graph import Graph
 from .._graph.vertices import find
 from .._read import account, ambiguity
@@ -33,13 +34,25 @@ PER_VERTEX = {
         "weight", ("weight", "weights", "population", "profit", "value", "prize"), True
     ),
     "scores": Role("score", ("score", "scores", "weight", "value", "prize"), True, is_signed=True),
-    "vertex_costs": Role("vertex cost", ("cost", "costs", "vertexcost", "nodecost", "price"), True),
+    **{
+        own.name: Role(own.words.removesuffix("s"), flag.headings, True)
+        for own, flag in FLAGGED
+        if own.shape == "column"
+    },
 }
-_ROOT, _REQUIRED, _LEAF = (
-    VERTEX._replace(headings=(*VERTEX.headings, *own), masks=(*own, "flag"))
-    for own in (("root", "roots", "plant", "depot", "source"), ("required",), ("leaf", "leaves"))
-)
-LISTS = {"terminals": VERTEX, "required": _REQUIRED, "leaves": _LEAF}
+
+
+def _list_role(headings: tuple[str, ...]) -> Role:
+    return VERTEX._replace(headings=(*VERTEX.headings, *headings), masks=(*headings, "flag"))
+
+
+LISTS = {
+    "terminals": VERTEX,
+    "required": _list_role(("required",)),
+    **{own.name: _list_role(flag.headings) for own, flag in FLAGGED if own.shape == "list"},
+}
+# Roots are no plain list, since their table may have opening costs.
+_ROOT = LISTS.pop("roots")
 OPENING = Role("opening cost", ("openingcost", "cost", "costs", "opening", "price"), True, True)
 WORTH = Role(
     "value", ("profit", "penalty", "profits", "penalties", "prize", "value", "weight"), True, True

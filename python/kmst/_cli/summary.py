@@ -6,6 +6,7 @@ import textwrap
 from typing import Any
 
 from .._base.numbers import Number
+from .._base.sparse import PerVertex
 from .._base.stored import to_json
 from .._base.text import printable
 from .._graph import Graph
@@ -29,6 +30,10 @@ def _count(count: int, plural: str) -> str:
     return f"{count} {plural}" if count != 1 else f"1 {_SINGULAR.get(plural, plural[:-1])}"
 
 
+def _count_nonzero(column: PerVertex, plural: str) -> str:
+    return _count((column.values != 0).sum(), plural)
+
+
 def describe(question: Question, graph: Graph) -> str:
     parts = [
         f"{printable(question.solver)} on {_count(graph.num_vertices, 'vertices')} "
@@ -45,16 +50,14 @@ def describe(question: Question, graph: Graph) -> str:
     parts += [
         _count(len(items), n) for n in ("terminals", "demands") if (items := getattr(question, n))
     ]
-    extras, worth = question.extras, "scores" if question.is_scored else "prizes"
-    columns = {
-        f"positive {worth}" if extras.negative_prizes else worth: question.demands is None
-        and question.prizes,
-        f"negative {worth}": extras.negative_prizes,
-        "vertex costs": extras.vertex_costs,
-        "edge prizes": extras.edge_prizes,
-    }
-    parts += [_count((column.values != 0).sum(), n) for n, column in columns.items() if column]
-    parts += [_count(len(items), n) for n in ("roots", "leaves") if (items := getattr(extras, n))]
+    constraints, worth = question.constraints, "scores" if question.is_scored else "prizes"
+    if question.prizes and question.demands is None:
+        losses = constraints.negative_prizes
+        parts.append(_count_nonzero(question.prizes, f"positive {worth}" if losses else worth))
+        parts += [_count_nonzero(losses, f"negative {worth}")] if losses else []
+    given = [(own, value) for own, value in constraints.given() if own.keyword and value]
+    parts += [_count_nonzero(value, own.words) for own, value in given if own.shape == "column"]
+    parts += [_count(len(value), own.words) for own, value in given if own.shape == "list"]
     return ", ".join(parts) + cost_note(graph)
 
 

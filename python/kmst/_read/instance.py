@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._base.errors import InputError, shown, warn
 from .._base.numbers import whole_number
-from .._base.stored import PLAIN_FORMAT, WIDER_FORMAT, check_format
+from .._base.stored import CONSTRAINTS_FORMAT, PLAIN_FORMAT, check_format
 from .._graph import Graph
 from .._graph.vertices import vertices
 from .._result import Result
@@ -19,7 +19,7 @@ from .._solve import forests, relatives, trees
 from .._solve.options import DEFAULTS
 from .._solve.task import PREPARERS, Task
 
-_WIDER = ("scores", "vertex_costs", "edge_prizes")
+_SECOND_FORMAT_FIELDS = ("scores", "vertex_costs", "edge_prizes")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,7 +113,7 @@ class Instance:
     def __repr__(self) -> str:
         parts = [
             f"{len(items)} {name.replace('_', ' ')}"
-            for name in ("terminals", "prizes", "demands", *_WIDER)
+            for name in ("terminals", "prizes", "demands", *_SECOND_FORMAT_FIELDS)
             if (items := getattr(self, name)) is not None and len(items)
         ]
         root = [] if self.root is None else [f"root={self.root!r}"]
@@ -121,9 +121,13 @@ class Instance:
 
     def __getstate__(self) -> dict[str, Any]:
         state = {
-            n: value for n, value in vars(self).items() if n not in _WIDER or value is not None
+            n: value
+            for n, value in vars(self).items()
+            if n not in _SECOND_FORMAT_FIELDS or value is not None
         }
-        return state | {"format": WIDER_FORMAT if state.keys() & _WIDER else PLAIN_FORMAT}
+        return state | {
+            "format": CONSTRAINTS_FORMAT if state.keys() & _SECOND_FORMAT_FIELDS else PLAIN_FORMAT
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state, "pickled instance")

@@ -12,14 +12,15 @@ import numpy as np
 from .._base.errors import InputError, shown
 from .._base.numbers import frozen
 from .._base.stored import (
+    CONSTRAINTS_FORMAT,
     PLAIN_FORMAT,
-    WIDER_FORMAT,
     check_format,
     from_json,
     to_json,
 )
+from .._constraints import SideConstraints
 from .._graph import Graph, as_graph
-from .question import Extras, Question
+from .question import Question
 from .record import Record, Stats, Status
 
 _NUMBERS = ("cost", "penalty", "weight", "objective", "lower_bound", "upper_bound", "gap")
@@ -39,8 +40,8 @@ def to_dict(result: Record) -> dict[str, Any]:
     graph, tour = result._graph, result.tour
     problem = result._question.to_dict(with_columns=result.certificate is not None)
     version = (
-        WIDER_FORMAT
-        if result._question.is_scored or problem.keys() & Extras._fields
+        CONSTRAINTS_FORMAT
+        if result._question.is_scored or problem.keys() & SideConstraints._fields
         else PLAIN_FORMAT
     )
     return {
@@ -118,9 +119,7 @@ def from_dict(data: dict[str, Any], graph: Any) -> Record:
         if data["status"] not in get_args(Status):
             raise ValueError(f"the status is {shown(data['status'])}")
         n, tour, connected = graph.num_vertices, data["tour_ids"], data["connected"]
-        extras = question.extras
-        named = [*question.vertex_indices(), *(extras.leaves or ()), *(extras.roots or ())]
-        _indices(named, n, "problem")
+        _indices([*question.vertex_indices(), *question.constraints.vertex_indices()], n, "problem")
         numbers: dict[str, Any] = {name: from_json(data[name]) for name in _NUMBERS}
         return Record(
             vertex_ids=frozen(
@@ -140,7 +139,9 @@ def from_dict(data: dict[str, Any], graph: Any) -> Record:
             else _indices(connected, len(question.demands or ()), "connected"),
             _question=question,
             _graph=graph,
-            _roots=None if extras.roots is None else _indices(data["root_ids"], n, "root_ids"),
+            _roots=None
+            if question.constraints.roots is None
+            else _indices(data["root_ids"], n, "root_ids"),
         )
     except InputError:
         raise

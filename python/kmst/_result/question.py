@@ -7,39 +7,13 @@ from typing import Any, NamedTuple
 from .._base.errors import shown
 from .._base.numbers import Kind, Number, Numbers, numbers, wider
 from .._base.sparse import PerVertex
-from .._base.stored import PLAIN_FORMAT, WIDER_FORMAT, from_json, to_json
+from .._base.stored import CONSTRAINTS_FORMAT, PLAIN_FORMAT, from_json, to_json
+from .._constraints import CONSTRAINTS, UNCONSTRAINED, SideConstraints
 from .._graph import Graph
 
-_COLUMNS = ("prizes", "weights", "vertex_costs", "negative_prizes", "edge_prizes", "opening_costs")
-_LISTS = ("required", "terminals", "leaves", "roots")
+_COLUMNS = ("prizes", "weights", *(own.name for own in CONSTRAINTS if own.shape == "column"))
+_LISTS = ("required", "terminals", *(own.name for own in CONSTRAINTS if own.shape == "list"))
 _SCALARS = ("k", "quota", "budget", "alpha", "max_vertices", "root")
-
-
-class Extras(NamedTuple):
-    """What most questions do without. An infinite cost or negative prize forbids its vertex."""
-
-    vertex_costs: PerVertex | None = None
-    # Their sizes. The question's own prizes are zero there.
-    negative_prizes: PerVertex | None = None
-    edge_prizes: Numbers | None = None
-    leaves: tuple[int, ...] | None = None
-    # They rise, and each has a finite opening cost.
-    roots: tuple[int, ...] | None = None
-    opening_costs: Numbers | None = None
-
-    def costs_per_vertex(self) -> list[PerVertex]:
-        return [column for column in (self.vertex_costs, self.negative_prizes) if column]
-
-    def forbidden(self) -> list[int]:
-        return sorted({v for column in self.costs_per_vertex() for v in column.infinite})
-
-    def without_factor(self) -> list[str]:
-        """Those that are given, and with which no method claims a factor."""
-        names = ("vertex_costs", "negative_prizes", "edge_prizes", "leaves")
-        return [name for name in names if getattr(self, name)]
-
-
-NO_EXTRAS = Extras()
 
 
 class Question(NamedTuple):
@@ -53,7 +27,7 @@ class Question(NamedTuple):
     required: tuple[int, ...] = ()
     prizes: PerVertex | None = None
     max_vertices: int | None = None
-    extras: Extras = NO_EXTRAS
+    constraints: SideConstraints = UNCONSTRAINED
     k: int | None = None
     quota: Number | None = None
     budget: Number | None = None
@@ -74,16 +48,20 @@ class Question(NamedTuple):
     @property
     def format(self) -> int:
         """The oldest that can store it."""
-        return PLAIN_FORMAT if self.extras is NO_EXTRAS and not self.is_scored else WIDER_FORMAT
+        return (
+            PLAIN_FORMAT
+            if self.constraints is UNCONSTRAINED and not self.is_scored
+            else CONSTRAINTS_FORMAT
+        )
 
     def cost_kind(self, graph: Graph) -> Kind:
-        if self.extras is NO_EXTRAS or self.is_scored:
+        if self.constraints is UNCONSTRAINED or self.is_scored:
             return graph._costs.kind
-        columns = [*self.extras.costs_per_vertex(), self.extras.opening_costs]
+        columns = [*self.constraints.costs_per_vertex(), self.constraints.opening_costs]
         return wider(graph._costs.kind, *(column.kind for column in columns if column))
 
     def penalty_kind(self, graph: Graph) -> Kind:
-        if edge_prizes := self.extras.edge_prizes:
+        if edge_prizes := self.constraints.edge_prizes:
             return wider(edge_prizes.kind, self.prizes.kind if self.prizes else "int")
         return self.prizes.kind if self.prizes else self.cost_kind(graph)
 
@@ -97,16 +75,18 @@ class Question(NamedTuple):
         return wider(self.cost_kind(graph), self.penalty_kind(graph))
 
     def arguments(self) -> dict[str, Any]:
-        """Every field by name, the extras among them."""
+        """Every field by name, the constraints among them."""
         own = self._asdict()
-        del own["extras"]
-        return own if self.extras is NO_EXTRAS else own | self.extras._asdict()
+        del own["constraints"]
+        return own if self.constraints is UNCONSTRAINED else own | self.constraints._asdict()
 
     @classmethod
     def _of(cls, arguments: dict[str, Any]) -> Question:
-        extras = [arguments.pop(name, None) for name in Extras._fields]
-        is_plain = all(value is None for value in extras)
-        return cls(**arguments, extras=NO_EXTRAS if is_plain else Extras(*extras))
+        constraints = [arguments.pop(name, None) for name in SideConstraints._fields]
+        is_plain = all(value is None for value in constraints)
+        return cls(
+            **arguments, constraints=UNCONSTRAINED if is_plain else SideConstraints(*constraints)
+        )
 
     def to_dict(self, *, with_columns: bool) -> dict[str, Any]:
         """JSON-ready. The columns are as long as the graph, so they are optional."""
@@ -134,7 +114,7 @@ class Question(NamedTuple):
         return cls._of(given | {"solver": str(data["solver"])})
 
     def vertex_indices(self) -> list[Any]:
-        """Every vertex that the question names, but for its extras."""
+        """Every vertex that the question names, but for those of its side constraints."""
         ends = [end for pair in self.demands or () for end in pair]
         return [
             *self.required,

@@ -5,17 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 from .._base.errors import InputError, shown
-from .._base.numbers import Numbers, numbers, whole_number
+from .._base.numbers import whole_number
 from .._base.sparse import PerVertex, by_sign
+from .._constraints import UNCONSTRAINED, Vertices, check_constraints
 from .._graph import Graph
-from .._graph.vertices import by_label, per_edge, per_vertex, vertex, vertices
-from .._result.question import NO_EXTRAS, Extras, Question
-
-Vertices = Iterable[Hashable]
-Roots = Vertices | Mapping[Any, Any] | None
+from .._graph.vertices import per_vertex, vertex, vertices
+from .._result.question import Question
 
 
 def ask(
@@ -23,77 +19,35 @@ def ask(
     graph: Graph,
     root: Hashable | None,
     required: Vertices = (),
-    extras: Extras = NO_EXTRAS,
+    options: Mapping[str, Any] | None = None,
     prizes: PerVertex | None = None,
     max_vertices: int | None = None,
     **more: Any,
 ) -> Question:
-    """`prizes` may be signed. `more` are other fields of the question."""
+    """`options` may hold side constraints, `prizes` may be signed, and `more` are other fields."""
+    constraints = check_constraints(name, graph, options) if options else UNCONSTRAINED
+    _check_no_leaf(graph, constraints.roots or (), constraints.leaves)
     index = None if root is None else vertex(graph, root, "root")
     if prizes is not None:
         prizes, negative = by_sign(prizes)
-        extras = extras if negative is None else extras._replace(negative_prizes=negative)
+        constraints = (
+            constraints if negative is None else constraints._replace(negative_prizes=negative)
+        )
     needed = vertices(graph, required, "required")
     if prizes and prizes.infinite:
         needed = sorted({*needed, *prizes.infinite})
     if index is not None:
         needed = sorted({*needed, index})
-        if extras.roots is not None:
+        if constraints.roots is not None:
             raise InputError(
                 "give root or roots, not both; put a vertex that must be held in required"
             )
-        _check_no_leaf(graph, [index], extras.leaves)
+        _check_no_leaf(graph, [index], constraints.leaves)
     limit = None if max_vertices is None else whole_number(max_vertices, "max_vertices")
-    return Question(name, index, tuple(needed), prizes, limit, extras, **more)
+    return Question(name, index, tuple(needed), prizes, limit, constraints, **more)
 
 
-def extras_of(
-    graph: Graph, vertex_costs: Any, roots: Roots, leaves: Vertices, edge_prizes: Any = None
-) -> Extras:
-    ends = tuple(vertices(graph, leaves, "leaves")) or None
-    if vertex_costs is None and roots is None and ends is None and edge_prizes is None:
-        return NO_EXTRAS
-    extras = Extras(leaves=ends)
-    if vertex_costs is not None:
-        extras = extras._replace(vertex_costs=per_vertex(graph, vertex_costs, "vertex_costs"))
-    if edge_prizes is not None:
-        checked = per_edge(graph, edge_prizes, "edge_prizes")
-        if checked.infinite:
-            raise InputError(
-                f"edge_prizes[{checked.infinite[0]}] is infinite; no edge can be required"
-            )
-        extras = extras._replace(edge_prizes=checked)
-    if roots is not None:
-        indices, costs = _roots(graph, roots)
-        _check_no_leaf(graph, indices, ends)
-        # A root that costs infinity to open is no root.
-        kept = np.delete(np.arange(len(indices)), costs.infinite)
-        opening = numbers(costs.values[kept], "roots")
-        extras = extras._replace(roots=tuple(indices[i] for i in kept), opening_costs=opening)
-    return extras
-
-
-def _roots(graph: Graph, roots: Any) -> tuple[list[int], Numbers]:
-    if isinstance(roots, Mapping):
-        if any(isinstance(cost, bool | np.bool_) for cost in roots.values()):
-            raise InputError("roots maps vertices to truth values; pass a list, or opening costs")
-        indices, costs = by_label(graph, roots, "roots")
-    elif hasattr(roots, "items") and getattr(roots, "ndim", 0) == 1:
-        raise InputError(
-            "roots is a Series, which could hold vertices or their opening costs; "
-            "pass roots.tolist() or roots.to_dict()"
-        )
-    else:
-        indices = vertices(graph, roots, "roots")
-        costs = numbers([0] * len(indices), "roots")
-    if not indices:
-        raise InputError(
-            "roots is empty, so no tree could be opened; pass None for one tree anywhere"
-        )
-    return indices, costs
-
-
-def _check_no_leaf(graph: Graph, roots: list[int], leaves: tuple[int, ...] | None) -> None:
+def _check_no_leaf(graph: Graph, roots: Iterable[int], leaves: tuple[int, ...] | None) -> None:
     if leaves and (both := set(roots).intersection(leaves)):
         raise InputError(f"the root {shown(graph.labels[min(both)])} is among the leaves")
 

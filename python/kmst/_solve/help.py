@@ -3,29 +3,11 @@
 from __future__ import annotations
 
 import inspect
+import textwrap
 
+from .._constraints import keywords_of
 from .options import CERTIFIED, METHODS
 
-_PARAMETERS = {
-    "vertex_costs": """\
-vertex_costs : sequence, mapping or str, optional
-    Paid for each vertex of the answer, as part of `cost`. Infinity forbids the vertex.
-""",
-    "roots": """\
-roots : iterable of vertices or mapping, optional
-    The answer is then a forest, perhaps empty, and each of its trees is opened at one of these.
-    A mapping gives the cost of opening each. `result.roots` lists those that are opened.
-""",
-    "leaves": """\
-leaves : iterable of vertices, optional
-    Vertices that may have at most one edge in the answer.
-""",
-    "edge_prizes": """\
-edge_prizes : sequence, mapping or str, optional
-    In edge order, by the edge's row, or the name of an edge attribute. The prizes of the edges
-    that are left out are part of `penalty`.
-""",
-}
 _NO_FACTOR = """\
 Notes
 -----
@@ -71,7 +53,12 @@ InfeasibleError
 """
 
 
-def with_common_help(solver: str, parameters: list[str], docstring: str) -> str:
+def _entry(name: str, text: str) -> str:
+    kind, _, meaning = inspect.cleandoc(text).partition("\n")
+    return f"{name} : {kind}\n{textwrap.indent(meaning, '    ')}\n"
+
+
+def with_common_help(solver: str, docstring: str) -> str:
     """A solver's docstring, with the sections that all share put before its examples."""
     exact = '"exact" runs until the optimum is proven. ' if "exact" in METHODS[solver] else ""
     common = _HELP.format(
@@ -81,6 +68,6 @@ def with_common_help(solver: str, parameters: list[str], docstring: str) -> str:
         if solver in CERTIFIED
         else "This solver has none.",
     )
-    shared = "".join(_PARAMETERS.get(name, "") for name in parameters)
+    shared = "".join(_entry(name, keyword.help) for name, keyword in keywords_of(solver).items())
     sections = f"{shared}\n{common}{_NO_FACTOR if shared else ''}"
     return inspect.cleandoc(docstring).replace("\nExamples\n", f"{sections}Examples\n")

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from .. import _core
 from .._base.numbers import Column, exact_limit
 from .._base.sparse import PerVertex
+from .._constraints import UNCONSTRAINED, SideConstraints
 from .._graph import Graph
-from .._result.question import NO_EXTRAS, Extras, Question
+from .._result.question import Question
 
 
 class Settings(NamedTuple):
@@ -24,8 +25,8 @@ class Settings(NamedTuple):
     log: bool = False
 
 
-class Wider(NamedTuple):
-    """The extras of a question, as `_core.Problem` reads them."""
+class NativeConstraints(NamedTuple):
+    """The side constraints of a question, as `_core.Problem` reads them."""
 
     vertex_costs: list[Any]
     forbidden: list[int]
@@ -34,13 +35,15 @@ class Wider(NamedTuple):
     roots: tuple[tuple[int, ...], Any] | None
 
     @classmethod
-    def of(cls, extras: Extras) -> Wider:
+    def of(cls, constraints: SideConstraints) -> NativeConstraints:
         return cls(
-            [column.column() for column in extras.costs_per_vertex()],
-            extras.forbidden(),
-            extras.leaves or (),
-            _column(extras.edge_prizes),
-            None if extras.roots is None else (extras.roots, _column(extras.opening_costs)),
+            [column.column() for column in constraints.costs_per_vertex()],
+            constraints.forbidden(),
+            constraints.leaves or (),
+            _column(constraints.edge_prizes),
+            None
+            if constraints.roots is None
+            else (constraints.roots, _column(constraints.opening_costs)),
         )
 
 
@@ -52,7 +55,9 @@ def native_task(graph: Graph, question: Question, settings: Settings) -> _core.T
         return _core.Task.forest(native, question.demands, weights, quota, prizes, needed, settings)
     problem = native_problem(graph, question)
     if question.budget is not None:
-        budget = _ample(graph, question.extras) if question.budget == math.inf else question.budget
+        budget = (
+            _ample(graph, question.constraints) if question.budget == math.inf else question.budget
+        )
         limit = exact_limit(budget, question.cost_kind(graph), 1).as_integer_ratio()
         return _core.Task.budget(problem, limit, settings)
     if question.alpha is not None:
@@ -68,13 +73,19 @@ def native_task(graph: Graph, question: Question, settings: Settings) -> _core.T
 def native_problem(graph: Graph, question: Question) -> _core.Problem:
     prizes, weights, quota = _column(question.prizes), _column(question.weights), _quota(question)
     most = question.max_vertices and min(question.max_vertices, _core.MAX_VERTICES)
-    wider = None if question.extras is NO_EXTRAS else Wider.of(question.extras)
-    return _core.Problem(graph._native, prizes, weights, quota, question.required, most, wider)
+    constraints = (
+        None
+        if question.constraints is UNCONSTRAINED
+        else NativeConstraints.of(question.constraints)
+    )
+    return _core.Problem(
+        graph._native, prizes, weights, quota, question.required, most, constraints
+    )
 
 
-def _ample(graph: Graph, extras: Extras) -> int:
+def _ample(graph: Graph, constraints: SideConstraints) -> int:
     """A budget that buys any answer."""
-    columns = [graph._costs, *extras.costs_per_vertex(), extras.opening_costs]
+    columns = [graph._costs, *constraints.costs_per_vertex(), constraints.opening_costs]
     dearest = (max(column.finite().tolist(), default=0) for column in columns if column)
     return sum(map(math.ceil, dearest)) * graph.num_vertices
 

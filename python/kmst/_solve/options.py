@@ -8,6 +8,7 @@ from typing import TypedDict
 
 from .._base.errors import InputError, shown
 from .._base.numbers import scalar, whole_number
+from .._constraints import PrizeKeywords, TreeKeywords, keywords_of
 from .._progress import Watcher
 from .native import Settings
 
@@ -21,6 +22,14 @@ class Options(TypedDict, total=False):
     progress: Watcher
     certificate: bool
     shortcuts: bool
+
+
+class TreeOptions(Options, TreeKeywords, total=False):
+    pass
+
+
+class PrizeOptions(Options, PrizeKeywords, total=False):
+    pass
 
 
 DEFAULTS: Options = {
@@ -68,9 +77,10 @@ def check_options(solver: str, options: Options) -> Settings:
     if not isinstance(method, str) or method not in METHODS[solver]:
         has = ", ".join(map(repr, METHODS[solver]))
         raise InputError(f"{solver} has no method {shown(method)}; it has {has}")
-    if options.keys() <= {"method"}:
+    common = options.keys() - keywords_of(solver)
+    if common <= {"method"}:
         return Settings(method)
-    if unknown := options.keys() - DEFAULTS.keys():
+    if unknown := common - DEFAULTS.keys():
         raise TypeError(f"{solver}() got an unexpected keyword argument {min(unknown)!r}")
     given = DEFAULTS | options
     limit, progress = given["time_limit"], given["progress"]
@@ -92,10 +102,12 @@ def check_options(solver: str, options: Options) -> Settings:
 
 
 def spelt_out(function: Callable[..., object], returns: str) -> inspect.Signature:
-    """Its signature, with the common keywords in the place of `**options`."""
+    """Its signature, with each side constraint and common keyword in the place of `**options`."""
     own = list(inspect.signature(function).parameters.values())[:-1]
     keyword = inspect.Parameter.KEYWORD_ONLY
-    common = [inspect.Parameter(name, keyword, default=value) for name, value in DEFAULTS.items()]
+    constraints = {name: own.default for name, own in keywords_of(function.__name__).items()}
+    defaults: dict[str, object] = {**constraints, **DEFAULTS}
+    common = [inspect.Parameter(name, keyword, default=value) for name, value in defaults.items()]
     return inspect.Signature(own + common, return_annotation=returns)
 
 

@@ -44,11 +44,13 @@ def _error(refusal: _core.Refusal, graph: Graph, question: Question) -> Exceptio
         u, v = (shown(graph.labels[index]) for index in details)
         return InfeasibleError(f"no path joins {u} and {v}: they lie in different components")
     if kind in _CUT_OFF:
-        others = "the other required vertices" if question.extras.roots is None else "the roots"
+        others = (
+            "the other required vertices" if question.constraints.roots is None else "the roots"
+        )
         vertex = shown(graph.labels[details[0]])
         return InfeasibleError(_CUT_OFF[kind].format(vertex=vertex, others=others))
     if kind == "size_limit":
-        shape = "tree" if question.extras.roots is None else "forest"
+        shape = "tree" if question.constraints.roots is None else "forest"
         tree = f"{shape} of at most {question.max_vertices} vertices"
         if details[0]:
             return InfeasibleError(f"no {tree} meets the request; this is proven")
@@ -80,15 +82,15 @@ def _error(refusal: _core.Refusal, graph: Graph, question: Question) -> Exceptio
         )
     if graph.num_vertices == 0:
         return InfeasibleError("the graph has 0 vertices, and a tree needs one")
-    forbidden = question.extras.forbidden()
-    if len(forbidden) == graph.num_vertices and question.extras.roots is None:
+    forbidden = question.constraints.forbidden()
+    if len(forbidden) == graph.num_vertices and question.constraints.roots is None:
         return InfeasibleError("every vertex is forbidden, and a tree needs one")
     where = "the component of the root" if question.root is not None else "the best component"
     if question.root is None and question.required:
         where = "the component of the required vertices"
-    if question.extras.roots is not None:
+    if question.constraints.roots is not None:
         where = "all that the roots reach"
-    if forbidden or question.extras.leaves:
+    if forbidden or question.constraints.leaves:
         where += f", {_AROUND},"
     if question.k is None:
         return InfeasibleError(f"{asked}, but {where} has a weight of {most}")

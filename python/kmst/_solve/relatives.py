@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputError, shown
 from .._base.numbers import scalar, whole_number
+from .._constraints import Vertices
 from .._graph import as_graph
-from .asking import Roots, Vertices, ask, extras_of, finite_weights, signed
-from .options import Options
+from .asking import ask, finite_weights, signed
+from .options import Options, TreeOptions
 from .task import Task, solver
 
 if TYPE_CHECKING:
@@ -24,10 +25,7 @@ def budget_tree(
     weights: Any = None,
     root: Hashable | None = None,
     required: Vertices = (),
-    vertex_costs: Any = None,
-    roots: Roots = None,
-    leaves: Vertices = (),
-    **options: Unpack[Options],
+    **options: Unpack[TreeOptions],
 ) -> Task:
     """The heaviest tree that costs at most `budget`. By default each vertex weighs 1.
 
@@ -56,8 +54,7 @@ def budget_tree(
     """
     graph, budget = as_graph(graph), scalar(budget, "budget")
     checked = None if weights is None else finite_weights(graph, weights)
-    extras = extras_of(graph, vertex_costs, roots, leaves)
-    question = ask("budget_tree", graph, root, required, extras, budget=budget, weights=checked)
+    question = ask("budget_tree", graph, root, required, options, budget=budget, weights=checked)
     return Task.of(graph, question, options)
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import inspect
 import math
 from collections.abc import Callable
 from fractions import Fraction
@@ -12,13 +11,14 @@ from typing import Any, NamedTuple, ParamSpec
 from .. import _core
 from .._base.errors import InputError
 from .._base.numbers import quotient
-from .._base.stored import THIRD_FORMAT, WIDER_FORMAT, to_json
+from .._base.stored import CONSTRAINTS_FORMAT, THIRD_FORMAT, to_json
+from .._constraints import UNCONSTRAINED
 from .._graph import Graph
 from .._log import Log
 from .._progress import Progress, Watcher, watched
 from .._result import Result, Stats
 from .._result.deferred import deferred
-from .._result.question import NO_EXTRAS, Question
+from .._result.question import Question
 from .answer import Answer, Counts, Sums
 from .help import with_common_help
 from .native import Settings, native_task
@@ -40,8 +40,8 @@ class Task(NamedTuple):
     @classmethod
     def of(cls, graph: Graph, question: Question, options: Options) -> Task:
         settings = check_options(question.solver, options)
-        if question.extras is not NO_EXTRAS:
-            check_method(settings.method, question.extras.without_factor())
+        if question.constraints is not UNCONSTRAINED:
+            check_method(settings.method, question.constraints.without_factor())
         return cls(graph, question, settings, options.get("progress"))
 
     def native(self) -> _core.Task:
@@ -106,7 +106,7 @@ class Task(NamedTuple):
             "_tour": answer.tour or None,
             "_connected": None if question.demands is None else answer.connected,
             "_question": question,
-            "_roots": None if question.extras.roots is None else answer.roots,
+            "_roots": None if question.constraints.roots is None else answer.roots,
         }
 
 
@@ -135,7 +135,7 @@ def _gap(lower: tuple[int, int], upper: tuple[int, int]) -> float:
 
 
 def _stored(certificate: dict[str, Any], question: Question) -> dict[str, Any]:
-    version = WIDER_FORMAT if "toll" in certificate else question.format
+    version = CONSTRAINTS_FORMAT if "toll" in certificate else question.format
     return {
         "format": version if question.demands is None else THIRD_FORMAT,
         **_json_ready(certificate),
@@ -167,8 +167,6 @@ def solver(prepare: Callable[P, Task]) -> Callable[P, Result]:
 
     vars(solve)["__signature__"] = spelt_out(prepare, "Result")
     solve.__module__ = "kmst"
-    solve.__doc__ = with_common_help(
-        prepare.__name__, list(inspect.signature(prepare).parameters), prepare.__doc__ or ""
-    )
+    solve.__doc__ = with_common_help(prepare.__name__, prepare.__doc__ or "")
     PREPARERS[solve] = prepare
     return solve

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 from .._base.errors import InputError
 from .._base.numbers import finite_scalar, numbers, whole_number
 from .._base.sparse import Sparse
+from .._constraints import Vertices
 from .._graph import as_graph
 from .._graph.vertices import vertices
-from .._result.question import Question
-from .asking import Roots, Vertices, ask, extras_of, finite_weights, signed
-from .options import Options
+from .asking import ask, finite_weights, signed
+from .options import PrizeOptions, TreeOptions
 from .task import Task, solver
 
 if TYPE_CHECKING:
@@ -25,10 +25,7 @@ def k_mst(
     k: int,
     *,
     root: Hashable | None = None,
-    vertex_costs: Any = None,
-    roots: Roots = None,
-    leaves: Vertices = (),
-    **options: Unpack[Options],
+    **options: Unpack[TreeOptions],
 ) -> Task:
     """The cheapest tree on exactly `k` vertices, within a proven factor of 2.
 
@@ -49,8 +46,7 @@ def k_mst(
     ([1, 2, 3], 3, 'optimal')
     """
     graph, k = as_graph(graph), whole_number(k, "k")
-    extras = extras_of(graph, vertex_costs, roots, leaves)
-    return Task.of(graph, ask("k_mst", graph, root, (), extras, k=k), options)
+    return Task.of(graph, ask("k_mst", graph, root, (), options, k=k), options)
 
 
 @solver
@@ -61,11 +57,7 @@ def pcst(
     root: Hashable | None = None,
     required: Vertices = (),
     max_vertices: int | None = None,
-    vertex_costs: Any = None,
-    roots: Roots = None,
-    leaves: Vertices = (),
-    edge_prizes: Any = None,
-    **options: Unpack[Options],
+    **options: Unpack[PrizeOptions],
 ) -> Task:
     """The tree with the least cost plus prizes left out. It has at least one vertex.
 
@@ -94,9 +86,8 @@ def pcst(
     """
     graph = as_graph(graph)
     checked = signed(graph, prizes, "prizes")
-    extras = extras_of(graph, vertex_costs, roots, leaves, edge_prizes)
     return Task.of(
-        graph, ask("pcst", graph, root, required, extras, checked, max_vertices), options
+        graph, ask("pcst", graph, root, required, options, checked, max_vertices), options
     )
 
 
@@ -109,11 +100,7 @@ def k_pcst(
     root: Hashable | None = None,
     required: Vertices = (),
     max_vertices: int | None = None,
-    vertex_costs: Any = None,
-    roots: Roots = None,
-    leaves: Vertices = (),
-    edge_prizes: Any = None,
-    **options: Unpack[Options],
+    **options: Unpack[PrizeOptions],
 ) -> Task:
     """As `pcst`, with at least `k` vertices.
 
@@ -141,8 +128,7 @@ def k_pcst(
     """
     graph, k = as_graph(graph), whole_number(k, "k")
     checked = signed(graph, prizes, "prizes")
-    extras = extras_of(graph, vertex_costs, roots, leaves, edge_prizes)
-    question = ask("k_pcst", graph, root, required, extras, checked, max_vertices, k=k)
+    question = ask("k_pcst", graph, root, required, options, checked, max_vertices, k=k)
     return Task.of(graph, question, options)
 
 
@@ -150,11 +136,7 @@ def k_pcst(
 def steiner_tree(
     graph: Any,
     terminals: Vertices,
-    *,
-    vertex_costs: Any = None,
-    roots: Roots = None,
-    leaves: Vertices = (),
-    **options: Unpack[Options],
+    **options: Unpack[TreeOptions],
 ) -> Task:
     """The cheapest tree through all `terminals`, within a proven factor of 2.
 
@@ -175,8 +157,9 @@ def steiner_tree(
     indices = tuple(vertices(graph, terminals, "terminals"))
     if not indices:
         raise InputError("terminals is empty, and a tree needs at least one vertex")
-    extras = extras_of(graph, vertex_costs, roots, leaves)
-    question = Question("steiner_tree", required=indices, terminals=indices, extras=extras)
+    question = ask("steiner_tree", graph, None, (), options, terminals=indices)._replace(
+        required=indices
+    )
     return Task.of(graph, question, options)
 
 
@@ -188,10 +171,7 @@ def k_steiner_tree(
     *,
     root: Hashable | None = None,
     required: Vertices = (),
-    vertex_costs: Any = None,
-    roots: Roots = None,
-    leaves: Vertices = (),
-    **options: Unpack[Options],
+    **options: Unpack[TreeOptions],
 ) -> Task:
     """The cheapest tree through `k` of the `terminals`, within a proven factor of 2.
 
@@ -217,13 +197,12 @@ def k_steiner_tree(
     graph, k = as_graph(graph), whole_number(k, "k")
     indices = vertices(graph, terminals, "terminals")
     weights = Sparse(graph.num_vertices, indices, numbers([1] * len(indices), "weights"))
-    extras = extras_of(graph, vertex_costs, roots, leaves)
     question = ask(
         "k_steiner_tree",
         graph,
         root,
         required,
-        extras,
+        options,
         k=k,
         terminals=tuple(indices),
         weights=weights,
@@ -240,10 +219,7 @@ def quota_tree(
     root: Hashable | None = None,
     required: Vertices = (),
     prizes: Any = None,
-    vertex_costs: Any = None,
-    roots: Roots = None,
-    leaves: Vertices = (),
-    **options: Unpack[Options],
+    **options: Unpack[TreeOptions],
 ) -> Task:
     """The tree of weight at least `quota` with the least cost plus prizes left out.
 
@@ -273,8 +249,8 @@ def quota_tree(
     """
     graph, quota = as_graph(graph), finite_scalar(quota, "quota")
     checked = None if prizes is None else signed(graph, prizes, "prizes")
-    weights, extras = finite_weights(graph, weights), extras_of(graph, vertex_costs, roots, leaves)
+    weights = finite_weights(graph, weights)
     question = ask(
-        "quota_tree", graph, root, required, extras, checked, quota=quota, weights=weights
+        "quota_tree", graph, root, required, options, checked, quota=quota, weights=weights
     )
     return Task.of(graph, question, options)

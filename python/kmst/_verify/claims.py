@@ -77,7 +77,7 @@ def _total(column: PerVertex, rows: list[int]) -> Exact:
 
 def _tree(result: Result, facts: Facts) -> tuple[list[int], list[int]]:
     """The vertices and edges of the answer, with the hub and those to it, if they are a tree."""
-    graph, roots = result._graph, result._question.extras.roots
+    graph, roots = result._graph, result._question.constraints.roots
     vertices, edges = result.vertex_ids.tolist(), result.edge_ids.tolist()
     require(result._tour is None and result._connected is None, "a tree has no tour and no demands")
     require((result._roots is None) == (roots is None), "roots are opened just if there are some")

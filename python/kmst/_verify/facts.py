@@ -89,9 +89,9 @@ class Facts(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph, question: Question, stated_quota: Any) -> Facts:
-        extras, n, m = question.extras, graph.num_vertices, graph.num_edges
-        roots, hub = extras.roots or (), [] if extras.roots is None else [n]
-        forbidden = set(extras.forbidden())
+        constraints, n, m = question.constraints, graph.num_vertices, graph.num_edges
+        roots, hub = constraints.roots or (), [] if constraints.roots is None else [n]
+        forbidden = set(constraints.forbidden())
         spokes = {e: (root, n) for e, root in enumerate(roots, m)}
         edges = {
             e: ends for e, ends in (edges_of(graph) | spokes).items() if forbidden.isdisjoint(ends)
@@ -99,10 +99,10 @@ class Facts(NamedTuple):
         nothing = [0] * len(hub)
         (costs, edge_prizes, own_costs, losses, prizes), money_scale = whole(
             column_of(None if question.is_scored else graph._costs, m, "costs")
-            + column_of(extras.opening_costs, len(roots), "opening costs"),
-            column_of(extras.edge_prizes, m, "edge prizes") + [0] * len(roots),
-            column_of(extras.vertex_costs, n, "vertex costs") + nothing,
-            column_of(extras.negative_prizes, n, "negative prizes") + nothing,
+            + column_of(constraints.opening_costs, len(roots), "opening costs"),
+            column_of(constraints.edge_prizes, m, "edge prizes") + [0] * len(roots),
+            column_of(constraints.vertex_costs, n, "vertex costs") + nothing,
+            column_of(constraints.negative_prizes, n, "negative prizes") + nothing,
             column_of(question.prizes, n, "prizes") + nothing,
         )
         given = column_of(question.weights, n, "weights") if question.weights else [1] * n
@@ -125,7 +125,7 @@ class Facts(NamedTuple):
             quota=quota,
             required=tuple(sorted({*required, *hub})),
             forbidden=forbidden,
-            leaves=set(extras.leaves or ()),
+            leaves=set(constraints.leaves or ()),
             most_vertices=question.max_vertices and min(question.max_vertices, n) + len(hub),
             hub=n if hub else None,
             money_scale=money_scale,

@@ -23,18 +23,18 @@ class _Form(NamedTuple):
 _TWO = {"auto": 2, "fast": 2, "exact": 2, "primal_dual": 2}
 # Their factor comes from the paper, and not from a bound.
 _PARTIAL = dict.fromkeys(("auto", "fast", "exact", "lagrangian"))
-_WIDER = {"vertex_costs", "roots", "opening_costs", "leaves"}
+_CONSTRAINTS = {"vertex_costs", "roots", "opening_costs", "leaves"}
 _SIGNED = {"root", "required", "negative_prizes"}
-_PRIZED = _WIDER | _SIGNED | {"max_vertices", "edge_prizes"}
+_PRIZED = _CONSTRAINTS | _SIGNED | {"max_vertices", "edge_prizes"}
 _FORMS = {
-    "k_mst": _Form({"k"}, _WIDER | {"root"}, _TWO | {"lagrangian": 5, "boosting": 17}),
+    "k_mst": _Form({"k"}, _CONSTRAINTS | {"root"}, _TWO | {"lagrangian": 5, "boosting": 17}),
     "pcst": _Form({"prizes"}, _PRIZED, _TWO),
     "k_pcst": _Form({"k", "prizes"}, _PRIZED, _TWO),
-    "steiner_tree": _Form({"terminals"}, _WIDER | {"required"}, _TWO),
+    "steiner_tree": _Form({"terminals"}, _CONSTRAINTS | {"required"}, _TWO),
     "k_steiner_tree": _Form(
-        {"k", "terminals", "weights"}, _WIDER | {"root", "required"}, _TWO | {"lagrangian": 5}
+        {"k", "terminals", "weights"}, _CONSTRAINTS | {"root", "required"}, _TWO | {"lagrangian": 5}
     ),
-    "quota_tree": _Form({"quota", "weights"}, _WIDER | _SIGNED | {"prizes"}, _TWO),
+    "quota_tree": _Form({"quota", "weights"}, _CONSTRAINTS | _SIGNED | {"prizes"}, _TWO),
     "max_weight_subgraph": _Form({"prizes"}, _SIGNED | {"max_vertices"}, {}),
     "steiner_forest": _Form({"demands"}, set(), _TWO),
     "k_steiner_forest": _Form({"demands", "k"}, set(), _PARTIAL),
@@ -65,19 +65,19 @@ def check_problem(question: Question) -> None:
         value = getattr(question, count)
         require(type(value) is int and value > 0, f"{count} is {shown(value)}")
     require(question.quota is None or question.quota >= 0, "the quota is negative")
-    extras = question.extras
+    constraints = question.constraints
     for column in (
         question.weights,
-        extras.edge_prizes,
-        extras.opening_costs,
+        constraints.edge_prizes,
+        constraints.opening_costs,
         question.prizes if question.is_scored else None,
     ):
         require(not (column and column.infinite), "a value that must be finite is not")
     require(("roots" in given) == ("opening_costs" in given), "roots and opening costs go together")
     require(not given >= {"root", "roots"}, "there is a root, and there are roots")
-    roots = [question.root, *(extras.roots or ())]
+    roots = [question.root, *(constraints.roots or ())]
     require(len(set(roots)) == len(roots), "a root is named twice")
-    require(set(roots).isdisjoint(extras.leaves or ()), "a root is among the leaves")
+    require(set(roots).isdisjoint(constraints.leaves or ()), "a root is among the leaves")
 
     required, terminals = set(question.required), set(question.terminals or ())
     require(question.root in (None, *required), "the root is not among the required vertices")
@@ -92,7 +92,9 @@ def check_problem(question: Question) -> None:
 def claimed_factor(question: Question, method: str) -> int | None:
     """None for the problems whose certificate need not show one."""
     factors = _FORMS[question.solver].factors
-    has_factor = factors and question.max_vertices is None and not question.extras.without_factor()
+    has_factor = (
+        factors and question.max_vertices is None and not question.constraints.without_factor()
+    )
     require(
         method in (factors if has_factor else _BOUNDING),
         f"this {question.solver} problem has no method {shown(method)}",

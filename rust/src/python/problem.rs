@@ -10,7 +10,7 @@ use crate::Problem;
 
 type Values<'py> = Bound<'py, PyAny>;
 
-/// What most calls do without, as `kmst._solve.native.PySideConstraints` has it.
+/// What most calls do without, as `kmst._solve.native.NativeConstraints` has it.
 #[derive(FromPyObject)]
 struct PySideConstraints<'py> {
     /// They add up.
@@ -34,7 +34,7 @@ impl PyProblem {
         quota: Exact,
         required: Vec<u32>,
         max_vertices: Option<usize>,
-        wider: Option<PySideConstraints<'_>>,
+        constraints: Option<PySideConstraints<'_>>,
     ) -> PyResult<Self> {
         let mut problem = Problem::new(&graph.0).with_required(required)?.with_quota(quota.0)?;
         if let Some(weights) = weights {
@@ -46,8 +46,8 @@ impl PyProblem {
         if let Some(limit) = max_vertices {
             problem = problem.with_max_vertices(limit)?;
         }
-        if let Some(wider) = wider {
-            problem = wider.added_to(problem)?;
+        if let Some(constraints) = constraints {
+            problem = constraints.added_to(problem)?;
         }
         Ok(Self(Arc::new(problem)))
     }

@@ -156,25 +156,25 @@ def _named(
 
 def _values(ax: Any, result: Record, scene: Scene, size: float) -> None:
     """What vertices and edges are worth or cost, each in proportion to the most of its kind."""
-    graph, question, extras = result._graph, result._question, result._question.extras
+    graph, question, constraints = result._graph, result._question, result._question.constraints
     name = "score" if question.is_scored else "prize" if question.prizes else "weight"
     kinds = (
         (worth_of(result), name, {"color": PRIZE, "zorder": 3}),
-        (extras.negative_prizes, f"negative {name}", {"color": _LOSS, "zorder": 2.6}),
-        (extras.vertex_costs, "vertex cost", {"color": _COST, "marker": "s", "zorder": 2.5}),
+        (constraints.negative_prizes, f"negative {name}", {"color": _LOSS, "zorder": 2.6}),
+        (constraints.vertex_costs, "vertex cost", {"color": _COST, "marker": "s", "zorder": 2.5}),
     )
     for column, label, style in kinds:
         # A cost that every vertex has alike would only hide the rest.
-        if column and not (column is extras.vertex_costs and len(set(column.values)) == 1):
+        if column and not (column is constraints.vertex_costs and len(set(column.values)) == 1):
             rows, shares = _greatest(column, scene.shown(np.flatnonzero(column.finite())))
             areas = min(size, marker_area(len(rows))) * (1.5 + (4 if graph._map else 8) * shares)
             marks(ax, scene.points[rows], s=areas, alpha=0.55, label=label, **style)
-    if extras.edge_prizes:
+    if constraints.edge_prizes:
         is_shown = np.isin(graph.endpoints, scene.shown(np.arange(graph.num_vertices))).all(axis=1)
         if graph._positions is None:
             is_shown &= np.isin(np.arange(graph.num_edges), result.edge_ids)
-        prized = np.flatnonzero(is_shown & (extras.edge_prizes.values > 0))
-        rows = _greatest(extras.edge_prizes, prized)[0]
+        prized = np.flatnonzero(is_shown & (constraints.edge_prizes.values > 0))
+        rows = _greatest(constraints.edge_prizes, prized)[0]
         segments = scene.points[graph.endpoints[rows]]
         if graph._positions is not None:
             segments = edge_paths(graph, rows).segments()
@@ -194,16 +194,16 @@ def _greatest(
 
 
 def _roles(ax: Any, result: Record, scene: Scene, size: float) -> None:
-    extras, opened = result._question.extras, _opened(result)
-    closed = sorted(set(extras.roots or ()) - set(opened))
+    constraints, opened = result._question.constraints, _opened(result)
+    closed = sorted(set(constraints.roots or ()) - set(opened))
     # Where a tree may be opened anywhere, a mark would tell nothing.
     if len(opened) + len(closed) >= (len(result._graph._sites) or result._graph.num_vertices) > 1:
         closed = []
     bold = [len(own) for own in map(scene.shown, (opened, closed)) if len(own) <= _MOST_BOLD_MARKS]
     star, small = min(260, 8 * marker_area(sum(bold))), max(size, 9)
     for vertices, label, marker, area, color in (
-        (list(extras.leaves or ()), "leaf", "^", small * 0.6, _LEAF),
-        (extras.forbidden(), "forbidden", "X", small * 1.5, "black"),
+        (list(constraints.leaves or ()), "leaf", "^", small * 0.6, _LEAF),
+        (constraints.forbidden(), "forbidden", "X", small * 1.5, "black"),
         (closed, "root, not opened", "*", star, "gray"),
         (opened, "root", "*", star, MARK),
     ):

@@ -149,7 +149,7 @@ def _passed_by(result: Record, ends: NDArray[np.int64], costs: NDArray[Any]) -> 
     outer, first = np.unique(ends[rows][~is_inside[ends[rows]]], return_index=True)
     worth = worth_of(result)
     values = np.zeros(len(outer)) if worth is None else worth.finite()[outer]
-    is_root = np.isin(outer, result._question.extras.roots or ())
+    is_root = np.isin(outer, result._question.constraints.roots or ())
     wanted = np.flatnonzero(is_root | (values > 0))
     best = sorted(wanted, key=lambda i: (is_root[i], values[i]), reverse=True)
     return ends[rows[first[best[:_MOST_PASSED_BY]]]]

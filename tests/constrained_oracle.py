@@ -12,7 +12,7 @@ SOLVERS = (*TREE_SOLVERS, "budget_tree", "max_weight_subgraph")
 MONEY = [*PALETTES, [0, 0.1, 0.3, 0.7], [0, 1e-20, 1.0, 1e20], [0, Fraction(1, 3), 2]]
 
 
-def wider_call(seed, most=6):
+def constrained_call(seed, most=6):
     """A solver's name, a graph and the other arguments. Each column has its own kind of number."""
     rng = random.Random(~seed)
     palette, name = rng.choice(MONEY), SOLVERS[seed % 8]
@@ -64,9 +64,9 @@ def wider_call(seed, most=6):
 
 
 def has_factor(name, arguments):
-    is_wider = {"vertex_costs", "edge_prizes", "max_vertices"} & arguments.keys()
+    is_constrained = {"vertex_costs", "edge_prizes", "max_vertices"} & arguments.keys()
     is_signed = min(arguments.get("prizes", [0])) < 0
-    return name in TREE_SOLVERS and not (is_wider or is_signed or arguments.get("leaves"))
+    return name in TREE_SOLVERS and not (is_constrained or is_signed or arguments.get("leaves"))
 
 
 def _trees(vertices, ends):

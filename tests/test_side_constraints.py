@@ -11,16 +11,18 @@ from pathlib import Path
 import kmst
 import pytest
 from cases import solve
+from constrained_oracle import constrained_call, has_factor, objective, optimum
 from oracles import TREE_SOLVERS, grid
 from tampering import mutate
-from wider_oracle import has_factor, objective, optimum, wider_call
 
 
 def mappings(data):
     return dict(data["pairs"]) if data.keys() == {"pairs"} else data
 
 
-CASES = json.loads((Path(__file__).parent / "cases_wider.json").read_text(), object_hook=mappings)
+CASES = json.loads(
+    (Path(__file__).parent / "cases_side_constraints.json").read_text(), object_hook=mappings
+)
 FLOAT_TOLERANCE = Fraction(1, 10**9)
 
 
@@ -43,7 +45,7 @@ def is_near(value, exact):
 @pytest.mark.parametrize("part", range(4))
 def test_random_mixes(part):
     for seed in range(600 * part, 600 * (part + 1)):
-        name, graph, arguments = wider_call(seed)
+        name, graph, arguments = constrained_call(seed)
         best, solver = optimum(name, graph, arguments), getattr(kmst, name)
         is_owed, is_certified = has_factor(name, arguments), name != "budget_tree"
         methods = ["fast", "auto", "exact"]
@@ -86,7 +88,7 @@ def test_random_mixes(part):
 def test_no_damaged_certificate_proves_too_much():
     rng, refused = random.Random(0), 0
     for seed in range(400):
-        name, graph, arguments = wider_call(seed)
+        name, graph, arguments = constrained_call(seed)
         if name == "budget_tree" or (best := optimum(name, graph, arguments)) is None:
             continue
         honest = getattr(kmst, name)(graph, **arguments, certificate=True)
@@ -176,7 +178,7 @@ def test_a_large_problem_has_an_answer_at_once_and_a_proof_in_the_end(time_limit
 
 def test_batches_agree_with_single_calls():
     for offset in (1, 6, 7):
-        calls = [wider_call(seed) for seed in range(offset, 240, 8)]
+        calls = [constrained_call(seed) for seed in range(offset, 240, 8)]
         solver, jobs = getattr(kmst, calls[0][0]), [{"graph": g, **a} for _, g, a in calls]
         with ThreadPoolExecutor(2) as executor:
             chunked = kmst.solve_many(solver, jobs, executor=executor, errors="return")

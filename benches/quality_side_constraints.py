@@ -69,9 +69,9 @@ def parcels() -> None:
 
 def keywords() -> None:
     rows = []
-    for keyword in instances.WIDER:
+    for keyword in instances.SIDE_CONSTRAINTS:
         families = itertools.product(("grid", "sparse", "clustered"), range(4))
-        calls = [instances.widened(keyword, family, seed) for family, seed in families]
+        calls = [instances.constrained(keyword, family, seed) for family, seed in families]
         if keyword == "leaves":
             calls = [(solver, job) for solver, job in calls if _is_feasible(job)]
         fast, auto = ([solver(**job, method=m) for solver, job in calls] for m in ("fast", "auto"))

@@ -1,4 +1,4 @@
-"""The wider problems as users state them: arguments, files, flags and pictures."""
+"""Side constraints as users state them: arguments, files, flags and pictures."""
 
 import json
 import math
