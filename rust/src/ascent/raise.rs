@@ -19,7 +19,7 @@ use crate::control::{Control, WorkLimit};
 use crate::error::Result;
 use crate::graph::{NONE, Nearest, RootedForest, Tree};
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Relaxation, arc_id};
+use crate::model::{Digraph, Relaxation, Weight, arc_id};
 
 /// More than any bound, distance or budget, and safe to add to itself.
 pub const INFINITE: i64 = i64::MAX / 2;
@@ -227,7 +227,8 @@ impl Ascent {
             // An arc into a group has no number, and is free.
             arc.reduced = costs.get(arc.id as usize).map_or(0, |cost| cost + more);
         }
-        let (mut prize, mut weight) = (0, 0);
+        let mut prize = 0;
+        let mut weight = Weight::ZERO;
         self.unspent.clear();
         for (v, &fixing) in (0..).zip(&sub.fixings) {
             self.unspent.push(match fixing {
@@ -275,7 +276,7 @@ impl Ascent {
             self.queue.clear();
             return INFINITE;
         }
-        let most_edges = model.ceiling.map_or(0, |ceiling| ceiling - 1);
+        let most_edges = model.ceiling.map_or(0, |ceiling| ceiling.0 - 1);
         warm_start.map_or(0, |warm_start| warm_start.raised) + model.fixed_cost + model.total_prize
             - prize
             - multiplier.ceil(weight - quota + model.weight_error)

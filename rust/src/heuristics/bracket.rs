@@ -4,7 +4,7 @@ use super::Context;
 use super::postorder::Postorder;
 use crate::error::Result;
 use crate::graph::Subgraph;
-use crate::model::Multiplier;
+use crate::model::{Multiplier, Weight};
 
 /// The ratio between the ends of a bracket that is good enough on a large model. A narrower bracket
 /// gives nearly the same forests.
@@ -66,7 +66,7 @@ impl Context<'_> {
     pub fn multiplier_for_aim(self, forest: &Subgraph) -> Result<Multiplier> {
         let Self { model, control, aim, .. } = self;
         let layout = Postorder::new(model, forest);
-        let mean = model.cost(forest).max(1) as f64 / model.total_weight.max(1) as f64;
+        let mean = model.cost(forest).max(1) as f64 / model.total_weight.max(Weight::ONE).as_f64();
         let mut bracket = Bracket::new(Multiplier::Quota(mean));
         for _ in 0..MOST_STEPS {
             control.spend(2 * layout.nodes.len())?;

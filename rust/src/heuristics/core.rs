@@ -7,6 +7,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{NONE, Tree};
 use crate::indexed::Indexed;
+use crate::model::Weight;
 
 /// The cells of the DP for each vertex on one side of the core: twice what unit weights need.
 const CELLS_PER_CORE_VERTEX: usize = 4;
@@ -29,7 +30,7 @@ const MULTIPLIER_RANGE: f64 = (1u64 << 40) as f64;
 pub fn choose(
     layout: Postorder,
     range: Range,
-    target: i64,
+    target: Weight,
     core_size: usize,
     hint: f64,
     control: &Control,
@@ -38,7 +39,7 @@ pub fn choose(
         return Ok(None);
     };
     let order = by_density(&layout, control)?;
-    let mut weight = 0;
+    let mut weight = Weight::ZERO;
     let reached = order.iter().position(|&index| {
         weight += layout.nodes[index].weight;
         weight >= target
@@ -57,13 +58,19 @@ pub fn choose(
         let node = layout.nodes[index];
         Node { parent: open.binary_search(&node.parent).unwrap_or(open.len()) as u32, ..node }
     };
-    let root =
-        Node { vertex: NONE, parent: NONE, edge: NONE, cost: 0, prize: 0, weight: 0, forced: true };
+    let root = Node {
+        vertex: NONE,
+        parent: NONE,
+        edge: NONE,
+        cost: 0,
+        prize: 0,
+        weight: Weight::ZERO,
+        forced: true,
+    };
     let core = Postorder { nodes: open.iter().map(attach).chain([root]).collect() };
     let held = layout.weight(&certain);
-    let rest =
-        Range { least: (range.least - held).max(0), most: range.most.map(|most| most - held) };
-    if rest.top() < 0 {
+    let rest = Range { least: range.least.beyond(held), most: range.most.map(|most| most - held) };
+    if rest.top() < Weight::ZERO {
         return Ok(None);
     }
     let Some(choice) =
@@ -81,7 +88,7 @@ pub fn choose(
 /// subtree of a somewhat higher price, rooted in the middle of that one.
 fn promising(
     mut layout: Postorder,
-    target: i64,
+    target: Weight,
     hint: f64,
     control: &Control,
 ) -> Result<Option<(Postorder, f64)>> {
@@ -89,8 +96,8 @@ fn promising(
         control.spend(2 * layout.nodes.len())?;
         Ok(layout.profitable_weight(multiplier) >= target)
     };
-    let total: i64 = layout.nodes.iter().map(|node| node.weight).sum();
-    let limit = MOST_WORTH / (total + 1) as f64;
+    let total: Weight = layout.nodes.iter().map(|node| node.weight).sum();
+    let limit = MOST_WORTH / (total + Weight::ONE).as_f64();
     // This is the net price, which a toll makes negative.
     let sign = if reaches(&layout, 0.0)? { -1.0 } else { 1.0 };
     let (mut near, mut far) = (0.0, hint.abs().max(limit / MULTIPLIER_RANGE).min(limit));

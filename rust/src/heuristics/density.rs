@@ -38,7 +38,7 @@ pub fn by_density(layout: &Postorder, control: &Control) -> Result<Vec<u32>> {
     let nodes = &layout.nodes;
     let block = |(index, node): (u32, &Node)| Block {
         cost: (node.cost - node.prize) as f64,
-        weight: node.weight as f64,
+        weight: node.weight.as_f64(),
         next: NONE,
         last: index,
         below: NONE,

@@ -3,12 +3,12 @@
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Paths, Tree, flags, other_end};
-use crate::model::Model;
+use crate::model::{Model, Money};
 
 /// What the greedy may add: a cost in the model's units, and a number of vertices.
 #[derive(Debug, Clone, Copy)]
 pub struct Room {
-    pub cost: i64,
+    pub cost: Money,
     pub vertices: usize,
 }
 
@@ -17,21 +17,21 @@ pub struct Room {
 pub fn greedy(
     model: &Model,
     mut tree: Tree,
-    worth: &[i64],
+    worth: impl Fn(u32) -> i64,
     mut left: Room,
-    excess: i64,
+    excess: Money,
     control: &Control,
 ) -> Result<Tree> {
     // A vertex of no worth waits its turn as if it had the most, since such a one may lie behind.
-    let most = worth.iter().copied().max().unwrap_or(0) as f64;
-    let rank = |v: u32, distance: i64| match worth[v as usize] {
+    let most = (0..model.len() as u32).map(&worth).max().unwrap_or(0) as f64;
+    let rank = |v: u32, distance: i64| match worth(v) {
         0 => distance,
         own => ((distance as f64 * (most / own as f64)) as i64).min(i64::MAX - 1),
     };
     let (mut paths, mut inside) = (Paths::new(model.len()), flags(model.len(), &tree.vertices));
     paths.start(tree.vertices.iter().copied());
     while let Some((distance, v)) = paths.pop().filter(|_| left.vertices > 0) {
-        if inside[v] || worth[v as usize] == 0 {
+        if inside[v] || worth(v) == 0 {
             control.spend(8 + model.adjacency.of(v).len())?;
             for arc in model.arcs_out(v) {
                 let reached = distance + arc.cost + excess;

@@ -9,41 +9,42 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::NONE;
 use crate::indexed::Indexed;
+use crate::model::{Money, Weight};
 
 /// The weights that a subtree may have.
 #[derive(Debug, Clone, Copy)]
 pub struct Range {
-    pub least: i64,
-    pub most: Option<i64>,
+    pub least: Weight,
+    pub most: Option<Weight>,
 }
 
 impl Range {
-    pub fn contains(self, weight: i64) -> bool {
+    pub fn contains(self, weight: Weight) -> bool {
         weight >= self.least && self.most.is_none_or(|most| weight <= most)
     }
 
     /// The highest weight that the DP must tell apart from lower ones.
-    pub fn top(self) -> i64 {
+    pub fn top(self) -> Weight {
         self.most.unwrap_or(self.least)
     }
 }
 
 #[derive(Debug, Clone, Copy)]
 struct Entry {
-    weight: i64,
+    weight: Weight,
     /// Edge costs less prizes.
-    cost: i64,
+    cost: Money,
     /// A node's position, or past the nodes a pair in `Table::pairs`.
     trace: u32,
 }
 
 #[derive(Debug, Clone, Copy)]
 struct Cell {
-    weight: i64,
-    cost: i64,
+    weight: Weight,
+    cost: Money,
     traces: [u32; 2],
 }
-const EMPTY: Cell = Cell { weight: 0, cost: i64::MAX, traces: [NONE; 2] };
+const EMPTY: Cell = Cell { weight: Weight::ZERO, cost: Money::MAX, traces: [NONE; 2] };
 
 struct Table {
     range: Range,
@@ -69,14 +70,14 @@ impl Table {
     }
 
     #[inline]
-    fn offer(&mut self, weight: i64, cost: i64, traces: [u32; 2]) {
+    fn offer(&mut self, weight: Weight, cost: Money, traces: [u32; 2]) {
         let top = self.range.top();
         let weight = weight.min(top);
-        let cell = &mut self.cells[(weight >> self.shift) as usize + usize::from(weight == top)];
-        let better = if self.shift == 0 || cell.cost == i64::MAX {
+        let cell = &mut self.cells[(weight.0 >> self.shift) as usize + usize::from(weight == top)];
+        let better = if self.shift == 0 || cell.cost == Money::MAX {
             cost < cell.cost
         } else {
-            ((cost - cell.cost) as f64) < self.multiplier * (weight - cell.weight) as f64
+            ((cost - cell.cost) as f64) < self.multiplier * (weight - cell.weight).as_f64()
         };
         if better {
             *cell = Cell { weight, cost, traces };
@@ -84,12 +85,12 @@ impl Table {
     }
 
     /// Adds a finished child to its parent's list. Both lists rise in weight.
-    fn absorb(&mut self, parent: &mut Vec<Entry>, child: &[Entry], edge_cost: i64, forced: bool) {
-        let limit = self.range.most.unwrap_or(i64::MAX);
-        let heaviest = |list: &[Entry]| list.last().map_or(0, |entry| entry.weight);
+    fn absorb(&mut self, parent: &mut Vec<Entry>, child: &[Entry], edge_cost: Money, forced: bool) {
+        let limit = self.range.most.unwrap_or(Weight::MAX);
+        let heaviest = |list: &[Entry]| list.last().map_or(Weight::ZERO, |entry| entry.weight);
         let reach = (heaviest(parent) + heaviest(child)).min(self.range.top());
         self.cells.clear();
-        self.cells.resize((reach >> self.shift) as usize + 2, EMPTY);
+        self.cells.resize((reach.0 >> self.shift) as usize + 2, EMPTY);
         for a in parent.iter() {
             if !forced {
                 self.offer(a.weight, a.cost, [a.trace, NONE]);
@@ -100,7 +101,7 @@ impl Table {
         }
         parent.clear();
         // Without a size limit, a subtree is useless beside a heavier one that costs no more.
-        let mut bar = i64::MAX;
+        let mut bar = Money::MAX;
         for &Cell { weight, cost, traces } in self.cells.iter().rev() {
             if cost < bar {
                 let trace = if traces[1] == NONE {
@@ -143,12 +144,12 @@ impl Profile {
     /// The quotas rise.
     pub fn new(
         layout: &Postorder,
-        quotas: &[i64],
+        quotas: &[Weight],
         cells: usize,
         multiplier: f64,
         control: &Control,
     ) -> Result<Self> {
-        let range = Range { least: quotas.last().copied().unwrap_or(0), most: None };
+        let range = Range { least: quotas.last().copied().unwrap_or(Weight::ZERO), most: None };
         let mut best: Vec<Option<Entry>> = vec![None; quotas.len()];
         let lesser = |a: Option<Entry>, b: Option<Entry>| {
             a.into_iter().chain(b).min_by_key(|entry| entry.cost)
@@ -169,7 +170,7 @@ impl Profile {
     }
 
     /// For the first quotas, as far as there is a subtree.
-    pub fn costs(&self) -> Vec<i64> {
+    pub fn costs(&self) -> Vec<Money> {
         self.best.iter().flatten().map(|entry| entry.cost).collect()
     }
 
@@ -188,7 +189,7 @@ fn fill(
     mut visit: impl FnMut(&[Entry]),
 ) -> Result<Table> {
     let nodes = &layout.nodes;
-    let shift = (0..63).find(|shift| range.top() >> shift <= cells as i64).unwrap_or(63);
+    let shift = (0..63).find(|shift| range.top().0 >> shift <= cells as i64).unwrap_or(63);
     let mut table = Table {
         range,
         shift,

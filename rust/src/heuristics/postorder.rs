@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use crate::graph::{NONE, RootedForest, Subgraph, Tree, flagged};
 use crate::indexed::Indexed;
-use crate::model::Model;
+use crate::model::{Model, Money, Weight};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Node {
@@ -13,10 +13,10 @@ pub struct Node {
     pub parent: u32,
     /// The edge to the parent, and its cost.
     pub edge: u32,
-    pub cost: i64,
+    pub cost: Money,
     /// Both are negative where a prize outweighs a cost, or a cost a prize.
-    pub prize: i64,
-    pub weight: i64,
+    pub prize: Money,
+    pub weight: Weight,
     /// Whether the subtree must hold this node. If so, it must hold the parent too.
     pub forced: bool,
 }
@@ -29,8 +29,8 @@ pub struct Postorder {
 /// What the best subtree under a node comes to, and whether it pays for the edge above.
 #[derive(Debug, Clone, Copy, Default)]
 struct Gain {
-    money: i64,
-    weight: i64,
+    money: Money,
+    weight: Weight,
     pays: bool,
 }
 
@@ -97,7 +97,7 @@ impl Postorder {
     }
 
     /// The weight of that subtree.
-    pub fn profitable_weight(&self, multiplier: f64) -> i64 {
+    pub fn profitable_weight(&self, multiplier: f64) -> Weight {
         let (top, gains) = self.gains(multiplier);
         gains[top].weight
     }
@@ -109,7 +109,7 @@ impl Postorder {
         let (len, mut gains) = (self.nodes.len(), vec![Gain::default(); self.nodes.len() + 1]);
         let (mut top, mut most) = (0, i64::MIN);
         for (index, node) in self.nodes.iter().enumerate() {
-            let worth = node.prize + (multiplier * node.weight as f64) as i64;
+            let worth = node.prize + (multiplier * node.weight.as_f64()) as i64;
             let (money, weight) =
                 (gains[index].money.saturating_add(worth), gains[index].weight + node.weight);
             let rank = if node.forced { i64::MAX } else { money };
@@ -119,13 +119,17 @@ impl Postorder {
             gains[index] = Gain { money, weight, pays };
             let above = &mut gains[(node.parent as usize).min(len)];
             above.money = above.money.saturating_add((money - node.cost) & -i64::from(pays));
-            above.weight += weight & -i64::from(pays);
+            above.weight += Weight(weight.0 & -i64::from(pays));
         }
         (top, gains)
     }
 
-    pub fn weight(&self, choice: &Choice) -> i64 {
-        self.nodes.iter().zip(choice).map(|(node, &chosen)| node.weight * i64::from(chosen)).sum()
+    pub fn weight(&self, choice: &Choice) -> Weight {
+        self.nodes
+            .iter()
+            .zip(choice)
+            .map(|(node, &chosen)| Weight(node.weight.0 * i64::from(chosen)))
+            .sum()
     }
 
     pub fn tree(&self, choice: &Choice) -> Tree {

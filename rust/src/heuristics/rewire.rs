@@ -167,7 +167,10 @@ impl<'a> Pass<'a> {
     fn remove_vertex(&mut self, position: u32, slack: i64, control: &Control) -> Result<bool> {
         let Slot { vertex, size, children, .. } = self.slots[position];
         let (model, v) = (self.model, vertex as usize);
-        if children == 0 || model.is_required[v] || (model.has_quota() && model.weights[v] > 0) {
+        if children == 0
+            || model.is_required[v]
+            || (model.has_quota() && model.weights[v].is_positive())
+        {
             return Ok(false);
         }
         self.pieces.clear();

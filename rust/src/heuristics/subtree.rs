@@ -31,7 +31,7 @@ impl Context<'_> {
         } else {
             layout = without_dead_ends(model, &layout);
             let size = layout.nodes.len();
-            let cells = (range.top() as usize).min(FEW_CELLS.max(2 * size));
+            let cells = (range.top().0 as usize).min(FEW_CELLS.max(2 * size));
             if size * cells <= WHOLE || cells <= FEW_CELLS {
                 let choice = cheapest(&layout, range, cells, multiplier.net(), control)?;
                 choice.map(|choice| layout.tree(&choice))

@@ -92,13 +92,14 @@ impl Lp {
         }
         let present = (0..graph.len() as u32).filter(|&v| sub.has_vertex(v));
         (self.side_row, self.room) = match (self.multiplier, graph.ceiling) {
-            (Multiplier::SizeLimit(_), Some(ceiling)) => {
-                ((0..absence(graph, 0)).map(|arc| (arc, 1.0)).collect(), (ceiling - 1) as f64)
-            }
+            (Multiplier::SizeLimit(_), Some(ceiling)) => (
+                (0..absence(graph, 0)).map(|arc| (arc, 1.0)).collect(),
+                (ceiling - Weight::ONE).as_f64(),
+            ),
             _ if graph.has_quota() => {
                 let weight: Weight = present.clone().map(|v| graph.weights[v]).sum();
-                let weights = present.map(|v| (absence(graph, v), graph.weights[v] as f64));
-                (weights.filter(|&(_, weight)| weight > 0.0).collect(), (weight - quota) as f64)
+                let weights = present.map(|v| (absence(graph, v), graph.weights[v].as_f64()));
+                (weights.filter(|&(_, weight)| weight > 0.0).collect(), (weight - quota).as_f64())
             }
             _ => (Vec::new(), 0.0),
         };

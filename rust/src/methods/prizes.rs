@@ -9,7 +9,7 @@ use crate::heuristics::Context;
 use crate::heuristics::postorder::Postorder;
 use crate::heuristics::span::extend;
 use crate::moats::growth::Growth;
-use crate::model::{Model, Money, Multiplier};
+use crate::model::{Model, Money, Multiplier, Weight};
 
 /// A Steiner tree is also grown by shortest paths if at most this fraction of the vertices are
 /// terminals. With more terminals, those paths gain little.
@@ -31,7 +31,7 @@ impl Fast<'_> {
         })?;
         let is_small = self.is_small();
         let Self { objective, model, control, .. } = self;
-        let context = Context { model, control, aim: 0, multiplier: Multiplier::ZERO };
+        let context = Context { model, control, aim: Weight::ZERO, multiplier: Multiplier::ZERO };
         let mut best = context.best_subtree(&forest)?;
         let on_size = does_limit_bind(model, &forest)
             .then(|| size_multiplier(model, best.as_ref(), PATH_MULTIPLIER_FRACTION));
@@ -86,7 +86,7 @@ fn does_limit_bind(model: &Model, forest: &Subgraph) -> bool {
 pub fn size_multiplier(model: &Model, tree: Option<&Tree>, fraction: f64) -> Multiplier {
     let gain = |tree: &Tree| {
         let gain: Money = model.total_prize - model.objective(tree);
-        gain.max(1) as f64 / model.ceiling.unwrap_or(1) as f64
+        gain.max(1) as f64 / model.ceiling.unwrap_or(Weight::ONE).as_f64()
     };
     // Without such a tree, the fewest edges matter more than any cost.
     Multiplier::SizeLimit(tree.map_or(model.adjacency.horizon as f64, |tree| fraction * gain(tree)))

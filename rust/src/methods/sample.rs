@@ -51,7 +51,7 @@ pub fn multiplier_by_samples(
     params: &Params,
     control: &Control,
 ) -> Result<Option<Multiplier>> {
-    let fraction = quota as f64 / model.total_weight as f64;
+    let fraction = quota.as_f64() / model.total_weight.as_f64();
     let [least, most] = params.quota_fractions;
     if model.len() < params.min_model_vertices
         || !model.required.is_empty()
@@ -94,7 +94,7 @@ fn ball(model: &Model, centre: u32, params: &Params) -> Option<Model> {
 fn is_typical(sample: &Model, model: &Model, params: &Params) -> bool {
     let means = |model: &Model| {
         let prizes = model.prizes.iter().sum();
-        [model.adjacency.horizon, model.total_weight, prizes]
+        [model.adjacency.horizon, model.total_weight.0, prizes]
             .map(|sum| sum as f64 / model.len() as f64)
     };
     means(sample).into_iter().zip(means(model)).all(|(own, all)| params.are_alike(own, all))
@@ -102,7 +102,7 @@ fn is_typical(sample: &Model, model: &Model, params: &Params) -> bool {
 
 /// Where the bound of a contraction peaks. Under many ties the levels find a sharper peak, so `None`.
 fn multiplier_of(mut sample: Model, fraction: f64, control: &Control) -> Result<Option<f64>> {
-    let quota = ((fraction * sample.total_weight as f64) as Weight).max(1);
+    let quota = Weight((fraction * sample.total_weight.as_f64()) as i64).max(Weight::ONE);
     let Spanning { multiplier: start, is_tied: false, .. } =
         Spanning::new(&sample, quota, usize::MAX, control)?
     else {

@@ -37,7 +37,7 @@ impl Spanning {
     pub fn new(model: &Model, quota: Weight, small_size: usize, control: &Control) -> Result<Self> {
         let levels = Levels::new(model.len(), &model.ends, &model.costs, control)?;
         let total: Money = levels.sets.merges.iter().map(|merge| model.costs[merge.edge]).sum();
-        let mean = total.max(1) as f64 / model.total_weight as f64;
+        let mean = total.max(1) as f64 / model.total_weight.as_f64();
         let (feasible, mut sums) = (model.goal(&quota).feasible(&levels.sets), Vec::new());
         let (root, horizon) = (model.required.first().copied(), model.adjacency.horizon);
         let mut evaluate = |amount: f64| {
@@ -102,9 +102,10 @@ fn tied_multiplier(model: &Model, sets: &Laminar) -> Option<f64> {
         sets.merges.get(third * sets.merges.len() / 3).map(|merge| model.costs[merge.edge])
     };
     let cost = cost_at(1).filter(|&cost| Some(cost) == cost_at(2))?;
-    let mut weights: Vec<Weight> = model.weights.iter().copied().filter(|&w| w > 0).collect();
+    let mut weights: Vec<Weight> =
+        model.weights.iter().copied().filter(|&w| w.is_positive()).collect();
     let middle = weights.len().checked_sub(1)? / 2;
-    Some(cost as f64 / *weights.select_nth_unstable(middle).1 as f64)
+    Some(cost as f64 / weights.select_nth_unstable(middle).1.as_f64())
 }
 
 pub fn laminar_dual(

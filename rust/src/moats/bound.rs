@@ -11,17 +11,17 @@
 use super::laminar::{Laminar, Merge};
 use crate::graph::{Components, flags};
 use crate::indexed::Indexed;
-use crate::number::Int;
+use crate::number::{Int, Tally};
 
 /// What makes a vertex set feasible.
-pub struct Goal<'a, N> {
-    pub weights: &'a [N],
-    pub quota: &'a N,
+pub struct Goal<'a, W> {
+    pub weights: &'a [W],
+    pub quota: &'a W,
     /// Distinct vertices.
     pub required: &'a [u32],
 }
 
-impl<N: Int> Goal<'_, N> {
+impl<W: Tally> Goal<'_, W> {
     /// For each set, whether it holds the quota and every required vertex.
     pub fn feasible(&self, sets: &Laminar) -> Vec<bool> {
         let mut feasible = vec![true; sets.len()];
@@ -60,20 +60,20 @@ pub struct Classes<N> {
 
 /// Sums over a component.
 #[derive(Clone)]
-struct Whole<N> {
+struct Whole<N, W> {
     tops: u32,
     bound: N,
     loss: N,
-    weight: N,
+    weight: W,
 }
 
 impl<N: Int> Classes<N> {
     /// For moats, which load both ends of an edge.
-    pub fn new(
+    pub fn new<W: Tally>(
         sets: &Laminar,
         duals: &[N],
         lagrangian: &Lagrangian<N>,
-        goal: Goal<N>,
+        goal: Goal<W>,
         components: &Components,
     ) -> Self {
         Self::with_losses(sets, duals, lagrangian, goal, components, |_| N::zero())
@@ -81,11 +81,11 @@ impl<N: Int> Classes<N> {
 
     /// For a dual that loads only the arcs into a set. Then a tree loses the duals around its root:
     /// the first required vertex, or else whichever is worst.
-    pub fn directed(
+    pub fn directed<W: Tally>(
         sets: &Laminar,
         duals: &[N],
         lagrangian: &Lagrangian<N>,
-        goal: Goal<N>,
+        goal: Goal<W>,
         components: &Components,
     ) -> Self {
         // For each set, the most that a root in it has around it, its own dual included.
@@ -106,11 +106,11 @@ impl<N: Int> Classes<N> {
     }
 
     /// A component loses the greatest `loss` of its maximal sets.
-    fn with_losses(
+    fn with_losses<W: Tally>(
         sets: &Laminar,
         duals: &[N],
         lagrangian: &Lagrangian<N>,
-        goal: Goal<N>,
+        goal: Goal<W>,
         components: &Components,
         loss: impl Fn(u32) -> N,
     ) -> Self {
@@ -124,7 +124,7 @@ impl<N: Int> Classes<N> {
         }
 
         let whole =
-            Whole { tops: 0, bound: lagrangian.base.clone(), loss: N::zero(), weight: N::zero() };
+            Whole { tops: 0, bound: lagrangian.base.clone(), loss: N::zero(), weight: W::zero() };
         let mut wholes = Indexed::filled(whole, components.count);
         for top in sets.tops() {
             let whole = &mut wholes[components.of[sets.member(top)]];

@@ -18,6 +18,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Adjacency, NONE, UnionFind};
 use crate::indexed::Indexed;
+use crate::number::Weight;
 
 /// Work units for one step.
 const STEP_WORK: usize = 12;
@@ -40,7 +41,7 @@ enum State {
 #[derive(Debug, Clone, Copy)]
 struct Cluster {
     balance: i64,
-    weight: i64,
+    weight: Weight,
     /// The cheapest arc into each member that is not known to come from inside, by reduced cost.
     entries: u32,
     /// The tight arcs by which others wait for it, the smallest of those first.
@@ -70,7 +71,7 @@ struct Run<'a> {
 pub fn contract(
     adjacency: &Adjacency<i64>,
     budgets: &[i64],
-    goal: &Goal<i64>,
+    goal: &Goal<Weight>,
     control: &Control,
 ) -> Result<(Laminar, Vec<i64>)> {
     let root = goal.required.first().copied();
@@ -92,7 +93,7 @@ impl<'a> Run<'a> {
     fn new(
         adjacency: &'a Adjacency<i64>,
         budgets: &[i64],
-        weights: &[i64],
+        weights: &[Weight],
         root: Option<u32>,
     ) -> Self {
         let n = budgets.len();

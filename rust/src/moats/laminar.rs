@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use crate::graph::{NONE, Subgraph, UnionFind, flagged, flags};
 use crate::indexed::Indexed;
-use crate::number::Int;
+use crate::number::{Int, Tally};
 
 /// The order of a smaller forest does not matter, since it stays in the processor's cache.
 const CACHED_EDGES: usize = 1 << 14;
@@ -119,7 +119,7 @@ impl Laminar {
     }
 
     /// The sum of the vertices' values over each set.
-    pub fn sums<N: Int>(&self, values: impl Iterator<Item = N>) -> Vec<N> {
+    pub fn sums<N: Tally>(&self, values: impl Iterator<Item = N>) -> Vec<N> {
         let mut sums = Vec::with_capacity(self.len());
         sums.extend(values);
         for &Merge { children: [a, b], .. } in &self.merges {

@@ -3,7 +3,7 @@
 use super::laminar::Laminar;
 use crate::graph::{Link, NONE, RootedForest, Tree};
 use crate::indexed::Indexed;
-use crate::number::Int;
+use crate::number::Tally;
 
 /// The order in which neutral sets fall off a rooted forest.
 ///
@@ -63,7 +63,7 @@ pub fn prune_prefix<'a>(sets: &'a Laminar, merges: usize, roots: &[u32]) -> Kern
 
 impl Kernels<'_> {
     /// At each root, the weight of its kernel.
-    pub fn weights<N: Int>(&self, weights: &[N]) -> Vec<N> {
+    pub fn weights<N: Tally>(&self, weights: &[N]) -> Vec<N> {
         let mut sums = weights.to_vec();
         for link in &self.forest.links {
             if link.parent != NONE && self.pruning.keeps(link) {

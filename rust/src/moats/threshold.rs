@@ -17,7 +17,7 @@ use super::replay::{Replay, Setting, replayed};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Components, NONE, Tree};
-use crate::number::{Int, Ratio, magnitude, power_of_two, shifted, simplest_between, sum};
+use crate::number::{Int, Ratio, Tally, magnitude, power_of_two, shifted, simplest_between, sum};
 
 const BROKEN: Error = Error::Internal("the runs at the threshold do not differ by one tie");
 
@@ -212,10 +212,10 @@ pub fn large_top<N: Int>(moats: &Moats<N>, goal: Goal<N>) -> Option<(u32, Tree)>
 
 /// The kernels, and the maximal sets whose kernel is feasible, each with its anchor, if there are any.
 /// `feasible` says which sets are.
-pub fn large_tops<'a, N: Int>(
+pub fn large_tops<'a, W: Tally>(
     sets: &'a Laminar,
     feasible: &[bool],
-    goal: Goal<N>,
+    goal: Goal<W>,
 ) -> Option<(Kernels<'a>, Vec<(u32, u32)>)> {
     let tops: Vec<u32> = sets.tops().filter(|&top| feasible[top as usize]).collect();
     if tops.is_empty() {

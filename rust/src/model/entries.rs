@@ -5,7 +5,7 @@
 //! Adding one amount to the entry and the prize of a vertex changes no tree's cost less prizes. So
 //! the entry is the least that leaves no arc and no prize negative.
 
-use super::{Model, Money, Units};
+use super::{Model, Money, Units, Weight};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Arc, kruskal};
@@ -43,7 +43,8 @@ impl Model {
         }
         for &v in &side_constraints.forbidden {
             self.total_weight -= self.weights[v];
-            (self.prizes[v], self.weights[v], self.potential_terminals[v]) = (0, 0, false);
+            (self.prizes[v], self.weights[v], self.potential_terminals[v]) =
+                (0, Weight::ZERO, false);
         }
         if let Some(v) = problem.cheapest_vertex().filter(|_| self.required.is_empty()) {
             self.potential_terminals[v] = true; // It may be the best tree, all alone.

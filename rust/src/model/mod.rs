@@ -3,7 +3,6 @@
 //! Costs and prizes are rounded down and weights up, so the model is a relaxation: its bounds
 //! hold for the caller's numbers. Its trees are only proposals, judged on those numbers.
 
-mod amounts;
 mod derive;
 mod digraph;
 mod entries;
@@ -14,7 +13,7 @@ mod units;
 
 use std::sync::Arc;
 
-pub use amounts::{Money, Weight};
+pub use crate::number::{Money, Weight};
 pub use derive::{Bypass, Contracted};
 pub use digraph::{Digraph, arc_along, arc_id};
 pub use large::LargeModel;
@@ -67,18 +66,23 @@ impl Model {
     pub fn new(problem: &Problem, units: &Units) -> Self {
         let (graph, n) = (&problem.graph, problem.graph.num_vertices());
         let (costs, prizes) = (units.money_of(graph.costs()), units.money_of(&problem.prizes));
-        let quota = ceil_units(&problem.quota, &units.weight).to_i64().unwrap_or(Weight::MAX);
-        let weights = match problem.max_vertices {
-            Some(_) => vec![1; n],
-            None if quota == 0 => vec![0; n],
-            None => problem.weights.rounded(&units.weight, Rounding::Up, quota),
+        let quota = ceil_units(&problem.quota, &units.weight).to_i64().map_or(Weight::MAX, Weight);
+        let weights: Vec<Weight> = match problem.max_vertices {
+            Some(_) => vec![Weight::ONE; n],
+            None if quota == Weight::ZERO => vec![Weight::ZERO; n],
+            None => problem
+                .weights
+                .rounded(&units.weight, Rounding::Up, quota.0)
+                .into_iter()
+                .map(Weight)
+                .collect(),
         };
         let is_required = flags(n, &problem.required);
         let mut potential_terminals = problem.prizes.positive();
         for ((potential_terminals, &is_required), &weight) in
             potential_terminals.iter_mut().zip(&is_required).zip(&weights)
         {
-            *potential_terminals |= is_required | (quota > 0) & (weight > 0);
+            *potential_terminals |= is_required | (quota.is_positive()) & (weight.is_positive());
         }
         let mut model = Self {
             potential_terminals: potential_terminals.into(),
@@ -97,7 +101,7 @@ impl Model {
             path_error: units.money_error() * n as Money,
             required: problem.required.clone(),
             is_required,
-            ceiling: problem.max_vertices.map(|limit| limit.min(n) as Weight),
+            ceiling: problem.max_vertices.map(|limit| Weight(limit.min(n) as i64)),
             log: Log::default(),
         };
         if problem.has_arc_costs() {
@@ -117,7 +121,7 @@ impl Model {
     }
 
     pub fn has_quota(&self) -> bool {
-        self.quota > 0
+        self.quota.is_positive()
     }
 
     /// Whether it has a constraint that bounds must relax at some price.
@@ -181,7 +185,7 @@ impl Model {
     /// At most π + λw on the caller's numbers.
     #[inline]
     pub fn budget(&self, v: u32, multiplier: ExactMultiplier) -> Money {
-        let weight = (self.weights[v] - self.weight_error).max(0);
+        let weight = self.weights[v].beyond(self.weight_error);
         self.prizes[v] + multiplier.floor(weight)
     }
 

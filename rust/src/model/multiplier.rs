@@ -61,7 +61,7 @@ impl Multiplier {
 
     /// The highest reward for which no sum overflows.
     pub fn most_on_quota(model: &Model) -> f64 {
-        MOST_ON_WEIGHTS as f64 / (model.total_weight.max(model.quota) + 1) as f64
+        MOST_ON_WEIGHTS as f64 / (model.total_weight.max(model.quota) + Weight::ONE).as_f64()
     }
 
     /// The nearest multiplier that is not above that.
@@ -104,7 +104,7 @@ impl ExactMultiplier {
 
     /// ⌊λ × weight⌋.
     pub fn floor(self, weight: Weight) -> Money {
-        ((i128::from(self.numerator) * i128::from(weight)) >> self.shift) as Money
+        ((i128::from(self.numerator) * i128::from(weight.0)) >> self.shift) as Money
     }
 
     pub fn ceil(self, weight: Weight) -> Money {
@@ -114,7 +114,7 @@ impl ExactMultiplier {
     /// ⌊money / λ⌋ for money that is not negative, if that is a weight at all.
     pub fn weight_for(self, money: Money) -> Option<Weight> {
         let scaled = i128::from(money).checked_mul(1 << self.shift)?;
-        scaled.checked_div(self.numerator.into())?.try_into().ok()
+        scaled.checked_div(self.numerator.into())?.try_into().ok().map(Weight)
     }
 
     /// In the caller's money per the caller's weight.

@@ -88,7 +88,7 @@ impl Units {
 
     /// The most by which rounding has raised one weight.
     pub fn weight_error(&self) -> Weight {
-        Weight::from(self.weight_exponent > 0)
+        Weight((self.weight_exponent > 0).into())
     }
 
     /// A lower bound in units as one in grains. It may be rounded up, as objectives are whole.
@@ -116,10 +116,10 @@ impl Units {
     }
 
     pub fn weight_rounded_up(&self, grains: &BigInt) -> Weight {
-        shift_up(grains, -self.weight_exponent).to_i64().unwrap_or(Weight::MAX)
+        shift_up(grains, -self.weight_exponent).to_i64().map_or(Weight::MAX, Weight)
     }
 
     pub fn weight_in_grains(&self, weight: Weight) -> BigInt {
-        BigInt::from(weight) << self.weight_exponent
+        BigInt::from(weight.0) << self.weight_exponent
     }
 }

@@ -5,8 +5,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::floats::{Span, decode, is_amount};
-use super::small::two_to_the;
-use super::small::{big, exponent_of};
+use super::small::{big, exponent_of, two_to_the};
 use super::{Integers, Ratio, approximate, ceil_units, floor_shifted, floor_units, ratio};
 use crate::error::{Error, Result, ensure, first_fault};
 

@@ -5,9 +5,13 @@ use std::fmt::Debug;
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
-/// An exact integer. Operands are borrowed, since a `BigInt` is not `Copy`.
-pub trait Int: Clone + Ord + Default + Debug + From<i64> + Into<BigInt> + Zero {
+/// An amount that can be added up and compared.
+pub trait Tally: Clone + Ord + Zero {
     fn plus(&self, other: &Self) -> Self;
+}
+
+/// An exact integer. Operands are borrowed, since a `BigInt` is not `Copy`.
+pub trait Int: Tally + Default + Debug + From<i64> + Into<BigInt> {
     fn minus(&self, other: &Self) -> Self;
     fn times(&self, other: &Self) -> Self;
     /// Half, rounded down.
@@ -28,11 +32,14 @@ pub trait Int: Clone + Ord + Default + Debug + From<i64> + Into<BigInt> + Zero {
 
 macro_rules! machine_int {
     ($int:ty, $narrow:ident) => {
-        impl Int for $int {
+        impl Tally for $int {
             #[inline]
             fn plus(&self, other: &Self) -> Self {
                 self + other
             }
+        }
+
+        impl Int for $int {
             #[inline]
             fn minus(&self, other: &Self) -> Self {
                 self - other
@@ -66,10 +73,13 @@ macro_rules! machine_int {
 machine_int!(i64, to_i64);
 machine_int!(i128, to_i128);
 
-impl Int for BigInt {
+impl Tally for BigInt {
     fn plus(&self, other: &Self) -> Self {
         self + other
     }
+}
+
+impl Int for BigInt {
     fn minus(&self, other: &Self) -> Self {
         self - other
     }

@@ -1,5 +1,6 @@
 //! Exact numbers: the caller's columns, the engine's integer widths, and fractions.
 
+mod amounts;
 mod column;
 mod combine;
 mod decimals;
@@ -11,10 +12,11 @@ mod search;
 mod small;
 mod step;
 
+pub use amounts::{Money, Weight};
 pub use column::Column;
 pub use decimals::{whole_budget, whole_quota};
 pub use dense::Rounding;
 pub use fraction::*;
-pub use int::{Int, Integers};
+pub use int::{Int, Integers, Tally};
 pub use search::{Peak, maximise};
 pub use step::{Step, Steps};

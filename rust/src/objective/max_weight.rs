@@ -59,7 +59,12 @@ impl<'a> MaxWeight<'a> {
             unit,
             bounds,
             units,
-            target: Target { sense: Sense::MaxWeight, cutoff, quota: 1, aim: 1 },
+            target: Target {
+                sense: Sense::MaxWeight,
+                cutoff,
+                quota: Weight::ONE,
+                aim: Weight::ONE,
+            },
         }
     }
 
@@ -72,16 +77,16 @@ impl<'a> MaxWeight<'a> {
         let lifted = model.lift(tree);
         if self.problem.cost(&lifted) <= *self.budget {
             self.offer(lifted);
-            self.target.aim = self.target.aim.max(model.weight(tree) + 1);
+            self.target.aim = self.target.aim.max(model.weight(tree) + Weight::ONE);
         }
         self.bounds.primal() != before.as_ref()
     }
 
     /// The weight at which the line through two points of weight and cost meets the budget.
     fn interpolate(&self, fitting: (Weight, Money), other: (Weight, Money)) -> Weight {
-        let slope = (other.0 - fitting.0) as f64 / (other.1 - fitting.1) as f64;
+        let slope = (other.0 - fitting.0).as_f64() / (other.1 - fitting.1) as f64;
         let gain = (self.target.cutoff - 1 - fitting.1) as f64 * slope;
-        fitting.0.saturating_add(if gain.is_finite() { gain as Weight } else { fitting.0 })
+        fitting.0.saturating_add(if gain.is_finite() { Weight(gain as i64) } else { fitting.0 })
     }
 }
 
@@ -132,9 +137,11 @@ impl Objective for MaxWeight<'_> {
             if self.is_closed() || context.control.expired() {
                 break;
             }
-            let most = beyond.map_or(model.total_weight, |(weight, _)| weight - 1);
-            let guess = self.interpolate(point(&tree), beyond.unwrap_or((0, 0))).min(most);
-            let aim = if overshoots < MOST_OVERSHOOTS { guess } else { 0 }.max(self.target.aim);
+            let most = beyond.map_or(model.total_weight, |(weight, _)| weight - Weight::ONE);
+            let guess =
+                self.interpolate(point(&tree), beyond.unwrap_or((Weight::ZERO, 0))).min(most);
+            let aim = if overshoots < MOST_OVERSHOOTS { guess } else { Weight::ZERO }
+                .max(self.target.aim);
             let wider = Context { aim, ..context }.refit(tree.clone(), EXTENSION_PASSES)?;
             match wider {
                 Some(wider) if self.accepts(model, &wider) => {
@@ -159,7 +166,7 @@ impl Objective for MaxWeight<'_> {
 
     fn conclude(&mut self, open: Option<Score>) {
         let heaviest = match open {
-            None => 0,
+            None => Weight::ZERO,
             Some(Score::Weight(heaviest)) => heaviest.0,
             Some(_) => return,
         };

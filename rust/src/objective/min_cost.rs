@@ -9,7 +9,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::heuristics::Context;
-use crate::model::{Bound, Model, Money, Units};
+use crate::model::{Bound, Model, Money, Units, Weight};
 use crate::number::{Column, Ratio, Step, approximate, ceil_units, multiple, ratio, sum};
 use crate::plan::Plan;
 use crate::problem::Problem;
@@ -61,7 +61,12 @@ impl<'a> MinCost<'a> {
             proven: plan.certificate.then(|| (BigInt::zero(), Proof::Zero)),
             step: None,
             value: Money::MAX,
-            target: Target { sense: Sense::MinCost, cutoff: Money::MAX, quota: 0, aim: 0 },
+            target: Target {
+                sense: Sense::MinCost,
+                cutoff: Money::MAX,
+                quota: Weight::ZERO,
+                aim: Weight::ZERO,
+            },
         }
     }
 
@@ -181,8 +186,8 @@ impl Objective for MinCost<'_> {
     fn propose(&mut self, Context { model, .. }: Context, tree: Tree) -> Result<Tree> {
         if model.objective(&tree) < self.value {
             let lifted = model.lift(&tree);
-            if model.weight_error > 0 && !self.problem.admits(&lifted) {
-                self.target.aim = (model.weight(&tree) + 1).min(model.total_weight);
+            if model.weight_error.is_positive() && !self.problem.admits(&lifted) {
+                self.target.aim = (model.weight(&tree) + Weight::ONE).min(model.total_weight);
             } else {
                 debug_assert!(self.problem.admits(&lifted));
                 self.record(trim(self.problem, lifted));

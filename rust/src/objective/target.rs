@@ -41,7 +41,7 @@ impl Target {
     pub fn score(self, Bound { value, relaxation }: Bound) -> Score {
         let heaviest = match self.sense {
             Sense::MinCost => return Score::Cost(value),
-            Sense::MaxWeight if value >= self.cutoff => 0,
+            Sense::MaxWeight if value >= self.cutoff => Weight::ZERO,
             // The bound is a line in the quota, which passes the budget at this weight. The budget is
             // below the cutoff, and rounded weights lie between whole units.
             Sense::MaxWeight => {

@@ -4,7 +4,7 @@
 
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Money};
+use crate::model::{Digraph, Money, Weight};
 
 /// Rules out in `sub` those that do not pay, and returns the edges of those that do. Either may
 /// make its neighbour the next.
@@ -12,7 +12,8 @@ pub fn find(graph: &Digraph, sub: &mut Subproblem, cutoff: Money) -> Vec<u32> {
     let mut degrees: Indexed<usize> =
         (0..graph.len() as u32).map(|v| graph.adjacency.of(v).len()).collect();
     let (mut prizes, mut forest) = (graph.prizes.clone(), Vec::new());
-    let mut has_weight: Indexed<bool> = graph.weights.iter().map(|&weight| weight > 0).collect();
+    let mut has_weight: Indexed<bool> =
+        graph.weights.iter().map(|&weight| weight.is_positive()).collect();
     let without_any = graph.fixed_cost + graph.total_prize;
     for mut v in 0..graph.len() as u32 {
         while degrees[v] == 1
@@ -21,7 +22,7 @@ pub fn find(graph: &Digraph, sub: &mut Subproblem, cutoff: Money) -> Vec<u32> {
             && let Some(arc) = graph.adjacency.of(v).iter().find(|arc| degrees[arc.head] > 0)
         {
             // Each rounded weight is too high on its own account, and the model allows for one.
-            let can_add = !has_weight[v] || graph.weight_error == 0;
+            let can_add = !has_weight[v] || graph.weight_error == Weight::ZERO;
             if graph.is_at_most(arc.cost, prizes[v], 1) && can_add {
                 prizes[arc.head] += prizes[v] - arc.cost;
                 has_weight[arc.head] |= has_weight[v];

@@ -47,8 +47,8 @@ impl Snapshot {
     pub fn least_multiplier(&self) -> f64 {
         let cost = self.tree.as_ref().map_or(0, |tree| self.model.cost(tree));
         match self.model.ceiling.unwrap_or(self.target.quota) {
-            0 => 0.0,
-            weight => cost as f64 / weight as f64 * LEAST_MULTIPLIER_FRACTION,
+            Weight::ZERO => 0.0,
+            weight => cost as f64 / weight.as_f64() * LEAST_MULTIPLIER_FRACTION,
         }
     }
 }

@@ -28,17 +28,17 @@ impl Part<'_> {
     fn problem(&self) -> Result<Problem> {
         let Self { model, members: Subgraph { vertices, edges }, numbers, is_fixed, .. } = *self;
         debug_assert!(!model.has_arc_costs() && model.ceiling.is_none());
-        let column = |values: &Indexed<i64>| {
-            let own = |&v: &u32| if is_fixed(v) { 0 } else { values[v] };
+        let column = |value: &dyn Fn(u32) -> i64| {
+            let own = |&v: &u32| if is_fixed(v) { 0 } else { value(v) };
             Column::from_integers(vertices.iter().map(own).collect())
         };
         let ends = edges.iter().map(|&edge| model.ends[edge].map(|v| numbers[v])).collect();
         let costs = Column::from_integers(select(&model.costs, edges))?;
         let required = vertices.iter().filter(|&&v| is_fixed(v) || model.is_required[v]);
         Problem::new(&Graph::new(vertices.len(), ends, costs)?)
-            .with_prizes(column(&model.prizes)?)?
-            .with_weights(column(&model.weights)?)?
-            .with_quota(ratio(self.quota))?
+            .with_prizes(column(&|v| model.prizes[v])?)?
+            .with_weights(column(&|v| model.weights[v].0)?)?
+            .with_quota(ratio(self.quota.0))?
             .with_required(required.map(|&v| numbers[v]).collect())
     }
 }

@@ -8,7 +8,7 @@ use crate::heuristics::Context;
 use crate::heuristics::greedy::{Room, greedy};
 use crate::methods::fast::Fast;
 use crate::methods::prizes::size_multiplier;
-use crate::model::{Model, Multiplier};
+use crate::model::{Model, Multiplier, Weight};
 use crate::number::{Column, ratio};
 use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
@@ -80,7 +80,8 @@ fn start_greedily(
         None => fewest_vertices(objective, limit, plan, run)?,
     };
     let left = Room { cost: model.total_prize, vertices: limit - start.vertices.len() };
-    let tree = padded(model, greedy(model, start, &model.prizes, left, 0, objective.control)?);
+    let tree =
+        padded(model, greedy(model, start, |v| model.prizes[v], left, 0, objective.control)?);
     let context = Context {
         model,
         control: objective.control,
@@ -133,7 +134,7 @@ fn padded(model: &Model, mut tree: Tree) -> Tree {
     let mut next = 0;
     while let Some(&v) = tree.vertices.get(next) {
         for arc in model.adjacency.of(v) {
-            if (tree.vertices.len() as i64) < model.quota
+            if Weight(tree.vertices.len() as i64) < model.quota
                 && !std::mem::replace(&mut inside[arc.head], true)
             {
                 tree.vertices.push(arc.head);

@@ -8,8 +8,7 @@ use num_traits::Zero;
 
 use super::{start, tree};
 use crate::bounds::{Bounds, StopRule};
-use crate::control::Work;
-use crate::control::{Control, Observer, Phase};
+use crate::control::{Control, Observer, Phase, Work};
 use crate::error::{Error, Result, ensure};
 use crate::graph::{Subgraph, Tree, doubled, other_end};
 use crate::heuristics::metric::Metric;

@@ -12,6 +12,7 @@ use crate::methods::classic::bicriteria::dense_subtree;
 use crate::methods::classic::guess::Guesses;
 use crate::methods::classic::{bicriteria, boosting, lagrangian};
 use crate::methods::fast;
+use crate::model::Weight;
 use crate::number::ratio;
 use crate::objective::MinCost;
 use crate::plan::Plan;
@@ -127,7 +128,7 @@ fn every_guess_from_the_optimum_up_succeeds_on_every_branch() {
                 if let Some((tree, ball)) = tree {
                     assert_connected(&problem, &ball.model.lift(&tree));
                     assert!(
-                        tree.vertices.len() as i64 >= ball.model.quota
+                        tree.vertices.len() as i64 >= ball.model.quota.0
                             && ball.model.cost(&tree) <= 17 * guess,
                         "seed {seed}"
                     );
@@ -187,7 +188,13 @@ fn lemma_3_finds_a_subtree_that_is_as_dense() {
             Tree { vertices: (0..n).collect(), edges: (0..n - 1).collect() },
         );
         let least = rng.i64(1..=total);
-        let tree = dense_subtree(&ends, &costs, whole, &weights, least);
+        let tree = dense_subtree(
+            &ends,
+            &costs,
+            whole,
+            &Vec::from_iter(weights.iter().copied().map(Weight)),
+            least,
+        );
         let weight: i64 = tree.vertices.iter().map(|&v| weights[v as usize]).sum();
         assert!((least..=least.max(2 * least - 2)).contains(&weight), "seed {seed}");
         let cost: i64 = tree.edges.iter().map(|&e| costs[e as usize]).sum();

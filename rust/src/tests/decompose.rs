@@ -7,11 +7,9 @@ use super::presolve::{assert_fired, case_with_forks, keeps_a_best_tree};
 use super::seeds;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::{Control, WorkLimit};
-use crate::graph::spanning_forest;
-use crate::graph::{UnionFind, appendages};
+use crate::graph::{UnionFind, appendages, spanning_forest};
 use crate::heuristics::Context;
-use crate::model::LargeModel;
-use crate::model::{Money, Multiplier};
+use crate::model::{LargeModel, Money, Multiplier, Weight};
 use crate::presolve::Presolved;
 use crate::search::decompose::blocks::{self, Blocks};
 use crate::search::decompose::dreyfus_wagner::{self, Outcome};
@@ -87,8 +85,12 @@ fn the_dp_on_few_terminals_finds_the_best_tree_below_any_cutoff() {
         assert!(matches!(solve(best), Outcome::Nothing), "seed {seed}");
         for cutoff in [best + 1, Money::MAX] {
             let Outcome::Best(vertices, value) = solve(cutoff) else { panic!("seed {seed}") };
-            let context =
-                Context { model: &graph, control: &control, aim: 0, multiplier: Multiplier::ZERO };
+            let context = Context {
+                model: &graph,
+                control: &control,
+                aim: Weight::ZERO,
+                multiplier: Multiplier::ZERO,
+            };
             let tree = context.best_on(&vertices).unwrap().unwrap();
             assert_eq!((value, graph.objective(&tree)), (best, best), "seed {seed}");
         }

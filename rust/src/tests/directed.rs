@@ -10,7 +10,7 @@ use crate::moats::bound::{Classes, Lagrangian};
 use crate::moats::contraction::contract;
 use crate::moats::laminar::Laminar;
 use crate::moats::levels::Levels;
-use crate::model::{Model, Multiplier, Units};
+use crate::model::{Model, Multiplier, Units, Weight};
 use crate::{Problem, Ratio};
 
 /// Checks that no arc is overloaded and no set overspends, and returns the bound.
@@ -51,8 +51,9 @@ fn both_bounds_hold_and_a_contraction_is_more_often_the_better() {
         let (mut rng, problem) = (Rng::with_seed(!seed), Case::random(seed, 9).problem());
         let model = digraph(&problem);
         let Some(best) = best_in(&model, &Subproblem::whole(&model)) else { continue };
-        let multiplier =
-            Multiplier::Quota(rng.f64() * 2.0 * best as f64 / model.quota.max(1) as f64);
+        let multiplier = Multiplier::Quota(
+            rng.f64() * 2.0 * best as f64 / model.quota.max(Weight::ONE).as_f64(),
+        );
         let lagrangian = model.lagrangian(multiplier.relaxation(&model, model.quota));
         let (goal, horizon) = (model.goal(&model.quota), model.adjacency.horizon);
 

@@ -38,9 +38,9 @@ fn ascent_bounds_and_reductions_keep_the_best_tree() {
                 _ => {}
             }
         }
-        let Some(best) = best_in(&model, &sub)
-            .filter(|&best| best < model.total_prize || sub.root.is_some() || model.quota > 0)
-        else {
+        let Some(best) = best_in(&model, &sub).filter(|&best| {
+            best < model.total_prize || sub.root.is_some() || model.quota.is_positive()
+        }) else {
             continue;
         };
         for _ in 0..3 {

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::graph::UnionFind;
-use crate::model::{Digraph, Model, Units, arc_id};
+use crate::model::{Digraph, Model, Units, Weight, arc_id};
 use crate::number::ratio;
 use crate::{Column, Graph, Method, Options, Problem, Ratio, Solution};
 
@@ -182,7 +182,8 @@ pub fn best_in(model: &Digraph, sub: &Subproblem) -> Option<i64> {
             |values: &[i64]| (0..n).filter(|&v| has(v)).map(|v| values[v as usize]).sum::<i64>();
         let obeys = (0..n)
             .all(|v| sub.fixings[v as usize] != if has(v) { Fixing::Out } else { Fixing::In });
-        let fits = (model.quota..=model.ceiling.unwrap_or(i64::MAX)).contains(&sum(&model.weights));
+        let fits = (model.quota..=model.ceiling.unwrap_or(Weight::MAX))
+            .contains(&(0..n).filter(|&v| has(v)).map(|v| model.weights[v]).sum());
         if obeys && fits && sub.groups.iter().all(|group| group.iter().any(|&v| has(v))) {
             best = Some(
                 best.unwrap_or(i64::MAX)

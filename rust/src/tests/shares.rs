@@ -12,7 +12,7 @@ use super::seeds;
 use crate::ascent::subproblem::Fixing;
 use crate::control::{Control, Work};
 use crate::graph::UnionFind;
-use crate::model::Money;
+use crate::model::{Money, Weight};
 use crate::number::ratio;
 use crate::plan::{Depth, Plan};
 use crate::solvers::forest::objective::ForestObjective;
@@ -163,7 +163,8 @@ fn some_best_forest_survives_every_test_at_any_shares() {
                 if rng.u8(..4) == 0 {
                     node.shares.iter_mut().for_each(|share| *share *= 3.0 * rng.f64() - 0.5);
                     node.leaders.iter_mut().for_each(|leader| {
-                        leader.discount += rng.f64() * cutoff as f64 / (ranked.quota + 1) as f64
+                        leader.discount +=
+                            rng.f64() * cutoff as f64 / (ranked.quota + Weight::ONE).as_f64()
                     });
                 }
                 let (found, before) =

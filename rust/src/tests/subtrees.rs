@@ -7,6 +7,7 @@ use crate::control::Control;
 use crate::graph::NONE;
 use crate::heuristics::density::by_density;
 use crate::heuristics::postorder::{Node, Postorder};
+use crate::model::Weight;
 
 #[test]
 fn some_prefix_of_the_density_order_is_the_best_subtree_at_each_multiplier() {
@@ -18,7 +19,15 @@ fn some_prefix_of_the_density_order_is_the_best_subtree_at_each_multiplier() {
             let parent =
                 if is_top { NONE } else { rng.u32(vertex + 1..len.min(vertex + 1 + reach)) };
             let (cost, prize, weight) = (rng.i64(0..6), rng.i64(0..3), rng.i64(1..3));
-            Node { vertex, parent, edge: vertex, cost, prize, weight, forced: is_top }
+            Node {
+                vertex,
+                parent,
+                edge: vertex,
+                cost,
+                prize,
+                weight: Weight(weight),
+                forced: is_top,
+            }
         };
         let layout = Postorder { nodes: (0..len).map(node).collect() };
         let order = by_density(&layout, &Control::new(None, None)).unwrap();
@@ -29,7 +38,7 @@ fn some_prefix_of_the_density_order_is_the_best_subtree_at_each_multiplier() {
             "seed {seed}"
         );
         for multiplier in 0..5 {
-            let gain = |node: &Node| node.prize + multiplier * node.weight - node.cost;
+            let gain = |node: &Node| node.prize + multiplier * node.weight.0 - node.cost;
             let choice = layout.most_profitable(multiplier as f64);
             let best: i64 = layout
                 .nodes

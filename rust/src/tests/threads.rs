@@ -13,7 +13,7 @@ use crate::control::{Control, Work};
 use crate::graph::UnionFind;
 use crate::heuristics::Context;
 use crate::heuristics::anneal::anneal;
-use crate::model::{Digraph, Model, Multiplier, Units};
+use crate::model::{Digraph, Model, Multiplier, Units, Weight};
 use crate::number::ratio;
 use crate::plan::{Depth, Plan};
 use crate::solvers::tree;
@@ -35,8 +35,12 @@ fn annealing_keeps_a_tree_and_nearly_always_finds_the_best() {
         let Some(optimum) = optimum(&problem) else { continue };
         let units = Units::new(&problem, &problem.grain(), None);
         let graph = Digraph::new(Model::new(&problem, &units));
-        let context =
-            Context { model: &graph, control: &control, aim: 0, multiplier: Multiplier::ZERO };
+        let context = Context {
+            model: &graph,
+            control: &control,
+            aim: Weight::ZERO,
+            multiplier: Multiplier::ZERO,
+        };
         let start = context.best_on(&Vec::from_iter(0..graph.len() as u32)).unwrap().unwrap();
         let tree = anneal(context, &start, &mut Rng::with_seed(seed), Work(20_000)).unwrap();
         let mut parts = UnionFind::new(graph.len());

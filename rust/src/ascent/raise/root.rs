@@ -31,7 +31,7 @@ impl Ascent {
         let mut losses: Vec<(i64, Weight)> =
             present.map(|v| (self.loss_at(model, v), model.weights[v])).collect();
         losses.sort_unstable_by_key(|&(loss, _)| Reverse(loss));
-        let mut weight = 0;
+        let mut weight = Weight::ZERO;
         let heavy_enough = losses.iter().find(|&&(_, own)| {
             weight += own;
             weight >= quota

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Adjacency, NONE, RootedForest, Tree};
 use crate::indexed::Indexed;
 use crate::moats::prune::prune_prefix;
+use crate::model::Weight;
 
 /// Where the guarantee needs no exact penalty, one within this part of itself gives a like tree.
 const PARTS: i64 = 64;
@@ -93,7 +94,7 @@ pub fn dense_subtree(
     ends: &[[u32; 2]],
     costs: &[i64],
     mut tree: Tree,
-    weights: &[i64],
+    weights: &[Weight],
     least: i64,
 ) -> Tree {
     // The weight and cost of each vertex's branch: its subtree and the edge above.
@@ -103,7 +104,7 @@ pub fn dense_subtree(
             tree.edges.iter().map(|&e| (e, ends[e as usize])),
             &[root],
         );
-        let mut sums: Indexed<(i64, i64)> = weights.iter().map(|&weight| (weight, 0)).collect();
+        let mut sums: Indexed<(i64, i64)> = weights.iter().map(|&weight| (weight.0, 0)).collect();
         for link in forest.links.iter().filter(|link| link.parent != NONE) {
             sums[link.vertex].1 += costs[link.edge as usize];
             let (weight, cost) = sums[link.vertex];

@@ -5,7 +5,7 @@ use super::guess::{Ball, Guesses, union};
 use crate::error::Result;
 use crate::graph::{Adjacency, Tree, flags};
 use crate::indexed::Indexed;
-use crate::model::Money;
+use crate::model::{Money, Weight};
 
 pub const FACTOR: u32 = 17;
 
@@ -48,7 +48,7 @@ pub fn attempt(
     ball: &mut Ball,
     guess: i64,
 ) -> Result<(Option<Tree>, Money)> {
-    let others = ball.model.quota - 1;
+    let others = ball.model.quota.0 - 1;
     let first = add(guesses, ball, &Tree::single(0), guess, others, Stage::First)?;
     let bound =
         if others > 0 { guesses.dual_bound(ball, penalty(guess, others, Stage::First)) } else { 0 };
@@ -61,7 +61,7 @@ fn complete(
     mut tree: Tree,
     guess: i64,
 ) -> Result<Option<Tree>> {
-    let k = ball.model.quota;
+    let k = ball.model.quota.0;
     let size = |tree: &Tree| tree.vertices.len() as i64;
     let mut case = "first_tree_suffices";
     // Theorem 6: the tree costs at most 4L, and lacks γk vertices.
@@ -155,7 +155,7 @@ fn add(
     };
     if more.edges.len() as i64 > count {
         guesses.control.step(stage.cut());
-        let weights: Vec<i64> = inside.iter().map(|&inside| i64::from(!inside)).collect();
+        let weights: Vec<Weight> = inside.iter().map(|&inside| Weight((!inside).into())).collect();
         more = dense_subtree(
             &ends,
             &model.costs,

@@ -48,7 +48,7 @@ impl<'a> Guesses<'a> {
         if roots.is_empty() {
             let known =
                 flags(model.len(), objective.incumbent().map_or(&[], |tree| &tree.vertices));
-            roots.extend(vertices.iter().filter(|&&v| model.weights[v] > 0));
+            roots.extend(vertices.iter().filter(|&&v| model.weights[v].is_positive()));
             roots.sort_by_key(|&v| !known[v]);
         }
         Self {
@@ -113,7 +113,7 @@ impl<'a> Guesses<'a> {
         let moats = self.growth.moats();
         let duals = moats.duals();
         let around_root: Money = moats.sets.ancestors(0).map(|set| duals[set as usize]).sum();
-        let forgone = multiplier.saturating_mul(ball.model.total_weight - ball.model.quota);
+        let forgone = multiplier.saturating_mul((ball.model.total_weight - ball.model.quota).0);
         (duals.iter().sum::<Money>() - around_root).saturating_sub(forgone).max(0)
     }
 

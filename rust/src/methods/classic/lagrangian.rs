@@ -42,14 +42,14 @@ struct Probe {
 fn within(guesses: &mut Guesses, ball: &mut Ball) -> Result<(Tree, Money)> {
     let (k, mut bound) = (ball.model.quota, 0);
     let mut tree_at = |guesses: &mut Guesses, multiplier: i64| -> Result<Probe> {
-        let budgets = ball.model.weights.iter().map(|weight| weight * multiplier).collect();
+        let budgets = ball.model.weights.iter().map(|weight| weight.0 * multiplier).collect();
         let tree = guesses.collect(&mut ball.model.adjacency, budgets)?;
         guesses.control.step("multiplier");
         bound = guesses.dual_bound(ball, multiplier).max(bound);
         Ok(Probe { multiplier, weight: ball.model.weight(&tree), tree })
     };
     let (mut low, mut high) =
-        (tree_at(guesses, 0)?, tree_at(guesses, guesses.upper / k.max(1) + 1)?);
+        (tree_at(guesses, 0)?, tree_at(guesses, guesses.upper / k.0.max(1) + 1)?);
     while high.weight < k {
         let next = tree_at(guesses, 2 * high.multiplier)?;
         low = std::mem::replace(&mut high, next);
@@ -64,12 +64,12 @@ fn within(guesses: &mut Guesses, ball: &mut Ball) -> Result<(Tree, Money)> {
     }
     let (small, large, k1, k2) = (low.tree, high.tree, low.weight, high.weight);
     // The share of the large tree in the convex combination is (k − k1) / (k2 − k1).
-    if 2 * (k - k1) >= k2 - k1 {
+    if 2 * (k - k1).0 >= (k2 - k1).0 {
         guesses.control.step(if k2 == k { "exact_size" } else { "larger_tree" });
         return Ok((large, bound));
     }
     guesses.control.step("merged_trees");
-    Ok((merged(guesses, ball, &small, &large, (k - k1) as usize)?, bound))
+    Ok((merged(guesses, ball, &small, &large, (k - k1).0 as usize)?, bound))
 }
 
 /// Adds to `small` the cheapest stretch of the walk around `large` that brings `missing` more,
@@ -88,7 +88,7 @@ fn merged(
     let mut news = Vec::new();
     for (step, &(edge, v)) in steps.iter().enumerate() {
         length += model.costs[edge];
-        if model.weights[v] > 0 && !std::mem::replace(&mut seen[v], true) {
+        if model.weights[v].is_positive() && !std::mem::replace(&mut seen[v], true) {
             news.push((step, length));
         }
     }

@@ -8,7 +8,7 @@ use crate::coverage;
 use crate::error::Result;
 use crate::graph::{Appendage, NONE, Subgraph, Tree, appendages, flags};
 use crate::indexed::Indexed;
-use crate::model::{Digraph, LargeModel, Model, Multiplier};
+use crate::model::{Digraph, LargeModel, Model, Multiplier, Weight};
 use crate::presolve::{Presolved, basic_presolve, contract, supports_extended_presolve};
 use crate::search::incumbent::Incumbent;
 use crate::search::root::Root;
@@ -126,7 +126,8 @@ impl Blocks<'_> {
         }
         self.control.spend(SETUP_WORK + 40 * edges.len())?;
         let members = &Subgraph { vertices, edges };
-        let part = Part { model, members, numbers, is_fixed: &|v| v == block.gate, quota: 0 };
+        let part =
+            Part { model, members, numbers, is_fixed: &|v| v == block.gate, quota: Weight::ZERO };
         let work = self.control.until(self.work_limit);
         let request =
             Request { start: None, multiplier: Multiplier::ZERO, work, gap: 0.0, seed: 0 };

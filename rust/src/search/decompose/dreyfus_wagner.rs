@@ -10,14 +10,12 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use crate::control::Work;
-use crate::control::{Control, WorkLimit};
+use crate::control::{Control, Work, WorkLimit};
 use crate::coverage;
 use crate::error::Result;
 use crate::graph::{NONE, Paths, flagged, flags};
 use crate::indexed::Indexed;
-use crate::model::{Bound, Multiplier};
-use crate::model::{Model, Money};
+use crate::model::{Bound, Model, Money, Multiplier, Weight};
 use crate::presolve::supports_extended_presolve;
 use crate::search::incumbent::Incumbent;
 use crate::search::root::{Root, Status};
@@ -129,7 +127,7 @@ pub fn run(
     incumbent.offer(start.context(control).best_on(&vertices)?)?;
     // If the model is rounded, its best tree may not be that of the problem, and the root stays open.
     root.raise(
-        Bound { value, relaxation: Multiplier::ZERO.relaxation(&start.model, 0) },
+        Bound { value, relaxation: Multiplier::ZERO.relaxation(&start.model, Weight::ZERO) },
         incumbent,
     );
     Ok(if incumbent.target().prunes(root.bound) { Status::Solved } else { Status::Open })

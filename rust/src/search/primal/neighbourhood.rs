@@ -50,7 +50,7 @@ pub fn improve_within(
         members: &members,
         numbers: &numbers,
         is_fixed: &|v| is_fixed[v],
-        quota: (snapshot.target.aim - fixed_weight).max(0),
+        quota: snapshot.target.aim.beyond(fixed_weight),
     };
     let places = |items: &[u32], is_held: Indexed<bool>| {
         (0..).zip(items).filter(|&(_, &item)| is_held[item]).map(|(place, _)| place).collect()

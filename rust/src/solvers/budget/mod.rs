@@ -131,7 +131,7 @@ fn fill(
     let excess = objective.units.money_error() + entry_error;
     let spent = model.cost(&first) + excess * first.edges.len() as Money + entry_error;
     let left = Room { cost: objective.target().cutoff - 1 - spent, vertices: usize::MAX };
-    let tree = greedy(&model, first, &model.weights, left, excess, control)?;
+    let tree = greedy(&model, first, |v| model.weights[v].0, left, excess, control)?;
     objective.offer(tree.clone());
     if objective.is_closed() && objective.has_factor() {
         return Ok(());
@@ -162,7 +162,7 @@ fn fill(
 /// Without a root, the greedy tree may lie anywhere, and the spanning forest shows a better place.
 fn refit(objective: &mut MaxWeight, model: &Model, greedy: Tree, control: &Control) -> Result<()> {
     let multiplier =
-        Multiplier::Quota(objective.target().cutoff as f64 / objective.target().aim as f64);
+        Multiplier::Quota(objective.target().cutoff as f64 / objective.target().aim.as_f64());
     let context = Context { model, control, aim: objective.target().aim, multiplier };
     let better = match model.required.is_empty() {
         true => context.best_on(&Vec::from_iter(0..model.len() as u32))?,

@@ -43,7 +43,7 @@ impl Family {
         layout
             .nodes
             .iter_mut()
-            .for_each(|node| node.weight = (node.weight - context.model.weight_error).max(0));
+            .for_each(|node| node.weight = node.weight.beyond(context.model.weight_error));
         if let Some(top) = layout.nodes.last_mut() {
             top.forced |= is_nested;
         }

@@ -5,8 +5,7 @@
 
 use std::cmp::Reverse;
 
-use crate::ascent::raise::Run;
-use crate::ascent::raise::{Ascent, INFINITE};
+use crate::ascent::raise::{Ascent, INFINITE, Run};
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Control;
 use crate::error::Result;
@@ -26,7 +25,7 @@ pub fn bounds_at(
     if let Some((tree, root)) = guide.zip(sub.root) {
         ascent.guide_by(graph, tree, root);
     }
-    let relaxation = multiplier.relaxation(graph, 0);
+    let relaxation = multiplier.relaxation(graph, Weight::ZERO);
     if ascent.run(graph, &sub, Run::new(relaxation), control)? >= INFINITE {
         return Ok(Vec::new());
     }
@@ -35,7 +34,7 @@ pub fn bounds_at(
         |v: u32| (if sub.root.is_some() { 0 } else { ascent.loss_at(graph, v) }, graph.weights[v]);
     let mut losses = Vec::from_iter((0..graph.len() as u32).map(loss));
     losses.sort_unstable_by_key(|&(loss, _)| Reverse(loss));
-    let (mut next, mut weight, mut least_loss) = (losses.iter(), 0, 0);
+    let (mut next, mut weight, mut least_loss) = (losses.iter(), Weight::ZERO, 0);
     let bound = |&quota: &Weight| {
         while weight < quota
             && let Some(&(loss, own)) = next.next()

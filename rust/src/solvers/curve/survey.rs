@@ -106,7 +106,7 @@ impl<'a> Survey<'a> {
         let [low, high] =
             [point.saturating_sub(reach), point + reach].map(|at| at.min(known.saturating_sub(1)));
         let rise = self.points[high].cost.saturating_sub(self.points[low].cost);
-        rise as f64 / (self.aims[high] - self.aims[low]).max(1) as f64
+        rise as f64 / (self.aims[high] - self.aims[low]).max(Weight::ONE).as_f64()
     }
 
     fn context<'c>(&'c self, point: usize, control: &'c Control<'c>) -> Context<'c> {

@@ -47,7 +47,7 @@ fn pass(ranked: &Ranked, node: &Node, from: &Estimate, control: &Control) -> Res
         let mut limits = [f64::INFINITY; 2];
         if node.fixings[rank] == Fixing::Free {
             let worth =
-                ranked.pairs[rank].penalty as f64 + duals.multiplier * duals.weights[rank] as f64;
+                ranked.pairs[rank].penalty as f64 + duals.multiplier * duals.weights[rank].as_f64();
             limits[0] = worth - shares[rank];
         }
         stakes.clear();

@@ -41,7 +41,7 @@ pub fn raise(objective: &mut ForestObjective) -> Result<()> {
 fn proof(network: &Network, ranked: &Ranked, node: &Node, duals: &Duals) -> Proof {
     let own = |rank: usize| DemandDual {
         row: network.demands[ranked.pairs[rank].demand].rows[0],
-        weight: duals.weights[rank],
+        weight: duals.weights[rank].0,
         share: duals.shares[rank],
         leader: None,
     };
@@ -56,7 +56,7 @@ fn proof(network: &Network, ranked: &Ranked, node: &Node, duals: &Duals) -> Proo
     Proof::Shares(ShareDual {
         costs: ranked.graph.costs.to_vec(),
         unit: ranked.units.money.clone(),
-        target: duals.quota,
+        target: duals.quota.0,
         multiplier: ExactMultiplier::below(duals.multiplier).for_caller(&ranked.units),
         demands,
     })

@@ -5,10 +5,9 @@ use super::bound::{Estimate, estimate};
 use super::master::propose;
 use super::node::Node;
 use super::ranked::Ranked;
-use crate::control::Control;
-use crate::control::Work;
+use crate::control::{Control, Work};
 use crate::error::Result;
-use crate::model::Money;
+use crate::model::{Money, Weight};
 use crate::solvers::forest::objective::ForestObjective;
 
 /// The first cost shares add up to this fraction of the best forest. Shares that are too high are
@@ -56,17 +55,18 @@ pub fn root(ranked: &Ranked, objective: &ForestObjective) -> Result<Node> {
     let served = network.served(objective.best());
     let distance = |demand: u32| network.demands[demand].distance as f64 + 1.0;
     // Without a quota, a pair that is not served pays its share as a penalty.
-    let payers = || pairs.iter().filter(|pair| ranked.quota == 0 || served[pair.demand as usize]);
+    let payers =
+        || pairs.iter().filter(|pair| ranked.quota == Weight::ZERO || served[pair.demand as usize]);
     let length: f64 = payers().map(|pair| distance(pair.demand)).sum();
     let typical = value / payers().count().max(1) as f64;
-    let multiplier = FIRST_SHARES * value / ranked.quota.max(1) as f64;
+    let multiplier = FIRST_SHARES * value / ranked.quota.max(Weight::ONE).as_f64();
     let shares = pairs.iter().map(|pair| {
         let by_length = value * distance(pair.demand) / length.max(1.0);
         let share = FIRST_SHARES * by_length.midpoint(typical);
-        let most = pair.penalty as f64 + multiplier * pair.weight as f64;
+        let most = pair.penalty as f64 + multiplier * pair.weight.as_f64();
         if pair.is_needed { share } else { share.min(most) }
     });
-    let has_choice = pairs.iter().any(|pair| pair.weight > 0 && !pair.is_needed);
+    let has_choice = pairs.iter().any(|pair| pair.weight.is_positive() && !pair.is_needed);
     let stride = if has_choice { FIRST_STRIDE_UNDER_QUOTA } else { FIRST_STRIDE };
     Ok(Node::whole(ranked, shares.collect(), typical, stride * typical))
 }

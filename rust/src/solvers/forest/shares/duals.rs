@@ -24,19 +24,21 @@ impl Duals {
         let scale = (MOST_MONEY / total).min(1.0);
         let shares: Vec<Money> = shares.iter().map(|share| (share * scale) as Money).collect();
         // The price at which the pairs that are cheapest for their weight make up the quota.
-        let rate =
-            |rank: usize| (shares[rank] - ranked.pairs[rank].penalty) as f64 / weights[rank] as f64;
+        let rate = |rank: usize| {
+            (shares[rank] - ranked.pairs[rank].penalty) as f64 / weights[rank].as_f64()
+        };
         let mut rates: Vec<(f64, Weight)> = (0..shares.len())
-            .filter(|&rank| weights[rank] > 0)
+            .filter(|&rank| weights[rank].is_positive())
             .map(|rank| (rate(rank), weights[rank]))
             .collect();
         rates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut missing = *quota;
         let last = rates.iter().find(|&&(_, weight)| {
             missing -= weight;
-            missing <= 0
+            missing <= Weight::ZERO
         });
-        let multiplier = last.map_or(0.0, |&(rate, _)| rate.clamp(0.0, MOST_MONEY / *quota as f64));
+        let multiplier =
+            last.map_or(0.0, |&(rate, _)| rate.clamp(0.0, MOST_MONEY / quota.as_f64()));
         Self {
             fixings: fixings.clone(),
             quota: *quota,

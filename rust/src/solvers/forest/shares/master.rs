@@ -72,7 +72,7 @@ struct Master<'a> {
 /// Moves the shares, tilts and discounts of a branch to where its columns promise most.
 pub fn propose(ranked: &Ranked, node: &mut Node, control: &Control) -> Result<()> {
     let Node { fixings, leaders, shares, claimed, stride, .. } = node;
-    let weights: Vec<f64> = node.weights.iter().map(|&weight| weight as f64).collect();
+    let weights: Vec<f64> = node.weights.iter().map(|&weight| weight.as_f64()).collect();
     let spread: f64 = weights.iter().map(|weight| weight * weight).sum();
     for rank in 0..shares.len() {
         claimed[rank] = match fixings[rank] {
@@ -85,7 +85,7 @@ pub fn propose(ranked: &Ranked, node: &mut Node, control: &Control) -> Result<()
     let mut master = Master {
         shares,
         weights,
-        quota: node.quota as f64,
+        quota: node.quota.as_f64(),
         stride: *stride,
         tilt_stride: *stride * TILT_STRIDE,
         discount_stride: if spread > 0.0 { *stride * DISCOUNT_STRIDE / spread } else { 0.0 },

@@ -93,9 +93,9 @@ impl Node {
     fn weigh(&mut self, ranked: &Ranked) {
         let all = || ranked.pairs.iter().zip(&self.fixings);
         let claimed: Weight = all().filter(|(_, f)| **f == Fixing::In).map(|(p, _)| p.weight).sum();
-        self.quota = (ranked.quota - claimed).max(0);
+        self.quota = ranked.quota.beyond(claimed);
         let left = |weight: Weight, fixing| {
-            if fixing == Fixing::Free { weight.min(self.quota) } else { 0 }
+            if fixing == Fixing::Free { weight.min(self.quota) } else { Weight::ZERO }
         };
         self.weights = all().map(|(pair, &fixing)| left(pair.weight, fixing)).collect();
     }
@@ -134,11 +134,15 @@ impl Node {
     }
 
     fn follow_quota(&mut self, ranked: &Ranked, network: &Network) -> Concluded {
-        let (mut most, mut least) = (0, 0);
+        let mut most = Weight::ZERO;
+        let mut least = Weight::ZERO;
         for (pair, &fixing) in ranked.pairs.iter().zip(&self.fixings) {
-            most += if fixing == Fixing::Out { 0 } else { pair.weight };
-            least +=
-                if fixing == Fixing::In { (pair.weight - ranked.weight_error).max(0) } else { 0 };
+            most += if fixing == Fixing::Out { Weight::ZERO } else { pair.weight };
+            least += if fixing == Fixing::In {
+                pair.weight.beyond(ranked.weight_error)
+            } else {
+                Weight::ZERO
+            };
         }
         if most < ranked.quota {
             return Err(Conflict);

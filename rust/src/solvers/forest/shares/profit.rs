@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{NONE, Nearest};
 use crate::indexed::Indexed;
-use crate::model::{ExactMultiplier, Money, Multiplier, arc_id};
+use crate::model::{ExactMultiplier, Money, Multiplier, Weight, arc_id};
 
 /// What a leader earns at given prices.
 pub struct Offer {
@@ -98,7 +98,7 @@ impl LeaderAscent {
         ascent.prepare(graph, sub, control)?;
         let (arc_costs, budgets) = (graph.arc_costs.clone(), self.budgets.clone());
         let warm_start = Some(WarmStart { raised: 0, arc_costs, budgets });
-        let relaxation = Multiplier::ZERO.relaxation(graph, 0);
+        let relaxation = Multiplier::ZERO.relaxation(graph, Weight::ZERO);
         let raised = ascent.run(graph, sub, Run { warm_start, ..Run::new(relaxation) }, control)?;
         if raised >= INFINITE {
             return Ok(None);

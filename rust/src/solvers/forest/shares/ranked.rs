@@ -15,13 +15,12 @@ use crate::error::Result;
 use crate::graph::Subgraph;
 use crate::indexed::Indexed;
 use crate::model::{Digraph, LargeModel, Model, Money, Units, Weight};
-use crate::presolve::basic_presolve;
-use crate::presolve::{LEAST_GAIN, MOST_PASSES};
+use crate::presolve::{LEAST_GAIN, MOST_PASSES, basic_presolve};
 use crate::problem::Problem;
 use crate::solvers::forest::objective::ForestObjective;
 
 /// A greater quota is scaled down to this, and the profits with it, rounded up.
-const MOST_QUOTA: Weight = 1 << 30;
+const MOST_QUOTA: i64 = 1 << 30;
 
 pub struct Pair {
     /// Its place among the demands of the network.
@@ -65,15 +64,15 @@ impl Ranked {
                 demand,
                 ends: own.ends,
                 penalty: if needed[demand] { 0 } else { penalties[demand] },
-                weight: weight(&own.profit),
+                weight: Weight(weight(&own.profit)),
                 is_needed: needed[demand],
             })
             .collect();
         pairs.sort_by_key(|pair| Reverse(network.demands[pair.demand].distance));
         let mut model = Model::new(&Problem::new(&network.problem.graph), &units);
         pairs.iter().flat_map(|pair| pair.ends).for_each(|v| model.potential_terminals[v] = true);
-        let weight_error = Weight::from(network.quota > quota.into());
-        Ok(Self { graph: Digraph::new(model), units, pairs, quota, weight_error })
+        let weight_error = Weight((network.quota > quota.into()).into());
+        Ok(Self { graph: Digraph::new(model), units, pairs, quota: Weight(quota), weight_error })
     }
 
     /// The same on a smaller graph with the same optimum.
