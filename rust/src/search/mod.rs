@@ -134,8 +134,12 @@ impl Search<'_> {
             if self.incumbent.is_final() || self.worker.is_spent() {
                 break;
             }
-            if step.applies_to(self.incumbent.model(), self.params)
-                && control.in_phase(step.phase(), || self.take(step, began))? == Status::Solved
+            if step.applies_to(
+                self.incumbent.model(),
+                &self.root.sub,
+                self.worker.work_left(),
+                self.params,
+            ) && control.in_phase(step.phase(), || self.take(step, began))? == Status::Solved
             {
                 self.incumbent.raise_global_bound(None);
                 break;

@@ -5,6 +5,7 @@ use super::bounding::root_lp;
 use super::decompose::{blocks, dreyfus_wagner};
 use super::params::{Params, base_work};
 use super::worker::Effort;
+use crate::ascent::subproblem::Subproblem;
 use crate::control::{Phase, Work};
 use crate::model::Model;
 use crate::plan::{Depth, Plan};
@@ -32,10 +33,19 @@ pub enum Step {
 }
 
 impl Step {
-    /// Whether the step can do anything for the model as presolve has left it.
-    pub fn applies_to(self, model: &Model, params: &Params) -> bool {
+    /// Whether the step can do anything for the root as the earlier steps have left it.
+    pub fn applies_to(
+        self,
+        model: &Model,
+        root: &Subproblem,
+        work_left: Work,
+        params: &Params,
+    ) -> bool {
         match self {
-            Self::Blocks(_) => blocks::supports(model),
+            Self::Blocks(_) => root.root.is_some() && blocks::supports(model),
+            Self::RootLp => {
+                params.lp.room(model, root, work_left.times(params.lp.root_work)).is_some()
+            }
             Self::DreyfusWagner { max_terminals, .. } => {
                 model.required.len() <= max_terminals
                     && params.dreyfus_wagner.suits(model)
