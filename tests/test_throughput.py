@@ -206,7 +206,7 @@ def test_contractions_prove_a_grid_closely_on_any_number_of_threads(side, gap):
     assert (one.edge_ids.tolist(), one.lower_bound) == (two.edge_ids.tolist(), two.lower_bound)
     assert one.gap < gap and two.certificate["kind"] == "levels"
     assert kmst.verify(two, strict=True) >= two.lower_bound
-    # The largest gets its price from samples.
+    # The largest gets its multiplier from samples.
     assert (one.stats.growths == 1) == (side == 280)
 
 

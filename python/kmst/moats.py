@@ -122,10 +122,10 @@ def grow(
     >>> growth.lower_bound(2)
     2
     """
-    graph, price = as_graph(graph), finite_scalar(multiplier, "multiplier")
+    graph, exact = as_graph(graph), finite_scalar(multiplier, "multiplier")
     question = _question(graph, 0, weights, prizes, root)
     with explained(graph, question):
-        native = _core.grow(native_problem(graph, question), price.as_integer_ratio())
+        native = _core.grow(native_problem(graph, question), exact.as_integer_ratio())
     return Growth(native, graph, question)
 
 

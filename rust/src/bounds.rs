@@ -22,9 +22,9 @@ enum Sense {
 /// When there is no need to go on.
 #[derive(Debug, Clone)]
 pub enum StopRule {
-    /// The bounds differ by at most this share of the upper one.
+    /// The bounds differ by at most this fraction of the upper one.
     Gap(f64),
-    /// It is known whether some answer costs at most this.
+    /// The bounds show whether some answer costs at most this.
     Decided(Ratio),
 }
 
@@ -34,7 +34,7 @@ pub struct Bounds<'a, A> {
     grain: Ratio,
     has_floats: bool,
     stop_rule: StopRule,
-    /// A gap is a share of a value's distance from this.
+    /// A gap is a fraction of a value's distance from this origin.
     origin: BigInt,
     control: &'a Control<'a>,
     incumbent: Option<(A, BigInt)>,
@@ -179,12 +179,12 @@ impl<'a, A> Bounds<'a, A> {
                 return Some(if *value <= target { BigInt::zero() } else { target + 1u8 });
             }
         };
-        let (share, whole) = (gap.numer(), gap.denom());
+        let (fraction, whole) = (gap.numer(), gap.denom());
         Some(match self.sense {
-            Sense::Minimise => self.meeting(value).min(value - self.size(value) * share / whole),
-            Sense::Maximise if share == whole => self.dual.clone(),
+            Sense::Minimise => self.meeting(value).min(value - self.size(value) * fraction / whole),
+            Sense::Maximise if fraction == whole => self.dual.clone(),
             Sense::Maximise => {
-                (value * 2u8 - self.meeting(value)).max(value * whole / (whole - share))
+                (value * 2u8 - self.meeting(value)).max(value * whole / (whole - fraction))
             }
         })
     }

@@ -36,9 +36,9 @@ pub enum Depth {
     QuickRootBound,
     /// The ascents on the whole model, which are all that a certificate can show.
     Certificate,
-    /// For this share of its allowance of work.
+    /// For this fraction of the usual work limit.
     Counted(f64),
-    /// For this much work, on a part of the model of another search.
+    /// For this much work, on a part of the problem of another search.
     Subsolve(Work),
     /// Until the gap is closed.
     Exhaustive,
@@ -121,8 +121,8 @@ impl Plan {
         if has_arc_costs && self.depth == Depth::None { Depth::QuickRootBound } else { self.depth }
     }
 
-    /// Whether a large model may stop at its first tree with a factor. A paper starts from that tree,
-    /// while a search finds its own price, and better trees, for less.
+    /// Whether a large model may stop at its first tree with a factor. A paper starts from that
+    /// tree, while a search finds its own multiplier, and better trees, for less.
     pub fn stops_at_first_tree(&self) -> bool {
         self.paper.is_none()
     }

@@ -140,7 +140,7 @@ pub struct PaymentDual {
     /// A set, a demand, and an amount in `unit`s.
     pub payments: Vec<(u32, u32, i64)>,
     pub unit: Ratio,
-    /// The price of a unit of profit.
+    /// The Lagrange multiplier of the quota, for a unit of profit.
     pub multiplier: Ratio,
 }
 
@@ -150,7 +150,8 @@ pub struct ShareDual {
     /// The edge costs on which the ascents ran, rounded down to `unit`s.
     pub costs: Vec<i64>,
     pub unit: Ratio,
-    /// What the weights of the demands that a forest chooses must come to, and the price of each unit.
+    /// What the weights of the demands that a forest chooses must come to, and the multiplier of
+    /// each unit.
     pub target: i64,
     pub multiplier: Ratio,
     /// In the order that decides which demand leads a tree.

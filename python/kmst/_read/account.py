@@ -45,12 +45,12 @@ def check_rows(
     is_vertex: Callable[[str], bool],
 ) -> None:
     """Refuse a supposed title, header or comment that may be a row of data with a fault."""
-    if not layout.doubtful and not comments:
+    if not layout.ambiguous and not comments:
         return
     known, has_hashes = set(labels), any(label.startswith("#") for label in labels)
     label_columns = [layout.columns[role.name] for role in roles if not role.is_value]
     value_column = layout.columns.get(roles[-1].name) if roles[-1].is_value else None
-    for row in (*layout.doubtful, *comments):
+    for row in (*layout.ambiguous, *comments):
         ends = [row.cells[column] for column in label_columns if column < len(row.cells)]
         names_vertex = any(end in known or is_vertex(end) for end in ends if end)
         if row.is_comment:

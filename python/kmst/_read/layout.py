@@ -25,7 +25,7 @@ class Layout(NamedTuple):
     # The first rows from `first_line` on.
     rows: list[Row]
     # Rows that were passed over without being a known header: none may turn out to be data.
-    doubtful: list[Row]
+    ambiguous: list[Row]
     # The lines above `first_line` that hold something other than the header.
     titles: list[int]
 

@@ -95,7 +95,7 @@ def column(
 
 
 def _decimal_mark(cells: list[str], lines: Sequence[int], name: str) -> str:
-    doubtful = None
+    ambiguous = None
     for cell, line in zip(cells, lines, strict=True):
         last = max(cell.rfind("."), cell.rfind(","))
         if last >= 0 and looks_numeric(cell) and type(cell) is not Stored:
@@ -104,10 +104,10 @@ def _decimal_mark(cells: list[str], lines: Sequence[int], name: str) -> str:
                 return mark
             if cell.count(mark) > 1:
                 return "." if mark == "," else ","
-            doubtful = doubtful or (cell, line)
-    if doubtful:
+            ambiguous = ambiguous or (cell, line)
+    if ambiguous:
         raise InputError(
-            f"line {doubtful[1]}: the {name} {shown(doubtful[0])} could have a decimal mark or a "
+            f"line {ambiguous[1]}: the {name} {shown(ambiguous[0])} could have a decimal mark or a "
             "thousands separator; say which is the decimal mark with --decimal (decimal= in Python)"
         )
     return "."

@@ -15,7 +15,7 @@ _PER_VERTEX = ("entries", "prizes")
 
 
 def ascent_bound(facts: Facts, dual: dict[str, Any]) -> Fraction:
-    factor, unit, multiplier = facts.prices(dual)
+    factor, unit, multiplier = facts.scales(dual)
     n, required = len(facts.prizes), set(facts.required)
     costs, toll = dual["costs"], natural(dual.get("toll", 0), "the toll")
     require(all(type(cost) is int for cost in costs), "a rounded cost is not a whole number")

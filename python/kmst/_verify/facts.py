@@ -139,7 +139,7 @@ class Facts(NamedTuple):
         heavy = [part for part in parts if sum(self.weights[v] for v in part) >= self.quota]
         return [part for part in heavy if set(part).issuperset(self.required)]
 
-    def prices(self, dual: dict[str, Any]) -> tuple[int, int, int]:
+    def scales(self, dual: dict[str, Any]) -> tuple[int, int, int]:
         """A factor for money that makes the dual's unit and multiplier whole, and those two."""
         unit = Fraction(from_json(dual["unit"])) * self.money_scale
         multiplier = Fraction(from_json(dual["multiplier"])) * self.money_scale / self.weight_scale

@@ -41,7 +41,7 @@ def _check_round(
     directed: bool,
     total_prize: int,
 ) -> list[Fraction]:
-    factor, unit, multiplier = facts.prices(dual)
+    factor, unit, multiplier = facts.scales(dual)
     local = {v: i for i, v in enumerate(vertices)}
     ends = [(local[facts.edges[e][0]], local[facts.edges[e][1]]) for e in edges]
     children = parts_of_sets(dual["parents"], len(vertices), ends)

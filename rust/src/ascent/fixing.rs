@@ -1,7 +1,8 @@
-//! Deletes what no better tree can use, and fixes what every better tree needs.
+//! Reduced-cost fixing: fixes out what no improving tree can use, and fixes in what every one
+//! needs.
 //!
-//! Every test follows from the one inequality that `Ascent::total` states, so each holds for
-//! quotas and size limits as well. Some best tree has only valuable leaves.
+//! Every test follows from the one inequality that `Ascent::total` states, so each holds for quotas
+//! and size limits as well. Some best tree has only potential terminals as its leaves.
 
 use super::raise::{Ascent, INFINITE};
 use super::subproblem::{Fixing, Subproblem};

@@ -49,7 +49,7 @@ struct Vertex {
     towards: u32,
     /// For a pooled vertex, one nearer to the owner of its pool.
     leader: u32,
-    /// Its parent in the guide.
+    /// The vertex's parent in the tree that guides the ascent.
     guide: u32,
     state: State,
     is_joined: bool,

@@ -65,8 +65,9 @@ impl Subproblem {
         self.groups.retain(|group| !group.contains(&v));
     }
 
-    /// Keeps what `other` has kept too, and says whether any tree can be left. Both must hold every
-    /// tree of interest. Under another root, only its edges say anything.
+    /// Adds the fixings of `other`, and says whether any tree can be left. Both subproblems must
+    /// hold every improving tree. If `other` has another root, an arc of it counts in both
+    /// directions.
     pub fn intersect(&mut self, model: &Model, other: &Self) -> bool {
         let is_alike = self.root == other.root;
         for (own, &theirs) in self.arcs.iter_mut().zip(&other.arcs) {

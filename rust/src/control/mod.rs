@@ -159,7 +159,7 @@ impl<'a> Control<'a> {
         Work(self.work.get() - before.0)
     }
 
-    /// The work that is left before a deadline.
+    /// The work that is left before a limit.
     pub fn until(&self, work_limit: WorkLimit) -> Work {
         Work(work_limit.0.saturating_sub(self.work.get()))
     }

@@ -9,7 +9,8 @@ pub struct Appendage {
     pub members: Vec<u32>,
 }
 
-/// Those of at most `most` vertices that lie within no other such. They share no member.
+/// The appendages of at most `most` vertices that lie within no other such appendage. They share no
+/// member.
 pub fn appendages(adjacency: &Adjacency<i64>, root: u32, most: usize) -> Vec<Appendage> {
     // The place of each vertex in `order`, and the first place that its subtree has an edge to.
     let mut places = Indexed::filled(NONE, adjacency.num_vertices());

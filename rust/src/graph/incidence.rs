@@ -6,7 +6,8 @@ use crate::memory::check_memory;
 
 #[derive(Debug)]
 pub struct Incidence {
-    /// Those of `v` are `arcs[start[v]..start[v + 1]]`: the other end, and the edge. No loops.
+    /// The arcs of `v` are `arcs[start[v]..start[v + 1]]`, each as the other end and the edge.
+    /// Loops are left out.
     start: Indexed<u32>,
     arcs: Indexed<(u32, u32)>,
 }

@@ -52,7 +52,8 @@ pub struct Graph {
 struct Topology {
     num_vertices: usize,
     ends: Shared<Indexed<[u32; 2]>>,
-    /// These are made by the first call that needs them, and serve all later ones.
+    /// The fields from here on are made by the first call that needs them, and serve all later
+    /// calls.
     components: OnceLock<Components>,
     incidence: OnceLock<Incidence>,
     /// Scratch space that no search is using.

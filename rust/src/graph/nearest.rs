@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// Both are one integer, since comparing a pair takes a branch that the processor cannot foresee.
+/// The distance and the vertex are packed into one integer, since comparing a pair takes a branch
+/// that the processor cannot foresee.
 #[derive(Debug, Clone, Default)]
 pub struct Nearest(BinaryHeap<Reverse<i128>>);
 

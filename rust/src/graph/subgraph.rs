@@ -16,12 +16,14 @@ impl Subgraph {
         Self { vertices: vec![vertex], edges: Vec::new() }
     }
 
-    /// The same under the numbering of the graph from which its own was cut.
+    /// This subgraph in the numbers of a larger graph. The lists give each vertex and edge its
+    /// number there.
     pub fn renamed(&self, vertices: &[u32], edges: &[u32]) -> Self {
         Self { vertices: select(vertices, &self.vertices), edges: select(edges, &self.edges) }
     }
 
-    /// The inverse: what it shares with `part`, whose lists are sorted, under the numbering of that.
+    /// The inverse of `renamed`: what this subgraph has in common with `part`, numbered by the
+    /// places in that. The lists of `part` are sorted.
     pub fn within(&self, part: &Self) -> Self {
         let positions = |items: &[u32], sorted: &[u32]| {
             items.iter().filter_map(|item| Some(sorted.binary_search(item).ok()? as u32)).collect()

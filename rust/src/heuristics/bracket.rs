@@ -1,4 +1,4 @@
-//! A search for the price at which growth turns feasible.
+//! A search for the multiplier at which growth turns feasible.
 
 use super::Context;
 use super::postorder::Postorder;
@@ -28,7 +28,7 @@ impl Bracket {
         Self { amount: start.amount(), too_low: None, feasible: None, stride: FIRST_STRIDE }
     }
 
-    /// The price to try.
+    /// The multiplier to try.
     pub fn multiplier(&self) -> Multiplier {
         Multiplier::Quota(self.amount)
     }
@@ -61,8 +61,9 @@ impl Bracket {
 }
 
 impl Context<'_> {
-    /// The price from which the most profitable subtree of a forest meets the aim. If none does, since
-    /// leaves have cut the forest apart, then the mean price of its weight.
+    /// The least multiplier at which the most profitable subtree of a forest meets the aim. If
+    /// there is none, since leaves have cut the forest apart, the answer is the forest's cost for a
+    /// unit of weight.
     pub fn multiplier_for_aim(self, forest: &Subgraph) -> Result<Multiplier> {
         let Self { model, control, aim, .. } = self;
         let layout = Postorder::new(model, forest);

@@ -1,4 +1,5 @@
-//! Narrows a large tree to the vertices that are in doubt, so that the DP is affordable.
+//! Restricts a large tree to a *core* of vertices near the quota, as solvers of knapsack problems
+//! do, so that the subtree DP is affordable.
 
 use super::density::by_density;
 use super::pareto::{Range, cheapest};
@@ -22,7 +23,8 @@ const MARGIN_FOR_MANY: f64 = 1.0 / 32.0;
 
 /// All weight together is worth no more, so that its sum with the costs fits 64 bits.
 const MOST_WORTH: f64 = (1u64 << 61) as f64;
-/// The first price is at least the highest over this, which bounds the doublings from a hint of zero.
+/// The first multiplier is at least the highest over this, which bounds the doublings from a hint
+/// of zero.
 const MULTIPLIER_RANGE: f64 = (1u64 << 40) as f64;
 
 /// A good subtree in `range`, whose best weight is near `target`. The DP decides on the
@@ -84,8 +86,8 @@ pub fn choose(
     Ok(Some(layout.tree(&certain)))
 }
 
-/// Finds the price at which the most profitable subtree reaches `target`. Returns it with the
-/// subtree of a somewhat higher price, rooted in the middle of that one.
+/// Finds the multiplier at which the most profitable subtree reaches `target`. Returns it with the
+/// subtree of a somewhat higher multiplier, rooted in the middle of that one.
 fn promising(
     mut layout: Postorder,
     target: Weight,
@@ -98,7 +100,7 @@ fn promising(
     };
     let total: Weight = layout.nodes.iter().map(|node| node.weight).sum();
     let limit = MOST_WORTH / (total + Weight::ONE).as_f64();
-    // This is the net price, which a toll makes negative.
+    // The multiplier here has a sign: it is negative where a size limit binds.
     let sign = if reaches(&layout, 0.0)? { -1.0 } else { 1.0 };
     let (mut near, mut far) = (0.0, hint.abs().max(limit / MULTIPLIER_RANGE).min(limit));
     while reaches(&layout, sign * far)? == (sign < 0.0) {

@@ -1,4 +1,4 @@
-//! Local search, and seeded restarts around the best tree known.
+//! Local search on a tree, and the perturbations that lead out of a local optimum.
 
 use std::ops::Range;
 
@@ -94,12 +94,12 @@ impl LocalSearch<'_> {
         start: u32,
         length: impl Fn(u32, &Arc<Money>) -> Money,
     ) -> Result<Option<Tree>> {
-        let wide = extend(self.context, Tree::single(start), length)?;
-        let Some(tree) = self.context.best_subtree(&wide)? else { return Ok(None) };
+        let extended = extend(self.context, Tree::single(start), length)?;
+        let Some(tree) = self.context.best_subtree(&extended)? else { return Ok(None) };
         Ok(Some(self.context.respanned(tree)?))
     }
 
-    /// A random valuable vertex of `among`, or of the whole model.
+    /// A random potential terminal of `among`, or of the whole model.
     fn random_start(&mut self, among: Option<&Tree>) -> u32 {
         let model = self.context.model;
         let pick = |rng: &mut Rng| match among.map_or(&model.required, |tree| &tree.vertices) {
@@ -144,7 +144,8 @@ impl LocalSearch<'_> {
         candidate.map(|candidate| self.descend(candidate)).transpose()
     }
 
-    /// Flags a ball around a random vertex of `tree`, with a random share of its vertices.
+    /// Flags a ball around a random vertex of `tree`, which holds a random number of the tree's
+    /// vertices.
     fn region(&mut self, tree: &Tree) -> Indexed<bool> {
         let inside = flags(self.context.model.len(), &tree.vertices);
         let mut wanted = FEWEST_RUINED

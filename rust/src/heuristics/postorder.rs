@@ -1,4 +1,4 @@
-//! A forest laid out for choosing its best subtree, and that choice at a fixed price of weight.
+//! A forest laid out for choosing its best subtree, and that choice at a fixed Lagrange multiplier.
 
 use std::hint::select_unpredictable;
 
@@ -14,7 +14,8 @@ pub struct Node {
     /// The edge to the parent, and its cost.
     pub edge: u32,
     pub cost: Money,
-    /// Both are negative where a prize outweighs a cost, or a cost a prize.
+    /// The vertex's prize less its entry. It can be negative, and so can the cost of an edge with a
+    /// prize.
     pub prize: Money,
     pub weight: Weight,
     /// Whether the subtree must hold this node. If so, it must hold the parent too.
@@ -103,7 +104,7 @@ impl Postorder {
     }
 
     /// The top of that subtree, and the best subtree under each node. No branch depends on a gain,
-    /// since near the right price their signs are as good as random.
+    /// since near the right multiplier their signs are as good as random.
     fn gains(&self, multiplier: f64) -> (usize, Vec<Gain>) {
         // One more takes what the tops hand up.
         let (len, mut gains) = (self.nodes.len(), vec![Gain::default(); self.nodes.len() + 1]);

@@ -1,9 +1,10 @@
 //! Key-path exchange and vertex removal: cut a piece out of the tree, and reconnect the rest by
 //! shortest paths.
 //!
-//! A *key* vertex is valuable or has three neighbours; a key path joins two of them through others.
-//! One bottom-up pass makes many moves. They cannot interfere, because a subtree that was moved
-//! takes no further attachment, and a vertex that took one is not removed (Uchoa and Werneck).
+//! A *key* vertex is a potential terminal or has three neighbours; a key path joins two of them
+//! through other vertices. One bottom-up pass makes many moves. They cannot interfere, because a
+//! subtree that was moved takes no further attachment, and a vertex that took one is not removed
+//! (Uchoa and Werneck).
 
 use fastrand::Rng;
 

@@ -36,7 +36,7 @@ pub fn respan(context: Context, vertices: &[u32], dearest: Money) -> Result<Subg
 }
 
 /// The forest on `vertices` of least `key`, which sees the cost of an edge and what each of its
-/// ends loses at the price.
+/// ends loses at the multiplier.
 pub fn span_by<K: Ord + Copy>(
     Context { model, control, multiplier, .. }: Context,
     vertices: &[u32],
@@ -70,7 +70,7 @@ fn growable(model: &Model, tree: Tree) -> Tree {
     nearest.map(|arc| Tree::single(arc.head)).unwrap_or(tree)
 }
 
-/// Attaches valuable vertices to `tree`, nearest first and by shortest paths, well past what a
+/// Attaches potential terminals to `tree`, nearest first and by shortest paths, well past what a
 /// feasible tree needs. A path that its end cannot pay for hands the deficit on to later paths
 /// through it.
 pub fn extend(
@@ -81,7 +81,7 @@ pub fn extend(
     let (exact, per_edge) = (multiplier.exact(model), multiplier.per_edge(model));
     let mut tree = growable(model, tree);
     // What a vertex can pay of its own entry is no part of the way there.
-    let own_share = |v: u32| match model.entry(v) {
+    let entry_paid = |v: u32| match model.entry(v) {
         0 => 0,
         entry => entry.min(exact.floor(model.weights[v])),
     };
@@ -97,7 +97,7 @@ pub fn extend(
             let arcs = model.arcs_out(v);
             control.spend(8 + arcs.len())?;
             for arc in arcs {
-                let arc = &Arc { cost: (arc.cost - own_share(arc.head)).max(0), ..*arc };
+                let arc = &Arc { cost: (arc.cost - entry_paid(arc.head)).max(0), ..*arc };
                 let further = distance.saturating_add(length(v, arc)).saturating_add(per_edge);
                 if further < paths.distance(arc.head) && !attached[arc.head] {
                     paths.offer(arc.head, further, arc.edge);
@@ -113,7 +113,7 @@ pub fn extend(
             }
         }
         let is_required = model.is_required[v];
-        let spare = model.budget(v, exact) - own_share(v);
+        let spare = model.budget(v, exact) - entry_paid(v);
         let deficit = if is_required { 0 } else { distance.saturating_sub(spare).max(0) };
         waiting -= 1;
         missing -= usize::from(is_required);

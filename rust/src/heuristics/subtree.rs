@@ -14,8 +14,8 @@ use crate::model::{Model, Money};
 const WHOLE: usize = 1 << 16;
 /// With so few cells the DP is linear, and runs on the whole of any forest.
 const FEW_CELLS: usize = 64;
-/// Otherwise the DP decides on a core: this many vertices on either side of the quota, plus the
-/// square root of the forest's size, which keeps it linear.
+/// On a larger forest the DP decides on a core: this many vertices on either side of the quota,
+/// plus the square root of the forest's size, which keeps it linear.
 const LEAST_CORE: usize = 32;
 
 impl Context<'_> {
@@ -49,7 +49,8 @@ impl Context<'_> {
         self.best_subtree(&respan(self, vertices, Money::MAX)?)
     }
 
-    /// The same for the vertices of a feasible tree, or else that tree.
+    /// The best subtree of the cheapest tree on the vertices of a feasible `tree`, or else `tree`
+    /// itself.
     pub fn respanned(self, tree: Tree) -> Result<Tree> {
         Ok(self
             .best_subtree(&respan(self, &tree.vertices, dearest_edge(self.model, &tree))?)?
@@ -63,12 +64,12 @@ impl Context<'_> {
         let mut value = if self.admits(&tree) { model.objective(&tree) } else { Money::MAX };
         let mut best = tree;
         for _ in 0..passes {
-            let wider = extend(
+            let extended = extend(
                 self,
                 respan(self, &best.vertices, dearest_edge(model, &best))?,
                 |_, arc| arc.cost,
             )?;
-            match self.best_subtree(&wider)? {
+            match self.best_subtree(&extended)? {
                 Some(tree) if model.objective(&tree) < value => {
                     (value, best) = (model.objective(&tree), tree)
                 }

@@ -1,16 +1,16 @@
-//! The linear relaxation by directed cuts, which goes on where dual ascent stops.
+//! The LP relaxation by directed cuts, which goes on where dual ascent stops.
 //!
 //! A tree enters each set that has a vertex t and not the root, or else it leaves t out. With a
 //! variable for each arc, and one for leaving out each vertex, those are all covering rows. The
 //! ascent only ever raises their duals. Here they may also fall, by the proximal point method:
 //!
 //! ```text
-//! value(a) = max(0, centre(a) − mobility(a) × reduced cost(a))
+//! value(a) = max(0, centre(a) − step size(a) × reduced cost(a))
 //! ```
 //!
-//! A sweep gives each row in turn the dual at which its values sum to one, and then moves the centre
-//! to the values. All of that is in floats, and none of it is trusted: `warm_start` rounds the duals
-//! and prices them exactly, which gives a bound however far they are from optimal.
+//! A sweep gives each row in turn the dual at which its values sum to one, and then moves the
+//! centre to the values. All of that is in floats, and none of it is trusted: `warm_start` rounds
+//! the duals and evaluates them exactly, which gives a bound however far they are from optimal.
 
 mod rows;
 mod seed;
@@ -41,7 +41,7 @@ pub struct Lp {
     /// By `arc_id`, and then one for leaving out each vertex.
     variables: Indexed<Variable>,
     centres: Indexed<f64>,
-    /// That of every variable that is not fixed at zero.
+    /// The step size of every variable that is not fixed at zero.
     step_size: f64,
     /// The variables that a new row must list.
     is_open: Indexed<bool>,
@@ -169,7 +169,7 @@ impl Lp {
             slope += if variable.level > 0.0 { own } else { 0.0 };
             steepest += own;
         }
-        // A lower price wakes more variables, so that step is the cautious one.
+        // A lower multiplier wakes more variables, so that step is the cautious one.
         let slope = if used > self.room { slope } else { steepest };
         if slope > 0.0 {
             let step = ((used - self.room) / slope).max(-self.multiplier.amount());
@@ -186,13 +186,13 @@ impl Lp {
         (self.centres[2 * edge] + self.centres[2 * edge + 1]).min(1.0)
     }
 
-    /// The open vertex of which the relaxation takes nearest to a half, unless all are about whole.
-    /// One where it forks counts for more, since both branches then change more.
+    /// The free vertex whose LP value is nearest to a half, unless all are about whole. A vertex at
+    /// which the LP solution forks counts for more, since both children then differ more from it.
     pub fn most_fractional(&self, graph: &Digraph, sub: &Subproblem) -> Option<u32> {
         let fractionality = |v: u32| {
-            let share: f64 = arcs_into(graph, v).map(|(id, _)| self.centres[id]).sum();
-            let branches: f64 = arcs_into(graph, v).map(|(id, _)| self.centres[id ^ 1]).sum();
-            (v, share.min(1.0 - share) * (1.0 + (branches - share).max(0.0)))
+            let value: f64 = arcs_into(graph, v).map(|(id, _)| self.centres[id]).sum();
+            let outflow: f64 = arcs_into(graph, v).map(|(id, _)| self.centres[id ^ 1]).sum();
+            (v, value.min(1.0 - value) * (1.0 + (outflow - value).max(0.0)))
         };
         let open =
             (0..graph.len() as u32).filter(|&v| sub.fixings[v] == Fixing::Free).map(fractionality);

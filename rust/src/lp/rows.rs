@@ -9,7 +9,7 @@ const IDLE_ITERATIONS: u32 = 2;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Variable {
-    /// Its value, before that is cut off at zero.
+    /// The variable's LP value, before that is cut off at zero.
     pub level: f64,
     /// By how much the level rises with a dual. Zero fixes the variable at zero.
     pub step_size: f64,
@@ -111,7 +111,7 @@ impl Rows {
     }
 }
 
-/// The same for any order of the members.
+/// A hash of a row's members that does not depend on their order.
 fn fingerprint(members: &[u32]) -> u64 {
     let mixed = |&member: &u32| {
         let spread = (u64::from(member) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);

@@ -106,11 +106,11 @@ fn replay(
                 entering.iter().for_each(|&(id, _)| reduced[id] -= owed);
             }
             while let Some(&payer) = payers.last().filter(|_| owed > 0) {
-                let share = if is_open[payer] { owed.min(reduced[payer]) } else { owed };
+                let paid = if is_open[payer] { owed.min(reduced[payer]) } else { owed };
                 let members = entering.iter().map(|&(id, _)| id);
-                rows.push(members.chain(is_open[payer].then_some(payer)), share as f64);
+                rows.push(members.chain(is_open[payer].then_some(payer)), paid as f64);
                 control.spend(8 + 2 * entering.len())?;
-                (owed, reduced[payer]) = (owed - share, reduced[payer] - share);
+                (owed, reduced[payer]) = (owed - paid, reduced[payer] - paid);
                 if is_open[payer] && reduced[payer] == 0 {
                     payers.pop();
                 }

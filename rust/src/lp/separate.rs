@@ -1,7 +1,7 @@
 //! Finds the cuts that the values violate, by a maximum flow to each vertex that they take.
 //!
-//! The vertices go by falling share, and each then counts as part of the root: a violated cut that
-//! held it would have been found already (Hao and Orlin). So most searches end nearby.
+//! The vertices go by falling LP value, and each then counts as part of the root: a violated cut
+//! that held it would have been found already (Hao and Orlin). So most searches end nearby.
 
 use fastrand::Rng;
 
@@ -36,7 +36,7 @@ pub struct Flow {
     reached: Vec<u32>,
     onward: Indexed<u32>,
     is_reached: Indexed<bool>,
-    /// The arcs into those that were too narrow, with their tails.
+    /// The arcs into the reached vertices that had too little capacity left, with their tails.
     entering: Vec<(u32, u32)>,
 }
 
@@ -101,8 +101,8 @@ impl Separation<'_> {
         1.0 - self.variables[absence(graph, v)].value()
     }
 
-    /// Sends the sink its share along the widest paths. Each violated cut in the way becomes a row,
-    /// whose dual then widens it.
+    /// Sends the sink its LP value along the widest paths. Each violated cut in the way becomes a
+    /// row, whose dual then widens it.
     fn supply(&mut self, graph: &Digraph, sink: u32, control: &Control) -> Result<()> {
         let (mut sent, mut cuts) = (0.0, 0);
         for _ in 0..MOST_PATHS {

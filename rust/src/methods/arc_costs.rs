@@ -1,4 +1,5 @@
-//! A first tree and price for a directed model, on which no moat can grow. The ascent bounds it.
+//! A first tree and multiplier for a model with arc costs, on which no moat can grow. The quick
+//! root bound of the search bounds it.
 
 use crate::control::Control;
 use crate::error::Result;
@@ -8,7 +9,7 @@ use crate::heuristics::span::{respan, span_by};
 use crate::model::{Model, Money, Multiplier};
 use crate::objective::Objective;
 
-/// Unless there is a size limit, the judge has a tree after this.
+/// Returns the multiplier. Unless there is a size limit, the objective has an incumbent after this.
 pub fn start(
     objective: &mut dyn Objective,
     model: &Model,
@@ -20,7 +21,7 @@ pub fn start(
     let mut forest = surrogate_forest(context, &open)?;
     if model.has_quota() {
         context.multiplier = context.multiplier_for_aim(&forest)?;
-        // At a price, the forest can tell dear vertices that are worth their cost from others.
+        // At a multiplier, the forest can tell dear vertices that are worth their cost from others.
         if !control.expired() {
             forest = surrogate_forest(context, &open)?;
         }

@@ -28,7 +28,7 @@ impl Fast<'_> {
             .try_for_each(|v| self.control.spend(self.model.adjacency.sort_rest(v)))
     }
 
-    /// Tries a few prices, from this one on.
+    /// Tries a few multipliers, from this one on.
     pub(super) fn contract_near(&mut self, multiplier: Multiplier) -> Result<()> {
         let (graph, quota) =
             (self.objective.problem().graph.clone(), self.objective.target().quota);
@@ -42,7 +42,7 @@ impl Fast<'_> {
         maximise(multiplier.amount(), CONTRACTION_STRIDE, CONTRACTIONS, bound_at).map(drop)
     }
 
-    /// Chooses a tree from a forest, while a second thread contracts at the `other` price.
+    /// Chooses a tree from a forest, while a second thread contracts at the `other` multiplier.
     pub(super) fn choose_and_contract(
         &mut self,
         forest: &Subgraph,

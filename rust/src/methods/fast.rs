@@ -42,13 +42,14 @@ impl Params {
         Self { small_vertices: 4096, small_size: 200_000, sampling: sample::Params::DEFAULT };
 }
 
-/// Proves the factor of 2. Returns the model, and the price at which growth turned feasible.
+/// Proves the factor of 2. Returns the model, and the multiplier at which growth turned feasible.
 pub fn solve(objective: &mut MinCost, plan: &Plan) -> Result<(Model, Multiplier)> {
     let control = objective.control;
     solve_by(objective, |objective, model| Fast::new(objective, model, plan, control).run())
 }
 
-/// The same with another way to find trees and bounds on a model.
+/// Proves the factor of 2 as `solve` does, with `attempt` as the way to trees and bounds on a
+/// model.
 pub fn solve_by(
     objective: &mut MinCost,
     mut attempt: impl FnMut(&mut MinCost, &mut Model) -> Result<Multiplier>,
@@ -84,7 +85,7 @@ impl<'a> Fast<'a> {
         Self { objective, model, plan, control, params: &Params::DEFAULT }
     }
 
-    /// Finds trees and bounds, and returns the price of weight.
+    /// Finds trees and bounds, and returns a guess at the best multiplier.
     pub fn run(self) -> Result<Multiplier> {
         if self.model.has_arc_costs() {
             arc_costs::start(self.objective, self.model, self.control)

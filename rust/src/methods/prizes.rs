@@ -22,7 +22,7 @@ const SIZE_LIMIT_PASSES: usize = 2;
 const PATH_MULTIPLIER_FRACTION: f64 = 0.4;
 
 impl Fast<'_> {
-    /// Returns a toll if a size limit binds.
+    /// Returns the multiplier of the size limit if one binds, and otherwise zero.
     pub(super) fn collect_prizes(mut self) -> Result<Multiplier> {
         let forest = Growth::with_spare(|growth| {
             // Taking all components for one weakens no bound that the factor needs.
@@ -82,7 +82,8 @@ fn does_limit_bind(model: &Model, forest: &Subgraph) -> bool {
     model.ceiling.is_some_and(|limit| Postorder::new(model, forest).profitable_weight(0.0) > limit)
 }
 
-/// A share of what each vertex of a tree that fits gains on average.
+/// A multiplier for the size limit: this fraction of what each vertex of a tree that fits gains on
+/// average.
 pub fn size_multiplier(model: &Model, tree: Option<&Tree>, fraction: f64) -> Multiplier {
     let gain = |tree: &Tree| {
         let gain: Money = model.total_prize - model.objective(tree);

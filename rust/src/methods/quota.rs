@@ -1,4 +1,4 @@
-//! `Fast` under a quota: growths in search of the price, and the subtree DP on their forests.
+//! `Fast` under a quota: growths in search of the multiplier, and the subtree DP on their forests.
 
 use super::contracting::CONTRACTION_STRIDE;
 use super::fast::Fast;
@@ -22,7 +22,7 @@ const SAMPLE_MARGIN: f64 = 1.03;
 /// If the tree of that growth is not proven to be within this factor, the samples were misleading.
 const SAMPLE_FACTOR: f64 = 1.11;
 
-/// A tree costs about twice its moats, so moats turn feasible at about half its price.
+/// A tree costs about twice its moats, so moats turn feasible at about half the tree's multiplier.
 const MOAT_FRACTION: f64 = 0.5;
 
 impl Fast<'_> {
@@ -36,7 +36,8 @@ impl Fast<'_> {
         self.search_multiplier(spanning, may_contract)
     }
 
-    /// One growth at the price of some samples. Returns that if the tree is proven to be good enough.
+    /// One growth at the multiplier of some samples. Returns that multiplier if the tree is proven
+    /// to be good enough.
     fn try_samples(&mut self) -> Result<Option<Multiplier>> {
         let is_nearly_forest =
             self.model.ends.len() as f64 <= NEARLY_FOREST * self.model.len() as f64;
@@ -70,8 +71,8 @@ impl Fast<'_> {
         )
     }
 
-    /// Closes in on the price at which growth turns feasible. Unless it `may_contract`, all the bounds
-    /// of this step are those of moats.
+    /// Closes in on the multiplier at which growth turns feasible. Unless it `may_contract`, all
+    /// the bounds of this step are those of moats.
     pub fn search_multiplier(
         mut self,
         spanning: Spanning,
@@ -118,8 +119,9 @@ impl Fast<'_> {
         Ok(is_even && self.objective.is_settled())
     }
 
-    /// One growth at the bracket's price. Says whether even a price of next to nothing is feasible.
-    /// The first tree of a large model is chosen while a contraction runs at the price `beside`.
+    /// One growth at the bracket's multiplier. Says whether even a multiplier of next to nothing is
+    /// feasible. The first tree of a large model is chosen while a contraction runs at the
+    /// multiplier `beside`.
     fn probe(
         &mut self,
         growth: &mut Growth<i64>,

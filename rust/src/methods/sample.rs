@@ -1,7 +1,8 @@
-//! The price of weight on a huge model that looks the same everywhere, from two small parts of it.
+//! The quota's multiplier on a huge model that looks the same everywhere, from two small parts of
+//! it.
 //!
-//! A growth at the wrong price is the dearest mistake there, and the spanning forest tells the price
-//! only to within a fifth.
+//! A growth at the wrong multiplier is the dearest mistake there, and the spanning forest tells the
+//! multiplier only to within a fifth.
 
 use super::contraction::Contraction;
 use super::spanning::Spanning;

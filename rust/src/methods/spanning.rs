@@ -1,4 +1,5 @@
-//! What a minimum spanning forest tells for one sort: a bound, a price and a forest to choose from.
+//! What a minimum spanning forest tells for one sort: a bound, a multiplier and a forest to choose
+//! from.
 
 use crate::control::Control;
 use crate::error::Result;
@@ -95,8 +96,8 @@ impl Spanning {
     }
 }
 
-/// Where many edges of the spanning forest cost the same, the bound has a sharp peak at the price
-/// that lets a typical vertex just pay for one. A search only comes near that.
+/// Where many edges of the spanning forest cost the same, the bound has a sharp peak at the
+/// multiplier that lets a typical vertex just pay for one. A search only comes near that.
 fn tied_multiplier(model: &Model, sets: &Laminar) -> Option<f64> {
     let cost_at = |third: usize| {
         sets.merges.get(third * sets.merges.len() / 3).map(|merge| model.costs[merge.edge])

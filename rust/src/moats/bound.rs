@@ -116,11 +116,13 @@ impl<N: Int> Classes<N> {
     ) -> Self {
         let mut bounds = Vec::with_capacity(sets.len());
         bounds.extend(lagrangian.worth.iter().map(|worth| lagrangian.base.minus(worth)));
-        let share = |bounds: &[N], set: u32| {
+        let contribution = |bounds: &[N], set: u32| {
             bounds[set as usize].plus(&duals[set as usize]).minus(&lagrangian.base)
         };
         for &Merge { children: [a, b], .. } in &sets.merges {
-            bounds.push(share(&bounds, a).plus(&share(&bounds, b)).plus(&lagrangian.base));
+            bounds.push(
+                contribution(&bounds, a).plus(&contribution(&bounds, b)).plus(&lagrangian.base),
+            );
         }
 
         let whole =
@@ -129,7 +131,7 @@ impl<N: Int> Classes<N> {
         for top in sets.tops() {
             let whole = &mut wholes[components.of[sets.member(top)]];
             whole.tops += 1;
-            whole.bound = whole.bound.plus(&share(&bounds, top));
+            whole.bound = whole.bound.plus(&contribution(&bounds, top));
             whole.loss = loss(top).max(whole.loss.clone());
         }
         if !goal.quota.is_zero() {

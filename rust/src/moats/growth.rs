@@ -116,7 +116,7 @@ impl<N: Int> Growth<N> {
         self.run(&mut Field { adjacency, rules: &mut Plain }, 0, control)
     }
 
-    /// Those of the last growth.
+    /// The moats of the last growth.
     pub fn moats(&self) -> &Moats<N> {
         &self.clusters.moats
     }

@@ -60,8 +60,8 @@ impl Levels {
         duals
     }
 
-    /// What `Classes::directed` makes of those duals, in one pass: a search for the best price asks
-    /// this many times. `sums` is scratch space.
+    /// What `Classes::directed` makes of those duals, in one pass: a search for the best multiplier
+    /// asks this many times. `sums` is scratch space.
     pub fn bound(
         &self,
         lagrangian: &Lagrangian<i64>,

@@ -54,7 +54,7 @@ pub fn prune<'a>(sets: &'a Laminar, roots: &[u32]) -> Kernels<'a> {
     prune_prefix(sets, sets.merges.len(), roots)
 }
 
-/// The same for the run as it stood after its first `merges`.
+/// The kernels of a run as it stood after its first `merges`.
 pub fn prune_prefix<'a>(sets: &'a Laminar, merges: usize, roots: &[u32]) -> Kernels<'a> {
     let forest = RootedForest::new(sets.num_vertices, sets.forest().take(merges), roots);
     let pruning = Pruning::new(sets, &forest, &[]);

@@ -10,7 +10,7 @@ pub enum Signal {
     Alarm(u32),
     /// The moat of `tail` has crossed an arc to a dormant vertex.
     Reach { tail: u32, arc: u32 },
-    /// One end of a split edge has grown by its share. The stamp is below `STAMPS`.
+    /// One end of a split edge has grown by its part of the slack. The stamp is below `STAMPS`.
     Look { split: u32, stamp: u32 },
 }
 

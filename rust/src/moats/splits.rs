@@ -1,7 +1,7 @@
 //! Edges that were looked at before they were tight (Hegde, Indyk and Schmidt).
 //!
-//! Each end gets a share of the slack, and there is another look when either has grown by its
-//! share. Every other look at least halves the slack.
+//! Each end gets a part of the slack, and there is another look when either has grown by its part.
+//! Every other look at least halves the slack.
 
 use super::clusters::{Clusters, Place};
 use super::signal::{STAMPS, Signal};

@@ -80,7 +80,7 @@ pub struct Round {
 
 /// The runs at the threshold.
 pub struct Runs<N> {
-    /// Those of the two ends of the bracket.
+    /// The moats at the two ends of the bracket.
     pub low: Moats<N>,
     pub high: Moats<N>,
     /// Two that are one tie apart, on the maximal set of `high` that holds `root` alone.

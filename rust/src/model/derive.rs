@@ -27,8 +27,8 @@ impl Model {
         self.reduced(kept, Vec::new())
     }
 
-    /// The same, with a new edge in the place of each path, given with its two ends. The new
-    /// edges come after those that are kept.
+    /// The model on the `kept` vertices and edges, with a new edge in the place of each path, given
+    /// with its two ends. The new edges come after those that are kept.
     pub fn reduced(&self, mut kept: Subgraph, bypasses: Vec<Bypass>) -> Self {
         let mut local = Indexed::filled(NONE, self.len());
         for (index, &v) in (0..).zip(&kept.vertices) {
@@ -91,8 +91,8 @@ impl Model {
         self.potential_terminals[v] = true;
     }
 
-    /// An undirected model with the edges of a forest contracted. Each tree of that forest becomes
-    /// one vertex. Unless that is required, its prizes must cover its edges.
+    /// A model without arc costs, with the edges of a forest contracted. Each tree of that forest
+    /// becomes one vertex. Unless that vertex is required, its prizes must cover its edges.
     pub fn contracted(&self, forest: &[u32], are_required: bool) -> Contracted {
         debug_assert!(!self.has_arc_costs() && self.ceiling.is_none());
         let mut parts = UnionFind::new(self.len());

@@ -13,7 +13,7 @@ use crate::indexed::Indexed;
 use crate::problem::{Problem, Role};
 
 impl Model {
-    /// Takes in the extras of the problem. The adjacency is built after this.
+    /// Takes in the side constraints of the problem. The adjacency is built after this.
     pub(super) fn add_arc_costs(&mut self, problem: &Problem, units: &Units) {
         let (n, side_constraints) = (self.len(), &problem.side_constraints);
         self.roles = side_constraints.roles(n);

@@ -12,8 +12,8 @@ pub enum Reduction {
     /// New edges, numbered from `first` on, each took the place of a path. A path is listed with
     /// its edges and its inner vertices.
     Bypassed { first: u32, paths: Vec<Subgraph> },
-    /// Those paths meet, so that several of them may repeat an edge or close a cycle. These are the
-    /// ends of the edges before.
+    /// The paths of a `Bypassed` meet, so that several of them may repeat an edge or close a cycle.
+    /// This holds the ends of the edges before the bypass.
     Overlapped(Arc<Indexed<[u32; 2]>>),
     /// Each of these vertices, which rise, took in some others and the edges to them.
     Contracted(Vec<(u32, Subgraph)>),

@@ -1,7 +1,8 @@
 //! The problem in 64-bit integers, for heuristics and the bounds that they find.
 //!
-//! Costs and prizes are rounded down and weights up, so the model is a relaxation: its bounds
-//! hold for the caller's numbers. Its trees are only proposals, judged on those numbers.
+//! Costs and prizes are rounded down and weights up, so the model is a relaxation: its bounds hold
+//! for the caller's numbers. Its trees are only proposals, which the objective evaluates on those
+//! numbers.
 
 mod derive;
 mod digraph;
@@ -33,21 +34,22 @@ use crate::problem::{Problem, Role};
 #[derive(Debug, Clone)]
 pub struct Model {
     pub ends: Arc<Indexed<[u32; 2]>>,
-    /// Even, as growth needs them. In a directed model they are net of the edges' prizes.
+    /// Each cost is even, as growth needs it. In a model with arc costs it is net of the edge's
+    /// prize.
     pub costs: Indexed<Money>,
     pub adjacency: Adjacency<Money>,
     pub prizes: Indexed<Money>,
-    /// Both are empty unless the model is directed.
+    /// The entries and the roles are empty unless the model has arc costs.
     entries: Indexed<Money>,
     roles: Indexed<Role>,
     /// It includes the prizes of what was cut away.
     pub total_prize: Money,
-    /// That of the edges which were contracted. Every tree pays it.
+    /// The cost of the edges that were contracted. Every tree pays it.
     pub fixed_cost: Money,
     /// Each is at most the quota.
     pub weights: Indexed<Weight>,
     pub total_weight: Weight,
-    /// That of the problem. A search may work with any lower one.
+    /// The quota of the problem. A search may work with any lower one.
     pub quota: Weight,
     /// The most by which a weight is too high.
     pub weight_error: Weight,
@@ -124,7 +126,7 @@ impl Model {
         self.quota.is_positive()
     }
 
-    /// Whether it has a constraint that bounds must relax at some price.
+    /// Whether it has a quota or a size limit, which a bound must relax with a Lagrange multiplier.
     pub fn needs_multiplier(&self) -> bool {
         self.has_quota() || self.ceiling.is_some()
     }
@@ -138,7 +140,7 @@ impl Model {
         self.fixed_cost + self.length(tree)
     }
 
-    /// Its edges and its entries.
+    /// The cost of the edges and the entries of a part.
     fn length(&self, part: &Subgraph) -> Money {
         let entered = if self.has_arc_costs() { &part.vertices[..] } else { &[] };
         let entries = entered.iter().map(|&v| self.entries[v]);

@@ -6,11 +6,12 @@ use crate::number::{Ratio, dyadic};
 /// A multiplier keeps at least this many bits.
 const MULTIPLIER_BITS: u32 = 24;
 const LARGEST_SHIFT: u32 = 100;
-/// All rewards together, and all tolls, stay below these. So they fit 64 bits beside the costs.
+/// The multipliers of all weights together, and those of all edges, stay below these. So they fit
+/// 64 bits beside the costs.
 const MOST_ON_WEIGHTS: Money = 1 << 60;
 const MOST_ON_EDGES: Money = 1 << 59;
 
-/// A guess at what the binding constraint is worth, in units of money.
+/// The Lagrange multiplier of the constraint that binds, in units of money.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Multiplier {
     /// Earned by each unit of weight, which drives a tree up to its quota.
@@ -38,7 +39,7 @@ impl Multiplier {
         self.net().abs()
     }
 
-    /// The same kind of price.
+    /// A multiplier of the same constraint.
     pub fn with_amount(self, amount: f64) -> Self {
         match self {
             Self::Quota(_) => Self::Quota(amount),
@@ -50,7 +51,7 @@ impl Multiplier {
         self.with_amount(self.amount() * factor)
     }
 
-    /// Itself if the model has its constraint, and otherwise zero.
+    /// This multiplier if the model has its constraint, and otherwise zero.
     pub fn admissible(self, model: &Model) -> Self {
         match self {
             Self::Quota(_) if model.has_quota() => self,
@@ -59,7 +60,7 @@ impl Multiplier {
         }
     }
 
-    /// The highest reward for which no sum overflows.
+    /// The highest multiplier of the quota for which no sum overflows.
     pub fn most_on_quota(model: &Model) -> f64 {
         MOST_ON_WEIGHTS as f64 / (model.total_weight.max(model.quota) + Weight::ONE).as_f64()
     }
@@ -70,7 +71,7 @@ impl Multiplier {
         ExactMultiplier::below(amount.min(Self::most_on_quota(model)))
     }
 
-    /// The toll on one edge, as far as no sum overflows.
+    /// What the multiplier of the size limit adds to each edge, as far as no sum overflows.
     pub fn per_edge(self, model: &Model) -> Money {
         let Self::SizeLimit(per_edge) = self else { return 0 };
         (per_edge as Money).min(MOST_ON_EDGES / (model.len() as i64 + 1))
@@ -81,7 +82,8 @@ impl Multiplier {
     }
 }
 
-/// The exact price λ of a unit of weight: `numerator / 2^shift` units of money.
+/// The multiplier λ of the quota as an exact number: `numerator / 2^shift` units of money for a
+/// unit of weight.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct ExactMultiplier {
     numerator: i64,

@@ -17,7 +17,8 @@ pub struct Column {
     stored: Dense,
     rows: Rows,
     total: Ratio,
-    /// It is made by the first call that needs it, and serves all later ones on the same graph.
+    /// The step is found by the first call that needs it, and serves all later calls on the same
+    /// graph.
     step: OnceLock<Step>,
 }
 
@@ -109,7 +110,7 @@ impl Column {
         }
     }
 
-    /// The same with no search for a row, for work that visits them all.
+    /// This column in a form that needs no search for a row, for work that visits all rows.
     pub(crate) fn spread(&self) -> Self {
         if self.is_sparse() { Self::of(self.each_row().into_owned()) } else { self.clone() }
     }
@@ -128,7 +129,7 @@ impl Column {
         self.chain(&Self::constant(0, zeros))
     }
 
-    /// The same with zeros in these rows, which are sorted.
+    /// This column with zeros in these rows, which are sorted.
     pub(crate) fn without(&self, rows: &[u32]) -> Self {
         let zero = self.len() as u32;
         let kept = (0..zero).map(|row| if rows.binary_search(&row).is_ok() { zero } else { row });

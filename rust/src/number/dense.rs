@@ -14,7 +14,7 @@ pub struct Dense {
     pub(super) values: Values,
     /// The largest number that divides every value; zero if all are.
     grain: Ratio,
-    /// That of the values, if they are held as floats.
+    /// The span of the values, if they are held as floats.
     span: Span,
     /// Whether the values came from floats, however they are held.
     pub(super) is_float: bool,

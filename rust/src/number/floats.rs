@@ -93,7 +93,8 @@ impl Span {
         )
     }
 
-    /// The same for all of them, mostly in float arithmetic that never rounds (Rump, Ogita and Oishi).
+    /// The exact sum of all values, mostly in float arithmetic that never rounds (Rump, Ogita and
+    /// Oishi).
     pub fn total(self, values: &[f64]) -> Ratio {
         // Adding 2^top rounds a value to a multiple of 2^(top − 52), and no sum of those passes 2^top.
         // What that leaves of each is at most 2^(top − 53), and those sum exactly if 53 bits hold them.

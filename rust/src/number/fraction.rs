@@ -46,7 +46,7 @@ fn reduced(numerator: BigInt, denominator: BigInt) -> Ratio {
     }
 }
 
-/// Both in machine integers, if they fit.
+/// The two fractions in machine integers, if they fit.
 #[inline]
 fn small(a: &Ratio, b: &Ratio) -> Option<(Small, Small)> {
     Small::of(a).zip(Small::of(b))
@@ -107,7 +107,7 @@ pub fn approximate(value: &Ratio) -> f64 {
     quick.or_else(|| value.to_f64()).unwrap_or(f64::INFINITY)
 }
 
-/// The same for `count × unit`.
+/// The float nearest to `count × unit`, as `approximate` finds it.
 pub fn approximate_multiple(count: &BigInt, unit: &Ratio) -> f64 {
     let quick = || Small::new(count, 0)?.times(Small::of(unit)?)?.approximate();
     quick().unwrap_or_else(|| approximate(&multiple(count, unit)))

@@ -47,7 +47,7 @@ impl Small {
         Self { exponent: self.exponent + by, ..self }
     }
 
-    /// Both as multiples of one power of two, and its exponent.
+    /// The two numbers as multiples of one power of two, and its exponent.
     #[inline]
     fn aligned(self, other: Self) -> Option<([i128; 2], i64)> {
         let exponent = self.exponent.min(other.exponent);

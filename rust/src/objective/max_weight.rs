@@ -1,4 +1,4 @@
-//! The judge of a budget: the heaviest tree that costs no more.
+//! The objective of a budget: the heaviest tree that costs no more.
 //!
 //! The quota is the least weight that would be worth finding. A bound for it is a line, which says
 //! too how much any heavier tree costs, and so how heavy a tree the budget can buy.
@@ -25,10 +25,10 @@ const EXTENSION_PASSES: usize = 2;
 pub const BUDGET_FACTOR: u8 = 3;
 
 pub struct MaxWeight<'a> {
-    /// Its quota is the most that any tree weighs, so that the model caps no weight.
+    /// The problem's quota is the most that any tree weighs, so that the model caps no weight.
     problem: &'a Problem,
     budget: &'a Ratio,
-    /// What the ledger counts for a weight of one.
+    /// What the bounds count for a weight of one.
     unit: Ratio,
     pub bounds: Bounds<'a, Tree>,
     pub units: Units,
@@ -142,17 +142,18 @@ impl Objective for MaxWeight<'_> {
                 self.interpolate(point(&tree), beyond.unwrap_or((Weight::ZERO, 0))).min(most);
             let aim = if overshoots < MOST_OVERSHOOTS { guess } else { Weight::ZERO }
                 .max(self.target.aim);
-            let wider = Context { aim, ..context }.refit(tree.clone(), EXTENSION_PASSES)?;
-            match wider {
-                Some(wider) if self.accepts(model, &wider) => {
-                    beyond = beyond.filter(|&(weight, _)| weight > model.weight(&wider));
-                    tree = wider;
+            let extended = Context { aim, ..context }.refit(tree.clone(), EXTENSION_PASSES)?;
+            match extended {
+                Some(extended) if self.accepts(model, &extended) => {
+                    beyond = beyond.filter(|&(weight, _)| weight > model.weight(&extended));
+                    tree = extended;
                 }
-                wider if aim <= self.target.aim => return Ok(wider.unwrap_or(tree)),
-                wider => {
+                extended if aim <= self.target.aim => return Ok(extended.unwrap_or(tree)),
+                extended => {
                     overshoots += 1;
                     // Where no tree weighs that much, twice the budget makes for a shorter step.
-                    let cost = wider.map_or(2 * self.target.cutoff, |wider| model.cost(&wider));
+                    let cost =
+                        extended.map_or(2 * self.target.cutoff, |extended| model.cost(&extended));
                     beyond = Some((aim, cost));
                 }
             }

@@ -1,4 +1,4 @@
-//! The judge of the general problem: the tree of least cost plus prizes left out.
+//! The objective of the general problem: the tree of least cost plus prizes left out.
 
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -26,7 +26,7 @@ pub struct MinCost<'a> {
     proven: Option<(BigInt, Proof)>,
     /// The least and the most grains in a step of the objective, if that is coarser than a grain.
     step: Option<[Ratio; 2]>,
-    /// Those of the last model.
+    /// The units of the last model.
     pub units: Units,
     /// In those units: no tree that costs this much there is better than the best.
     pub value: Money,

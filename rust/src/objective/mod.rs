@@ -1,4 +1,5 @@
-//! Between a model and a ledger: judges the model's trees and bounds on the caller's own numbers.
+//! The objective of a tree problem. It evaluates a model's trees and bounds on the caller's own
+//! numbers, and keeps the incumbent and the dual bound.
 //!
 //! The methods and the search look for a tree that meets a quota and beats a cutoff. For the
 //! cheapest tree the quota stands and the cutoff falls. For the heaviest within a budget the cutoff
@@ -39,14 +40,15 @@ pub trait Objective {
     /// Keeps a tree of the problem if it is feasible and the best. It holds the required vertices.
     fn offer(&mut self, tree: Tree);
 
-    /// The same for a tree that meets the aim in a model. Returns a tree to go on from.
+    /// Offers a tree of a model that meets the aim there. Returns a tree of that model to go on
+    /// from.
     fn propose(&mut self, context: Context, tree: Tree) -> Result<Tree>;
 
     /// Takes a bound that holds for every tree.
     fn raise(&mut self, bound: Bound, prover: Prover);
 
-    /// Takes the outcome of a search that dropped all that was of no interest: the least score of
-    /// what is still open.
+    /// Takes a bound that holds for every improving tree, as that of a search does. `None` says that
+    /// there is no such tree.
     fn conclude(&mut self, open: Option<Score>);
 
     /// Whether the gap is as small as was asked for.

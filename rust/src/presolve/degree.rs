@@ -1,5 +1,5 @@
-//! The degree tests. Some best tree has no worthless leaf, so it has no worthless vertex of degree
-//! one, and passes through one of degree two or avoids it.
+//! The degree tests. Some best tree has no Steiner vertex as a leaf, so it has no Steiner vertex of
+//! degree one, and passes through one of degree two or avoids it.
 //!
 //! No costs are compared, so rounding cannot mislead them.
 
@@ -16,7 +16,7 @@ pub fn arcs_left<'a>(
     model.adjacency.of(v).iter().filter(|arc| remains.edges[arc.edge])
 }
 
-/// Removes dead ends, however long, and worthless vertices that must be leaves. Holds for every
+/// Removes dead ends, however long, and Steiner vertices that must be leaves. Holds for every
 /// problem. Returns the degrees that are left.
 pub fn peel(model: &Model, remains: &mut Remains, pinned: &[bool]) -> Indexed<u32> {
     let n = model.len() as u32;
@@ -38,8 +38,8 @@ pub fn peel(model: &Model, remains: &mut Remains, pinned: &[bool]) -> Indexed<u3
     degrees
 }
 
-/// Removes each chain of worthless vertices of degree two, and returns those that join two
-/// different vertices. Holds for every problem without a size limit.
+/// Removes each chain of Steiner vertices of degree two, and returns those that join two different
+/// vertices. Holds for every problem without a size limit.
 pub fn bypass(
     model: &Model,
     remains: &mut Remains,

@@ -1,9 +1,9 @@
-//! Reductions that compare alternatives: some best tree does without what they remove, or has what
-//! they contract.
+//! Presolve: reduction tests that compare alternatives. Some best tree does without what they
+//! remove, or has what they contract.
 //!
-//! They go together with the deletions by reduced costs, as long as no branch has been taken. Those
-//! hold for *every* best tree whose leaves are valuable, and so for whichever one is left here. A
-//! branch must first be widened to a problem of its own: see `Presolved::of_node`.
+//! The tests go together with reduced-cost fixing at the root, since those fixings hold for *every*
+//! best tree whose leaves are potential terminals, and so for whichever one is left here. They do
+//! not hold at a node of branch-and-bound, whose fixings may rule out the alternative.
 
 mod degree;
 mod nearest;
@@ -29,14 +29,15 @@ pub const LEAST_GAIN: f64 = 0.05;
 pub const MOST_PASSES: usize = 12;
 
 /// A smaller model, with the subproblem and the known tree in its numbering. That tree stays whole,
-/// since restarts need it.
+/// since the heuristics go on from it.
 pub struct Presolved {
     pub graph: Digraph,
     pub sub: Subproblem,
     pub tree: Option<Tree>,
 }
 
-/// Drops what `sub` has ruled out, and what the degree and detour tests find. Holds for every problem.
+/// Drops what `sub` has fixed out, and what the degree tests and the short special distances find.
+/// Holds for every problem.
 pub fn basic_presolve(
     graph: &Digraph,
     sub: &Subproblem,
@@ -138,8 +139,8 @@ impl Presolved {
 
     pub fn contract_short_links(self, sets: &[Around], control: &Control) -> Result<Self> {
         let held = self.tree.as_ref().map(|tree| flags(self.graph.len(), &tree.vertices));
-        // The known tree must hold the new required vertex. An edge that is ruled out says that no
-        // tree is of interest, which the next bound finds.
+        // The known tree must hold the new required vertex. An edge that is fixed out shows that no
+        // improving tree is left, which the next bound finds.
         let is_wanted = |edge: u32| {
             let ends = self.graph.ends[edge];
             held.as_ref().is_none_or(|held| ends.iter().any(|&v| held[v]))
@@ -149,8 +150,8 @@ impl Presolved {
         self.contract(&forest, true, control)
     }
 
-    /// Deletes each edge that is dearer than a walk by required vertices, as in `detour`, and then
-    /// the centres of stars.
+    /// Deletes each edge that is dearer than its special distance by way of required vertices.
+    /// Then, `with_degree_k`, removes non-terminals of degree three and four.
     pub fn test_special_distances(
         self,
         with_degree_k: bool,

@@ -1,9 +1,10 @@
-//! A worthless vertex of degree three or four at which no tree needs to fork (Duin and Volgenant).
-//! It holds for every undirected problem without a size limit.
+//! The test of non-terminals of degree k: a Steiner vertex of degree three or four at which no tree
+//! needs to fork (Duin and Volgenant). It holds for every problem without arc costs or a size
+//! limit.
 //!
-//! A fork can be cut out if its neighbours are joined as cheaply by walks, measured as in `detour`
-//! but without prizes, which two walks might both count on. Then a best tree only passes through,
-//! and an edge for each pair of neighbours takes the place of the vertex.
+//! A fork can be cut out if its neighbours are joined as cheaply by walks, measured as in
+//! `special_distance` but without prizes, which two walks might both count on. Then a best tree
+//! only passes through, and an edge for each pair of neighbours takes the place of the vertex.
 
 use super::degree;
 use super::nearest::Distances;
@@ -68,7 +69,7 @@ pub fn bypass(
     Ok(bypasses)
 }
 
-/// The arcs of `v`, if it is the centre of a star that the known tree at most passes through.
+/// The arcs of `v`, if it has three or four and the known tree at most passes through it.
 fn spokes_of(
     graph: &Digraph,
     remains: &Remains,

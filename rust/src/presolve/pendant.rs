@@ -1,6 +1,7 @@
-//! A valuable vertex of degree one. If its prize pays for its edge, a tree that has its neighbour
-//! may as well have it too. If not, and it has no weight, no best tree has both. This holds for
-//! every undirected problem without a size limit, once the vertex alone is no tree of interest.
+//! A potential terminal of degree one. If its prize pays for its edge, a tree that has its
+//! neighbour may as well have it too. If not, and it has no weight, no best tree has both. This
+//! holds for every problem without arc costs or a size limit, once the vertex alone is no improving
+//! tree.
 
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::indexed::Indexed;

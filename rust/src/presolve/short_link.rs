@@ -1,5 +1,5 @@
 //! Edges that some best tree has: the tests of the nearest vertex and of short links (Duin and
-//! Volgenant). They hold for every undirected problem without a size limit.
+//! Volgenant). They hold for every problem without arc costs or a size limit.
 //!
 //! Take a set around one required vertex, and a walk from there through an edge of its border to
 //! another required vertex. A tree leaves the set by some edge. If every other edge of the border

@@ -1,15 +1,17 @@
-//! An edge that is no cheaper than a detour between its ends is not needed: the detour would join
-//! the two sides of a tree for no more, and more vertices never hurt a quota or a prize.
+//! The special distance test. An edge that is no cheaper than another walk between its ends is not
+//! needed: that walk would join the two sides of a tree for no more, and more vertices never hurt a
+//! quota or a prize.
 //!
-//! Only one stretch of the detour is bought, whose inner vertices are new to the tree. So it costs
-//! the most that any stretch costs beyond its inner prizes, and a required vertex ends a stretch.
-//! That is the bottleneck Steiner distance (Duin and Volgenant; Rehfeldt and Koch for prizes).
+//! Only one stretch of the walk is bought, whose inner vertices are new to the tree. So the walk
+//! costs the most that any stretch costs beyond its inner prizes, and a required vertex ends a
+//! stretch. That is the special distance, or bottleneck Steiner distance (Duin and Volgenant;
+//! Rehfeldt and Koch for prizes).
 //!
 //! With entries, both are measured in arcs from one end, and no prize counts. No arc is negative in
 //! either direction, so no stretch costs more than the whole. It may pass through no leaf.
 //!
-//! Under a size limit more vertices do hurt, so there the detour must be a parallel edge. Ties are
-//! safe, since a detour uses only edges that are still there.
+//! Under a size limit more vertices do hurt, so there the walk must be a parallel edge. Ties are
+//! safe, since a walk uses only edges that are still there.
 
 use super::remains::Remains;
 use crate::control::Control;
@@ -111,7 +113,7 @@ impl<'a> SpecialDistances<'a> {
                 None => self.arcs.push(*self.direct[arc.head].insert(arc)),
             }
         }
-        // A detour begins and ends with an edge, and only a prize lets those count apart.
+        // A walk begins and ends with an edge, and only a prize lets those two count apart.
         let cheapest = |v: u32| graph.adjacency.of(v)[0].cost;
         let has_hope = |arc: &&Arc<Money>| {
             self.refund(arc.head) > 0 || arc.cost >= cheapest(v) + cheapest(arc.head)

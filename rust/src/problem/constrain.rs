@@ -16,7 +16,7 @@ impl Problem {
         Ok(self)
     }
 
-    /// Those of the edges left out are part of the penalty.
+    /// The prizes of the edges that are left out are part of the penalty.
     pub fn with_edge_prizes(mut self, prizes: Column) -> Result<Self> {
         let m = self.graph.ends().len();
         ensure!(prizes.len() == m, "there are {m} edges but {} edge prizes", prizes.len());

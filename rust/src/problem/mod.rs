@@ -33,9 +33,10 @@ pub struct Problem {
     /// Only together with unit weights.
     pub(crate) max_vertices: Option<usize>,
     pub(crate) side_constraints: SideConstraints,
-    /// With these the answer is a forest. No model sees them, since a `Hub` takes their place.
+    /// With roots the answer is a forest. No model sees them, since a `Hub` takes their place.
     pub(crate) roots: Option<Roots>,
-    /// Whether the caller sees the total of the prizes less the objective. A gap is a share of that.
+    /// Whether the caller sees the total of the prizes less the objective. A gap is then a fraction
+    /// of that.
     pub(crate) is_scored: bool,
 }
 

@@ -19,7 +19,7 @@ pub struct SideConstraints {
     /// Neither column is all zeros.
     pub vertex_costs: Option<Column>,
     pub edge_prizes: Option<Column>,
-    /// Both lists are sorted and distinct.
+    /// The leaves and the forbidden vertices are sorted and distinct.
     pub leaves: Vec<u32>,
     pub forbidden: Vec<u32>,
 }
@@ -69,7 +69,8 @@ impl SideConstraints {
             && among(&tree.vertices, &self.forbidden).next().is_none()
     }
 
-    /// Those of a part of the graph. If it `has_outside`, its last vertex is free and plain.
+    /// The side constraints of a part of the graph. If it `has_outside`, its last vertex is free
+    /// and plain.
     pub fn on(&self, origin: &Subgraph, has_outside: bool) -> Self {
         debug_assert!(self.edge_prizes.is_none(), "a part would lose the prizes of the rest");
         let own = &origin.vertices[..origin.vertices.len() - usize::from(has_outside)];
@@ -84,7 +85,7 @@ impl SideConstraints {
         }
     }
 
-    /// The same with so many plain vertices and edges more.
+    /// These side constraints on a graph with so many plain vertices and edges more.
     pub fn padded(&self, vertices: usize, edges: usize) -> Self {
         Self {
             vertex_costs: self.vertex_costs.as_ref().map(|costs| costs.padded(vertices)),
@@ -94,8 +95,9 @@ impl SideConstraints {
         }
     }
 
-    /// The same for work on the whole graph: no column searches for a row, and a leaf with one
-    /// neighbour is plain, since no tree could pass through it. Buildings on a street are such.
+    /// These side constraints for work on the whole graph: no column searches for a row, and a leaf
+    /// with one neighbour is plain, since no tree could pass through it. Buildings on a street are
+    /// such leaves.
     pub fn settled(&self, ends: &[[u32; 2]], num_vertices: usize) -> Self {
         let mut leaves = self.leaves.clone();
         if !leaves.is_empty() {

@@ -6,7 +6,7 @@
 //! | The tree | Its region |
 //! | --- | --- |
 //! | Has a quota or a budget, and a required vertex or roots | `radius`: all that its cost can reach |
-//! | Has few valuable vertices, or is a forest with few demands | `outside`: a ball around those, with the rest as one vertex |
+//! | Has few potential terminals, or is a forest with few demands | `outside`: a ball around those, with the rest as one vertex |
 //! | Has a huge prize that it cannot collect | `reach`: the same graph without that prize |
 
 mod ball;
@@ -44,7 +44,7 @@ const MOST_GROWN: f64 = 1.0 / 4.0;
 /// When a region is worth looking for. Tests lift these, to cut small graphs too.
 #[derive(Debug, Clone, Copy)]
 pub struct Limits {
-    /// The most valuable vertices to grow around.
+    /// The most potential terminals to grow around.
     pub most_sources: usize,
     /// The size of the first ball, and what each source adds to it.
     pub first_ball: usize,
@@ -56,7 +56,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// The shares are zero for a graph that is too small to gain.
+    /// The limits are zero for a graph that is too small to gain from a region.
     pub fn of(problem: &Problem) -> Self {
         let (n, m) = (problem.graph.num_vertices(), problem.graph.ends().len());
         let share = |count: usize, share: f64| match n < FEWEST_VERTICES {

@@ -1,4 +1,4 @@
-//! A ball around the valuable vertices, with all the rest of the graph shrunk to one free vertex.
+//! A ball around the potential terminals, with all the rest of the graph shrunk to one free vertex.
 //!
 //! That makes no tree dearer, so every bound of the small problem holds for the whole. And a tree
 //! that avoids the outside is a tree of the whole. So once the answer avoids it, it stands with its
@@ -26,7 +26,7 @@ const SEARCH_GROWTH: usize = 6;
 /// to have no feasible answer.
 pub type PieceSolver<'a> = &'a dyn Fn(&Piece, Option<&Solution>) -> Result<Option<Solution>>;
 
-/// As `solve_near`, for a tree.
+/// Solves a tree problem in a ball around its potential terminals, by `solve_near`.
 pub fn solve_near_terminals(
     problem: &Problem,
     limits: Limits,

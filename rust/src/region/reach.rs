@@ -84,7 +84,8 @@ fn huge_prizes(problem: &Problem) -> Option<[Vec<u32>; 2]> {
     rows.iter().any(|rows| !rows.is_empty()).then_some(rows)
 }
 
-/// Those of `wanted` that no optimal answer holds, as far as paths show that. Both lists are sorted.
+/// The vertices of `wanted` that no optimal answer holds, as far as paths show that. Both lists are
+/// sorted.
 fn out_of_reach(problem: &Problem, wanted: &[u32], control: &Control) -> Result<Vec<u32>> {
     if problem.sources().is_empty() {
         let components = &problem.graph.components().of;
@@ -112,8 +113,9 @@ fn out_of_reach(problem: &Problem, wanted: &[u32], control: &Control) -> Result<
     Ok(far)
 }
 
-/// Those of `wanted` to which no path of at most `radius` leads from a required vertex or a root. A
-/// path avoids forbidden vertices, and passes through no leaf. The search ends once all are found.
+/// The vertices of `wanted` to which no path of at most `radius` leads from a required vertex or a
+/// root. A path avoids forbidden vertices, and passes through no leaf. The search ends once all are
+/// found.
 fn beyond(
     problem: &Problem,
     wanted: &[u32],

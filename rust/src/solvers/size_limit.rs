@@ -22,7 +22,8 @@ const BOUND_MULTIPLIER_FRACTION: f64 = 0.75;
 /// Solves a problem without a size limit, from a feasible tree if one is known.
 type TreeSolver = fn(&Problem, Option<Tree>, &Plan, &Control) -> Result<Solution>;
 
-/// Finds a tree that fits and a bound. Returns the model and a price, for a search to go on from.
+/// Finds a tree that fits and a bound. Returns the model and a multiplier, for a search to go on
+/// from.
 pub fn start(
     objective: &mut MinCost,
     limit: usize,

@@ -101,7 +101,7 @@ fn run(problem: &Problem, plan: &Plan, control: &Control) -> Result<Solution> {
     Ok(solution)
 }
 
-/// A tree within twice the bound of moats, which is all that the judge is shown.
+/// A tree within twice the bound of moats. The objective is shown no other bound.
 fn prove_by_moats(objective: &mut MinCost, plan: &Plan) -> Result<Model> {
     if plan.paper.is_some() {
         return primal_dual::solve(objective).map(|_| objective.model());

@@ -1,7 +1,7 @@
 //! The general tree problem:
 //!
 //! ```text
-//! exact problem → region → model → reduce → search → lift → judged on the exact problem
+//! exact problem → region → model → presolve → search → lift → evaluated on the exact problem
 //! ```
 
 use num_traits::Zero;

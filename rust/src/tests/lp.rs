@@ -1,4 +1,4 @@
-//! The linear relaxation: its bounds and reductions against brute force, and its strength.
+//! The LP: its bounds and its reduced-cost fixing against brute force, and its strength.
 
 use fastrand::Rng;
 
@@ -47,7 +47,7 @@ fn rooted_problem(seed: u64) -> Option<Problem> {
 }
 
 #[test]
-fn a_program_bounds_and_keeps_the_best_tree_of_every_part() {
+fn an_lp_bounds_and_keeps_the_best_tree_of_every_part() {
     let (control, mut ascent) = (Control::new(None, None), Ascent::default());
     let (mut stronger, mut removed) = (0, 0);
     for seed in seeds(3000) {
@@ -120,8 +120,8 @@ fn covering_problems_are_solved_to_optimality() {
     }
 }
 
-/// These are large enough to branch on programs. With its edges this dear, no outer vertex is passed
-/// through, so the optimum follows from the set of inner vertices alone.
+/// These are large enough to branch on LP values. With its edges this dear, no outer vertex is
+/// passed through, so the optimum follows from the set of inner vertices alone.
 #[test]
 fn so_are_larger_ones_in_which_the_relaxation_is_fractional() {
     const INNER: u32 = 13;
@@ -152,7 +152,7 @@ fn so_are_larger_ones_in_which_the_relaxation_is_fractional() {
     }
 }
 
-/// The gap may close at any step: before the relaxation has run, within it, or in a branch.
+/// The gap may close at any step: before the LP has run, within it, or at a node.
 #[test]
 fn a_search_that_may_stop_early_keeps_its_bounds() {
     for seed in seeds(150) {

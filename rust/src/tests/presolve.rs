@@ -102,7 +102,7 @@ fn problem_for(seed: u64) -> Problem {
     }
 }
 
-/// The best tree that the model still has, lifted and judged on the caller's numbers.
+/// The objective of the best tree that the model still has, on the caller's numbers.
 fn best_lifted(problem: &Problem, Presolved { graph, sub, .. }: &Presolved) -> Option<Ratio> {
     let path = |edge: u32| graph.lift(&Subgraph { vertices: Vec::new(), edges: vec![edge] });
     let mut order = Vec::from_iter(0..graph.ends.len() as u32);
@@ -118,13 +118,13 @@ fn best_lifted(problem: &Problem, Presolved { graph, sub, .. }: &Presolved) -> O
         let is_left = tree.edges.len() + 1 == tree.vertices.len()
             && tree.vertices.iter().all(|&v| sub.has_vertex(v))
             && graph.required.iter().all(has);
-        is_left.then(|| judged(problem, graph, &tree)).flatten()
+        is_left.then(|| evaluated(problem, graph, &tree)).flatten()
     };
     (1..1 << graph.len()).filter_map(objective).min()
 }
 
 /// The objective of a tree of the model, if it is feasible. It must lift to a tree.
-fn judged(problem: &Problem, model: &Model, tree: &Tree) -> Option<Ratio> {
+fn evaluated(problem: &Problem, model: &Model, tree: &Tree) -> Option<Ratio> {
     let (tree, ends) = (model.lift(tree), problem.graph.ends());
     let mut parts = UnionFind::new(problem.graph.num_vertices());
     assert_eq!(tree.edges.len() + 1, tree.vertices.len());
@@ -161,7 +161,7 @@ pub fn keeps_a_best_tree<const N: usize>(
         let Presolved { graph, sub, tree } = &reduced;
         if let Some(tree) = tree {
             assert!(graph.admits(tree, graph.quota), "seed {seed}");
-            assert!(judged(&problem, graph, tree).is_some(), "seed {seed}");
+            assert!(evaluated(&problem, graph, tree).is_some(), "seed {seed}");
         }
         let after = measures(graph, sub);
         (0..N).for_each(|i| fell[i] += usize::from(after[i] < before[i]));
@@ -199,7 +199,8 @@ fn dead_ends_chains_and_special_distances() {
         basic_presolve(&old.graph, &old.sub, old.tree.as_ref(), LargeModel::DEFAULT, control)
     };
     assert_fired(keeps_a_best_tree(step, |graph, _| {
-        // Only a detour can part two valuable vertices, and only prizes let it beat a cheapest edge.
+        // Only the special distance test can part two potential terminals, and only prizes let a
+        // walk beat a cheapest edge.
         let pairs = |is_counted: &dyn Fn(u32, &Arc<Money>) -> bool| {
             let potential_terminals =
                 (0..graph.len() as u32).filter(|&v| graph.is_potential_terminal(v));

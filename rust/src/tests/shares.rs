@@ -143,14 +143,14 @@ fn least_at_leaf(ranked: &Ranked, node: &Node) -> Option<Money> {
 /// a reduction or a split loses it.
 #[test]
 fn some_best_forest_survives_every_test_at_any_shares() {
-    let (mut leaves, mut fixed, mut shrunk) = (0, 0, 0);
+    let (mut leaves, mut fixed, mut presolved) = (0, 0, 0);
     for seed in seeds(1200) {
         let (problem, control) = (random_problem(seed), &Control::new(None, None));
         let Some(best) = optimum(&problem) else { continue };
         let (objective, mut rng) = (unsolved(&problem, control), Rng::with_seed(seed));
         let network = &objective.network;
         let ranked = &Ranked::new(&objective).unwrap().presolved(control).unwrap();
-        shrunk += usize::from(ranked.graph.size() < network.model.size());
+        presolved += usize::from(ranked.graph.size() < network.model.size());
         let avoidable = objective.bounds.in_grains(&best) - objective.in_grains(0, &ranked.units);
         let cutoff = ranked.units.cutoff_above(&avoidable);
         let (mut open, mut has_survived) = (vec![root(ranked, &objective).unwrap()], false);
@@ -193,7 +193,7 @@ fn some_best_forest_survives_every_test_at_any_shares() {
         }
         assert!(has_survived, "seed {seed}");
     }
-    assert!(leaves > 1000 && fixed > 200 && shrunk > 500, "{leaves}, {fixed}, {shrunk}");
+    assert!(leaves > 1000 && fixed > 200 && presolved > 500, "{leaves}, {fixed}, {presolved}");
 }
 
 #[test]

@@ -31,8 +31,8 @@ pub fn constrained_problem(seed: u64, most_vertices: u32, has_budget: bool) -> P
     case.costs.truncate(case.ends.len());
     let (n, most) = (case.len(), case.costs.iter().copied().max().unwrap_or(0).max(2));
     let values = |rng: &mut Rng, count: usize| {
-        let share = rng.u8(1..=4);
-        let draw = |_| if rng.u8(..4) < share { rng.i64(0..=2 * most) } else { 0 };
+        let fraction = rng.u8(1..=4);
+        let draw = |_| if rng.u8(..4) < fraction { rng.i64(0..=2 * most) } else { 0 };
         money(&Vec::from_iter((0..count).map(draw)), seed)
     };
     let some =

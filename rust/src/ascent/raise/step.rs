@@ -139,9 +139,9 @@ impl Ascent {
         *balance -= paid;
         let mut owed = paid;
         while let Some(payer) = self.payers.first(owner).filter(|_| owed > 0) {
-            let share = owed.min(self.unspent[payer]);
-            self.unspent[payer] -= share;
-            owed -= share;
+            let own = owed.min(self.unspent[payer]);
+            self.unspent[payer] -= own;
+            owed -= own;
             if owed > 0 {
                 self.payers.pop(owner);
             }

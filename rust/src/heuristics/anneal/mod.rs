@@ -1,4 +1,4 @@
-//! Simulated annealing on a tree, for an undirected model without a quota or a size limit.
+//! Simulated annealing on a tree, for a model without arc costs, a quota or a size limit.
 //!
 //! Where many costs tie, descent stops on a wide plateau, and the way down is many moves away that
 //! each gain nothing. A move here takes in one or two vertices and drops what they replace. It
@@ -29,7 +29,7 @@ const MOST_RIVALS: usize = 3;
 const MOST_BELOW: usize = 6;
 
 struct Annealing<'a> {
-    /// Its arcs are sorted.
+    /// The arcs of each vertex are sorted by cost.
     model: &'a Model,
     rng: &'a mut Rng,
     tree: Hanging,

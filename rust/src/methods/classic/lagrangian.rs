@@ -63,7 +63,7 @@ fn within(guesses: &mut Guesses, ball: &mut Ball) -> Result<(Tree, Money)> {
         if middle.weight < k { low = middle } else { high = middle }
     }
     let (small, large, k1, k2) = (low.tree, high.tree, low.weight, high.weight);
-    // The share of the large tree in the convex combination is (k − k1) / (k2 − k1).
+    // The coefficient of the large tree in the convex combination is (k − k1) / (k2 − k1).
     if 2 * (k - k1).0 >= (k2 - k1).0 {
         guesses.control.step(if k2 == k { "exact_size" } else { "larger_tree" });
         return Ok((large, bound));

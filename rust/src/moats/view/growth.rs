@@ -40,7 +40,7 @@ pub enum Event {
 #[non_exhaustive]
 pub struct Kernel {
     pub set: u32,
-    /// Both are sorted.
+    /// The vertices and the edges are sorted.
     pub vertices: Vec<u32>,
     pub edges: Vec<u32>,
 }

@@ -95,7 +95,7 @@ pub fn threshold(problem: &Problem, observer: Option<Observer>) -> Result<Thresh
     };
     let kind = if tie == engine::Tie::Edges { TieKind::Edges } else { TieKind::Set };
     let tie = small.as_ref().map(|small| first_difference(kind, small, &large)).transpose()?;
-    let mut pick = judged(problem, trim(problem, tree), &large, control)?;
+    let mut pick = evaluated(problem, trim(problem, tree), &large, control)?;
     pick.stats.threshold = tie.as_ref().map(|_| large.multiplier());
     Ok(Threshold { multiplier: large.multiplier(), small, tie, large, pick })
 }
@@ -148,7 +148,12 @@ fn first_difference(kind: TieKind, small: &Growth, large: &Growth) -> Result<Tie
     Ok(Tie { kind, time, small, large })
 }
 
-fn judged(problem: &Problem, tree: Tree, growth: &Growth, control: &Control) -> Result<Solution> {
+fn evaluated(
+    problem: &Problem,
+    tree: Tree,
+    growth: &Growth,
+    control: &Control,
+) -> Result<Solution> {
     let mut bounds =
         Bounds::minimising(problem.grain(), problem.has_floats(), StopRule::Gap(0.0), control);
     let sums = problem.sums(&tree);

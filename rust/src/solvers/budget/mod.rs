@@ -126,7 +126,7 @@ fn fill(
         return Ok(());
     }
     let mut model = objective.model();
-    // An arc of a directed model has two roundings in it, and the root one.
+    // With arc costs, each arc has two roundings in it, and the root has one.
     let entry_error = objective.units.money_error() * Money::from(model.has_arc_costs());
     let excess = objective.units.money_error() + entry_error;
     let spent = model.cost(&first) + excess * first.edges.len() as Money + entry_error;
@@ -158,7 +158,7 @@ fn fill(
     )
 }
 
-/// Growth looks for a price by the quota, so that should be near its end before growth begins.
+/// Growth looks for a multiplier by the quota, so that should be near its end before growth begins.
 /// Without a root, the greedy tree may lie anywhere, and the spanning forest shows a better place.
 fn refit(objective: &mut MaxWeight, model: &Model, greedy: Tree, control: &Control) -> Result<()> {
     let multiplier =

@@ -36,9 +36,9 @@ pub enum Members {
 impl Family {
     /// A good tree, and as much again of what lies nearest to it.
     pub fn around(context: Context, tree: &Tree) -> Result<Self> {
-        let wide =
+        let extended =
             extend(context, respan(context, &tree.vertices, Money::MAX)?, |_, arc| arc.cost)?;
-        let mut layout = Postorder::new(context.model, &wide);
+        let mut layout = Postorder::new(context.model, &extended);
         let is_nested = layout.nodes.len() > MOST_FOR_DP;
         layout
             .nodes

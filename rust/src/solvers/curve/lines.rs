@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::graph::Tree;
 use crate::model::{Digraph, Money, Multiplier, Weight};
 
-/// A bound for each of the rising quotas. A `guide` is a good tree at this price.
+/// A bound for each of the rising quotas. A `guide` is a good tree at this multiplier.
 pub fn bounds_at(
     graph: &Digraph,
     quotas: &[Weight],

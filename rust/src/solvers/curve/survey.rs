@@ -37,7 +37,7 @@ pub struct Point {
 }
 
 pub struct Survey<'a> {
-    /// Its quota is the last.
+    /// The problem with the last quota of the curve.
     pub problem: &'a Problem,
     quotas: &'a [Ratio],
     graph: Digraph,

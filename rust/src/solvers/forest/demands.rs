@@ -23,8 +23,8 @@ pub struct Demand {
     pub rows: Vec<u32>,
     /// In grains, and at most the quota.
     pub profit: BigInt,
-    /// The profit as a share of the quota, or 0 without one.
-    pub share: f64,
+    /// The profit as a fraction of the quota, or 0 without one.
+    pub fraction: f64,
     /// Rounded down. For a required demand, more than all edges cost.
     pub penalty: i64,
     /// By the caller's numbers, since a penalty may have been rounded to nothing.
@@ -34,14 +34,14 @@ pub struct Demand {
     pub distance: i64,
 }
 
-/// A profit that is not zero has at least this share of the quota, so that one can divide by it.
-pub const LEAST_SHARE: f64 = 1e-200;
+/// A profit that is not zero has at least this fraction of the quota, so that one can divide by it.
+pub const LEAST_FRACTION: f64 = 1e-200;
 
-pub fn share(profit: &BigInt, quota: &BigInt) -> f64 {
+pub fn fraction(profit: &BigInt, quota: &BigInt) -> f64 {
     if profit.is_zero() || quota.is_zero() {
         0.0
     } else {
-        approximate(&Ratio::new_raw(profit.clone(), quota.clone())).max(LEAST_SHARE)
+        approximate(&Ratio::new_raw(profit.clone(), quota.clone())).max(LEAST_FRACTION)
     }
 }
 
@@ -83,14 +83,14 @@ pub fn sort_rows(problem: &ForestProblem, control: &Control) -> Result<Sorted> {
         control.spend(WORK_PER_DEMAND)?;
         let profit = floor_units(&problem.profits.sum(rows.iter().copied()), &profit_grain)
             .min(quota.clone());
-        let share = share(&profit, &quota);
+        let fraction = fraction(&profit, &quota);
         let has_penalty = !rows.iter().all(|&row| problem.penalties.is_zero_at(row));
         let is_required = rows.iter().any(|&row| required[row]);
         demands.push(Demand {
             ends,
             rows,
             profit,
-            share,
+            fraction,
             penalty: 0,
             has_penalty,
             is_required,

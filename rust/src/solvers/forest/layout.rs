@@ -7,11 +7,11 @@ use crate::error::Result;
 use crate::graph::{NONE, RootedForest, flagged};
 use crate::indexed::Indexed;
 
-/// Covers the rounding in a sum of shares. The exact profits have the last word.
-const SHARE_MARGIN: f64 = 1.0 + 1e-9;
+/// Covers the rounding in a sum of fractions. The exact profits have the last word.
+const FRACTION_MARGIN: f64 = 1.0 + 1e-9;
 
-/// Added to a share that may be zero. Any 64-bit saving over it is still a finite float.
-const LEAST_SHARE: f64 = 1e-250;
+/// Added to a fraction that may be zero. Any 64-bit saving over it is still a finite float.
+const LEAST_FRACTION: f64 = 1e-250;
 
 /// The way up from a vertex.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ struct Crossing {
 #[derive(Clone, Copy, Default)]
 struct Loss {
     penalty: i64,
-    share: f64,
+    fraction: f64,
     /// Whether one of them is indispensable alone.
     is_barred: bool,
 }
@@ -140,7 +140,7 @@ impl<'a> Layout<'a> {
                 savings[self.crossing[v].numbers] += self.cost(v);
             }
             let entry = |demand: u32, saving: i64| {
-                ((saving as f64 / (demands[demand].share + LEAST_SHARE)).to_bits(), demand)
+                ((saving as f64 / (demands[demand].fraction + LEAST_FRACTION)).to_bits(), demand)
             };
             let gainful = flagged(&self.chosen).into_iter().filter(|&d| savings[d] > 0);
             let mut heap: BinaryHeap<_> = gainful.map(|d| entry(d, savings[d])).collect();
@@ -172,15 +172,15 @@ impl<'a> Layout<'a> {
             for v in self.path(number)? {
                 let loss = &mut losses[v];
                 loss.penalty = loss.penalty.saturating_add(demand.penalty);
-                loss.share += demand.share;
+                loss.fraction += demand.fraction;
                 loss.is_barred |= is_needed;
             }
         }
-        let spare = self.network.share_of(surplus) * SHARE_MARGIN;
+        let spare = self.network.fraction_of(surplus) * FRACTION_MARGIN;
         let gain = |v: u32| self.cost(v) - losses[v].penalty;
         let is_open = |&v: &u32| {
             gain(v) >= i64::from(losses[v].penalty > 0)
-                && losses[v].share <= spare
+                && losses[v].fraction <= spare
                 && !losses[v].is_barred
         };
         let mut candidates: Vec<u32> = self.used().filter(is_open).collect();

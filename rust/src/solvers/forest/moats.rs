@@ -25,7 +25,8 @@ use crate::solution::{PaymentDual, Proof};
 const MULTIPLIERS: usize = 12;
 const MULTIPLIER_STRIDE: f64 = 1.3;
 
-/// No bonus is above the price, so with this a budget fits 64 bits beside the costs.
+/// No demand's bonus is above λ times the quota. With that at most this, a budget fits 64 bits
+/// beside the costs.
 const MOST_MULTIPLIER: f64 = (1u64 << 58) as f64;
 
 /// Raises the bound, and returns the forests of the growths.
@@ -43,35 +44,40 @@ pub fn bound(objective: &mut ForestObjective) -> Result<Vec<Vec<u32>>> {
     }
     // `on_quota` is λ times the quota.
     let evaluations = if objective.network.quota.is_zero() { 1 } else { MULTIPLIERS };
-    let shares: f64 = objective.network.demands.iter().map(|demand| demand.share).sum();
-    maximise((total + 1) as f64 / shares.max(1.0), MULTIPLIER_STRIDE, evaluations, |on_quota| {
-        let (on_quota, quota) = (
-            BigInt::from(on_quota.min(MOST_MULTIPLIER) as i64),
-            objective.network.quota.clone().max(1.into()),
-        );
-        let bonus = |profit: &BigInt| (profit * &on_quota / &quota).to_i64().unwrap_or(0);
-        let budgets: Vec<i64> = objective
-            .network
-            .demands
-            .iter()
-            .map(|demand| demand.penalty + bonus(&demand.profit))
-            .collect();
-        let moats = grow(&mut objective.network, &mut growth, &budgets)?;
-        let beyond: BigInt =
-            objective.network.demands.iter().map(|demand| &demand.profit).sum::<BigInt>()
-                - &objective.network.quota;
-        let forgiven = (beyond * &on_quota + &quota - 1u8) / &quota;
-        let payments = payments(&objective.network, moats, budgets);
-        let paid: i128 = payments.iter().map(|&(.., amount)| i128::from(amount)).sum();
-        let bound = (paid - forgiven).to_i64().unwrap_or(i64::MIN);
-        objective.raise(bound.max(0), |network| {
-            let multiplier =
-                Ratio::from(on_quota) * &network.units.money / nonzero(network.exact_quota());
-            proof(network, moats, payments, multiplier)
-        });
-        forests.push(edges(moats));
-        Ok(Some(bound))
-    })?;
+    let fractions: f64 = objective.network.demands.iter().map(|demand| demand.fraction).sum();
+    maximise(
+        (total + 1) as f64 / fractions.max(1.0),
+        MULTIPLIER_STRIDE,
+        evaluations,
+        |on_quota| {
+            let (on_quota, quota) = (
+                BigInt::from(on_quota.min(MOST_MULTIPLIER) as i64),
+                objective.network.quota.clone().max(1.into()),
+            );
+            let bonus = |profit: &BigInt| (profit * &on_quota / &quota).to_i64().unwrap_or(0);
+            let budgets: Vec<i64> = objective
+                .network
+                .demands
+                .iter()
+                .map(|demand| demand.penalty + bonus(&demand.profit))
+                .collect();
+            let moats = grow(&mut objective.network, &mut growth, &budgets)?;
+            let beyond: BigInt =
+                objective.network.demands.iter().map(|demand| &demand.profit).sum::<BigInt>()
+                    - &objective.network.quota;
+            let forgiven = (beyond * &on_quota + &quota - 1u8) / &quota;
+            let payments = payments(&objective.network, moats, budgets);
+            let paid: i128 = payments.iter().map(|&(.., amount)| i128::from(amount)).sum();
+            let bound = (paid - forgiven).to_i64().unwrap_or(i64::MIN);
+            objective.raise(bound.max(0), |network| {
+                let multiplier =
+                    Ratio::from(on_quota) * &network.units.money / nonzero(network.exact_quota());
+                proof(network, moats, payments, multiplier)
+            });
+            forests.push(edges(moats));
+            Ok(Some(bound))
+        },
+    )?;
     Ok(forests)
 }
 
@@ -155,10 +161,10 @@ fn payments(network: &Network, moats: &Moats<i64>, mut budgets: Vec<i64>) -> Vec
     for (set, mut owed) in moats.duals().into_iter().enumerate() {
         let mut heap = std::mem::take(&mut heaps[set]);
         while let Some(&Reverse((enclosing, demand))) = heap.peek().filter(|_| owed > 0) {
-            let share = if enclosing as usize > set { owed.min(budgets[demand]) } else { 0 };
-            (budgets[demand], owed) = (budgets[demand] - share, owed - share);
-            if share > 0 {
-                payments.push((set as u32, network.demands[demand].rows[0], share));
+            let fraction = if enclosing as usize > set { owed.min(budgets[demand]) } else { 0 };
+            (budgets[demand], owed) = (budgets[demand] - fraction, owed - fraction);
+            if fraction > 0 {
+                payments.push((set as u32, network.demands[demand].rows[0], fraction));
             }
             if owed > 0 {
                 heap.pop();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 
 use super::ForestProblem;
-use super::demands::{Demand, Sorted, share, sort_rows};
+use super::demands::{Demand, Sorted, fraction, sort_rows};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{UnionFind, spanning_forest};
@@ -99,9 +99,9 @@ impl<'a> Network<'a> {
         spanning_forest(self.len(), &self.model.ends, edges, cost, self.control)
     }
 
-    /// A profit as a share of the quota.
-    pub fn share_of(&self, profit: &BigInt) -> f64 {
-        share(profit, &self.quota)
+    /// A profit as a fraction of the quota.
+    pub fn fraction_of(&self, profit: &BigInt) -> f64 {
+        fraction(profit, &self.quota)
     }
 
     /// For each demand, whether every feasible forest serves it.

@@ -86,7 +86,7 @@ impl<'a> ForestObjective<'a> {
         self.avoidable().map_or(0, |paid| units.rounded_up(&paid))
     }
 
-    /// The least bound, in these units, that leaves no forest of interest.
+    /// The least bound, in these units, that leaves no improving forest.
     pub fn cutoff(&self, units: &Units) -> Money {
         let most_of_interest = |sufficient| sufficient - &self.unavoidable - 1u8;
         self.bounds.sufficient().map_or(Money::MAX, |s| units.cutoff_above(&most_of_interest(s)))

@@ -16,7 +16,7 @@ use crate::error::Result;
 /// The cache of dense trees is emptied when its keys have this many entries, which bounds its memory.
 const MOST_CACHED: usize = 1 << 22;
 
-/// Times the least share of a demand it still exceeds every density, and it overflows no float.
+/// Times the least fraction of a demand it still exceeds every density, and it overflows no float.
 const HIGHEST_MULTIPLIER: f64 = 1e290;
 
 /// α·H(d), the factor of Theorem 2.
@@ -53,7 +53,7 @@ impl<'a> Greedy<'a> {
     }
 
     /// Takes a dense tree while its density is at most the least `threshold` of a remaining demand,
-    /// and otherwise gives that demand up. A price is α·H(d) times a penalty.
+    /// and otherwise gives that demand up. A threshold is α·H(d) times a penalty.
     pub fn collect(&mut self, threshold: impl Fn(u32) -> f64) -> Result<Vec<Piece>> {
         let (mut remaining, mut trees) = (self.eligible.clone(), Vec::new());
         while let Some(cheapest) =
@@ -173,7 +173,7 @@ fn search(greedy: &mut Greedy, factor: f64) -> Result<Vec<Piece>> {
     let network = greedy.network;
     let mut at = |multiplier: f64| -> Result<(Vec<Piece>, bool)> {
         let threshold = |d: u32| {
-            factor * network.demands[d].penalty as f64 + multiplier * network.demands[d].share
+            factor * network.demands[d].penalty as f64 + multiplier * network.demands[d].fraction
         };
         network.control.step("multiplier");
         let trees = greedy.collect(threshold)?;

@@ -2,7 +2,7 @@
 
 use num_traits::Signed;
 
-use super::demands::LEAST_SHARE;
+use super::demands::LEAST_FRACTION;
 use super::network::Network;
 use crate::error::Result;
 use crate::graph::{NONE, Paths, UNREACHED, flagged};
@@ -76,7 +76,7 @@ impl Router {
         loop {
             let served = network.served(edges);
             let mut missing = &network.quota - network.profit(&served);
-            let wanted = if missing.is_positive() { network.share_of(&missing) } else { 0.0 };
+            let wanted = if missing.is_positive() { network.fraction_of(&missing) } else { 0.0 };
             // A marginal path is the demand's own, or leads both its ends to the forest.
             let sources = edges.iter().flat_map(|&e| network.model.ends[e]);
             let (lengths, near) = (&self.lengths, &mut self.sides[0]);
@@ -89,11 +89,12 @@ impl Router {
             )?;
             let rate = |demand: u32, length: i64| {
                 let demand = &demands[demand];
-                let (net, share) = ((length - demand.penalty) as f64, demand.share.min(wanted));
+                let (net, fraction) =
+                    ((length - demand.penalty) as f64, demand.fraction.min(wanted));
                 if net < 0.0 {
                     -1.0 / (length + 1) as f64
-                } else if share > 0.0 {
-                    net / share
+                } else if fraction > 0.0 {
+                    net / fraction
                 } else {
                     f64::INFINITY
                 }
@@ -103,7 +104,7 @@ impl Router {
                 (rate(d, s.saturating_add(t).min(demands[d].distance)), d)
             };
             let open: Vec<bool> = (0..demands.len())
-                .map(|d| !served[d] && (!hopeless[d] || demands[d].share.min(wanted) > 0.0))
+                .map(|d| !served[d] && (!hopeless[d] || demands[d].fraction.min(wanted) > 0.0))
                 .collect();
             let mut candidates: Vec<(f64, u32)> =
                 flagged(&open).into_iter().map(estimate).filter(|c| c.0.is_finite()).collect();
@@ -112,11 +113,11 @@ impl Router {
                 return Ok(());
             }
             // With many to go, a round buys several without comparing them.
-            let mean_share = candidates.iter().map(|&(_, d)| demands[d].share).sum::<f64>()
+            let mean_fraction = candidates.iter().map(|&(_, d)| demands[d].fraction).sum::<f64>()
                 / candidates.len() as f64;
             let to_go = candidates
                 .partition_point(|c| c.0 < 0.0)
-                .max((wanted / mean_share.max(LEAST_SHARE)) as usize);
+                .max((wanted / mean_fraction.max(LEAST_FRACTION)) as usize);
             let (batch, tried) =
                 if to_go >= MANY_TO_GO { (to_go / BATCH_DIVISOR, 1) } else { (1, MOST_TRIED) };
             for rivals in candidates.chunks(tried).take(batch) {
@@ -125,7 +126,7 @@ impl Router {
                     if best.as_ref().is_some_and(|best| best.0 <= estimate) {
                         break;
                     }
-                    let is_for_quota = missing.is_positive() && demands[d].share > 0.0;
+                    let is_for_quota = missing.is_positive() && demands[d].fraction > 0.0;
                     match self.route(
                         network,
                         d,

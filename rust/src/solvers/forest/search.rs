@@ -88,7 +88,7 @@ pub fn quick(objective: &mut ForestObjective, grown: Vec<Vec<u32>>) -> Result<()
 /// A forest costs at least its farthest demand, and pays for all that are farther. Raises the
 /// bound by that, and returns the union of the shortest paths up to the best such distance.
 pub fn shortest_paths(objective: &mut ForestObjective, router: &mut Router) -> Result<Vec<u32>> {
-    // Those for which there is no room are found again.
+    // A path for which there is no room is found again when it is needed.
     let (mut paths, mut room) = (Vec::new(), KEPT_PATHS * objective.network.model.ends.len());
     for demand in 0..objective.network.demands.len() {
         let (distance, path) =
@@ -123,7 +123,7 @@ pub fn shortest_paths(objective: &mut ForestObjective, router: &mut Router) -> R
     Ok(flagged(&used))
 }
 
-/// Improves the best forest for this share of a counted amount of work.
+/// Improves the best forest by local search, for this fraction of its usual work.
 pub fn thorough(objective: &mut ForestObjective, seed: u64, fraction: f64) -> Result<()> {
     let network = &objective.network.clone();
     let (control, size) = (network.control, network.model.size());

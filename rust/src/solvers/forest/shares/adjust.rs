@@ -15,7 +15,7 @@ use crate::error::Result;
 /// The passes that adjust the shares to the covers. The first pass does nearly all.
 const ADJUSTMENTS: usize = 2;
 
-/// An estimate that is at least as good. The branch keeps its own shares, which lead further.
+/// An estimate that is at least as good. The node keeps its own shares, which lead further.
 pub fn adjust(
     ranked: &Ranked,
     node: &Node,

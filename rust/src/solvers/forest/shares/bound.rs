@@ -1,7 +1,7 @@
 //! The bound that given shares prove, and what it decides.
 //!
-//! A tree costs at least the shares that it claims, less its leader's profit. So for any price λ of
-//! a unit of weight, a forest with its penalties comes to at least
+//! A tree costs at least the shares that it claims, less its leader's profit. So for any multiplier
+//! λ of a unit of weight, a forest with its penalties comes to at least
 //!
 //! ```text
 //! λ × quota + Σ min(share − λ × weight, penalty) − Σ max(0, profit)
@@ -90,7 +90,7 @@ fn for_leaders<T: Send>(
     Ok((0..leaders.len()).filter_map(|index| found[index % hands].next()).collect())
 }
 
-/// Bounds a branch at its shares, and gives its leaders their new trees.
+/// Bounds a node at its shares, and gives its leaders their new trees.
 pub fn estimate(
     ranked: &Ranked,
     node: &mut Node,
@@ -130,7 +130,8 @@ pub fn estimate(
 }
 
 /// Keeps the answers that may come to less than `cutoff`, which the estimate does. It was made at
-/// the discounts that the branch has now. Says whether any can be left, but for what `propagate` finds.
+/// the discounts that the node has now. Says whether any can be left, but for what `propagate`
+/// finds.
 pub fn fix(
     ranked: &Ranked,
     node: &mut Node,

@@ -1,4 +1,4 @@
-//! Where a branch is split: on whether a pair is claimed, and then on which tree holds it.
+//! Where a node is split: on whether a pair is claimed, and then on which tree holds it.
 
 use super::node::Node;
 use super::ranked::Ranked;
@@ -16,16 +16,17 @@ pub enum Question {
     IsClaimed {
         rank: usize,
     },
-    /// `leader` is a place in the branch's list.
+    /// `leader` is a place in the node's list.
     IsHeld {
         rank: usize,
         leader: usize,
     },
 }
 
-/// The one that the relaxation leaves most in doubt, for a long pair. `None` once all are answered.
+/// The question whose LP value is most fractional, weighted by the length of its pair. `None` once
+/// all are answered.
 pub fn most_fractional(ranked: &Ranked, network: &Network, node: &Node) -> Option<Question> {
-    // Where there is no doubt, the answer that the relaxation gives is confirmed.
+    // Among questions with whole LP values, one with the value 1 goes first.
     let fractionality =
         |amount: f64| amount.min(1.0 - amount).max(0.0) + LEAST_FRACTIONALITY * (1.0 + amount);
     let mut questions = Vec::new();
@@ -48,7 +49,7 @@ pub fn most_fractional(ranked: &Ranked, network: &Network, node: &Node) -> Optio
     questions.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, question)| question)
 }
 
-/// The parts in which the answer is no, and yes. The branch must be settled.
+/// The children in which the answer is no, and yes. The node must be propagated.
 pub fn split(ranked: &Ranked, node: Node, question: Question) -> Vec<Node> {
     let mut no = Node { is_root: false, ..node };
     let mut yes = no.clone();

@@ -1,4 +1,4 @@
-//! Raises the bound of one branch, a step at a time, and says when that no longer pays.
+//! Raises the bound of one node, a step at a time, and says when that no longer pays.
 
 use super::adjust::adjust;
 use super::bound::{Estimate, estimate};
@@ -92,7 +92,7 @@ impl Climb {
         Self { steps: 0, bound: 0, has_risen: false, keeps_steps, peak, misses: 0, mark: 0, gain }
     }
 
-    /// Moves the shares, unless no leader has a tree to go by yet, and bounds the branch there.
+    /// Moves the shares, unless no leader has a tree to go by yet, and bounds the node there.
     pub fn step(
         &mut self,
         ranked: &Ranked,

@@ -5,10 +5,11 @@ use super::ranked::Ranked;
 use crate::ascent::subproblem::Fixing;
 use crate::model::{ExactMultiplier, Money, Weight};
 
-/// All shares together stay below this, and so does the price of the quota. Then no sum overflows.
+/// All shares together stay below this, and so does the multiplier times the quota. Then no sum
+/// overflows.
 const MOST_MONEY: f64 = (1u64 << 59) as f64;
 
-/// The shares of a branch in whole units, with the best price for them.
+/// The shares of a node in whole units, with the best multiplier for them.
 pub struct Duals {
     pub fixings: Vec<Fixing>,
     pub quota: Weight,
@@ -23,7 +24,7 @@ impl Duals {
         let total: f64 = shares.iter().map(|share| share.abs()).sum();
         let scale = (MOST_MONEY / total).min(1.0);
         let shares: Vec<Money> = shares.iter().map(|share| (share * scale) as Money).collect();
-        // The price at which the pairs that are cheapest for their weight make up the quota.
+        // The multiplier at which the pairs that are cheapest for their weight make up the quota.
         let rate = |rank: usize| {
             (shares[rank] - ranked.pairs[rank].penalty) as f64 / weights[rank].as_f64()
         };

@@ -15,7 +15,7 @@ pub struct Cover {
     pub base: Money,
     /// From the leader's rank on, by each end.
     pub paid: Vec<[Money; 2]>,
-    /// Those of the ascent, if a certificate is wanted.
+    /// The steps of the ascent, if a certificate is wanted.
     pub steps: Vec<(u32, Money)>,
 }
 
@@ -40,7 +40,7 @@ impl Column {
 #[derive(Clone)]
 pub struct Leader {
     pub rank: usize,
-    /// Whether it leads a tree in every answer of the branch.
+    /// Whether it leads a tree in every answer of the node.
     pub is_sure: bool,
     /// Rooted at its first end.
     pub sub: Subproblem,
@@ -50,7 +50,7 @@ pub struct Leader {
     /// and be paid as much for the whole quota instead.
     pub discount: f64,
     pub columns: Vec<Column>,
-    /// From its last ascent, and true in every part of the branch.
+    /// What its last ascent proves, which stays true in every descendant of the node.
     pub cover: Option<Arc<Cover>>,
     /// The edges of its last tree.
     pub tree: Vec<u32>,

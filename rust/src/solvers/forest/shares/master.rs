@@ -60,7 +60,7 @@ struct Master<'a> {
     stride: f64,
     tilt_stride: f64,
     discount_stride: f64,
-    /// The price of a unit of weight.
+    /// The Lagrange multiplier of the quota.
     multiplier: f64,
     /// For the leader at hand: the prize at each end, the profit of each column, and the difference
     /// of the two columns between which an amount moves.
@@ -69,7 +69,7 @@ struct Master<'a> {
     change: Vec<[f32; 2]>,
 }
 
-/// Moves the shares, tilts and discounts of a branch to where its columns promise most.
+/// Moves the shares, tilts and discounts of a node to where its columns promise most.
 pub fn propose(ranked: &Ranked, node: &mut Node, control: &Control) -> Result<()> {
     let Node { fixings, leaders, shares, claimed, stride, .. } = node;
     let weights: Vec<f64> = node.weights.iter().map(|&weight| weight.as_f64()).collect();
@@ -130,12 +130,12 @@ impl Master<'_> {
     fn choose_claims(&mut self, ranked: &Ranked, fixings: &[Fixing], claimed: &mut [f64]) {
         let open: Vec<usize> =
             (0..fixings.len()).filter(|&rank| fixings[rank] == Fixing::Free).collect();
-        // How much of each is claimed before any reward, and before that is cut to 0 and 1.
+        // How much of each is claimed before any multiplier, and before that is cut to 0 and 1.
         let level = |&rank: &usize| {
             claimed[rank] + (ranked.pairs[rank].penalty as f64 - self.shares[rank]) / self.stride
         };
         let levels: Vec<f64> = open.iter().map(level).collect();
-        // The weight claimed is piecewise linear in the reward. These are its kinks.
+        // The weight claimed is piecewise linear in the multiplier. These are its kinks.
         let mut events = Vec::new();
         let mut missing = self.quota;
         for (&rank, &level) in

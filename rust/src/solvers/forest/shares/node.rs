@@ -1,4 +1,4 @@
-//! What has been decided about the answers of a branch, and all that follows from it.
+//! What has been decided about the answers of a node, and all that follows from it.
 //!
 //! An *answer* here is a forest with a set of pairs that it claims. Each of its trees claims some,
 //! ends only at their ends, and is *led* by the first. It claims no pair without a penalty that the
@@ -31,7 +31,7 @@ pub struct Node {
     pub typical: f64,
     /// How far a share moves for a pair that is claimed once too often.
     pub stride: f64,
-    /// Whether it holds every answer of interest.
+    /// Whether it is the root, and so holds every improving answer.
     pub is_root: bool,
 }
 

@@ -12,7 +12,7 @@ use crate::graph::{NONE, Nearest};
 use crate::indexed::Indexed;
 use crate::model::{ExactMultiplier, Money, Multiplier, Weight, arc_id};
 
-/// What a leader earns at given prices.
+/// What a leader earns at given duals.
 pub struct Offer {
     pub discount: ExactMultiplier,
     /// For the quota.

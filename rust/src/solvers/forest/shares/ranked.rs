@@ -1,8 +1,9 @@
-//! The problem as the bound by shares sees it: a reduced model, and the demands by falling distance.
+//! The problem as the bound by shares sees it: a presolved model, and the demands by falling
+//! distance.
 //!
-//! With every end valuable and nothing required, the tree reductions only ever replace a piece of a
-//! tree by walks that join the same vertices. That holds for forests too, where a walk may also
-//! join two trees. The tests that go by way of terminals do not, and are not made.
+//! With every end a potential terminal and nothing required, presolve only ever replaces a piece of
+//! a tree by walks that join the same vertices. That holds for forests too, where a walk may also
+//! join two trees. The tests that go by way of required vertices do not hold, and are not made.
 
 use std::cmp::Reverse;
 
@@ -75,15 +76,15 @@ impl Ranked {
         Ok(Self { graph: Digraph::new(model), units, pairs, quota: Weight(quota), weight_error })
     }
 
-    /// The same on a smaller graph with the same optimum.
+    /// This problem on a smaller graph with the same optimum.
     pub fn presolved(mut self, control: &Control) -> Result<Self> {
         debug_assert!(self.graph.required.is_empty());
         let large = LargeModel::DEFAULT;
         for _ in 0..MOST_PASSES {
             let before = self.graph.size() as f64;
-            let shrunk =
+            let presolved =
                 basic_presolve(&self.graph, &Subproblem::whole(&self.graph), None, large, control)?;
-            self.move_to(shrunk.test_special_distances(true, large, control)?.graph);
+            self.move_to(presolved.test_special_distances(true, large, control)?.graph);
             if self.graph.size() as f64 >= (1.0 - LEAST_GAIN) * before {
                 break;
             }
@@ -91,7 +92,7 @@ impl Ranked {
         Ok(self)
     }
 
-    /// The ends are the valuable vertices, which a reduction keeps, and keeps in order.
+    /// The ends are the potential terminals, which presolve keeps, and keeps in order.
     fn move_to(&mut self, graph: Digraph) {
         let ends = |model: &Model| crate::graph::flagged(&model.potential_terminals);
         let mut renamed = Indexed::filled(0, self.graph.len());
