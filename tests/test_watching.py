@@ -15,7 +15,7 @@ PAIRS = [(v, 99 - v) for v in range(0, 30, 3)]
 CALLS = {
     "steiner": lambda **more: kmst.steiner_tree(CUBE, EVEN, **more),
     "fast": lambda **more: kmst.k_mst(grid(10), 30, method="fast", **more),
-    "budget": lambda **more: kmst.budget_tree(grid(10), 60, required=[0, 3], **more),
+    "budget": lambda **more: kmst.budget_tree(grid(10), 600, required=[0, 3], **more),
     "scores": lambda **more: kmst.max_weight_subgraph(CUBE, [5, -4, -3, 2] * 16, **more),
     "forest": lambda **more: kmst.k_steiner_forest(grid(10), PAIRS, 5, certificate=True, **more),
     "tour": lambda **more: kmst.k_tsp(grid(10), 30, **more),
