@@ -8,10 +8,14 @@ TOWN_JOB := solve streets.geojson --sites buildings.geojson --label-column name 
 	--weight-column heat --budget 2000 -o plan.geojson --plot plan.png
 export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 
-.PHONY: demo test lint wheel wheel-check bench quality clean tools lint-tools
+# Cargo runs its own jobs, and would warn of a job server that it cannot reach.
+unexport MAKEFLAGS MFLAGS
+
+.PHONY: demo test test-rust test-python lint lint-rust lint-python wheel wheel-check
+.PHONY: bench quality clean tools lint-tools
 
 # The job that the README opens with, and then a small k-MST with its proof.
-demo: .venv/kmst.stamp .venv/demo.stamp
+demo: .venv/quick.stamp .venv/demo.stamp
 	@mkdir -p $(DEMO)
 	@printf '\nWhich buildings of an invented town should 2 km of heat pipe reach?\n\n'
 	@cd $(DEMO) && ../../$(BIN)/python ../../docs/town.py
@@ -21,13 +25,24 @@ demo: .venv/kmst.stamp .venv/demo.stamp
 	@$(BIN)/kmst demo
 	@printf '\nThe plan for the town is $(DEMO)/plan.geojson, and its picture $(DEMO)/plan.png.\n'
 
-test: lint .venv/peers.stamp
-	cargo test --locked
-	$(BIN)/pytest
+# The two languages are built and tested side by side.
+test: lint-tools .venv/base.stamp
+	@$(MAKE) --no-print-directory -j3 test-rust test-python
 
-lint: lint-tools .venv/kmst.stamp .venv/dev.stamp
+lint: lint-tools lint-rust lint-python
+
+test-rust: lint-rust
+	cargo test --locked --lib
+	cargo test --locked --doc --profile dev
+
+lint-rust: .venv/base.stamp
 	cargo fmt --check
 	cargo clippy --locked --all-targets --all-features -- -D warnings
+
+test-python: lint-python .venv/peers.stamp
+	$(BIN)/pytest -n auto
+
+lint-python: .venv/quick.stamp .venv/dev.stamp
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
@@ -52,10 +67,10 @@ wheel-check: wheel
 	bin/pip install -q pytest; \
 	bin/pytest -q -p no:cacheprovider $(addprefix $(CURDIR)/tests/test_,cases.py numbers.py input.py)
 
-bench: .venv/kmst.stamp .venv/bench.stamp
+bench: .venv/release.stamp .venv/bench.stamp
 	$(BIN)/python benches/speed.py $(TABLES)
 
-quality: .venv/kmst.stamp .venv/bench.stamp
+quality: .venv/release.stamp .venv/bench.stamp
 	$(BIN)/python benches/quality.py $(TABLES)
 
 clean:
@@ -72,9 +87,10 @@ lint-tools:
 	$(BIN)/pip install -q 'pip>=25.1' 'maturin>=1.9.4,<2' 'numpy>=1.26'
 	touch $@
 
-.venv/kmst.stamp: .venv/base.stamp $(SOURCES)
-	rm -rf .venv/wheel
-	$(BIN)/maturin build --release --locked --out .venv/wheel
+# The package in .venv, built with the Cargo profile `quick` or `release`. Each replaces the other.
+.venv/quick.stamp .venv/release.stamp: .venv/%.stamp: .venv/base.stamp $(SOURCES)
+	rm -rf .venv/wheel .venv/quick.stamp .venv/release.stamp
+	$(BIN)/maturin build --profile $* --locked --out .venv/wheel
 	$(BIN)/pip install -q --force-reinstall --no-deps .venv/wheel/*.whl
 	touch $@
 
@@ -88,7 +104,7 @@ lint-tools:
 
 # The published wheel of pcst_fast returns wrong indices under NumPy 2, so it is built here.
 # That needs a C++ compiler; without one, the tests that compare with it are skipped.
-.venv/peers.stamp: .venv/base.stamp
+.venv/peers.stamp: .venv/base.stamp | .venv/dev.stamp
 	$(BIN)/pip install -q --no-binary pcst_fast pcst_fast || test -z "$$CI"
 	touch $@
 

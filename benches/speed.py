@@ -40,7 +40,7 @@ def languages() -> None:
             "CRITERION_HOME": name,
         }
         subprocess.run(
-            ["cargo", "bench", "--locked", "--bench", "native"],
+            ["cargo", "bench", "--locked", "--features", "bench", "--bench", "native"],
             cwd=ROOT,
             env=environment,
             check=True,
