@@ -14,7 +14,7 @@ from typing import Any, Literal, NamedTuple, TypedDict
 
 import numpy as np
 
-from ._base.errors import InputError
+from ._base.errors import InputError, shown
 from ._base.numbers import Numbers, numbers
 from ._base.sparse import PerVertex
 from ._graph import Graph
@@ -120,14 +120,6 @@ def _check_edge_prizes(graph: Graph, prizes: Any) -> dict[str, Any]:
 
 
 def _check_roots(graph: Graph, roots: Any) -> dict[str, Any]:
-    indices, costs = _opening_costs(graph, roots)
-    # A root that costs infinity to open is no root.
-    kept = np.delete(np.arange(len(indices)), costs.infinite)
-    opening = numbers(costs.values[kept], "roots")
-    return {"roots": tuple(indices[i] for i in kept), "opening_costs": opening}
-
-
-def _opening_costs(graph: Graph, roots: Any) -> tuple[list[int], Numbers]:
     if isinstance(roots, Mapping):
         if any(isinstance(cost, bool | np.bool_) for cost in roots.values()):
             raise InputError("roots maps vertices to truth values; pass a list, or opening costs")
@@ -144,7 +136,7 @@ def _opening_costs(graph: Graph, roots: Any) -> tuple[list[int], Numbers]:
         raise InputError(
             "roots is empty, so no tree could be opened; pass None for one tree anywhere"
         )
-    return indices, costs
+    return {"roots": tuple(indices), "opening_costs": costs}
 
 
 _PRIZE_SOLVERS = ("pcst", "k_pcst")
@@ -231,4 +223,19 @@ def check_constraints(solver: str, graph: Graph, options: Mapping[str, Any]) -> 
     for name, keyword in keywords_of(solver).items():
         if name in options and options[name] is not keyword.default:
             fields |= keyword.check(graph, options[name])
-    return SideConstraints(**fields) if fields else UNCONSTRAINED
+    if not fields:
+        return UNCONSTRAINED
+    constraints = SideConstraints(**fields)
+    roots, costs = constraints.roots, constraints.opening_costs
+    if roots is None or costs is None:
+        return constraints
+    refuse_leaf_roots(graph, roots, constraints.leaves)
+    # A root that costs infinity to open is no root.
+    kept = np.delete(np.arange(len(roots)), costs.infinite)
+    opening = numbers(costs.values[kept], "roots")
+    return constraints._replace(roots=tuple(roots[i] for i in kept), opening_costs=opening)
+
+
+def refuse_leaf_roots(graph: Graph, roots: Iterable[int], leaves: tuple[int, ...] | None) -> None:
+    if leaves and (both := set(roots).intersection(leaves)):
+        raise InputError(f"the root {shown(graph.labels[min(both)])} is among the leaves")

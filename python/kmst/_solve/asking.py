@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 from .._base.errors import InputError, shown
 from .._base.numbers import whole_number
 from .._base.sparse import PerVertex, by_sign
-from .._constraints import UNCONSTRAINED, Vertices, check_constraints
+from .._constraints import UNCONSTRAINED, Vertices, check_constraints, refuse_leaf_roots
 from .._graph import Graph
 from .._graph.vertices import per_vertex, vertex, vertices
 from .._result.question import Question
@@ -26,13 +26,11 @@ def ask(
 ) -> Question:
     """`options` may hold side constraints, `prizes` may be signed, and `more` are other fields."""
     constraints = check_constraints(name, graph, options) if options else UNCONSTRAINED
-    _check_no_leaf(graph, constraints.roots or (), constraints.leaves)
     index = None if root is None else vertex(graph, root, "root")
     if prizes is not None:
         prizes, negative = by_sign(prizes)
-        constraints = (
-            constraints if negative is None else constraints._replace(negative_prizes=negative)
-        )
+        if negative is not None:
+            constraints = constraints._replace(negative_prizes=negative)
     needed = vertices(graph, required, "required")
     if prizes and prizes.infinite:
         needed = sorted({*needed, *prizes.infinite})
@@ -42,14 +40,9 @@ def ask(
             raise InputError(
                 "give root or roots, not both; put a vertex that must be held in required"
             )
-        _check_no_leaf(graph, [index], constraints.leaves)
+        refuse_leaf_roots(graph, [index], constraints.leaves)
     limit = None if max_vertices is None else whole_number(max_vertices, "max_vertices")
     return Question(name, index, tuple(needed), prizes, limit, constraints, **more)
-
-
-def _check_no_leaf(graph: Graph, roots: Iterable[int], leaves: tuple[int, ...] | None) -> None:
-    if leaves and (both := set(roots).intersection(leaves)):
-        raise InputError(f"the root {shown(graph.labels[min(both)])} is among the leaves")
 
 
 def signed(graph: Graph, values: Any, name: str) -> PerVertex:

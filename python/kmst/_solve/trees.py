@@ -157,10 +157,8 @@ def steiner_tree(
     indices = tuple(vertices(graph, terminals, "terminals"))
     if not indices:
         raise InputError("terminals is empty, and a tree needs at least one vertex")
-    question = ask("steiner_tree", graph, None, (), options, terminals=indices)._replace(
-        required=indices
-    )
-    return Task.of(graph, question, options)
+    question = ask("steiner_tree", graph, None, (), options, terminals=indices)
+    return Task.of(graph, question._replace(required=indices), options)
 
 
 @solver
