@@ -226,7 +226,7 @@ def test_tsplib_matrices(write, forms, entries):
         assert kmst.read(path, neighbors=2).graph.costs.tolist() == [1, 2, 3, 4, 5]
 
 
-@pytest.mark.filterwarnings("ignore:.*(is skipped|is read as an edge)")
+@pytest.mark.filterwarnings("ignore:.*(is skipped|is read as)")
 @pytest.mark.parametrize("name", samples.ALL | samples.UNWEIGHTED)
 def test_no_damage_to_a_file_gets_past_the_errors_of_kmst(write, name):
     rng, refused = random.Random(name), 0

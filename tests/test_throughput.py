@@ -112,7 +112,8 @@ def test_the_shortcut_gives_what_the_general_path_gives(method):
         short, general = (
             kmst.pcst(graph, prizes, method=method, **more).to_dict() for more in ({}, {"seed": 0})
         )
-        short["stats"]["seconds"] = general["stats"]["seconds"]
+        assert short["stats"]["phases"].keys() == general["stats"]["phases"].keys()
+        short["stats"] |= {name: general["stats"][name] for name in ("seconds", "phases")}
         assert short == general
 
 
