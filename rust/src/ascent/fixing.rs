@@ -56,9 +56,9 @@ pub fn fix_by_reduced_costs(
 ) -> Result<Option<usize>> {
     let n = model.len() as u32;
     // What a tree may spend on reduced costs and unspent budgets, with this loss for its root.
-    let room = |loss: i64| cutoff.min(Bound::INFEASIBLE) - ascent.total + loss;
-    let most = room(ascent.root_loss).min(INFINITE);
-    // The room that is left at each vertex, on the way from the root or as the root itself.
+    let slack = |loss: i64| cutoff.min(Bound::INFEASIBLE) - ascent.total + loss;
+    let most = slack(ascent.root_loss).min(INFINITE);
+    // The slack that is left at each vertex, on the way from the root or as the root itself.
     let left: Indexed<i64> = match sub.root.filter(|_| was_rooted) {
         Some(root) => {
             let costs = &reduced_costs(model, ascent);
@@ -70,7 +70,7 @@ pub fn fix_by_reduced_costs(
                 .map(|distance| most - distance)
                 .collect()
         }
-        None => (0..n).map(|v| room(ascent.loss_at(model, v))).collect(),
+        None => (0..n).map(|v| slack(ascent.loss_at(model, v))).collect(),
     };
     let potential_terminals = || (0..n).filter(|&v| model.is_potential_terminal(v));
     let to_leaf = if potential_terminals().count() == model.len() {

@@ -276,7 +276,7 @@ impl Ascent {
             self.queue.clear();
             return INFINITE;
         }
-        let most_edges = model.ceiling.map_or(0, |ceiling| ceiling.0 - 1);
+        let most_edges = model.max_vertices.map_or(0, |max_vertices| max_vertices.0 - 1);
         warm_start.map_or(0, |warm_start| warm_start.raised) + model.fixed_cost + model.total_prize
             - prize
             - multiplier.ceil(weight - quota + model.weight_error)

@@ -3,9 +3,9 @@
 use super::{Adjacency, NONE};
 use crate::indexed::Indexed;
 
-/// Every path from `members` to the root passes `gate`.
+/// Every path from `members` to the root passes `cut_vertex`.
 pub struct Appendage {
-    pub gate: u32,
+    pub cut_vertex: u32,
     pub members: Vec<u32>,
 }
 
@@ -43,6 +43,6 @@ pub fn appendages(adjacency: &Adjacency<i64>, root: u32, most: usize) -> Vec<App
     }
     found
         .into_iter()
-        .map(|(gate, places)| Appendage { gate, members: order[places].to_vec() })
+        .map(|(cut_vertex, places)| Appendage { cut_vertex, members: order[places].to_vec() })
         .collect()
 }

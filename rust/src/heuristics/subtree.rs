@@ -23,7 +23,7 @@ impl Context<'_> {
         let Self { model, control, aim, multiplier } = self;
         control.spend(model.len() / 8 + 8 * forest.vertices.len())?;
         let mut layout = Postorder::new(model, forest);
-        let range = Range { least: aim, most: model.ceiling };
+        let range = Range { least: aim, most: model.max_vertices };
         let free = layout.most_profitable(0.0);
         let free_weight = layout.weight(&free);
         let tree = if range.contains(free_weight) {

@@ -50,9 +50,9 @@ pub struct Lp {
     pub root: u32,
     /// The dual of the quota or the size limit.
     pub multiplier: Multiplier,
-    /// That constraint: these multiples of variables sum to at most `room`.
+    /// That constraint: these multiples of variables sum to at most `rhs`.
     side_row: Vec<(u32, f64)>,
-    room: f64,
+    rhs: f64,
     /// A cut becomes a row if its values fall short by this much.
     violation: f64,
 }
@@ -76,7 +76,7 @@ impl Lp {
         control: &Control,
     ) -> Result<()> {
         debug_assert_eq!(sub.root, Some(self.root));
-        control.spend(self.rows.entries() + 2 * self.centres.len())?;
+        control.spend(self.rows.nonzeros() + 2 * self.centres.len())?;
         self.variables.resize(self.centres.len(), Variable::default());
         let relaxation = self.multiplier.relaxation(graph, quota);
         let mut reduced: Indexed<f64> =
@@ -91,10 +91,10 @@ impl Lp {
                 Variable { level: self.centres[index] - step_size * reduced[index], step_size };
         }
         let present = (0..graph.len() as u32).filter(|&v| sub.has_vertex(v));
-        (self.side_row, self.room) = match (self.multiplier, graph.ceiling) {
-            (Multiplier::SizeLimit(_), Some(ceiling)) => (
+        (self.side_row, self.rhs) = match (self.multiplier, graph.max_vertices) {
+            (Multiplier::SizeLimit(_), Some(max_vertices)) => (
                 (0..absence(graph, 0)).map(|arc| (arc, 1.0)).collect(),
-                (ceiling - Weight::ONE).as_f64(),
+                (max_vertices - Weight::ONE).as_f64(),
             ),
             _ if graph.has_quota() => {
                 let weight: Weight = present.clone().map(|v| graph.weights[v]).sum();
@@ -117,10 +117,10 @@ impl Lp {
     }
 
     fn sweep_work(&self) -> usize {
-        self.rows.entries() + self.centres.len() / 2
+        self.rows.nonzeros() + self.centres.len() / 2
     }
 
-    /// What so many rounds take at the least.
+    /// What so many iterations take at the least.
     pub fn least_work(&self, iterations: usize) -> Work {
         Work((iterations * SWEEPS_PER_ITERATION * self.sweep_work()) as u64)
     }
@@ -170,9 +170,9 @@ impl Lp {
             steepest += own;
         }
         // A lower multiplier wakes more variables, so that step is the cautious one.
-        let slope = if used > self.room { slope } else { steepest };
+        let slope = if used > self.rhs { slope } else { steepest };
         if slope > 0.0 {
-            let step = ((used - self.room) / slope).max(-self.multiplier.amount());
+            let step = ((used - self.rhs) / slope).max(-self.multiplier.amount());
             self.multiplier = self.multiplier.with_amount(self.multiplier.amount() + step);
             for &(index, multiple) in &self.side_row {
                 let variable = &mut self.variables[index];

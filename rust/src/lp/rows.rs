@@ -28,7 +28,7 @@ struct Row {
     start: u32,
     end: u32,
     dual: f64,
-    /// For how many rounds its dual has been zero.
+    /// For how many iterations its dual has been zero.
     idle: u32,
 }
 
@@ -43,7 +43,7 @@ impl Rows {
         self.rows.len()
     }
 
-    pub fn entries(&self) -> usize {
+    pub fn nonzeros(&self) -> usize {
         self.members.len()
     }
 
@@ -81,7 +81,7 @@ impl Rows {
         }
     }
 
-    /// Ends a round, and drops the rows that have long been idle.
+    /// Ends an iteration, and drops the rows that have long been idle.
     pub fn age(&mut self) {
         self.rows
             .iter_mut()

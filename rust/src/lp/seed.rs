@@ -15,7 +15,7 @@ use crate::model::{Digraph, Money, Multiplier, Relaxation, arc_along};
 /// with 1, and plane graphs with 0.3.
 const STEP_SIZE: f64 = 0.5;
 
-/// The steps of an ascent that ran on `sub` at `relaxation`, with no head start.
+/// The steps of an ascent that ran on `sub` at `relaxation`, with no warm start.
 pub struct Seed<'a> {
     pub sub: &'a Subproblem,
     pub steps: &'a [(u32, Money)],
@@ -24,17 +24,17 @@ pub struct Seed<'a> {
 }
 
 impl Lp {
-    /// `None` without a root, or if the rows would have more than `most_entries`.
+    /// `None` without a root, or if the rows would have more than `max_nonzeros`.
     pub fn new(
         graph: &Digraph,
         seed: Seed,
         tree: Option<&Tree>,
-        most_entries: usize,
+        max_nonzeros: usize,
         control: &Control,
     ) -> Result<Option<Self>> {
         let Some(root) = seed.sub.root else { return Ok(None) };
         let is_open = open_variables(graph, seed.sub);
-        let Some(rows) = replay(graph, &seed, &is_open, most_entries, control)? else {
+        let Some(rows) = replay(graph, &seed, &is_open, max_nonzeros, control)? else {
             return Ok(None);
         };
         let mut duals: Vec<f64> = rows.iter().map(|(_, dual)| dual).collect();
@@ -49,7 +49,7 @@ impl Lp {
             root,
             multiplier: seed.multiplier,
             side_row: Vec::new(),
-            room: 0.0,
+            rhs: 0.0,
             violation: FIRST_VIOLATION,
         }))
     }
@@ -74,7 +74,7 @@ fn replay(
     graph: &Digraph,
     seed: &Seed,
     is_open: &Indexed<bool>,
-    most_entries: usize,
+    max_nonzeros: usize,
     control: &Control,
 ) -> Result<Option<Rows>> {
     let mut reduced: Indexed<Money> = costs(graph, seed.sub, seed.relaxation).collect();
@@ -116,7 +116,7 @@ fn replay(
                 }
             }
             control.need_memory(rows.growth().next_power_of_two())?;
-            if rows.entries() > most_entries {
+            if rows.nonzeros() > max_nonzeros {
                 return Ok(None);
             }
         }

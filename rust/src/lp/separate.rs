@@ -121,8 +121,9 @@ impl Separation<'_> {
                 let Flow { entering, is_reached, .. } = &mut self.flow;
                 entering.retain(|&(_, tail)| !is_reached[tail]);
                 control.spend(4 + 3 * entering.len())?;
-                let room: f64 = self.flow.entering.iter().map(|&(id, _)| self.residual(id)).sum();
-                if sent + room + *self.violation < self.demand(graph, sink) {
+                let capacity: f64 =
+                    self.flow.entering.iter().map(|&(id, _)| self.residual(id)).sum();
+                if sent + capacity + *self.violation < self.demand(graph, sink) {
                     let members =
                         self.flow.entering.iter().map(|&(id, _)| id).chain([absence(graph, sink)]);
                     self.rows.cover(members.filter(|&id| self.is_open[id]), self.variables);

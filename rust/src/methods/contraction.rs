@@ -35,7 +35,7 @@ impl Contraction {
 
     pub fn prove(&self, objective: &mut dyn Objective) {
         let multiplier = self.bound.relaxation.multiplier;
-        objective.raise(self.bound, &|units| {
+        objective.raise_bound_on_all_trees(self.bound, &|units| {
             Some(Proof::Levels(laminar_dual(&self.sets, &self.duals, multiplier, units)))
         });
     }

@@ -129,7 +129,7 @@ impl<'a> Fast<'a> {
         let classes =
             Classes::new(sets, &duals, &lagrangian, model.goal(&relaxation.quota), components);
         let value = classes.least(|_| false).unwrap_or(0);
-        self.objective.raise(Bound { value, relaxation }, &|units| {
+        self.objective.raise_bound_on_all_trees(Bound { value, relaxation }, &|units| {
             Some(Proof::Moats(vec![laminar_dual(sets, &duals, relaxation.multiplier, units)]))
         });
         self.control.spend(4 * model.len())?;

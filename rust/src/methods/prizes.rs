@@ -79,7 +79,9 @@ fn is_sparse_steiner(model: &Model) -> bool {
 }
 
 fn does_limit_bind(model: &Model, forest: &Subgraph) -> bool {
-    model.ceiling.is_some_and(|limit| Postorder::new(model, forest).profitable_weight(0.0) > limit)
+    model
+        .max_vertices
+        .is_some_and(|limit| Postorder::new(model, forest).profitable_weight(0.0) > limit)
 }
 
 /// A multiplier for the size limit: this fraction of what each vertex of a tree that fits gains on
@@ -87,7 +89,7 @@ fn does_limit_bind(model: &Model, forest: &Subgraph) -> bool {
 pub fn size_multiplier(model: &Model, tree: Option<&Tree>, fraction: f64) -> Multiplier {
     let gain = |tree: &Tree| {
         let gain: Money = model.total_prize - model.objective(tree);
-        gain.max(1) as f64 / model.ceiling.unwrap_or(Weight::ONE).as_f64()
+        gain.max(1) as f64 / model.max_vertices.unwrap_or(Weight::ONE).as_f64()
     };
     // Without such a tree, the fewest edges matter more than any cost.
     Multiplier::SizeLimit(tree.map_or(model.adjacency.horizon as f64, |tree| fraction * gain(tree)))

@@ -72,7 +72,7 @@ impl Spanning {
 
     pub fn prove(&self, objective: &mut dyn Objective, model: &Model) {
         let (levels, multiplier) = (&self.levels, self.bound.relaxation.multiplier);
-        objective.raise(self.bound, &|units| {
+        objective.raise_bound_on_all_trees(self.bound, &|units| {
             let duals = levels.duals(
                 &model.lagrangian(self.bound.relaxation),
                 model.required.first().copied(),

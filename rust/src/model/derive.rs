@@ -94,7 +94,7 @@ impl Model {
     /// A model without arc costs, with the edges of a forest contracted. Each tree of that forest
     /// becomes one vertex. Unless that vertex is required, its prizes must cover its edges.
     pub fn contracted(&self, forest: &[u32], are_required: bool) -> Contracted {
-        debug_assert!(!self.has_arc_costs() && self.ceiling.is_none());
+        debug_assert!(!self.has_arc_costs() && self.max_vertices.is_none());
         let mut parts = UnionFind::new(self.len());
         for &edge in forest {
             let is_new = parts.union(self.ends[edge][0], self.ends[edge][1]);

@@ -60,7 +60,7 @@ pub struct Model {
     /// By the caller's numbers, since a prize may have been rounded to nothing.
     pub potential_terminals: Indexed<bool>,
     /// The most vertices allowed. With it, all weights are 1.
-    pub ceiling: Option<Weight>,
+    pub max_vertices: Option<Weight>,
     log: Log,
 }
 
@@ -103,7 +103,7 @@ impl Model {
             path_error: units.money_error() * n as Money,
             required: problem.required.clone(),
             is_required,
-            ceiling: problem.max_vertices.map(|limit| Weight(limit.min(n) as i64)),
+            max_vertices: problem.max_vertices.map(|limit| Weight(limit.min(n) as i64)),
             log: Log::default(),
         };
         if problem.has_arc_costs() {
@@ -128,7 +128,7 @@ impl Model {
 
     /// Whether it has a quota or a size limit, which a bound must relax with a Lagrange multiplier.
     pub fn needs_multiplier(&self) -> bool {
-        self.has_quota() || self.ceiling.is_some()
+        self.has_quota() || self.max_vertices.is_some()
     }
 
     /// A tree of this model as one of the problem.
@@ -159,7 +159,7 @@ impl Model {
     /// Whether a tree is feasible, with `quota` in the place of the model's own.
     pub fn admits(&self, tree: &Tree, quota: Weight) -> bool {
         let required = tree.vertices.iter().filter(|&&v| self.is_required[v]).count();
-        let weights = quota..=self.ceiling.unwrap_or(Weight::MAX);
+        let weights = quota..=self.max_vertices.unwrap_or(Weight::MAX);
         required == self.required.len()
             && weights.contains(&self.weight(tree))
             && !tree.vertices.first().is_some_and(|&v| self.is_forbidden(v))

@@ -55,7 +55,7 @@ impl Multiplier {
     pub fn admissible(self, model: &Model) -> Self {
         match self {
             Self::Quota(_) if model.has_quota() => self,
-            Self::SizeLimit(_) if model.ceiling.is_some() => self,
+            Self::SizeLimit(_) if model.max_vertices.is_some() => self,
             _ => Self::ZERO,
         }
     }

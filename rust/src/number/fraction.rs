@@ -121,9 +121,9 @@ pub fn simplest_between(low: &Ratio, high: &Ratio) -> Ratio {
     let (mut p, mut q) = ([BigInt::zero(), BigInt::one()], [BigInt::one(), BigInt::zero()]);
     loop {
         let (whole, rest) = a.div_rem(&b);
-        let ceiling = if rest.is_zero() { whole.clone() } else { &whole + 1 };
-        if &ceiling * &d <= c {
-            return Ratio::new_raw(&ceiling * &p[1] + &p[0], &ceiling * &q[1] + &q[0]);
+        let max_vertices = if rest.is_zero() { whole.clone() } else { &whole + 1 };
+        if &max_vertices * &d <= c {
+            return Ratio::new_raw(&max_vertices * &p[1] + &p[0], &max_vertices * &q[1] + &q[0]);
         }
         p = [p[1].clone(), &whole * &p[1] + &p[0]];
         q = [q[1].clone(), &whole * &q[1] + &q[0]];

@@ -3,7 +3,7 @@
 //! The quota is the least weight that would be worth finding. A bound for it is a line, which says
 //! too how much any heavier tree costs, and so how heavy a tree the budget can buy.
 
-use super::{Objective, Prover, Score, Sense, Target};
+use super::{DualBound, Objective, Prover, Sense, Target};
 use crate::bounds::{Bounds, StopRule};
 use crate::control::Control;
 use crate::error::Result;
@@ -161,14 +161,14 @@ impl Objective for MaxWeight<'_> {
         Ok(tree)
     }
 
-    fn raise(&mut self, bound: Bound, _: Prover) {
-        self.conclude(Some(self.target.score(bound)));
+    fn raise_bound_on_all_trees(&mut self, bound: Bound, _: Prover) {
+        self.raise_bound_on_improving_trees(Some(self.target.dual_bound(bound)));
     }
 
-    fn conclude(&mut self, open: Option<Score>) {
+    fn raise_bound_on_improving_trees(&mut self, open: Option<DualBound>) {
         let heaviest = match open {
             None => Weight::ZERO,
-            Some(Score::Weight(heaviest)) => heaviest.0,
+            Some(DualBound::Weight(heaviest)) => heaviest.0,
             Some(_) => return,
         };
         if heaviest < Weight::MAX {

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::{Objective, Prover, Score, Sense, Target};
+use super::{DualBound, Objective, Prover, Sense, Target};
 use crate::bounds::Bounds;
 use crate::control::Control;
 use crate::error::Result;
@@ -196,14 +196,14 @@ impl Objective for MinCost<'_> {
         Ok(tree)
     }
 
-    fn raise(&mut self, bound: Bound, prover: Prover) {
+    fn raise_bound_on_all_trees(&mut self, bound: Bound, prover: Prover) {
         self.raise_exactly(self.units.bound_in_grains(bound.value), prover);
     }
 
-    fn conclude(&mut self, open: Option<Score>) {
+    fn raise_bound_on_improving_trees(&mut self, open: Option<DualBound>) {
         let open = match open {
             None => None,
-            Some(Score::Cost(least)) => Some(self.units.bound_in_grains(least)),
+            Some(DualBound::Cost(least)) => Some(self.units.bound_in_grains(least)),
             Some(_) => return,
         };
         self.bounds.tighten_dual(

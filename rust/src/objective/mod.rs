@@ -11,7 +11,7 @@ mod target;
 
 pub use max_weight::{BUDGET_FACTOR, MaxWeight};
 pub use min_cost::MinCost;
-pub use target::{Score, Sense, Target};
+pub use target::{DualBound, Sense, Target};
 
 use crate::error::Result;
 use crate::graph::Tree;
@@ -45,11 +45,11 @@ pub trait Objective {
     fn propose(&mut self, context: Context, tree: Tree) -> Result<Tree>;
 
     /// Takes a bound that holds for every tree.
-    fn raise(&mut self, bound: Bound, prover: Prover);
+    fn raise_bound_on_all_trees(&mut self, bound: Bound, prover: Prover);
 
     /// Takes a bound that holds for every improving tree, as that of a search does. `None` says that
     /// there is no such tree.
-    fn conclude(&mut self, open: Option<Score>);
+    fn raise_bound_on_improving_trees(&mut self, open: Option<DualBound>);
 
     /// Whether the gap is as small as was asked for.
     fn is_closed(&self) -> bool;

@@ -12,9 +12,9 @@ pub enum Sense {
     MaxWeight,
 }
 
-/// A dual bound for either sense, in the model's units. A higher score prunes more.
+/// A dual bound for either sense, in the model's units. A higher one prunes more.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Score {
+pub enum DualBound {
     /// Nothing is known.
     None,
     /// No tree has a lower objective.
@@ -38,9 +38,9 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn score(self, Bound { value, relaxation }: Bound) -> Score {
+    pub fn dual_bound(self, Bound { value, relaxation }: Bound) -> DualBound {
         let heaviest = match self.sense {
-            Sense::MinCost => return Score::Cost(value),
+            Sense::MinCost => return DualBound::Cost(value),
             Sense::MaxWeight if value >= self.cutoff => Weight::ZERO,
             // The bound is a line in the quota, which passes the budget at this weight. The budget is
             // below the cutoff, and rounded weights lie between whole units.
@@ -50,15 +50,15 @@ impl Target {
                 relaxation.quota.saturating_add(more)
             }
         };
-        Score::Weight(Reverse(heaviest))
+        DualBound::Weight(Reverse(heaviest))
     }
 
-    /// Whether no improving tree has this score.
-    pub fn prunes(self, score: Score) -> bool {
-        match score {
-            Score::None => false,
-            Score::Cost(least) => least >= self.cutoff.min(Bound::INFEASIBLE),
-            Score::Weight(heaviest) => heaviest.0 < self.quota,
+    /// Whether no improving tree has this bound.
+    pub fn prunes(self, bound: DualBound) -> bool {
+        match bound {
+            DualBound::None => false,
+            DualBound::Cost(least) => least >= self.cutoff.min(Bound::INFEASIBLE),
+            DualBound::Weight(heaviest) => heaviest.0 < self.quota,
         }
     }
 }

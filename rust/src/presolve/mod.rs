@@ -60,7 +60,7 @@ pub fn basic_presolve(
     }
     let degrees = degree::peel(graph, &mut remains, &pinned);
     // A size limit counts the vertices that a bypass would hide.
-    let bypasses = match graph.ceiling {
+    let bypasses = match graph.max_vertices {
         None => degree::bypass(graph, &mut remains, &pinned, &degrees),
         Some(_) => Vec::new(),
     };
@@ -101,7 +101,7 @@ fn carried(graph: &Digraph, tree: &Tree, kept: &Subgraph, bypasses: &[Bypass]) -
 /// Whether more vertices never hurt a tree, and an edge costs the same from both ends. All tests
 /// but those of `basic_presolve` need that.
 pub fn supports_extended_presolve(model: &Model) -> bool {
-    !model.has_arc_costs() && model.ceiling.is_none()
+    !model.has_arc_costs() && model.max_vertices.is_none()
 }
 
 impl Presolved {

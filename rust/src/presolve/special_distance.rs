@@ -118,7 +118,7 @@ impl<'a> SpecialDistances<'a> {
         let has_hope = |arc: &&Arc<Money>| {
             self.refund(arc.head) > 0 || arc.cost >= cheapest(v) + cheapest(arc.head)
         };
-        if self.arcs.len() > 1 && graph.ceiling.is_none() && self.arcs.iter().any(has_hope) {
+        if self.arcs.len() > 1 && graph.max_vertices.is_none() && self.arcs.iter().any(has_hope) {
             self.search(v, is_left, control)?;
         }
         Ok(&self.needless)

@@ -10,7 +10,7 @@ use crate::graph::{Subgraph, Tree, flagged, flags};
 use crate::heuristics::Context;
 use crate::model::{Bound, Digraph, Model, Money, Multiplier, Weight};
 use crate::number::Ratio;
-use crate::objective::{Objective, Prover, Score, Target};
+use crate::objective::{DualBound, Objective, Prover, Target};
 use crate::presolve::Presolved;
 
 /// A search on the multiplier starts from at least this fraction of what the incumbent pays for a
@@ -46,7 +46,7 @@ impl Snapshot {
     /// A multiplier that is small, but not so small that changing it by a factor has no effect.
     pub fn least_multiplier(&self) -> f64 {
         let cost = self.tree.as_ref().map_or(0, |tree| self.model.cost(tree));
-        match self.model.ceiling.unwrap_or(self.target.quota) {
+        match self.model.max_vertices.unwrap_or(self.target.quota) {
             Weight::ZERO => 0.0,
             weight => cost as f64 / weight.as_f64() * LEAST_MULTIPLIER_FRACTION,
         }
@@ -110,12 +110,12 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Whether this model has nothing more to give: the gap is closed, or a finer model is due.
-    pub fn is_final(&self) -> bool {
+    pub fn is_done(&self) -> bool {
         self.objective.is_closed() || self.objective.is_coarse()
     }
 
-    /// A value that changes whenever the search finds a better tree.
-    pub fn level(&self) -> (Weight, Option<Money>) {
+    /// A value that changes whenever the aim rises or the best tree of the model improves.
+    pub fn progress_key(&self) -> (Weight, Option<Money>) {
         (self.target().aim, self.tree().map(|tree| self.model.objective(tree)))
     }
 
@@ -188,12 +188,12 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Takes a bound on all improving trees. `None` says that there is no such tree.
-    pub fn raise_global_bound(&mut self, score: Option<Score>) {
-        self.objective.conclude(score);
+    pub fn raise_global_bound(&mut self, dual_bound: Option<DualBound>) {
+        self.objective.raise_bound_on_improving_trees(dual_bound);
     }
 
     /// Takes a bound that holds for every tree, improving or not, and perhaps its proof.
     pub fn raise_bound_on_all_trees(&mut self, bound: Bound, prover: Prover) {
-        self.objective.raise(bound, prover);
+        self.objective.raise_bound_on_all_trees(bound, prover);
     }
 }

@@ -12,7 +12,7 @@
 //! | `bnb` | Branch-and-bound: the driver, the nodes and the branching rules |
 //! | `subsolve` | A part of the model as a problem of its own |
 //!
-//! This file only carries out the schedule.
+//! This file carries out the schedule, and presolves again after any step that has fixed much.
 
 pub mod bnb;
 pub mod bounding;
@@ -131,7 +131,7 @@ impl Search<'_> {
     fn run(mut self) -> Result<()> {
         let (control, began) = (self.worker.control, self.worker.control.work());
         for &step in &self.schedule.steps {
-            if self.incumbent.is_final() || self.worker.is_spent() {
+            if self.incumbent.is_done() || self.worker.is_spent() {
                 break;
             }
             if step.applies_to(
@@ -195,19 +195,18 @@ impl Search<'_> {
     }
 
     /// Solves the LP at the root, on ever smaller models. Any earlier branch-and-bound is given up
-    /// if the model has changed, or the LP has made the root much stronger.
+    /// if the LP has made the root much stronger.
     fn solve_root_lp(&mut self) -> Result<Status> {
         loop {
             let Self { incumbent, root, worker, portfolio, params, schedule, .. } = self;
             match root_lp::run(root, incumbent, worker, portfolio, schedule.lp, &params.lp)? {
                 End::Solved => return Ok(Status::Solved),
-                End::Stalled { has_paid: false } => return Ok(Status::Open),
-                End::Stalled { has_paid: true } => {
+                End::Stalled { is_effective: false } => return Ok(Status::Open),
+                End::Stalled { is_effective: true } => {
                     self.tree_search = None;
                     return Ok(Status::Open);
                 }
                 End::MostlyFixed => {
-                    self.tree_search = None;
                     root.is_presolved = false;
                     if self.presolve()? == Status::Solved {
                         return Ok(Status::Solved);
@@ -229,6 +228,7 @@ impl Search<'_> {
                 &params.lp,
             )
         };
+        self.tree_search.take_if(|earlier| !earlier.is_current(incumbent));
         self.tree_search.get_or_insert_with(begin).run(incumbent, worker, portfolio, work)
     }
 }

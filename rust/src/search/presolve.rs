@@ -49,9 +49,9 @@ pub fn run(
     effort: Effort,
     params: &Params,
 ) -> Result<Status> {
-    let is_worth_a_model = |fraction_left: f64| fraction_left <= 1.0 - params.min_model_gain;
+    let is_worth_a_model = |left: f64| left < 1.0 && left <= 1.0 - params.min_model_gain;
     let mut is_due = !root.is_presolved || is_worth_a_model(root.fraction_left(incumbent));
-    while !incumbent.is_final() && !worker.is_spent() {
+    while !incumbent.is_done() && !worker.is_spent() {
         if is_due {
             root.presolve(incumbent, effort)?;
         }

@@ -1,4 +1,5 @@
-//! The root node: the fixings that hold for every improving tree, on the incumbent's current model.
+//! The root node: its fixings on the incumbent's current model. If there is any improving tree, the
+//! root holds a best one.
 
 use super::bounding::lp_run::LpState;
 use super::incumbent::Incumbent;
@@ -7,8 +8,8 @@ use crate::ascent::subproblem::Subproblem;
 use crate::control::Phase;
 use crate::error::Result;
 use crate::model::Bound;
-use crate::objective::Score;
-use crate::presolve::basic_presolve;
+use crate::objective::DualBound;
+use crate::presolve::{Presolved, basic_presolve};
 
 /// How a step leaves the root.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,7 +23,7 @@ pub enum Status {
 pub struct Root {
     pub sub: Subproblem,
     /// The best bound on `sub` so far.
-    pub bound: Score,
+    pub bound: DualBound,
     /// Whether the model has been through the presolve tests.
     pub is_presolved: bool,
     /// What the nodes of branch-and-bound inherit of the root's LP.
@@ -32,16 +33,16 @@ pub struct Root {
 impl Root {
     pub fn new(incumbent: &Incumbent) -> Self {
         let sub = Subproblem::whole(incumbent.model());
-        Self { sub, bound: Score::None, is_presolved: false, lp: LpState::Untried }
+        Self { sub, bound: DualBound::None, is_presolved: false, lp: LpState::Untried }
     }
 
     /// Takes a bound on `sub` as the global bound, and says whether it is the best so far.
     pub fn raise(&mut self, bound: Bound, incumbent: &mut Incumbent) -> bool {
-        let score = incumbent.target().score(bound);
-        let is_best = score > self.bound;
+        let dual_bound = incumbent.target().dual_bound(bound);
+        let is_best = dual_bound > self.bound;
         if is_best {
-            self.bound = score;
-            incumbent.raise_global_bound(Some(score));
+            self.bound = dual_bound;
+            incumbent.raise_global_bound(Some(dual_bound));
         }
         is_best
     }
@@ -79,10 +80,15 @@ impl Root {
                 control,
             )?
             .extended_presolve(cutoff, effort.large, control)?;
-            self.sub = incumbent.move_to(presolved);
-            self.is_presolved = true;
-            self.lp = LpState::Untried;
+            self.move_to(presolved, incumbent);
             Ok(())
         })
+    }
+
+    /// Goes on with a presolved model, on which no earlier LP holds.
+    pub fn move_to(&mut self, presolved: Presolved, incumbent: &mut Incumbent) {
+        self.sub = incumbent.move_to(presolved);
+        self.is_presolved = true;
+        self.lp = LpState::Untried;
     }
 }

@@ -44,7 +44,7 @@ impl Step {
         match self {
             Self::Blocks(_) => root.root.is_some() && blocks::supports(model),
             Self::RootLp => {
-                params.lp.room(model, root, work_left.times(params.lp.root_work)).is_some()
+                params.lp.nonzeros_for(model, root, work_left.times(params.lp.root_work)).is_some()
             }
             Self::DreyfusWagner { max_terminals, .. } => {
                 model.required.len() <= max_terminals
@@ -79,7 +79,7 @@ pub struct Schedule {
     pub steps: Vec<Step>,
     /// The work for all those steps together.
     pub work: Work,
-    /// Whether heuristics may search parts of the model. A sub-solve does not, which ends the recursion.
+    /// Whether heuristics may search parts of the model. Within a sub-solve they may not.
     pub may_subsolve: bool,
     pub lp: root_lp::Policy,
     pub branching: tree_search::Policy,

@@ -27,7 +27,7 @@ pub struct Part<'a> {
 impl Part<'_> {
     fn problem(&self) -> Result<Problem> {
         let Self { model, members: Subgraph { vertices, edges }, numbers, is_fixed, .. } = *self;
-        debug_assert!(!model.has_arc_costs() && model.ceiling.is_none());
+        debug_assert!(!model.has_arc_costs() && model.max_vertices.is_none());
         let column = |value: &dyn Fn(u32) -> i64| {
             let own = |&v: &u32| if is_fixed(v) { 0 } else { value(v) };
             Column::from_integers(vertices.iter().map(own).collect())

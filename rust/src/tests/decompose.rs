@@ -17,32 +17,33 @@ use crate::search::subsolve::Subsolver;
 use crate::search::{Params, improve};
 
 #[test]
-fn appendages_are_cut_off_by_their_gates_and_none_is_missed() {
+fn appendages_hang_from_their_cut_vertices_and_none_is_missed() {
     for seed in seeds(2000) {
         let graph = digraph(&Case::random(seed, 12).problem());
         let (n, most) = (graph.len() as u32, 1 + seed as usize % graph.len());
-        let parts_without = |gate: u32| {
+        let parts_without = |cut_vertex: u32| {
             let mut parts = UnionFind::new(graph.len());
-            for &[u, v] in graph.ends.iter().filter(|ends| !ends.contains(&gate)) {
+            for &[u, v] in graph.ends.iter().filter(|ends| !ends.contains(&cut_vertex)) {
                 parts.union(u, v);
             }
             Vec::from_iter((0..n).map(|v| parts.find(v)))
         };
         let (whole, mut expected) = (parts_without(n), Vec::<(u32, Vec<u32>)>::new());
         let reached = Vec::from_iter((0..n).filter(|&v| whole[v as usize] == whole[0]));
-        for &gate in &reached {
-            let parts = parts_without(gate);
-            for &v in
-                reached.iter().filter(|&&v| v != gate && parts[v as usize] == v && v != parts[0])
+        for &cut_vertex in &reached {
+            let parts = parts_without(cut_vertex);
+            for &v in reached
+                .iter()
+                .filter(|&&v| v != cut_vertex && parts[v as usize] == v && v != parts[0])
             {
-                expected.push((gate, (0..n).filter(|&u| parts[u as usize] == v).collect()));
+                expected.push((cut_vertex, (0..n).filter(|&u| parts[u as usize] == v).collect()));
             }
         }
         expected.retain(|(_, members)| members.len() <= most);
         let all = expected.clone();
-        expected.retain(|(gate, _)| all.iter().all(|(_, outer)| !outer.contains(gate)));
+        expected.retain(|(cut_vertex, _)| all.iter().all(|(_, outer)| !outer.contains(cut_vertex)));
         let found = appendages(&graph.adjacency, 0, most).into_iter();
-        let mut found = Vec::from_iter(found.map(|part| (part.gate, part.members)));
+        let mut found = Vec::from_iter(found.map(|part| (part.cut_vertex, part.members)));
         found.iter_mut().for_each(|(_, members)| members.sort_unstable());
         found.sort_unstable();
         expected.sort_unstable();

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::seeds;
 use crate::control::Control;
 use crate::error::Result;
-use crate::search::bnb::driver::{Branchable, Driver, NodeBound, Outcome, Rest};
+use crate::search::bnb::driver::{Branchable, Driver, NodeBound, NodeStatus, Outcome};
 
 /// Cover a quota of weight at the least cost, with items that each have a cost and a weight.
 struct Cover<'a> {
@@ -38,17 +38,19 @@ impl<'a> Branchable for Cover<'a> {
     ) -> Result<Outcome<Self>> {
         let bound = NodeBound::new(choice.cost);
         *begun += u64::from(!choice.has_paused);
-        let rest = match items.get(choice.decided) {
-            _ if !choice.has_paused => Rest::Paused(Choice { has_paused: true, ..choice }, bound),
+        let status = match items.get(choice.decided) {
+            _ if !choice.has_paused => {
+                NodeStatus::Paused(Choice { has_paused: true, ..choice }, bound)
+            }
             Some(&(cost, weight)) if choice.weight < quota => {
                 let without = Choice { decided: choice.decided + 1, has_paused: false, ..choice };
                 let with =
                     Choice { cost: choice.cost + cost, weight: choice.weight + weight, ..without };
-                Rest::Branched(vec![without, with], bound)
+                NodeStatus::Branched(vec![without, with], bound)
             }
-            _ => Rest::Closed,
+            _ => NodeStatus::Closed,
         };
-        Ok(Outcome { findings: (choice.weight >= quota).then_some(choice.cost), rest })
+        Ok(Outcome { findings: (choice.weight >= quota).then_some(choice.cost), status })
     }
 
     fn bytes(_: &Choice) -> usize {

@@ -45,7 +45,7 @@ fn ascent_bounds_and_reductions_keep_the_best_tree() {
         };
         for _ in 0..3 {
             let multiplier = rng.f64() * (best + grain) as f64 / f64::from(rng.u32(1..6));
-            let is_on_size = model.ceiling.is_some() && rng.bool();
+            let is_on_size = model.max_vertices.is_some() && rng.bool();
             let multiplier = if is_on_size {
                 Multiplier::SizeLimit(multiplier)
             } else {

@@ -182,7 +182,7 @@ pub fn best_in(model: &Digraph, sub: &Subproblem) -> Option<i64> {
             |values: &[i64]| (0..n).filter(|&v| has(v)).map(|v| values[v as usize]).sum::<i64>();
         let obeys = (0..n)
             .all(|v| sub.fixings[v as usize] != if has(v) { Fixing::Out } else { Fixing::In });
-        let fits = (model.quota..=model.ceiling.unwrap_or(Weight::MAX))
+        let fits = (model.quota..=model.max_vertices.unwrap_or(Weight::MAX))
             .contains(&(0..n).filter(|&v| has(v)).map(|v| model.weights[v]).sum());
         if obeys && fits && sub.groups.iter().all(|group| group.iter().any(|&v| has(v))) {
             best = Some(

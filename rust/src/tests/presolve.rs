@@ -187,7 +187,7 @@ fn steiner_vertices_of_degree(graph: &Digraph, degree: usize) -> usize {
 fn if_it_holds(
     step: impl Fn(Presolved, Money, &Control) -> Result<Presolved>,
 ) -> impl Fn(Presolved, Money, &Control) -> Result<Presolved> {
-    move |old, cutoff, control| match old.graph.ceiling {
+    move |old, cutoff, control| match old.graph.max_vertices {
         Some(_) => Ok(old),
         None => step(old, cutoff, control),
     }

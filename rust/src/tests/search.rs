@@ -52,7 +52,7 @@ fn with_nodes_alone() -> Params {
     let mut params = with_weak_root();
     params.schedule.blocks_work = 0.0;
     params.schedule.heuristics_work = 0.0;
-    params.lp.max_entries = 0;
+    params.lp.max_nonzeros = 0;
     params
 }
 
@@ -178,14 +178,14 @@ fn nodes_that_are_bounded_by_ascents() {
         params.tree_search.max_open_bytes = max_open_bytes;
         check(problems(3000), Depth::Exhaustive, &params);
     }
-    assert_hit(&["branching on a cluster", "leaf node"], 20);
+    assert_hit(&["branching on a cluster", "fully fixed node"], 20);
 }
 
 #[test]
 fn nodes_that_are_bounded_by_the_lp() {
     let mut params = with_nodes_alone();
     params.lp = Params::DEFAULT.lp;
-    params.lp.paid = f64::INFINITY;
+    params.lp.effective = f64::INFINITY;
     params.lp.mostly_fixed = 0.0;
     for pace in [&mut params.lp.new, &mut params.lp.inherited] {
         (pace.iterations, pace.patience, pace.stall) = (1, 1, 0.0);

@@ -1,5 +1,6 @@
 //! The branching rules. To add one, write a function from `Evidence` to a `Decision`, and list it in
-//! `RULES`. A rule only chooses: any decision splits a node into two that cover it.
+//! `RULES`. A decision on free vertices always splits a node into two that cover it, so such a
+//! rule cannot lose a tree. A decision on arcs needs an argument of its own.
 
 use crate::ascent::fixing::reduced_costs;
 use crate::ascent::raise::Ascent;
@@ -20,7 +21,7 @@ pub struct Evidence<'a> {
     pub sub: &'a Subproblem,
     /// The last ascent on the node.
     pub ascent: &'a mut Ascent,
-    /// The node's LP, if it has one that pays.
+    /// The node's LP, if it has an effective one.
     pub lp: Option<&'a Lp>,
     /// Whether the node would get an LP if it had a root.
     pub wants_lp: bool,
@@ -43,12 +44,14 @@ pub enum Decision {
     Vertex(u32),
     /// A tree leaves all these free vertices out, or holds at least one of them.
     Cluster(Vec<u32>),
-    /// A tree does without the first of these sets of arcs, or without the second.
+    /// A tree does without the first of these sets of arcs, or without the second. The rule must know
+    /// that no tree of the node uses an arc of both.
     Arcs([Vec<u32>; 2]),
 }
 
 impl Decision {
     pub fn children(self, sub: Subproblem) -> [Subproblem; 2] {
+        assert!(self.makes_progress(&sub), "each child must be smaller than its parent");
         let [mut first, mut second] = [sub.clone(), sub];
         match self {
             Self::Vertex(v) => {
@@ -66,10 +69,19 @@ impl Decision {
         }
         [first, second]
     }
+
+    fn makes_progress(&self, sub: &Subproblem) -> bool {
+        let is_free = |v: &u32| sub.fixings[*v] == Fixing::Free;
+        match self {
+            Self::Vertex(v) => is_free(v),
+            Self::Cluster(cluster) => !cluster.is_empty() && cluster.iter().all(is_free),
+            Self::Arcs(sets) => sets.iter().all(|set| set.iter().any(|&id| sub.has_arc(id))),
+        }
+    }
 }
 
-/// If the root is a leaf that the relaxation leaves by several arcs: all its arcs, in two halves that
-/// part those. A tree leaves it by one arc at most.
+/// For a root that must be a leaf of the tree, but that the relaxation leaves by several arcs: all its
+/// arcs, in two halves that part those. A tree uses one of them at most.
 fn exits_of_leaf_root(
     &mut Evidence { model, sub, ref ascent, .. }: &mut Evidence,
 ) -> Option<Decision> {

@@ -21,7 +21,7 @@ impl<B> NodeBound<B> {
 }
 
 /// What is left of a node after it was processed.
-pub enum Rest<N, B> {
+pub enum NodeStatus<N, B> {
     /// It holds no improving answer, but for those among the findings.
     Closed,
     /// The node is not finished. It is the next to be processed, with a snapshot that knows its findings.
@@ -32,7 +32,7 @@ pub enum Rest<N, B> {
 
 pub struct Outcome<P: Branchable + ?Sized> {
     pub findings: P::Findings,
-    pub rest: Rest<P::Node, P::Bound>,
+    pub status: NodeStatus<P::Node, P::Bound>,
 }
 
 /// A problem as the driver sees it. The value itself is the owner of the incumbent.
@@ -68,7 +68,7 @@ pub trait Branchable {
     fn raise_global_bound(&mut self, bound: Option<Self::Bound>);
 }
 
-/// The state of one branch-and-bound. Every improving answer lies in one of its open nodes.
+/// The state of one branch-and-bound. If there is any improving answer, an open node holds a best one.
 pub struct Driver<N, B> {
     queue: NodeQueue<N, B>,
     branchings: u64,
@@ -109,7 +109,7 @@ impl<N, B: Ord + Copy> Driver<N, B> {
             if is_new {
                 control.count_node();
             }
-            let Outcome { findings, rest } =
+            let Outcome { findings, status } =
                 P::process(node, &problem.snapshot(self.branchings), worker)?;
             problem.accept(findings)?;
             let entry = |node: N, own: &NodeBound<B>| Entry {
@@ -117,13 +117,13 @@ impl<N, B: Ord + Copy> Driver<N, B> {
                 node,
                 bound: bound.max(own.0),
             };
-            match rest {
-                Rest::Closed => {}
-                Rest::Paused(node, own) => {
+            match status {
+                NodeStatus::Closed => {}
+                NodeStatus::Paused(node, own) => {
                     self.is_paused = true;
                     self.queue.push_next(entry(node, &own));
                 }
-                Rest::Branched(children, own) => {
+                NodeStatus::Branched(children, own) => {
                     self.branchings += 1;
                     children.into_iter().for_each(|child| self.queue.push(entry(child, &own)));
                 }

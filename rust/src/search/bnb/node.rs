@@ -2,7 +2,7 @@
 //! and branch.
 
 use super::branching::Evidence;
-use super::driver::{NodeBound, Rest};
+use super::driver::{NodeBound, NodeStatus};
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Work;
 use crate::coverage;
@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::graph::Tree;
 use crate::heuristics::draw;
 use crate::model::{Money, Multiplier};
-use crate::objective::Score;
+use crate::objective::DualBound;
 use crate::search::bounding::dual::{Dual, DualAscent, Fixed};
 use crate::search::bounding::lp_run::{self, LpRun, LpState};
 use crate::search::incumbent::Snapshot;
@@ -79,21 +79,24 @@ pub struct Findings {
     /// A tree of the model that meets the aim.
     pub tree: Option<Tree>,
     /// A subproblem in which every vertex is fixed. Its best tree is yet to be looked at.
-    pub leaf: Option<Subproblem>,
-    /// Whether a new LP has paid, if one has ended its run.
-    pub lp_has_paid: Option<bool>,
+    pub fully_fixed: Option<Subproblem>,
+    /// Whether a new LP was effective, if one has ended its run.
+    pub is_lp_effective: Option<bool>,
 }
 
 pub fn process(
     mut node: Node,
     snapshot: &NodeSnapshot,
     worker: &mut Worker,
-) -> Result<(Findings, Rest<Node, Score>)> {
+) -> Result<(Findings, NodeStatus<Node, DualBound>)> {
     let mut processor =
-        Processor { snapshot, worker, findings: Findings::default(), bound: Score::None };
-    let room = snapshot.lp_params.room(&snapshot.known.model, &node.sub, Work::UNLIMITED);
-    let rest = match (std::mem::replace(&mut node.lp, LpState::Dropped), room) {
-        (LpState::Untried, Some(room)) if snapshot.tries_lp => processor.start_lp(node, room)?,
+        Processor { snapshot, worker, findings: Findings::default(), bound: DualBound::None };
+    let max_nonzeros =
+        snapshot.lp_params.nonzeros_for(&snapshot.known.model, &node.sub, Work::UNLIMITED);
+    let status = match (std::mem::replace(&mut node.lp, LpState::Dropped), max_nonzeros) {
+        (LpState::Untried, Some(max_nonzeros)) if snapshot.tries_lp => {
+            processor.start_lp(node, max_nonzeros)?
+        }
         (LpState::Running(run), _) => processor.continue_lp(node, *run)?,
         (LpState::Inherited(lp), _) => {
             coverage::hit("inherited LP");
@@ -101,7 +104,7 @@ pub fn process(
         }
         (lp, _) => processor.ascend(Node { lp, ..node })?,
     };
-    Ok((processor.findings, rest))
+    Ok((processor.findings, status))
 }
 
 /// The state of one call of `process`.
@@ -110,13 +113,13 @@ struct Processor<'s, 'w> {
     worker: &'s mut Worker<'w>,
     findings: Findings,
     /// The best bound on the node in this call.
-    bound: Score,
+    bound: DualBound,
 }
 
 impl Processor<'_, '_> {
     /// Bounds a node by a few ascents. The multiplier steps on while the bound rises, and otherwise
     /// turns back by half a step.
-    fn ascend(&mut self, mut node: Node) -> Result<Rest<Node, Score>> {
+    fn ascend(&mut self, mut node: Node) -> Result<NodeStatus<Node, DualBound>> {
         let NodeSnapshot { known, params, .. } = self.snapshot;
         let scale = node.multiplier.amount().max(known.least_multiplier()) * params.multiplier_step;
         let mut step = scale * draw(&mut self.worker.rng, -1.0..1.0);
@@ -140,22 +143,34 @@ impl Processor<'_, '_> {
                 return self.branch(node, dual);
             }
         }
-        Ok(Rest::Closed)
+        Ok(NodeStatus::Closed)
     }
 
-    /// Makes a new LP of at most `room` nonzeros from an ascent on the node.
-    fn start_lp(&mut self, mut node: Node, room: usize) -> Result<Rest<Node, Score>> {
+    /// Makes a new LP of at most `max_nonzeros` nonzeros from an ascent on the node.
+    fn start_lp(
+        &mut self,
+        mut node: Node,
+        max_nonzeros: usize,
+    ) -> Result<NodeStatus<Node, DualBound>> {
         coverage::hit("new LP at a node");
         let NodeSnapshot { known, lp_params, .. } = self.snapshot;
         let dual = DualAscent::new(known, &node.sub, node.multiplier).run(self.worker)?;
-        self.bound = known.target.score(dual.bound);
+        self.bound = known.target.dual_bound(dual.bound);
         if known.target.prunes(self.bound) {
-            return Ok(Rest::Closed);
+            return Ok(NodeStatus::Closed);
         }
-        match LpRun::new(&dual, &node.sub, node.multiplier, known, room, lp_params, self.worker)? {
+        match LpRun::new(
+            &dual,
+            &node.sub,
+            node.multiplier,
+            known,
+            max_nonzeros,
+            lp_params,
+            self.worker,
+        )? {
             Some(run) => {
                 node.lp = LpState::Running(run.into());
-                Ok(Rest::Paused(node, NodeBound::new(self.bound)))
+                Ok(NodeStatus::Paused(node, NodeBound::new(self.bound)))
             }
             None => self.branch(node, dual),
         }
@@ -163,12 +178,16 @@ impl Processor<'_, '_> {
 
     /// Takes the node's LP to its next bound. Unless the LP has stalled, the node then pauses, so that
     /// the next bound is held against any better tree.
-    fn continue_lp(&mut self, mut node: Node, mut run: LpRun) -> Result<Rest<Node, Score>> {
+    fn continue_lp(
+        &mut self,
+        mut node: Node,
+        mut run: LpRun,
+    ) -> Result<NodeStatus<Node, DualBound>> {
         let NodeSnapshot { known, lp_params, .. } = self.snapshot;
         run.lp.restrict(&known.model, &node.sub);
         let dual = run.next_bound(known, &node.sub, None, self.worker.work_limit, self.worker)?;
         if !self.fix(&dual, &mut node)?.is_open() {
-            return Ok(Rest::Closed);
+            return Ok(NodeStatus::Closed);
         }
         run.record(dual.bound, known.target.cutoff);
         if run.is_new || run.has_stalled() {
@@ -176,9 +195,9 @@ impl Processor<'_, '_> {
         }
         if !run.has_stalled() {
             node.lp = LpState::Running(run.into());
-            return Ok(Rest::Paused(node, NodeBound::new(self.bound)));
+            return Ok(NodeStatus::Paused(node, NodeBound::new(self.bound)));
         }
-        self.findings.lp_has_paid = run.is_new.then(|| run.has_paid(lp_params));
+        self.findings.is_lp_effective = run.is_new.then(|| run.is_effective(lp_params));
         node.lp = run.into_state(lp_params);
         self.branch(node, dual)
     }
@@ -186,7 +205,7 @@ impl Processor<'_, '_> {
     /// Takes the bound of an ascent on the node, and its fixings.
     fn fix(&mut self, dual: &Dual, node: &mut Node) -> Result<Fixed> {
         let target = self.snapshot.known.target;
-        self.bound = self.bound.max(target.score(dual.bound));
+        self.bound = self.bound.max(target.dual_bound(dual.bound));
         dual.fix(&mut node.sub, target, self.worker.control)
     }
 
@@ -195,7 +214,7 @@ impl Processor<'_, '_> {
         &mut self,
         Node { sub, multiplier, lp }: Node,
         mut dual: Dual,
-    ) -> Result<Rest<Node, Score>> {
+    ) -> Result<NodeStatus<Node, DualBound>> {
         let NodeSnapshot { known, branchings, tries_lp, params, .. } = self.snapshot;
         let count = branchings + 1;
         let is_tree_due = count < params.eager_nodes || count.is_multiple_of(params.nodes_per_tree);
@@ -212,11 +231,11 @@ impl Processor<'_, '_> {
             best_tree: known.tree.as_deref(),
         };
         let Some(decision) = evidence.decide() else {
-            coverage::hit("leaf node");
-            self.findings.leaf = Some(sub);
-            return Ok(Rest::Closed);
+            coverage::hit("fully fixed node");
+            self.findings.fully_fixed = Some(sub);
+            return Ok(NodeStatus::Closed);
         };
         let children = decision.children(sub).map(|sub| Node { sub, multiplier, lp: lp.clone() });
-        Ok(Rest::Branched(children.into(), NodeBound::new(self.bound)))
+        Ok(NodeStatus::Branched(children.into(), NodeBound::new(self.bound)))
     }
 }

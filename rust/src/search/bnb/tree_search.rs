@@ -1,10 +1,13 @@
 //! Branch-and-bound on the tree problem, in turns with the primal heuristics.
 
+use std::sync::{Arc, Weak};
+
 use super::driver::{Branchable, Driver, MAX_OPEN_BYTES, Outcome};
 use super::node::{self, Findings, Node, NodeSnapshot};
 use crate::control::{Phase, Work};
 use crate::error::Result;
-use crate::objective::Score;
+use crate::model::Digraph;
+use crate::objective::DualBound;
 use crate::search::bounding::lp_run;
 use crate::search::incumbent::Incumbent;
 use crate::search::primal::portfolio::Portfolio;
@@ -41,15 +44,17 @@ impl Params {
 /// What the schedule has decided about this step.
 #[derive(Debug, Clone, Copy)]
 pub struct Policy {
-    /// Whether nodes get new LPs, for as long as those pay.
+    /// Whether nodes get new LPs, for as long as those are effective.
     pub has_lp_at_nodes: bool,
     /// Whether the heuristics get less work once they stop finding better trees.
     pub favours_nodes: bool,
 }
 
-/// The open nodes, which speak of the incumbent's model. That must stay while they are in use.
+/// The open nodes, and the turns between them and the heuristics.
 pub struct TreeSearch<'a> {
-    driver: Driver<Node, Score>,
+    driver: Driver<Node, DualBound>,
+    /// The model whose vertices and arcs the nodes name.
+    model: Weak<Digraph>,
     params: &'a Params,
     lp_params: &'a lp_run::Params,
     is_parallel: bool,
@@ -75,6 +80,7 @@ impl<'a> TreeSearch<'a> {
             Node { sub: root.sub.clone(), multiplier: incumbent.multiplier, lp: root.lp.clone() };
         Self {
             driver: Driver::new(node, root.bound, params.max_open_bytes),
+            model: Arc::downgrade(&incumbent.snapshot().model),
             params,
             lp_params,
             is_parallel: effort.is_parallel,
@@ -85,6 +91,11 @@ impl<'a> TreeSearch<'a> {
         }
     }
 
+    /// Whether its nodes still speak of the incumbent's model.
+    pub fn is_current(&self, incumbent: &Incumbent) -> bool {
+        std::ptr::eq(self.model.as_ptr(), incumbent.model())
+    }
+
     /// Goes on until no node is open, the worker is spent, or a turn of nodes ends after `work`.
     pub fn run(
         &mut self,
@@ -93,9 +104,10 @@ impl<'a> TreeSearch<'a> {
         portfolio: &mut Portfolio,
         work: Work,
     ) -> Result<Status> {
+        assert!(self.is_current(incumbent), "a new model ends a branch-and-bound");
         let (control, limit) = (worker.control, worker.limit_after(work));
         loop {
-            let before = incumbent.level();
+            let before = incumbent.progress_key();
             let heuristics_work =
                 self.turn.times(self.params.heuristics_ratio / f64::from(self.fruitless_turns));
             if self.is_parallel {
@@ -109,13 +121,13 @@ impl<'a> TreeSearch<'a> {
             if self.driver.is_finished() {
                 return Ok(Status::Solved);
             }
-            if incumbent.is_final() || control.is_past(limit) {
+            if incumbent.is_done() || control.is_past(limit) {
                 return Ok(Status::Open);
             }
             if !self.is_parallel {
                 portfolio.run(incumbent, worker, heuristics_work)?;
             }
-            self.fruitless_turns = match incumbent.level() == before && self.favours_nodes {
+            self.fruitless_turns = match incumbent.progress_key() == before && self.favours_nodes {
                 true => (self.fruitless_turns + 1).min(self.params.max_fruitless_turns),
                 false => 1,
             };
@@ -138,7 +150,7 @@ impl<'a> TreeSearch<'a> {
         };
         loop {
             self.driver.step(&mut problem, worker, control)?;
-            if self.driver.is_finished() || problem.incumbent.is_final() || control.is_past(limit) {
+            if self.driver.is_finished() || problem.incumbent.is_done() || control.is_past(limit) {
                 return Ok(());
             }
         }
@@ -155,13 +167,13 @@ struct TreeProblem<'s, 'a> {
 
 impl<'a> Branchable for TreeProblem<'_, 'a> {
     type Node = Node;
-    type Bound = Score;
+    type Bound = DualBound;
     type Snapshot = NodeSnapshot<'a>;
     type Findings = Findings;
     type Worker = Worker<'a>;
 
     fn process(node: Node, snapshot: &NodeSnapshot, worker: &mut Worker) -> Result<Outcome<Self>> {
-        node::process(node, snapshot, worker).map(|(findings, rest)| Outcome { findings, rest })
+        node::process(node, snapshot, worker).map(|(findings, status)| Outcome { findings, status })
     }
 
     fn bytes(node: &Node) -> usize {
@@ -179,17 +191,17 @@ impl<'a> Branchable for TreeProblem<'_, 'a> {
         }
     }
 
-    fn prunes(&self, bound: Score) -> bool {
+    fn prunes(&self, bound: DualBound) -> bool {
         self.incumbent.target().prunes(bound)
     }
 
-    fn accept(&mut self, Findings { tree, leaf, lp_has_paid }: Findings) -> Result<()> {
-        *self.tries_lp = lp_has_paid.unwrap_or(*self.tries_lp);
+    fn accept(&mut self, Findings { tree, fully_fixed, is_lp_effective }: Findings) -> Result<()> {
+        *self.tries_lp = is_lp_effective.unwrap_or(*self.tries_lp);
         self.incumbent.offer(tree)?;
-        leaf.map_or(Ok(()), |leaf| self.incumbent.offer_spanning_tree(&leaf))
+        fully_fixed.map_or(Ok(()), |fully_fixed| self.incumbent.offer_spanning_tree(&fully_fixed))
     }
 
-    fn raise_global_bound(&mut self, bound: Option<Score>) {
+    fn raise_global_bound(&mut self, bound: Option<DualBound>) {
         self.incumbent.raise_global_bound(bound);
     }
 }

@@ -117,7 +117,7 @@ impl Dual<'_> {
     pub fn fix(&self, sub: &mut Subproblem, target: Target, control: &Control) -> Result<Fixed> {
         debug_assert!(self.root.is_none() || self.root == sub.root, "a subproblem keeps its root");
         debug_assert!(self.bound.relaxation.quota <= target.quota, "a target only gets harder");
-        if target.prunes(target.score(self.bound)) {
+        if target.prunes(target.dual_bound(self.bound)) {
             return Ok(Fixed::Pruned);
         }
         let was_rooted = self.root.is_some();

@@ -30,8 +30,8 @@ pub struct Params {
     pub new_under_multiplier: Pace,
     /// For the LP of a node's parent, whose duals are nearly right.
     pub inherited: Pace,
-    /// A new LP has paid if it leaves less than this fraction of the gap of the ascent before it.
-    pub paid: f64,
+    /// A new LP is effective if it leaves less than this fraction of the gap of the ascent before it.
+    pub effective: f64,
     /// The fraction of the remaining work that the LP at the root may take.
     pub root_work: f64,
     /// After a bound at the root that gains little, the heuristics get this fraction of its work. On
@@ -43,9 +43,9 @@ pub struct Params {
     /// not even catch up with the ascent.
     pub min_sweeps: u64,
     /// Few LPs have fewer nonzeros for each vertex and edge, so a larger model is not even tried.
-    pub min_entries_per_item: usize,
+    pub min_nonzeros_per_item: usize,
     /// The most nonzeros in the first rows, which then take 64 MB.
-    pub max_entries: u64,
+    pub max_nonzeros: u64,
 }
 
 impl Params {
@@ -53,21 +53,21 @@ impl Params {
         new: Pace { iterations: 5, patience: 4, stall: 0.9 },
         new_under_multiplier: Pace { iterations: 5, patience: 1, stall: 0.9 },
         inherited: Pace { iterations: 4, patience: 1, stall: 0.8 },
-        paid: 0.5,
+        effective: 0.5,
         root_work: 0.7,
         heuristics_work: 0.5,
         mostly_fixed: 0.2,
         min_sweeps: 200,
-        min_entries_per_item: 6,
-        max_entries: 1 << 24,
+        min_nonzeros_per_item: 6,
+        max_nonzeros: 1 << 24,
     };
 
     /// The most nonzeros of an LP that is to take at most `work`. `None` if the subproblem can have no
     /// LP: it lacks a root, or its model is too large.
-    pub fn room(&self, model: &Model, sub: &Subproblem, work: Work) -> Option<usize> {
-        let entries = (work.0 / self.min_sweeps).min(self.max_entries) as usize;
-        (sub.root.is_some() && model.size() * self.min_entries_per_item <= entries)
-            .then_some(entries)
+    pub fn nonzeros_for(&self, model: &Model, sub: &Subproblem, work: Work) -> Option<usize> {
+        let nonzeros = (work.0 / self.min_sweeps.max(1)).min(self.max_nonzeros) as usize;
+        (sub.root.is_some() && model.size() * self.min_nonzeros_per_item <= nonzeros)
+            .then_some(nonzeros)
     }
 }
 
@@ -80,14 +80,14 @@ pub enum LpState {
     Running(Box<LpRun>),
     /// The LP as the node's parent left it, which the node copies.
     Inherited(Arc<Lp>),
-    /// An LP did not pay, so the node and its descendants go by ascents alone.
+    /// An LP was not effective, so the node and its descendants go by ascents alone.
     Dropped,
 }
 
 #[derive(Clone)]
 pub struct LpRun {
     pub lp: Lp,
-    /// Whether the LP was made for this node, and is yet to show that it pays.
+    /// Whether the LP was made for this node, and is yet to show that it is effective.
     pub is_new: bool,
     pace: Pace,
     /// After each bound, the least gap so far. A single bound may be worse than the one before.
@@ -96,19 +96,20 @@ pub struct LpRun {
 
 impl LpRun {
     /// A new LP whose rows are the cuts of an ascent on `sub` at `multiplier`. `None` if there are no
-    /// cuts, or they have more than `room` nonzeros.
+    /// cuts, or they have more than `max_nonzeros` nonzeros.
     pub fn new(
         dual: &Dual,
         sub: &Subproblem,
         multiplier: Multiplier,
         snapshot: &Snapshot,
-        room: usize,
+        max_nonzeros: usize,
         params: &Params,
         worker: &Worker,
     ) -> Result<Option<Self>> {
         let seed =
             Seed { sub, steps: &dual.ascent.steps, multiplier, relaxation: dual.bound.relaxation };
-        let Some(lp) = Lp::new(dual.model, seed, snapshot.tree.as_deref(), room, worker.control)?
+        let Some(lp) =
+            Lp::new(dual.model, seed, snapshot.tree.as_deref(), max_nonzeros, worker.control)?
         else {
             return Ok(None);
         };
@@ -167,8 +168,9 @@ impl LpRun {
         !self.gap_left_by(count).is_none_or(|left| left < self.pace.stall)
     }
 
-    pub fn has_paid(&self, params: &Params) -> bool {
-        !self.is_new || self.gap_left_by(self.gaps.len() - 1).is_some_and(|left| left < params.paid)
+    pub fn is_effective(&self, params: &Params) -> bool {
+        !self.is_new
+            || self.gap_left_by(self.gaps.len() - 1).is_some_and(|left| left < params.effective)
     }
 
     /// The fraction of the gap that the last `count` bounds have left, if there were so many.
@@ -179,7 +181,7 @@ impl LpRun {
 
     /// What the children of the node get.
     pub fn into_state(mut self, params: &Params) -> LpState {
-        if !self.has_paid(params) {
+        if !self.is_effective(params) {
             return LpState::Dropped;
         }
         self.lp.release_buffers();

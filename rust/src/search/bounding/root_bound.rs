@@ -11,6 +11,7 @@ use crate::coverage;
 use crate::error::Result;
 use crate::graph::Tree;
 use crate::model::{Bound, Model, Multiplier};
+use crate::objective::DualBound;
 use crate::search::incumbent::Incumbent;
 use crate::search::primal::guided::{self, Polish};
 use crate::search::root::{Root, Status};
@@ -18,7 +19,8 @@ use crate::search::worker::{Effort, Worker};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Params {
-    /// The multipliers that are tried, and the first step between them. That of a growth is so near.
+    /// The multipliers that are tried, and the first step between them. That step is small, since
+    /// `Fast` has found a multiplier near the best.
     pub evaluations: usize,
     pub stride: f64,
     /// The work for all ascents and for one, as fractions of the base work. They leave time for the
@@ -68,12 +70,13 @@ pub fn run(
     let limit = worker.limit_after(effort.work(params.work));
     let mut search =
         MultiplierSearch::new(&incumbent.snapshot(), params.evaluations, params.stride);
-    let is_whole = !require_richest(&mut root.sub, incumbent) && !root.is_presolved;
+    let is_untouched = root.bound == DualBound::None && !root.is_presolved;
+    let is_whole = !require_richest(&mut root.sub, incumbent) && is_untouched;
     let mut step = RootBound { root, incumbent, effort, params };
     let mut status = step.first_round(&mut search, is_whole, worker)?;
     while status == Status::Open
         && !search.is_finished()
-        && !step.incumbent.is_final()
+        && !step.incumbent.is_done()
         && !worker.control.is_past(limit)
     {
         if step.is_mostly_fixed() {
@@ -184,7 +187,7 @@ impl RootBound<'_, '_> {
         .run(worker)?;
         let is_best = self.root.raise(dual.bound, self.incumbent);
         let mut suggested = None;
-        if is_best && !self.incumbent.is_final() && !worker.is_spent() {
+        if is_best && !self.incumbent.is_done() && !worker.is_spent() {
             let tree =
                 guided::by_reduced_costs(&dual, &self.root.sub, &start, Polish::Never, worker)?;
             suggested = self.incumbent.offer(tree)?;
@@ -213,7 +216,7 @@ impl RootBound<'_, '_> {
         let suggested = suggested.filter(|&tree| best.as_ref() != Some(tree)).cloned();
         for tree in best.into_iter().chain(suggested) {
             let now = self.incumbent.snapshot();
-            if !self.incumbent.is_final() && now.model.admits(&tree, now.target.aim) {
+            if !self.incumbent.is_done() && now.model.admits(&tree, now.target.aim) {
                 self.incumbent.offer(Some(self.params.polish.apply(tree, &now, worker)?))?;
             }
         }

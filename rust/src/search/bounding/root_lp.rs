@@ -16,7 +16,7 @@ use crate::search::worker::Worker;
 pub struct Policy {
     /// Whether the heuristics run as tasks beside the LP. Otherwise they run after a slow bound.
     pub runs_beside_heuristics: bool,
-    /// Whether an LP that has paid goes on to the nodes.
+    /// Whether an effective LP goes on to the nodes.
     pub is_kept_for_nodes: bool,
 }
 
@@ -26,7 +26,7 @@ pub enum End {
     MostlyFixed,
     /// The LP gains no more, has no work left, or could not be made.
     Stalled {
-        has_paid: bool,
+        is_effective: bool,
     },
 }
 
@@ -41,10 +41,10 @@ pub fn run(
     let control = worker.control;
     let work = worker.work_left().times(params.root_work);
     let limit = control.after(work);
-    let must_stop = |incumbent: &Incumbent| incumbent.is_final() || control.is_past(limit);
-    let room = params.room(incumbent.model(), &root.sub, work);
-    let Some(room) = room.filter(|_| !must_stop(incumbent)) else {
-        return Ok(End::Stalled { has_paid: false });
+    let must_stop = |incumbent: &Incumbent| incumbent.is_done() || control.is_past(limit);
+    let max_nonzeros = params.nonzeros_for(incumbent.model(), &root.sub, work);
+    let Some(max_nonzeros) = max_nonzeros.filter(|_| !must_stop(incumbent)) else {
+        return Ok(End::Stalled { is_effective: false });
     };
     root.lp = LpState::Dropped;
     let start = incumbent.snapshot();
@@ -54,9 +54,9 @@ pub fn run(
         return Ok(End::Solved);
     }
     let Some(mut run) =
-        LpRun::new(&dual, &root.sub, start.multiplier, &start, room, params, worker)?
+        LpRun::new(&dual, &root.sub, start.multiplier, &start, max_nonzeros, params, worker)?
     else {
-        return Ok(End::Stalled { has_paid: false });
+        return Ok(End::Stalled { is_effective: false });
     };
     drop(dual);
     let first_arcs = run.lp.restrict(&start.model, &root.sub);
@@ -88,11 +88,11 @@ pub fn run(
             return Ok(End::MostlyFixed);
         }
     }
-    let has_paid = run.has_paid(params);
+    let is_effective = run.is_effective(params);
     if policy.is_kept_for_nodes {
         root.lp = run.into_state(params);
     }
-    Ok(End::Stalled { has_paid })
+    Ok(End::Stalled { is_effective })
 }
 
 /// The next bound of the LP, the tree that its values suggest, and the fixings that follow.

@@ -6,7 +6,7 @@ use super::multiplier::MultiplierSearch;
 use crate::ascent::subproblem::Subproblem;
 use crate::error::Result;
 use crate::model::Multiplier;
-use crate::objective::Score;
+use crate::objective::DualBound;
 use crate::search::incumbent::Incumbent;
 use crate::search::primal::guided::{self, Polish};
 use crate::search::worker::{Effort, Worker};
@@ -25,7 +25,7 @@ pub struct Params {
 
 impl Params {
     /// For `Fast` on a model with arc costs. Its first multiplier comes from a spanning forest, and is
-    /// further off than that of a growth.
+    /// further off than one from the primal-dual method.
     pub const QUICK_ROOT_BOUND: Self =
         Self { evaluations: 4, stride: 1.3, work: 1.0, ascent_work: 0.125, builds_trees: true };
 
@@ -45,15 +45,15 @@ pub fn bound(
     let (whole, work) = (Subproblem::whole(incumbent.model()), effort.work(params.ascent_work));
     let mut search =
         MultiplierSearch::new(&incumbent.snapshot(), params.evaluations, params.stride);
-    let mut best = Score::None;
-    while !search.is_finished() && !incumbent.is_final() && !worker.is_spent() {
+    let mut best = DualBound::None;
+    while !search.is_finished() && !incumbent.is_done() && !worker.is_spent() {
         let (start, multiplier) = (incumbent.snapshot(), search.next());
         let dual =
             DualAscent { work, ..DualAscent::new(&start, &whole, multiplier) }.run(&mut worker)?;
         search.record(multiplier, dual.bound);
-        let score = start.target.score(dual.bound);
-        if score > best {
-            best = score;
+        let dual_bound = start.target.dual_bound(dual.bound);
+        if dual_bound > best {
+            best = dual_bound;
             incumbent.raise_bound_on_all_trees(dual.bound, &|units| Some(dual.proof(units)));
             if params.builds_trees {
                 incumbent.offer(guided::by_reduced_costs(

@@ -1,6 +1,8 @@
 //! Decomposition at cut vertices. Without a quota or a size limit, what a tree does beyond a cut
-//! vertex depends only on whether it gets there. So that block is solved on its own, and its best tree
-//! is contracted into the cut vertex. Branching on two blocks together would multiply their nodes.
+//! vertex depends only on whether it gets there. So that part is solved on its own, and its best tree
+//! is contracted into the cut vertex. Branching on two such parts together would multiply their nodes.
+//!
+//! A *block* here is all that a cut vertex parts from the root, which may have cut vertices of its own.
 
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::{Control, Work, WorkLimit};
@@ -42,7 +44,7 @@ pub fn run(
         return Ok(false);
     };
     coverage::hit("blocks contracted");
-    root.sub = incumbent.move_to(presolved);
+    root.move_to(presolved, incumbent);
     // The best tree now holds the best tree of each block that it reaches.
     incumbent.offer(incumbent.tree().cloned())?;
     Ok(true)
@@ -78,7 +80,10 @@ impl Blocks<'_> {
             // A contraction would lose a fixing that the model itself lacks, and a best tree that lies
             // wholly inside the block.
             let is_fixed_in = |v: u32| sub.fixings[v] == Fixing::In && !graph.is_required[v];
-            if block.members.iter().any(|&v| is_fixed_in(v) || (is_held[v] && !is_held[block.gate]))
+            if block
+                .members
+                .iter()
+                .any(|&v| is_fixed_in(v) || (is_held[v] && !is_held[block.cut_vertex]))
             {
                 continue;
             }
@@ -116,7 +121,7 @@ impl Blocks<'_> {
         block: &Appendage,
         numbers: &mut Indexed<u32>,
     ) -> Result<Option<Subgraph>> {
-        let vertices = [&[block.gate][..], &block.members].concat();
+        let vertices = [&[block.cut_vertex][..], &block.members].concat();
         (0..).zip(&vertices).for_each(|(number, &v)| numbers[v] = number);
         let mut edges = Vec::new();
         for &v in &block.members {
@@ -126,8 +131,13 @@ impl Blocks<'_> {
         }
         self.control.spend(SETUP_WORK + 40 * edges.len())?;
         let members = &Subgraph { vertices, edges };
-        let part =
-            Part { model, members, numbers, is_fixed: &|v| v == block.gate, quota: Weight::ZERO };
+        let part = Part {
+            model,
+            members,
+            numbers,
+            is_fixed: &|v| v == block.cut_vertex,
+            quota: Weight::ZERO,
+        };
         let work = self.control.until(self.work_limit);
         let request =
             Request { start: None, multiplier: Multiplier::ZERO, work, gap: 0.0, seed: 0 };

@@ -106,7 +106,8 @@ impl Heuristic {
     pub fn run(self, mut tree: Tree, input: Input, worker: &mut Worker) -> Result<Found> {
         let Input { snapshot, subsolver, params } = input;
         let (model, context) = (&snapshot.model, snapshot.context(worker.control));
-        let subsolver = || subsolver.expect("a heuristic with sub-solves suits no sub-solve");
+        let subsolver =
+            || subsolver.expect("a heuristic that needs sub-solves is never chosen inside one");
         let mut is_covered = Indexed::filled(false, model.len());
         let mut bound = None;
         while !worker.is_spent() {

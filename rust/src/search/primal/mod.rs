@@ -1,6 +1,7 @@
 //! The primal heuristics of the search. The moves that they are made of are in `crate::heuristics`.
 //!
-//! To add one, give it a variant of `Heuristic`. The portfolio then finds out how much work it deserves.
+//! To add one, give it a variant of `Heuristic`, and list that in `Heuristic::ALL`. The portfolio then
+//! finds out how much work it deserves.
 
 pub mod guided;
 pub mod heuristic;

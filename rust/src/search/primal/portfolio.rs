@@ -68,9 +68,9 @@ impl<'a> Portfolio<'a> {
         worker: &mut Worker,
         work: Work,
     ) -> Result<bool> {
-        let before = incumbent.level();
+        let before = incumbent.progress_key();
         self.round(incumbent, worker, work, None::<fn(&mut Incumbent, &mut Worker) -> Result<()>>)?;
-        Ok(incumbent.level() != before)
+        Ok(incumbent.progress_key() != before)
     }
 
     /// Spends `work` on the heuristics while this thread runs `lead`, which must keep the model.
@@ -95,7 +95,7 @@ impl<'a> Portfolio<'a> {
     ) -> Result<Option<L>> {
         let snapshot = &incumbent.snapshot();
         let input = Input { snapshot, subsolver: self.subsolver, params: &self.params.each };
-        let is_wanted = !incumbent.is_final() && !worker.is_spent();
+        let is_wanted = !incumbent.is_done() && !worker.is_spent();
         let Some(tree) = snapshot.feasible_tree().filter(|_| is_wanted) else {
             return lead.map(|lead| lead(incumbent, worker)).transpose();
         };
@@ -117,7 +117,7 @@ impl<'a> Portfolio<'a> {
                 self.record(heuristic, value - snapshot.model.objective(&tree), work);
                 incumbent.merge(snapshot, tree)?;
                 if let Some(bound) = bound {
-                    incumbent.raise_global_bound(Some(incumbent.target().score(bound)));
+                    incumbent.raise_global_bound(Some(incumbent.target().dual_bound(bound)));
                 }
             }
             Ok(led)

@@ -26,7 +26,7 @@ impl<'s, 'a> Branchable for ForestSearch<'s, 'a> {
     type Worker = Worker<'a>;
 
     fn process(node: OpenNode, snapshot: &Snapshot, worker: &mut Worker) -> Result<Outcome<Self>> {
-        worker.process(node, snapshot).map(|(findings, rest)| Outcome { findings, rest })
+        worker.process(node, snapshot).map(|(findings, status)| Outcome { findings, status })
     }
 
     fn bytes(open: &OpenNode) -> usize {

@@ -105,6 +105,7 @@ pub fn branch_and_bound(
     let mut worker = Worker::new(objective.network.clone(), plan.seed, control.after(work));
     let mut search = ForestSearch { objective, ranked, plan, least_at_leaves: None };
     while !driver.is_finished()
+        && !search.objective.bounds.is_closed()
         && !control.is_past(worker.work_limit)
         && !search.objective.is_coarse_in(&ranked.units)
     {

@@ -16,7 +16,7 @@ use crate::model::Money;
 use crate::number::Ratio;
 use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
-use crate::search::bnb::driver::{NodeBound, Rest};
+use crate::search::bnb::driver::{NodeBound, NodeStatus};
 use crate::solvers::forest::layout::{tidy, useful};
 use crate::solvers::forest::network::Network;
 use crate::solvers::forest::routing::Router;
@@ -92,9 +92,9 @@ impl<'a> Worker<'a> {
         &mut self,
         OpenNode { mut node, paused }: OpenNode,
         snapshot: &Snapshot,
-    ) -> Result<(Findings, Rest<OpenNode, Money>)> {
+    ) -> Result<(Findings, NodeStatus<OpenNode, Money>)> {
         let (Snapshot { ranked, cutoff, .. }, control) = (*snapshot, self.network.control);
-        let closed = || Ok((Findings::default(), Rest::Closed));
+        let closed = || Ok((Findings::default(), NodeStatus::Closed));
         let Some(Paused { climb, estimate, is_last, mut fixed_at }) = paused.map(|paused| *paused)
         else {
             if !node.propagate(ranked, &self.network)? {
@@ -115,10 +115,10 @@ impl<'a> Worker<'a> {
             return self.step(node, climb, fixed_at, snapshot);
         }
         let Some(question) = most_fractional(ranked, &self.network, &node) else {
-            return Ok((self.solve_trees(&node, snapshot)?, Rest::Closed));
+            return Ok((self.solve_trees(&node, snapshot)?, NodeStatus::Closed));
         };
         let children = split(ranked, node, question).into_iter().map(OpenNode::from).collect();
-        Ok((Findings::default(), Rest::Branched(children, NodeBound::new(climb.bound))))
+        Ok((Findings::default(), NodeStatus::Branched(children, NodeBound::new(climb.bound))))
     }
 
     /// One step on the node's shares, and now and then a forest from its LP values.
@@ -128,12 +128,12 @@ impl<'a> Worker<'a> {
         mut climb: Climb,
         fixed_at: usize,
         snapshot: &Snapshot,
-    ) -> Result<(Findings, Rest<OpenNode, Money>)> {
+    ) -> Result<(Findings, NodeStatus<OpenNode, Money>)> {
         let (Snapshot { ranked, cutoff, .. }, control) = (*snapshot, self.network.control);
         let estimate = climb.step(ranked, &mut node, control)?;
         let mut findings = Findings::default();
         if climb.bound >= cutoff {
-            return Ok((findings, Rest::Closed));
+            return Ok((findings, NodeStatus::Closed));
         }
         let is_last = climb.has_stalled(cutoff, STALL) || control.is_past(self.work_limit);
         if is_last || climb.steps.is_multiple_of(STEPS_PER_FOREST) {
@@ -141,7 +141,7 @@ impl<'a> Worker<'a> {
         }
         let bound = NodeBound::new(climb.bound);
         let paused = Some(Box::new(Paused { climb, estimate, is_last, fixed_at }));
-        Ok((findings, Rest::Paused(OpenNode { node, paused }, bound)))
+        Ok((findings, NodeStatus::Paused(OpenNode { node, paused }, bound)))
     }
 
     /// Takes each leader's last tree with its LP value as the chance, and completes the forest.
