@@ -28,7 +28,7 @@ mod worker;
 
 use self::bnb::tree_search::TreeSearch;
 use self::bounding::root_lp::{self, End};
-use self::bounding::{root_bound, whole_model};
+use self::bounding::{multiplier, root_bound, whole_model};
 use self::decompose::{blocks, dreyfus_wagner};
 use self::incumbent::Incumbent;
 pub use self::params::{Params, base_work};
@@ -81,6 +81,9 @@ fn search(
     let schedule = &Schedule::new(&model, plan, params);
     let mut incumbent = Incumbent::new(objective, model, multiplier, control)?;
     let worker = || Worker::new(control, plan.seed, WorkLimit::NONE);
+    if schedule.has_multiplier_from_tree {
+        incumbent.multiplier = multiplier::from_tree(&incumbent.snapshot(), control)?;
+    }
     if schedule.has_quick_root_bound {
         incumbent.multiplier = control.in_phase(Phase::Initial, || {
             whole_model::bound(&mut incumbent, worker(), schedule.effort, &params.quick_root_bound)

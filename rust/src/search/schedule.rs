@@ -70,6 +70,9 @@ impl Step {
 
 pub struct Schedule {
     pub effort: Effort,
+    /// Whether the first multiplier is taken from the best tree, and not from the growths. A large
+    /// model has work for few ascents, so the first must be near the best.
+    pub has_multiplier_from_tree: bool,
     /// Whether a few ascents go first, because moats cannot bound the model. Every method has them,
     /// so that none ends with less than `Fast`.
     pub has_quick_root_bound: bool,
@@ -107,6 +110,11 @@ impl Schedule {
         };
         Self {
             effort,
+            // With arc costs the multiplier comes from a tree already, and a size limit may bind.
+            has_multiplier_from_tree: effort.is_parallel
+                && model.has_quota()
+                && !model.has_arc_costs()
+                && model.max_vertices.is_none(),
             has_quick_root_bound: model.has_arc_costs(),
             has_certificate: plan.certificate && plan.searches(),
             steps,
@@ -142,16 +150,23 @@ fn steps(model: &Model, is_exhaustive: bool, effort: Effort, params: &Params) ->
         && low_degree_vertices(model) as f64 >= own.low_degree_fraction * model.len() as f64;
     // Under a multiplier, branching on a small model finds better trees than the heuristics do.
     let has_early_heuristics = !model.needs_multiplier() || effort.large.includes(model);
+    // With arc costs, perturbation is the only heuristic, and LP values suggest better trees. On a
+    // large model, counted work would not be enough for the LP after the heuristics and branching.
+    let has_early_lp = model.has_arc_costs() && effort.large.includes(model) && !is_exhaustive;
     [
         (is_street_like, Step::InitialPresolve),
         (true, Step::RootBound),
         (true, Step::Presolve),
         (true, Step::Blocks(effort.work(own.blocks_work))),
         (true, dreyfus_wagner(params.dreyfus_wagner.first)),
+        (has_early_lp, Step::RootLp),
         (has_early_heuristics, Step::Heuristics(effort.work(own.heuristics_work))),
         (is_exhaustive, dreyfus_wagner(params.dreyfus_wagner.second)),
-        (model.needs_multiplier(), Step::BranchAndBound(effort.work(own.early_branching_work))),
-        (true, Step::RootLp),
+        (
+            model.needs_multiplier() && !has_early_lp,
+            Step::BranchAndBound(effort.work(own.early_branching_work)),
+        ),
+        (!has_early_lp, Step::RootLp),
         (true, Step::BranchAndBound(Work::UNLIMITED)),
     ]
     .into_iter()

@@ -235,7 +235,15 @@ fn a_budget_on_each_of_those_paths() {
         let (_, verdict) = objective.bounds.finish().unwrap();
         assert_eq!([verdict.lower_bound, verdict.upper_bound], [best.clone(), best], "seed {seed}");
     }
-    assert_hit(&["second multiplier", "heuristics beside a lead", "early presolve"], 20);
+    assert_hit(
+        &[
+            "multiplier from the tree",
+            "second multiplier",
+            "heuristics beside a lead",
+            "early presolve",
+        ],
+        20,
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 pub mod dual;
 pub mod lp_run;
-mod multiplier;
+pub mod multiplier;
 pub mod root_bound;
 pub mod root_lp;
 pub mod whole_model;

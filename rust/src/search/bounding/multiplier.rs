@@ -1,8 +1,21 @@
 //! The search for the Lagrange multiplier that gives the best bound.
 
+use crate::control::Control;
+use crate::coverage;
+use crate::error::Result;
+use crate::heuristics::span::extend;
 use crate::model::{Bound, Multiplier, Weight};
 use crate::number::Peak;
 use crate::search::incumbent::Snapshot;
+
+/// The multiplier at which the best subtree of an extension of the best tree just meets the quota.
+/// Without a tree, it is the snapshot's own.
+pub fn from_tree(snapshot: &Snapshot, control: &Control) -> Result<Multiplier> {
+    let Some(tree) = snapshot.tree.as_deref() else { return Ok(snapshot.multiplier) };
+    coverage::hit("multiplier from the tree");
+    let context = snapshot.context(control);
+    context.multiplier_for_aim(&extend(context, tree.clone(), |_, arc| arc.cost)?)
+}
 
 /// It names the multipliers to try, and its caller records the bound at each.
 pub struct MultiplierSearch {
