@@ -25,7 +25,7 @@ _UNMASK = "for a mask, pass itertools.compress(graph.labels, mask)"
 def find(graph: Graph, label: Any) -> int | None:
     """The index of a label, if the graph has it."""
     labels = graph.labels
-    if hasattr(label, "as_py"):
+    if type(label) is not int and hasattr(label, "as_py"):
         label = plain(label, "a vertex")
     if isinstance(label, _BOOLEAN):
         # True equals 1, so a mask would name the vertices 0 and 1.
@@ -65,8 +65,9 @@ def vertices(graph: Graph, labels: Any, name: str) -> list[int]:
     """The indices of a collection of labels: sorted, each once."""
     if type(labels) is tuple and not labels:
         return []
-    refuse_frame(labels, name, "pass the column that holds the vertices")
-    labels = plain(labels, name)
+    if type(labels) is not list:
+        refuse_frame(labels, name, "pass the column that holds the vertices")
+        labels = plain(labels, name)
     if (
         isinstance(labels, str | bytes)
         or not isinstance(labels, Iterable)

@@ -8,7 +8,13 @@ from typing import Any
 from .._base.errors import InputError, shown
 from .._base.numbers import whole_number
 from .._base.sparse import PerVertex, by_sign
-from .._constraints import UNCONSTRAINED, Vertices, check_constraints, refuse_leaf_roots
+from .._constraints import (
+    UNCONSTRAINED,
+    Vertices,
+    check_constraints,
+    keywords_of,
+    refuse_leaf_roots,
+)
 from .._graph import Graph
 from .._graph.vertices import per_vertex, vertex, vertices
 from .._result.question import Question
@@ -25,7 +31,9 @@ def ask(
     **more: Any,
 ) -> Question:
     """`options` may hold side constraints, `prizes` may be signed, and `more` are other fields."""
-    constraints = check_constraints(name, graph, options) if options else UNCONSTRAINED
+    constraints = UNCONSTRAINED
+    if options and not options.keys().isdisjoint(keywords_of(name)):
+        constraints = check_constraints(name, graph, options)
     index = None if root is None else vertex(graph, root, "root")
     if prizes is not None:
         prizes, negative = by_sign(prizes)

@@ -43,6 +43,7 @@ DEFAULTS: Options = {
     "shortcuts": True,
 }
 
+_METHOD = frozenset({"method"})
 _MOST_THREADS = 1024
 _SEARCHES = ("auto", "fast", "exact")
 _TREE = (*_SEARCHES, "primal_dual")
@@ -77,8 +78,7 @@ def check_options(solver: str, options: Options) -> Settings:
     if not isinstance(method, str) or method not in METHODS[solver]:
         has = ", ".join(map(repr, METHODS[solver]))
         raise InputError(f"{solver} has no method {shown(method)}; it has {has}")
-    common = options.keys() - keywords_of(solver)
-    if common <= {"method"}:
+    if options.keys() <= _METHOD or (common := options.keys() - keywords_of(solver)) <= _METHOD:
         return Settings(method)
     if unknown := common - DEFAULTS.keys():
         raise TypeError(f"{solver}() got an unexpected keyword argument {min(unknown)!r}")

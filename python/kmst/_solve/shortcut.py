@@ -29,6 +29,10 @@ def plain_pcst(
     solved = graph._native.plain_pcst(given, method)
     if solved is None:
         return None
-    prizes, answer = solved[0], Answer._make(solved[1])
-    known = {"vertex_ids": answer.vertex_ids, "edge_ids": answer.edge_ids, "_graph": graph}
-    return deferred(Result, known, lambda: prepare(graph, prizes, method=method).fields(answer))
+    prizes, answer = solved
+    vertex_ids, edge_ids = answer[:2]
+
+    def rest() -> Any:
+        return prepare(graph, prizes, method=method).fields(Answer._make(answer))
+
+    return deferred(Result, {"vertex_ids": vertex_ids, "edge_ids": edge_ids, "_graph": graph}, rest)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 from .._base.errors import InputError
 from .._base.numbers import finite_scalar, numbers, whole_number
 from .._base.sparse import Sparse
-from .._constraints import Vertices
+from .._constraints import Vertices, check_constraints
 from .._graph import as_graph
 from .._graph.vertices import vertices
+from .._result.question import Question
 from .asking import ask, finite_weights, signed
 from .options import PrizeOptions, TreeOptions
 from .task import Task, solver
@@ -157,8 +158,9 @@ def steiner_tree(
     indices = tuple(vertices(graph, terminals, "terminals"))
     if not indices:
         raise InputError("terminals is empty, and a tree needs at least one vertex")
-    question = ask("steiner_tree", graph, None, (), options, terminals=indices)
-    return Task.of(graph, question._replace(required=indices), options)
+    constraints = check_constraints("steiner_tree", graph, options)
+    question = Question("steiner_tree", None, indices, terminals=indices, constraints=constraints)
+    return Task.of(graph, question, options)
 
 
 @solver
