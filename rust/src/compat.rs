@@ -33,7 +33,7 @@ pub enum Pruning {
     None,
     /// The clusters that are kept, whole.
     Simple,
-    /// The edges that `Simple` keeps, less the neutral sets that hang by one edge.
+    /// The clusters that `Simple` keeps, less the neutral sets that hang by one edge.
     Gw,
     /// The most profitable subtree of each.
     Strong,

@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 use std::ops::Range;
+use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread::{Builder, available_parallelism, scope};
@@ -57,6 +58,7 @@ impl Control<'_> {
         let (mut led, mut done) = (None, Vec::new());
         scope(|scope| {
             let (sender, receiver) = channel();
+            let mut threads = Vec::new();
             for _ in 0..helpers {
                 let (sender, take, is_stopped) = (sender.clone(), &take, &is_stopped);
                 let goes_on = move |_: Progress| !is_stopped.load(Relaxed);
@@ -66,7 +68,7 @@ impl Control<'_> {
                     }
                 };
                 // If the system has no room for a thread, its tasks are left to the others.
-                drop(Builder::new().spawn_scoped(scope, work));
+                threads.extend(Builder::new().spawn_scoped(scope, work).ok());
             }
             drop(sender);
             led = lead.and_then(|lead| lead().map_err(fail).ok());
@@ -82,6 +84,10 @@ impl Control<'_> {
                     Err(RecvTimeoutError::Timeout) => drop(goes_on()),
                     Err(RecvTimeoutError::Disconnected) => break,
                 }
+            }
+            // The scope alone would wait for the work of each thread, but not for the thread's end.
+            for thread in threads {
+                thread.join().unwrap_or_else(|panic| resume_unwind(panic));
             }
         });
         if let Some(error) = failure.take() {
