@@ -80,8 +80,8 @@ def test_the_summary_lists_what_is_not_used(cli, write):
     assert "not used     line 1, above the table\n               column 4 ('surface')\n" in out
     assert " ".join(out.split()).endswith("line 2, as a comment")
     assert "not used" in cli("curve", graph)[1]
-    out = cli("solve", write(samples.STP), "--terminals", write("1", "t"))[1]
-    assert "the file's own terminals" in " ".join(out.split())
+    out = cli("solve", write(samples.STP), "--root", 1)[1]
+    assert "the file's own root" in " ".join(out.split())
 
 
 def test_planning_units_cost_and_their_borders_do_not(cli, write):
