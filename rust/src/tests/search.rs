@@ -39,7 +39,7 @@ fn as_if_large(mut params: Params) -> Params {
 /// The ascents at the root stop at once, which leaves the work to the later steps.
 fn with_weak_root() -> Params {
     let mut params = Params::DEFAULT;
-    params.root_bound.ascent_work = 0.0;
+    params.root_bound.multipliers.ascent_work = 0.0;
     params.root_bound.polish = Polish::Never;
     params.presolve.ascent_work = 0.0;
     params.presolve.polish = Polish::Never;

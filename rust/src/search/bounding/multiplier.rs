@@ -8,6 +8,22 @@ use crate::model::{Bound, Multiplier, Weight};
 use crate::number::Peak;
 use crate::search::incumbent::Snapshot;
 
+#[derive(Debug, Clone, Copy)]
+pub struct Params {
+    /// The multipliers that are tried, and the factor of the first step between them.
+    pub evaluations: usize,
+    pub stride: f64,
+    /// The work for all ascents and for one, as fractions of the base work. They leave time for the
+    /// heuristics even where an ascent would not end.
+    pub work: f64,
+    pub ascent_work: f64,
+}
+
+impl Params {
+    /// The first step is small, since `Fast` has found a multiplier near the best.
+    pub const DEFAULT: Self = Self { evaluations: 10, stride: 1.15, work: 0.5, ascent_work: 0.25 };
+}
+
 /// The multiplier at which the best subtree of an extension of the best tree just meets the quota.
 /// Without a tree, it is the snapshot's own.
 pub fn from_tree(snapshot: &Snapshot, control: &Control) -> Result<Multiplier> {
@@ -28,9 +44,10 @@ pub struct MultiplierSearch {
 }
 
 impl MultiplierSearch {
-    /// Starts near the snapshot's multiplier, with a first step by the factor `stride`. A model that
-    /// needs no multiplier gets one evaluation, at zero.
-    pub fn new(snapshot: &Snapshot, evaluations: usize, stride: f64) -> Self {
+    /// Starts near the snapshot's multiplier. A model that needs no multiplier gets one evaluation,
+    /// at zero.
+    pub fn new(snapshot: &Snapshot, params: &Params) -> Self {
+        let Params { evaluations, stride, .. } = *params;
         let amount = snapshot.multiplier.amount().max(snapshot.least_multiplier());
         let start = snapshot.multiplier.with_amount(amount).admissible(&snapshot.model);
         Self {

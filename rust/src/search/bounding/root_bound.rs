@@ -4,7 +4,7 @@
 //! once, and a model that is mostly fixed is presolved before any local search or further ascent.
 
 use super::dual::{Dual, DualAscent};
-use super::multiplier::MultiplierSearch;
+use super::multiplier::{self, MultiplierSearch};
 use crate::ascent::raise::Precision;
 use crate::ascent::subproblem::Subproblem;
 use crate::coverage;
@@ -19,14 +19,7 @@ use crate::search::worker::{Effort, Worker};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Params {
-    /// The multipliers that are tried, and the first step between them. That step is small, since
-    /// `Fast` has found a multiplier near the best.
-    pub evaluations: usize,
-    pub stride: f64,
-    /// The work for all ascents and for one, as fractions of the base work. They leave time for the
-    /// heuristics even where an ascent would not end.
-    pub work: f64,
-    pub ascent_work: f64,
+    pub multipliers: multiplier::Params,
     /// The work for the first descent in a parallel search. Large neighbourhoods gain more after it.
     pub descent_work: f64,
     /// The model is presolved at once if at most this fraction of its edges is left.
@@ -40,10 +33,7 @@ pub struct Params {
 
 impl Params {
     pub const DEFAULT: Self = Self {
-        evaluations: 10,
-        stride: 1.15,
-        work: 0.5,
-        ascent_work: 0.25,
+        multipliers: multiplier::Params::DEFAULT,
         descent_work: 0.1,
         mostly_fixed: 0.25,
         few_terminals: 0.05,
@@ -67,9 +57,8 @@ pub fn run(
     effort: Effort,
     params: &Params,
 ) -> Result<Status> {
-    let limit = worker.limit_after(effort.work(params.work));
-    let mut search =
-        MultiplierSearch::new(&incumbent.snapshot(), params.evaluations, params.stride);
+    let limit = worker.limit_after(effort.work(params.multipliers.work));
+    let mut search = MultiplierSearch::new(&incumbent.snapshot(), &params.multipliers);
     let is_untouched = root.bound == DualBound::None && !root.is_presolved;
     let is_whole = !require_richest(&mut root.sub, incumbent) && is_untouched;
     let mut step = RootBound { root, incumbent, effort, params };
@@ -153,7 +142,7 @@ impl RootBound<'_, '_> {
     ) -> Result<Status> {
         let (start, first, second) = (self.incumbent.snapshot(), search.next(), search.second());
         let (is_parallel, work) =
-            (self.effort.is_parallel, self.effort.work(self.params.ascent_work));
+            (self.effort.is_parallel, self.effort.work(self.params.multipliers.ascent_work));
         let sub = self.root.sub.clone();
         let lead = |worker: &mut Worker| self.ascend(first, false, worker);
         let task = |worker: &mut Worker| {
@@ -181,7 +170,7 @@ impl RootBound<'_, '_> {
         let start = self.incumbent.snapshot();
         let dual = DualAscent {
             precision: self.params.precision_for(&start.model),
-            work: self.effort.work(self.params.ascent_work),
+            work: self.effort.work(self.params.multipliers.ascent_work),
             ..DualAscent::new(&start, &self.root.sub, multiplier)
         }
         .run(worker)?;

@@ -2,7 +2,7 @@
 //! they are the only ascents that a certificate can show.
 
 use super::dual::DualAscent;
-use super::multiplier::MultiplierSearch;
+use super::multiplier::{self, MultiplierSearch};
 use crate::ascent::subproblem::Subproblem;
 use crate::error::Result;
 use crate::model::Multiplier;
@@ -13,12 +13,7 @@ use crate::search::worker::{Effort, Worker};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Params {
-    /// The multipliers that are tried, and the first step between them.
-    pub evaluations: usize,
-    pub stride: f64,
-    /// The work for all ascents and for one, as fractions of the base work.
-    pub work: f64,
-    pub ascent_work: f64,
+    pub multipliers: multiplier::Params,
     /// Whether each better bound also suggests a tree.
     pub builds_trees: bool,
 }
@@ -26,12 +21,19 @@ pub struct Params {
 impl Params {
     /// For `Fast` on a model with arc costs. Its first multiplier comes from a spanning forest, and is
     /// further off than one from the primal-dual method.
-    pub const QUICK_ROOT_BOUND: Self =
-        Self { evaluations: 4, stride: 1.3, work: 1.0, ascent_work: 0.125, builds_trees: true };
+    pub const QUICK_ROOT_BOUND: Self = Self {
+        multipliers: multiplier::Params {
+            evaluations: 4,
+            stride: 1.3,
+            work: 1.0,
+            ascent_work: 0.125,
+        },
+        builds_trees: true,
+    };
 
     /// As much effort as the root bound of a search gets.
     pub const CERTIFICATE: Self =
-        Self { evaluations: 10, stride: 1.15, work: 0.5, ascent_work: 0.25, builds_trees: false };
+        Self { multipliers: multiplier::Params::DEFAULT, builds_trees: false };
 }
 
 /// Raises the bound and its proof, and returns the best multiplier. The model must not be presolved.
@@ -41,10 +43,10 @@ pub fn bound(
     effort: Effort,
     params: &Params,
 ) -> Result<Multiplier> {
-    worker.work_limit = worker.limit_after(effort.work(params.work));
-    let (whole, work) = (Subproblem::whole(incumbent.model()), effort.work(params.ascent_work));
-    let mut search =
-        MultiplierSearch::new(&incumbent.snapshot(), params.evaluations, params.stride);
+    worker.work_limit = worker.limit_after(effort.work(params.multipliers.work));
+    let (whole, work) =
+        (Subproblem::whole(incumbent.model()), effort.work(params.multipliers.ascent_work));
+    let mut search = MultiplierSearch::new(&incumbent.snapshot(), &params.multipliers);
     let mut best = DualBound::None;
     while !search.is_finished() && !incumbent.is_done() && !worker.is_spent() {
         let (start, multiplier) = (incumbent.snapshot(), search.next());
