@@ -54,6 +54,10 @@ NO_COSTS = "none"
 NO_COSTS_ADVICE = f"; if every edge costs 1, pass {COST.flag} {NO_COSTS} or --edge-cost 1"
 
 
+def is_vertex_heading(cell: str) -> bool:
+    return plain_heading(cell) in (*VERTEX.headings, *VERTEX.last_resorts, "participant")
+
+
 def is_cost_heading(cell: str) -> bool:
     return plain_heading(cell) in (*COST.headings, *_UNITS)
 

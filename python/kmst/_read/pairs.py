@@ -13,14 +13,13 @@ import numpy as np
 
 from .._base.errors import InputError, listed, warn
 from .cells import is_amount
-from .columns import SOURCE, TARGET, VERTEX, Columns, is_cost_heading, plain_heading
+from .columns import SOURCE, TARGET, Columns, is_cost_heading, is_vertex_heading, plain_heading
 from .separator import DELIMITERS, Row
 from .table import Dialect, Table, read_table, split_table
 from .tokens import looks_numeric
 
 # What headings call the two ends, before a 1 and a 2, or an A and a B.
 _END = r"(protein|gene|node|vertex|interactor|symbol|entity|item|id|name|city|station)+"
-_VERTEX_HEADINGS = (*VERTEX.headings, *VERTEX.last_resorts, "participant")
 _VALUE_HEADINGS = ("prize", "score", "penalty", "profit", "x", "y")
 
 
@@ -135,7 +134,7 @@ def _check_one_table(table: Table) -> None:
     uses = np.bincount(table.ids.ravel())
     for row in np.flatnonzero(np.diff(table.lines) > 1) + 1:
         first = [table.labels[index] for index in table.ids[row]]
-        if (uses[table.ids[row]] == 1).all() and plain_heading(first[0]) in _VERTEX_HEADINGS:
+        if (uses[table.ids[row]] == 1).all() and is_vertex_heading(first[0]):
             raise InputError(
                 f"line {table.lines[row]}, {listed(first)}, looks like the header of a second "
                 "table; keep only the edges in this file"

@@ -13,7 +13,13 @@ from .._base.numbers import frozen
 from .._graph import Graph
 from . import account
 from .cells import is_quantity
-from .columns import NO_COSTS_ADVICE, VERTEX, is_amount_heading, is_cost_heading, plain_heading
+from .columns import (
+    NO_COSTS_ADVICE,
+    is_amount_heading,
+    is_cost_heading,
+    is_vertex_heading,
+    plain_heading,
+)
 from .edges import Line
 from .instance import Instance
 from .tokens import looks_numeric
@@ -28,7 +34,6 @@ _END_HEADING = re.compile(
     r"(node|vertex|gene|protein|entity|interactor|participant|symbol|name|id)+[12ab]"
     r"|(source|target|from|to)(node|vertex|gene|protein|symbol|name|id)*"
 )
-_VERTEX_HEADINGS = (*VERTEX.headings, *VERTEX.last_resorts, "participant")
 # So many rows show what a column holds.
 _SAMPLE_ROWS = 100
 _DECIMAL = re.compile(r"[-+]?\d*[.,]\d+([eE][-+]?\d+)?")
@@ -146,7 +151,7 @@ def _below_header(rows: list[Line], needs_no_costs: bool) -> list[Line]:
     # Files that were joined end to end repeat their header.
     rows = [row for row in rows if row[1] != headings]
     for at, (line, cells) in enumerate(rows):
-        is_named = plain_heading(cells[0]) in _VERTEX_HEADINGS and len(cells) > 1
+        is_named = is_vertex_heading(cells[0]) and len(cells) > 1
         if is_named and at and line > rows[at - 1][0] + 1 and not _has_known_kind(cells):
             if others := [number for number, own in rows[at:] if _has_known_kind(own)]:
                 raise InputError(
