@@ -2,8 +2,9 @@
 
 use crate::bounds::StopRule;
 use crate::control::{Control, Work};
+use crate::coverage;
 use crate::error::Result;
-use crate::graph::{Graph, Subgraph, Tree, select};
+use crate::graph::{Graph, Subgraph, Tree};
 use crate::indexed::Indexed;
 use crate::model::{Model, Multiplier, Weight};
 use crate::number::{Column, approximate, ratio};
@@ -11,7 +12,7 @@ use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
 
-/// Some vertices and edges of a model that has neither arc costs nor a size limit.
+/// Some vertices and edges of a model that has no size limit.
 pub struct Part<'a> {
     pub model: &'a Model,
     /// The vertices and edges, whose places in these lists are their numbers in the part.
@@ -27,15 +28,22 @@ pub struct Part<'a> {
 impl Part<'_> {
     fn problem(&self) -> Result<Problem> {
         let Self { model, members: Subgraph { vertices, edges }, numbers, is_fixed, .. } = *self;
-        debug_assert!(!model.has_arc_costs() && model.max_vertices.is_none());
+        debug_assert!(model.max_vertices.is_none());
         let column = |value: &dyn Fn(u32) -> i64| {
             let own = |&v: &u32| if is_fixed(v) { 0 } else { value(v) };
             Column::from_integers(vertices.iter().map(own).collect())
         };
         let ends = edges.iter().map(|&edge| model.ends[edge].map(|v| numbers[v])).collect();
-        let costs = Column::from_integers(select(&model.costs, edges))?;
+        // An edge whose prize exceeds its cost has a negative cost in the model.
+        let [costs, edge_prizes] = [1, -1].map(|sign: i64| {
+            Column::from_integers(edges.iter().map(|&e| (sign * model.costs[e]).max(0)).collect())
+        });
         let required = vertices.iter().filter(|&&v| is_fixed(v) || model.is_required[v]);
-        Problem::new(&Graph::new(vertices.len(), ends, costs)?)
+        let leaves = vertices.iter().filter(|&&v| model.is_leaf(v) && !is_fixed(v));
+        Problem::new(&Graph::new(vertices.len(), ends, costs?)?)
+            .with_vertex_costs(column(&|v| model.entry(v))?)?
+            .with_edge_prizes(edge_prizes?)?
+            .with_leaves(leaves.map(|&v| numbers[v]).collect())?
             .with_prizes(column(&|v| model.prizes[v])?)?
             .with_weights(column(&|v| model.weights[v].0)?)?
             .with_quota(ratio(self.quota.0))?
@@ -72,6 +80,9 @@ pub struct Subsolver<'a>(pub Improve<'a>);
 impl Subsolver<'_> {
     pub fn solve(self, part: &Part, request: Request, control: &Control) -> Result<Answer> {
         let problem = part.problem()?;
+        if problem.has_arc_costs() {
+            coverage::hit("sub-solve with arc costs");
+        }
         let plan = Plan {
             depth: Depth::Subsolve(request.work),
             stop_rule: StopRule::Gap(request.gap),

@@ -8,7 +8,6 @@ use crate::graph::{Subgraph, Tree};
 use crate::heuristics::anneal::anneal;
 use crate::indexed::Indexed;
 use crate::model::{Bound, Model};
-use crate::presolve::supports_extended_presolve;
 use crate::search::incumbent::Snapshot;
 use crate::search::subsolve::Subsolver;
 use crate::search::worker::Worker;
@@ -78,7 +77,7 @@ impl Heuristic {
     /// Whether the heuristic is valid for the model, and likely to improve this tree of it.
     pub fn suits(self, tree: &Tree, Input { snapshot, subsolver, params }: Input) -> bool {
         let model = &snapshot.model;
-        let can_subsolve = subsolver.is_some() && supports_extended_presolve(model);
+        let can_subsolve = subsolver.is_some() && model.max_vertices.is_none();
         let terminals = tree.vertices.iter().filter(|&&v| model.is_potential_terminal(v)).count();
         let has_short_paths = terminals as f64 >= params.short_paths * tree.vertices.len() as f64;
         let has_neighbourhoods = can_subsolve
@@ -156,8 +155,11 @@ fn next_ball(
     }
     let centres = Vec::from_iter(tree.vertices.iter().copied().filter(|&v| !is_covered[v]));
     let centre = centres[worker.rng.u32(..centres.len() as u32) as usize];
-    let found =
-        ball(model, centre, params.neighbourhood.max(model.len() / params.max_neighbourhoods));
+    let found = ball(
+        model,
+        vec![centre],
+        (params.neighbourhood).max(model.len() / params.max_neighbourhoods),
+    );
     found.vertices.iter().for_each(|&v| is_covered[v] = true);
     found
 }

@@ -16,9 +16,10 @@ const LEAST_WORK_FRACTION: f64 = 0.25;
 /// The gap at which that search stops. Closing the rest would find next to nothing.
 const GAP: f64 = 1e-5;
 
-/// The `len` vertices that are fewest edges from `centre`, with the edges among them.
-pub fn ball(model: &Model, centre: u32, len: usize) -> Subgraph {
-    let (mut vertices, mut is_inside) = (vec![centre], flags(model.len(), &[centre]));
+/// The `len` vertices that are fewest edges from the distinct `centres`, with the edges among them.
+pub fn ball(model: &Model, centres: Vec<u32>, len: usize) -> Subgraph {
+    let mut is_inside = flags(model.len(), &centres);
+    let mut vertices = centres;
     let mut next = 0;
     while next < vertices.len() && vertices.len() < len {
         let heads = model.adjacency.of(vertices[next]).iter().map(|arc| arc.head);
@@ -101,6 +102,10 @@ impl Contraction {
             }
             numbers[v] = numbers[piece];
         }
-        Self { members: Subgraph { vertices, edges: free.edges.clone() }, numbers, is_fixed }
+        // A leaf that keeps its edge can take no other.
+        let is_open =
+            |&edge: &u32| !model.ends[edge].iter().any(|&v| is_fixed[v] && model.is_leaf(v));
+        let edges = free.edges.iter().copied().filter(is_open).collect();
+        Self { members: Subgraph { vertices, edges }, numbers, is_fixed }
     }
 }

@@ -2,6 +2,7 @@
 //! trees (Pajor, Uchoa and Werneck).
 
 use super::guided::{self, Polish};
+use super::neighbourhood::ball;
 use crate::ascent::subproblem::Subproblem;
 use crate::error::Result;
 use crate::graph::{Subgraph, Tree, flagged};
@@ -42,10 +43,13 @@ pub fn union_with_partners(
         bounds.extend(model.is_required[root].then_some(dual.bound));
         partners.extend(guided::by_reduced_costs(&dual, &sub, snapshot, Polish::Never, worker)?);
     }
-    Ok((
-        union(model, partners.iter().chain([tree])),
-        bounds.into_iter().max_by_key(|bound| bound.value),
-    ))
+    let mut free = union(model, partners.iter().chain([tree]));
+    if model.has_arc_costs() {
+        // Where vertices bear the costs, it is chance by which of its edges a tree joins them.
+        let len = free.vertices.len();
+        free = ball(model, free.vertices, len);
+    }
+    Ok((free, bounds.into_iter().max_by_key(|bound| bound.value)))
 }
 
 fn union<'a>(model: &Model, trees: impl IntoIterator<Item = &'a Tree>) -> Subgraph {
