@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::insertion::insertions;
 use super::rewire::rewire;
-use super::span::extend;
+use super::span::{extend, respan};
 use super::{Context, draw};
 use crate::control::WorkLimit;
 use crate::error::Result;
@@ -63,7 +63,10 @@ impl LocalSearch<'_> {
                 break;
             }
             let candidate = match kind {
-                Move::Rewire => match rewire(model, &tree, self.rng, self.work_limit, control)? {
+                Move::Rewire => match rewire(context, &tree, self.rng, self.work_limit)? {
+                    Some(vertices) if model.has_arc_costs() && model.has_quota() => {
+                        context.refit(respan(context, &vertices, Money::MAX)?, 1)?
+                    }
                     Some(vertices) => context.best_on(&vertices)?,
                     None => None,
                 },

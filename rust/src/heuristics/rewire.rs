@@ -8,12 +8,13 @@
 
 use fastrand::Rng;
 
+use super::Context;
 use super::postorder::Postorder;
 use crate::control::{Control, WorkLimit};
 use crate::error::Result;
 use crate::graph::{NONE, Paths, Tree, kruskal, other_end};
 use crate::indexed::Indexed;
-use crate::model::Model;
+use crate::model::{ExactMultiplier, Model};
 
 /// The search for a reconnection settles this many vertices, plus its part of the model.
 const LEAST_REACH: usize = 12;
@@ -46,6 +47,8 @@ struct Label {
 
 struct Pass<'a> {
     model: &'a Model,
+    /// The multiplier at which the weight of a vertex pays for its entry.
+    multiplier: ExactMultiplier,
     slots: Indexed<Slot>,
     labels: Indexed<Label>,
     /// How many vertices a search may start from in each piece, and settle.
@@ -65,14 +68,13 @@ struct Pass<'a> {
 /// The vertices of a tree that is no worse than `tree`, if any move was made. Moves that gain
 /// nothing are taken now and then, to drift across plateaus.
 pub fn rewire(
-    model: &Model,
+    Context { model, control, multiplier, .. }: Context,
     tree: &Tree,
     rng: &mut Rng,
     work_limit: WorkLimit,
-    control: &Control,
 ) -> Result<Option<Vec<u32>>> {
     control.spend(model.len() + 16 * tree.vertices.len())?;
-    let mut pass = Pass::new(model, tree);
+    let mut pass = Pass::new(model, multiplier.exact(model), tree);
     let mut has_moved = false;
     for position in (1..pass.slots.len() as u32).rev() {
         if control.is_past(work_limit) {
@@ -90,7 +92,7 @@ pub fn rewire(
 }
 
 impl<'a> Pass<'a> {
-    fn new(model: &'a Model, tree: &Tree) -> Self {
+    fn new(model: &'a Model, multiplier: ExactMultiplier, tree: &Tree) -> Self {
         let mut layout = Postorder::new(model, tree);
         if model.required.is_empty() {
             // The root is never removed, so it had best be a leaf.
@@ -124,6 +126,7 @@ impl<'a> Pass<'a> {
         }
         let mut pass = Self {
             model,
+            multiplier,
             slots: slots.into(),
             labels: labels.into(),
             reach: 0,
@@ -140,7 +143,20 @@ impl<'a> Pass<'a> {
 
     fn is_key(&self, position: u32) -> bool {
         let slot = &self.slots[position];
-        position == 0 || slot.children != 1 || self.model.is_potential_terminal(slot.vertex)
+        position == 0 || slot.children != 1 || self.is_terminal(slot.vertex)
+    }
+
+    /// Whether `v` is more to the tree than a way through. A weight that does not pay for its own
+    /// entry only makes that way cheaper.
+    fn is_terminal(&self, v: u32) -> bool {
+        let model = self.model;
+        let is_dear = self.entry(v) > 0 && model.weights[v].is_positive() && model.prizes[v] == 0;
+        model.is_required[v] || (model.is_potential_terminal(v) && !is_dear)
+    }
+
+    /// The entry of `v`, less what its weight pays of that.
+    fn entry(&self, v: u32) -> i64 {
+        self.model.entry(v) - self.model.entry_paid(v, self.multiplier)
     }
 
     /// Cuts the key path above `position`, and returns its cost.
@@ -152,7 +168,7 @@ impl<'a> Pass<'a> {
             if self.is_key(position) {
                 return cost;
             }
-            cost += self.model.entry(self.slots[position].vertex);
+            cost += self.entry(self.slots[position].vertex);
             self.cut.push(position);
         }
     }
@@ -170,7 +186,7 @@ impl<'a> Pass<'a> {
         let (model, v) = (self.model, vertex as usize);
         if children == 0
             || model.is_required[v]
-            || (model.has_quota() && model.weights[v].is_positive())
+            || (model.has_quota() && model.weights[v].is_positive() && self.is_terminal(vertex))
         {
             return Ok(false);
         }
@@ -185,14 +201,14 @@ impl<'a> Pass<'a> {
             self.cut.extend(child..bottom);
             self.pieces.push(bottom);
             let arcs = self.slots[child as usize..=bottom as usize].iter();
-            let cost = arcs.map(|slot| slot.cost + model.entry(slot.vertex)).sum::<i64>()
-                - model.entry(self.slots[bottom].vertex);
+            let cost = arcs.map(|slot| slot.cost + self.entry(slot.vertex)).sum::<i64>()
+                - self.entry(self.slots[bottom].vertex);
             longest = [longest[0].max(cost), longest[1].max(longest[0].min(cost))];
             saving += cost;
             child += self.slots[child].size;
         }
-        let saving = saving - model.profit(vertex) + slack;
-        let through = longest[0] + model.entry(vertex) + longest[1];
+        let saving = saving + self.entry(vertex) - model.prizes[v] + slack;
+        let through = longest[0] + self.entry(vertex) + longest[1];
         self.reconnect(position, saving, saving.min(through + 1), control)
     }
 
@@ -286,10 +302,11 @@ impl<'a> Pass<'a> {
             let piece = self.paths.tag(v);
             work += 8;
             for arc in self.model.adjacency.of(v) {
-                let (reached, head) = (distance + arc.cost, self.labels[arc.head]);
-                if reached - self.dearest_entry >= radius {
+                if distance + arc.cost - self.dearest_entry >= radius {
                     break;
                 }
+                let paid = self.model.entry_paid(arc.head, self.multiplier);
+                let (reached, head) = (distance + (arc.cost - paid).max(0), self.labels[arc.head]);
                 work += 2;
                 let (other, beyond) = match head.standing {
                     _ if !self.takes_path(arc.head) => continue,
@@ -302,7 +319,7 @@ impl<'a> Pass<'a> {
                     _ => continue,
                 };
                 // The other side has paid the entry of the head.
-                let length = reached - self.model.entry(arc.head) + beyond;
+                let length = reached - self.entry(arc.head) + beyond;
                 if other != piece && length < radius {
                     self.bridges.push((length, arc.edge));
                     radius = if self.pieces.len() == 1 { length } else { radius };
@@ -343,7 +360,7 @@ impl<'a> Pass<'a> {
                 while self.labels[v].standing == Standing::Free && self.paths.tag(v) != NONE {
                     let step = self.paths.last_edge(v) as usize;
                     self.paths.set_tag(v, NONE);
-                    cost += model.costs[step] - model.profit(v);
+                    cost += model.costs[step] + self.entry(v) - model.prizes[v];
                     used.push(v);
                     v = other_end(model.ends[step], v);
                 }

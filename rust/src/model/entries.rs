@@ -5,7 +5,7 @@
 //! Adding one amount to the entry and the prize of a vertex changes no tree's cost less prizes. So
 //! the entry is the least that leaves no arc and no prize negative.
 
-use super::{Model, Money, Units, Weight};
+use super::{ExactMultiplier, Model, Money, Units, Weight};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Arc, kruskal};
@@ -61,6 +61,15 @@ impl Model {
     #[inline]
     pub fn entry(&self, v: u32) -> Money {
         self.entries.get(v as usize).copied().unwrap_or(0)
+    }
+
+    /// How much of its own entry the weight of `v` pays, at a multiplier.
+    #[inline]
+    pub fn entry_paid(&self, v: u32, multiplier: ExactMultiplier) -> Money {
+        match self.entry(v) {
+            0 => 0,
+            entry => entry.min(multiplier.floor(self.weights[v])),
+        }
     }
 
     /// What a tree gains by holding `v`, its edges aside.
