@@ -18,7 +18,7 @@ pub struct Subproblem {
     arcs: Vec<u64>,
     /// Until there is one, any vertex of a tree may serve, and opposite arcs go together.
     pub root: Option<u32>,
-    /// A tree must hold a vertex of each of these sets.
+    /// A tree must hold a vertex of each of these sets, which are sorted.
     pub groups: Vec<Vec<u32>>,
 }
 

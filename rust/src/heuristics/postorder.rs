@@ -41,12 +41,18 @@ pub type Choice = Vec<bool>;
 impl Postorder {
     /// `forest` may have several components. Only the first required vertex's is kept, if any.
     pub fn new(model: &Model, forest: &Subgraph) -> Self {
+        Self::holding(model, forest, &[])
+    }
+
+    /// As `new`, with the sorted vertices `held` as if they were required too.
+    pub fn holding(model: &Model, forest: &Subgraph, held: &[u32]) -> Self {
+        let is_held = |v: u32| model.is_required[v] || held.binary_search(&v).is_ok();
         let mut local = Indexed::filled(0, model.len());
         for (index, &v) in (0..).zip(&forest.vertices) {
             local[v] = index;
         }
         let edges = forest.edges.iter().map(|&e| (e, model.ends[e].map(|v| local[v])));
-        let root = forest.vertices.iter().position(|&v| model.is_required[v]);
+        let root = forest.vertices.iter().position(|&v| is_held(v));
         let root = root.map(|index| index as u32);
         let links = RootedForest::new(forest.vertices.len(), edges, root.as_slice()).links;
         let mut position = Indexed::filled(NONE, links.len());
@@ -62,7 +68,7 @@ impl Postorder {
                 cost: model.costs.get(link.edge as usize).copied().unwrap_or(0),
                 prize: model.profit(vertex),
                 weight: model.weights[vertex],
-                forced: model.is_required[vertex],
+                forced: is_held(vertex),
             }
         };
         let mut layout = Self { nodes: links.iter().map(node).collect() };

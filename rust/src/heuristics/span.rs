@@ -2,7 +2,7 @@
 
 use super::Context;
 use crate::error::Result;
-use crate::graph::{Arc, Paths, Subgraph, Tree, flags, kruskal, other_end};
+use crate::graph::{Arc, NONE, Paths, Subgraph, Tree, flags, kruskal, other_end};
 use crate::indexed::Indexed;
 use crate::model::{Bound, Model, Money};
 
@@ -81,16 +81,14 @@ pub fn extend(
     let (exact, per_edge) = (multiplier.exact(model), multiplier.per_edge(model));
     let mut tree = growable(model, tree);
     // What a vertex can pay of its own entry is no part of the way there.
-    let entry_paid = |v: u32| match model.entry(v) {
-        0 => 0,
-        entry => entry.min(exact.floor(model.weights[v])),
-    };
+    let entry_paid = |v: u32| model.entry_paid(v, exact);
     let (mut paths, mut attached) = (Paths::new(model.len()), flags(model.len(), &tree.vertices));
     paths.start(tree.vertices.iter().copied());
     let is_waiting = |&v: &u32| model.is_potential_terminal(v) && !attached[v];
     let mut waiting = (0..model.len() as u32).filter(is_waiting).count();
     let mut missing = model.required.iter().filter(|&&v| !attached[v]).count();
     let (mut weight, mut enough) = (model.weight(&tree), None);
+    let mut parents = Indexed::filled(NONE, model.len());
     control.spend(model.len() / 2)?;
     while let Some((distance, v)) = paths.pop().filter(|_| waiting > 0) {
         if attached[v] || !model.is_potential_terminal(v) {
@@ -124,7 +122,45 @@ pub fn extend(
             weight += model.weights[at];
             tree.vertices.push(at);
             tree.edges.push(edge);
-            at = other_end(model.ends[edge], at);
+            parents[at] = other_end(model.ends[edge], at);
+            at = parents[at];
+        }
+        // A vertex that pays for its path has paid the deficits on the way too.
+        while deficit == 0 && paths.distance(at) > 0 {
+            paths.restart(at, 0);
+            at = parents[at];
+        }
+    }
+    Ok(tree)
+}
+
+/// Joins the wanted vertices to `tree`, nearest first and by shortest paths (Takahashi and
+/// Matsuyama). It asks `is_wanted` once for each vertex that it reaches outside the tree.
+pub fn join(
+    Context { model, control, .. }: Context,
+    tree: Tree,
+    mut is_wanted: impl FnMut(u32) -> bool,
+    length: impl Fn(u32, &Arc<Money>) -> Money,
+) -> Result<Tree> {
+    let mut tree = growable(model, tree);
+    let (mut paths, mut attached) = (Paths::new(model.len()), flags(model.len(), &tree.vertices));
+    paths.start(tree.vertices.iter().copied());
+    control.spend(model.len() / 4)?;
+    while let Some((distance, v)) = paths.pop() {
+        if !attached[v] && is_wanted(v) {
+            let mut at = v;
+            while !std::mem::replace(&mut attached[at], true) {
+                let edge = paths.last_edge(at);
+                paths.restart(at, 0);
+                tree.vertices.push(at);
+                tree.edges.push(edge);
+                at = other_end(model.ends[edge], at);
+            }
+            continue;
+        }
+        control.spend(8 + model.arcs_out(v).len())?;
+        for arc in model.arcs_out(v) {
+            paths.offer(arc.head, distance.saturating_add(length(v, arc)), arc.edge);
         }
     }
     Ok(tree)

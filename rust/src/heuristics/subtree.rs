@@ -20,9 +20,14 @@ const LEAST_CORE: usize = 32;
 
 impl Context<'_> {
     pub fn best_subtree(self, forest: &Subgraph) -> Result<Option<Tree>> {
+        self.best_subtree_holding(forest, &[])
+    }
+
+    /// The best subtree among those that hold the sorted vertices `held`.
+    pub fn best_subtree_holding(self, forest: &Subgraph, held: &[u32]) -> Result<Option<Tree>> {
         let Self { model, control, aim, multiplier } = self;
         control.spend(model.len() / 8 + 8 * forest.vertices.len())?;
-        let mut layout = Postorder::new(model, forest);
+        let mut layout = Postorder::holding(model, forest, held);
         let range = Range { least: aim, most: model.max_vertices };
         let free = layout.most_profitable(0.0);
         let free_weight = layout.weight(&free);
@@ -86,8 +91,11 @@ fn dearest_edge(model: &Model, tree: &Tree) -> Money {
 }
 
 fn without_dead_ends(model: &Model, layout: &Postorder) -> Postorder {
-    let mut useful: Indexed<bool> =
-        layout.nodes.iter().map(|node| model.is_potential_terminal(node.vertex)).collect();
+    let mut useful: Indexed<bool> = layout
+        .nodes
+        .iter()
+        .map(|node| node.forced || model.is_potential_terminal(node.vertex))
+        .collect();
     for (index, node) in layout.nodes.iter().enumerate() {
         if useful[index] && node.parent != NONE {
             useful[node.parent] = true;

@@ -51,11 +51,15 @@ impl Multiplier {
         self.with_amount(self.amount() * factor)
     }
 
-    /// This multiplier if the model has its constraint, and otherwise zero.
+    /// This multiplier, as far as no sum overflows, if the model has its constraint. Otherwise zero.
     pub fn admissible(self, model: &Model) -> Self {
         match self {
-            Self::Quota(_) if model.has_quota() => self,
-            Self::SizeLimit(_) if model.max_vertices.is_some() => self,
+            Self::Quota(amount) if model.has_quota() => {
+                Self::Quota(amount.min(Self::most_on_quota(model)))
+            }
+            Self::SizeLimit(amount) if model.max_vertices.is_some() => {
+                Self::SizeLimit(amount.min(Self::most_on_edges(model) as f64))
+            }
             _ => Self::ZERO,
         }
     }
@@ -65,7 +69,11 @@ impl Multiplier {
         MOST_ON_WEIGHTS as f64 / (model.total_weight.max(model.quota) + Weight::ONE).as_f64()
     }
 
-    /// The nearest multiplier that is not above that.
+    fn most_on_edges(model: &Model) -> Money {
+        MOST_ON_EDGES / (model.len() as i64 + 1)
+    }
+
+    /// The nearest exact multiplier that is not above this one, nor above `most_on_quota`.
     pub fn exact(self, model: &Model) -> ExactMultiplier {
         let Self::Quota(amount) = self else { return ExactMultiplier::default() };
         ExactMultiplier::below(amount.min(Self::most_on_quota(model)))
@@ -74,7 +82,7 @@ impl Multiplier {
     /// What the multiplier of the size limit adds to each edge, as far as no sum overflows.
     pub fn per_edge(self, model: &Model) -> Money {
         let Self::SizeLimit(per_edge) = self else { return 0 };
-        (per_edge as Money).min(MOST_ON_EDGES / (model.len() as i64 + 1))
+        (per_edge as Money).min(Self::most_on_edges(model))
     }
 
     pub fn relaxation(self, model: &Model, quota: Weight) -> Relaxation {

@@ -18,5 +18,5 @@ pub use decimals::{whole_budget, whole_quota};
 pub use dense::Rounding;
 pub use fraction::*;
 pub use int::{Int, Integers, Tally};
-pub use search::{Peak, maximise};
+pub use search::maximise;
 pub use step::{Step, Steps};

@@ -39,7 +39,7 @@ fn as_if_large(mut params: Params) -> Params {
 /// The ascents at the root stop at once, which leaves the work to the later steps.
 fn with_weak_root() -> Params {
     let mut params = Params::DEFAULT;
-    params.root_bound.multipliers.ascent_work = 0.0;
+    params.root_bound.ascent_work = 0.0;
     params.root_bound.polish = Polish::Never;
     params.presolve.ascent_work = 0.0;
     params.presolve.polish = Polish::Never;
@@ -120,7 +120,6 @@ fn the_root_of_a_large_model() {
     let paths = [
         "rough ascent",
         "descent beside the first ascent",
-        "second multiplier",
         "second ascent in presolve",
         "pass in pieces",
     ];
@@ -235,15 +234,7 @@ fn a_budget_on_each_of_those_paths() {
         let (_, verdict) = objective.bounds.finish().unwrap();
         assert_eq!([verdict.lower_bound, verdict.upper_bound], [best.clone(), best], "seed {seed}");
     }
-    assert_hit(
-        &[
-            "multiplier from the tree",
-            "second multiplier",
-            "heuristics beside a lead",
-            "early presolve",
-        ],
-        20,
-    );
+    assert_hit(&["multiplier from the tree", "heuristics beside a lead", "early presolve"], 20);
 }
 
 #[test]

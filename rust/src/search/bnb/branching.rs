@@ -12,8 +12,14 @@ use crate::lp::Lp;
 use crate::model::{Digraph, arc_id};
 
 /// The first rule that has a decision wins. The last has one unless every vertex is fixed.
-const RULES: [fn(&mut Evidence) -> Option<Decision>; 5] =
-    [exits_of_leaf_root, most_fractional, root_for_lp, stranded_cluster, most_saturated];
+const RULES: [fn(&mut Evidence) -> Option<Decision>; 6] = [
+    exits_of_leaf_root,
+    most_fractional,
+    root_for_lp,
+    marginal_cluster,
+    stranded_cluster,
+    most_saturated,
+];
 
 /// What a rule may look at.
 pub struct Evidence<'a> {
@@ -26,12 +32,22 @@ pub struct Evidence<'a> {
     /// Whether the node would get an LP if it had a root.
     pub wants_lp: bool,
     pub best_tree: Option<&'a Tree>,
+    /// What `cluster::marginal` has found, under a quota or a size limit.
+    pub marginal_cluster: Option<Vec<u32>>,
 }
 
 impl Evidence<'_> {
     /// `None` if every vertex is fixed.
     pub fn decide(mut self) -> Option<Decision> {
         RULES.iter().find_map(|rule| rule(&mut self))
+    }
+
+    /// Whether a sorted cluster holds a whole group. Branching on it would give the same node again.
+    fn implies(&self, cluster: &[u32]) -> bool {
+        let lies_within = |group: &Vec<u32>| {
+            group.iter().all(|&v| !self.sub.has_vertex(v) || cluster.binary_search(&v).is_ok())
+        };
+        self.sub.groups.iter().any(lies_within)
     }
 
     fn is_free(&self, v: u32) -> bool {
@@ -42,7 +58,7 @@ impl Evidence<'_> {
 pub enum Decision {
     /// A tree leaves this free vertex out, or holds it.
     Vertex(u32),
-    /// A tree leaves all these free vertices out, or holds at least one of them.
+    /// A tree leaves all these free vertices out, which are sorted, or holds at least one of them.
     Cluster(Vec<u32>),
     /// A tree does without the first of these sets of arcs, or without the second. The rule must know
     /// that no tree of the node uses an arc of both.
@@ -116,6 +132,13 @@ fn root_for_lp(evidence: &mut Evidence) -> Option<Decision> {
     free.max_by_key(|&v| model.profit(v) - cheapest(v)).map(Decision::Vertex)
 }
 
+/// The cluster that enters the relaxation at the best multiplier.
+fn marginal_cluster(evidence: &mut Evidence) -> Option<Decision> {
+    let cluster = evidence.marginal_cluster.take().filter(|cluster| !evidence.implies(cluster))?;
+    coverage::hit("branching on a marginal cluster");
+    Some(if let [v] = cluster[..] { Decision::Vertex(v) } else { Decision::Cluster(cluster) })
+}
+
 /// The cluster that has paid most in the ascent without getting connected. The relaxation takes a
 /// fraction of such a cluster for a fraction of the way there, so fixing one of its vertices would
 /// change little.
@@ -127,17 +150,12 @@ fn stranded_cluster(evidence: &mut Evidence) -> Option<Decision> {
         free.filter_map(|v| Some((ascent.stranded_with(v)?, v))).collect();
     stranded.sort_unstable();
     let pools = stranded.chunk_by(|a, b| a.0 == b.0).filter(|pool| pool.len() > 1);
-    // Branching on a cluster that holds a whole group would give the same node again.
-    let is_implied = |cluster: &[u32]| {
-        let lies_within = |group: &Vec<u32>| {
-            group.iter().all(|&v| !sub.has_vertex(v) || cluster.binary_search(&v).is_ok())
-        };
-        sub.groups.iter().any(lies_within)
-    };
     let cluster = pools
         .map(|pool| pool.iter().map(|&(_, v)| v).collect::<Vec<u32>>())
-        .filter(|cluster| !is_implied(cluster))
-        .max_by_key(|cluster| cluster.iter().map(|&v| i128::from(ascent.load[v])).sum::<i128>())?;
+        .filter(|cluster| !evidence.implies(cluster))
+        .max_by_key(|cluster| {
+            cluster.iter().map(|&v| i128::from(evidence.ascent.load[v])).sum::<i128>()
+        })?;
     coverage::hit("branching on a cluster");
     Some(Decision::Cluster(cluster))
 }

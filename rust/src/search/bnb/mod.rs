@@ -5,6 +5,7 @@
 //! incumbent and the heuristics.
 
 mod branching;
+mod cluster;
 pub mod driver;
 pub mod node;
 mod queue;

@@ -2,27 +2,29 @@
 //! and branch.
 
 use super::branching::Evidence;
+use super::cluster;
 use super::driver::{NodeBound, NodeStatus};
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Work;
 use crate::coverage;
 use crate::error::Result;
 use crate::graph::Tree;
-use crate::heuristics::draw;
-use crate::model::{Money, Multiplier};
+use crate::model::Multiplier;
 use crate::objective::DualBound;
 use crate::search::bounding::dual::{Dual, DualAscent, Fixed};
+use crate::search::bounding::lagrangian::LagrangianTree;
 use crate::search::bounding::lp_run::{self, LpRun, LpState};
+use crate::search::bounding::multiplier::{self, MultiplierSearch};
 use crate::search::incumbent::Snapshot;
 use crate::search::primal::guided::{self, Polish};
 use crate::search::worker::Worker;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Params {
-    /// The ascents on a node without an LP, each at another multiplier.
+    /// For a node without an LP, under a quota or a size limit.
+    pub multipliers: multiplier::Params,
+    /// The ascents on any other node without an LP. Each raises its cuts in another order.
     pub ascents: usize,
-    /// The most by which the first of those steps changes the parent's multiplier, as a fraction.
-    pub multiplier_step: f64,
     /// One more ascent follows a last one that fixes this fraction of the arcs.
     pub min_ascent_gain: f64,
     /// Each of so many first nodes suggests a tree. Later nodes differ less, so only one in every
@@ -31,17 +33,25 @@ pub struct Params {
     pub nodes_per_tree: u64,
     /// Nodes are many, so their trees must be nearer to the best than those of the root.
     pub polish: Polish,
+    /// For the Lagrangian trees of the first nodes, which differ from the best by whole towns.
+    pub eager_polish: Polish,
 }
 
 impl Params {
     pub const DEFAULT: Self = Self {
         ascents: 3,
-        multiplier_step: 0.3,
+        multipliers: multiplier::Params { evaluations: 5, min_gain: 0.1 },
         min_ascent_gain: 0.1,
         eager_nodes: 20,
         nodes_per_tree: 4,
         polish: Polish::Within(0.004),
+        eager_polish: Polish::AT_ROOT,
     };
+
+    /// Whether an ascent has fixed so many arcs that another one is due.
+    fn is_much(&self, fixed: usize, dual: &Dual) -> bool {
+        fixed as f64 > self.min_ascent_gain * dual.ascent.num_arcs() as f64
+    }
 }
 
 #[derive(Clone)]
@@ -76,8 +86,8 @@ pub struct NodeSnapshot<'a> {
 
 #[derive(Default)]
 pub struct Findings {
-    /// A tree of the model that meets the aim.
-    pub tree: Option<Tree>,
+    /// Trees of the model that meet the aim.
+    pub trees: Vec<Tree>,
     /// A subproblem in which every vertex is fixed. Its best tree is yet to be looked at.
     pub fully_fixed: Option<Subproblem>,
     /// Whether a new LP was effective, if one has ended its run.
@@ -102,6 +112,9 @@ pub fn process(
             coverage::hit("inherited LP");
             processor.continue_lp(node, LpRun::inherit(lp, snapshot.lp_params))?
         }
+        (lp, _) if snapshot.known.model.needs_multiplier() => {
+            processor.search_multiplier(Node { lp, ..node })?
+        }
         (lp, _) => processor.ascend(Node { lp, ..node })?,
     };
     Ok((processor.findings, status))
@@ -117,33 +130,37 @@ struct Processor<'s, 'w> {
 }
 
 impl Processor<'_, '_> {
-    /// Bounds a node by a few ascents. The multiplier steps on while the bound rises, and otherwise
-    /// turns back by half a step.
+    /// Bounds a node by a few ascents, and by more while they fix much.
     fn ascend(&mut self, mut node: Node) -> Result<NodeStatus<Node, DualBound>> {
         let NodeSnapshot { known, params, .. } = self.snapshot;
-        let scale = node.multiplier.amount().max(known.least_multiplier()) * params.multiplier_step;
-        let mut step = scale * draw(&mut self.worker.rng, -1.0..1.0);
-        let mut multiplier = node.multiplier;
-        let mut best_value = Money::MIN;
         for count in 1.. {
-            let dual = DualAscent::new(known, &node.sub, multiplier).run(self.worker)?;
+            let dual = DualAscent::new(known, &node.sub, node.multiplier).run(self.worker)?;
             let Fixed::Arcs(fixed) = self.fix(&dual, &mut node)? else { break };
-            if dual.bound.value > best_value {
-                best_value = dual.bound.value;
-                node.multiplier = multiplier;
-            } else {
-                step /= -2.0;
-            }
-            if count < params.ascents {
-                multiplier =
-                    Multiplier::from_net(node.multiplier.net() + step).admissible(&known.model);
-            } else if fixed as f64 > params.min_ascent_gain * dual.ascent.num_arcs() as f64 {
-                multiplier = node.multiplier;
-            } else {
-                return self.branch(node, dual);
+            if count >= params.ascents && !params.is_much(fixed, &dual) {
+                return self.branch(node, dual, [None; 2]);
             }
         }
         Ok(NodeStatus::Closed)
+    }
+
+    /// Bounds a node by ascents in search of its multiplier, and by more while they fix much.
+    fn search_multiplier(&mut self, mut node: Node) -> Result<NodeStatus<Node, DualBound>> {
+        let NodeSnapshot { known, params, .. } = self.snapshot;
+        let mut search = MultiplierSearch::new(node.multiplier, &params.multipliers);
+        let mut multiplier = node.multiplier;
+        loop {
+            let dual = DualAscent::new(known, &node.sub, multiplier).run(self.worker)?;
+            let Fixed::Arcs(fixed) = self.fix(&dual, &mut node)? else {
+                return Ok(NodeStatus::Closed);
+            };
+            let tree = LagrangianTree::of(&dual, &node.sub, self.worker.control)?;
+            search.record(multiplier, dual.bound, tree);
+            node.multiplier = search.best(known);
+            match search.next(known).or(params.is_much(fixed, &dual).then_some(node.multiplier)) {
+                Some(next) if !self.worker.is_spent() => multiplier = next,
+                _ => return self.branch(node, dual, search.sides(known)),
+            }
+        }
     }
 
     /// Makes a new LP of at most `max_nonzeros` nonzeros from an ascent on the node.
@@ -172,7 +189,7 @@ impl Processor<'_, '_> {
                 node.lp = LpState::Running(run.into());
                 Ok(NodeStatus::Paused(node, NodeBound::new(self.bound)))
             }
-            None => self.branch(node, dual),
+            None => self.branch(node, dual, [None; 2]),
         }
     }
 
@@ -191,7 +208,7 @@ impl Processor<'_, '_> {
         }
         run.record(dual.bound, known.target.cutoff);
         if run.is_new || run.has_stalled() {
-            self.findings.tree = guided::by_lp_values(&run.lp, known, self.worker)?;
+            self.findings.trees.extend(guided::by_lp_values(&run.lp, known, self.worker)?);
         }
         if !run.has_stalled() {
             node.lp = LpState::Running(run.into());
@@ -199,7 +216,7 @@ impl Processor<'_, '_> {
         }
         self.findings.is_lp_effective = run.is_new.then(|| run.is_effective(lp_params));
         node.lp = run.into_state(lp_params);
-        self.branch(node, dual)
+        self.branch(node, dual, [None; 2])
     }
 
     /// Takes the bound of an ascent on the node, and its fixings.
@@ -209,19 +226,52 @@ impl Processor<'_, '_> {
         dual.fix(&mut node.sub, target, self.worker.control)
     }
 
-    /// Splits a node that is bounded. `dual` is the last ascent on it.
+    /// Adds trees to the findings if they are due: the Lagrangian trees repaired, or else one along
+    /// the saturated arcs of `dual`.
+    fn suggest_trees(
+        &mut self,
+        dual: &Dual,
+        sub: &Subproblem,
+        sides: [Option<&LagrangianTree>; 2],
+    ) -> Result<()> {
+        let NodeSnapshot { known, branchings, params, .. } = self.snapshot;
+        let count = branchings + 1;
+        let polish = match count < params.eager_nodes {
+            true => params.eager_polish,
+            false if count.is_multiple_of(params.nodes_per_tree) => params.polish,
+            false => return Ok(()),
+        };
+        for side in sides.into_iter().flatten() {
+            if let Some(tree) = guided::by_repair(side, known, self.worker.control)? {
+                self.findings.trees.push(polish.apply(tree, known, self.worker)?);
+            }
+        }
+        if self.findings.trees.is_empty() {
+            let tree = guided::by_reduced_costs(dual, sub, known, params.polish, self.worker)?;
+            self.findings.trees.extend(tree);
+        }
+        Ok(())
+    }
+
+    /// Splits a node that is bounded. `dual` is the last ascent on it, and `sides` are the Lagrangian
+    /// trees on either side of its multiplier.
     fn branch(
         &mut self,
         Node { sub, multiplier, lp }: Node,
         mut dual: Dual,
+        sides: [Option<&LagrangianTree>; 2],
     ) -> Result<NodeStatus<Node, DualBound>> {
-        let NodeSnapshot { known, branchings, tries_lp, params, .. } = self.snapshot;
-        let count = branchings + 1;
-        let is_tree_due = count < params.eager_nodes || count.is_multiple_of(params.nodes_per_tree);
-        if is_tree_due && self.findings.tree.is_none() {
-            self.findings.tree =
-                guided::by_reduced_costs(&dual, &sub, known, params.polish, self.worker)?;
-        }
+        let NodeSnapshot { known, tries_lp, .. } = self.snapshot;
+        self.suggest_trees(&dual, &sub, sides)?;
+        let marginal_cluster = match sides {
+            [Some(light), Some(heavy)] => cluster::marginal(
+                &known.model,
+                &sub,
+                [&light.tree, &heavy.tree],
+                self.worker.control,
+            )?,
+            _ => None,
+        };
         let evidence = Evidence {
             model: &known.model,
             sub: &sub,
@@ -229,6 +279,7 @@ impl Processor<'_, '_> {
             lp: if let LpState::Inherited(lp) = &lp { Some(lp) } else { None },
             wants_lp: *tries_lp && matches!(lp, LpState::Untried),
             best_tree: known.tree.as_deref(),
+            marginal_cluster,
         };
         let Some(decision) = evidence.decide() else {
             coverage::hit("fully fixed node");

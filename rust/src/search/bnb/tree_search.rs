@@ -195,9 +195,13 @@ impl<'a> Branchable for TreeProblem<'_, 'a> {
         self.incumbent.target().prunes(bound)
     }
 
-    fn accept(&mut self, Findings { tree, fully_fixed, is_lp_effective }: Findings) -> Result<()> {
+    fn accept(&mut self, Findings { trees, fully_fixed, is_lp_effective }: Findings) -> Result<()> {
         *self.tries_lp = is_lp_effective.unwrap_or(*self.tries_lp);
-        self.incumbent.offer(tree)?;
+        for tree in trees {
+            // Under a budget, the tree before may have raised the aim.
+            let is_feasible = self.incumbent.model().admits(&tree, self.incumbent.target().aim);
+            self.incumbent.offer(is_feasible.then_some(tree))?;
+        }
         fully_fixed.map_or(Ok(()), |fully_fixed| self.incumbent.offer_spanning_tree(&fully_fixed))
     }
 

@@ -65,7 +65,14 @@ impl<'m, 's> DualAscent<'m, 's> {
             warm_start,
         };
         let bound = Bound { value: ascent.run(model, sub, run, control)?, relaxation };
-        Ok(Dual { bound, model, ascent, root: sub.root, spare: worker.spare_ascent.clone() })
+        Ok(Dual {
+            bound,
+            multiplier,
+            model,
+            ascent,
+            root: sub.root,
+            spare: worker.spare_ascent.clone(),
+        })
     }
 
     /// Runs the ascent, and fixes a copy of its subproblem. Returns the bound, and that copy unless no
@@ -97,6 +104,7 @@ impl Fixed {
 /// The dual solution of one ascent.
 pub struct Dual<'m> {
     pub bound: Bound,
+    pub multiplier: Multiplier,
     pub model: &'m Digraph,
     /// The reduced costs, and the cuts around each vertex.
     pub ascent: Ascent,
@@ -130,6 +138,17 @@ impl Dual<'_> {
             control,
         )?;
         Ok(arcs.map_or(Fixed::Pruned, Fixed::Arcs))
+    }
+
+    /// A vertex that a best tree of `sub` is likely to hold: the root, or else the one inside the
+    /// most dual, of the first group if there is one.
+    pub fn likeliest_vertex(&self, sub: &Subproblem) -> Option<u32> {
+        let depth = |&v: &u32| (self.ascent.load[v] - self.model.entry(v), self.ascent.unspent[v]);
+        let is_present = |&v: &u32| sub.has_vertex(v);
+        sub.root.or_else(|| match sub.groups.first() {
+            Some(group) => group.iter().copied().filter(is_present).max_by_key(depth),
+            None => (0..self.model.len() as u32).filter(is_present).max_by_key(depth),
+        })
     }
 
     /// The steps of the ascent for a checker. It must have run on the whole of a model that is not

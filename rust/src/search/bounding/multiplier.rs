@@ -1,27 +1,35 @@
 //! The search for the Lagrange multiplier that gives the best bound.
+//!
+//! The bound is about concave in the multiplier, and the weight of a Lagrangian tree gives its
+//! slope. The search strides uphill until it has one tree that is too light and one that is too
+//! heavy, and then tries where their two tangents meet (Kelley's cutting-plane method). Where a
+//! whole town enters at once the bound has a kink, which that step finds directly.
 
+use super::lagrangian::LagrangianTree;
 use crate::control::Control;
 use crate::coverage;
 use crate::error::Result;
 use crate::heuristics::span::extend;
 use crate::model::{Bound, Multiplier, Weight};
-use crate::number::Peak;
+use crate::objective::DualBound;
 use crate::search::incumbent::Snapshot;
+
+/// The first stride changes the multiplier by the fraction by which the weight is off, within
+/// these limits. Each further stride in the same direction is longer by the factor.
+const FIRST_STRIDE: [f64; 2] = [0.03, 0.5];
+const STRIDE_GROWTH: f64 = 2.5;
+/// A step down by this factor goes to zero instead, where the bracket is sure to close.
+const FACTOR_TO_ZERO: f64 = 3.0;
+/// A step within the bracket stays this fraction of its width from either end, since the tangents
+/// are only estimates.
+const BRACKET_MARGIN: f64 = 0.05;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Params {
-    /// The multipliers that are tried, and the factor of the first step between them.
+    /// The most multipliers that are tried.
     pub evaluations: usize,
-    pub stride: f64,
-    /// The work for all ascents and for one, as fractions of the base work. They leave time for the
-    /// heuristics even where an ascent would not end.
-    pub work: f64,
-    pub ascent_work: f64,
-}
-
-impl Params {
-    /// The first step is small, since `Fast` has found a multiplier near the best.
-    pub const DEFAULT: Self = Self { evaluations: 10, stride: 1.15, work: 0.5, ascent_work: 0.25 };
+    /// The search ends once the tangents promise less than this fraction of the gap.
+    pub min_gain: f64,
 }
 
 /// The multiplier at which the best subtree of an extension of the best tree just meets the quota.
@@ -33,56 +41,133 @@ pub fn from_tree(snapshot: &Snapshot, control: &Control) -> Result<Multiplier> {
     context.multiplier_for_aim(&extend(context, tree.clone(), |_, arc| arc.cost)?)
 }
 
-/// It names the multipliers to try, and its caller records the bound at each.
+struct Point {
+    multiplier: Multiplier,
+    bound: Bound,
+    tree: Option<LagrangianTree>,
+}
+
+/// The tangent of the bound at one multiplier, on the scale of `Multiplier::net`.
+#[derive(Clone, Copy)]
+struct Tangent<'a> {
+    net: f64,
+    value: f64,
+    /// The weight that the tree lacks, which is negative if it has too much.
+    slope: f64,
+    tree: &'a LagrangianTree,
+}
+
+impl Tangent<'_> {
+    fn at(&self, net: f64) -> f64 {
+        self.value + self.slope * (net - self.net)
+    }
+}
+
+/// It names the multipliers to try, and its caller records the bound and the tree at each.
 pub struct MultiplierSearch {
     start: Multiplier,
-    peak: Peak,
-    stride: f64,
-    /// Under a budget the quota rises, so bounds are compared where their lines meet this first one.
-    quota: Weight,
-    evaluations_left: usize,
+    params: Params,
+    points: Vec<Point>,
 }
 
 impl MultiplierSearch {
-    /// Starts near the snapshot's multiplier. A model that needs no multiplier gets one evaluation,
-    /// at zero.
-    pub fn new(snapshot: &Snapshot, params: &Params) -> Self {
-        let Params { evaluations, stride, .. } = *params;
+    pub fn new(start: Multiplier, params: &Params) -> Self {
+        Self { start, params: *params, points: Vec::new() }
+    }
+
+    /// For a first search, which starts from the snapshot's multiplier unless that is next to zero.
+    pub fn at_root(snapshot: &Snapshot, params: &Params) -> Self {
         let amount = snapshot.multiplier.amount().max(snapshot.least_multiplier());
-        let start = snapshot.multiplier.with_amount(amount).admissible(&snapshot.model);
-        Self {
-            start,
-            peak: Peak::new(start.amount(), stride),
-            stride,
-            quota: snapshot.target.quota,
-            evaluations_left: if start.amount() > 0.0 { evaluations } else { 1 },
+        Self::new(snapshot.multiplier.with_amount(amount).admissible(&snapshot.model), params)
+    }
+
+    /// Without a tree there is no slope, and the search ends.
+    pub fn record(&mut self, multiplier: Multiplier, bound: Bound, tree: Option<LagrangianTree>) {
+        self.points.push(Point { multiplier, bound, tree });
+    }
+
+    /// The multiplier of the best bound.
+    pub fn best(&self, snapshot: &Snapshot) -> Multiplier {
+        let best = self.points.iter().max_by_key(|point| snapshot.target.dual_bound(point.bound));
+        best.map_or(self.start, |point| point.multiplier)
+    }
+
+    /// The nearest trees on either side of the best multiplier: one that is too light, and one
+    /// that is not. The relaxation takes a fraction of each.
+    pub fn sides(&self, snapshot: &Snapshot) -> [Option<&LagrangianTree>; 2] {
+        self.bracket(snapshot).map(|tangent| Some(tangent?.tree))
+    }
+
+    /// The multiplier to try, unless no other is likely to give a much better bound.
+    pub fn next(&self, snapshot: &Snapshot) -> Option<Multiplier> {
+        let Some(last) = self.points.last() else { return Some(self.start) };
+        if last.tree.is_none() || self.points.len() >= self.params.evaluations {
+            return None;
+        }
+        let (net, promised) = match self.bracket(snapshot) {
+            [Some(light), Some(heavy)] => {
+                let width = heavy.net - light.net;
+                let meeting = (heavy.at(light.net) - light.value) / (light.slope - heavy.slope);
+                let step = meeting.clamp(BRACKET_MARGIN * width, (1.0 - BRACKET_MARGIN) * width);
+                let net = light.net + step;
+                (net, light.at(net).min(heavy.at(net)))
+            }
+            [Some(only), None] | [None, Some(only)] => {
+                let net = self.stride_from(only, snapshot);
+                (net, only.at(net))
+            }
+            [None, None] => return None,
+        };
+        let quota = self.quota(snapshot);
+        let best = self.points.iter().map(|point| point.bound.at_quota(quota)).max()? as f64;
+        let cutoff = snapshot.target.cutoff.min(Bound::INFEASIBLE) as f64;
+        let gap = cutoff - self.points.iter().map(|point| point.bound.value).max()? as f64;
+        let next = Multiplier::from_net(net).admissible(&snapshot.model);
+        let is_new = self.points.iter().all(|point| point.multiplier != next);
+        (is_new && promised - best > self.params.min_gain * gap).then_some(next)
+    }
+
+    /// The quota at which bounds are compared. Under a budget that is the most weight which they
+    /// allow, since the best multiplier is the one that lowers that weight (Dinkelbach).
+    fn quota(&self, Snapshot { model, target, .. }: &Snapshot) -> Weight {
+        match self.points.iter().map(|point| target.dual_bound(point.bound)).max() {
+            Some(DualBound::Weight(most)) => most.0.min(model.total_weight).max(target.quota),
+            _ => target.quota,
         }
     }
 
-    pub fn is_finished(&self) -> bool {
-        self.evaluations_left == 0
+    /// The last tangent that rises, and the first one after it that does not.
+    fn bracket(&self, snapshot: &Snapshot) -> [Option<Tangent<'_>>; 2] {
+        let quota = self.quota(snapshot);
+        let limit = snapshot.model.max_vertices.unwrap_or(Weight::MAX);
+        let tangents = self.points.iter().filter_map(|point| {
+            let (tree, net) = (point.tree.as_ref()?, point.multiplier.net());
+            let wanted = match net {
+                0.0 => tree.weight.min(limit).max(quota),
+                0.0.. => quota,
+                _ => limit,
+            };
+            let slope = (wanted - tree.weight).as_f64();
+            Some(Tangent { net, value: point.bound.at_quota(quota) as f64, slope, tree })
+        });
+        let by_net = |a: &Tangent, b: &Tangent| a.net.total_cmp(&b.net);
+        let light = tangents.clone().filter(|own| own.slope > 0.0).max_by(by_net);
+        let heavy = tangents.filter(|own| light.is_none_or(|light| own.net > light.net));
+        [light, heavy.min_by(by_net)]
     }
 
-    pub fn next(&self) -> Multiplier {
-        self.start.with_amount(self.peak.next())
-    }
-
-    /// Another multiplier, to try at the same time as the `next`.
-    pub fn second(&self) -> Multiplier {
-        self.start.with_amount(self.peak.second())
-    }
-
-    pub fn record(&mut self, multiplier: Multiplier, bound: Bound) {
-        self.peak.record(multiplier.amount(), bound.at_quota(self.quota));
-        self.evaluations_left = self.evaluations_left.saturating_sub(1);
-    }
-
-    /// Forgets all but the best multiplier, since bounds on a new model do not compare with the old.
-    pub fn restart(&mut self) {
-        self.peak = Peak::new(self.peak.best(), self.stride);
-    }
-
-    pub fn best(&self) -> Multiplier {
-        self.start.with_amount(self.peak.best())
+    /// A step uphill. No factor can move a zero or reach one, so a long step down goes to
+    /// zero, and one from zero to the least multiplier.
+    fn stride_from(&self, Tangent { net, slope, tree, .. }: Tangent, snapshot: &Snapshot) -> f64 {
+        let [shortest, longest] = FIRST_STRIDE;
+        let mismatch = slope.abs() / (tree.weight.as_f64() + slope).max(1.0);
+        let first = mismatch.clamp(shortest, longest);
+        let factor = 1.0 + self.points[1..].iter().fold(first, |stride, _| stride * STRIDE_GROWTH);
+        match net {
+            0.0 => snapshot.least_multiplier().copysign(slope),
+            _ if net * slope >= 0.0 => net * factor,
+            _ if factor < FACTOR_TO_ZERO => net / factor,
+            _ => 0.0,
+        }
     }
 }

@@ -4,6 +4,7 @@
 //! once, and a model that is mostly fixed is presolved before any local search or further ascent.
 
 use super::dual::{Dual, DualAscent};
+use super::lagrangian::LagrangianTree;
 use super::multiplier::{self, MultiplierSearch};
 use crate::ascent::raise::Precision;
 use crate::ascent::subproblem::Subproblem;
@@ -20,6 +21,10 @@ use crate::search::worker::{Effort, Worker};
 #[derive(Debug, Clone, Copy)]
 pub struct Params {
     pub multipliers: multiplier::Params,
+    /// The work for all ascents and for one, as fractions of the base work. They leave time for the
+    /// heuristics even where an ascent would not end.
+    pub work: f64,
+    pub ascent_work: f64,
     /// The work for the first descent in a parallel search. Large neighbourhoods gain more after it.
     pub descent_work: f64,
     /// The model is presolved at once if at most this fraction of its edges is left.
@@ -33,7 +38,9 @@ pub struct Params {
 
 impl Params {
     pub const DEFAULT: Self = Self {
-        multipliers: multiplier::Params::DEFAULT,
+        multipliers: multiplier::Params { evaluations: 10, min_gain: 0.02 },
+        work: 0.5,
+        ascent_work: 0.25,
         descent_work: 0.1,
         mostly_fixed: 0.25,
         few_terminals: 0.05,
@@ -57,25 +64,23 @@ pub fn run(
     effort: Effort,
     params: &Params,
 ) -> Result<Status> {
-    let limit = worker.limit_after(effort.work(params.multipliers.work));
-    let mut search = MultiplierSearch::new(&incumbent.snapshot(), &params.multipliers);
+    let limit = worker.limit_after(effort.work(params.work));
+    let mut search = MultiplierSearch::at_root(&incumbent.snapshot(), &params.multipliers);
     let is_untouched = root.bound == DualBound::None && !root.is_presolved;
     let is_whole = !require_richest(&mut root.sub, incumbent) && is_untouched;
     let mut step = RootBound { root, incumbent, effort, params };
     let mut status = step.first_round(&mut search, is_whole, worker)?;
-    while status == Status::Open
-        && !search.is_finished()
-        && !step.incumbent.is_done()
-        && !worker.control.is_past(limit)
-    {
+    while status == Status::Open && !step.incumbent.is_done() && !worker.control.is_past(limit) {
+        let Some(multiplier) = search.next(&step.incumbent.snapshot()) else { break };
         if step.is_mostly_fixed() {
             coverage::hit("early presolve");
             step.root.presolve(step.incumbent, effort)?;
-            search.restart();
+            // Bounds and trees on the new model do not compare with the old.
+            search = MultiplierSearch::new(multiplier, &params.multipliers);
         }
-        status = step.later_round(&mut search, worker)?;
+        (_, status) = step.ascend(&mut search, multiplier, false, worker)?;
     }
-    incumbent.multiplier = search.best();
+    incumbent.multiplier = search.best(&incumbent.snapshot());
     Ok(status)
 }
 
@@ -111,10 +116,11 @@ impl RootBound<'_, '_> {
         is_whole: bool,
         worker: &mut Worker,
     ) -> Result<Status> {
-        let (start, multiplier) = (self.incumbent.snapshot(), search.next());
+        let start = self.incumbent.snapshot();
+        let multiplier = search.best(&start);
         let (is_parallel, work) =
             (self.effort.is_parallel, self.effort.work(self.params.descent_work));
-        let lead = |worker: &mut Worker| self.ascend(multiplier, true, worker);
+        let lead = |worker: &mut Worker| self.ascend(search, multiplier, true, worker);
         let task = |worker: &mut Worker| {
             coverage::hit("descent beside the first ascent");
             let context = start.context(worker.control);
@@ -130,39 +136,13 @@ impl RootBound<'_, '_> {
         if let Some(tree) = descended.flatten() {
             self.incumbent.merge(&start, tree)?;
         }
-        search.record(multiplier, bound);
         Ok(status)
     }
 
-    /// An ascent at the next multiplier, and in a parallel search another at a second one.
-    fn later_round(
-        &mut self,
-        search: &mut MultiplierSearch,
-        worker: &mut Worker,
-    ) -> Result<Status> {
-        let (start, first, second) = (self.incumbent.snapshot(), search.next(), search.second());
-        let (is_parallel, work) =
-            (self.effort.is_parallel, self.effort.work(self.params.multipliers.ascent_work));
-        let sub = self.root.sub.clone();
-        let lead = |worker: &mut Worker| self.ascend(first, false, worker);
-        let task = |worker: &mut Worker| {
-            coverage::hit("second multiplier");
-            DualAscent::guided(&start, &sub, second).run_and_fix(worker)
-        };
-        let ((bound, status), other) = worker.beside(is_parallel, lead, work, task)?;
-        search.record(first, bound);
-        match other {
-            Some((bound, fixed)) if status == Status::Open => {
-                search.record(second, bound);
-                Ok(self.root.absorb(bound, fixed, self.incumbent))
-            }
-            _ => Ok(status),
-        }
-    }
-
-    /// One ascent and its fixings. If its bound is the best so far, it also suggests a tree.
+    /// One ascent, the tree that it suggests, and its fixings.
     fn ascend(
         &mut self,
+        search: &mut MultiplierSearch,
         multiplier: Multiplier,
         is_first: bool,
         worker: &mut Worker,
@@ -170,16 +150,23 @@ impl RootBound<'_, '_> {
         let start = self.incumbent.snapshot();
         let dual = DualAscent {
             precision: self.params.precision_for(&start.model),
-            work: self.effort.work(self.params.multipliers.ascent_work),
+            work: self.effort.work(self.params.ascent_work),
             ..DualAscent::new(&start, &self.root.sub, multiplier)
         }
         .run(worker)?;
         let is_best = self.root.raise(dual.bound, self.incumbent);
         let mut suggested = None;
-        if is_best && !self.incumbent.is_done() && !worker.is_spent() {
-            let tree =
-                guided::by_reduced_costs(&dual, &self.root.sub, &start, Polish::Never, worker)?;
-            suggested = self.incumbent.offer(tree)?;
+        if !self.incumbent.is_done() && !worker.is_spent() {
+            let lagrangian = LagrangianTree::of(&dual, &self.root.sub, worker.control)?;
+            suggested = self.incumbent.offer(match &lagrangian {
+                Some(lagrangian) => guided::by_repair(lagrangian, &start, worker.control)?,
+                None => {
+                    guided::by_reduced_costs(&dual, &self.root.sub, &start, Polish::Never, worker)?
+                }
+            })?;
+            search.record(multiplier, dual.bound, lagrangian);
+        } else {
+            search.record(multiplier, dual.bound, None);
         }
         let mut status = self.fix(&dual, worker)?;
         // A parallel search leaves local search to tasks.

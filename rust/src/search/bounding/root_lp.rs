@@ -12,7 +12,7 @@ use crate::search::root::{Root, Status};
 use crate::search::worker::Worker;
 
 /// What the schedule has decided about this step.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Policy {
     /// Whether the heuristics run as tasks beside the LP. Otherwise they run after a slow bound.
     pub runs_beside_heuristics: bool,

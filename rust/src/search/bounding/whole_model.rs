@@ -2,6 +2,7 @@
 //! they are the only ascents that a certificate can show.
 
 use super::dual::DualAscent;
+use super::lagrangian::LagrangianTree;
 use super::multiplier::{self, MultiplierSearch};
 use crate::ascent::subproblem::Subproblem;
 use crate::error::Result;
@@ -14,6 +15,9 @@ use crate::search::worker::{Effort, Worker};
 #[derive(Debug, Clone, Copy)]
 pub struct Params {
     pub multipliers: multiplier::Params,
+    /// The work for all ascents and for one, as fractions of the base work.
+    pub work: f64,
+    pub ascent_work: f64,
     /// Whether each better bound also suggests a tree.
     pub builds_trees: bool,
 }
@@ -22,18 +26,19 @@ impl Params {
     /// For `Fast` on a model with arc costs. Its first multiplier comes from a spanning forest, and is
     /// further off than one from the primal-dual method.
     pub const QUICK_ROOT_BOUND: Self = Self {
-        multipliers: multiplier::Params {
-            evaluations: 4,
-            stride: 1.3,
-            work: 1.0,
-            ascent_work: 0.125,
-        },
+        multipliers: multiplier::Params { evaluations: 4, min_gain: 0.02 },
+        work: 1.0,
+        ascent_work: 0.125,
         builds_trees: true,
     };
 
     /// As much effort as the root bound of a search gets.
-    pub const CERTIFICATE: Self =
-        Self { multipliers: multiplier::Params::DEFAULT, builds_trees: false };
+    pub const CERTIFICATE: Self = Self {
+        multipliers: multiplier::Params { evaluations: 10, min_gain: 0.001 },
+        work: 0.5,
+        ascent_work: 0.25,
+        builds_trees: false,
+    };
 }
 
 /// Raises the bound and its proof, and returns the best multiplier. The model must not be presolved.
@@ -43,16 +48,17 @@ pub fn bound(
     effort: Effort,
     params: &Params,
 ) -> Result<Multiplier> {
-    worker.work_limit = worker.limit_after(effort.work(params.multipliers.work));
-    let (whole, work) =
-        (Subproblem::whole(incumbent.model()), effort.work(params.multipliers.ascent_work));
-    let mut search = MultiplierSearch::new(&incumbent.snapshot(), &params.multipliers);
+    worker.work_limit = worker.limit_after(effort.work(params.work));
+    let (whole, work) = (Subproblem::whole(incumbent.model()), effort.work(params.ascent_work));
+    let mut search = MultiplierSearch::at_root(&incumbent.snapshot(), &params.multipliers);
     let mut best = DualBound::None;
-    while !search.is_finished() && !incumbent.is_done() && !worker.is_spent() {
-        let (start, multiplier) = (incumbent.snapshot(), search.next());
+    while !incumbent.is_done() && !worker.is_spent() {
+        let start = incumbent.snapshot();
+        let Some(multiplier) = search.next(&start) else { break };
         let dual =
             DualAscent { work, ..DualAscent::new(&start, &whole, multiplier) }.run(&mut worker)?;
-        search.record(multiplier, dual.bound);
+        let tree = LagrangianTree::of(&dual, &whole, worker.control)?;
+        search.record(multiplier, dual.bound, tree);
         let dual_bound = start.target.dual_bound(dual.bound);
         if dual_bound > best {
             best = dual_bound;
@@ -68,5 +74,5 @@ pub fn bound(
             }
         }
     }
-    Ok(search.best())
+    Ok(search.best(&incumbent.snapshot()))
 }

@@ -3,11 +3,16 @@
 use crate::ascent::fixing::reduced_costs;
 use crate::ascent::raise::INFINITE;
 use crate::ascent::subproblem::Subproblem;
+use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Arc, Tree};
+use crate::heuristics::Context;
+use crate::heuristics::span::{extend, respan};
 use crate::lp::Lp;
-use crate::model::{Money, arc_id};
+use crate::model::{Money, Weight, arc_id};
+use crate::objective::Sense;
 use crate::search::bounding::dual::Dual;
+use crate::search::bounding::lagrangian::LagrangianTree;
 use crate::search::incumbent::Snapshot;
 use crate::search::worker::Worker;
 
@@ -52,19 +57,34 @@ pub fn by_reduced_costs(
 ) -> Result<Option<Tree>> {
     let (model, ascent) = (dual.model, &dual.ascent);
     let reduced = reduced_costs(model, ascent);
-    // Without a root, the vertex inside the most dual is the likeliest to be in a best tree.
-    let deepest = || {
-        (0..model.len() as u32)
-            .filter(|&v| sub.has_vertex(v))
-            .max_by_key(|&v| (ascent.load[v] - model.entry(v), ascent.unspent[v]))
-    };
-    let Some(start) = sub.root.or_else(deepest) else { return Ok(None) };
+    let Some(start) = dual.likeliest_vertex(sub) else { return Ok(None) };
     let length = |tail: u32, arc: &Arc<Money>| match reduced[arc_id(tail, arc)] {
         INFINITE => Money::MAX,
         reduced => arc.cost / 2 + REDUCED_COST_FACTOR * reduced.min(MOST_REDUCED_COST),
     };
     let tree = worker.local_search(snapshot.context(worker.control)).construct(start, length)?;
     tree.map(|tree| polish.apply(tree, snapshot, worker)).transpose()
+}
+
+/// Extends a Lagrangian tree or cuts it back, so that it meets the aim and the size limit.
+pub fn by_repair(
+    LagrangianTree { tree, weight, multiplier, held }: &LagrangianTree,
+    snapshot: &Snapshot,
+    control: &Control,
+) -> Result<Option<Tree>> {
+    let (model, target) = (&snapshot.model, snapshot.target);
+    let mut aim = target.aim;
+    // Under a budget, the tree keeps as much of its weight as is likely to fit.
+    if target.sense == Sense::MaxWeight {
+        let excess = (model.cost(tree) - target.cutoff).max(0);
+        let surplus = multiplier.exact(model).weight_for(2 * excess).unwrap_or(Weight::MAX);
+        aim = aim.max(weight.beyond(surplus));
+    }
+    let context = Context { model, control, aim, multiplier: *multiplier };
+    let extended =
+        extend(context, respan(context, &tree.vertices, Money::MAX)?, |_, arc| arc.cost)?;
+    let repaired = context.best_subtree_holding(&extended, held)?;
+    repaired.map(|tree| context.respanned(tree)).transpose()
 }
 
 /// Grows a tree along the edges with high LP values, and improves it by local search.
