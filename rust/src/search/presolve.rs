@@ -85,6 +85,7 @@ fn fix_root(
     let (start, work) = (incumbent.snapshot(), effort.work(params.ascent_work));
     let (mut sub, multiplier) = variant(root, incumbent, worker, index % 2 == 1);
     let second = effort.is_parallel.then(|| variant(root, incumbent, worker, true));
+    let before = root.bound;
     let lead = |worker: &mut Worker| {
         let dual =
             DualAscent { work, ..DualAscent::guided(&start, &sub, multiplier) }.run(worker)?;
@@ -104,6 +105,17 @@ fn fix_root(
     };
     let (own, other) = worker.beside(effort.is_parallel, lead, work, task)?;
     for (bound, fixed) in [own].into_iter().chain(other) {
+        // On a raster the bound of an ascent varies by percents with its root, so the best root stays.
+        let dual_bound = incumbent.target().dual_bound(bound);
+        let best_root = fixed.as_ref().and_then(|fixed| fixed.root);
+        if let Some((old, new)) = root.sub.root.zip(best_root)
+            && old != new
+            && dual_bound > before
+            && dual_bound >= root.bound
+        {
+            coverage::hit("better root");
+            root.sub = root.sub.rerooted(new);
+        }
         if root.absorb(bound, fixed, incumbent) == Status::Solved {
             return Ok(Status::Solved);
         }
@@ -120,9 +132,12 @@ fn variant(
     is_rerooted: bool,
 ) -> (Subproblem, Multiplier) {
     let (model, rng) = (incumbent.model(), &mut worker.rng);
-    let sub = match is_rerooted && model.required.len() > 1 && !model.has_arc_costs() {
-        true => root.sub.rerooted(model.required[rng.u32(..model.required.len() as u32) as usize]),
-        false => root.sub.clone(),
+    let other = (is_rerooted && model.required.len() > 1)
+        .then(|| model.required[rng.u32(..model.required.len() as u32) as usize]);
+    let sub = match root.sub.root.zip(other) {
+        // Arcs leave a leaf only while it is the root.
+        Some((old, new)) if !model.is_leaf(old) && !model.is_leaf(new) => root.sub.rerooted(new),
+        _ => root.sub.clone(),
     };
     (sub, incumbent.multiplier.times(draw(rng, MULTIPLIER_JITTER)))
 }
