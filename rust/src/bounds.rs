@@ -8,7 +8,7 @@ use num_traits::{Signed, Zero};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::number::floats::decode;
-use crate::number::{Ratio, approximate_multiple, dyadic, floor_units, multiple};
+use crate::number::{Ratio, approximate, approximate_multiple, dyadic, floor_units, multiple};
 
 /// With floats, bounds within a relative 2^−32 count as met: well inside the promised 1e-9.
 const FLOAT_TOLERANCE_BITS: u32 = 32;
@@ -202,6 +202,14 @@ impl<'a, A> Bounds<'a, A> {
     fn interval(&self) -> Option<(&BigInt, &BigInt)> {
         let value = self.primal()?;
         Some(if self.sense == Sense::Minimise { (&self.dual, value) } else { (value, &self.dual) })
+    }
+
+    /// The difference between the bounds, as a fraction of the upper one. Without an answer it is 1.
+    pub fn gap(&self) -> f64 {
+        self.interval().map_or(1.0, |(lower, upper)| {
+            let size = self.size(upper).max(self.size(lower)).max(BigInt::from(1));
+            approximate(&Ratio::new_raw(upper - lower, size))
+        })
     }
 
     /// Whether the best answer is proven to be within `factor` of the optimum.

@@ -178,6 +178,10 @@ impl Objective for MaxWeight<'_> {
         }
     }
 
+    fn gap(&self) -> f64 {
+        self.bounds.gap()
+    }
+
     fn is_closed(&self) -> bool {
         self.bounds.is_closed()
     }

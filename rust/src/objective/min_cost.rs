@@ -211,6 +211,10 @@ impl Objective for MinCost<'_> {
         );
     }
 
+    fn gap(&self) -> f64 {
+        self.bounds.gap()
+    }
+
     fn is_closed(&self) -> bool {
         self.bounds.is_closed()
     }

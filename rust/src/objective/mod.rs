@@ -51,6 +51,9 @@ pub trait Objective {
     /// there is no such tree.
     fn raise_bound_on_improving_trees(&mut self, open: Option<DualBound>);
 
+    /// The difference between the bounds, as a fraction of the upper one.
+    fn gap(&self) -> f64;
+
     /// Whether the gap is as small as was asked for.
     fn is_closed(&self) -> bool;
 

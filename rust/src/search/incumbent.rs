@@ -114,6 +114,11 @@ impl<'a> Incumbent<'a> {
         self.objective.is_closed() || self.objective.is_coarse()
     }
 
+    /// The difference between the bounds, as a fraction of the upper one.
+    pub fn gap(&self) -> f64 {
+        self.objective.gap()
+    }
+
     /// A value that changes whenever the aim rises or the best tree of the model improves.
     pub fn progress_key(&self) -> (Weight, Option<Money>) {
         (self.target().aim, self.tree().map(|tree| self.model.objective(tree)))

@@ -26,7 +26,7 @@ mod schedule;
 pub mod subsolve;
 mod worker;
 
-use self::bnb::tree_search::TreeSearch;
+use self::bnb::tree_search::{self, TreeSearch};
 use self::bounding::root_lp::{self, End};
 use self::bounding::{multiplier, root_bound, whole_model};
 use self::decompose::{blocks, dreyfus_wagner};
@@ -38,6 +38,7 @@ use self::schedule::{Schedule, Step};
 use self::subsolve::Subsolver;
 use self::worker::Worker;
 use crate::control::{Control, Phase, Work, WorkLimit};
+use crate::coverage;
 use crate::error::Result;
 use crate::model::{Model, Multiplier};
 use crate::objective::Objective;
@@ -103,7 +104,7 @@ fn search(
     let search = Search {
         root: Root::new(&incumbent),
         incumbent,
-        worker: Worker::new(control, plan.seed, control.after(schedule.work)),
+        worker: Worker::new(control, plan.seed, WorkLimit::NONE),
         portfolio: Portfolio::new(
             &params.heuristics,
             schedule.effort,
@@ -132,23 +133,41 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(mut self) -> Result<()> {
-        let (control, began) = (self.worker.control, self.worker.control.work());
-        for &step in &self.schedule.steps {
-            if self.incumbent.is_done() || self.worker.is_spent() {
+        let (control, schedule) = (self.worker.control, self.schedule);
+        let began = control.work();
+        let mut gaps = vec![self.incumbent.gap()];
+        let mut stage = Some((&schedule.steps, schedule.work));
+        while let Some((steps, work)) = stage {
+            if self.run_stage(steps, control.after(work), began)? == Status::Solved {
+                return Ok(());
+            }
+            if gaps.len() > 1 {
+                coverage::hit("further stage");
+            }
+            gaps.push(self.incumbent.gap());
+            stage =
+                schedule.overtime(&gaps, self.params).map(|work| (&schedule.overtime_steps, work));
+        }
+        self.run_stage(&schedule.exhaustive_steps, WorkLimit::NONE, began).map(drop)
+    }
+
+    fn run_stage(&mut self, steps: &[Step], limit: WorkLimit, began: Work) -> Result<Status> {
+        let control = self.worker.control;
+        self.worker.work_limit = limit;
+        for &step in steps {
+            let is_near = matches!(step, Step::StopWithin(gap) if self.incumbent.gap() <= gap);
+            if is_near || self.incumbent.is_done() || self.worker.is_spent() {
                 break;
             }
-            if step.applies_to(
-                self.incumbent.model(),
-                &self.root.sub,
-                self.worker.work_left(),
-                self.params,
-            ) && control.in_phase(step.phase(), || self.take(step, began))? == Status::Solved
+            let (model, work_left) = (self.incumbent.model(), self.worker.work_left());
+            if step.applies_to(model, &self.root.sub, work_left, self.params)
+                && control.in_phase(step.phase(), || self.take(step, began))? == Status::Solved
             {
                 self.incumbent.raise_global_bound(None);
-                break;
+                return Ok(Status::Solved);
             }
         }
-        Ok(())
+        Ok(Status::Open)
     }
 
     fn take(&mut self, step: Step, began: Work) -> Result<Status> {
@@ -169,8 +188,9 @@ impl Search<'_> {
             }
             Step::DreyfusWagner { work, .. } => dreyfus_wagner::run(root, incumbent, worker, work),
             Step::Heuristics(work) => self.run_heuristics(work, began),
-            Step::RootLp => self.solve_root_lp(),
-            Step::BranchAndBound(work) => self.branch(work),
+            Step::RootLp(policy) => self.solve_root_lp(policy),
+            Step::BranchAndBound(work, policy) => self.branch(work, policy),
+            Step::StopWithin(_) => Ok(Status::Open),
         }
     }
 
@@ -199,10 +219,10 @@ impl Search<'_> {
 
     /// Solves the LP at the root, on ever smaller models. Any earlier branch-and-bound is given up
     /// if the LP has made the root much stronger.
-    fn solve_root_lp(&mut self) -> Result<Status> {
+    fn solve_root_lp(&mut self, policy: root_lp::Policy) -> Result<Status> {
         loop {
-            let Self { incumbent, root, worker, portfolio, params, schedule, .. } = self;
-            match root_lp::run(root, incumbent, worker, portfolio, schedule.lp, &params.lp)? {
+            let Self { incumbent, root, worker, portfolio, params, .. } = self;
+            match root_lp::run(root, incumbent, worker, portfolio, policy, &params.lp)? {
                 End::Solved => return Ok(Status::Solved),
                 End::Stalled { is_effective: false } => return Ok(Status::Open),
                 End::Stalled { is_effective: true } => {
@@ -219,19 +239,20 @@ impl Search<'_> {
         }
     }
 
-    fn branch(&mut self, work: Work) -> Result<Status> {
+    fn branch(&mut self, work: Work, policy: tree_search::Policy) -> Result<Status> {
         let Self { incumbent, root, worker, portfolio, params, schedule, .. } = self;
         let begin = || {
             TreeSearch::new(
                 root,
                 incumbent,
                 schedule.effort,
-                schedule.branching,
+                policy,
                 &params.tree_search,
                 &params.lp,
             )
         };
-        self.tree_search.take_if(|earlier| !earlier.is_current(incumbent));
+        self.tree_search
+            .take_if(|earlier| !earlier.is_current(incumbent) || earlier.policy != policy);
         self.tree_search.get_or_insert_with(begin).run(incumbent, worker, portfolio, work)
     }
 }

@@ -40,6 +40,8 @@ impl Params {
 #[derive(Debug, Clone, Copy)]
 pub struct ScheduleParams {
     pub large: LargeModel,
+    /// The work for each stage of `Auto`.
+    pub stage_work: f64,
     /// A model of this size is presolved before its first ascent if it is low-degree, as streets are.
     /// A smaller model is mostly closed by that ascent.
     pub initial_presolve_size: usize,
@@ -57,11 +59,25 @@ pub struct ScheduleParams {
     /// The work for branching before the LP, under a quota or a size limit. Branching on clusters
     /// mostly ends there before the LP would have settled.
     pub early_branching_work: f64,
+    /// The heuristics get this multiple of each turn of nodes, while they find better trees.
+    pub heuristics_ratio: f64,
+    /// Under a quota or a size limit they get less, since the nodes find most of the better trees.
+    pub heuristics_ratio_under_multiplier: f64,
+    /// A large model within this gap does without its last branching, which would gain nothing that
+    /// matters.
+    pub negligible_gap: f64,
+    /// A further stage is due if the gap is above this, times the stages so far.
+    pub overtime_gap: f64,
+    /// None is due after a stage that has closed less than this fraction of its gap.
+    pub min_stage_gain: f64,
+    /// So that no question takes more than a few times its usual time.
+    pub max_stages: usize,
 }
 
 impl ScheduleParams {
     const DEFAULT: Self = Self {
         large: LargeModel::DEFAULT,
+        stage_work: 1.0,
         initial_presolve_size: 10_000,
         low_degree_fraction: 0.2,
         blocks_work: 0.25,
@@ -69,6 +85,12 @@ impl ScheduleParams {
         turn_fraction: 0.5,
         longest_turn: 0.2,
         early_branching_work: 0.25,
+        heuristics_ratio: 3.0,
+        heuristics_ratio_under_multiplier: 1.0,
+        negligible_gap: 1e-4,
+        overtime_gap: 0.005,
+        min_stage_gain: 0.05,
+        max_stages: 3,
     };
 }
 

@@ -1,4 +1,7 @@
 //! Every decision on which steps of the search run, and in which order.
+//!
+//! The steps come in *stages*, each with a limit on its work. `Auto` has one, and a few more while
+//! its gap is large. `Exact` has the same and then one without a limit, so it never ends with less.
 
 use super::bnb::tree_search;
 use super::bounding::root_lp;
@@ -26,10 +29,12 @@ pub enum Step {
     },
     /// The primal heuristics, while they find better trees.
     Heuristics(Work),
-    RootLp,
-    /// Branch-and-bound, in turns with the primal heuristics. A second such step goes on with the
-    /// nodes of the first.
-    BranchAndBound(Work),
+    RootLp(root_lp::Policy),
+    /// Branch-and-bound, in turns with the primal heuristics. A later such step goes on with the
+    /// nodes of an earlier one, unless the root has changed.
+    BranchAndBound(Work, tree_search::Policy),
+    /// Ends the stage if the gap is at most this.
+    StopWithin(f64),
 }
 
 impl Step {
@@ -43,7 +48,7 @@ impl Step {
     ) -> bool {
         match self {
             Self::Blocks(_) => root.root.is_some() && blocks::supports(model),
-            Self::RootLp => {
+            Self::RootLp(_) => {
                 params.lp.nonzeros_for(model, root, work_left.times(params.lp.root_work)).is_some()
             }
             Self::DreyfusWagner { max_terminals, .. } => {
@@ -62,8 +67,8 @@ impl Step {
             Self::Blocks(_) => Phase::Decomposition,
             Self::DreyfusWagner { .. } => Phase::DreyfusWagner,
             Self::Heuristics(_) => Phase::Heuristics,
-            Self::RootLp => Phase::Lp,
-            Self::BranchAndBound(_) => Phase::BranchAndBound,
+            Self::RootLp(_) => Phase::Lp,
+            Self::BranchAndBound(..) | Self::StopWithin(_) => Phase::BranchAndBound,
         }
     }
 }
@@ -79,13 +84,15 @@ pub struct Schedule {
     /// Whether ascents on the whole model go first, for a certificate. The later steps ignore them,
     /// and so find the same tree with a certificate and without.
     pub has_certificate: bool,
+    /// The first stage, and the work for all its steps together.
     pub steps: Vec<Step>,
-    /// The work for all those steps together.
     pub work: Work,
+    /// The steps of each further stage, for which `overtime` gives the work.
+    pub overtime_steps: Vec<Step>,
+    /// The steps of `Exact` after all that `Auto` does, with no limit on their work.
+    pub exhaustive_steps: Vec<Step>,
     /// Whether heuristics may search parts of the model. Within a sub-solve they may not.
     pub may_subsolve: bool,
-    pub lp: root_lp::Policy,
-    pub branching: tree_search::Policy,
 }
 
 impl Schedule {
@@ -94,20 +101,15 @@ impl Schedule {
         let (base_work, work) = match plan.depth {
             Depth::Counted(fraction) => (usual_work, usual_work.times(fraction)),
             Depth::Subsolve(work) => (work, work),
-            _ => (usual_work, Work::UNLIMITED),
+            _ => (usual_work, usual_work),
         };
         let is_subsolve = matches!(plan.depth, Depth::Subsolve(_));
-        let is_exhaustive = plan.depth == Depth::Exhaustive;
         let large = params.schedule.large;
         let effort =
             Effort { base_work, large, is_parallel: large.includes(model) && !is_subsolve };
-        // An LP at each node is too dear for counted work. Under a quota or a size limit, its bound
-        // is seldom much better than that of an ascent.
-        let has_lp_at_nodes = is_exhaustive && !model.needs_multiplier();
-        let steps = match plan.depth {
-            Depth::None | Depth::QuickRootBound | Depth::Certificate => Vec::new(),
-            _ => steps(model, is_exhaustive, effort, params),
-        };
+        let stages = Stages { model, effort, params };
+        let only_if = |runs: bool, steps: Vec<Step>| if runs { steps } else { Vec::new() };
+        let searches = plan.searches() && plan.depth != Depth::Certificate;
         Self {
             effort,
             // With arc costs the multiplier comes from a tree already, and a size limit may bind.
@@ -117,20 +119,24 @@ impl Schedule {
                 && model.max_vertices.is_none(),
             has_quick_root_bound: model.has_arc_costs(),
             has_certificate: plan.certificate && plan.searches(),
-            steps,
-            work,
+            steps: only_if(searches, stages.first()),
+            work: work.times(params.schedule.stage_work),
+            overtime_steps: only_if(!is_subsolve, stages.overtime()),
+            exhaustive_steps: only_if(plan.depth == Depth::Exhaustive, stages.exhaustive()),
             may_subsolve: !is_subsolve,
-            lp: root_lp::Policy {
-                // The LP runs on one thread, and `Auto` has heuristics to run in any case.
-                runs_beside_heuristics: effort.is_parallel && !is_exhaustive,
-                is_kept_for_nodes: has_lp_at_nodes,
-            },
-            branching: tree_search::Policy {
-                has_lp_at_nodes,
-                // Branch-and-bound has to finish, or under a quota is likely to.
-                favours_nodes: is_exhaustive || model.has_quota(),
-            },
         }
+    }
+
+    /// The work for one more stage, if it is due: while the gap is large, and the last stage has
+    /// closed some of it. `gaps` has the gap before the first stage, and after each.
+    pub fn overtime(&self, gaps: &[f64], params: &Params) -> Option<Work> {
+        let own = &params.schedule;
+        let &[.., before, gap] = gaps else { return None };
+        let stages = gaps.len() - 1;
+        let is_due = stages < own.max_stages
+            && gap > stages as f64 * own.overtime_gap
+            && gap < (1.0 - own.min_stage_gain) * before;
+        is_due.then_some(self.work)
     }
 
     /// The work for one turn of `Step::Heuristics`, once the search has done so much.
@@ -140,38 +146,95 @@ impl Schedule {
     }
 }
 
-fn steps(model: &Model, is_exhaustive: bool, effort: Effort, params: &Params) -> Vec<Step> {
-    let own = &params.schedule;
-    let dreyfus_wagner = |attempt: dreyfus_wagner::Attempt| Step::DreyfusWagner {
-        max_terminals: attempt.max_terminals,
-        work: effort.work(attempt.work),
-    };
-    let is_street_like = model.size() >= own.initial_presolve_size
-        && low_degree_vertices(model) as f64 >= own.low_degree_fraction * model.len() as f64;
-    // Under a multiplier, branching on a small model finds better trees than the heuristics do.
-    let has_early_heuristics = !model.needs_multiplier() || effort.large.includes(model);
-    // With arc costs, perturbation is the only heuristic, and LP values suggest better trees. On a
-    // large model, counted work would not be enough for the LP after the heuristics and branching.
-    let has_early_lp = model.has_arc_costs() && effort.large.includes(model) && !is_exhaustive;
-    [
-        (is_street_like, Step::InitialPresolve),
-        (true, Step::RootBound),
-        (true, Step::Presolve),
-        (true, Step::Blocks(effort.work(own.blocks_work))),
-        (true, dreyfus_wagner(params.dreyfus_wagner.first)),
-        (has_early_lp, Step::RootLp),
-        (has_early_heuristics, Step::Heuristics(effort.work(own.heuristics_work))),
-        (is_exhaustive, dreyfus_wagner(params.dreyfus_wagner.second)),
-        (
-            model.needs_multiplier() && !has_early_lp,
-            Step::BranchAndBound(effort.work(own.early_branching_work)),
-        ),
-        (!has_early_lp, Step::RootLp),
-        (true, Step::BranchAndBound(Work::UNLIMITED)),
-    ]
-    .into_iter()
-    .filter_map(|(runs, step)| runs.then_some(step))
-    .collect()
+/// What the lists of steps are made from.
+struct Stages<'a> {
+    model: &'a Model,
+    effort: Effort,
+    params: &'a Params,
+}
+
+impl Stages<'_> {
+    fn first(&self) -> Vec<Step> {
+        let Self { model, effort, params } = *self;
+        let own = &params.schedule;
+        let is_street_like = model.size() >= own.initial_presolve_size
+            && low_degree_vertices(model) as f64 >= own.low_degree_fraction * model.len() as f64;
+        let is_large = effort.large.includes(model);
+        // With arc costs, LP values suggest better trees than ascents do. On a large model, the
+        // work would not be enough for the LP after the heuristics and branching.
+        let has_early_lp = model.has_arc_costs() && is_large;
+        // Under a multiplier, nodes find trees of other shapes than the heuristics can reach.
+        let branches_first = model.needs_multiplier();
+        those_that_run([
+            (is_street_like, Step::InitialPresolve),
+            (true, Step::RootBound),
+            (true, Step::Presolve),
+            (true, Step::Blocks(effort.work(own.blocks_work))),
+            (true, self.dreyfus_wagner(params.dreyfus_wagner.first)),
+            (has_early_lp, self.root_lp(false)),
+            (!branches_first, Step::Heuristics(effort.work(own.heuristics_work))),
+            (branches_first, self.branch(effort.work(own.early_branching_work), false)),
+            (branches_first, Step::Presolve),
+            (!has_early_lp, self.root_lp(false)),
+            (
+                is_large && !branches_first,
+                self.branch(effort.work(own.early_branching_work), false),
+            ),
+            (is_large, Step::StopWithin(own.negligible_gap)),
+            (true, self.branch(Work::UNLIMITED, false)),
+        ])
+    }
+
+    /// Presolve gains from the better trees of the stage before.
+    fn overtime(&self) -> Vec<Step> {
+        vec![Step::Presolve, self.root_lp(false), self.branch(Work::UNLIMITED, false)]
+    }
+
+    fn exhaustive(&self) -> Vec<Step> {
+        vec![
+            Step::Presolve,
+            self.dreyfus_wagner(self.params.dreyfus_wagner.second),
+            self.root_lp(true),
+            self.branch(Work::UNLIMITED, true),
+        ]
+    }
+
+    fn dreyfus_wagner(&self, attempt: dreyfus_wagner::Attempt) -> Step {
+        let work = self.effort.work(attempt.work);
+        Step::DreyfusWagner { max_terminals: attempt.max_terminals, work }
+    }
+
+    /// An LP at each node is too dear for counted work. Under a quota or a size limit, its bound is
+    /// seldom much better than that of an ascent.
+    fn has_lp_at_nodes(&self, is_exhaustive: bool) -> bool {
+        is_exhaustive && !self.model.needs_multiplier()
+    }
+
+    fn root_lp(&self, is_exhaustive: bool) -> Step {
+        Step::RootLp(root_lp::Policy {
+            // The LP runs on one thread, and counted work has heuristics to run in any case.
+            runs_beside_heuristics: self.effort.is_parallel && !is_exhaustive,
+            is_kept_for_nodes: self.has_lp_at_nodes(is_exhaustive),
+        })
+    }
+
+    fn branch(&self, work: Work, is_exhaustive: bool) -> Step {
+        let own = &self.params.schedule;
+        let policy = tree_search::Policy {
+            has_lp_at_nodes: self.has_lp_at_nodes(is_exhaustive),
+            // Branch-and-bound has to finish, or under a quota is likely to.
+            favours_nodes: is_exhaustive || self.model.has_quota(),
+            heuristics_ratio: match self.model.needs_multiplier() {
+                true => own.heuristics_ratio_under_multiplier,
+                false => own.heuristics_ratio,
+            },
+        };
+        Step::BranchAndBound(work, policy)
+    }
+}
+
+fn those_that_run<const N: usize>(steps: [(bool, Step); N]) -> Vec<Step> {
+    steps.into_iter().filter_map(|(runs, step)| runs.then_some(step)).collect()
 }
 
 /// The count of Steiner vertices with at most three edges, most of which presolve removes.

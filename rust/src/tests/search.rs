@@ -136,9 +136,23 @@ fn the_heuristics_of_a_large_model() {
         "large neighbourhood",
         "recombination",
         "perturbation",
+        "sub-solve with arc costs",
         "heuristics beside a lead",
     ];
     assert_hit(&paths, 100);
+}
+
+#[test]
+fn further_stages_and_a_better_root() {
+    let mut params = with_weak_root();
+    params.presolve.ascent_work = Params::DEFAULT.presolve.ascent_work;
+    params.presolve.min_ascent_gain = 0.0;
+    check(problems(3000), Depth::Exhaustive, &params);
+    assert_hit(&["better root"], 5);
+    params = with_nodes_alone();
+    params.schedule.min_stage_gain = -1.0;
+    check(problems(1500), Depth::Counted(1e-4), &params);
+    assert_hit(&["further stage"], 100);
 }
 
 #[test]
@@ -164,6 +178,7 @@ fn both_attempts_of_dreyfus_and_wagner() {
     params.dreyfus_wagner.second.max_terminals = 0;
     check(steiner_problems(), Depth::Exhaustive, &params);
     assert_hit(&["Dreyfus-Wagner"], 100);
+    params.schedule.stage_work = 0.0;
     params.dreyfus_wagner.second =
         std::mem::replace(&mut params.dreyfus_wagner.first, params.dreyfus_wagner.second);
     check(steiner_problems(), Depth::Exhaustive, &params);
@@ -177,12 +192,16 @@ fn nodes_that_are_bounded_by_ascents() {
         params.tree_search.max_open_bytes = max_open_bytes;
         check(problems(3000), Depth::Exhaustive, &params);
     }
-    assert_hit(&["branching on a cluster", "fully fixed node"], 20);
+    assert_hit(
+        &["branching on a cluster", "branching on a marginal cluster", "fully fixed node"],
+        20,
+    );
 }
 
 #[test]
 fn nodes_that_are_bounded_by_the_lp() {
     let mut params = with_nodes_alone();
+    params.schedule.stage_work = 0.0;
     params.lp = Params::DEFAULT.lp;
     params.lp.effective = f64::INFINITY;
     params.lp.mostly_fixed = 0.0;
@@ -234,7 +253,15 @@ fn a_budget_on_each_of_those_paths() {
         let (_, verdict) = objective.bounds.finish().unwrap();
         assert_eq!([verdict.lower_bound, verdict.upper_bound], [best.clone(), best], "seed {seed}");
     }
-    assert_hit(&["multiplier from the tree", "heuristics beside a lead", "early presolve"], 20);
+    assert_hit(
+        &[
+            "multiplier from the tree",
+            "branching on a marginal cluster",
+            "heuristics beside a lead",
+            "early presolve",
+        ],
+        20,
+    );
 }
 
 #[test]

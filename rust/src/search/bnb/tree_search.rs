@@ -22,9 +22,8 @@ pub struct Params {
     /// Each turn is longer than the last by this factor, up to about a tenth of a second.
     pub turn_growth: f64,
     pub longest_turn: Work,
-    /// The heuristics get this multiple of each turn of nodes, while they find better trees.
-    pub heuristics_ratio: f64,
-    /// Where nodes are favoured, that is divided by the turns since the last better tree, up to so many.
+    /// Where nodes are favoured, the work of the heuristics is divided by the turns
+    /// since the last better tree, up to so many.
     pub max_fruitless_turns: u32,
     pub max_open_bytes: usize,
 }
@@ -35,19 +34,20 @@ impl Params {
         first_turn: 1.0 / 32.0,
         turn_growth: 1.25,
         longest_turn: Work(1 << 24),
-        heuristics_ratio: 3.0,
         max_fruitless_turns: 64,
         max_open_bytes: MAX_OPEN_BYTES,
     };
 }
 
 /// What the schedule has decided about this step.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Policy {
     /// Whether nodes get new LPs, for as long as those are effective.
     pub has_lp_at_nodes: bool,
     /// Whether the heuristics get less work once they stop finding better trees.
     pub favours_nodes: bool,
+    /// The heuristics get this multiple of each turn of nodes, while they find better trees.
+    pub heuristics_ratio: f64,
 }
 
 /// The open nodes, and the turns between them and the heuristics.
@@ -58,7 +58,7 @@ pub struct TreeSearch<'a> {
     params: &'a Params,
     lp_params: &'a lp_run::Params,
     is_parallel: bool,
-    favours_nodes: bool,
+    pub policy: Policy,
     /// Whether the next node that can have a new LP gets one.
     tries_lp: bool,
     /// The work for the next turn of nodes.
@@ -84,7 +84,7 @@ impl<'a> TreeSearch<'a> {
             params,
             lp_params,
             is_parallel: effort.is_parallel,
-            favours_nodes: policy.favours_nodes,
+            policy,
             tries_lp: policy.has_lp_at_nodes,
             turn: effort.work(params.first_turn),
             fruitless_turns: 1,
@@ -109,7 +109,7 @@ impl<'a> TreeSearch<'a> {
         loop {
             let before = incumbent.progress_key();
             let heuristics_work =
-                self.turn.times(self.params.heuristics_ratio / f64::from(self.fruitless_turns));
+                self.turn.times(self.policy.heuristics_ratio / f64::from(self.fruitless_turns));
             if self.is_parallel {
                 portfolio.run_beside(incumbent, worker, heuristics_work, |incumbent, worker| {
                     control
@@ -127,10 +127,11 @@ impl<'a> TreeSearch<'a> {
             if !self.is_parallel {
                 portfolio.run(incumbent, worker, heuristics_work)?;
             }
-            self.fruitless_turns = match incumbent.progress_key() == before && self.favours_nodes {
-                true => (self.fruitless_turns + 1).min(self.params.max_fruitless_turns),
-                false => 1,
-            };
+            self.fruitless_turns =
+                match incumbent.progress_key() == before && self.policy.favours_nodes {
+                    true => (self.fruitless_turns + 1).min(self.params.max_fruitless_turns),
+                    false => 1,
+                };
             self.turn = self.turn.times(self.params.turn_growth).min(self.params.longest_turn);
         }
     }
