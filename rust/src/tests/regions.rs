@@ -126,7 +126,13 @@ fn a_budget_buys_as_much_in_its_region() {
         let heaviest =
             trees.iter().filter(fits).map(|(set, _)| problem.weights.sum(set.clone())).max();
         let region = Region::within_budget(&problem, &budget, without_limits(1), &control).unwrap();
-        let found = match budget::run(&region.problem, &budget, &exact, &control) {
+        let found = match budget::run(
+            &region.problem,
+            &budget,
+            &budget::Joining::Search(exact.depth),
+            &exact,
+            &control,
+        ) {
             Err(Error::Separated(..) | Error::OverBudget { proven: true, .. }) => {
                 assert_eq!(heaviest, None, "seed {seed}");
                 continue;

@@ -9,14 +9,14 @@ use super::roots::through_hub;
 use super::start;
 use crate::control::{Control, Observer};
 use crate::error::{Error, Result, ensure};
-use crate::graph::Tree;
+use crate::graph::{Subgraph, Tree};
 use crate::heuristics::Context;
 use crate::heuristics::greedy::{Room, greedy};
 use crate::methods::fast::Fast;
 use crate::model::{Model, Money, Multiplier};
 use crate::number::{Column, Ratio, Steps, floor_units, ratio, whole_budget};
 use crate::objective::{MaxWeight, Objective};
-use crate::plan::{Kind, Plan};
+use crate::plan::{Depth, Kind, Plan};
 use crate::problem::{Options, Problem};
 use crate::region::{Limits, Region};
 use crate::search;
@@ -40,21 +40,62 @@ pub fn budget_tree(
         "a budget goes with no prizes, no quota and no size limit"
     );
     let region = Region::within_budget(problem, budget, Limits::of(problem), control)?;
-    match run(&region.problem, budget, plan, control) {
+    let in_region = |joining: &Joining| match run(&region.problem, budget, joining, plan, control) {
         Err(error) if error.is_separation() => Err(required::out_of_reach(problem, control)),
         found => Ok(region.lift(found?)),
+    };
+    // Without a tree through the required vertices there is no answer at all, so even `Fast` searches.
+    let first_cost = match in_region(&Joining::Search(Depth::Counted(1.0))) {
+        Err(Error::OverBudget { cost, proven: false }) if !control.expired() => cost,
+        outcome => return outcome,
+    };
+    // The budget may well be what the default Steiner tree costs, and must then admit that tree.
+    let usual = required::usual_tree(problem, plan, budget, control)?;
+    if usual.cost <= *budget {
+        let whole = Region::whole(problem, control)?;
+        return run(&whole.problem, budget, &Joining::Known(usual.subgraph()), plan, control);
+    }
+    let proven = usual.lower_bound > *budget;
+    match plan.depth {
+        Depth::Exhaustive if !proven => in_region(&Joining::Search(Depth::Exhaustive)),
+        _ => Err(Error::OverBudget { cost: first_cost.min(usual.cost), proven }),
     }
 }
 
+/// Where the first tree through the required vertices comes from.
+pub enum Joining {
+    Search(Depth),
+    /// A tree or an opened forest that fits the budget.
+    Known(Subgraph),
+}
+
 /// Solves a problem as it stands.
-pub fn run(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -> Result<Solution> {
-    through_hub(problem, None, false, control, |problem, _| {
-        heaviest(problem, budget, plan, control)
+pub fn run(
+    problem: &Problem,
+    budget: &Ratio,
+    joining: &Joining,
+    plan: &Plan,
+    control: &Control,
+) -> Result<Solution> {
+    let (known, depth) = match joining {
+        Joining::Search(depth) => (None, *depth),
+        Joining::Known(tree) => (Some(tree.clone()), Depth::None),
+    };
+    through_hub(problem, known, false, control, |problem, known| {
+        heaviest(problem, budget, known, depth, plan, control)
     })
 }
 
-/// Floats that have a step give way to integers, which tie less.
-fn heaviest(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -> Result<Solution> {
+/// Floats that have a step give way to integers, which tie less. Unless a tree that fits is `known`,
+/// a search of this `depth` looks for one.
+fn heaviest(
+    problem: &Problem,
+    budget: &Ratio,
+    known: Option<Tree>,
+    depth: Depth,
+    plan: &Plan,
+    control: &Control,
+) -> Result<Solution> {
     let ((mut own, limit), mut unit) = (with_whole_costs(problem, budget)?, ratio(1));
     if let Some(Steps { counts, step }) = problem.weights.floats().and_then(Steps::of) {
         // No weight is more than its count of these.
@@ -62,10 +103,11 @@ fn heaviest(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -
         own.weights = Column::from_integers(counts)?;
     }
     let first = match own.required[..] {
+        _ if let Some(known) = known => known,
         [] => Tree::single(heaviest_vertex(problem, budget)?),
         [root] if !own.has_arc_costs() => Tree::single(root),
         _ => {
-            let joined = required::join(&own, &limit, plan, control)?;
+            let joined = required::join(&own, &limit, &Plan { depth, ..plan.clone() }, control)?;
             if joined.cost > limit {
                 let cost = problem.cost(&joined.subgraph());
                 return Err(Error::OverBudget { cost, proven: joined.lower_bound > limit });

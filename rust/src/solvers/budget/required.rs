@@ -12,10 +12,23 @@ use crate::solvers::tree::{run, solve_locally};
 /// A tree through the required vertices. It fits the budget, or its lower bound shows that none
 /// does, unless the plan's effort ends first.
 pub fn join(problem: &Problem, budget: &Ratio, plan: &Plan, control: &Control) -> Result<Solution> {
-    // Without this tree there is no answer at all, so even `Fast` searches for it if it must.
-    let plan = if plan.searches() { plan.clone() } else { Plan { seed: plan.seed, ..Plan::AUTO } };
     let plan = plan.inner(StopRule::Decided(budget.clone()));
     control.nested(|| run(&steiner(problem), None, &plan, control))
+}
+
+/// The Steiner tree of `Auto`, with the default seed unless only that of the plan gives one that fits.
+pub fn usual_tree(
+    problem: &Problem,
+    plan: &Plan,
+    budget: &Ratio,
+    control: &Control,
+) -> Result<Solution> {
+    let solve = |seed: u64| {
+        control.nested(|| solve_locally(&steiner(problem), &Plan { seed, ..Plan::AUTO }, control))
+    };
+    let found = solve(Plan::AUTO.seed)?;
+    let is_decided = found.cost <= *budget || found.lower_bound > *budget;
+    if is_decided || plan.seed == Plan::AUTO.seed { Ok(found) } else { solve(plan.seed) }
 }
 
 /// Why there is no answer, if no path within the budget's reach joins the required vertices.
