@@ -16,8 +16,8 @@ use crate::model::{Money, Weight};
 use crate::number::ratio;
 use crate::plan::{Depth, Plan};
 use crate::solvers::forest::objective::ForestObjective;
+use crate::solvers::forest::shares::BranchAndBound;
 use crate::solvers::forest::shares::bound::fix;
-use crate::solvers::forest::shares::branch_and_bound;
 use crate::solvers::forest::shares::branching::{most_fractional, split};
 use crate::solvers::forest::shares::climb::{Climb, root};
 use crate::solvers::forest::shares::node::Node;
@@ -205,7 +205,7 @@ fn branch_and_bound_alone_finds_the_optimum_and_a_short_run_claims_no_more() {
             let mut objective = unsolved(&problem, control);
             loop {
                 let ranked = Ranked::new(&objective).unwrap().presolved(control).unwrap();
-                branch_and_bound(&mut objective, &ranked, &EXACT, work, &mut true).unwrap();
+                BranchAndBound::new(&ranked, 0).run(&mut objective, &EXACT, work).unwrap();
                 if !objective.is_coarse_in(&ranked.units) {
                     break;
                 }

@@ -91,10 +91,6 @@ impl<N, B: Ord + Copy> Driver<N, B> {
         self.reported.is_none()
     }
 
-    pub fn is_within_a_node(&self) -> bool {
-        self.is_paused
-    }
-
     /// Processes the next open node, if there is one.
     pub fn step<P: Branchable<Node = N, Bound = B>>(
         &mut self,

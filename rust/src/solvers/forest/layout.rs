@@ -103,6 +103,32 @@ impl<'a> Layout<'a> {
         self.used().map(|v| self.links[v].edge).collect()
     }
 
+    /// What the two ends of a chosen demand pay if each edge is shared evenly among the demands that
+    /// cross it. An end pays for the way up to the busiest edge.
+    pub fn even_shares(&self, demand: u32) -> Result<[f64; 2]> {
+        let ([s, _], path) = (self.network.demands[demand].ends, self.path(demand)?);
+        // The path lists the ways up from both ends, mixed. This puts it in order from the first end.
+        let (mut from_first, mut from_second, mut at) = (Vec::new(), Vec::new(), s);
+        for v in path {
+            if v == at {
+                from_first.push(v);
+                at = self.links[v].parent;
+            } else {
+                from_second.push(v);
+            }
+        }
+        from_first.extend(from_second.into_iter().rev());
+        let most = from_first.iter().map(|&v| self.crossing[v].count).max();
+        let is_busiest = |&v: &u32| Some(self.crossing[v].count) == most;
+        let first = from_first.iter().position(is_busiest).unwrap_or(0);
+        let last = from_first.iter().rposition(is_busiest).map_or(0, |last| last + 1);
+        let paid = |edges: &[u32]| -> f64 {
+            edges.iter().map(|&v| self.cost(v) as f64 / f64::from(self.crossing[v].count)).sum()
+        };
+        let middle = paid(&from_first[first..last]) / 2.0;
+        Ok([paid(&from_first[..first]) + middle, paid(&from_first[last..]) + middle])
+    }
+
     /// Gives up a chosen demand. Returns the edges that now serve one demand alone.
     pub fn abandon(&mut self, demand: u32) -> Result<Vec<u32>> {
         self.chosen[demand] = false;

@@ -1,7 +1,7 @@
 //! The steps that a plan asks for on a forest problem, in order.
 
 use super::objective::ForestObjective;
-use super::{layout, moats, paper, routing, search, shares};
+use super::{layout, moats, paper, routing, schedule, search, shares};
 use crate::control::Phase;
 use crate::error::Result;
 use crate::plan::{Depth, Paper, Plan};
@@ -41,7 +41,7 @@ pub fn follow(mut objective: ForestObjective, plan: &Plan) -> Result<Solution> {
         paper::solve(&mut objective, true)?;
     }
     if plan.searches() && plan.depth != Depth::Certificate {
-        control.optional(|| shares::improve(&mut objective, plan))?;
+        control.optional(|| schedule::improve(&mut objective, plan))?;
     }
     if plan.searches() && objective.wants_better_proof() {
         control.optional(|| {

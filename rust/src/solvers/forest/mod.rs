@@ -1,22 +1,27 @@
 //! Steiner forests: all pairs, a quota of pairs, and pairs with penalties.
 
+mod backbone;
 mod demands;
 pub mod dense;
 mod layout;
+mod local_search;
 mod methods;
 mod moats;
 pub mod near;
 pub mod network;
 pub mod objective;
+mod one_tree;
 pub mod paper;
 mod problem;
 pub mod routing;
+mod schedule;
 pub mod search;
 pub mod shares;
 
 use self::methods::follow;
 use self::objective::ForestObjective;
 pub use self::problem::ForestProblem;
+use crate::bounds::Status;
 
 use super::start;
 use crate::control::{Control, Observer};
@@ -40,7 +45,7 @@ pub fn solve_forest(
     if plan.paper.is_none() && (plan.searches() || !plan.certificate) {
         let limits = Limits::of(&Problem::new(&problem.graph));
         if let Some(found) = near::solve(problem, &plan, limits, control)? {
-            return certify(problem, found, &plan, control);
+            return finish_on_whole_graph(problem, found, &plan, control);
         }
     }
     let objective = ForestObjective::new(problem, &plan, control)?;
@@ -49,18 +54,26 @@ pub fn solve_forest(
     follow(objective, &Plan::new(options, kind)?)
 }
 
-/// Adds a proof on the whole graph, if one is wanted, to a solution found on a part.
-fn certify(
+/// Takes a solution that was found on a part. Unless it is optimal, a search holds it against the
+/// Steiner tree of the whole graph. A proof, if one is wanted, is on the whole graph too.
+fn finish_on_whole_graph(
     problem: &ForestProblem,
     found: Solution,
     plan: &Plan,
     control: &Control,
 ) -> Result<Solution> {
-    if !plan.certificate {
+    let may_improve = plan.searches() && found.status == Status::Approximate;
+    if !plan.certificate && !may_improve {
         return Ok(found);
     }
     let mut objective = control.nested(|| ForestObjective::new(problem, plan, control))?;
     objective.bounds.tighten_dual(objective.bounds.in_grains(&found.lower_bound));
     objective.offer(found.edges);
-    follow(objective, &Plan { depth: Depth::Certificate, ..plan.clone() })
+    if may_improve {
+        control.optional(|| one_tree::offer(&mut objective, plan.seed))?;
+    }
+    match plan.certificate {
+        true => follow(objective, &Plan { depth: Depth::Certificate, ..plan.clone() }),
+        false => objective.finish(),
+    }
 }

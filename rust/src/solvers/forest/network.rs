@@ -62,6 +62,16 @@ impl<'a> Network<'a> {
         Ok(network)
     }
 
+    /// The same quota and penalties for some of the demands, on another model.
+    pub fn on(&self, model: Model, demands: Indexed<Demand>, units: Units) -> Self {
+        let (problem, quota, unavoidable) =
+            (self.problem, self.quota.clone(), self.unavoidable.clone());
+        let instance = Instance { problem, model, demands, quota, units, unavoidable }.into();
+        let mut network = Self { instance, control: self.control };
+        network.round_penalties();
+        network
+    }
+
     /// The instance to change. That copies it if a clone of this network is alive.
     pub fn instance_mut(&mut self) -> &mut Instance<'a> {
         debug_assert_eq!(Arc::strong_count(&self.instance), 1, "no copy is ever needed");

@@ -8,6 +8,8 @@ use super::ranked::Ranked;
 use crate::control::{Control, Work};
 use crate::error::Result;
 use crate::model::{Money, Weight};
+use crate::number::approximate;
+use crate::solvers::forest::layout::Layout;
 use crate::solvers::forest::objective::ForestObjective;
 
 /// The first cost shares add up to this fraction of the best forest. Shares that are too high are
@@ -17,6 +19,8 @@ const FIRST_SHARES: f64 = 0.9;
 /// quota most LP values are small fractions, so the step must be longer.
 const FIRST_STRIDE: f64 = 0.3;
 const FIRST_STRIDE_UNDER_QUOTA: f64 = 0.7;
+/// Shares that follow the edges of the best forest are nearly right, so their step is shorter.
+const FIRST_STRIDE_FROM_FOREST: f64 = 0.1;
 /// The stride grows with each better bound, and shrinks after every so many steps without one.
 const STRIDE_GROWTH: f64 = 1.1;
 const STRIDE_DECAY: f64 = 0.8;
@@ -30,6 +34,9 @@ const STEP_WORK: u64 = 60;
 /// The steps that a root usually takes.
 const USUAL_STEPS: u64 = 33;
 
+/// `Auto` gives the bound its base work up to so many times, while the gap is large.
+pub const MOST_STAGES: u64 = 3;
+
 /// The usual work at the root, for so many pairs on a model of `size` vertices and edges.
 pub fn root_work(pairs: usize, size: usize) -> Work {
     Work((pairs as u64).saturating_mul(USUAL_STEPS * STEP_WORK * (size + pairs) as u64))
@@ -42,9 +49,9 @@ pub fn base_work(pairs: usize, size: usize) -> Work {
     Work(root_work(pairs, size).0.saturating_add(30_000_000).min(most))
 }
 
-/// Whether the work of `Auto` is enough for one step, whose bound already beats the moats by far.
+/// Whether all stages of `Auto` are enough for one step, whose bound already beats the moats by far.
 pub fn is_affordable(pairs: usize, size: usize) -> bool {
-    root_work(pairs, size).0 / USUAL_STEPS <= base_work(pairs, size).0
+    root_work(pairs, size).0 / USUAL_STEPS <= MOST_STAGES * base_work(pairs, size).0
 }
 
 /// All answers, with shares that the best forest suggests, and the share that is typical of it.
@@ -52,11 +59,11 @@ pub fn root(ranked: &Ranked, objective: &ForestObjective) -> Result<Node> {
     let network = &objective.network;
     let (pairs, value) = (&ranked.pairs, objective.objective_in(&ranked.units) as f64);
     network.control.need_memory(2 * Node::most_bytes(ranked))?;
-    let served = network.served(objective.best());
+    let layout = Layout::new(network, objective.best())?;
     let distance = |demand: u32| network.demands[demand].distance as f64 + 1.0;
     // Without a quota, a pair that is not served pays its share as a penalty.
     let payers =
-        || pairs.iter().filter(|pair| ranked.quota == Weight::ZERO || served[pair.demand as usize]);
+        || pairs.iter().filter(|pair| ranked.quota == Weight::ZERO || layout.chosen[pair.demand]);
     let length: f64 = payers().map(|pair| distance(pair.demand)).sum();
     let typical = value / payers().count().max(1) as f64;
     let multiplier = FIRST_SHARES * value / ranked.quota.max(Weight::ONE).as_f64();
@@ -66,9 +73,34 @@ pub fn root(ranked: &Ranked, objective: &ForestObjective) -> Result<Node> {
         let most = pair.penalty as f64 + multiplier * pair.weight.as_f64();
         if pair.is_needed { share } else { share.min(most) }
     });
-    let has_choice = pairs.iter().any(|pair| pair.weight.is_positive() && !pair.is_needed);
-    let stride = if has_choice { FIRST_STRIDE_UNDER_QUOTA } else { FIRST_STRIDE };
-    Ok(Node::whole(ranked, shares.collect(), typical, stride * typical))
+    let has_choice = pairs.iter().any(|pair| !pair.is_needed);
+    let has_quota = pairs.iter().any(|pair| pair.weight.is_positive() && !pair.is_needed);
+    let stride = match (has_choice, has_quota) {
+        (false, _) => FIRST_STRIDE_FROM_FOREST,
+        (true, false) => FIRST_STRIDE,
+        (true, true) => FIRST_STRIDE_UNDER_QUOTA,
+    };
+    let mut node = Node::whole(ranked, shares.collect(), typical, stride * typical);
+    if !has_choice {
+    let scale = approximate(&(&network.units.money / &ranked.units.money));
+        share_out(&mut node, ranked, &layout, FIRST_SHARES * scale)?;
+    }
+    Ok(node)
+}
+
+/// Lets each pair pay `scale` times an even part of each edge that it crosses in a forest of all
+/// pairs. No set of pairs then pays more than its own part of that forest costs, which is nearly what
+/// the bound asks.
+fn share_out(node: &mut Node, ranked: &Ranked, layout: &Layout, scale: f64) -> Result<()> {
+    for (rank, pair) in ranked.pairs.iter().enumerate().filter(|(_, own)| layout.chosen[own.demand])
+    {
+        let [first, second] = layout.even_shares(pair.demand)?.map(|paid| paid * scale);
+        node.shares[rank] = first + second;
+        for leader in &mut node.leaders[..=rank] {
+            leader.tilts[rank - leader.rank] = (first - second) / 2.0;
+        }
+    }
+    Ok(())
 }
 
 pub struct Climb {

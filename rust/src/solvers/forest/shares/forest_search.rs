@@ -2,20 +2,82 @@
 
 use num_bigint::BigInt;
 
+use super::climb;
 use super::process::{Findings, OpenNode, Snapshot, Worker};
 use super::ranked::Ranked;
+use crate::control::{Phase, Work};
 use crate::error::Result;
 use crate::model::Money;
 use crate::plan::Plan;
-use crate::search::bnb::driver::{Branchable, Outcome};
+use crate::search::bnb::driver::{Branchable, Driver, MAX_OPEN_BYTES, Outcome};
 use crate::solvers::forest::objective::ForestObjective;
 
-pub struct ForestSearch<'s, 'a> {
-    pub objective: &'s mut ForestObjective<'a>,
-    pub ranked: &'s Ranked,
-    pub plan: &'s Plan,
+/// The open nodes of a forest problem, which last from one run to the next.
+pub struct BranchAndBound<'r, 'a> {
+    ranked: &'r Ranked,
+    seed: u64,
+    /// `None` before the first run.
+    state: Option<(Driver<OpenNode, Money>, Worker<'a>)>,
     /// In grains: the least bound of the leaf nodes, which were left to the tree solver.
-    pub least_at_leaves: Option<BigInt>,
+    least_at_leaves: Option<BigInt>,
+    /// The work by which the runs so far have overshot, since a step cannot be cut short.
+    debt: Work,
+}
+
+impl<'r, 'a> BranchAndBound<'r, 'a> {
+    pub fn new(ranked: &'r Ranked, seed: u64) -> Self {
+        Self { ranked, seed, state: None, least_at_leaves: None, debt: Work(0) }
+    }
+
+    /// Whether the Steiner trees of some node were left to a solver that may have stopped early.
+    pub fn has_unsolved_leaves(&self) -> bool {
+        self.least_at_leaves.is_some()
+    }
+
+    /// Goes on for so much work, less what the last run took beyond its own.
+    pub fn run(
+        &mut self,
+        objective: &mut ForestObjective<'a>,
+        plan: &Plan,
+        work: Work,
+    ) -> Result<()> {
+        let (control, ranked) = (objective.network.control, self.ranked);
+        let is_open = |objective: &ForestObjective| {
+            !objective.bounds.is_closed() && !objective.is_coarse_in(&ranked.units)
+        };
+        if !is_open(objective) {
+            return Ok(());
+        }
+        let began = control.work();
+        control.in_phase(Phase::BranchAndBound, || {
+            let (driver, worker) = match &mut self.state {
+                Some(state) => state,
+                empty => empty.insert((
+                    Driver::new(climb::root(ranked, objective)?.into(), 0, MAX_OPEN_BYTES),
+                    Worker::new(objective.network.clone(), self.seed),
+                )),
+            };
+            worker.work_limit = control.after(work).sooner_by(self.debt);
+            let least_at_leaves = &mut self.least_at_leaves;
+            let mut search = ForestSearch { objective, ranked, plan, least_at_leaves };
+            while !driver.is_finished()
+                && is_open(search.objective)
+                && !control.is_past(worker.work_limit)
+            {
+                driver.step(&mut search, worker, control)?;
+            }
+            Ok(())
+        })?;
+        self.debt = Work((self.debt.0 + control.since(began).0).saturating_sub(work.0));
+        Ok(())
+    }
+}
+
+struct ForestSearch<'s, 'a> {
+    objective: &'s mut ForestObjective<'a>,
+    ranked: &'s Ranked,
+    plan: &'s Plan,
+    least_at_leaves: &'s mut Option<BigInt>,
 }
 
 impl<'s, 'a> Branchable for ForestSearch<'s, 'a> {
@@ -48,7 +110,7 @@ impl<'s, 'a> Branchable for ForestSearch<'s, 'a> {
     fn accept(&mut self, Findings { forests, leaf_bound }: Findings) -> Result<()> {
         forests.into_iter().for_each(|forest| self.objective.offer(forest));
         let leaf_bound = leaf_bound.map(|bound| self.objective.bounds.in_grains(&bound));
-        self.least_at_leaves = self.least_at_leaves.take().into_iter().chain(leaf_bound).min();
+        *self.least_at_leaves = self.least_at_leaves.take().into_iter().chain(leaf_bound).min();
         Ok(())
     }
 

@@ -83,9 +83,15 @@ pub struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(network: Network<'a>, seed: u64, work_limit: WorkLimit) -> Self {
+    pub fn new(network: Network<'a>, seed: u64) -> Self {
         let router = Router::new(&network);
-        Self { network, work_limit, rng: Rng::with_seed(seed), router, trees: HashMap::new() }
+        Self {
+            network,
+            work_limit: WorkLimit::NONE,
+            rng: Rng::with_seed(seed),
+            router,
+            trees: HashMap::new(),
+        }
     }
 
     pub fn process(
@@ -135,8 +141,11 @@ impl<'a> Worker<'a> {
         if climb.bound >= cutoff {
             return Ok((findings, NodeStatus::Closed));
         }
-        let is_last = climb.has_stalled(cutoff, STALL) || control.is_past(self.work_limit);
-        if is_last || climb.steps.is_multiple_of(STEPS_PER_FOREST) {
+        let is_last = climb.has_stalled(cutoff, STALL);
+        if is_last
+            || control.is_past(self.work_limit)
+            || climb.steps.is_multiple_of(STEPS_PER_FOREST)
+        {
             findings.forests.push(self.round_lp_values(&node, ranked)?);
         }
         let bound = NodeBound::new(climb.bound);

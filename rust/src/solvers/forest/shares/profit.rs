@@ -4,7 +4,7 @@
 use super::duals::Duals;
 use super::leader::{Column, Cover, Leader};
 use super::ranked::Ranked;
-use crate::ascent::raise::{Ascent, INFINITE, Run, WarmStart};
+use crate::ascent::raise::{Ascent, INFINITE, Precision, Run, WarmStart};
 use crate::ascent::subproblem::Fixing;
 use crate::control::Control;
 use crate::error::Result;
@@ -99,7 +99,14 @@ impl LeaderAscent {
         let (arc_costs, budgets) = (graph.arc_costs.clone(), self.budgets.clone());
         let warm_start = Some(WarmStart { raised: 0, arc_costs, budgets });
         let relaxation = Multiplier::ZERO.relaxation(graph, Weight::ZERO);
-        let raised = ascent.run(graph, sub, Run { warm_start, ..Run::new(relaxation) }, control)?;
+        // The ends are few, so their cuts grow large. Rough ascents allow twice as many steps.
+        let precision = Precision::Rough;
+        let raised = ascent.run(
+            graph,
+            sub,
+            Run { warm_start, precision, ..Run::new(relaxation) },
+            control,
+        )?;
         if raised >= INFINITE {
             return Ok(None);
         }

@@ -13,16 +13,20 @@ use num_traits::{ToPrimitive, Zero};
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::Subgraph;
+use crate::graph::{Subgraph, flagged};
 use crate::indexed::Indexed;
 use crate::model::{Digraph, LargeModel, Model, Money, Units, Weight};
+use crate::number::approximate;
 use crate::presolve::{LEAST_GAIN, MOST_PASSES, basic_presolve};
 use crate::problem::Problem;
+use crate::solvers::forest::demands::Demand;
+use crate::solvers::forest::network::Network;
 use crate::solvers::forest::objective::ForestObjective;
 
 /// A greater quota is scaled down to this, and the profits with it, rounded up.
 const MOST_QUOTA: i64 = 1 << 30;
 
+#[derive(Clone)]
 pub struct Pair {
     /// Its place among the demands of the network.
     pub demand: u32,
@@ -92,13 +96,41 @@ impl Ranked {
         Ok(self)
     }
 
+    /// This problem with only some of the edges, presolved. Its optimum may be higher.
+    pub fn restricted(&self, edges: &[bool], control: &Control) -> Result<Self> {
+        let vertices = Vec::from_iter(0..self.graph.len() as u32);
+        let graph =
+            Digraph::new(self.graph.restricted(Subgraph { vertices, edges: flagged(edges) }));
+        Self { graph, units: self.units.clone(), pairs: self.pairs.clone(), ..*self }
+            .presolved(control)
+    }
+
     /// The ends are the potential terminals, which presolve keeps, and keeps in order.
     fn move_to(&mut self, graph: Digraph) {
-        let ends = |model: &Model| crate::graph::flagged(&model.potential_terminals);
+        let ends = |model: &Model| flagged(&model.potential_terminals);
         let mut renamed = Indexed::filled(0, self.graph.len());
         ends(&self.graph).into_iter().zip(ends(&graph)).for_each(|(old, new)| renamed[old] = new);
         self.pairs.iter_mut().for_each(|pair| pair.ends = pair.ends.map(|v| renamed[v]));
         self.graph = graph;
+    }
+
+    /// The `whole` network on this graph, with the pairs as its demands. It serves heuristics alone,
+    /// since its edges are not those of its problem.
+    pub fn network<'a>(&self, whole: &Network<'a>) -> Network<'a> {
+        let scale = approximate(&(&whole.units.money / &self.units.money));
+        let demand = |pair: &Pair| {
+            let own = &whole.demands[pair.demand];
+            Demand {
+                ends: pair.ends,
+                distance: (own.distance as f64 * scale) as Money,
+                ..own.clone()
+            }
+        };
+        whole.on(
+            Model::clone(&self.graph),
+            self.pairs.iter().map(demand).collect(),
+            self.units.clone(),
+        )
     }
 
     /// Edges of this graph as those of the network.
