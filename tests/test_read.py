@@ -19,7 +19,7 @@ SAVED = {
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "cr and tabs": lambda text: text.replace("\n", "\r").replace(" ", "\t").encode(),
     "empty lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
-    "gzip": lambda text: gzip.compress(text.encode()),
+    "gzip": lambda text: gzip.compress(text.encode(), mtime=0),
 }
 
 
@@ -33,7 +33,7 @@ def test_the_format_is_told_by_content_however_it_was_saved(write, name, saved):
 
 def test_standard_input(monkeypatch):
     monkeypatch.setattr(
-        "sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(samples.STP.encode())))
+        "sys.stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(samples.STP.encode(), mtime=0)))
     )
     assert triples(kmst.read("-").graph) == PATH
 
@@ -164,7 +164,7 @@ def test_columns_can_be_named_or_numbered(write):
         ("Zürich,Bern,1\n".encode() + b"Gen\xe8ve,Bern,2\n", "line 2 is not UTF-8"),
         ("Москва,Тверь,1\n".encode("cp1251"), "save it as UTF-8"),
         (b"PK\x03\x04 a workbook", "a zip archive"),
-        (gzip.compress(samples.CSV.encode())[:-9], "cut short"),
+        (gzip.compress(samples.CSV.encode(), mtime=0)[:-9], "cut short"),
         (samples.STP.replace("Nodes 4", "Nodes 90000000000"), "line 2.*limit"),
         (samples.STP.replace("E 3 4", f"E 3 {10**12}"), "line 6 names vertex"),
         (samples.STP.replace("E 3 4 2\n", ""), "declares 3 edges but has 2"),
