@@ -107,6 +107,8 @@ def summary(name: str, result: Result, notes: list[str]) -> str:
         aim = "score" if question.is_scored else "weight"
         rows["upper bound"] = f"{number(result.upper_bound)} on the {aim}"
     rows["gap"] = f"{result.gap:.2%} ({_STATUS[result.status]})"
+    if profits := result._profits:
+        rows["profit"] = "{}, of at most {}".format(*map(number, profits))
     rows["time"] = f"{result.stats.seconds:.3f} s"
     if result.tour is not None:
         rows["walk"] = _some(result.tour)

@@ -13,6 +13,7 @@ from .._base.errors import InputError, shown
 from .._base.numbers import frozen
 from .._base.stored import (
     CONSTRAINTS_FORMAT,
+    PHASES_FORMAT,
     PLAIN_FORMAT,
     check_format,
     from_json,
@@ -24,6 +25,7 @@ from .question import Question
 from .record import Record, Stats, Status
 
 _NUMBERS = ("cost", "penalty", "weight", "objective", "lower_bound", "upper_bound", "gap")
+_PROFITS = ("profit", "profit_bound")
 
 
 def plain(label: Any) -> Any:
@@ -48,6 +50,7 @@ def to_dict(result: Record) -> dict[str, Any]:
         "format": max(version, result.stats._format),
         "status": result.status,
         **{name: to_json(getattr(result, name)) for name in _NUMBERS},
+        **_profits(result),
         "vertices": [plain(label) for label in result.vertices],
         "edges": [[plain(u), plain(v)] for u, v in result.edges],
         "vertex_ids": result.vertex_ids.tolist(),
@@ -62,6 +65,12 @@ def to_dict(result: Record) -> dict[str, Any]:
         "graph": _identity(graph),
         "certificate": copy.deepcopy(result.certificate),
     }
+
+
+def _profits(result: Record) -> dict[str, Any]:
+    """A result of an older format is written again as it was, without these."""
+    profits = result._profits if result.stats._format >= PHASES_FORMAT else None
+    return dict(zip(_PROFITS, map(to_json, profits), strict=True)) if profits else {}
 
 
 def _stats(stats: Stats) -> dict[str, Any]:
@@ -142,6 +151,9 @@ def from_dict(data: dict[str, Any], graph: Any) -> Record:
             _roots=None
             if question.constraints.roots is None
             else _indices(data["root_ids"], n, "root_ids"),
+            _stored_profits=(from_json(data["profit"]), from_json(data["profit_bound"]))
+            if "profit" in data
+            else None,
         )
     except InputError:
         raise

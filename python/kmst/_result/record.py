@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -10,7 +11,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.numbers import Number
+from .._base.numbers import Number, in_kind
 from .._base.stored import PHASES_FORMAT, PLAIN_FORMAT, THIRD_FORMAT
 from .._graph import Graph
 from .deferred import Deferred
@@ -67,6 +68,40 @@ class Record(Deferred):
     _question: Question
     _graph: Graph
     _roots: tuple[int, ...] | None
+    # The profit and its bound as JSON has stored them, which may lack the prizes themselves.
+    _stored_profits: tuple[Number, Number] | None = None
+
+    @property
+    def profit(self) -> Number | None:
+        """With prizes, those that are collected less the cost."""
+        return profits[0] if (profits := self._profits) else None
+
+    @property
+    def profit_bound(self) -> Number | None:
+        """With prizes, the most profit that any answer can have."""
+        return profits[1] if (profits := self._profits) else None
+
+    @property
+    def _profits(self) -> tuple[Number, Number] | None:
+        question = self._question
+        if question.is_scored or question.demands is not None:
+            return None
+        if question.prizes is None:
+            return self._stored_profits
+        prizes = question.prizes.values[self.vertex_ids].tolist()
+        if edge_prizes := question.constraints.edge_prizes:
+            prizes += edge_prizes.values[self.edge_ids].tolist()
+        # An infinite prize only makes its vertex required.
+        collected = sum((Fraction(own) for own in prizes if 0 < own < math.inf), Fraction(0))
+        kind = question.objective_kind(self._graph)
+        profit = in_kind(collected - Fraction(self.cost), kind)
+        if self.lower_bound == self.objective:
+            return profit, profit
+        # A penalty in floats was rounded to the nearest.
+        penalty = Fraction(self.penalty)
+        penalty += Fraction(math.ulp(self.penalty)) if isinstance(self.penalty, float) else 0
+        bound = in_kind(collected + penalty - Fraction(self.lower_bound), kind, 1)
+        return profit, max(profit, bound)
 
     @property
     def vertices(self) -> list[Hashable]:

@@ -37,7 +37,9 @@ class Result(Record):
     lower_bound, upper_bound : number
         The optimum lies between them. One of them is `objective`.
     gap : float
-        Their difference, as a share of the one that is farther from zero.
+        The difference of the two bounds, as a share of the one that is farther from zero.
+    profit, profit_bound : number or None
+        With prizes, those that are collected less `cost`, and the most that any answer can have.
     status : {"optimal", "approximate", "time_limit"}
         "optimal" when the bounds meet.
     roots : list or None
@@ -172,6 +174,8 @@ class Result(Record):
 
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
+        if self._stored_profits is None:
+            del state["_stored_profits"]
         return state | {
             "format": max(self._question.format, self.stats._format),
             "stats": astuple(self.stats)[: _STATS_FIELDS[self.stats._format]],
@@ -180,7 +184,7 @@ class Result(Record):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state, "pickled result")
-        state = {"_roots": None} | state
+        state = {"_roots": None, "_stored_profits": None} | state
         vars(self).update(
             {field.name: state[field.name] for field in fields(self)},
             vertex_ids=frozen(state["vertex_ids"].copy()),

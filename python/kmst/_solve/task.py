@@ -107,6 +107,7 @@ class Task(NamedTuple):
             "_connected": None if question.demands is None else answer.connected,
             "_question": question,
             "_roots": None if question.constraints.roots is None else answer.roots,
+            "_stored_profits": None,
         }
 
 
