@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+import quality_field
 import quality_forests
 import quality_papers
 import quality_proofs
@@ -12,6 +13,8 @@ import quality_side_constraints
 import quality_trees
 
 TABLES = {
+    "field": quality_field.field,
+    "field-curves": quality_field.field_curves,
     "k-mst": quality_trees.k_mst_against_highs,
     "pcst": quality_trees.prize_collecting,
     "steiner": quality_trees.steiner,
