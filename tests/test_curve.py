@@ -7,6 +7,7 @@ from pathlib import Path
 import kmst
 import numpy as np
 import pytest
+from constrained_oracle import constrained_call, objective, optimum
 from curve_oracle import PATH, check_tree, random_case, weight_of
 from kmst._cli import main
 from oracles import all_trees, grid
@@ -40,6 +41,52 @@ def test_every_point_has_a_feasible_tree_and_a_true_bound(method, seeds):
                 check_tree(graph, heaviest, weights, root)
                 assert heaviest.cost <= budget and heaviest.weight <= heaviest.upper_bound, seed
                 assert all(own > budget or weight <= heaviest.upper_bound for weight, own in trees)
+
+
+@pytest.mark.parametrize("method", ["fast", "auto", "exact"])
+def test_a_curve_with_side_constraints_against_brute_force(method):
+    seen = set()
+    for seed in range(6, 8 * 130, 8):
+        _, graph, arguments = constrained_call(seed, 5)
+        budget = arguments.pop("budget")
+        if optimum("quota_tree", graph, arguments | {"quota": 1}) is None:
+            with pytest.raises(kmst.InfeasibleError):
+                kmst.cost_curve(graph, **arguments)
+            continue
+        curve = pickle.loads(pickle.dumps(kmst.cost_curve(graph, **arguments, method=method)))
+        seen |= {name for name, value in arguments.items() if value}
+        last = curve.weights.tolist()[-1]
+        assert optimum("quota_tree", graph, arguments | {"quota": last + 1}) is None, seed
+        for quota in range(last + 1):
+            asked, found = arguments | {"quota": quota}, curve.at(quota)
+            held, rows = set(found.vertices), set(found.edge_ids.tolist())
+            cost = objective("quota_tree", graph, asked, held, rows, found.roots)
+            best = optimum("quota_tree", graph, asked)
+            assert cost is not None and found.cost == type(found.cost)(cost), seed
+            assert found.lower_bound <= best, seed
+            assert method != "exact" or not quota or found.status == "optimal", seed
+        asked = arguments | {"budget": budget}
+        try:
+            found = curve.within(budget)
+        except kmst.UndecidedError:
+            assert budget < curve.costs[0], seed
+            continue
+        held, rows = set(found.vertices), set(found.edge_ids.tolist())
+        assert objective("budget_tree", graph, asked, held, rows, found.roots) == found.weight, seed
+        assert optimum("budget_tree", graph, asked) <= found.upper_bound, seed
+    assert seen >= {"required", "roots", "vertex_costs", "leaves"}
+
+
+def test_large_nested_trees_pay_their_vertices_and_roots():
+    graph, rng = grid(45), np.random.default_rng(0)
+    costs, roots = rng.integers(0, 9, graph.num_vertices), {3: 50, 2000: 7}
+    curve = kmst.cost_curve(graph, vertex_costs=costs, roots=roots, required=[900], method="fast")
+    for k in range(1, len(curve), 97):
+        found = curve.at(k)
+        opening = sum(roots[v] for v in found.roots)
+        paid = graph.costs[found.edge_ids].sum() + costs[found.vertex_ids].sum() + opening
+        assert found.cost == paid and 900 in found.vertices and found.weight >= k
+        assert len(found.edges) + len(found.roots) == len(found.vertices)
 
 
 @pytest.mark.parametrize("root", [None, 5])
@@ -96,6 +143,28 @@ def test_a_stored_curve_opens_whole():
         assert (curve.at(3).edges, curve.within(8).weight) == ([(1, 2), (2, 3)], 4.0)
     with pytest.raises(kmst.InputError, match="format 99"):
         kmst.Curve.__new__(kmst.Curve).__setstate__(new.__getstate__() | {"format": 99})
+
+
+def test_a_stored_curve_with_roots_opens_whole():
+    curve = pickle.loads((Path(__file__).parent / "stored/format-5/curve.pickle").read_bytes())
+    assert curve.costs.tolist() == [3, 5, 8, 12, 18] and curve.__getstate__()["format"] == 5
+    assert (curve.at(4).roots, curve.at(4).edges) == ([1, 4], [(1, 2), (2, 3)])
+
+
+def test_the_command_takes_side_constraints(tmp_path):
+    tables = {
+        "links": "from,to,cost\na,b,4\nb,c,1\na,c,9\n",
+        "roots": "root,cost\na,2\n",
+        "required": "vertex\nc\n",
+        "leaves": "vertex\nb\n",
+        "vertex-costs": "vertex,cost\nb,10\n",
+    }
+    for name, text in tables.items():
+        (tmp_path / name).write_text(text)
+    flags = [part for name in list(tables)[1:] for part in (f"--{name}", str(tmp_path / name))]
+    assert main(["curve", str(tmp_path / "links"), *flags, "-o", str(tmp_path / "c.csv")]) == 0
+    rows = (tmp_path / "c.csv").read_text().split()
+    assert rows[1:] == ["1,11,11,0.0", "2,11,11,0.0", "3,22,22,0.0"]
 
 
 def test_the_command(tmp_path, capsys):

@@ -147,6 +147,7 @@ _TREE_SOLVERS = (
     "k_steiner_tree",
     "quota_tree",
     "budget_tree",
+    "cost_curve",
 )
 
 CONSTRAINTS = (

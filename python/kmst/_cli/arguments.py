@@ -130,11 +130,12 @@ def parser() -> argparse.ArgumentParser:
     add = curve.add_argument
     _add_files(add, "--weights", "a table of vertex, weight; by default each weighs 1")
     add("--root", metavar="V", help="a vertex that every tree must hold")
+    _add_constraints(add)
     add("--up-to", type=_number, metavar="Q", help="the last size or weight")
     add("-o", "--output", metavar="OUT", help="write every point as .csv")
     add("--plot", metavar="IMAGE", help="draw the curve as .png, .svg or .pdf")
     _add_how(curve, "auto (default), fast or exact")
-    _add_reading(curve, (*_ALWAYS, "weight"))
+    _add_reading(curve, (*_ALWAYS, "weight", "vertex-cost", "opening-cost"))
 
     commands.add_parser("demo", help="solve a small example and explain the answer")
     return main
@@ -148,6 +149,12 @@ def _add_how(command: argparse.ArgumentParser, methods: str) -> None:
     how("--threads", type=int, metavar="N", help="use at most N threads")
     how("--seed", type=int, metavar="N", help="the seed of the heuristics")
     how("--log", action="store_true", help="print each phase and notable gain to standard error")
+
+
+def _add_constraints(add: Callable[..., Any]) -> None:
+    _add_files(add, "--required", "a list of vertices that the tree must hold")
+    for own, flag in FLAGGED:
+        _add_files(add, f"--{own.name.replace('_', '-')}", flag.help)
 
 
 def _add_problem(command: argparse.ArgumentParser) -> None:
@@ -167,9 +174,7 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     add("--edge-prize-column", metavar="C", help="a heading or number in the edge table")
     _add_files(add, "--weights", "a table of vertex, weight")
     _add_files(add, "--terminals", "a list of vertices to connect")
-    _add_files(add, "--required", "a list of vertices that the tree must hold")
-    for own, flag in FLAGGED:
-        _add_files(add, f"--{own.name.replace('_', '-')}", flag.help)
+    _add_constraints(add)
     _add_files(add, "--demands", "a table of pairs to connect, with profits or penalties")
     _add_reading(command, (*_ALWAYS, "prize", "weight", "score", "vertex-cost", "opening-cost"))
     add("--value-column", metavar="C", help="a heading or number in the table of demands")

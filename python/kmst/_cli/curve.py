@@ -13,7 +13,8 @@ from .._curve import Curve, cost_curve
 from .._read.text import name_of
 from . import output
 from .notes import collected_notes
-from .problem import load_instance, load_vertex_values
+from .problem import load_instance, load_vertex_lists, load_vertex_values
+from .side_tables import SideTables
 from .summary import cost_note, number, unused_lines
 
 _ROWS = 10
@@ -25,10 +26,12 @@ def run_curve(arguments: argparse.Namespace, options: dict[str, Any]) -> str:
     with collected_notes() as notes:
         instance = load_instance(path, arguments)
         values = load_vertex_values(instance.graph, arguments)
-    stated = [name for name, value in vars(instance).items() if value is not None]
-    if unused := [name.replace("_", " ") for name in stated if name not in ("graph", "root")]:
+        values |= load_vertex_lists(SideTables(instance.graph, arguments), arguments)
+    stated = {name: value for name, value in vars(instance).items() if value is not None}
+    root = None if "roots" in values else stated.pop("root", None)
+    if unused := [name.replace("_", " ") for name in stated if name != "graph"]:
         warn(f"a curve makes no use of the file's {' and '.join(unused)}")
-    given = {"root": instance.root, "up_to": arguments.up_to} | options | values
+    given = {"root": root, "up_to": arguments.up_to} | options | values
     if sites := instance.graph._sites:
         given.setdefault("weights", dict.fromkeys(sites, 1))
     curve = cost_curve(

@@ -66,6 +66,14 @@ def load_vertex_values(graph: Graph, arguments: argparse.Namespace) -> dict[str,
     return given
 
 
+def load_vertex_lists(tables: SideTables, arguments: argparse.Namespace) -> dict[str, Any]:
+    """The terminals, required vertices, leaves and roots, as far as flags give them."""
+    given: dict[str, Any] = {
+        name: tables.vertices(name) for name in LISTS if vars(arguments).get(name)
+    }
+    return given | ({"roots": tables.roots()} if arguments.roots else {})
+
+
 def _warn_of_idle_columns(arguments: argparse.Namespace, given: dict[str, Any]) -> None:
     """For a flag that chooses a column of a table, where there is no such table."""
     tables = {role: [name] for name, role in PER_VERTEX.items() if name not in given}
@@ -81,9 +89,7 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
     tables = SideTables(instance.graph, arguments)
     given = {name: getattr(arguments, name) for name in ("k", "quota", "budget", "max_vertices")}
     given |= {"tour": arguments.tour or None} | load_vertex_values(instance.graph, arguments)
-    given |= {name: tables.vertices(name) for name in LISTS if getattr(arguments, name)}
-    if arguments.roots:
-        given["roots"] = tables.roots()
+    given |= load_vertex_lists(tables, arguments)
     if arguments.demands:
         given |= tables.demands()
     given = {name: value for name, value in (given | options).items() if value is not None}

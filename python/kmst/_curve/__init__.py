@@ -13,13 +13,14 @@ import numpy as np
 from .. import _core
 from .._base.errors import InfeasibleError, InputError
 from .._base.numbers import Number, exact_limit, finite_scalar, in_kind, whole_number
+from .._constraints import Vertices
 from .._graph import as_graph
 from .._log import Log
 from .._progress import Progress, watched
 from .._result.question import Question
 from .._solve.asking import ask, finite_weights
 from .._solve.native import native_problem
-from .._solve.options import Options, check_options, spelt_out
+from .._solve.options import TreeOptions, check_options, spelt_out
 from .._solve.refusals import explained
 from .curve import Curve, Points, Trees
 
@@ -37,7 +38,8 @@ def cost_curve(
     weights: Any = None,
     root: Hashable | None = None,
     up_to: Any = None,
-    **options: Unpack[Options],
+    required: Vertices = (),
+    **options: Unpack[TreeOptions],
 ) -> Curve:
     """A tree and a proven bound for every size or weight at once.
 
@@ -52,6 +54,10 @@ def cost_curve(
         Every tree holds it.
     up_to : number, optional
         The last size or weight. The curve never goes past the most that a tree can have.
+    required : iterable of vertices, optional
+        Every tree holds them all.
+    vertex_costs, roots, leaves : optional
+        As for `quota_tree`.
     method : {"auto", "fast", "exact"}
         "exact" goes on to prove each point.
     gap, time_limit, threads, seed, progress : optional
@@ -73,7 +79,7 @@ def cost_curve(
     """
     graph, settings = as_graph(graph), check_options("cost_curve", options)
     checked = None if weights is None else finite_weights(graph, weights)
-    question = ask("quota_tree", graph, root, weights=checked, quota=0)
+    question = ask("quota_tree", graph, root, required, options, weights=checked, quota=0)
     if up_to is not None:
         up_to = whole_number(up_to, "up_to") if weights is None else finite_scalar(up_to, "up_to")
     if up_to == 0:
@@ -82,7 +88,14 @@ def cost_curve(
         problem = native_problem(graph, question)
         most, grain = (Fraction(*own) for own in problem.weight_range())
         if not most:
-            where = "no tree" if root is None else "no tree with the root"
+            is_free = not question.required and question.constraints.roots is None
+            where = (
+                "no tree"
+                if is_free
+                else "no tree with the root"
+                if root is not None
+                else "no feasible tree"
+            )
             raise InfeasibleError(f"{where} has any weight, so the curve would have no point")
         labels = _weights(question, most if up_to is None else min(most, Fraction(up_to)), grain)
         limits = (exact_limit(own, question.weight_kind(), -1) for own in labels)
@@ -90,14 +103,9 @@ def cost_curve(
         pairs = [quota.as_integer_ratio() for quota in quotas]
         solve = functools.partial(_core.cost_curve, problem, pairs, settings)
         log = Log(graph.num_vertices, graph.num_edges) if settings.log else None
-        sums, (places, spans, members), is_cut_short, seconds = watched(
-            solve, log or options.get("progress")
-        )
+        sums, arrays, is_cut_short, seconds = watched(solve, log or options.get("progress"))
     costs, bounds = ([Fraction(*own) for own in column] for column in sums)
-    points, trees = (
-        Points(labels, quotas, costs, bounds, most, grain),
-        Trees(places, spans, members),
-    )
+    points, trees = Points(labels, quotas, costs, bounds, most, grain), Trees(*arrays)
     curve = Curve(graph, question, points, trees, (settings.method, is_cut_short, seconds))
     if curve.costs[-1] == math.inf:
         raise InputError("the answer sums to more than the largest float; scale the input down")

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.errors import InfeasibleError, InputError, import_extra, shown
+from .._base.errors import InfeasibleError, InputError, UndecidedError, import_extra, shown
 from .._base.numbers import Number, exact_limit, finite_scalar, frozen, in_kind, scalar
-from .._base.stored import THIRD_FORMAT, check_format
+from .._base.stored import CONSTRAINED_CURVE_FORMAT, THIRD_FORMAT, check_format
+from .._constraints import UNCONSTRAINED
 from .._graph import Graph
 from .._result import Result
 from .._result.picture.canvas import ANSWER, axes
@@ -47,6 +48,24 @@ class Trees(NamedTuple):
     spans: NDArray[np.uint32]
     # By place, a vertex of the tree.
     members: NDArray[np.uint32]
+    # The spans of the roots that are opened.
+    root_spans: NDArray[np.uint32] | None = None
+
+    def at(self, point: int, spans: NDArray[np.uint32] | None) -> NDArray[np.int64]:
+        """The sorted edges or roots that these spans give a point."""
+        if spans is None:
+            return np.zeros(0, np.int64)
+        place, (items, first, last) = self.places[point], spans.reshape(-1, 3).T
+        return np.sort(items[(first <= place) & (place <= last)]).astype(np.int64)
+
+
+class _Chosen(NamedTuple):
+    """One answer, by index."""
+
+    vertices: NDArray[np.int64]
+    edges: NDArray[np.int64]
+    roots: tuple[int, ...]
+    cost: Fraction
 
 
 class Curve:
@@ -83,11 +102,13 @@ class Curve:
 
     @cached_property
     def costs(self) -> NDArray[Any]:
-        return _array([in_kind(cost, self._graph._costs.kind) for cost in self._points.costs])
+        kind = self._question.cost_kind(self._graph)
+        return _array([in_kind(cost, kind) for cost in self._points.costs])
 
     @cached_property
     def lower_bounds(self) -> NDArray[Any]:
-        return _array([in_kind(own, self._graph._costs.kind, -1) for own in self._points.bounds])
+        kind = self._question.cost_kind(self._graph)
+        return _array([in_kind(own, kind, -1) for own in self._points.bounds])
 
     @cached_property
     def gaps(self) -> NDArray[np.float64]:
@@ -126,10 +147,10 @@ class Curve:
             raise InputError(
                 f"the quota is {shown(quota)}, but the curve ends at {last}: raise up_to"
             )
-        point = bisect_left(quotas, needed) if needed else None
+        chosen = (None if needed else self._least()) or self._chosen(bisect_left(quotas, needed))
         below = bisect_right(quotas, needed)
         bound = bounds[below - 1] if below else Fraction(0)
-        return self._result(self._question._replace(quota=quota), point, bound)
+        return self._result(self._question._replace(quota=quota), chosen, bound)
 
     def within(self, budget: Any) -> Result:
         """The heaviest tree within a budget, as from `budget_tree`. No search is made.
@@ -150,27 +171,49 @@ class Curve:
         2
         """
         budget, (_, quotas, costs, bounds, most, grain) = scalar(budget, "budget"), self._points
-        limit = budget if budget == math.inf else exact_limit(budget, self._graph._costs.kind, 1)
+        kind = self._question.cost_kind(self._graph)
+        limit = budget if budget == math.inf else exact_limit(budget, kind, 1)
         affordable, possible = bisect_right(costs, limit), bisect_right(bounds, limit)
         heaviest = quotas[possible] - grain if possible < len(quotas) else most
         question = self._question._replace(solver="budget_tree", quota=None, budget=budget)
-        return self._result(question, affordable - 1 if affordable else None, heaviest)
+        chosen = self._chosen(affordable - 1) if affordable else self._least()
+        if chosen is None or chosen.cost > limit:
+            cheapest = shown(in_kind(min(costs[0], chosen.cost if chosen else costs[0]), kind))
+            raise UndecidedError(
+                f"the budget is {shown(budget)}, but the cheapest tree of the curve costs "
+                f"{cheapest}; budget_tree decides whether any tree fits"
+            )
+        return self._result(question, chosen, heaviest)
 
-    def _tree(self, point: int | None) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """Its vertices and edges. Without a point, it is the root or the heaviest vertex."""
-        root, weights = self._question.root, self._question.weights
-        if point is None:
-            heaviest = np.argmax(weights.values) if weights else 0
-            return np.array([heaviest if root is None else root], np.int64), np.zeros(0, np.int64)
-        place = self._trees.places[point]
-        rows, first, last = self._trees.spans.reshape(-1, 3).T
-        edges = np.sort(rows[(first <= place) & (place <= last)]).astype(np.int64)
-        vertices = np.union1d(self._graph.endpoints[edges], [int(self._trees.members[place])])
-        return vertices.astype(np.int64), edges
+    def _least(self) -> _Chosen | None:
+        """An answer without edges: the empty forest, the one required vertex, or else the heaviest
+        of the cheapest vertices. None if there is no such answer."""
+        question, nothing = self._question, np.zeros(0, np.int64)
+        constraints, required = question.constraints, question.required
+        if constraints.roots is not None:
+            return None if required else _Chosen(nothing, nothing, (), Fraction(0))
+        if len(required) > 1:
+            return None
+        everything = np.arange(self._graph.num_vertices)
+        candidates = (
+            np.array(required) if required else np.delete(everything, constraints.forbidden())
+        )
+        cost = Fraction(0)
+        if constraints.vertex_costs:
+            costs = constraints.vertex_costs.values[candidates]
+            candidates, cost = candidates[costs == costs.min()], Fraction(min(costs.tolist()))
+        heaviest = int(np.argmax(question.weights.values[candidates])) if question.weights else 0
+        return _Chosen(candidates[[heaviest]].astype(np.int64), nothing, (), cost)
 
-    def _result(self, question: Question, point: int | None, bound: Fraction) -> Result:
-        vertices, edges = map(frozen, self._tree(point))
-        cost = Fraction(0) if point is None else self._points.costs[point]
+    def _chosen(self, point: int) -> _Chosen:
+        trees = self._trees
+        edges, roots = trees.at(point, trees.spans), trees.at(point, trees.root_spans)
+        member = int(trees.members[trees.places[point]])
+        vertices = np.union1d(self._graph.endpoints[edges], [member, *roots]).astype(np.int64)
+        return _Chosen(vertices, edges, tuple(roots.tolist()), self._points.costs[point])
+
+    def _result(self, question: Question, chosen: _Chosen, bound: Fraction) -> Result:
+        vertices, edges, cost = frozen(chosen.vertices), frozen(chosen.edges), chosen.cost
         weights = question.weights.values[vertices].tolist() if question.weights else None
         weight = Fraction(len(vertices) if weights is None else sum(map(Fraction, weights)))
         lower, upper = (weight, bound) if question.maximises else (bound, cost)
@@ -179,7 +222,7 @@ class Curve:
         is_met = lower >= upper * (1 - _FLOAT_TOLERANCE * has_floats)
         status = "optimal" if is_met else "time_limit" if is_cut_short else "approximate"
         sums = Sums(*(own.as_integer_ratio() for own in (cost, Fraction(0), weight, lower, upper)))
-        answer = Answer(vertices, edges, sums, status, Counts(seconds))
+        answer = Answer(vertices, edges, sums, status, Counts(seconds), roots=chosen.roots)
         return Task(self._graph, question, Settings(method)).result(answer)
 
     def to_pandas(self) -> Any:
@@ -253,12 +296,16 @@ class Curve:
         return f"Curve({len(self)} points, to weight {last} at cost {cost}, median gap {gap:.2%})"
 
     def __getstate__(self) -> dict[str, Any]:
+        question = self._question
+        is_plain = question.constraints is UNCONSTRAINED and set(question.required) <= {
+            question.root
+        }
         return {
-            "format": THIRD_FORMAT,
+            "format": THIRD_FORMAT if is_plain else CONSTRAINED_CURVE_FORMAT,
             "graph": self._graph,
             "question": self._question.state(),
             "points": tuple(self._points),
-            "trees": tuple(self._trees),
+            "trees": tuple(self._trees[:-1] if is_plain else self._trees),
             "run": self._run,
         }
 

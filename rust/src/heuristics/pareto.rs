@@ -174,6 +174,12 @@ impl Profile {
         self.best.iter().flatten().map(|entry| entry.cost).collect()
     }
 
+    /// Whether two quotas have the same subtree.
+    pub fn is_same(&self, quotas: [usize; 2]) -> bool {
+        let [first, second] = quotas.map(|quota| self.best[quota].map(|entry| entry.trace));
+        first == second
+    }
+
     pub fn choice(&self, quota: usize) -> Option<Choice> {
         self.best[quota].map(|entry| self.table.choice(entry))
     }

@@ -50,6 +50,11 @@ impl<'a> Hub<'a> {
         (self.problem.graph.ends().len() - self.roots.len()) as u32
     }
 
+    /// The root to which an edge leads, if it is one of the hub's.
+    pub fn root_of(&self, edge: u32) -> Option<u32> {
+        edge.checked_sub(self.first_spoke()).map(|spoke| self.roots[spoke as usize])
+    }
+
     /// A forest with each of its trees opened at its cheapest root.
     pub fn hang(&self, mut forest: Subgraph, control: &Control) -> Result<Tree> {
         let graph = &self.problem.graph;

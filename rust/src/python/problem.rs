@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use super::convert::{Exact, Fraction, column};
 use super::graph::PyGraph;
 use crate::Problem;
+use crate::solvers::curve::most_weight;
 
 type Values<'py> = Bound<'py, PyAny>;
 
@@ -53,8 +54,8 @@ impl PyProblem {
     }
 
     /// The most that a tree can weigh, and a number of which every weight is a multiple.
-    fn weight_range(&self) -> [Fraction; 2] {
-        [self.0.most_weight().into_raw(), self.0.weight_grain().into_raw()]
+    fn weight_range(&self) -> PyResult<[Fraction; 2]> {
+        Ok([most_weight(&self.0)?.into_raw(), self.0.weight_grain().into_raw()])
     }
 }
 

@@ -10,23 +10,24 @@ use crate::heuristics::postorder::{Choice, Postorder};
 use crate::heuristics::span::{extend, respan};
 use crate::model::{Money, Weight};
 
-/// The DP is quadratic. In a family with more vertices, nested trees are hardly worse than its own.
-const MOST_FOR_DP: usize = 3000;
-/// With many distinct weights, the DP tells so many of them apart for each point.
+/// The DP tells so many weights apart for each point, within these limits. With the most, its
+/// subtrees overshoot their quotas by about 0.2%, and its time is about linear in the family.
 const CELLS_PER_POINT: usize = 2;
+const CELLS: [usize; 2] = [256, 1024];
 
+#[derive(Clone)]
 pub struct Family {
     /// Its weights are rounded down, so that each subtree meets its quota on the caller's numbers.
     pub layout: Postorder,
     /// What a unit of weight is worth where subtrees are thinned.
     multiplier: f64,
+    is_nested: bool,
 }
 
 /// The subtrees of a family for some quotas.
 pub enum Members {
     Chosen(Profile),
-    /// Where the DP is too dear: an order of the nodes, and for each quota that the family meets the
-    /// length of a prefix.
+    /// An order of the nodes, and for each quota that the family meets the length of a prefix.
     Nested {
         order: Vec<u32>,
         lengths: Vec<usize>,
@@ -34,20 +35,24 @@ pub enum Members {
 }
 
 impl Family {
-    /// A good tree, and as much again of what lies nearest to it.
-    pub fn around(context: Context, tree: &Tree) -> Result<Self> {
+    /// A good tree, and as much again of what lies nearest to it. The DP can choose between its towns.
+    /// Where that cannot tell all weights apart, a second family has nested subtrees, which rise in
+    /// the smallest steps.
+    pub fn around(context: Context, tree: &Tree) -> Result<Vec<Self>> {
         let extended =
             extend(context, respan(context, &tree.vertices, Money::MAX)?, |_, arc| arc.cost)?;
         let mut layout = Postorder::new(context.model, &extended);
-        let is_nested = layout.nodes.len() > MOST_FOR_DP;
-        layout
-            .nodes
-            .iter_mut()
-            .for_each(|node| node.weight = node.weight.beyond(context.model.weight_error));
-        if let Some(top) = layout.nodes.last_mut() {
-            top.forced |= is_nested;
+        for node in layout.nodes.iter_mut() {
+            node.weight = node.weight.beyond(context.model.weight_error);
         }
-        Ok(Self { layout, multiplier: context.multiplier.net() })
+        let mut families =
+            vec![Self { layout, multiplier: context.multiplier.net(), is_nested: false }];
+        if extended.vertices.len() > CELLS[1] {
+            let mut nested = Self { is_nested: true, ..families[0].clone() };
+            nested.layout.nodes.last_mut().expect("a tree has a vertex").forced = true;
+            families.push(nested);
+        }
+        Ok(families)
     }
 
     /// The quotas rise.
@@ -55,8 +60,9 @@ impl Family {
         let nodes = &self.layout.nodes;
         let total: Weight = nodes.iter().map(|node| node.weight).sum();
         let quotas = &quotas[..quotas.partition_point(|&quota| quota <= total)];
-        if nodes.len() <= MOST_FOR_DP {
-            let cells = CELLS_PER_POINT * quotas.len();
+        if !self.is_nested {
+            let cells = (CELLS_PER_POINT * quotas.len())
+                .clamp(CELLS[0], CELLS[1]);
             return Profile::new(&self.layout, quotas, cells, self.multiplier, control)
                 .map(Members::Chosen);
         }
@@ -81,7 +87,8 @@ impl Family {
             Members::Nested { order, lengths } => {
                 let mut sums = vec![0];
                 for &index in order {
-                    sums.push(sums[sums.len() - 1] + self.layout.nodes[index].cost);
+                    let node = &self.layout.nodes[index];
+                    sums.push(sums[sums.len() - 1] + node.cost - node.prize);
                 }
                 lengths.iter().map(|&length| sums[length]).collect()
             }

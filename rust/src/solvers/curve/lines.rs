@@ -30,8 +30,12 @@ pub fn bounds_at(
         return Ok(Vec::new());
     }
     control.spend(8 * graph.len() + quotas.len())?;
-    let loss =
-        |v: u32| (if sub.root.is_some() { 0 } else { ascent.loss_at(graph, v) }, graph.weights[v]);
+    let loss = |v: u32| {
+        (
+            if sub.root.is_some() { ascent.root_loss } else { ascent.loss_at(graph, v) },
+            graph.weights[v],
+        )
+    };
     let mut losses = Vec::from_iter((0..graph.len() as u32).map(loss));
     losses.sort_unstable_by_key(|&(loss, _)| Reverse(loss));
     let (mut next, mut weight, mut least_loss) = (losses.iter(), Weight::ZERO, 0);

@@ -6,6 +6,7 @@
 mod assemble;
 mod family;
 mod lines;
+mod refine;
 mod survey;
 
 use num_traits::{Signed, Zero};
@@ -16,9 +17,9 @@ use self::survey::Survey;
 use super::{start, tree};
 use crate::control::{Control, Observer, Stats, Work, WorkLimit};
 use crate::error::{Error, Result, ensure};
-use crate::number::{Ratio, multiple};
+use crate::number::{Ratio, multiple, ratio};
 use crate::plan::{Depth, Kind, Plan};
-use crate::problem::{Options, Problem};
+use crate::problem::{Hub, Options, Problem};
 use crate::search::base_work;
 
 /// The points that get a quick solve. Their families are mostly within 0.1% of the optimum.
@@ -38,6 +39,8 @@ const FIRST_SPREAD: f64 = 0.3;
 const SPREAD_DECAY: f64 = 0.7;
 /// A local search takes at most this fraction of the work of a single solve.
 const POLISH_WORK_FRACTION: f64 = 0.02;
+/// The most work for `refine`, in that of single solves.
+const REFINING: f64 = 7.0;
 /// In the end, single points are solved for this fraction of the work so far, or for the least work,
 /// which is enough for all points of a small graph.
 const SOLVING: f64 = 0.2;
@@ -56,7 +59,9 @@ pub struct Curve {
     /// By quota, the *place* of its tree. That has the edges whose spans hold the place.
     pub(crate) places: Vec<u32>,
     pub(crate) spans: Vec<Span>,
-    /// By place, a vertex of the tree.
+    /// For a problem with roots, the same for those that are opened.
+    pub(crate) root_spans: Vec<Span>,
+    /// By place, a vertex of the tree. With roots it is an opened one.
     pub(crate) members: Vec<u32>,
     /// Whether the time limit passed.
     pub is_cut_short: bool,
@@ -71,15 +76,24 @@ impl Curve {
 
     /// The sorted edges of the tree for the quota with this index.
     pub fn edges(&self, point: usize) -> Vec<u32> {
+        self.items(&self.spans, point)
+    }
+
+    /// The sorted roots that are opened for the quota with this index.
+    pub fn roots(&self, point: usize) -> Vec<u32> {
+        self.items(&self.root_spans, point)
+    }
+
+    fn items(&self, spans: &[Span], point: usize) -> Vec<u32> {
         let own =
-            self.spans.iter().filter(|span| (span.first..=span.last).contains(&self.places[point]));
-        let mut edges = Vec::from_iter(own.map(|span| span.edge));
-        edges.sort_unstable();
-        edges
+            spans.iter().filter(|span| (span.first..=span.last).contains(&self.places[point]));
+        let mut items = Vec::from_iter(own.map(|span| span.item));
+        items.sort_unstable();
+        items
     }
 }
 
-/// The problem has weights and required vertices at most. `quotas` take the place of its own; they
+/// The problem has no prizes and no size limit. `quotas` take the place of its own; they
 /// are positive and rise.
 ///
 /// ```
@@ -102,35 +116,53 @@ pub fn cost_curve(
 ) -> Result<Curve> {
     let (plan, control) = (&Plan::new(options, Kind::Curve)?, &start(options, observer)?);
     ensure!(!plan.certificate, "a curve has no certificate");
-    let has_side_constraints =
-        problem.has_arc_costs() || problem.roots.is_some() || problem.max_vertices.is_some();
+    let has_prizes =
+        !problem.prizes.total().is_zero() || problem.side_constraints.edge_prizes.is_some();
     ensure!(
-        !has_side_constraints && problem.prizes.total().is_zero(),
-        "a curve takes weights and required vertices only"
+        !has_prizes && problem.max_vertices.is_none(),
+        "a curve takes no prizes and no size limit"
     );
     let do_rise = quotas.first().is_some_and(Ratio::is_positive) && quotas.is_sorted();
     ensure!(do_rise, "the quotas of a curve must be positive, and rise");
     let whole = Problem { quota: quotas[quotas.len() - 1].clone(), ..problem.clone() };
     // No tree for a lower quota costs more, so each lies in the region of the last.
     let region = tree::region(&whole, plan, control)?;
-    let problem = &*region.problem;
-    let last = tree::run(problem, region.known.clone(), &Plan::QUICK, control)?;
+    let hub = Hub::new(&region.problem, false, control)?;
+    let (problem, known) = match &hub {
+        Some(hub) => (
+            &hub.problem,
+            region.known.clone().map(|forest| hub.hang(forest, control)).transpose()?,
+        ),
+        None => (&*region.problem, region.known.clone()),
+    };
+    let explain = |error: Error| match &hub {
+        Some(hub) => hub.explain(error),
+        None => error,
+    };
+    let last = tree::run(problem, known, &Plan::QUICK, control).map_err(explain)?;
     let mut survey = Survey::new(problem, quotas, last, plan.seed, control)?;
     if !control.expired() {
         control.optional(|| improve(&mut survey, plan, options.gap, control))?;
     }
 
     let (row, placed) = assemble(survey, control)?;
+    let (mut spans, mut root_spans, mut members) = (Vec::new(), Vec::new(), row.members);
+    for span in row.edges.all {
+        match hub.as_ref().and_then(|hub| hub.root_of(span.item)) {
+            Some(root) => {
+                members[span.first as usize..=span.last as usize].fill(root);
+                root_spans.push(Span { item: region.vertex(root), ..span });
+            }
+            None => spans.push(Span { item: region.edge(span.item), ..span }),
+        }
+    }
     let mut curve = Curve {
         costs: Vec::new(),
         lower_bounds: Vec::new(),
         places: Vec::new(),
-        spans: row
-            .spans
-            .into_iter()
-            .map(|span| Span { edge: region.edge(span.edge), ..span })
-            .collect(),
-        members: row.members.into_iter().map(|v| region.vertex(v)).collect(),
+        spans,
+        root_spans,
+        members: members.into_iter().map(|v| region.vertex(v)).collect(),
         is_cut_short: control.expired(),
         stats: control.stats(),
     };
@@ -161,17 +193,29 @@ fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Res
     if !plan.searches() {
         return Ok(());
     }
+    let work = control.work().times(SOLVING).max(LEAST_SOLVING);
+    let work_limit = control.after(base_work.times(REFINING));
+    refine::refine(survey, plan, gap.max(CLOSE), SOLVED_AT_ONCE, work_limit, control)?;
     for _ in 0..POLISH_ROUNDS {
         let points = sample(survey, TASKS, gap.max(CLOSE));
         survey.polish(&points, base_work.times(POLISH_WORK_FRACTION), control)?;
     }
-    let (work_limit, depth) = match plan.depth {
-        Depth::Exhaustive => (WorkLimit::NONE, Depth::Exhaustive),
-        _ => (
-            control.after(control.work().times(SOLVING).max(LEAST_SOLVING)),
-            Depth::Counted(SOLVE_WORK_FRACTION),
-        ),
-    };
+    let counted = Plan { depth: Depth::Counted(SOLVE_WORK_FRACTION), ..plan.clone() };
+    solve_open(survey, &counted, gap, control.after(work), control)?;
+    match plan.depth {
+        Depth::Exhaustive => solve_open(survey, plan, gap, WorkLimit::NONE, control),
+        _ => Ok(()),
+    }
+}
+
+/// Solves the points that are not within `gap` in a random order, those that are not close first.
+fn solve_open(
+    survey: &mut Survey,
+    plan: &Plan,
+    gap: f64,
+    work_limit: WorkLimit,
+    control: &Control,
+) -> Result<()> {
     let mut open = Vec::from_iter(0..survey.points.len());
     survey.rng.shuffle(&mut open);
     open.sort_by_cached_key(|&point| !survey.is_closed(point, CLOSE));
@@ -179,7 +223,7 @@ fn improve(survey: &mut Survey, plan: &Plan, gap: f64, control: &Control) -> Res
         let unproven =
             std::iter::from_fn(|| open.pop()).filter(|&point| !survey.is_closed(point, gap));
         let points = Vec::from_iter(unproven.take(SOLVED_AT_ONCE));
-        survey.solve(&points, &Plan { depth, ..plan.clone() }, control)?;
+        survey.solve(&points, plan, control)?;
     }
     Ok(())
 }
@@ -196,4 +240,19 @@ fn sample(survey: &mut Survey, stretches: usize, gap: f64) -> Vec<usize> {
         Vec::from_iter((0..stretches).map(point).filter(|&point| !survey.is_closed(point, gap)));
     points.dedup();
     points
+}
+
+/// The most that a feasible answer weighs, or the reason why there is none.
+pub fn most_weight(problem: &Problem) -> Result<Ratio> {
+    let (too_much, control) = (problem.weights.total() + ratio(1), &Control::new(None, None));
+    let problem = &Problem { quota: too_much, ..problem.clone() };
+    let refusal = match Hub::new(problem, false, control)? {
+        Some(hub) => hub.problem.check_feasible().map_err(|error| hub.explain(error)),
+        None => problem.check_feasible(),
+    };
+    match refusal {
+        Err(Error::QuotaOutOfReach(most)) => Ok(most),
+        Err(error) => Err(error),
+        Ok(()) => Err(Error::Internal("a tree weighs more than all vertices")),
+    }
 }

@@ -81,8 +81,8 @@ impl<'a> Survey<'a> {
         let (points, rng) = (quotas.iter().map(blank).collect(), Rng::with_seed(seed));
         let mut survey =
             Self { problem, quotas, graph, units, aims, points, families: Vec::new(), rng };
-        let family = survey.family_around(quotas.len() - 1, &last.subgraph(), control)?;
-        survey.record(quotas.len() - 1, last, family);
+        let families = survey.families_around(quotas.len() - 1, &last.subgraph(), control)?;
+        survey.record(quotas.len() - 1, last, families);
         Ok(survey)
     }
 
@@ -97,6 +97,13 @@ impl<'a> Survey<'a> {
         // Rounding hides a small gap, and where it leaves few digits, any.
         let is_told = self.units.is_exact || (gap > 0.0 && !self.units.is_coarse((*cost).max(1)));
         is_told && *cost < Money::MAX && open as f64 <= gap * *cost as f64
+    }
+
+    /// By how much the cost at a point may be too high, as a fraction. `None` if no family serves it.
+    pub fn gap(&self, point: usize) -> Option<f64> {
+        let Point { cost, bound, family, .. } = &self.points[point];
+        let open = cost.saturating_sub(self.units.rounded_up(bound));
+        family.map(|_| open.max(0) as f64 / (*cost).max(1) as f64)
     }
 
     /// What more weight costs near a point.
@@ -114,15 +121,17 @@ impl<'a> Survey<'a> {
         Context { model: &self.graph, control, aim: self.aims[point], multiplier }
     }
 
-    fn family_around<'c>(
+    fn families_around<'c>(
         &'c self,
         point: usize,
         tree: &Tree,
         control: &'c Control<'c>,
-    ) -> Result<Sloped> {
-        let family = Family::around(self.context(point, control), tree)?;
-        let costs = family.costs(&family.members(&self.aims, control)?);
-        Ok((family, costs))
+    ) -> Result<Vec<Sloped>> {
+        let with_costs = |family: Family| {
+            let costs = family.costs(&family.members(&self.aims, control)?);
+            Ok((family, costs))
+        };
+        Family::around(self.context(point, control), tree)?.into_iter().map(with_costs).collect()
     }
 
     fn tree_at(&self, point: usize, control: &Control) -> Result<Option<Tree>> {
@@ -158,8 +167,8 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn record(&mut self, point: usize, found: Solution, family: Sloped) {
-        self.admit(family);
+    fn record(&mut self, point: usize, found: Solution, families: Vec<Sloped>) {
+        families.into_iter().for_each(|family| self.admit(family));
         let (tree, bound) =
             (found.subgraph(), ceil_units(&found.lower_bound, &self.problem.grain()));
         let is_new = !self.units.is_exact || self.graph.cost(&tree) < self.points[point].cost;
@@ -178,12 +187,12 @@ impl<'a> Survey<'a> {
             let point = points[index];
             let problem = Problem { quota: self.quotas[point].clone(), ..self.problem.clone() };
             let found = solve_locally(&problem, plan, control)?;
-            Ok((self.family_around(point, &found.subgraph(), control)?, found))
+            Ok((self.families_around(point, &found.subgraph(), control)?, found))
         })?;
         points
             .iter()
             .zip(found)
-            .for_each(|(&point, (family, found))| self.record(point, found, family));
+            .for_each(|(&point, (families, found))| self.record(point, found, families));
         Ok(())
     }
 
@@ -192,7 +201,7 @@ impl<'a> Survey<'a> {
         let seed = self.rng.u64(..);
         let found = control.tasks(points.len(), |index, control| {
             let point = points[index];
-            let Some(tree) = self.tree_at(point, control)? else { return Ok(None) };
+            let Some(tree) = self.tree_at(point, control)? else { return Ok(Vec::new()) };
             let (context, rng) =
                 (self.context(point, control), &mut Rng::with_seed(seed ^ index as u64));
             let work_limit = control.after(work);
@@ -204,7 +213,7 @@ impl<'a> Survey<'a> {
                     .filter(|tree| self.graph.cost(tree) <= self.graph.cost(&best))
                     .unwrap_or(best);
             }
-            self.family_around(point, &best, control).map(Some)
+            self.families_around(point, &best, control)
         })?;
         found.into_iter().flatten().for_each(|family| self.admit(family));
         Ok(())

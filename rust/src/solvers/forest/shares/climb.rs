@@ -82,7 +82,7 @@ pub fn root(ranked: &Ranked, objective: &ForestObjective) -> Result<Node> {
     };
     let mut node = Node::whole(ranked, shares.collect(), typical, stride * typical);
     if !has_choice {
-    let scale = approximate(&(&network.units.money / &ranked.units.money));
+        let scale = approximate(&(&network.units.money / &ranked.units.money));
         share_out(&mut node, ranked, &layout, FIRST_SHARES * scale)?;
     }
     Ok(node)
