@@ -242,7 +242,7 @@ impl Processor<'_, '_> {
             false => return Ok(()),
         };
         for side in sides.into_iter().flatten() {
-            if let Some(tree) = guided::by_repair(side, known, self.worker.control)? {
+            if let Some(tree) = guided::by_repair(side, sub, known, self.worker.control)? {
                 self.findings.trees.push(polish.apply(tree, known, self.worker)?);
             }
         }

@@ -18,6 +18,8 @@ use crate::search::incumbent::Snapshot;
 /// these limits. Each further stride in the same direction is longer by the factor.
 const FIRST_STRIDE: [f64; 2] = [0.03, 0.5];
 const STRIDE_GROWTH: f64 = 2.5;
+/// A slope that gains too little even over this stride counts as level.
+const LONGEST_WORTHWHILE: f64 = 3.0;
 /// A step down by this factor goes to zero instead, where the bracket is sure to close.
 const FACTOR_TO_ZERO: f64 = 3.0;
 /// A step within the bracket stays this fraction of its width from either end, since the tangents
@@ -104,6 +106,11 @@ impl MultiplierSearch {
         if last.tree.is_none() || self.points.len() >= self.params.evaluations {
             return None;
         }
+        let quota = self.quota(snapshot);
+        let best = self.points.iter().map(|point| point.bound.at_quota(quota)).max()? as f64;
+        let cutoff = snapshot.target.cutoff.min(Bound::INFEASIBLE) as f64;
+        let gap = cutoff - self.points.iter().map(|point| point.bound.value).max()? as f64;
+        let least_gain = self.params.min_gain * gap;
         let (net, promised) = match self.bracket(snapshot) {
             [Some(light), Some(heavy)] => {
                 let width = heavy.net - light.net;
@@ -113,18 +120,14 @@ impl MultiplierSearch {
                 (net, light.at(net).min(heavy.at(net)))
             }
             [Some(only), None] | [None, Some(only)] => {
-                let net = self.stride_from(only, snapshot);
+                let net = self.stride_from(only, least_gain, snapshot);
                 (net, only.at(net))
             }
             [None, None] => return None,
         };
-        let quota = self.quota(snapshot);
-        let best = self.points.iter().map(|point| point.bound.at_quota(quota)).max()? as f64;
-        let cutoff = snapshot.target.cutoff.min(Bound::INFEASIBLE) as f64;
-        let gap = cutoff - self.points.iter().map(|point| point.bound.value).max()? as f64;
         let next = Multiplier::from_net(net).admissible(&snapshot.model);
         let is_new = self.points.iter().all(|point| point.multiplier != next);
-        (is_new && promised - best > self.params.min_gain * gap).then_some(next)
+        (is_new && promised - best > least_gain).then_some(next)
     }
 
     /// The quota at which bounds are compared. Under a budget that is the most weight which they
@@ -158,11 +161,14 @@ impl MultiplierSearch {
 
     /// A step uphill. No factor can move a zero or reach one, so a long step down goes to
     /// zero, and one from zero to the least multiplier.
-    fn stride_from(&self, Tangent { net, slope, tree, .. }: Tangent, snapshot: &Snapshot) -> f64 {
-        let [shortest, longest] = FIRST_STRIDE;
+    fn stride_from(&self, tangent: Tangent, least_gain: f64, snapshot: &Snapshot) -> f64 {
+        let (Tangent { net, slope, tree, .. }, [shortest, longest]) = (tangent, FIRST_STRIDE);
         let mismatch = slope.abs() / (tree.weight.as_f64() + slope).max(1.0);
         let first = mismatch.clamp(shortest, longest);
-        let factor = 1.0 + self.points[1..].iter().fold(first, |stride, _| stride * STRIDE_GROWTH);
+        let stride = self.points[1..].iter().fold(first, |stride, _| stride * STRIDE_GROWTH);
+        // A gentle slope may go on for long, so the step is made long enough to be worth taking.
+        let worthwhile = 2.0 * least_gain / (slope * net).abs();
+        let factor = 1.0 + stride.max(worthwhile.min(LONGEST_WORTHWHILE));
         match net {
             0.0 => snapshot.least_multiplier().copysign(slope),
             _ if net * slope >= 0.0 => net * factor,

@@ -159,7 +159,9 @@ impl RootBound<'_, '_> {
         if !self.incumbent.is_done() && !worker.is_spent() {
             let lagrangian = LagrangianTree::of(&dual, &self.root.sub, worker.control)?;
             suggested = self.incumbent.offer(match &lagrangian {
-                Some(lagrangian) => guided::by_repair(lagrangian, &start, worker.control)?,
+                Some(lagrangian) => {
+                    guided::by_repair(lagrangian, &self.root.sub, &start, worker.control)?
+                }
                 None => {
                     guided::by_reduced_costs(&dual, &self.root.sub, &start, Polish::Never, worker)?
                 }

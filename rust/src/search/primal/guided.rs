@@ -66,9 +66,10 @@ pub fn by_reduced_costs(
     tree.map(|tree| polish.apply(tree, snapshot, worker)).transpose()
 }
 
-/// Extends a Lagrangian tree or cuts it back, so that it meets the aim and the size limit.
+/// Extends a Lagrangian tree within `sub` or cuts it back, so that it meets the aim and the size limit.
 pub fn by_repair(
     LagrangianTree { tree, weight, multiplier, held }: &LagrangianTree,
+    sub: &Subproblem,
     snapshot: &Snapshot,
     control: &Control,
 ) -> Result<Option<Tree>> {
@@ -81,8 +82,8 @@ pub fn by_repair(
         aim = aim.max(weight.beyond(surplus));
     }
     let context = Context { model, control, aim, multiplier: *multiplier };
-    let extended =
-        extend(context, respan(context, &tree.vertices, Money::MAX)?, |_, arc| arc.cost)?;
+    let length = |_, arc: &Arc<Money>| if sub.has_vertex(arc.head) { arc.cost } else { Money::MAX };
+    let extended = extend(context, respan(context, &tree.vertices, Money::MAX)?, length)?;
     let repaired = context.best_subtree_holding(&extended, held)?;
     repaired.map(|tree| context.respanned(tree)).transpose()
 }

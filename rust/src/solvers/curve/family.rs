@@ -61,8 +61,7 @@ impl Family {
         let total: Weight = nodes.iter().map(|node| node.weight).sum();
         let quotas = &quotas[..quotas.partition_point(|&quota| quota <= total)];
         if !self.is_nested {
-            let cells = (CELLS_PER_POINT * quotas.len())
-                .clamp(CELLS[0], CELLS[1]);
+            let cells = (CELLS_PER_POINT * quotas.len()).clamp(CELLS[0], CELLS[1]);
             return Profile::new(&self.layout, quotas, cells, self.multiplier, control)
                 .map(Members::Chosen);
         }

@@ -28,18 +28,13 @@ pub fn refine(
     work_limit: WorkLimit,
     control: &Control,
 ) -> Result<()> {
-    let plan = Plan {
-        depth: Depth::Counted(WORK_FRACTION),
-        ..plan.inner(StopRule::Gap(GAP))
-    };
+    let plan = Plan { depth: Depth::Counted(WORK_FRACTION), ..plan.inner(StopRule::Gap(GAP)) };
     // For each point, the fraction by which its quota differs from that of the nearest solved one.
     let mut distances = vec![FAR; survey.points.len()];
     while !control.is_past(work_limit) {
         let doubts =
             Vec::from_iter((0..survey.points.len()).map(|point| match survey.gap(point) {
-                Some(own) if own > gap => {
-                    1.0 / (REACH_TIMES_GAP / own).clamp(REACH[0], REACH[1])
-                }
+                Some(own) if own > gap => 1.0 / (REACH_TIMES_GAP / own).clamp(REACH[0], REACH[1]),
                 _ => 0.0,
             }));
         control.spend(50 * doubts.len())?;
