@@ -51,3 +51,8 @@ def test_a_forest_is_never_dearer_than_one_tree(seed):
     pairs = np.random.default_rng(seed).choice(graph.num_vertices, (60, 2), replace=False)
     forest = kmst.steiner_forest(graph, pairs)
     assert forest.cost <= kmst.steiner_tree(graph, pairs.ravel()).cost and forest.gap <= 0.1
+
+
+def test_a_budget_below_every_opening_cost_is_proven_to_buy_nothing():
+    found = kmst.budget_tree(country(0), 2900, roots=dict.fromkeys(range(0, 600, 60), 3000))
+    assert (found.weight, found.status) == (0, "optimal")

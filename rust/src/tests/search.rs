@@ -111,7 +111,7 @@ fn check(problems: impl Iterator<Item = (u64, Problem, Ratio)>, depth: Depth, pa
 #[test]
 fn the_usual_search() {
     check(problems(5000), Depth::Exhaustive, &Params::DEFAULT);
-    assert_hit(&["early presolve", "richest vertex required"], 5);
+    assert_hit(&["early presolve", "richest vertex required", "fixing at the multiplier zero"], 5);
 }
 
 #[test]

@@ -80,8 +80,8 @@ pub fn run(
         }
         (_, status) = step.ascend(&mut search, multiplier, false, worker)?;
     }
-    incumbent.multiplier = search.best(&incumbent.snapshot());
-    Ok(status)
+    step.incumbent.multiplier = search.best(&step.incumbent.snapshot());
+    if status == Status::Open { step.fix_out_of_reach(worker) } else { Ok(status) }
 }
 
 /// Roots the subproblem at a vertex whose prize alone reaches the cutoff, and says whether there is
@@ -199,6 +199,24 @@ impl RootBound<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Fixes by an ascent at the multiplier zero, which rules out all that is too far from the root.
+    /// At the best multiplier, the weight of a town hides that no tree can afford the way there.
+    fn fix_out_of_reach(&mut self, worker: &mut Worker) -> Result<Status> {
+        let start = self.incumbent.snapshot();
+        let is_due = self.root.sub.root.is_some() && start.multiplier.net() > 0.0;
+        if !is_due || self.incumbent.is_done() || worker.is_spent() {
+            return Ok(Status::Open);
+        }
+        coverage::hit("fixing at the multiplier zero");
+        let (bound, fixed) = DualAscent {
+            precision: Precision::Rough,
+            work: self.effort.work(self.params.ascent_work),
+            ..DualAscent::new(&start, &self.root.sub, Multiplier::ZERO)
+        }
+        .run_and_fix(worker)?;
+        Ok(self.root.absorb(bound, fixed, self.incumbent))
     }
 
     fn fix(&mut self, dual: &Dual, worker: &Worker) -> Result<Status> {
