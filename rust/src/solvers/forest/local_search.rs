@@ -10,7 +10,7 @@ use super::network::Network;
 use super::objective::ForestObjective;
 use super::routing::Router;
 use super::shares::ranked::Ranked;
-use crate::control::Work;
+use crate::control::{Control, Work};
 use crate::error::Result;
 use crate::graph::{Graph, UNREACHED, flagged};
 use crate::indexed::Indexed;
@@ -67,12 +67,18 @@ pub fn run(
     let work_limit = control.after(work.times(fraction));
     let (mut rng, mut router) = (Rng::with_seed(seed), Router::new(network));
     let mut trees = Trees::new(network, seed)?;
-    // Presolve may have removed edges of the best forest, so its demands are routed again.
-    let served = objective.network.served(objective.best());
+    // Presolve may have removed edges of the best forest, so each of its trees is built again.
+    let (whole, mut parts) = (&objective.network, objective.network.parts(objective.best()));
+    let mut ends = Vec::new();
+    for pair in &ranked.pairs {
+        let [first, second] = whole.demands[pair.demand].ends.map(|v| parts.find(v));
+        ends.extend(pair.ends.map(|v| (first, v)).into_iter().filter(|_| first == second));
+    }
+    ends.sort_unstable();
+    ends.dedup();
     let mut edges = Vec::new();
-    for (demand, _) in (0..).zip(&ranked.pairs).filter(|(_, pair)| served[pair.demand as usize]) {
-        let (_, path) = router.route(network, demand, UNREACHED)?.unwrap_or_default();
-        router.buy(path, &mut edges);
+    for members in ends.chunk_by(|a, b| a.0 == b.0) {
+        edges.extend(trees.on(members, control)?);
     }
     let mut best = tidy(network, &edges)?;
     let mut current = best.clone();
@@ -177,6 +183,17 @@ impl Trees {
         })
     }
 
+    /// The edges of a tree on some ends, each of which comes second in its pair.
+    fn on(&mut self, members: &[(u32, u32)], control: &Control) -> Result<&[u32]> {
+        let terminals: Vec<u32> = members.iter().map(|member| member.1).collect();
+        if !self.known.contains_key(&terminals) {
+            let problem = Problem::new(&self.graph).with_required(terminals.clone())?;
+            let tree = control.nested(|| solve_locally(&problem, &self.plan, control))?;
+            self.known.insert(terminals.clone(), tree.edges);
+        }
+        Ok(&self.known[&terminals])
+    }
+
     /// Replaces each tree of `forest` by a good Steiner tree on the ends of its demands. With
     /// `joined`, all trees in one component of the graph become one.
     fn rebuild(&mut self, network: &Network, forest: &[u32], joined: bool) -> Result<Vec<u32>> {
@@ -199,13 +216,7 @@ impl Trees {
         };
         let mut edges: Vec<u32> = forest.iter().copied().filter(is_kept).collect();
         for members in groups {
-            let terminals: Vec<u32> = members.iter().map(|member| member.1).collect();
-            if !self.known.contains_key(&terminals) {
-                let problem = Problem::new(graph).with_required(terminals.clone())?;
-                let tree = control.nested(|| solve_locally(&problem, &self.plan, control))?;
-                self.known.insert(terminals.clone(), tree.edges);
-            }
-            edges.extend(&self.known[&terminals]);
+            edges.extend(self.on(members, control)?);
         }
         self.work.0 += control.work().0 - started.0;
         Ok(edges)
