@@ -2,7 +2,10 @@
 //! shortest paths.
 //!
 //! A *key* vertex is a potential terminal or has three neighbours; a key path joins two of them
-//! through other vertices. One bottom-up pass makes many moves. They cannot interfere, because a
+//! through other vertices. A vertex whose weight pays only a part of its cost at the multiplier
+//! counts as a cheaper Steiner vertex, so a move may change the weight of the tree.
+//!
+//! One bottom-up pass makes many moves. They cannot interfere, because a
 //! subtree that was moved takes no further attachment, and a vertex that took one is not removed
 //! (Uchoa and Werneck).
 
@@ -65,7 +68,7 @@ struct Pass<'a> {
     pieces: Vec<u32>,
 }
 
-/// The vertices of a tree that is no worse than `tree`, if any move was made. Moves that gain
+/// The vertices of a tree that is no worse than `tree` at the multiplier, if any move was made. Moves that gain
 /// nothing are taken now and then, to drift across plateaus.
 pub fn rewire(
     Context { model, control, multiplier, .. }: Context,

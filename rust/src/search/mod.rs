@@ -6,7 +6,7 @@
 //! | `incumbent` | The best tree and the global bound, and snapshots of those for nodes and tasks |
 //! | `worker` | The random stream, the work limit and the buffers of one thread |
 //! | `root`, `presolve` | The root node, and ever smaller models of it |
-//! | `bounding` | Dual ascent with reduced-cost fixing, the search on the multiplier, and the LP |
+//! | `bounding` | Dual ascent with reduced-cost fixing, Lagrangian trees, the search on the multiplier, and the LP |
 //! | `primal` | The primal heuristics, and which of them gets the work |
 //! | `decompose` | Blocks beyond cut vertices, and the DP of Dreyfus and Wagner |
 //! | `bnb` | Branch-and-bound: the driver, the nodes and the branching rules |

@@ -56,8 +56,8 @@ pub struct ScheduleParams {
     /// Each of their turns gets this fraction of all the work so far, and at most `longest_turn`.
     pub turn_fraction: f64,
     pub longest_turn: f64,
-    /// The work for branching before the LP, under a quota or a size limit. Branching on clusters
-    /// mostly ends there before the LP would have settled.
+    /// The work for a first turn of branching. Under a quota or a size limit that goes before the LP,
+    /// since branching on clusters mostly ends before the LP would have settled.
     pub early_branching_work: f64,
     /// The heuristics get this multiple of each turn of nodes, while they find better trees.
     pub heuristics_ratio: f64,

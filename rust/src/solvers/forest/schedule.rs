@@ -18,6 +18,7 @@ const FIRST_SEARCH: f64 = 0.05;
 /// problems are proven before then.
 const PATIENCE: f64 = 0.3;
 /// The fractions of the work of the local search on the backbone, and then on the whole graph.
+/// The latter gets no less than the smallest graph does, since a backbone saves little on a small one.
 const ON_BACKBONE: f64 = 0.5;
 const ON_WHOLE_GRAPH: f64 = 0.25;
 /// The bound gets a further stage if the gap is above this, times the stages so far.
@@ -81,6 +82,12 @@ fn heuristics(objective: &mut ForestObjective, ranked: &Ranked, seed: u64) -> Re
     let (control, work) = (objective.network.control, local_search_work(ranked.graph.size()));
     let sparse = ranked.restricted(&backbone(&ranked.network(&objective.network))?, control)?;
     local_search::run(objective, &sparse, seed, 1.0, work.times(ON_BACKBONE))?;
-    local_search::run(objective, ranked, seed, 1.0, work.times(ON_WHOLE_GRAPH))?;
+    local_search::run(
+        objective,
+        ranked,
+        seed,
+        1.0,
+        work.times(ON_WHOLE_GRAPH).max(local_search_work(0)),
+    )?;
     one_tree::offer(objective, seed)
 }

@@ -6,7 +6,7 @@
 //! | `node`, `leader`, `conflict` | The fixings of a node, and their propagation |
 //! | `duals`, `profit`, `bound` | The shares in whole units; the ascent for one leader; the bound of all, and reduced-cost fixing |
 //! | `master`, `adjust`, `climb` | The next shares; better shares for the same ascents; the steps on one node |
-//! | `branching`, `process`, `forest_search` | The branching rule; the processing of a node; the link to the driver |
+//! | `branching`, `process`, `forest_search` | The branching rule; the processing of a node; the runs of the driver |
 //! | `certificate` | The bound at the root, for a checker |
 //!
 //! Only the first three rows have to be right for a bound to hold.

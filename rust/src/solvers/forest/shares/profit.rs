@@ -12,6 +12,10 @@ use crate::graph::{NONE, Nearest};
 use crate::indexed::Indexed;
 use crate::model::{ExactMultiplier, Money, Multiplier, Weight, arc_id};
 
+/// With so many vertices for each end of a pair, cuts grow large, and rough ascents allow twice as
+/// many steps.
+const VERTICES_PER_END_FOR_ROUGH: usize = 20;
+
 /// What a leader earns at given duals.
 pub struct Offer {
     pub discount: ExactMultiplier,
@@ -99,8 +103,8 @@ impl LeaderAscent {
         let (arc_costs, budgets) = (graph.arc_costs.clone(), self.budgets.clone());
         let warm_start = Some(WarmStart { raised: 0, arc_costs, budgets });
         let relaxation = Multiplier::ZERO.relaxation(graph, Weight::ZERO);
-        // The ends are few, so their cuts grow large. Rough ascents allow twice as many steps.
-        let precision = Precision::Rough;
+        let has_few_ends = 2 * ranked.pairs.len() * VERTICES_PER_END_FOR_ROUGH <= graph.len();
+        let precision = if has_few_ends { Precision::Rough } else { Precision::Fine };
         let raised = ascent.run(
             graph,
             sub,
