@@ -56,7 +56,7 @@ pub use solution::{
 };
 pub use solvers::bicriteria::bicriteria_tree;
 pub use solvers::budget::budget_tree;
-pub use solvers::curve::{Curve, cost_curve};
+pub use solvers::curve::{Curve, cost_curve, most_weight};
 pub use solvers::forest::{ForestProblem, solve_forest};
 pub use solvers::scores::max_weight_subgraph;
 pub use solvers::tour::k_tsp;
