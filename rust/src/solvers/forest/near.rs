@@ -17,9 +17,7 @@ pub fn solve(
     limits: Limits,
     control: &Control,
 ) -> Result<Option<Solution>> {
-    let mut ends = problem.demands.as_flattened().to_vec();
-    ends.sort_unstable();
-    ends.dedup();
+    let ends = problem.ends();
     let on = |piece: &Piece, known: Option<&Solution>, plan: &Plan| {
         let mut numbers = vec![0; ends.len()];
         for (number, v) in (0..).zip(&piece.origin.vertices) {

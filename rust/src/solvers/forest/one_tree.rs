@@ -16,9 +16,7 @@ const TRIAL_WORK_FRACTION: f64 = 0.02;
 /// it is proven to be dearer than the best forest. So the forest is never dearer than that tree.
 pub fn offer(objective: &mut ForestObjective, seed: u64) -> Result<()> {
     let (forest, control) = (objective.network.problem, objective.network.control);
-    let mut ends = forest.demands.as_flattened().to_vec();
-    ends.sort_unstable();
-    ends.dedup();
+    let ends = forest.ends();
     let component = &forest.graph.components().of;
     let is_joinable = ends.windows(2).all(|two| component[two[0]] == component[two[1]]);
     let best = objective.bounds.primal().map(|best| objective.bounds.in_value(best));

@@ -34,6 +34,14 @@ impl ForestProblem {
         })
     }
 
+    /// The ends of all demands, sorted and distinct.
+    pub(crate) fn ends(&self) -> Vec<u32> {
+        let mut ends = self.demands.as_flattened().to_vec();
+        ends.sort_unstable();
+        ends.dedup();
+        ends
+    }
+
     pub fn with_profits(self, profits: Column) -> Result<Self> {
         ensure!(
             profits.len() == self.demands.len(),
