@@ -40,7 +40,7 @@ impl Params {
 #[derive(Debug, Clone, Copy)]
 pub struct ScheduleParams {
     pub large: LargeModel,
-    /// The work for each stage of `Auto`.
+    /// The work for each stage of `Auto`. Tests set it to zero to reach the steps of `Exact` at once.
     pub stage_work: f64,
     /// A model of this size is presolved before its first ascent if it is low-degree, as streets are.
     /// A smaller model is mostly closed by that ascent.
@@ -70,7 +70,7 @@ pub struct ScheduleParams {
     pub overtime_gap: f64,
     /// None is due after a stage that has closed less than this fraction of its gap.
     pub min_stage_gain: f64,
-    /// So that no question takes more than a few times its usual time.
+    /// The most stages of `Auto`, so that no question takes more than a few times its usual time.
     pub max_stages: usize,
 }
 

@@ -108,7 +108,7 @@ impl Schedule {
         let effort =
             Effort { base_work, large, is_parallel: large.includes(model) && !is_subsolve };
         let stages = Stages { model, effort, params };
-        let only_if = |runs: bool, steps: Vec<Step>| if runs { steps } else { Vec::new() };
+        let is_exhaustive = plan.depth == Depth::Exhaustive;
         let searches = plan.searches() && plan.depth != Depth::Certificate;
         Self {
             effort,
@@ -119,10 +119,10 @@ impl Schedule {
                 && model.max_vertices.is_none(),
             has_quick_root_bound: model.has_arc_costs(),
             has_certificate: plan.certificate && plan.searches(),
-            steps: only_if(searches, stages.first()),
+            steps: if searches { stages.first() } else { Vec::new() },
             work: work.times(params.schedule.stage_work),
-            overtime_steps: only_if(!is_subsolve, stages.overtime()),
-            exhaustive_steps: only_if(plan.depth == Depth::Exhaustive, stages.exhaustive()),
+            overtime_steps: if is_subsolve { Vec::new() } else { stages.overtime() },
+            exhaustive_steps: if is_exhaustive { stages.exhaustive() } else { Vec::new() },
             may_subsolve: !is_subsolve,
         }
     }

@@ -13,7 +13,6 @@ use crate::heuristics::span::{extend, join};
 use crate::model::{Money, Multiplier, Weight, arc_id};
 
 /// The most profitable tree, at the multiplier of an ascent, that was found among its saturated arcs.
-#[derive(Clone)]
 pub struct LagrangianTree {
     pub tree: Tree,
     pub weight: Weight,

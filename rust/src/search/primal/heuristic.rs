@@ -158,7 +158,7 @@ fn next_ball(
     let found = ball(
         model,
         vec![centre],
-        (params.neighbourhood).max(model.len() / params.max_neighbourhoods),
+        params.neighbourhood.max(model.len() / params.max_neighbourhoods),
     );
     found.vertices.iter().for_each(|&v| is_covered[v] = true);
     found
