@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -103,6 +103,26 @@ def retrieval(seed: int = 0, prized: int = 10) -> Arrays:
     return Arrays(edges, prizes, np.full(m, 0.5))
 
 
+def uniform(seed: int) -> Arrays:
+    """Retrieval-sized, but with both ends of each edge at random, so not always connected."""
+    rng, n, m = np.random.default_rng(seed), 1400, 4300
+    return Arrays(rng.integers(0, n, (m, 2)), retrieval(seed).prizes, rng.random(m))
+
+
+def knowledge_graph_queries(count: int = 18) -> list[tuple[Arrays, np.ndarray]]:
+    """All of MetaQA with ten ranked prizes, and edge prizes that share 3 over one relation."""
+    if DATA is None:
+        return []
+    columns, queries = dict(np.load(DATA / "field/metaqa.npz")), []
+    edges, relations = columns["edges"].astype(np.int64), np.unique(columns["relation"])
+    for seed in range(count):
+        prizes = np.zeros(edges.max() + 1)
+        prizes[np.random.default_rng(seed).choice(len(prizes), 10, replace=False)] = range(10, 0, -1)
+        has_it = columns["relation"] == relations[seed % len(relations)]
+        queries.append((Arrays(edges, prizes, columns["costs"]), has_it * (3 / has_it.sum())))
+    return queries
+
+
 def interactome() -> Arrays | None:
     """With a dummy root joined to every prize, as biologists run it."""
     if DATA is None:
@@ -136,6 +156,20 @@ def family_graph(family: str, n: int, rng: np.random.Generator) -> kmst.Graph:
         else rng.integers(1, 101, len(edges))
     )
     return kmst.Graph(edges, costs)
+
+
+def large_k_msts(seed: int = 0, side: int = 100) -> Iterator[tuple[str, kmst.Graph, int]]:
+    """Four graphs of `side` squared vertices, each with four sizes from 10% to 75%."""
+    rng, n, edges = np.random.default_rng(seed), side * side, grid_edges(side, side)
+    graphs = {
+        "Grid, costs from 1 to 100": family_graph("grid", n, rng),
+        "Grid, float costs": kmst.Graph(edges, rng.random(len(edges))),
+        "Even points": kmst.Graph.from_points(rng.random((n, 2)), 8),
+        "Clustered points": family_graph("clustered", n, rng),
+    }
+    for name, graph in graphs.items():
+        for percent in (10, 25, 50, 75):
+            yield name, graph, n * percent // 100
 
 
 def generated(family: str, problem: str, seed: int) -> dict[str, object]:

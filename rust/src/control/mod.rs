@@ -8,6 +8,7 @@ mod work;
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
+use std::sync::atomic::AtomicUsize;
 use std::time::Instant;
 
 pub use self::phases::Phase;
@@ -33,6 +34,8 @@ pub struct Control<'a> {
     is_logging: bool,
     /// The most that a round may use, or zero for one on each core.
     threads: Cell<usize>,
+    /// The threads that its rounds have started, and that still have a task.
+    helpers: AtomicUsize,
     work: Cell<u64>,
     next_poll: Cell<u64>,
     next_report: Cell<f64>,
@@ -67,6 +70,7 @@ impl<'a> Control<'a> {
             report_seconds: REPORT_SECONDS,
             is_logging: false,
             threads: Cell::new(1),
+            helpers: AtomicUsize::new(0),
             work: Cell::new(0),
             next_poll: Cell::new(POLL_WORK),
             next_report: Cell::new(REPORT_SECONDS),
@@ -129,6 +133,12 @@ impl<'a> Control<'a> {
             return Err(Error::Interrupted);
         }
         if seconds < self.next_report.get() { Ok(()) } else { self.tell_observer(seconds) }
+    }
+
+    fn look_at_clock(&self) {
+        if self.time_limit.is_some_and(|limit| self.seconds() >= limit) {
+            self.expired.set(true);
+        }
     }
 
     fn tell_observer(&self, seconds: f64) -> Result<()> {

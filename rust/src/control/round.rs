@@ -6,6 +6,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 use std::panic::resume_unwind;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread::{Builder, available_parallelism, scope};
@@ -21,6 +22,22 @@ const PIECES: usize = 4;
 
 /// How often the calling thread looks up while it waits for the others.
 const WAIT: Duration = Duration::from_millis(10);
+
+/// Counts a thread as busy for as long as it lives.
+struct Busy<'a>(&'a AtomicUsize);
+
+impl<'a> Busy<'a> {
+    fn new(count: &'a AtomicUsize) -> Self {
+        count.fetch_add(1, Relaxed);
+        Self(count)
+    }
+}
+
+impl Drop for Busy<'_> {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Relaxed);
+    }
+}
 
 impl Control<'_> {
     /// Runs `lead` on this thread and control, and `count` tasks beside it. Returns their answers in
@@ -45,10 +62,11 @@ impl Control<'_> {
             own.next_report.set(0.0);
             own.needs.set(needs);
             own.expired.set(expired);
+            own.look_at_clock();
             let answer = task(index, &own);
             Some((index, own.work.get(), answer))
         };
-        let helpers = self.helpers((count + usize::from(lead.is_some())).saturating_sub(1));
+        let helpers = self.free_threads((count + usize::from(lead.is_some())).saturating_sub(1));
         let failure = Cell::new(None);
         let fail = |error: Error| {
             if !is_stopped.swap(true, Relaxed) {
@@ -62,7 +80,9 @@ impl Control<'_> {
             for _ in 0..helpers {
                 let (sender, take, is_stopped) = (sender.clone(), &take, &is_stopped);
                 let goes_on = move |_: Progress| !is_stopped.load(Relaxed);
+                let busy = Busy::new(&self.helpers);
                 let work = move || {
+                    let _busy = busy;
                     while let Some(outcome) = take(&goes_on) {
                         drop(sender.send(outcome));
                     }
@@ -93,6 +113,8 @@ impl Control<'_> {
         if let Some(error) = failure.take() {
             return Err(error);
         }
+        // Tasks that have seen the time limit may have done no work, after which no poll would be due.
+        self.look_at_clock();
         done.sort_unstable_by_key(|&(index, ..)| index);
         self.spend(done.iter().map(|&(_, work, _)| work as usize).sum())?;
         Ok((led, done.into_iter().map(|(.., answer)| answer).collect::<Result<_>>()?))
@@ -105,6 +127,23 @@ impl Control<'_> {
         task: impl Fn(usize, &Control) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         Ok(self.round(None::<fn() -> Result<()>>, count, task)?.1)
+    }
+
+    /// A round with a task for each item. If it `is_brief`, it is not worth the start of a thread.
+    pub fn map<I: Send, T: Send>(
+        &self,
+        items: Vec<I>,
+        is_brief: bool,
+        task: impl Fn(I, &Control) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let slots = Vec::from_iter(items.into_iter().map(|item| Mutex::new(Some(item))));
+        let threads = is_brief.then(|| self.threads.replace(1));
+        let answers = self.tasks(slots.len(), |index, control| {
+            let item = slots[index].lock().ok().and_then(|mut slot| slot.take());
+            task(item.expect("each task runs once"), control)
+        });
+        threads.inspect(|&threads| self.threads.set(threads));
+        answers
     }
 
     /// Joins what `find` returns for the pieces of `0..len`. Unless `is_large`, there is one piece.
@@ -123,15 +162,19 @@ impl Control<'_> {
         Ok(self.tasks(PIECES, task)?.into_iter().flatten().collect())
     }
 
-    /// How many threads to start, of those `wanted`. Under a cap on memory none is, since each
-    /// reserves a heap of its own.
-    fn helpers(&self, wanted: usize) -> usize {
+    /// How many threads to start, of those `wanted`. A round within a lead gets those that the round
+    /// around it leaves idle. Under a cap on memory none is started, since each reserves a heap.
+    fn free_threads(&self, wanted: usize) -> usize {
         if wanted == 0 || self.threads.get() == 1 {
             return 0;
         }
         if self.threads.get() == 0 {
             self.threads.set(available_parallelism().map_or(1, usize::from));
         }
-        if is_capped() { 0 } else { wanted.min(self.threads.get() - 1) }
+        if is_capped() {
+            0
+        } else {
+            wanted.min(self.threads.get() - 1 - self.helpers.load(Relaxed))
+        }
     }
 }

@@ -247,6 +247,7 @@ impl Search<'_> {
                 incumbent,
                 schedule.effort,
                 policy,
+                worker.rng.u64(..),
                 &params.tree_search,
                 &params.lp,
             )

@@ -222,6 +222,7 @@ impl Stages<'_> {
         let own = &self.params.schedule;
         let policy = tree_search::Policy {
             has_lp_at_nodes: self.has_lp_at_nodes(is_exhaustive),
+            runs_beside_heuristics: self.effort.is_parallel || is_exhaustive,
             // Branch-and-bound has to finish, or under a quota is likely to.
             favours_nodes: is_exhaustive || self.model.has_quota(),
             heuristics_ratio: match self.model.needs_multiplier() {

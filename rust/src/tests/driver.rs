@@ -1,11 +1,17 @@
 //! The driver of branch-and-bound knows nothing of trees: here it solves a knapsack problem.
 
+use std::num::NonZeroUsize;
+
 use fastrand::Rng;
 
 use super::seeds;
-use crate::control::Control;
+use crate::control::{Control, WorkLimit};
+use crate::coverage::assert_hit;
 use crate::error::Result;
-use crate::search::bnb::driver::{Branchable, Driver, NodeBound, NodeStatus, Outcome};
+use crate::search::bnb::driver::{Branchable, Driver, NodeBound, NodeStatus, Outcome, Task};
+
+/// What it takes to begin a node. Some rounds are then brief, and others are worth threads.
+const NODE_WORK: usize = 10_000;
 
 /// Cover a quota of weight at the least cost, with items that each have a cost and a weight.
 struct Cover<'a> {
@@ -28,16 +34,14 @@ impl<'a> Branchable for Cover<'a> {
     type Bound = i64;
     type Snapshot = (&'a [(i64, i64)], i64);
     type Findings = Option<i64>;
-    /// The count of nodes that it has begun.
-    type Worker = u64;
 
     fn process(
         choice: Choice,
         &(items, quota): &Self::Snapshot,
-        begun: &mut u64,
+        task: Task,
     ) -> Result<Outcome<Self>> {
         let bound = NodeBound::new(choice.cost);
-        *begun += u64::from(!choice.has_paused);
+        task.control.spend(if choice.has_paused { 0 } else { NODE_WORK })?;
         let status = match items.get(choice.decided) {
             _ if !choice.has_paused => {
                 NodeStatus::Paused(Choice { has_paused: true, ..choice }, bound)
@@ -76,7 +80,7 @@ impl<'a> Branchable for Cover<'a> {
 }
 
 #[test]
-fn it_finds_the_optimum_with_ample_memory_and_with_little() {
+fn it_finds_the_optimum_with_ample_memory_or_little_and_alike_on_any_threads() {
     for seed in seeds(600) {
         let mut rng = Rng::with_seed(seed);
         let items: Vec<(i64, i64)> = (0..9).map(|_| (rng.i64(0..9), rng.i64(0..9))).collect();
@@ -86,14 +90,22 @@ fn it_finds_the_optimum_with_ample_memory_and_with_little() {
             taken.fold((0, 0), |sum, (_, item)| (sum.0 + item.0, sum.1 + item.1))
         };
         let optimum = (0..1 << 9).map(sums).filter(|sum| sum.1 >= quota).min().unwrap().0;
-        let mut problem = Cover { items: &items, quota, best: i64::MAX, bound: 0 };
-        let mut driver = Driver::new(Choice::default(), 0, [0, 2, usize::MAX][seed as usize % 3]);
-        let (control, mut begun) = (Control::new(None, None), 0);
-        while !driver.is_finished() {
-            driver.step(&mut problem, &mut begun, &control).unwrap();
-            assert!(problem.bound <= optimum, "seed {seed}");
-        }
-        assert_eq!((problem.best, problem.bound), (optimum, optimum), "seed {seed}");
-        assert_eq!(control.stats().nodes, begun);
+        let solve = |threads: usize| {
+            let mut problem = Cover { items: &items, quota, best: i64::MAX, bound: 0 };
+            let bytes = [0, 2, usize::MAX][seed as usize % 3];
+            let mut driver = Driver::new(Choice::default(), 0, seed, bytes);
+            let control = Control::new(None, None).with_threads(NonZeroUsize::new(threads));
+            let mut history = Vec::new();
+            while !driver.is_finished() {
+                driver.round(&mut problem, WorkLimit::NONE, &control).unwrap();
+                assert!(problem.bound <= optimum, "seed {seed}");
+                history.push((problem.best, problem.bound, control.stats().nodes));
+            }
+            assert_eq!((problem.best, problem.bound), (optimum, optimum), "seed {seed}");
+            assert_eq!(control.stats().nodes * NODE_WORK as u64, control.work().0);
+            history
+        };
+        assert_eq!(solve(1), solve(3), "seed {seed}");
     }
+    assert_hit(&["round of several nodes"], 1000);
 }

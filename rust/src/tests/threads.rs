@@ -3,13 +3,17 @@
 use std::cell::Cell;
 use std::num::NonZeroUsize;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::thread;
+use std::time::Duration;
 
 use fastrand::Rng;
 
+use super::lp::covering;
 use super::oracle::{Case, assert_feasible, optimum};
 use super::seeds;
 use crate::control::{Control, Work};
+use crate::coverage::assert_hit;
 use crate::graph::UnionFind;
 use crate::heuristics::Context;
 use crate::heuristics::anneal::anneal;
@@ -92,6 +96,37 @@ fn a_parallel_search_gives_one_answer_on_any_number_of_threads() {
         assert_eq!(alone, solve(Depth::Counted(0.4), 3), "kind {kind}");
         assert!(alone.0 < fast.0 && alone.1 >= fast.1, "kind {kind}");
     }
+}
+
+#[test]
+fn branch_and_bound_proves_the_same_on_any_number_of_threads() {
+    for seed in 0..4 {
+        let problem = covering(seed, 40, 90).problem();
+        let solve = |threads: usize| {
+            let control = on_threads(Control::new(None, None), threads);
+            let plan = Plan { depth: Depth::Exhaustive, ..Plan::AUTO };
+            let found = tree::run(&problem, None, &plan, &control).unwrap();
+            assert_eq!(found.upper_bound, found.lower_bound);
+            (found.edges, control.stats().nodes, control.work())
+        };
+        assert_eq!(solve(1), solve(3), "seed {seed}");
+    }
+    assert_hit(&["round of several nodes"], 20);
+}
+
+#[test]
+fn a_round_within_a_lead_keeps_to_the_threads_of_both() {
+    let control = on_threads(Control::new(None, None), 3);
+    let (running, most) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let task = |_, _: &Control| {
+        most.fetch_max(running.fetch_add(1, SeqCst) + 1, SeqCst);
+        thread::sleep(Duration::from_millis(1));
+        running.fetch_sub(1, SeqCst);
+        Ok(())
+    };
+    let lead = || (0..8).try_for_each(|_| control.tasks(6, task).map(drop));
+    control.round(Some(lead), 12, task).unwrap();
+    assert!(most.into_inner() <= 3);
 }
 
 #[test]

@@ -8,6 +8,8 @@ pub struct Entry<N, B> {
     /// A bound on the node, from itself or from an ancestor.
     pub bound: B,
     pub bytes: usize,
+    /// Whether the node was processed in part.
+    pub has_paused: bool,
 }
 
 impl<N, B: Ord> Ord for Entry<N, B> {
@@ -59,6 +61,10 @@ impl<N, B: Ord + Copy> NodeQueue<N, B> {
         self.stack
             .pop()
             .or_else(|| self.best_first.pop().inspect(|entry| self.bytes -= entry.bytes))
+    }
+
+    pub fn len(&self) -> usize {
+        self.stack.len() + self.best_first.len()
     }
 
     /// `None` once no node is open.

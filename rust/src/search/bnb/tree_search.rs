@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Weak};
 
-use super::driver::{Branchable, Driver, MAX_OPEN_BYTES, Outcome};
+use super::driver::{Branchable, Driver, MAX_OPEN_BYTES, Outcome, Task};
 use super::node::{self, Findings, Node, NodeSnapshot};
 use crate::control::{Phase, Work};
 use crate::error::Result;
@@ -44,6 +44,8 @@ impl Params {
 pub struct Policy {
     /// Whether nodes get new LPs, for as long as those are effective.
     pub has_lp_at_nodes: bool,
+    /// Whether the heuristics run as tasks beside each turn of nodes. Otherwise they run after it.
+    pub runs_beside_heuristics: bool,
     /// Whether the heuristics get less work once they stop finding better trees.
     pub favours_nodes: bool,
     /// The heuristics get this multiple of each turn of nodes, while they find better trees.
@@ -57,7 +59,6 @@ pub struct TreeSearch<'a> {
     model: Weak<Digraph>,
     params: &'a Params,
     lp_params: &'a lp_run::Params,
-    is_parallel: bool,
     pub policy: Policy,
     /// Whether the next node that can have a new LP gets one.
     tries_lp: bool,
@@ -73,17 +74,17 @@ impl<'a> TreeSearch<'a> {
         incumbent: &Incumbent,
         effort: Effort,
         policy: Policy,
+        seed: u64,
         params: &'a Params,
         lp_params: &'a lp_run::Params,
     ) -> Self {
         let node =
             Node { sub: root.sub.clone(), multiplier: incumbent.multiplier, lp: root.lp.clone() };
         Self {
-            driver: Driver::new(node, root.bound, params.max_open_bytes),
+            driver: Driver::new(node, root.bound, seed, params.max_open_bytes),
             model: Arc::downgrade(&incumbent.snapshot().model),
             params,
             lp_params,
-            is_parallel: effort.is_parallel,
             policy,
             tries_lp: policy.has_lp_at_nodes,
             turn: effort.work(params.first_turn),
@@ -108,9 +109,11 @@ impl<'a> TreeSearch<'a> {
         let (control, limit) = (worker.control, worker.limit_after(work));
         loop {
             let before = incumbent.progress_key();
-            let heuristics_work =
-                self.turn.times(self.policy.heuristics_ratio / f64::from(self.fruitless_turns));
-            if self.is_parallel {
+            let heuristics_work = self
+                .turn
+                .max(self.driver.round_work())
+                .times(self.policy.heuristics_ratio / f64::from(self.fruitless_turns));
+            if self.policy.runs_beside_heuristics {
                 portfolio.run_beside(incumbent, worker, heuristics_work, |incumbent, worker| {
                     control
                         .in_phase(Phase::BranchAndBound, || self.process_nodes(incumbent, worker))
@@ -124,7 +127,7 @@ impl<'a> TreeSearch<'a> {
             if incumbent.is_done() || control.is_past(limit) {
                 return Ok(Status::Open);
             }
-            if !self.is_parallel {
+            if !self.policy.runs_beside_heuristics {
                 portfolio.run(incumbent, worker, heuristics_work)?;
             }
             self.fruitless_turns =
@@ -136,7 +139,7 @@ impl<'a> TreeSearch<'a> {
         }
     }
 
-    /// One turn of nodes. It has at least one step, however short it is.
+    /// One turn of nodes. It has at least one round, however short it is.
     fn process_nodes(
         &mut self,
         incumbent: &mut Incumbent<'a>,
@@ -150,7 +153,7 @@ impl<'a> TreeSearch<'a> {
             lp_params: self.lp_params,
         };
         loop {
-            self.driver.step(&mut problem, worker, control)?;
+            self.driver.round(&mut problem, worker.work_limit, control)?;
             if self.driver.is_finished() || problem.incumbent.is_done() || control.is_past(limit) {
                 return Ok(());
             }
@@ -171,9 +174,9 @@ impl<'a> Branchable for TreeProblem<'_, 'a> {
     type Bound = DualBound;
     type Snapshot = NodeSnapshot<'a>;
     type Findings = Findings;
-    type Worker = Worker<'a>;
 
-    fn process(node: Node, snapshot: &NodeSnapshot, worker: &mut Worker) -> Result<Outcome<Self>> {
+    fn process(node: Node, snapshot: &NodeSnapshot, task: Task) -> Result<Outcome<Self>> {
+        let worker = &mut Worker::new(task.control, task.seed, task.work_limit);
         node::process(node, snapshot, worker).map(|(findings, status)| Outcome { findings, status })
     }
 

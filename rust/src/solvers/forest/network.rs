@@ -72,6 +72,15 @@ impl<'a> Network<'a> {
         network
     }
 
+    /// The instance, for another thread.
+    pub fn share(&self) -> Arc<Instance<'a>> {
+        self.instance.clone()
+    }
+
+    pub fn from_shared(instance: Arc<Instance<'a>>, control: &'a Control<'a>) -> Self {
+        Self { instance, control }
+    }
+
     /// The instance to change. That copies it if a clone of this network is alive.
     pub fn instance_mut(&mut self) -> &mut Instance<'a> {
         debug_assert_eq!(Arc::strong_count(&self.instance), 1, "no copy is ever needed");

@@ -1,6 +1,7 @@
 //! How a node of a forest problem is processed: one step on its cost shares at a time.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
@@ -16,9 +17,9 @@ use crate::model::Money;
 use crate::number::Ratio;
 use crate::plan::{Depth, Plan};
 use crate::problem::Problem;
-use crate::search::bnb::driver::{NodeBound, NodeStatus};
+use crate::search::bnb::driver::{NodeBound, NodeStatus, Task};
 use crate::solvers::forest::layout::{tidy, useful};
-use crate::solvers::forest::network::Network;
+use crate::solvers::forest::network::{Instance, Network};
 use crate::solvers::forest::routing::Router;
 use crate::solvers::tree::solve_locally;
 
@@ -57,9 +58,13 @@ struct Paused {
     fixed_at: usize,
 }
 
+/// The edges and the bound of the Steiner trees at the leaf nodes so far, by their terminals.
+pub type SteinerTrees = HashMap<Vec<u32>, Arc<(Vec<u32>, Ratio)>>;
+
 /// All that processing a node may read.
-#[derive(Clone, Copy)]
 pub struct Snapshot<'a> {
+    pub instance: Arc<Instance<'a>>,
+    pub trees: Arc<SteinerTrees>,
     pub ranked: &'a Ranked,
     pub plan: &'a Plan,
     /// The least bound that leaves no improving forest.
@@ -71,27 +76,21 @@ pub struct Findings {
     pub forests: Vec<Vec<u32>>,
     /// The exact bound of a leaf node, whose Steiner trees may not have been solved to optimality.
     pub leaf_bound: Option<Ratio>,
+    /// Those of a leaf node that the snapshot lacks.
+    pub trees: SteinerTrees,
 }
 
-pub struct Worker<'a> {
+/// One call of `process`.
+pub struct Processor<'a> {
     network: Network<'a>,
-    pub work_limit: WorkLimit,
+    work_limit: WorkLimit,
     rng: Rng,
-    router: Router,
-    /// The edges and the bound of the Steiner trees so far, by their terminals.
-    trees: HashMap<Vec<u32>, (Vec<u32>, Ratio)>,
 }
 
-impl<'a> Worker<'a> {
-    pub fn new(network: Network<'a>, seed: u64) -> Self {
-        let router = Router::new(&network);
-        Self {
-            network,
-            work_limit: WorkLimit::NONE,
-            rng: Rng::with_seed(seed),
-            router,
-            trees: HashMap::new(),
-        }
+impl<'a> Processor<'a> {
+    pub fn new(snapshot: &Snapshot<'a>, Task { control, seed, work_limit }: Task<'a>) -> Self {
+        let network = Network::from_shared(snapshot.instance.clone(), control);
+        Self { network, work_limit, rng: Rng::with_seed(seed) }
     }
 
     pub fn process(
@@ -99,7 +98,7 @@ impl<'a> Worker<'a> {
         OpenNode { mut node, paused }: OpenNode,
         snapshot: &Snapshot,
     ) -> Result<(Findings, NodeStatus<OpenNode, Money>)> {
-        let (Snapshot { ranked, cutoff, .. }, control) = (*snapshot, self.network.control);
+        let (&Snapshot { ranked, cutoff, .. }, control) = (snapshot, self.network.control);
         let closed = || Ok((Findings::default(), NodeStatus::Closed));
         let Some(Paused { climb, estimate, is_last, mut fixed_at }) = paused.map(|paused| *paused)
         else {
@@ -135,7 +134,7 @@ impl<'a> Worker<'a> {
         fixed_at: usize,
         snapshot: &Snapshot,
     ) -> Result<(Findings, NodeStatus<OpenNode, Money>)> {
-        let (Snapshot { ranked, cutoff, .. }, control) = (*snapshot, self.network.control);
+        let (&Snapshot { ranked, cutoff, .. }, control) = (snapshot, self.network.control);
         let estimate = climb.step(ranked, &mut node, control)?;
         let mut findings = Findings::default();
         if climb.bound >= cutoff {
@@ -158,9 +157,9 @@ impl<'a> Worker<'a> {
         let taken = node.leaders.iter().filter(|leader| leader.presence() > self.rng.f64());
         let bought = ranked.lift(taken.flat_map(|leader| leader.tree.clone()).collect());
         let mut edges = Vec::new();
-        self.router.lengths.clone_from(&self.network.model.costs);
-        self.router.buy(bought, &mut edges);
-        self.router.complete(&self.network, &mut edges)?;
+        let mut router = Router::new(&self.network);
+        router.buy(bought, &mut edges);
+        router.complete(&self.network, &mut edges)?;
         tidy(&self.network, &edges)
     }
 
@@ -176,7 +175,7 @@ impl<'a> Worker<'a> {
             return Ok(Findings::default());
         }
         let control = network.control;
-        let mut edges = Vec::new();
+        let (mut edges, mut trees) = (Vec::new(), SteinerTrees::new());
         let mut bound = network.penalty(&is_claimed);
         for leader in &node.leaders {
             debug_assert!(leader.is_sure, "else there would be a question to branch on");
@@ -185,7 +184,7 @@ impl<'a> Worker<'a> {
                 own.flat_map(|(pair, _)| network.demands[pair.demand].ends).collect();
             terminals.sort_unstable();
             terminals.dedup();
-            if !self.trees.contains_key(&terminals) {
+            if !snapshot.trees.contains_key(&terminals) {
                 let problem =
                     Problem::new(&network.problem.graph).with_required(terminals.clone())?;
                 let depth = match snapshot.plan.depth {
@@ -194,14 +193,15 @@ impl<'a> Worker<'a> {
                 };
                 let plan = Plan { depth, ..snapshot.plan.inner(snapshot.plan.stop_rule.clone()) };
                 let tree = control.nested(|| solve_locally(&problem, &plan, control))?;
-                self.trees.insert(terminals.clone(), (tree.edges, tree.lower_bound));
+                trees.insert(terminals.clone(), (tree.edges, tree.lower_bound).into());
             }
-            let (tree, least) = &self.trees[&terminals];
+            let (tree, least) =
+                &**snapshot.trees.get(&terminals).unwrap_or_else(|| &trees[&terminals]);
             edges.extend(tree);
             bound += least;
         }
         // Tidying goes by rounded costs, so the trees are also offered as they are.
         let forests = vec![tidy(network, &edges)?, useful(network, &network.spanning(edges)?)?];
-        Ok(Findings { forests, leaf_bound: Some(bound) })
+        Ok(Findings { forests, leaf_bound: Some(bound), trees })
     }
 }
