@@ -1,5 +1,6 @@
 //! The trees that remain to be searched, directed away from a root.
 
+use crate::coverage;
 use crate::graph::{Subgraph, select};
 use crate::indexed::Indexed;
 use crate::model::{Bypass, Contracted, Model, arc_along};
@@ -82,6 +83,39 @@ impl Subproblem {
             }
         }
         true
+    }
+
+    /// The fixings that all of `parts` share, of which there must be one at least. If they differ in
+    /// their roots, an arc of any counts in both directions.
+    pub fn union(model: &Model, parts: &[&Self]) -> Self {
+        let root = parts[0].root.filter(|&root| parts.iter().all(|part| part.root == Some(root)));
+        if root.is_none() && parts.iter().any(|part| part.root.is_some()) {
+            coverage::hit("union of nodes with different roots");
+        }
+        let mut arcs = vec![0; parts[0].arcs.len()];
+        for part in parts {
+            let are_present = |&[u, v]: &[u32; 2]| [part.has_vertex(u) && part.has_vertex(v); 2];
+            let present = bits(model.ends.iter().map(are_present));
+            for ((arcs, own), present) in arcs.iter_mut().zip(&part.arcs).zip(present) {
+                *arcs |= if root.is_some() { own & present } else { both_ways(own & present) };
+            }
+        }
+        let fixing = |v: u32| {
+            let first = parts[0].fixings[v];
+            if parts.iter().all(|part| part.fixings[v] == first) { first } else { Fixing::Free }
+        };
+        let fixings: Indexed<Fixing> = (0..model.len() as u32).map(fixing).collect();
+        let held = (0..model.len() as u32).filter(|&v| fixings[v] == Fixing::In);
+        let root = root.or_else(|| held.min_by_key(|&v| model.is_leaf(v)));
+        Self { fixings, arcs, root, groups: Vec::new() }
+    }
+
+    /// How much is still to decide: the free vertices, and the edges that are left beyond one for each
+    /// vertex that is fixed in.
+    pub fn undecided(&self, model: &Model) -> usize {
+        let count = |wanted| self.fixings.iter().filter(|&&fixing| fixing == wanted).count();
+        let edges = self.remains(model).1.iter().filter(|&&is_left| is_left).count();
+        count(Fixing::Free) + edges.saturating_sub(count(Fixing::In))
     }
 
     /// The same vertices and edges under another root, which must be in every tree.

@@ -239,21 +239,30 @@ impl Search<'_> {
         }
     }
 
+    /// Branches for so much work, and restarts on a smaller model whenever the open nodes allow one.
     fn branch(&mut self, work: Work, policy: tree_search::Policy) -> Result<Status> {
-        let Self { incumbent, root, worker, portfolio, params, schedule, .. } = self;
-        let begin = || {
-            TreeSearch::new(
-                root,
-                incumbent,
-                schedule.effort,
-                policy,
-                worker.rng.u64(..),
-                &params.tree_search,
-                &params.lp,
-            )
-        };
-        self.tree_search
-            .take_if(|earlier| !earlier.is_current(incumbent) || earlier.policy != policy);
-        self.tree_search.get_or_insert_with(begin).run(incumbent, worker, portfolio, work)
+        let control = self.worker.control;
+        let limit = control.after(work);
+        loop {
+            let Self { incumbent, root, worker, portfolio, params, schedule, .. } = self;
+            let (effort, own, lp) = (schedule.effort, &params.tree_search, &params.lp);
+            self.tree_search
+                .take_if(|earlier| !earlier.is_current(incumbent) || earlier.policy != policy);
+            let search = self.tree_search.get_or_insert_with(|| {
+                TreeSearch::new(root, incumbent, effort, policy, worker.rng.u64(..), own, lp)
+            });
+            match search.run(incumbent, worker, portfolio, control.until(limit))? {
+                tree_search::End::Solved => return Ok(Status::Solved),
+                tree_search::End::Stopped => return Ok(Status::Open),
+                tree_search::End::Restart(sub, bound) => {
+                    coverage::hit("restart");
+                    self.tree_search = None;
+                    (root.sub, root.bound, root.is_presolved) = (sub, bound, false);
+                    if self.presolve()? == Status::Solved {
+                        return Ok(Status::Solved);
+                    }
+                }
+            }
+        }
     }
 }

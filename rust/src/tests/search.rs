@@ -47,12 +47,13 @@ fn with_weak_root() -> Params {
     params
 }
 
-/// As `with_weak_root`, and there are neither blocks, nor early heuristics, nor an LP.
+/// As `with_weak_root`, and there are neither blocks, nor early heuristics, nor an LP, nor restarts.
 fn with_nodes_alone() -> Params {
     let mut params = with_weak_root();
     params.schedule.blocks_work = 0.0;
     params.schedule.heuristics_work = 0.0;
     params.lp.max_nonzeros = 0;
+    params.tree_search.max_restart_nodes = 0;
     params
 }
 
@@ -198,6 +199,21 @@ fn nodes_that_are_bounded_by_ascents() {
     );
 }
 
+/// The search restarts after each round that has decided anything for all open nodes.
+fn with_restarts() -> Params {
+    let mut params = with_nodes_alone();
+    params.tree_search.first_turn = 0.0;
+    params.tree_search.restart_fraction = 1.0;
+    params.tree_search.max_restart_nodes = usize::MAX / 2;
+    params
+}
+
+#[test]
+fn restarts_on_what_the_open_nodes_leave() {
+    check(problems(6000), Depth::Exhaustive, &with_restarts());
+    assert_hit(&["restart", "union of nodes with different roots"], 50);
+}
+
 #[test]
 fn nodes_that_are_bounded_by_the_lp() {
     let mut params = with_nodes_alone();
@@ -225,9 +241,10 @@ fn a_budget_on_each_of_those_paths() {
         as_if_large(Params::DEFAULT),
         as_if_large(with_weak_root()),
         with_nodes_alone(),
+        with_restarts(),
     ];
-    for seed in seeds(2400) {
-        let mut case = Case::random(seed / 4, 9);
+    for seed in seeds(3000) {
+        let mut case = Case::random(seed / 5, 9);
         case.prizes.fill(0);
         case.required.truncate(1);
         case.quota = case.weights.iter().sum();
@@ -248,7 +265,7 @@ fn a_budget_on_each_of_those_paths() {
         objective.offer(Tree::single(case.required.first().copied().unwrap_or(0)));
         let model = objective.model();
         let multiplier = Multiplier::Quota((1u64 << 36) as f64);
-        improve(&mut objective, model, multiplier, &plan, &all[seed as usize % 4], &control)
+        improve(&mut objective, model, multiplier, &plan, &all[seed as usize % 5], &control)
             .unwrap();
         let (_, verdict) = objective.bounds.finish().unwrap();
         assert_eq!([verdict.lower_bound, verdict.upper_bound], [best.clone(), best], "seed {seed}");
@@ -259,6 +276,7 @@ fn a_budget_on_each_of_those_paths() {
             "branching on a marginal cluster",
             "heuristics beside a lead",
             "early presolve",
+            "restart",
         ],
         20,
     );

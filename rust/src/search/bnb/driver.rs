@@ -174,6 +174,10 @@ impl<N: Send, B: Ord + Copy + Send> Driver<N, B> {
     pub fn round_work(&self) -> Work {
         self.node_work.times(self.widest().min(self.queue.len() as u64) as f64)
     }
+
+    pub fn open_nodes(&self) -> impl Iterator<Item = (&N, B)> {
+        self.queue.iter().map(|entry| (&entry.node, entry.bound))
+    }
 }
 
 /// What a round has made of one node.

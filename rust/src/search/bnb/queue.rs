@@ -67,6 +67,10 @@ impl<N, B: Ord + Copy> NodeQueue<N, B> {
         self.stack.len() + self.best_first.len()
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &Entry<N, B>> {
+        self.stack.iter().chain(&self.best_first)
+    }
+
     /// `None` once no node is open.
     pub fn least_bound(&self) -> Option<B> {
         self.stack.iter().chain(self.best_first.peek()).map(|entry| entry.bound).min()

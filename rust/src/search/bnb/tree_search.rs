@@ -4,14 +4,15 @@ use std::sync::{Arc, Weak};
 
 use super::driver::{Branchable, Driver, MAX_OPEN_BYTES, Outcome, Task};
 use super::node::{self, Findings, Node, NodeSnapshot};
-use crate::control::{Phase, Work};
+use crate::ascent::subproblem::Subproblem;
+use crate::control::{Control, Phase, Work};
 use crate::error::Result;
 use crate::model::Digraph;
-use crate::objective::DualBound;
+use crate::objective::{DualBound, Target};
 use crate::search::bounding::lp_run;
 use crate::search::incumbent::Incumbent;
 use crate::search::primal::portfolio::Portfolio;
-use crate::search::root::{Root, Status};
+use crate::search::root::Root;
 use crate::search::worker::{Effort, Worker};
 
 #[derive(Debug, Clone, Copy)]
@@ -26,6 +27,10 @@ pub struct Params {
     /// since the last better tree, up to so many.
     pub max_fruitless_turns: u32,
     pub max_open_bytes: usize,
+    /// The search restarts if its open nodes together leave at most this fraction of what was undecided
+    /// at the root. With more than `max_restart_nodes` open, too much would be done again.
+    pub restart_fraction: f64,
+    pub max_restart_nodes: usize,
 }
 
 impl Params {
@@ -36,6 +41,8 @@ impl Params {
         longest_turn: Work(1 << 24),
         max_fruitless_turns: 64,
         max_open_bytes: MAX_OPEN_BYTES,
+        restart_fraction: 0.7,
+        max_restart_nodes: 64,
     };
 }
 
@@ -52,11 +59,22 @@ pub struct Policy {
     pub heuristics_ratio: f64,
 }
 
+pub enum End {
+    Solved,
+    /// The work or the time is used up, or the gap is closed.
+    Stopped,
+    /// The open nodes share these fixings and this bound. They leave so little of the root that a new
+    /// search on a presolved model would pay.
+    Restart(Subproblem, DualBound),
+}
+
 /// The open nodes, and the turns between them and the heuristics.
 pub struct TreeSearch<'a> {
     driver: Driver<Node, DualBound>,
     /// The model whose vertices and arcs the nodes name.
     model: Weak<Digraph>,
+    /// What was undecided at the root.
+    undecided: usize,
     params: &'a Params,
     lp_params: &'a lp_run::Params,
     pub policy: Policy,
@@ -83,6 +101,7 @@ impl<'a> TreeSearch<'a> {
         Self {
             driver: Driver::new(node, root.bound, seed, params.max_open_bytes),
             model: Arc::downgrade(&incumbent.snapshot().model),
+            undecided: root.sub.undecided(incumbent.model()),
             params,
             lp_params,
             policy,
@@ -104,7 +123,7 @@ impl<'a> TreeSearch<'a> {
         worker: &mut Worker<'a>,
         portfolio: &mut Portfolio,
         work: Work,
-    ) -> Result<Status> {
+    ) -> Result<End> {
         assert!(self.is_current(incumbent), "a new model ends a branch-and-bound");
         let (control, limit) = (worker.control, worker.limit_after(work));
         loop {
@@ -122,10 +141,13 @@ impl<'a> TreeSearch<'a> {
                 self.process_nodes(incumbent, worker)?;
             }
             if self.driver.is_finished() {
-                return Ok(Status::Solved);
+                return Ok(End::Solved);
             }
             if incumbent.is_done() || control.is_past(limit) {
-                return Ok(Status::Open);
+                return Ok(End::Stopped);
+            }
+            if let Some(restart) = self.restart(incumbent.model(), incumbent.target(), control)? {
+                return Ok(restart);
             }
             if !self.policy.runs_beside_heuristics {
                 portfolio.run(incumbent, worker, heuristics_work)?;
@@ -137,6 +159,21 @@ impl<'a> TreeSearch<'a> {
                 };
             self.turn = self.turn.times(self.params.turn_growth).min(self.params.longest_turn);
         }
+    }
+
+    fn restart(&self, model: &Digraph, target: Target, control: &Control) -> Result<Option<End>> {
+        let most = self.params.max_restart_nodes;
+        let open = self.driver.open_nodes().filter(|&(_, bound)| !target.prunes(bound));
+        let (parts, bounds): (Vec<_>, Vec<_>) =
+            open.map(|(node, bound)| (&node.sub, bound)).take(most + 1).unzip();
+        let Some(bound) = bounds.into_iter().min().filter(|_| parts.len() <= most) else {
+            return Ok(None);
+        };
+        control.spend(parts.len() * model.size())?;
+        let union = Subproblem::union(model, &parts);
+        let left = union.undecided(model) as f64;
+        Ok((left < self.params.restart_fraction * self.undecided as f64)
+            .then_some(End::Restart(union, bound)))
     }
 
     /// One turn of nodes. It has at least one round, however short it is.
