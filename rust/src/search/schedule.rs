@@ -204,24 +204,19 @@ impl Stages<'_> {
         Step::DreyfusWagner { max_terminals: attempt.max_terminals, work }
     }
 
-    /// An LP at each node is too dear for counted work. Under a quota or a size limit, its bound is
-    /// seldom much better than that of an ascent.
-    fn has_lp_at_nodes(&self, is_exhaustive: bool) -> bool {
-        is_exhaustive && !self.model.needs_multiplier()
-    }
-
     fn root_lp(&self, is_exhaustive: bool) -> Step {
         Step::RootLp(root_lp::Policy {
             // The LP runs on one thread, and counted work has heuristics to run in any case.
             runs_beside_heuristics: self.effort.is_parallel && !is_exhaustive,
-            is_kept_for_nodes: self.has_lp_at_nodes(is_exhaustive),
+            is_kept_for_nodes: is_exhaustive,
         })
     }
 
     fn branch(&self, work: Work, is_exhaustive: bool) -> Step {
         let own = &self.params.schedule;
         let policy = tree_search::Policy {
-            has_lp_at_nodes: self.has_lp_at_nodes(is_exhaustive),
+            // An LP at each node is too dear for counted work.
+            has_lp_at_nodes: is_exhaustive,
             runs_beside_heuristics: self.effort.is_parallel || is_exhaustive,
             // Branch-and-bound has to finish, or under a quota is likely to.
             favours_nodes: is_exhaustive || self.model.has_quota(),
