@@ -25,7 +25,7 @@ pub struct Params {
     pub longest_turn: Work,
     /// Where nodes are favoured, the work of the heuristics is divided by the turns
     /// since the last better tree, up to so many.
-    pub max_fruitless_turns: u32,
+    pub max_fruitless_turns: f64,
     pub max_open_bytes: usize,
     /// The search restarts if its open nodes together leave at most this fraction of what was undecided
     /// at the root. With more than `max_restart_nodes` open, too much would be done again.
@@ -39,7 +39,7 @@ impl Params {
         first_turn: 1.0 / 32.0,
         turn_growth: 1.25,
         longest_turn: Work(1 << 24),
-        max_fruitless_turns: 64,
+        max_fruitless_turns: 64.0,
         max_open_bytes: MAX_OPEN_BYTES,
         restart_fraction: 0.7,
         max_restart_nodes: 64,
@@ -83,7 +83,7 @@ pub struct TreeSearch<'a> {
     /// The work for the next turn of nodes.
     turn: Work,
     /// One more than the turns since a better tree was last found, if nodes are favoured.
-    fruitless_turns: u32,
+    fruitless_turns: f64,
 }
 
 impl<'a> TreeSearch<'a> {
@@ -107,7 +107,7 @@ impl<'a> TreeSearch<'a> {
             policy,
             tries_lp: policy.has_lp_at_nodes,
             turn: effort.work(params.first_turn),
-            fruitless_turns: 1,
+            fruitless_turns: 1.0,
         }
     }
 
@@ -128,10 +128,11 @@ impl<'a> TreeSearch<'a> {
         let (control, limit) = (worker.control, worker.limit_after(work));
         loop {
             let before = incumbent.progress_key();
-            let heuristics_work = self
-                .turn
-                .max(self.driver.round_work())
-                .times(self.policy.heuristics_ratio / f64::from(self.fruitless_turns));
+            let turn = self.turn.max(self.driver.round_work());
+            // A round that outlasts its turn counts as several.
+            let turns = (turn.0 as f64 / self.turn.0.max(1) as f64).max(1.0);
+            let share = self.policy.heuristics_ratio / (self.fruitless_turns + turns / 2.0 - 0.5);
+            let heuristics_work = turn.times(share);
             if self.policy.runs_beside_heuristics {
                 portfolio.run_beside(incumbent, worker, heuristics_work, |incumbent, worker| {
                     control
@@ -154,8 +155,8 @@ impl<'a> TreeSearch<'a> {
             }
             self.fruitless_turns =
                 match incumbent.progress_key() == before && self.policy.favours_nodes {
-                    true => (self.fruitless_turns + 1).min(self.params.max_fruitless_turns),
-                    false => 1,
+                    true => (self.fruitless_turns + turns).min(self.params.max_fruitless_turns),
+                    false => 1.0,
                 };
             self.turn = self.turn.times(self.params.turn_growth).min(self.params.longest_turn);
         }
