@@ -12,6 +12,7 @@
 //! centre to the values. All of that is in floats, and none of it is trusted: `warm_start` rounds
 //! the duals and evaluates them exactly, which gives a bound however far they are from optimal.
 
+mod levels;
 mod rows;
 mod seed;
 mod separate;
@@ -20,18 +21,22 @@ mod warm_start;
 
 use fastrand::Rng;
 
-use self::rows::{Rows, Variable};
+use self::levels::{CLOSED, Levels, value};
+use self::rows::Rows;
 pub use self::seed::Seed;
 use self::separate::{Flow, Separation};
 use self::variables::{absence, arcs_into, costs, open_variables};
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::{Control, Work};
 use crate::error::Result;
+use crate::graph::flagged;
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Multiplier, Weight};
 
 /// The fewest sweeps of an iteration. They let the LP values settle, so that its cuts are no noise.
 const SWEEPS_PER_ITERATION: usize = 10;
+/// A variable below this level seldom turns positive within those sweeps. On dense graphs nearly all are.
+const LEAST_WORKING_LEVEL: f64 = -1.0;
 /// A vertex is worth branching on if its LP value is this far from 0 and from 1.
 const LEAST_FRACTIONALITY: f64 = 0.1;
 
@@ -39,10 +44,8 @@ const LEAST_FRACTIONALITY: f64 = 0.1;
 #[derive(Clone)]
 pub struct Lp {
     /// By `arc_id`, and then one for leaving out each vertex.
-    variables: Indexed<Variable>,
+    variables: Levels,
     centres: Indexed<f64>,
-    /// The step size of every variable that is not fixed at zero.
-    step_size: f64,
     /// The variables that a new row must list.
     is_open: Indexed<bool>,
     rows: Rows,
@@ -77,7 +80,6 @@ impl Lp {
     ) -> Result<()> {
         debug_assert_eq!(sub.root, Some(self.root));
         control.spend(self.rows.nonzeros() + 2 * self.centres.len())?;
-        self.variables.resize(self.centres.len(), Variable::default());
         let relaxation = self.multiplier.relaxation(graph, quota);
         let mut reduced: Indexed<f64> =
             costs(graph, sub, relaxation).map(|cost| cost as f64).collect();
@@ -85,11 +87,11 @@ impl Lp {
             members.iter().for_each(|&member| reduced[member] -= dual);
         }
         for (index, is_open) in open_variables(graph, sub).into_iter().enumerate() {
-            let step_size = if is_open { self.step_size } else { 0.0 };
             self.centres[index] *= f64::from(is_open);
-            self.variables[index] =
-                Variable { level: self.centres[index] - step_size * reduced[index], step_size };
+            let level = self.centres[index] - self.variables.step_size * reduced[index];
+            reduced[index] = if is_open { level } else { CLOSED };
         }
+        self.variables.levels = reduced;
         let present = (0..graph.len() as u32).filter(|&v| sub.has_vertex(v));
         (self.side_row, self.rhs) = match (self.multiplier, graph.max_vertices) {
             (Multiplier::SizeLimit(_), Some(max_vertices)) => (
@@ -108,7 +110,7 @@ impl Lp {
 
     /// Frees all that the next `load` can make again, for an LP that waits in the node queue.
     pub fn release_buffers(&mut self) {
-        (self.variables, self.flow, self.side_row) = Default::default();
+        (self.variables.levels, self.flow, self.side_row) = Default::default();
     }
 
     /// The memory that it takes without those buffers.
@@ -120,8 +122,8 @@ impl Lp {
         self.rows.nonzeros() + self.centres.len() / 2
     }
 
-    /// What so many iterations take at the least.
-    pub fn least_work(&self, iterations: usize) -> Work {
+    /// About what the sweeps of so many iterations take.
+    pub fn sweeps_work(&self, iterations: usize) -> Work {
         Work((iterations * SWEEPS_PER_ITERATION * self.sweep_work()) as u64)
     }
 
@@ -144,29 +146,52 @@ impl Lp {
         }
         .run(graph, sub, rng, control)?;
         // Where cuts are dear to find, the sweeps get as much work as that took.
-        let sweep = self.sweep_work();
-        let matching = control.since(before).0 as usize / sweep;
-        for _ in (0..matching.max(SWEEPS_PER_ITERATION)).take_while(|_| !control.expired()) {
-            control.spend(sweep)?;
-            self.rows.sweep(&mut self.variables, rng);
-            self.move_multiplier();
-            for (variable, centre) in self.variables.iter_mut().zip(&mut self.centres) {
-                let value = variable.value();
-                variable.level += value - std::mem::replace(centre, value);
+        let limit = control.after(control.since(before));
+        loop {
+            self.sweep_working_set(rng, control)?;
+            if control.is_past(limit) {
+                break;
             }
         }
         self.rows.age();
         Ok(())
     }
 
+    /// A few sweeps over the variables that are positive or near it. The others stay at zero
+    /// meanwhile, and are priced afterwards (sifting).
+    fn sweep_working_set(&mut self, rng: &mut Rng, control: &Control) -> Result<()> {
+        let both = self.variables.levels.iter().zip(&self.centres);
+        let is_working: Indexed<bool> =
+            both.map(|(&level, &centre)| level > LEAST_WORKING_LEVEL || centre > 0.0).collect();
+        let working = flagged(&is_working);
+        let sweep = self.rows.sift(&is_working) + working.len() / 2;
+        control.spend(self.sweep_work())?;
+        for _ in (0..SWEEPS_PER_ITERATION).take_while(|_| !control.expired()) {
+            control.spend(sweep)?;
+            self.sweep(&working, rng);
+        }
+        self.rows.price(&mut self.variables);
+        Ok(())
+    }
+
+    fn sweep(&mut self, working: &[u32], rng: &mut Rng) {
+        self.rows.sweep(&mut self.variables, rng);
+        self.move_multiplier();
+        for &variable in working {
+            let level = &mut self.variables.levels[variable];
+            *level += value(*level) - std::mem::replace(&mut self.centres[variable], value(*level));
+        }
+    }
+
     /// The step of a sweep for the quota or the size limit.
     fn move_multiplier(&mut self) {
+        let Levels { levels, step_size } = &mut self.variables;
         let (mut used, mut slope, mut steepest) = (0.0, 0.0, 0.0);
-        for &(index, multiple) in &self.side_row {
-            let variable = self.variables[index];
-            let own = multiple * multiple * variable.step_size;
-            used += multiple * variable.value();
-            slope += if variable.level > 0.0 { own } else { 0.0 };
+        for &(index, multiple) in self.side_row.iter().filter(|(index, _)| levels[*index] > CLOSED)
+        {
+            let own = multiple * multiple * *step_size;
+            used += multiple * value(levels[index]);
+            slope += if levels[index] > 0.0 { own } else { 0.0 };
             steepest += own;
         }
         // A lower multiplier wakes more variables, so that step is the cautious one.
@@ -175,8 +200,7 @@ impl Lp {
             let step = ((used - self.rhs) / slope).max(-self.multiplier.amount());
             self.multiplier = self.multiplier.with_amount(self.multiplier.amount() + step);
             for &(index, multiple) in &self.side_row {
-                let variable = &mut self.variables[index];
-                variable.level -= multiple * variable.step_size * step;
+                levels[index] -= multiple * *step_size * step;
             }
         }
     }

@@ -1,33 +1,23 @@
-//! Covering rows with their duals, and the step that settles one row.
+//! Covering rows with their duals.
 
 use fastrand::Rng;
 
-/// The most steps of Newton's method on a row. It is nearly always done after one or two.
-const NEWTON_STEPS: usize = 4;
+use super::levels::Levels;
+use crate::indexed::Indexed;
+
 /// A row whose dual is zero for more iterations is dropped. Separation finds it again if it is needed.
 const IDLE_ITERATIONS: u32 = 2;
-
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Variable {
-    /// The variable's LP value, before that is cut off at zero.
-    pub level: f64,
-    /// By how much the level rises with a dual. Zero fixes the variable at zero.
-    pub step_size: f64,
-}
-
-impl Variable {
-    #[inline]
-    pub fn value(self) -> f64 {
-        if self.level > 0.0 { self.level } else { 0.0 }
-    }
-}
 
 #[derive(Debug, Clone)]
 struct Row {
     /// Its variables are `members[start..end]`.
     start: u32,
     end: u32,
+    /// The members before this index are in the working set.
+    split: u32,
     dual: f64,
+    /// The dual that the levels of the other members know of.
+    sifted_dual: f64,
     /// For how many iterations its dual has been zero.
     idle: u32,
 }
@@ -36,6 +26,8 @@ struct Row {
 pub struct Rows {
     rows: Vec<Row>,
     members: Vec<u32>,
+    /// The levels of the row that is being settled.
+    scratch: Vec<f64>,
 }
 
 impl Rows {
@@ -64,20 +56,50 @@ impl Rows {
     pub fn push(&mut self, members: impl IntoIterator<Item = u32>, dual: f64) {
         let start = self.members.len() as u32;
         self.members.extend(members);
-        self.rows.push(Row { start, end: self.members.len() as u32, dual, idle: 0 });
+        let end = self.members.len() as u32;
+        self.rows.push(Row { start, end, split: end, dual, sifted_dual: dual, idle: 0 });
     }
 
     /// Adds a row, and raises its dual until its values sum to one.
-    pub fn cover(&mut self, members: impl IntoIterator<Item = u32>, variables: &mut [Variable]) {
+    pub fn cover(&mut self, members: impl IntoIterator<Item = u32>, levels: &mut Levels) {
         self.push(members, 0.0);
         let row = self.rows.last_mut().expect("a row was just added");
-        settle(&self.members[row.start as usize..], &mut row.dual, variables);
+        levels.settle(&self.members[row.start as usize..], &mut row.dual, &mut self.scratch);
     }
 
-    pub fn sweep(&mut self, variables: &mut [Variable], rng: &mut Rng) {
+    /// Leaves only the working set to the sweeps, until `price`. Returns its nonzeros.
+    pub fn sift(&mut self, is_working: &Indexed<bool>) -> usize {
+        let mut nonzeros = 0;
+        for row in &mut self.rows {
+            let members = &mut self.members[row.start as usize..row.end as usize];
+            let mut count = 0;
+            for index in 0..members.len() {
+                let member = members[index];
+                members.swap(count, index);
+                count += usize::from(is_working[member]);
+            }
+            (row.split, row.sifted_dual) = (row.start + count as u32, row.dual);
+            nonzeros += count;
+        }
+        nonzeros
+    }
+
+    /// Brings the levels outside the working set up to date, and returns them to the sweeps.
+    pub fn price(&mut self, levels: &mut Levels) {
+        for row in &mut self.rows {
+            if row.dual != row.sifted_dual {
+                let others = &self.members[row.split as usize..row.end as usize];
+                levels.raise(others, row.dual - row.sifted_dual);
+            }
+            row.split = row.end;
+        }
+    }
+
+    pub fn sweep(&mut self, levels: &mut Levels, rng: &mut Rng) {
         rng.shuffle(&mut self.rows);
         for row in &mut self.rows {
-            settle(&self.members[row.start as usize..row.end as usize], &mut row.dual, variables);
+            let members = &self.members[row.start as usize..row.split as usize];
+            levels.settle(members, &mut row.dual, &mut self.scratch);
         }
     }
 
@@ -118,49 +140,4 @@ fn fingerprint(members: &[u32]) -> u64 {
         (spread ^ spread >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
     };
     members.iter().map(mixed).fold(0, u64::wrapping_add)
-}
-
-/// The sum of the values if the dual were higher by `step`, and its slope there.
-#[inline]
-fn sum_at(members: &[u32], variables: &[Variable], step: f64) -> (f64, f64) {
-    let (mut sum, mut slope) = (0.0, 0.0);
-    for &member in members {
-        let Variable { level, step_size } = variables[member as usize];
-        let level = level + step_size * step;
-        sum += if level > 0.0 { level } else { 0.0 };
-        slope += if level > 0.0 { step_size } else { 0.0 };
-    }
-    (sum, slope)
-}
-
-/// Moves a dual to where the values sum to one, or else to zero. The sum is convex in the dual, so
-/// Newton's method comes down on that place from above, and may stop anywhere on the way.
-#[inline]
-fn settle(members: &[u32], dual: &mut f64, variables: &mut [Variable]) {
-    let (sum, slope) = sum_at(members, variables, 0.0);
-    if sum >= 1.0 && *dual == 0.0 {
-        return;
-    }
-    let mut step = if slope > 0.0 {
-        (1.0 - sum) / slope
-    } else {
-        let all = members.iter().map(|&member| variables[member as usize]);
-        let alone = all.filter(|v| v.step_size > 0.0).map(|v| (1.0 - v.level) / v.step_size);
-        alone.reduce(f64::min).unwrap_or(0.0)
-    };
-    let mut assumed = slope;
-    let further_steps = if sum < 1.0 { NEWTON_STEPS } else { 0 };
-    for _ in 0..further_steps {
-        let (sum, slope) = sum_at(members, variables, step);
-        if slope == assumed || slope == 0.0 {
-            break;
-        }
-        (step, assumed) = (step + (1.0 - sum) / slope, slope);
-    }
-    step = step.max(-*dual);
-    *dual += step;
-    for &member in members {
-        let variable = &mut variables[member as usize];
-        variable.level += variable.step_size * step;
-    }
 }

@@ -1,7 +1,8 @@
 //! The first rows and duals are those of an ascent, and the first centre is the best tree.
 
 use super::Lp;
-use super::rows::{Rows, Variable};
+use super::levels::Levels;
+use super::rows::Rows;
 use super::separate::{FIRST_VIOLATION, Flow};
 use super::variables::{absence, arcs_into, costs, open_variables};
 use crate::ascent::subproblem::Subproblem;
@@ -13,7 +14,7 @@ use crate::model::{Digraph, Money, Multiplier, Relaxation, arc_along};
 
 /// By how much an LP value moves for a reduced cost as large as the median dual. Unit costs do best
 /// with 1, and plane graphs with 0.3.
-const STEP_SIZE: f64 = 0.5;
+const STEP_SIZE: f64 = 0.7;
 
 /// The steps of an ascent that ran on `sub` at `relaxation`, with no warm start.
 pub struct Seed<'a> {
@@ -39,10 +40,10 @@ impl Lp {
         };
         let mut duals: Vec<f64> = rows.iter().map(|(_, dual)| dual).collect();
         let Some(middle) = duals.len().checked_sub(1).map(|last| last / 2) else { return Ok(None) };
+        let median = *duals.select_nth_unstable_by(middle, f64::total_cmp).1;
         Ok(Some(Self {
-            variables: Indexed::filled(Variable::default(), is_open.len()),
+            variables: Levels { levels: Indexed::default(), step_size: STEP_SIZE / median },
             centres: centres(graph, root, tree),
-            step_size: STEP_SIZE / *duals.select_nth_unstable_by(middle, f64::total_cmp).1,
             is_open,
             rows,
             flow: Flow::default(),

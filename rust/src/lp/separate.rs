@@ -5,7 +5,8 @@
 
 use fastrand::Rng;
 
-use super::rows::{Rows, Variable};
+use super::levels::Levels;
+use super::rows::Rows;
 use super::variables::{absence, arcs_into};
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
@@ -50,7 +51,7 @@ impl Flow {
 
 /// The parts of an LP that one search for cuts works on.
 pub struct Separation<'a> {
-    pub variables: &'a mut Indexed<Variable>,
+    pub variables: &'a mut Levels,
     /// The variables that a new row must list.
     pub is_open: &'a Indexed<bool>,
     pub rows: &'a mut Rows,
@@ -98,7 +99,7 @@ impl Separation<'_> {
     }
 
     fn demand(&self, graph: &Digraph, v: u32) -> f64 {
-        1.0 - self.variables[absence(graph, v)].value()
+        1.0 - self.variables.value(absence(graph, v))
     }
 
     /// Sends the sink its LP value along the widest paths. Each violated cut in the way becomes a
@@ -149,7 +150,7 @@ impl Separation<'_> {
 
     #[inline]
     fn residual(&self, id: u32) -> f64 {
-        self.variables[id].value() - self.flow.amounts[id]
+        self.variables.value(id) - self.flow.amounts[id]
     }
 
     /// Goes on backwards from the `next` vertex that was reached, along arcs of at least this

@@ -129,9 +129,9 @@ impl LpRun {
         }
     }
 
-    /// The least work of one call of `next_bound`.
-    pub fn least_work(&self) -> Work {
-        self.lp.least_work(self.pace.iterations)
+    /// About the work of one call of `next_bound`.
+    pub fn usual_work(&self) -> Work {
+        self.lp.sweeps_work(self.pace.iterations)
     }
 
     /// Some iterations of the LP, and then an ascent from its rounded duals, which is exact.

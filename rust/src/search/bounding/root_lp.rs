@@ -61,12 +61,12 @@ pub fn run(
     drop(dual);
     let first_arcs = run.lp.restrict(&start.model, &root.sub);
     while !run.has_stalled() && !must_stop(incumbent) {
-        let (before, least_work) = (control.work(), run.least_work());
+        let (before, usual_work) = (control.work(), run.usual_work());
         let mut step = |incumbent: &mut Incumbent, worker: &mut Worker| {
             control.in_phase(Phase::Lp, || improve_bound(&mut run, root, incumbent, limit, worker))
         };
         let status = match policy.runs_beside_heuristics {
-            true => portfolio.run_beside(incumbent, worker, least_work, step)?,
+            true => portfolio.run_beside(incumbent, worker, usual_work, step)?,
             false => step(incumbent, worker)?,
         };
         if status == Status::Solved {
