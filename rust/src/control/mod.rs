@@ -14,6 +14,7 @@ use std::time::Instant;
 pub use self::phases::Phase;
 use self::phases::PhaseClock;
 pub use self::reports::{Observer, Progress, Stats};
+pub use self::round::Tasks;
 pub use self::work::{Work, WorkLimit};
 use crate::error::{Error, Result};
 use crate::memory::{Headroom, check_memory};

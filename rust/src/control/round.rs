@@ -39,12 +39,26 @@ impl Drop for Busy<'_> {
     }
 }
 
+/// What a lead says of the tasks beside it, when it ends.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Tasks {
+    Wanted,
+    /// They are stopped, and neither their answers nor their work count.
+    Needless,
+}
+
+impl Tasks {
+    pub fn unless(are_needless: bool) -> Self {
+        if are_needless { Self::Needless } else { Self::Wanted }
+    }
+}
+
 impl Control<'_> {
     /// Runs `lead` on this thread and control, and `count` tasks beside it. Returns their answers in
     /// order, and counts their work. A lone task without a lead starts no thread.
     pub fn round<L, T: Send>(
         &self,
-        lead: Option<impl FnOnce() -> Result<L>>,
+        lead: Option<impl FnOnce() -> Result<(L, Tasks)>>,
         count: usize,
         task: impl Fn(usize, &Control) -> Result<T> + Sync,
     ) -> Result<(Option<L>, Vec<T>)> {
@@ -92,6 +106,10 @@ impl Control<'_> {
             }
             drop(sender);
             led = lead.and_then(|lead| lead().map_err(fail).ok());
+            if let Some((_, Tasks::Needless)) = led {
+                coverage::hit("needless tasks");
+                is_stopped.store(true, Relaxed);
+            }
             let goes_on = || !is_stopped.load(Relaxed) && self.poll().map_err(fail).is_ok();
             while !is_stopped.load(Relaxed)
                 && let Some(outcome) = take(&|_| goes_on())
@@ -115,6 +133,8 @@ impl Control<'_> {
         }
         // Tasks that have seen the time limit may have done no work, after which no poll would be due.
         self.look_at_clock();
+        let (led, tasks) = led.unzip();
+        done.retain(|_| tasks != Some(Tasks::Needless));
         done.sort_unstable_by_key(|&(index, ..)| index);
         self.spend(done.iter().map(|&(_, work, _)| work as usize).sum())?;
         Ok((led, done.into_iter().map(|(.., answer)| answer).collect::<Result<_>>()?))
@@ -126,7 +146,7 @@ impl Control<'_> {
         count: usize,
         task: impl Fn(usize, &Control) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        Ok(self.round(None::<fn() -> Result<()>>, count, task)?.1)
+        Ok(self.round(None::<fn() -> Result<((), Tasks)>>, count, task)?.1)
     }
 
     /// A round with a task for each item. If it `is_brief`, it is not worth the start of a thread.

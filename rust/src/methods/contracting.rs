@@ -2,6 +2,7 @@
 
 use super::contraction::Contraction;
 use super::fast::{Fast, propose_from};
+use crate::control::Tasks;
 use crate::error::Result;
 use crate::graph::Subgraph;
 use crate::heuristics::Context;
@@ -63,6 +64,7 @@ impl Fast<'_> {
                 forest,
                 passes,
             )
+            .map(|()| ((), Tasks::Wanted))
         };
         let relaxation = other.relaxation(model, quota);
         let (_, found) = control.round(Some(choose), 1, |_, control| {

@@ -9,6 +9,7 @@ use super::primal::guided::{self, Polish};
 use super::root::{Root, Status};
 use super::worker::{Effort, Worker};
 use crate::ascent::subproblem::Subproblem;
+use crate::control::Tasks;
 use crate::coverage;
 use crate::error::Result;
 use crate::heuristics::draw;
@@ -96,7 +97,7 @@ fn fix_root(
             incumbent.offer(guided::by_reduced_costs(&dual, &sub, &start, polish, worker)?)?;
         }
         let is_open = dual.fix(&mut sub, incumbent.target(), worker.control)?.is_open();
-        Ok((dual.bound, is_open.then_some(sub)))
+        Ok(((dual.bound, is_open.then_some(sub)), Tasks::unless(!is_open || incumbent.is_done())))
     };
     let task = |worker: &mut Worker| {
         coverage::hit("second ascent in presolve");

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use crate::ascent::raise::Ascent;
-use crate::control::{Control, Work, WorkLimit};
+use crate::control::{Control, Tasks, Work, WorkLimit};
 use crate::error::Result;
 use crate::heuristics::Context;
 use crate::heuristics::local::LocalSearch;
@@ -66,13 +66,14 @@ impl<'a> Worker<'a> {
     /// depend on the threads.
     pub fn round<L, T: Send>(
         &mut self,
-        lead: Option<impl FnOnce(&mut Self) -> Result<L>>,
+        lead: Option<impl FnOnce(&mut Self) -> Result<(L, Tasks)>>,
         count: usize,
         work: Work,
         task: impl Fn(usize, &mut Worker) -> Result<T> + Sync,
     ) -> Result<(Option<L>, Vec<T>)> {
         if count == 0 {
-            return Ok((lead.map(|lead| lead(self)).transpose()?, Vec::new()));
+            let led = lead.map(|lead| lead(self)).transpose()?;
+            return Ok((led.map(|(led, _)| led), Vec::new()));
         }
         let (control, work_limit) = (self.control, self.work_limit);
         let runners = count + usize::from(lead.is_some());
@@ -95,7 +96,7 @@ impl<'a> Worker<'a> {
     pub fn beside<L, T: Send>(
         &mut self,
         is_parallel: bool,
-        lead: impl FnOnce(&mut Self) -> Result<L>,
+        lead: impl FnOnce(&mut Self) -> Result<(L, Tasks)>,
         work: Work,
         task: impl Fn(&mut Worker) -> Result<T> + Sync,
     ) -> Result<(L, Option<T>)> {

@@ -12,7 +12,7 @@ use fastrand::Rng;
 use super::lp::covering;
 use super::oracle::{Case, assert_feasible, optimum};
 use super::seeds;
-use crate::control::{Control, Work};
+use crate::control::{Control, Tasks, Work};
 use crate::coverage::assert_hit;
 use crate::graph::UnionFind;
 use crate::heuristics::Context;
@@ -22,8 +22,6 @@ use crate::number::ratio;
 use crate::plan::{Depth, Plan};
 use crate::solvers::tree;
 use crate::{Error, Result};
-
-const NO_LEAD: Option<fn() -> Result<()>> = None;
 
 fn on_threads<'a>(control: Control<'a>, threads: usize) -> Control<'a> {
     control.with_threads(NonZeroUsize::new(threads))
@@ -124,7 +122,8 @@ fn a_round_within_a_lead_keeps_to_the_threads_of_both() {
         running.fetch_sub(1, SeqCst);
         Ok(())
     };
-    let lead = || (0..8).try_for_each(|_| control.tasks(6, task).map(drop));
+    let lead =
+        || (0..8).try_for_each(|_| control.tasks(6, task).map(drop)).map(|()| ((), Tasks::Wanted));
     control.round(Some(lead), 12, task).unwrap();
     assert!(most.into_inner() <= 3);
 }
@@ -141,7 +140,7 @@ fn a_round_keeps_its_order_counts_its_work_and_keeps_to_its_threads() {
             }
             own.spend(index).map(|()| own.work().0)
         };
-        let (_, answers) = control.round(NO_LEAD, count, task).unwrap();
+        let answers = control.tasks(count, task).unwrap();
         assert_eq!(answers, Vec::from_iter(0..count as u64));
         assert_eq!(control.work().0, answers.iter().sum::<u64>());
         let used = used.into_inner().unwrap();
@@ -151,7 +150,7 @@ fn a_round_keeps_its_order_counts_its_work_and_keeps_to_its_threads() {
 }
 
 #[test]
-fn the_observer_and_a_failed_lead_each_end_tasks_that_would_never_end() {
+fn the_observer_and_the_lead_can_each_end_tasks_that_would_never_end() {
     let endless = |_, own: &Control| -> Result<()> {
         loop {
             own.spend(1000)?;
@@ -163,10 +162,15 @@ fn the_observer_and_a_failed_lead_each_end_tasks_that_would_never_end() {
         reports.replace(reports.get() + 1) < 2
     };
     let control = on_threads(Control::new(None, Some(&observer)), 3);
-    assert!(matches!(control.round(NO_LEAD, 8, endless), Err(Error::Interrupted)));
+    assert!(matches!(control.tasks(8, endless), Err(Error::Interrupted)));
     assert_eq!(reports.get(), 3);
 
-    let (control, lead) =
-        (on_threads(Control::new(None, None), 3), || Err::<(), _>(Error::Internal("lead")));
+    let (control, lead) = (on_threads(Control::new(None, None), 3), || {
+        Err::<((), Tasks), _>(Error::Internal("lead"))
+    });
     assert!(matches!(control.round(Some(lead), 8, endless), Err(Error::Internal("lead"))));
+
+    let (control, lead) = (on_threads(Control::new(None, None), 3), || Ok((7, Tasks::Needless)));
+    assert_eq!(control.round(Some(lead), 8, endless).unwrap(), (Some(7), Vec::new()));
+    assert_eq!(control.work(), Work(0));
 }

@@ -8,6 +8,7 @@ use super::lagrangian::LagrangianTree;
 use super::multiplier::{self, MultiplierSearch};
 use crate::ascent::raise::Precision;
 use crate::ascent::subproblem::Subproblem;
+use crate::control::Tasks;
 use crate::coverage;
 use crate::error::Result;
 use crate::graph::Tree;
@@ -120,7 +121,11 @@ impl RootBound<'_, '_> {
         let multiplier = search.best(&start);
         let (is_parallel, work) =
             (self.effort.is_parallel, self.effort.work(self.params.descent_work));
-        let lead = |worker: &mut Worker| self.ascend(search, multiplier, true, worker);
+        let lead = |worker: &mut Worker| {
+            let (bound, status) = self.ascend(search, multiplier, true, worker)?;
+            let is_over = status == Status::Solved || self.incumbent.is_done();
+            Ok(((bound, status), Tasks::unless(is_over || (is_parallel && self.is_mostly_fixed()))))
+        };
         let task = |worker: &mut Worker| {
             coverage::hit("descent beside the first ascent");
             let context = start.context(worker.control);

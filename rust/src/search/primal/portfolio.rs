@@ -1,7 +1,7 @@
 //! Runs the primal heuristics as tasks, and gives most work to those that have lately gained most.
 
 use super::heuristic::{self, Found, Heuristic, Input};
-use crate::control::{Phase, Work};
+use crate::control::{Phase, Tasks, Work};
 use crate::coverage;
 use crate::error::Result;
 use crate::model::Money;
@@ -110,7 +110,11 @@ impl<'a> Portfolio<'a> {
             Ok((chosen[index].run(tree.clone(), input, worker)?, worker.control.work()))
         };
         worker.control.in_phase(Phase::Heuristics, || {
-            let lead = lead.map(|lead| |worker: &mut Worker<'w>| lead(incumbent, worker));
+            let lead = lead.map(|lead| {
+                |worker: &mut Worker<'w>| {
+                    Ok((lead(incumbent, worker)?, Tasks::unless(incumbent.is_done())))
+                }
+            });
             let (led, found) = worker.round(lead, count, work, task)?;
             let value = snapshot.model.objective(tree);
             for (&heuristic, (Found { tree, bound }, work)) in chosen.iter().zip(found) {
