@@ -45,8 +45,8 @@ pub struct ScheduleParams {
     /// A model of this size is presolved before its first ascent if it is low-degree, as streets are.
     /// A smaller model is mostly closed by that ascent.
     pub initial_presolve_size: usize,
-    /// A model is low-degree if this fraction of its vertices are Steiner vertices with at most
-    /// three edges.
+    /// A model is low-degree if this fraction of its arcs leave Steiner vertices with at most three
+    /// edges. A knowledge graph has many such vertices too, but most of its arcs are at hubs.
     pub low_degree_fraction: f64,
     /// The work for all blocks beyond cut vertices.
     pub blocks_work: f64,

@@ -158,7 +158,8 @@ impl Stages<'_> {
         let Self { model, effort, params } = *self;
         let own = &params.schedule;
         let is_street_like = model.size() >= own.initial_presolve_size
-            && low_degree_vertices(model) as f64 >= own.low_degree_fraction * model.len() as f64;
+            && low_degree_arcs(model) as f64
+                >= own.low_degree_fraction * model.adjacency.arcs.len() as f64;
         let is_large = effort.large.includes(model);
         // With arc costs, LP values suggest better trees than ascents do. On a large model, the
         // work would not be enough for the LP after the heuristics and branching.
@@ -233,8 +234,8 @@ fn those_that_run<const N: usize>(steps: [(bool, Step); N]) -> Vec<Step> {
     steps.into_iter().filter_map(|(runs, step)| runs.then_some(step)).collect()
 }
 
-/// The count of Steiner vertices with at most three edges, most of which presolve removes.
-fn low_degree_vertices(model: &Model) -> usize {
-    let is_low = |&v: &u32| !model.is_potential_terminal(v) && model.adjacency.of(v).len() <= 3;
-    (0..model.len() as u32).filter(is_low).count()
+/// The count of arcs out of Steiner vertices with at most three edges, most of which presolve removes.
+fn low_degree_arcs(model: &Model) -> usize {
+    let steiner = (0..model.len() as u32).filter(|&v| !model.is_potential_terminal(v));
+    steiner.map(|v| model.adjacency.of(v).len()).filter(|&degree| degree <= 3).sum()
 }
