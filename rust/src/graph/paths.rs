@@ -99,9 +99,8 @@ impl Paths {
         if distance == self.level { self.ready.push(v) } else { self.heap.push(distance, v) }
     }
 
-    /// Makes a vertex that was settled a source at a distance no greater, to be settled again.
+    /// Makes a vertex that was settled a source at this distance, to be settled again.
     pub fn restart(&mut self, v: u32, distance: i64) {
-        debug_assert!(distance <= self.distance(v));
         self.labels[v] = Label { distance, ..BLANK };
         self.enqueue(v, distance);
     }

@@ -9,6 +9,9 @@ use crate::model::{Bound, Model, Money};
 /// A tree is extended to twice its size and this many more vertices, so that the DP has a choice.
 const EXTRA_VERTICES: usize = 64;
 
+/// Terminals are few if at most one vertex in so many is one. A look at all their arcs then costs little.
+const FEW_TERMINALS: usize = 16;
+
 /// The cheapest forest on `vertices`, by Kruskal's algorithm. It needs no edge above `dearest`.
 pub fn respan(context: Context, vertices: &[u32], dearest: Money) -> Result<Subgraph> {
     let Context { model, control, .. } = context;
@@ -89,14 +92,26 @@ pub fn extend(
     let mut missing = model.required.iter().filter(|&&v| !attached[v]).count();
     let (mut weight, mut enough) = (model.weight(&tree), None);
     let mut parents = Indexed::filled(NONE, model.len());
+    let length = |tail: u32, arc: &Arc<Money>| {
+        let arc = &Arc { cost: (arc.cost - entry_paid(arc.head)).max(0), ..*arc };
+        length(tail, arc).saturating_add(per_edge)
+    };
+    // Every path to a terminal ends with an arc of at least this length. So a terminal is queued that
+    // much earlier, which in a small world spares a visit to most of the graph.
+    let lookahead = match waiting * FEW_TERMINALS <= model.len() {
+        true => shortest_arc_into((0..model.len() as u32).filter(is_waiting), model, length),
+        false => 0,
+    };
     control.spend(model.len() / 2)?;
     while let Some((distance, v)) = paths.pop().filter(|_| waiting > 0) {
         if attached[v] || !model.is_potential_terminal(v) {
             let arcs = model.arcs_out(v);
             control.spend(8 + arcs.len())?;
             for arc in arcs {
-                let arc = &Arc { cost: (arc.cost - entry_paid(arc.head)).max(0), ..*arc };
-                let further = distance.saturating_add(length(v, arc)).saturating_add(per_edge);
+                let mut further = distance.saturating_add(length(v, arc));
+                if lookahead > 0 && model.is_potential_terminal(arc.head) && further < Money::MAX {
+                    further -= lookahead;
+                }
                 if further < paths.distance(arc.head) && !attached[arc.head] {
                     paths.offer(arc.head, further, arc.edge);
                 }
@@ -110,7 +125,7 @@ pub fn extend(
                 break;
             }
         }
-        let is_required = model.is_required[v];
+        let (distance, is_required) = (distance + lookahead, model.is_required[v]);
         let spare = model.budget(v, exact) - entry_paid(v);
         let deficit = if is_required { 0 } else { distance.saturating_sub(spare).max(0) };
         waiting -= 1;
@@ -118,7 +133,8 @@ pub fn extend(
         let mut at = v;
         while !std::mem::replace(&mut attached[at], true) {
             let edge = paths.last_edge(at);
-            paths.restart(at, paths.distance(at).min(deficit));
+            let own = if at == v { distance } else { paths.distance(at) };
+            paths.restart(at, own.min(deficit));
             weight += model.weights[at];
             tree.vertices.push(at);
             tree.edges.push(edge);
@@ -132,6 +148,18 @@ pub fn extend(
         }
     }
     Ok(tree)
+}
+
+fn shortest_arc_into(
+    heads: impl Iterator<Item = u32>,
+    model: &Model,
+    length: impl Fn(u32, &Arc<Money>) -> Money,
+) -> Money {
+    let arcs = heads.flat_map(|head| model.adjacency.of(head).iter().map(move |arc| (head, arc)));
+    let lengths = arcs.map(|(head, &Arc { head: tail, edge, .. })| {
+        length(tail, &Arc { cost: model.costs[edge] + model.entry(head), head, edge })
+    });
+    lengths.min().filter(|&length| length < Money::MAX).unwrap_or(0)
 }
 
 /// Joins the wanted vertices to `tree`, nearest first and by shortest paths (Takahashi and
