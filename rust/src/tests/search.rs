@@ -22,6 +22,7 @@ use crate::objective::{MaxWeight, MinCost, Objective};
 use crate::plan::{Depth, Plan};
 use crate::search::primal::guided::Polish;
 use crate::search::{Params, improve};
+use crate::solvers::tree;
 use crate::{Problem, Ratio, Status};
 
 /// Every model counts as large and low-degree, and holds several neighbourhoods.
@@ -116,6 +117,17 @@ fn the_usual_search() {
 }
 
 #[test]
+fn a_search_from_the_first_tree_of_fast() {
+    for (seed, problem, best) in problems(6000) {
+        let (control, plan) =
+            (Control::new(None, None), Plan { depth: Depth::Exhaustive, seed, ..Plan::AUTO });
+        let found = tree::run(&problem, None, &plan, &control).unwrap();
+        assert!(found.lower_bound <= best && found.status == Status::Optimal, "seed {seed}");
+    }
+    assert_hit(&["richest vertex required for its neighbours"], 50);
+}
+
+#[test]
 fn the_root_of_a_large_model() {
     check(problems(3000), Depth::Exhaustive, &as_if_large(Params::DEFAULT));
     let paths = [
@@ -130,7 +142,7 @@ fn the_root_of_a_large_model() {
 #[test]
 fn the_heuristics_of_a_large_model() {
     for depth in [Depth::Exhaustive, Depth::Counted(0.01)] {
-        check(problems(1200), depth, &as_if_large(with_weak_root()));
+        check(problems(2000), depth, &as_if_large(with_weak_root()));
     }
     let paths = [
         "annealing",

@@ -11,8 +11,9 @@ use crate::ascent::subproblem::Subproblem;
 use crate::control::Tasks;
 use crate::coverage;
 use crate::error::Result;
-use crate::graph::Tree;
-use crate::model::{Bound, Model, Multiplier};
+use crate::graph::{NONE, RootedForest, Tree};
+use crate::indexed::Indexed;
+use crate::model::{Bound, Model, Money, Multiplier};
 use crate::objective::DualBound;
 use crate::search::incumbent::Incumbent;
 use crate::search::primal::guided::{self, Polish};
@@ -85,20 +86,47 @@ pub fn run(
     if status == Status::Open { step.fix_out_of_reach(worker) } else { Ok(status) }
 }
 
-/// Roots the subproblem at a vertex whose prize alone reaches the cutoff, and says whether there is
-/// one. No improving tree leaves that vertex out, and an ascent with a root ends sooner.
+/// Roots the subproblem at the vertex with the greatest prize if every best improving tree holds it,
+/// and says whether it has. An ascent with a root ends sooner.
+///
+/// A tree that comes nearer to that vertex than its prize would gain by going there. Any other tree
+/// forgoes all the prizes that are so near, which may be enough to reach the cutoff.
 fn require_richest(sub: &mut Subproblem, incumbent: &Incumbent) -> bool {
     let (model, cutoff) = (incumbent.model(), incumbent.target().cutoff);
     if sub.root.is_some() || model.has_arc_costs() {
         return false;
     }
     let richest = (0..model.len() as u32).max_by_key(|&v| model.prizes[v]);
-    let Some(v) = richest.filter(|&v| sub.has_vertex(v) && model.prizes[v] >= cutoff) else {
+    let Some(v) = richest.filter(|&v| sub.has_vertex(v)) else { return false };
+    // Under a size limit, a tree may have no room for the way there.
+    let tree = incumbent.tree().filter(|_| model.max_vertices.is_none());
+    let near = tree.map_or(0, |tree| prizes_near(model, tree, v));
+    if model.prizes[v] + near < cutoff {
         return false;
-    };
-    coverage::hit("richest vertex required");
+    }
+    coverage::hit(match model.prizes[v] < cutoff {
+        true => "richest vertex required for its neighbours",
+        false => "richest vertex required",
+    });
     sub.include(v);
     true
+}
+
+/// The prizes of the other vertices from which `tree` leads to `v` for less than the prize of `v`.
+fn prizes_near(model: &Model, tree: &Tree, v: u32) -> Money {
+    if model.prizes[v] == 0 || !tree.vertices.contains(&v) {
+        return 0;
+    }
+    let edges = tree.edges.iter().map(|&edge| (edge, model.ends[edge]));
+    let (mut distances, mut near) = (Indexed::filled(0, model.len()), 0);
+    let forest = RootedForest::new(model.len(), edges, &[v]);
+    for link in forest.links.iter().rev().filter(|link| link.parent != NONE) {
+        distances[link.vertex] = distances[link.parent] + model.costs[link.edge];
+        if model.is_less(distances[link.vertex], model.prizes[v]) {
+            near += model.prizes[link.vertex];
+        }
+    }
+    near
 }
 
 struct RootBound<'s, 'a> {
