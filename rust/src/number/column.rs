@@ -141,6 +141,11 @@ impl Column {
         Self::of(self.each_row().plus(&other.each_row()))
     }
 
+    /// By how much each row exceeds that of `other`, or zero. Floats are rounded down.
+    pub(crate) fn beyond(&self, other: &Self) -> Self {
+        Self::of(self.each_row().beyond(&other.each_row()))
+    }
+
     fn each_row(&self) -> Cow<'_, Dense> {
         if let Rows::Each = self.rows {
             return Cow::Borrowed(&self.stored);

@@ -33,6 +33,21 @@ impl Dense {
         Self::derived(values, &[self, other])
     }
 
+    /// By how much each row exceeds that of `other`, or zero. Floats are rounded down.
+    pub fn beyond(&self, other: &Self) -> Self {
+        let values =
+            if let (Values::Integers(a), Values::Integers(b)) = (&self.values, &other.values) {
+                Values::Integers(a.iter().zip(b).map(|(a, b)| (a - b).max(0)).collect())
+            } else if let Some((a, b)) = self.as_floats().zip(other.as_floats()) {
+                Values::Floats(a.iter().zip(b.iter()).map(|(&a, &b)| float_beyond(a, b)).collect())
+            } else {
+                let ([a, b], denominator) = self.fractions_with(other);
+                let excess = a.into_iter().zip(b).map(|(a, b)| (a - b).max(BigInt::ZERO));
+                Values::Fractions(excess.collect(), denominator)
+            };
+        Self::derived(values, &[self, other])
+    }
+
     fn integer_sums(&self, other: &Self) -> Option<Values> {
         let (Values::Integers(a), Values::Integers(b)) = (&self.values, &other.values) else {
             return None;
@@ -72,4 +87,13 @@ impl Dense {
         };
         ([numerators(self), numerators(other)], denominator)
     }
+}
+
+fn float_beyond(a: f64, b: f64) -> f64 {
+    if a <= b {
+        return 0.0;
+    }
+    // Taking a rounded difference from the greater term is exact, so it shows which way that went.
+    let difference = a - b;
+    if a - difference < b { difference.next_down() } else { difference }
 }

@@ -8,11 +8,13 @@
 //! | Has a quota or a budget, and a required vertex or roots | `radius`: all that its cost can reach |
 //! | Has few potential terminals, or is a forest with few demands | `outside`: a ball around those, with the rest as one vertex |
 //! | Has a huge prize that it cannot collect | `reach`: the same graph without that prize |
+//! | Has prizes on edges | `shifted`: the same graph, with each cost and prize net of the other |
 
 mod ball;
 mod outside;
 mod radius;
 mod reach;
+mod shifted;
 
 use std::borrow::Cow;
 
@@ -20,7 +22,7 @@ use num_traits::ToPrimitive;
 pub use outside::{PieceSolver, solve_near, solve_near_terminals};
 
 pub use self::ball::Piece;
-pub use self::reach::WithinReach;
+pub use self::shifted::Shifted;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{Subgraph, Tree, select};

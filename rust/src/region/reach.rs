@@ -5,6 +5,7 @@
 
 use num_traits::Zero;
 
+use super::Shifted;
 use super::ball::{distance_of, key};
 use super::radius::covering;
 use crate::control::Control;
@@ -12,21 +13,14 @@ use crate::error::Result;
 use crate::graph::UNREACHED;
 use crate::number::{Column, Ratio, approximate, sum};
 use crate::problem::Problem;
-use crate::solution::Solution;
 
 /// A prize is huge if it is so many times a problem's small values. Lesser ones leave the model
 /// enough digits, and a search for them would visit much of the graph for nothing.
 const HUGE: f64 = (1 << 20) as f64;
 
-/// A problem without its huge prizes that are out of reach. Its optimum is lower by `forgone`.
-pub struct WithinReach {
-    pub problem: Problem,
-    pub forgone: Ratio,
-}
-
-impl WithinReach {
-    /// `None` if there is no such prize.
-    pub fn of(problem: &Problem, control: &Control) -> Result<Option<Self>> {
+impl Shifted {
+    /// The problem without its huge prizes that are out of reach. `None` if there is no such prize.
+    pub fn within_reach(problem: &Problem, control: &Control) -> Result<Option<Self>> {
         let Some([vertices, edges]) = huge_prizes(problem) else { return Ok(None) };
         let ends = |edge: u32| problem.graph.ends()[edge as usize];
         let mut wanted = vertices.clone();
@@ -45,14 +39,7 @@ impl WithinReach {
         if let Some(prizes) = &problem.side_constraints.edge_prizes {
             rest = rest.with_edge_prizes(prizes.without(&edges))?;
         }
-        Ok(Some(Self { forgone: total_prize(problem) - total_prize(&rest), problem: rest }))
-    }
-
-    /// A solution of this problem as one of `whole`, from which it was made.
-    pub fn lift(&self, found: Solution, whole: &Problem) -> Solution {
-        let penalty = whole.penalty(&found.subgraph());
-        let lower_bound = sum(&found.lower_bound, &self.forgone);
-        Solution { lower_bound, upper_bound: sum(&found.cost, &penalty), penalty, ..found }
+        Ok(Some(Self { offset: total_prize(problem) - total_prize(&rest), problem: rest }))
     }
 }
 

@@ -8,6 +8,7 @@ use num_traits::Zero;
 
 use super::roots::through_hub;
 use super::{size_limit, start};
+use crate::bounds::Status;
 use crate::control::{Control, Observer};
 use crate::error::{Error, Result};
 use crate::graph::Tree;
@@ -16,7 +17,7 @@ use crate::number::whole_quota;
 use crate::objective::{MinCost, Objective};
 use crate::plan::{Depth, Kind, Paper, Plan};
 use crate::problem::{Options, Problem};
-use crate::region::{Limits, Region, Solver, WithinReach, solve_near_terminals};
+use crate::region::{Limits, Region, Shifted, Solver, solve_near_terminals};
 use crate::search;
 use crate::solution::Solution;
 
@@ -51,9 +52,14 @@ pub fn solve_locally(problem: &Problem, plan: &Plan, control: &Control) -> Resul
         return run(&Region::whole(problem, control)?.problem, None, plan, control);
     }
     let inner = plan.inner(plan.stop_rule.clone());
-    if let Some(rest) = WithinReach::of(problem, control)? {
+    let shifted = match Shifted::within_reach(problem, control)? {
+        // `Fast` gets better trees and bounds from the ascents that edge prizes bring with them.
+        None if plan.searches() => Shifted::net_of_edge_prizes(problem)?,
+        shifted => shifted,
+    };
+    if let Some(rest) = shifted {
         let found =
-            control.offset_by(&rest.forgone, || solve_locally(&rest.problem, &inner, control))?;
+            control.offset_by(&rest.offset, || solve_locally(&rest.problem, &inner, control))?;
         return certify(problem, rest.lift(found, problem), plan, control);
     }
     let quick = |part: &Problem, known| run(part, known, &Plan::QUICK, control);
@@ -106,7 +112,13 @@ fn certify(problem: &Problem, found: Solution, plan: &Plan, control: &Control) -
             follow(&mut objective, &plan)
         })?;
         objective.bounds.tighten_dual(objective.bounds.in_grains(&found.lower_bound));
-        objective.finish()
+        let certified = objective.finish()?;
+        // A problem with floats that were rounded down may have met the tolerance by a last digit.
+        let is_optimal = found.status == Status::Optimal;
+        Ok(Solution {
+            status: if is_optimal { found.status } else { certified.status },
+            ..certified
+        })
     })
 }
 

@@ -1,4 +1,4 @@
-//! Huge prizes out of reach, against brute force.
+//! Constants that are taken out of an objective, against brute force.
 
 use std::cell::RefCell;
 
@@ -10,8 +10,8 @@ use super::seeds;
 use super::side_constraints::{assert_answer, constrained_problem, least_objective};
 use crate::control::Control;
 use crate::number::approximate;
-use crate::region::WithinReach;
-use crate::{Column, Method, Problem, Status, solve};
+use crate::region::Shifted;
+use crate::{Column, Method, Options, Problem, Status, solve};
 
 /// The problem with 2^70 more in some prizes, and 2^73 more in some vertex costs.
 fn with_huge_values(seed: u64) -> Problem {
@@ -35,11 +35,11 @@ fn a_prize_out_of_reach_is_a_constant_of_the_optimum() {
     let mut reduced = 0;
     for seed in seeds(3000) {
         let problem = with_huge_values(seed);
-        let Some(rest) = WithinReach::of(&problem, &Control::new(None, None)).unwrap() else {
+        let Some(rest) = Shifted::within_reach(&problem, &Control::new(None, None)).unwrap() else {
             continue;
         };
         let Some(optimum) = least_objective(&problem) else { continue };
-        assert_eq!(least_objective(&rest.problem).unwrap() + rest.forgone, optimum, "seed {seed}");
+        assert_eq!(least_objective(&rest.problem).unwrap() + rest.offset, optimum, "seed {seed}");
         let found = solve(&problem, &options(Method::Exact), None).unwrap();
         assert_answer(&problem, &found, seed);
         assert!(found.lower_bound <= optimum && found.status == Status::Optimal, "seed {seed}");
@@ -47,6 +47,34 @@ fn a_prize_out_of_reach_is_a_constant_of_the_optimum() {
         reduced += 1;
     }
     assert!(reduced > 200, "{reduced}");
+}
+
+#[test]
+fn the_lesser_of_an_edges_cost_and_prize_is_a_constant_of_the_optimum() {
+    let (mut exact, mut rounded, mut plain) = (0, 0, 0);
+    for seed in seeds(3000) {
+        let (problem, mut rng) = (constrained_problem(seed, 7, false), Rng::with_seed(!seed));
+        let tenths = Vec::from_iter(problem.graph.ends().iter().map(|_| rng.i64(-9..25).max(0)));
+        let prizes = match seed % 3 {
+            0 => Column::from_integers(tenths.iter().map(|own| own / 10).collect()),
+            1 => Column::from_fractions(tenths.into_iter().map(BigInt::from).collect(), 10.into()),
+            _ => Column::from_floats(tenths.iter().map(|&own| own as f64 / 10.0).collect()),
+        };
+        let problem = problem.with_edge_prizes(prizes.unwrap()).unwrap();
+        let Some(net) = Shifted::net_of_edge_prizes(&problem).unwrap() else { continue };
+        let Some(optimum) = least_objective(&problem) else { continue };
+        let error = &optimum - least_objective(&net.problem).unwrap() - net.offset;
+        let allowed = if problem.has_floats() { 1e-15 * approximate(&optimum) } else { 0.0 };
+        assert!((0.0..=allowed).contains(&approximate(&error)), "seed {seed}");
+        let options = Options { certificate: seed % 2 == 0, ..options(Method::Exact) };
+        let found = solve(&problem, &options, None).unwrap();
+        assert_answer(&problem, &found, seed);
+        assert!(found.lower_bound <= optimum && found.status == Status::Optimal, "seed {seed}");
+        assert!(problem.has_floats() || found.upper_bound == optimum, "seed {seed}");
+        *if approximate(&error) > 0.0 { &mut rounded } else { &mut exact } += 1;
+        plain += usize::from(net.problem.side_constraints.edge_prizes.is_none());
+    }
+    assert!(exact > 500 && rounded > 50 && plain > 50, "{exact} {rounded} {plain}");
 }
 
 #[test]
