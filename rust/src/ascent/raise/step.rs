@@ -41,16 +41,17 @@ impl Ascent {
         self.touched.push(v);
         self.level.push(v);
         self.crossings = 0;
+        // The vertices of the level before this index do not end the step.
+        let mut seen = 0;
         let outcome = loop {
+            // A newcomer may end the step, which is best known before the arcs of the others are scanned.
+            if let Some(outcome) = self.first_end(seen, v) {
+                break outcome;
+            }
             if let Some(u) = self.level.pop() {
+                seen = self.level.len();
                 if self.vertices[u].is_joined {
                     continue;
-                }
-                let owner = self.owner(u);
-                match self.vertices[owner].state {
-                    State::Rooted => break Outcome::Rooted(u),
-                    State::Active if owner != v => break Outcome::Waits(owner),
-                    _ => {}
                 }
                 scanned += self.arcs_into(u).len();
                 inner += self.join(u, radius);
@@ -90,6 +91,20 @@ impl Ascent {
         self.conclude(v, outcome, shuffle);
         self.apply(v, radius);
         (if matches!(outcome, Outcome::Infeasible) { INFINITE } else { radius }, work)
+    }
+
+    /// The end of the step of `v`, if a vertex of the level from this index on brings it.
+    #[inline]
+    fn first_end(&mut self, from: usize, v: u32) -> Option<Outcome> {
+        (from..self.level.len()).rev().find_map(|index| {
+            let u = self.level[index];
+            let owner = self.owner(u);
+            match self.vertices[owner].state {
+                State::Rooted => Some(Outcome::Rooted(u)),
+                State::Active if owner != v => Some(Outcome::Waits(owner)),
+                _ => None,
+            }
+        })
     }
 
     /// Takes `u` into the cut. Returns how many of its arcs come from inside.
@@ -192,6 +207,10 @@ impl Ascent {
             self.steps.push((v, radius));
             for &u in &self.joined {
                 let own = self.vertices[u].distance;
+                // The last to join lie in none of the cuts.
+                if own == radius {
+                    break;
+                }
                 self.load[u] += radius - own;
                 for arc in
                     &mut self.arcs[self.start[u] as usize..self.start[u as usize + 1] as usize]
