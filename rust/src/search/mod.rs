@@ -177,7 +177,15 @@ impl Search<'_> {
                 root.presolve(incumbent, schedule.effort).map(|()| Status::Open)
             }
             Step::RootBound => {
-                root_bound::run(root, incumbent, worker, schedule.effort, &params.root_bound)
+                let subsolver = schedule.may_subsolve.then_some(self.subsolver);
+                root_bound::run(
+                    root,
+                    incumbent,
+                    worker,
+                    schedule.effort,
+                    subsolver,
+                    &params.root_bound,
+                )
             }
             Step::Presolve => self.presolve(),
             Step::Blocks(work) => {

@@ -128,6 +128,16 @@ fn a_search_from_the_first_tree_of_fast() {
 }
 
 #[test]
+fn a_search_among_the_saturated_arcs() {
+    let mut params = Params::DEFAULT;
+    params.root_bound.few_saturated = 1.0;
+    // Ascents that stop early leave gaps for it to close.
+    params.root_bound.ascent_work = 2e-6;
+    check(problems(8000), Depth::Exhaustive, &params);
+    assert_hit(&["search among saturated arcs", "sub-solve with arc costs"], 20);
+}
+
+#[test]
 fn the_root_of_a_large_model() {
     check(problems(3000), Depth::Exhaustive, &as_if_large(Params::DEFAULT));
     let paths = [

@@ -17,7 +17,9 @@ use crate::model::{Bound, Model, Money, Multiplier};
 use crate::objective::DualBound;
 use crate::search::incumbent::Incumbent;
 use crate::search::primal::guided::{self, Polish};
+use crate::search::primal::saturated;
 use crate::search::root::{Root, Status};
+use crate::search::subsolve::Subsolver;
 use crate::search::worker::{Effort, Worker};
 
 #[derive(Debug, Clone, Copy)]
@@ -34,6 +36,8 @@ pub struct Params {
     /// With at most this fraction of potential terminals, cuts grow large and ascents are rough. A fine
     /// ascent would spend most of its time on scanning those cuts again.
     pub few_terminals: f64,
+    /// The saturated arcs get a search of their own if they are at most this fraction of the edges.
+    pub few_saturated: f64,
     /// For the tree that each better bound suggests.
     pub polish: Polish,
 }
@@ -46,6 +50,7 @@ impl Params {
         descent_work: 0.1,
         mostly_fixed: 0.25,
         few_terminals: 0.05,
+        few_saturated: 0.125,
         polish: Polish::AT_ROOT,
     };
 
@@ -64,13 +69,14 @@ pub fn run(
     incumbent: &mut Incumbent,
     worker: &mut Worker,
     effort: Effort,
+    subsolver: Option<Subsolver>,
     params: &Params,
 ) -> Result<Status> {
     let limit = worker.limit_after(effort.work(params.work));
     let mut search = MultiplierSearch::at_root(&incumbent.snapshot(), &params.multipliers);
     let is_untouched = root.bound == DualBound::None && !root.is_presolved;
     let is_whole = !require_richest(&mut root.sub, incumbent) && is_untouched;
-    let mut step = RootBound { root, incumbent, effort, params };
+    let mut step = RootBound { root, incumbent, effort, subsolver, params };
     let mut status = step.first_round(&mut search, is_whole, worker)?;
     while status == Status::Open && !step.incumbent.is_done() && !worker.control.is_past(limit) {
         let Some(multiplier) = search.next(&step.incumbent.snapshot()) else { break };
@@ -133,6 +139,7 @@ struct RootBound<'s, 'a> {
     root: &'s mut Root,
     incumbent: &'s mut Incumbent<'a>,
     effort: Effort,
+    subsolver: Option<Subsolver<'s>>,
     params: &'s Params,
 }
 
@@ -200,6 +207,7 @@ impl RootBound<'_, '_> {
                 }
             })?;
             search.record(multiplier, dual.bound, lagrangian);
+            self.search_saturated_arcs(&dual, worker)?;
         } else {
             search.record(multiplier, dual.bound, None);
         }
@@ -214,6 +222,16 @@ impl RootBound<'_, '_> {
             }
         }
         Ok((dual.bound, status))
+    }
+
+    fn search_saturated_arcs(&mut self, dual: &Dual, worker: &mut Worker) -> Result<()> {
+        // Under a multiplier, the saturated arcs need not hold a tree of the right weight.
+        let is_due = !dual.model.needs_multiplier() && !self.incumbent.is_done();
+        let Some(subsolver) = self.subsolver.filter(|_| is_due) else { return Ok(()) };
+        let max_edges = (self.params.few_saturated * dual.model.ends.len() as f64) as usize;
+        let now = self.incumbent.snapshot();
+        let found = saturated::improve(dual, &self.root.sub, &now, max_edges, subsolver, worker)?;
+        self.incumbent.offer(found).map(drop)
     }
 
     /// Local search from a suggested tree that is good enough, and the first time from the best tree.

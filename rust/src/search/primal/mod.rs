@@ -8,3 +8,4 @@ pub mod heuristic;
 mod neighbourhood;
 pub mod portfolio;
 mod recombination;
+pub mod saturated;
