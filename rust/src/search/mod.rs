@@ -214,7 +214,11 @@ impl Search<'_> {
         let control = self.worker.control;
         let limit = control.after(work);
         while !control.is_past(limit) {
-            let turn = self.schedule.heuristics_turn(control.since(began), self.params);
+            let turn = self.schedule.heuristics_turn(
+                control.since(began),
+                self.incumbent.model(),
+                self.params,
+            );
             if !self.portfolio.run(&mut self.incumbent, &mut self.worker, turn)? {
                 break;
             }

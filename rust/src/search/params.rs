@@ -56,6 +56,8 @@ pub struct ScheduleParams {
     /// Each of their turns gets this fraction of all the work so far, and at most `longest_turn`.
     pub turn_fraction: f64,
     pub longest_turn: f64,
+    /// Nor does it get more than this work for each vertex and edge, since presolve may have left few.
+    pub turn_per_item: u64,
     /// The work for a first turn of branching. Under a quota or a size limit that goes before the LP,
     /// since branching on clusters mostly ends before the LP would have settled.
     pub early_branching_work: f64,
@@ -84,6 +86,7 @@ impl ScheduleParams {
         heuristics_work: 0.5,
         turn_fraction: 0.5,
         longest_turn: 0.2,
+        turn_per_item: 300,
         early_branching_work: 0.25,
         heuristics_ratio: 3.0,
         heuristics_ratio_under_multiplier: 1.0,

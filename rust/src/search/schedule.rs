@@ -140,8 +140,9 @@ impl Schedule {
     }
 
     /// The work for one turn of `Step::Heuristics`, once the search has done so much.
-    pub fn heuristics_turn(&self, done: Work, params: &Params) -> Work {
+    pub fn heuristics_turn(&self, done: Work, model: &Model, params: &Params) -> Work {
         done.times(params.schedule.turn_fraction)
+            .min(Work(params.schedule.turn_per_item * model.size() as u64))
             .min(self.effort.work(params.schedule.longest_turn))
     }
 }
