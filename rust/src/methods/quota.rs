@@ -85,9 +85,17 @@ impl Fast<'_> {
         let mut bracket = Bracket::new(multiplier);
         let mut beside =
             Some(multiplier.times(CONTRACTION_STRIDE)).filter(|_| may_contract && !self.is_small());
+        let mut is_contraction_due = may_contract && self.is_small();
         Growth::with_spare(|growth| {
             for _ in 0..MOST_STEPS {
                 let is_free = self.probe(growth, &mut bracket, &mut beside)?;
+                // The bound of a contraction often shows that the first tree is near enough.
+                if self.objective.incumbent().is_some()
+                    && std::mem::take(&mut is_contraction_due)
+                    && self.contracts()
+                {
+                    self.contract_near(multiplier)?;
+                }
                 if is_free || self.may_stop(&bracket) {
                     break;
                 }
@@ -95,7 +103,7 @@ impl Fast<'_> {
             }
             Result::Ok(())
         })?;
-        if may_contract && self.is_small() && self.contracts() {
+        if is_contraction_due && self.contracts() {
             self.contract_near(multiplier)?;
         }
         Ok(bracket.least_feasible())
