@@ -12,15 +12,6 @@ use crate::graph::{NONE, Paths};
 use crate::indexed::Indexed;
 use crate::model::{Bound, Model, arc_id};
 
-/// The reduced cost of each arc by its number, and `INFINITE` for arcs that are gone.
-pub fn reduced_costs(model: &Model, ascent: &Ascent) -> Indexed<i64> {
-    let mut costs = Indexed::filled(INFINITE, 2 * model.ends.len());
-    for arc in (0..model.len() as u32).flat_map(|v| ascent.arcs_into(v)) {
-        costs[arc.id] = arc.reduced;
-    }
-    costs
-}
-
 /// The distances from `sources` that are below `limit`, and `INFINITE` for the others.
 fn spread<I: Iterator<Item = (u32, i64)>>(
     len: usize,
@@ -61,7 +52,7 @@ pub fn fix_by_reduced_costs(
     // The slack that is left at each vertex, on the way from the root or as the root itself.
     let left: Indexed<i64> = match sub.root.filter(|_| was_rooted) {
         Some(root) => {
-            let costs = &reduced_costs(model, ascent);
+            let costs = ascent.reduced_costs(model);
             let out_of = |v: u32| {
                 model.adjacency.of(v).iter().map(move |arc| (arc.head, costs[arc_id(v, arc)]))
             };

@@ -10,6 +10,7 @@
 mod root;
 mod step;
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -19,7 +20,7 @@ use crate::control::{Control, WorkLimit};
 use crate::error::Result;
 use crate::graph::{NONE, Nearest, RootedForest, Tree};
 use crate::indexed::Indexed;
-use crate::model::{Digraph, Relaxation, Weight, arc_id};
+use crate::model::{Digraph, Model, Relaxation, Weight, arc_id};
 
 /// More than any bound, distance or budget, and safe to add to itself.
 pub const INFINITE: i64 = i64::MAX / 2;
@@ -104,6 +105,8 @@ pub struct Ascent {
     /// The arcs into `v` are `arcs[start[v]..start[v + 1]]`.
     start: Indexed<u32>,
     arcs: Indexed<InArc>,
+    /// What `reduced_costs` has returned since the last run.
+    by_id: OnceCell<Indexed<i64>>,
     vertices: Indexed<Vertex>,
     /// What each vertex has not paid of its own budget.
     pub unspent: Indexed<i64>,
@@ -169,12 +172,28 @@ impl Ascent {
         }
     }
 
+    /// Its buffers alone, for another ascent.
+    pub fn without_results(self) -> Self {
+        Self { by_id: OnceCell::new(), ..self }
+    }
+
     pub fn num_arcs(&self) -> usize {
         self.arcs.len()
     }
 
     pub fn arcs_into(&self, v: u32) -> &[InArc] {
         &self.arcs[self.start[v] as usize..self.start[v as usize + 1] as usize]
+    }
+
+    /// The reduced cost of each arc by its number, and `INFINITE` for arcs that are gone.
+    pub fn reduced_costs(&self, model: &Model) -> &Indexed<i64> {
+        self.by_id.get_or_init(|| {
+            let mut costs = Indexed::filled(INFINITE, 2 * model.ends.len());
+            for arc in &self.arcs[..self.start[model.len()] as usize] {
+                costs[arc.id] = arc.reduced;
+            }
+            costs
+        })
     }
 
     /// The owner of the pool of `v`, if that ran out of budget before the root reached it.
@@ -221,6 +240,7 @@ impl Ascent {
     ) -> i64 {
         let Relaxation { quota, multiplier, per_edge } = relaxation;
         let len = self.start.len() - 1;
+        self.by_id.take();
         let (costs, more) =
             warm_start.as_ref().map_or((&model.arc_costs, per_edge), |h| (&h.arc_costs, 0));
         for arc in &mut self.arcs {

@@ -2,7 +2,6 @@
 //! `RULES`. A decision on free vertices always splits a node into two that cover it, so such a
 //! rule cannot lose a tree. A decision on arcs needs an argument of its own.
 
-use crate::ascent::fixing::reduced_costs;
 use crate::ascent::raise::Ascent;
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::coverage;
@@ -102,7 +101,7 @@ fn exits_of_leaf_root(
     &mut Evidence { model, sub, ref ascent, .. }: &mut Evidence,
 ) -> Option<Decision> {
     let root = sub.root.filter(|&root| model.is_leaf(root))?;
-    let reduced = reduced_costs(model, ascent);
+    let reduced = ascent.reduced_costs(model);
     let exits = model.adjacency.of(root).iter().map(|arc| arc_id(root, arc));
     let mut exits: Vec<u32> = exits.filter(|&id| sub.has_arc(id)).collect();
     exits.sort_by_key(|&id| reduced[id]);

@@ -115,7 +115,7 @@ pub struct Dual<'m> {
 
 impl Drop for Dual<'_> {
     fn drop(&mut self) {
-        self.spare.set(std::mem::take(&mut self.ascent));
+        self.spare.set(std::mem::take(&mut self.ascent).without_results());
     }
 }
 

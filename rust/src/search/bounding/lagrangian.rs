@@ -2,7 +2,6 @@
 //! by how much it misses them is the slope of the bound in the multiplier.
 
 use super::dual::Dual;
-use crate::ascent::fixing::reduced_costs;
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
 use crate::error::Result;
@@ -28,7 +27,7 @@ impl LagrangianTree {
         let (model, multiplier) = (dual.model, dual.multiplier.admissible(dual.model));
         let start = model.needs_multiplier().then(|| dual.likeliest_vertex(sub));
         let Some(start) = start.flatten() else { return Ok(None) };
-        let reduced = reduced_costs(model, &dual.ascent);
+        let reduced = dual.ascent.reduced_costs(model);
         control.spend(model.size() / 2)?;
         let is_saturated = |tail: u32, arc: &Arc<Money>| reduced[arc_id(tail, arc)] == 0;
         let context = Context { model, control, aim: Weight::MAX, multiplier };

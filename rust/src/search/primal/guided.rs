@@ -1,6 +1,5 @@
 //! Trees that are grown along the arcs which a relaxation favours.
 
-use crate::ascent::fixing::reduced_costs;
 use crate::ascent::raise::INFINITE;
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Control;
@@ -56,7 +55,7 @@ pub fn by_reduced_costs(
     worker: &mut Worker,
 ) -> Result<Option<Tree>> {
     let (model, ascent) = (dual.model, &dual.ascent);
-    let reduced = reduced_costs(model, ascent);
+    let reduced = ascent.reduced_costs(model);
     let Some(start) = dual.likeliest_vertex(sub) else { return Ok(None) };
     let length = |tail: u32, arc: &Arc<Money>| match reduced[arc_id(tail, arc)] {
         INFINITE => Money::MAX,

@@ -2,7 +2,6 @@
 //! saturated arcs. Where the root reaches few of those, a search among them is quick.
 
 use super::neighbourhood::improve_within;
-use crate::ascent::fixing::reduced_costs;
 use crate::ascent::subproblem::Subproblem;
 use crate::coverage;
 use crate::error::Result;
@@ -31,7 +30,7 @@ pub fn improve(
         return Ok(None);
     }
     worker.control.spend(model.size() / 2)?;
-    let reduced = reduced_costs(model, &dual.ascent);
+    let reduced = dual.ascent.reduced_costs(model);
     let mut free = Subgraph::clone(tree);
     let mut has_vertex = flags(model.len(), &tree.vertices);
     let mut has_edge = flags(model.ends.len(), &tree.edges);
