@@ -65,6 +65,11 @@ impl Control<'_> {
         let (next, is_stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
         let (started, time_limit, needs, expired) =
             (self.started, self.time_limit, self.needs.get(), self.expired());
+        // A lone task may have rounds of its own, on the threads that this one leaves idle.
+        let own_threads = match count == 1 && lead.is_none() {
+            true => self.threads.get() - self.helpers.load(Relaxed),
+            false => 1,
+        };
         // Runs the next task, if there is one.
         let take = |observer: Observer| {
             let index = Some(next.fetch_add(1, Relaxed)).filter(|&index| index < count)?;
@@ -75,6 +80,7 @@ impl Control<'_> {
             };
             own.next_report.set(0.0);
             own.needs.set(needs);
+            own.threads.set(own_threads);
             own.expired.set(expired);
             own.look_at_clock();
             let answer = task(index, &own);
@@ -157,7 +163,7 @@ impl Control<'_> {
         task: impl Fn(I, &Control) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         let slots = Vec::from_iter(items.into_iter().map(|item| Mutex::new(Some(item))));
-        let threads = is_brief.then(|| self.threads.replace(1));
+        let threads = (is_brief && slots.len() > 1).then(|| self.threads.replace(1));
         let answers = self.tasks(slots.len(), |index, control| {
             let item = slots[index].lock().ok().and_then(|mut slot| slot.take());
             task(item.expect("each task runs once"), control)
