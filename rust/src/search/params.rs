@@ -86,7 +86,7 @@ impl ScheduleParams {
         heuristics_work: 0.5,
         turn_fraction: 0.5,
         longest_turn: 0.2,
-        turn_per_item: 300,
+        turn_per_item: 1000,
         early_branching_work: 0.25,
         heuristics_ratio: 3.0,
         heuristics_ratio_under_multiplier: 1.0,
