@@ -117,7 +117,9 @@ def knowledge_graph_queries(count: int = 18) -> list[tuple[Arrays, np.ndarray]]:
     edges, relations = columns["edges"].astype(np.int64), np.unique(columns["relation"])
     for seed in range(count):
         prizes = np.zeros(edges.max() + 1)
-        prizes[np.random.default_rng(seed).choice(len(prizes), 10, replace=False)] = range(10, 0, -1)
+        prizes[np.random.default_rng(seed).choice(len(prizes), 10, replace=False)] = range(
+            10, 0, -1
+        )
         has_it = columns["relation"] == relations[seed % len(relations)]
         queries.append((Arrays(edges, prizes, columns["costs"]), has_it * (3 / has_it.sum())))
     return queries
@@ -156,6 +158,14 @@ def family_graph(family: str, n: int, rng: np.random.Generator) -> kmst.Graph:
         else rng.integers(1, 101, len(edges))
     )
     return kmst.Graph(edges, costs)
+
+
+def hypercube(dimension: int) -> tuple[kmst.Graph, list[int]]:
+    """With costs from 100 to 110, and every other corner as a terminal, which defeats presolve."""
+    corners = range(2**dimension)
+    edges = [(v, v | 1 << bit) for v in corners for bit in range(dimension) if not v >> bit & 1]
+    costs = np.random.default_rng(dimension).integers(100, 111, len(edges))
+    return kmst.Graph(edges, costs), [v for v in corners if v.bit_count() % 2 == 0]
 
 
 def large_k_msts(seed: int = 0, side: int = 100) -> Iterator[tuple[str, kmst.Graph, int]]:

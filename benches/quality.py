@@ -21,6 +21,7 @@ TABLES = {
     "large-steiner": quality_proofs.large_steiner,
     "half-terminals": quality_proofs.half_of_the_terminals,
     "exact": quality_proofs.exact,
+    "large-k-mst": quality_proofs.large_k_msts,
     "generated": quality_trees.generated,
     "methods": quality_relatives.methods,
     "papers": quality_papers.papers,

@@ -35,6 +35,21 @@ def exact() -> None:
         publish("exact", ["Set", "Files", "Proven", "Median gap of the rest", "Time"], rows)
 
 
+def large_k_msts() -> None:
+    groups = defaultdict(list)
+    for seed in range(2):
+        for name, graph, k in instances.large_k_msts(seed):
+            result = kmst.k_mst(graph, k, method="exact", time_limit=EXACT_SECONDS, threads=2)
+            groups[name].append(result)
+    rows = []
+    for name, results in groups.items():
+        proven = sum(result.status == "optimal" for result in results)
+        times = [result.stats.seconds for result in results]
+        figures = map(duration, (statistics.median(times), max(times)))
+        rows.append([name, f"{proven} of {len(results)}", *figures])
+    publish("large-k-mst", ["Graph", "Proven", "Median time", "Longest time"], rows)
+
+
 def large_steiner() -> None:
     track = [row for row in instances.published("steiner_tree") if _family(row) == "PACE track 3"]
     rows = []

@@ -11,7 +11,7 @@ import numpy as np
 from instances import Arrays
 from kmst import compat
 from pcst_fast import pcst_fast
-from report import geometric_mean, publish, repeated, spread, timed, typical
+from report import duration, geometric_mean, publish, repeated, spread, timed, typical
 
 # Makes the call that is timed.
 Maker = Callable[[Arrays], Callable[[], object]]
@@ -98,4 +98,29 @@ def calls() -> None:
     for costs in ("equal", "random"):
         cases = _retrieval(costs == "equal")
         table += rows(f"Retrieval-sized, {costs} costs", cases, "gw", on_retrieval, SHORT_REPEATS)
+    k_mst = '`k_mst(method="fast")`, k = n/4'
+    uniform = [instances.uniform(seed) for seed in range(21)]
+    table += rows("Uniformly random", uniform, "gw", {k_mst: on_retrieval[k_mst]}, SHORT_REPEATS)
     publish("calls", HEADINGS, table + rows(*_files(), "strong", on_graph | from_arrays))
+
+
+def knowledge_graph() -> None:
+    queries = instances.knowledge_graph_queries()
+    if not queries:
+        return
+    graph, names = queries[0][0].graph(), ("Nothing else", "`max_vertices=10`", "`edge_prizes`")
+    seconds = []
+    for a, edge_prizes in queries:
+        solve = partial(kmst.pcst, graph, a.prizes, threads=1)
+        own = solve, partial(solve, max_vertices=10), partial(solve, edge_prizes=edge_prizes)
+        assert all(call().status == "optimal" for call in own)
+        measure = partial(timed, partial(pcst_fast, *a, 1, "gw", 0), *own, seconds=0)
+        seconds.append(repeated(measure))
+    # For each call, the times of each repeat and query.
+    peer, *all_own = np.transpose(seconds, (1, 2, 0))
+    table = []
+    for name, times in zip(names, all_own, strict=True):
+        means = [duration(geometric_mean(np.median(own, axis=0))) for own in (peer, times)]
+        ratios = peer / times
+        table.append([name, *means, spread(map(geometric_mean, ratios)), spread(ratios.min(1))])
+    publish("knowledge-graph", ["With", *HEADINGS[2:], "The slowest query"], table)

@@ -1,4 +1,4 @@
-"""One solve by `"auto"`, on one thread and on two."""
+"""One solve on one thread and on two."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from functools import partial
 import instances
 import kmst
 import numpy as np
-from report import REPEATS, duration, geometric_mean, publish, spread
+from report import EXACT_SECONDS, REPEATS, duration, geometric_mean, publish, spread
 
 FEWEST_EDGES = 100_000
 
@@ -45,3 +45,26 @@ def threads() -> None:
         rows.append([name, edges, f"{pairs[0][0].gap:.2%}", duration(alone), spread(ratios)])
     rows.append(["Geometric mean", "", "", "", f"{geometric_mean(medians):.2f}×"])
     publish("threads", ["Problem", "Edges", "Gap", "One thread", "Two over one"], rows)
+
+
+def _hard_problems() -> Iterator[tuple[str, Callable[..., kmst.Result]]]:
+    graph, terminals = instances.hypercube(8)
+    yield "`steiner_tree`, hypercube", partial(kmst.steiner_tree, graph, terminals)
+    yield "`k_steiner_tree`, hypercube", partial(kmst.k_steiner_tree, graph, terminals, 100)
+    rng = np.random.default_rng(0)
+    edges, has_prize = instances.sparse_edges(600, 4000, rng), rng.random(600) < 0.25
+    graph = kmst.Graph(edges, rng.integers(100, 111, 4000) + 100 * has_prize[edges].sum(1))
+    yield "`pcst`, dearer edges at prizes", partial(kmst.pcst, graph, 500 * has_prize)
+
+
+def nodes() -> None:
+    rows, medians = [], []
+    for name, solve in _hard_problems():
+        exact = partial(solve, method="exact", time_limit=EXACT_SECONDS)
+        pairs = [(exact(threads=1), exact(threads=2)) for _ in range(REPEATS)]
+        assert all(r.status == "time_limit" for pair in pairs for r in pair), f"{name} is too easy"
+        ratios = [two.stats.nodes / one.stats.nodes for one, two in pairs]
+        medians.append(statistics.median(ratios))
+        rows.append([name, statistics.median(one.stats.nodes for one, _ in pairs), spread(ratios)])
+    rows.append(["Geometric mean", "", f"{geometric_mean(medians):.2f}×"])
+    publish("nodes", ["Problem", "Nodes on one thread", "Two over one"], rows)
