@@ -3,4 +3,5 @@
 pub mod fixing;
 mod lists;
 pub mod raise;
+mod root_cut;
 pub mod subproblem;

@@ -6,7 +6,7 @@ use super::oracle::{Case, assert_feasible, best_in, column, optimum, options};
 use super::seeds;
 use super::side_constraints::constrained_problem;
 use crate::ascent::fixing::fix_by_reduced_costs;
-use crate::ascent::raise::{Ascent, Run};
+use crate::ascent::raise::{Ascent, Run, WarmStart};
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
 use crate::lp::{Lp, Seed};
@@ -107,6 +107,29 @@ fn an_lp_bounds_and_keeps_the_best_tree_of_every_part() {
         }
     }
     assert!(stronger > 100 && removed > 10_000, "{stronger} {removed}");
+}
+
+#[test]
+fn an_ascent_from_the_cut_around_the_root_bounds_and_keeps_the_best_tree() {
+    let (control, mut ascent, mut raised) = (Control::new(None, None), Ascent::default(), 0);
+    for seed in seeds(3000) {
+        let Some(problem) = rooted_problem(seed) else { continue };
+        let units = Units::new(&problem, &problem.grain(), None);
+        let (graph, mut rng) = (Digraph::new(Model::new(&problem, &units)), Rng::with_seed(seed));
+        let mut sub = Subproblem::whole(&graph);
+        let Some(best) = best_in(&graph, &sub) else { continue };
+        let net = (rng.f64() - 0.5) * best as f64 / 2.0;
+        let relaxation =
+            Multiplier::from_net(net).admissible(&graph).relaxation(&graph, graph.quota);
+        let warm_start = WarmStart::around_root(&graph, &sub, relaxation);
+        raised += usize::from(warm_start.as_ref().is_some_and(|start| start.raised > 0));
+        ascent.prepare(&graph, &sub, &control).unwrap();
+        let run = Run { warm_start, shuffle: seed, ..Run::new(relaxation) };
+        assert!(ascent.run(&graph, &sub, run, &control).unwrap() <= best, "seed {seed}");
+        fix_by_reduced_costs(&graph, &mut sub, &ascent, true, best + 1, &control).unwrap().unwrap();
+        assert_eq!(best_in(&graph, &sub), Some(best), "seed {seed}");
+    }
+    assert!(raised > 500, "{raised}");
 }
 
 #[test]

@@ -6,7 +6,7 @@
 use super::dual::{Dual, DualAscent};
 use super::lagrangian::LagrangianTree;
 use super::multiplier::{self, MultiplierSearch};
-use crate::ascent::raise::Precision;
+use crate::ascent::raise::{Precision, WarmStart};
 use crate::ascent::subproblem::Subproblem;
 use crate::control::Tasks;
 use crate::coverage;
@@ -188,8 +188,13 @@ impl RootBound<'_, '_> {
         worker: &mut Worker,
     ) -> Result<(Bound, Status)> {
         let start = self.incumbent.snapshot();
+        let precision = self.params.precision_for(&start.model);
+        let relaxation = multiplier.relaxation(&start.model, start.target.quota);
+        let warm_start = (precision == Precision::Rough && self.ends_at_root())
+            .then(|| WarmStart::around_root(&start.model, &self.root.sub, relaxation));
         let dual = DualAscent {
-            precision: self.params.precision_for(&start.model),
+            precision,
+            warm_start: warm_start.flatten(),
             work: self.effort.work(self.params.ascent_work),
             ..DualAscent::new(&start, &self.root.sub, multiplier)
         }
@@ -273,6 +278,14 @@ impl RootBound<'_, '_> {
     fn fix(&mut self, dual: &Dual, worker: &Worker) -> Result<Status> {
         let fixed = dual.fix(&mut self.root.sub, self.incumbent.target(), worker.control)?;
         Ok(if fixed.is_open() { Status::Open } else { Status::Solved })
+    }
+
+    /// Whether the best tree has just one edge at the root.
+    fn ends_at_root(&self) -> bool {
+        let ends = &self.incumbent.model().ends;
+        self.root.sub.root.zip(self.incumbent.tree()).is_some_and(|(root, tree)| {
+            tree.edges.iter().filter(|&&edge| ends[edge].contains(&root)).count() == 1
+        })
     }
 
     fn is_mostly_fixed(&self) -> bool {
