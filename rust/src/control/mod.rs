@@ -1,5 +1,6 @@
 //! Counted work, the time limit, progress reports, cancellation, memory and threads.
 
+mod permits;
 mod phases;
 mod reports;
 mod round;
@@ -8,9 +9,9 @@ mod work;
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::sync::atomic::AtomicUsize;
 use std::time::Instant;
 
+use self::permits::Permits;
 pub use self::phases::Phase;
 use self::phases::PhaseClock;
 pub use self::reports::{Observer, Progress, Stats};
@@ -35,8 +36,7 @@ pub struct Control<'a> {
     is_logging: bool,
     /// The most that a round may use, or zero for one on each core.
     threads: Cell<usize>,
-    /// The threads that its rounds have started, and that still have a task.
-    helpers: AtomicUsize,
+    permits: Permits,
     work: Cell<u64>,
     next_poll: Cell<u64>,
     next_report: Cell<f64>,
@@ -71,7 +71,7 @@ impl<'a> Control<'a> {
             report_seconds: REPORT_SECONDS,
             is_logging: false,
             threads: Cell::new(1),
-            helpers: AtomicUsize::new(0),
+            permits: Permits::default(),
             work: Cell::new(0),
             next_poll: Cell::new(POLL_WORK),
             next_report: Cell::new(REPORT_SECONDS),

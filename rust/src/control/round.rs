@@ -23,22 +23,6 @@ const PIECES: usize = 4;
 /// How often the calling thread looks up while it waits for the others.
 const WAIT: Duration = Duration::from_millis(10);
 
-/// Counts a thread as busy for as long as it lives.
-struct Busy<'a>(&'a AtomicUsize);
-
-impl<'a> Busy<'a> {
-    fn new(count: &'a AtomicUsize) -> Self {
-        count.fetch_add(1, Relaxed);
-        Self(count)
-    }
-}
-
-impl Drop for Busy<'_> {
-    fn drop(&mut self) {
-        self.0.fetch_sub(1, Relaxed);
-    }
-}
-
 /// What a lead says of the tasks beside it, when it ends.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Tasks {
@@ -67,7 +51,7 @@ impl Control<'_> {
             (self.started, self.time_limit, self.needs.get(), self.expired());
         // A lone task may have rounds of its own, on the threads that this one leaves idle.
         let own_threads = match count == 1 && lead.is_none() {
-            true => self.threads.get() - self.helpers.load(Relaxed),
+            true => self.threads.get() - self.permits.taken(),
             false => 1,
         };
         // Runs the next task, if there is one.
@@ -86,7 +70,8 @@ impl Control<'_> {
             let answer = task(index, &own);
             Some((index, own.work.get(), answer))
         };
-        let helpers = self.free_threads((count + usize::from(lead.is_some())).saturating_sub(1));
+        let helpers = self.helpers((count + usize::from(lead.is_some())).saturating_sub(1));
+        let has_tasks = &|| next.load(Relaxed) < count && !is_stopped.load(Relaxed);
         let failure = Cell::new(None);
         let fail = |error: Error| {
             if !is_stopped.swap(true, Relaxed) {
@@ -100,9 +85,13 @@ impl Control<'_> {
             for _ in 0..helpers {
                 let (sender, take, is_stopped) = (sender.clone(), &take, &is_stopped);
                 let goes_on = move |_: Progress| !is_stopped.load(Relaxed);
-                let busy = Busy::new(&self.helpers);
+                let (permits, most) = (&self.permits, self.threads.get() - 1);
+                let permit = permits.try_take(most);
                 let work = move || {
-                    let _busy = busy;
+                    // A round within a lead gets each thread that the round around it sets free.
+                    let Some(_permit) = permit.or_else(|| permits.wait(most, has_tasks)) else {
+                        return;
+                    };
                     while let Some(outcome) = take(&goes_on) {
                         drop(sender.send(outcome));
                     }
@@ -121,6 +110,9 @@ impl Control<'_> {
                 && let Some(outcome) = take(&|_| goes_on())
             {
                 done.push(outcome);
+            }
+            if helpers > 0 {
+                self.permits.wake();
             }
             loop {
                 match receiver.recv_timeout(WAIT) {
@@ -188,19 +180,15 @@ impl Control<'_> {
         Ok(self.tasks(PIECES, task)?.into_iter().flatten().collect())
     }
 
-    /// How many threads to start, of those `wanted`. A round within a lead gets those that the round
-    /// around it leaves idle. Under a cap on memory none is started, since each reserves a heap.
-    fn free_threads(&self, wanted: usize) -> usize {
+    /// How many threads to start, of those `wanted`. Under a cap on memory none is, since each
+    /// reserves a heap of its own.
+    fn helpers(&self, wanted: usize) -> usize {
         if wanted == 0 || self.threads.get() == 1 {
             return 0;
         }
         if self.threads.get() == 0 {
             self.threads.set(available_parallelism().map_or(1, usize::from));
         }
-        if is_capped() {
-            0
-        } else {
-            wanted.min(self.threads.get() - 1 - self.helpers.load(Relaxed))
-        }
+        if is_capped() { 0 } else { wanted.min(self.threads.get() - 1) }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 use std::num::NonZeroUsize;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::{Barrier, Mutex};
 use std::thread;
 use std::time::Duration;
 
@@ -17,6 +17,7 @@ use crate::coverage::assert_hit;
 use crate::graph::UnionFind;
 use crate::heuristics::Context;
 use crate::heuristics::anneal::anneal;
+use crate::memory::is_capped;
 use crate::model::{Digraph, Model, Multiplier, Units, Weight};
 use crate::number::ratio;
 use crate::plan::{Depth, Plan};
@@ -126,6 +127,30 @@ fn a_round_within_a_lead_keeps_to_the_threads_of_both() {
         || (0..8).try_for_each(|_| control.tasks(6, task).map(drop)).map(|()| ((), Tasks::Wanted));
     control.round(Some(lead), 12, task).unwrap();
     assert!(most.into_inner() <= 3);
+}
+
+#[test]
+fn a_round_within_a_lead_gets_the_thread_that_the_round_around_it_sets_free() {
+    // Under a cap on memory no thread starts.
+    if is_capped() {
+        return;
+    }
+    let control = on_threads(Control::new(None, None), 2);
+    // The outer task ends only once the inner round has begun, whose two tasks then need two threads.
+    let (has_begun, both) = (AtomicUsize::new(0), Barrier::new(2));
+    let inner = |_, _: &Control| {
+        has_begun.store(1, SeqCst);
+        Ok(both.wait().is_leader())
+    };
+    let outer = |_, _: &Control| {
+        while has_begun.load(SeqCst) == 0 {
+            thread::yield_now();
+        }
+        Ok(())
+    };
+    let lead = || Ok((control.tasks(2, inner)?, Tasks::Wanted));
+    let (met, _) = control.round(Some(lead), 1, outer).unwrap();
+    assert_eq!(met.unwrap().into_iter().filter(|&is_leader| is_leader).count(), 1);
 }
 
 #[test]
