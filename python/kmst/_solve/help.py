@@ -30,8 +30,8 @@ gap : float, default 0
 time_limit : float, optional
     Seconds after which to stop improving. A proven factor is reached first.
 threads : int, optional
-    The most threads to use, by default one for each core. Only a large search uses more
-    than one, and without a time limit the answer does not depend on it.
+    The most threads to use, by default one for each core. Only a large or long search uses
+    more than one, and without a time limit the answer does not depend on it.
 seed : int, default 0
     Without a time limit, the input and the seed alone decide the answer.
 progress : bool, "log" or callable, default False
