@@ -10,6 +10,7 @@ mod paths;
 pub mod pivots;
 #[cfg(feature = "python")]
 pub mod points;
+mod queue;
 mod rooted;
 mod spanning;
 mod subgraph;
@@ -24,6 +25,7 @@ pub use bottleneck::Bottlenecks;
 pub use incidence::Incidence;
 pub use nearest::Nearest;
 pub use paths::{Paths, UNREACHED};
+pub use queue::Queue;
 pub use rooted::{Link, RootedForest};
 pub use spanning::{Join, kruskal, spanning_forest};
 pub use subgraph::{Subgraph, Tree};

@@ -5,10 +5,9 @@
 
 use super::laminar::{Merge, Moats};
 use super::parked::Parked;
-use super::queue::Queue;
 use super::rules::Rules;
 use super::signal::{Packed, Signal};
-use crate::graph::NONE;
+use crate::graph::{NONE, Queue};
 use crate::indexed::Indexed;
 use crate::memory::prefetch;
 use crate::number::Int;

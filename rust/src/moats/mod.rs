@@ -24,7 +24,6 @@ pub(crate) mod parked;
 pub(crate) mod part;
 mod pick;
 pub(crate) mod prune;
-mod queue;
 mod replay;
 pub(crate) mod rules;
 mod signal;
