@@ -18,7 +18,7 @@ use super::lists::Lists;
 use super::subproblem::{Fixing, Subproblem};
 use crate::control::{Control, WorkLimit};
 use crate::error::Result;
-use crate::graph::{NONE, Nearest, RootedForest, Tree};
+use crate::graph::{NONE, Queue, RootedForest, Tree};
 use crate::indexed::Indexed;
 use crate::model::{Digraph, Model, Relaxation, Weight, arc_id};
 
@@ -117,7 +117,8 @@ pub struct Ascent {
     payers: Lists,
     waiters: Lists,
     queue: BinaryHeap<Reverse<u64>>,
-    frontier: Nearest,
+    /// The vertices outside the current cut, by their distance. Some may have joined it since.
+    frontier: Queue<i64, u32>,
     level: Vec<u32>,
     /// About how many arcs of the guide enter the current cut.
     crossings: i32,

@@ -41,7 +41,11 @@ impl<N: Int, E: Copy> Queue<N, E> {
     pub fn reset(&mut self) {
         for (level, mask) in self.occupied.iter_mut().enumerate() {
             while *mask != 0 {
-                self.buckets[level * 64 + mask.trailing_zeros() as usize].clear();
+                let bucket = &mut self.buckets[level * 64 + mask.trailing_zeros() as usize];
+                bucket.clear();
+                if bucket.capacity() > KEPT_CAPACITY {
+                    *bucket = Vec::new();
+                }
                 *mask &= *mask - 1;
             }
         }

@@ -57,16 +57,13 @@ impl Ascent {
                 inner += self.join(u, radius);
                 continue;
             }
-            while self.frontier.peek().is_some_and(|(_, u)| self.vertices[u].is_joined) {
-                self.frontier.pop();
-            }
             // Roughly the arcs that enter the cut. Those of the guide make it count for much more.
             let crossings = self.crossings.clamp(1, MOST_CROSSINGS) as usize;
             let size = scanned.saturating_sub(2 * inner) * crossings * crossings;
             if size > allowed {
                 break Outcome::Yields(size);
             }
-            let next = self.frontier.peek().map_or(INFINITE, |(distance, _)| distance);
+            let next = self.next_distance();
             // A balance moves only with a cut that is raised, as the checker assumes.
             let newcomers = self.joined[pooled..].iter().map(|&u| self.balance[u]);
             if next == INFINITE && newcomers.fold(self.balance[v], i64::max) == INFINITE {
@@ -82,15 +79,23 @@ impl Ascent {
             if self.balance[v] == 0 {
                 break Outcome::Spent;
             }
-            while let Some((_, u)) = self.frontier.peek().filter(|top| top.0 == radius) {
-                self.frontier.pop();
-                self.level.push(u);
-            }
+            self.level.extend(self.frontier.due());
         };
         let work = 12 + 2 * scanned + 6 * self.touched.len();
         self.conclude(v, outcome, shuffle);
         self.apply(v, radius);
         (if matches!(outcome, Outcome::Infeasible) { INFINITE } else { radius }, work)
+    }
+
+    /// Moves the frontier on to the nearest vertices outside the cut, and returns their distance.
+    #[inline]
+    fn next_distance(&mut self) -> i64 {
+        while self.frontier.advance(None) {
+            if self.frontier.due().iter().any(|&u| !self.vertices[u].is_joined) {
+                return *self.frontier.now();
+            }
+        }
+        INFINITE
     }
 
     /// The end of the step of `v`, if a vertex of the level from this index on brings it.
@@ -112,13 +117,14 @@ impl Ascent {
     fn join(&mut self, u: u32, radius: i64) -> usize {
         self.vertices[u].is_joined = true;
         self.joined.push(u);
-        let mut inner = 0;
+        let (mut inner, mut children) = (0, 0);
         let parent = self.vertices[u].guide;
         self.crossings += i32::from(parent != NONE && !self.vertices[parent].is_joined);
+        let vertices = &mut self.vertices[..];
         for arc in &self.arcs[self.start[u] as usize..self.start[u as usize + 1] as usize] {
-            let (tail, distance) = (&mut self.vertices[arc.tail], radius + arc.reduced);
+            let (tail, distance) = (&mut vertices[arc.tail as usize], radius + arc.reduced);
             inner += usize::from(tail.is_joined);
-            self.crossings -= i32::from(tail.is_joined & (tail.guide == u));
+            children += i32::from(tail.is_joined & (tail.guide == u));
             if distance < tail.distance {
                 if tail.distance == INFINITE {
                     self.touched.push(arc.tail);
@@ -131,6 +137,7 @@ impl Ascent {
                 }
             }
         }
+        self.crossings -= children;
         inner
     }
 
@@ -224,6 +231,6 @@ impl Ascent {
         }
         self.joined.clear();
         self.level.clear();
-        self.frontier.clear();
+        self.frontier.reset();
     }
 }
