@@ -59,6 +59,7 @@ impl<N: Int> Adjacency<N> {
         self.arcs.resize(count as usize, Arc::default());
         self.free_edges.clear();
         let (arcs, next, mut total) = (&mut self.arcs[..], &mut self.sorted_until[..], N::from(2));
+        let (mut are_sorted, mut previous) = (true, N::zero());
         for (edge, (&[u, v], cost)) in ends.iter().zip(costs).enumerate() {
             if u == v {
                 continue;
@@ -67,12 +68,14 @@ impl<N: Int> Adjacency<N> {
                 self.free_edges.push((edge as u32, [u, v]));
             }
             total = total.plus(&cost);
+            are_sorted &= std::mem::replace(&mut previous, cost.clone()) <= cost;
             let [at_u, at_v] = [next[u as usize], next[v as usize]];
             (next[u as usize], next[v as usize]) = (at_u + 1, at_v + 1);
             arcs[at_u as usize] = Arc { cost: cost.clone(), head: v, edge: edge as u32 };
             arcs[at_v as usize] = Arc { cost, head: u, edge: edge as u32 };
         }
-        next.copy_from_slice(start);
+        // Arcs keep the order of their edges, so equal or rising costs leave nothing to sort.
+        next[..num_vertices].copy_from_slice(&start[usize::from(are_sorted)..][..num_vertices]);
         self.horizon = total;
     }
 

@@ -226,6 +226,7 @@ fn adjacency_with_entries(
     let mut adjacency = Adjacency::new(len, ends, costs);
     if !entries.is_empty() {
         adjacency.arcs.iter_mut().for_each(|arc| arc.cost += entries[arc.head as usize]);
+        adjacency.sorted_until.clone_from(&adjacency.start);
         debug_assert!(adjacency.arcs.iter().all(|arc| arc.cost >= 0));
     }
     adjacency

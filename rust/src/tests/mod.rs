@@ -18,6 +18,7 @@ mod relatives;
 mod search;
 mod shares;
 mod side_constraints;
+mod structures;
 mod subtrees;
 mod threads;
 
