@@ -41,7 +41,26 @@ impl Step {
 
     /// `None` unless the values have a step, and one of them is positive.
     pub fn of(values: &[f64]) -> Option<Self> {
-        Steps::of_decimals(values).map(|steps| steps.step).or_else(|| Self::of_multiples(values))
+        Self::of_decimals(values).or_else(|| Self::of_multiples(values))
+    }
+
+    fn of_decimals(values: &[f64]) -> Option<Self> {
+        DENOMINATORS.into_iter().find_map(|denominator| {
+            let mut common = 0;
+            // Where many values are the same, each run of them is looked at once.
+            for run in values.chunk_by(|a, b| a == b) {
+                let scaled = run[0] * f64::from(denominator);
+                let count = (scaled + 0.5) as i64;
+                let is_whole = (scaled - count as f64).abs() <= scaled * 4.0 * f64::EPSILON;
+                if !is_whole || scaled >= LARGEST_COUNT {
+                    return None;
+                }
+                if common != 1 {
+                    common = count.gcd(&common);
+                }
+            }
+            (common > 0).then(|| Self { size: ratio(common) / ratio(denominator), error: ROUNDING })
+        })
     }
 
     /// For values that are small multiples of any one number: a fraction of the least of them.
@@ -83,28 +102,11 @@ impl Step {
 impl Steps {
     /// `None` unless the values have a step, one of them is positive, and no count is huge.
     pub fn of(values: &[f64]) -> Option<Self> {
-        Self::of_decimals(values).or_else(|| {
-            let step = Step::of_multiples(values)?;
-            let size = Some(approximate(&step.size)).filter(|size| size.is_normal())?;
-            let count = |value: &f64| Some(value / size).filter(|&count| count < LARGEST_COUNT);
-            let counts = values.iter().map(|value| Some(count(value)?.round() as i64));
-            Some(Self { counts: counts.collect::<Option<_>>()?, step })
-        })
-    }
-
-    fn of_decimals(values: &[f64]) -> Option<Self> {
-        DENOMINATORS.into_iter().find_map(|denominator| {
-            let parts = |value: &f64| {
-                let scaled = value * f64::from(denominator);
-                let is_whole = (scaled - scaled.round()).abs() <= scaled * 4.0 * f64::EPSILON;
-                (is_whole && scaled < LARGEST_COUNT).then_some(scaled.round() as i64)
-            };
-            let mut counts: Vec<i64> = values.iter().map(parts).collect::<Option<_>>()?;
-            let common = counts.iter().fold(0, |d, count| if d == 1 { 1 } else { count.gcd(&d) });
-            counts.iter_mut().for_each(|count| *count /= common.max(1));
-            let step = || Step { size: ratio(common) / ratio(denominator), error: ROUNDING };
-            (common > 0).then(|| Self { counts, step: step() })
-        })
+        let step = Step::of(values)?;
+        let size = Some(approximate(&step.size)).filter(|size| size.is_normal())?;
+        let count = |value: &f64| Some(value / size).filter(|&count| count < LARGEST_COUNT);
+        let counts = values.iter().map(|value| Some(count(value)?.round() as i64));
+        Some(Self { counts: counts.collect::<Option<_>>()?, step })
     }
 }
 
