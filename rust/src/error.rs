@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::number::Ratio;
+use crate::simd::vectorised;
 
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -84,7 +85,8 @@ pub(crate) use ensure;
 /// The row and the value of the first that is not valid. Where all are, no branch looks at one.
 #[inline]
 pub fn first_fault<T: Copy>(values: &[T], is_valid: impl Fn(T) -> bool) -> Option<(usize, T)> {
-    if values.iter().fold(0u64, |faults, &value| faults | u64::from(!is_valid(value))) == 0 {
+    let faults = || values.iter().fold(0u64, |faults, &value| faults | u64::from(!is_valid(value)));
+    if vectorised(faults) == 0 {
         return None;
     }
     values.iter().copied().enumerate().find(|&(_, value)| !is_valid(value))

@@ -36,6 +36,7 @@ mod problem;
 mod python;
 mod region;
 mod search;
+mod simd;
 mod solution;
 mod solvers;
 #[cfg(feature = "python")]

@@ -36,6 +36,7 @@ use crate::error::{Result, ensure};
 use crate::indexed::Indexed;
 use crate::memory::check_memory;
 use crate::number::Column;
+use crate::simd::vectorised;
 
 /// No vertex, edge or set.
 pub const NONE: u32 = u32::MAX;
@@ -188,9 +189,8 @@ pub fn phase_memory(vertices: usize, edges: usize) -> usize {
 pub fn check_ends(num_vertices: usize, ends: &[[u32; 2]]) -> Result<()> {
     ensure!(num_vertices <= MAX_VERTICES, "{num_vertices} vertices; the limit is {MAX_VERTICES}");
     ensure!(ends.len() <= MAX_EDGES, "{} edges; the limit is {MAX_EDGES}", ends.len());
-    if ends.as_flattened().iter().fold(0, |faults, &v| faults | u32::from(v >= num_vertices as u32))
-        == 0
-    {
+    let highest = || ends.as_flattened().iter().fold(0, |highest, &v| v.max(highest));
+    if (vectorised(highest) as usize) < num_vertices {
         return Ok(());
     }
     for (row, &[u, v]) in ends.iter().enumerate() {

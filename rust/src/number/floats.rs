@@ -5,9 +5,10 @@ use num_integer::Integer;
 
 use super::small::{big, two_to_the};
 use super::{Ratio, dyadic};
+use crate::simd::vectorised;
 
 const MANTISSA_BITS: i64 = 53;
-const LANES: usize = 8;
+const LANES: usize = 16;
 
 /// A float as `mantissa × 2^exponent`, but for its sign.
 #[inline]
@@ -31,12 +32,15 @@ pub fn in_lanes(
     fold: impl Fn(f64, f64) -> f64,
 ) -> f64 {
     let (chunks, rest) = values.as_chunks::<LANES>();
-    let mut lanes = [start; LANES];
-    for chunk in chunks {
-        for (lane, &value) in lanes.iter_mut().zip(chunk) {
-            *lane = fold(*lane, term(value));
+    let lanes = vectorised(|| {
+        let mut lanes = [start; LANES];
+        for chunk in chunks {
+            for (lane, &value) in lanes.iter_mut().zip(chunk) {
+                *lane = fold(*lane, term(value));
+            }
         }
-    }
+        lanes
+    });
     lanes.into_iter().chain(rest.iter().map(|&value| term(value))).fold(start, fold)
 }
 

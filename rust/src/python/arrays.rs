@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use crate::error::first_fault;
 use crate::memory::check_memory;
 use crate::number::floats::is_amount;
+use crate::simd::vectorised;
 
 /// The bytes that one number of an answer can take, as a Python object in a list.
 pub const OBJECT_BYTES: usize = 128;
@@ -43,7 +44,7 @@ pub fn plain_copy<'py>(
     let last = limit.map_or(i64::MAX, |limit| limit.saturating_sub(1));
     // The sign bit gathers both faults, without a comparison for each value.
     copy_if(integers, |values| {
-        values.iter().fold(0, |bits, &x| bits | x | last.wrapping_sub(x)) >= 0
+        vectorised(|| values.iter().fold(0, |bits, &x| bits | x | last.wrapping_sub(x))) >= 0
     })
 }
 

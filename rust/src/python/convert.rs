@@ -12,6 +12,7 @@ use super::arrays::{OBJECT_BYTES, indices};
 use super::certificate::stored;
 use crate::graph::NONE;
 use crate::memory::check_memory;
+use crate::simd::vectorised;
 use crate::{Column, Error, Ratio, Solution, Status};
 
 /// The bytes of a big integer besides its digits, and the bytes copied between checks of memory.
@@ -85,12 +86,14 @@ fn copied<T: Element + Copy>(array: &Bound<'_, PyArray1<T>>) -> PyResult<Vec<T>>
 pub fn pairs(array: &PyReadonlyArray2<i64>) -> PyResult<Vec<[u32; 2]>> {
     let values = array.as_slice()?;
     check_memory(4 * values.len())?;
-    let (rows, mut bits) = (values.as_chunks::<2>().0.iter(), 0);
-    let narrow = |&[u, v]: &[i64; 2]| {
-        bits |= u | v;
-        [u as u32, v as u32]
-    };
-    let pairs = rows.clone().map(narrow).collect();
+    let rows = values.as_chunks::<2>().0.iter();
+    let mut pairs = vec![[0; 2]; rows.len()];
+    let bits = vectorised(|| {
+        pairs.as_flattened_mut().iter_mut().zip(values).fold(0, |bits, (narrow, &wide)| {
+            *narrow = wide as u32;
+            bits | wide
+        })
+    });
     Ok(if bits >> 32 == 0 {
         pairs
     } else {
