@@ -39,6 +39,9 @@ const SWEEPS_PER_ITERATION: usize = 10;
 const LEAST_WORKING_LEVEL: f64 = -1.0;
 /// A vertex is worth branching on if its LP value is this far from 0 and from 1.
 const LEAST_FRACTIONALITY: f64 = 0.1;
+/// What each unit by which a vertex's outflow exceeds its LP value adds to its claim to be branched on.
+/// With a weight of 1, plane graphs with many terminals took up to several times the nodes.
+const FORK_WEIGHT: f64 = 3.0;
 
 /// The rows hold for the subproblem on which it was made, and for every part of that.
 #[derive(Clone)]
@@ -216,7 +219,7 @@ impl Lp {
         let fractionality = |v: u32| {
             let value: f64 = arcs_into(graph, v).map(|(id, _)| self.centres[id]).sum();
             let outflow: f64 = arcs_into(graph, v).map(|(id, _)| self.centres[id ^ 1]).sum();
-            (v, value.min(1.0 - value) * (1.0 + (outflow - value).max(0.0)))
+            (v, value.min(1.0 - value) * (1.0 + FORK_WEIGHT * (outflow - value).max(0.0)))
         };
         let open =
             (0..graph.len() as u32).filter(|&v| sub.fixings[v] == Fixing::Free).map(fractionality);
