@@ -108,7 +108,7 @@ impl<'a> Fast<'a> {
         multiplier: Multiplier,
         components: &Components,
     ) -> Result<Vec<bool>> {
-        let (is_small, model) = (self.is_small(), &mut *self.model);
+        let model = &mut *self.model;
         let relaxation = multiplier.relaxation(model, self.objective.target().quota);
         let lagrangian = model.lagrangian(relaxation);
         let moats = growth.grow_by(
@@ -120,8 +120,8 @@ impl<'a> Fast<'a> {
         )?;
         let mut feasible = model.goal(&relaxation.quota).feasible(&moats.sets);
         // What the last active cluster still takes in hangs from it as neutral sets. They add nothing to
-        // its kernel, nor to the bound if a set is feasible, and only widen the choice of the DP.
-        if model.has_quota() && (is_small || !feasible.contains(&true)) {
+        // its kernel, nor to the bound if a set is feasible, and a refit offers the DP the near ones anyway.
+        if model.has_quota() && !feasible.contains(&true) {
             let moats = growth.resume(&mut model.adjacency, self.control)?;
             feasible = model.goal(&relaxation.quota).feasible(&moats.sets);
         }
