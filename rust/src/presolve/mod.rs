@@ -10,6 +10,7 @@ mod nearest;
 mod non_terminal;
 mod pendant;
 mod remains;
+pub mod richest;
 mod short_link;
 mod special_distance;
 

@@ -53,6 +53,7 @@ pub fn run(
     let is_worth_a_model = |left: f64| left < 1.0 && left <= 1.0 - params.min_model_gain;
     let mut is_due = !root.is_presolved || is_worth_a_model(root.fraction_left(incumbent));
     while !incumbent.is_done() && !worker.is_spent() {
+        root.require_richest(incumbent);
         if is_due {
             root.presolve(incumbent, effort)?;
         }

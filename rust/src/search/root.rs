@@ -9,7 +9,7 @@ use crate::control::Phase;
 use crate::error::Result;
 use crate::model::Bound;
 use crate::objective::DualBound;
-use crate::presolve::{Presolved, basic_presolve};
+use crate::presolve::{Presolved, basic_presolve, richest};
 
 /// How a step leaves the root.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -59,6 +59,16 @@ impl Root {
         let is_open = !incumbent.target().prunes(self.bound)
             && fixed.is_some_and(|fixed| self.sub.intersect(incumbent.model(), &fixed));
         if is_open { Status::Open } else { Status::Solved }
+    }
+
+    /// Gives a subproblem without a root the vertex with the greatest prize as its root, if that loses
+    /// no best tree. Says whether it has.
+    pub fn require_richest(&mut self, incumbent: &Incumbent) -> bool {
+        if self.sub.root.is_some() {
+            return false;
+        }
+        let found = richest::find(incumbent.model(), incumbent.tree(), incumbent.target().cutoff);
+        found.filter(|&v| self.sub.has_vertex(v)).map(|v| self.sub.include(v)).is_some()
     }
 
     /// The most that presolve would keep of the model's edges, as a fraction. It keeps the best tree.

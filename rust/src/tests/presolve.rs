@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::oracle::{Case, best_in, optimum};
+use super::oracle::{Case, all_trees, best_in, optimum};
 use super::seeds;
 use crate::ascent::fixing::fix_by_reduced_costs;
 use crate::ascent::raise::{Ascent, Run};
@@ -15,7 +15,7 @@ use crate::coverage;
 use crate::graph::{Arc, Subgraph, Tree, UnionFind, flagged};
 use crate::model::{Digraph, LargeModel, Model, Money, Multiplier, Units};
 use crate::plan::Plan;
-use crate::presolve::{Around, Presolved, basic_presolve};
+use crate::presolve::{Around, Presolved, basic_presolve, richest};
 use crate::solvers::tree;
 use crate::{Column, Problem, Ratio, Result};
 
@@ -314,4 +314,27 @@ fn the_tests_go_together_with_reduced_costs() {
         contracted += usize::from(state.graph.fixed_cost > 0);
     }
     assert_fired([contracted]);
+}
+
+#[test]
+fn every_best_tree_holds_the_richest_vertex_that_is_found() {
+    let control = Control::new(None, None);
+    for seed in seeds(6000) {
+        let mut case = Case { required: Vec::new(), ..case_with_forks(seed) };
+        case.prizes.iter_mut().for_each(|prize| *prize *= 1 + (seed % 3) as i64);
+        let problem = in_some_numbers(&case, seed);
+        let Ok(known) = tree::run(&problem, None, &Plan::QUICK, &control) else { continue };
+        let (grain, optimum) = (problem.grain(), optimum(&problem).unwrap());
+        let units = Units::new(&problem, &grain, None);
+        let cutoff = units.cutoff_above(&(&optimum / &grain).to_integer());
+        let model = Model::new(&problem, &units);
+        let Some(v) = richest::find(&model, Some(&known.subgraph()), cutoff) else { continue };
+        for (vertices, cost) in all_trees(&problem.graph) {
+            let part = Subgraph { vertices, edges: Vec::new() };
+            let is_best =
+                problem.weight(&part) >= problem.quota && cost + problem.penalty(&part) == optimum;
+            assert!(!is_best || part.vertices.contains(&v), "seed {seed}");
+        }
+    }
+    coverage::assert_hit(&["richest vertex required for its neighbours"], 100);
 }

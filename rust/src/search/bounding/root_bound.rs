@@ -7,13 +7,11 @@ use super::dual::{Dual, DualAscent};
 use super::lagrangian::LagrangianTree;
 use super::multiplier::{self, MultiplierSearch};
 use crate::ascent::raise::{Precision, WarmStart};
-use crate::ascent::subproblem::Subproblem;
 use crate::control::Tasks;
 use crate::coverage;
 use crate::error::Result;
-use crate::graph::{NONE, RootedForest, Tree};
-use crate::indexed::Indexed;
-use crate::model::{Bound, Model, Money, Multiplier};
+use crate::graph::Tree;
+use crate::model::{Bound, Model, Multiplier};
 use crate::objective::DualBound;
 use crate::search::incumbent::Incumbent;
 use crate::search::primal::guided::{self, Polish};
@@ -75,7 +73,7 @@ pub fn run(
     let limit = worker.limit_after(effort.work(params.work));
     let mut search = MultiplierSearch::at_root(&incumbent.snapshot(), &params.multipliers);
     let is_untouched = root.bound == DualBound::None && !root.is_presolved;
-    let is_whole = !require_richest(&mut root.sub, incumbent) && is_untouched;
+    let is_whole = !root.require_richest(incumbent) && is_untouched;
     let mut step = RootBound { root, incumbent, effort, subsolver, params };
     let mut status = step.first_round(&mut search, is_whole, worker)?;
     while status == Status::Open && !step.incumbent.is_done() && !worker.control.is_past(limit) {
@@ -90,49 +88,6 @@ pub fn run(
     }
     step.incumbent.multiplier = search.best(&step.incumbent.snapshot());
     if status == Status::Open { step.fix_out_of_reach(worker) } else { Ok(status) }
-}
-
-/// Roots the subproblem at the vertex with the greatest prize if every best improving tree holds it,
-/// and says whether it has. An ascent with a root ends sooner.
-///
-/// A tree that comes nearer to that vertex than its prize would gain by going there. Any other tree
-/// forgoes all the prizes that are so near, which may be enough to reach the cutoff.
-fn require_richest(sub: &mut Subproblem, incumbent: &Incumbent) -> bool {
-    let (model, cutoff) = (incumbent.model(), incumbent.target().cutoff);
-    if sub.root.is_some() || model.has_arc_costs() {
-        return false;
-    }
-    let richest = (0..model.len() as u32).max_by_key(|&v| model.prizes[v]);
-    let Some(v) = richest.filter(|&v| sub.has_vertex(v)) else { return false };
-    // Under a size limit, a tree may have no room for the way there.
-    let tree = incumbent.tree().filter(|_| model.max_vertices.is_none());
-    let near = tree.map_or(0, |tree| prizes_near(model, tree, v));
-    if model.prizes[v] + near < cutoff {
-        return false;
-    }
-    coverage::hit(match model.prizes[v] < cutoff {
-        true => "richest vertex required for its neighbours",
-        false => "richest vertex required",
-    });
-    sub.include(v);
-    true
-}
-
-/// The prizes of the other vertices from which `tree` leads to `v` for less than the prize of `v`.
-fn prizes_near(model: &Model, tree: &Tree, v: u32) -> Money {
-    if model.prizes[v] == 0 || !tree.vertices.contains(&v) {
-        return 0;
-    }
-    let edges = tree.edges.iter().map(|&edge| (edge, model.ends[edge]));
-    let (mut distances, mut near) = (Indexed::filled(0, model.len()), 0);
-    let forest = RootedForest::new(model.len(), edges, &[v]);
-    for link in forest.links.iter().rev().filter(|link| link.parent != NONE) {
-        distances[link.vertex] = distances[link.parent] + model.costs[link.edge];
-        if model.is_less(distances[link.vertex], model.prizes[v]) {
-            near += model.prizes[link.vertex];
-        }
-    }
-    near
 }
 
 struct RootBound<'s, 'a> {
