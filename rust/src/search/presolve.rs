@@ -27,6 +27,9 @@ pub struct Params {
     pub ascent_work: f64,
     /// A further ascent on the same model follows one that fixes this fraction of the edges.
     pub min_ascent_gain: f64,
+    /// From this gap on, all ascents run whatever they fix. No ascent fixes much under such a gap,
+    /// but on a raster one from another root can raise the bound by percents.
+    pub large_gap: f64,
     /// A smaller model is made once this fraction of the edges is fixed.
     pub min_model_gain: f64,
     /// For the tree that the first ascent on each model suggests.
@@ -38,6 +41,7 @@ impl Params {
         ascents: 3,
         ascent_work: 0.125,
         min_ascent_gain: 0.01,
+        large_gap: 0.05,
         min_model_gain: 0.1,
         polish: Polish::AT_ROOT,
     };
@@ -63,7 +67,7 @@ pub fn run(
                 return Ok(Status::Solved);
             }
             let before = std::mem::replace(&mut left, root.fraction_left(incumbent));
-            if before - left < params.min_ascent_gain {
+            if before - left < params.min_ascent_gain && incumbent.gap() < params.large_gap {
                 break;
             }
         }
