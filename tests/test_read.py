@@ -185,7 +185,7 @@ def test_a_bad_or_ambiguous_file_is_named_with_its_cause(write, content, message
 
 
 def test_the_unpacked_size_is_limited(write, monkeypatch):
-    monkeypatch.setattr("kmst._read.text.MAX_BYTES", 1 << 20)
+    monkeypatch.setattr("kmst._base.files.MAX_BYTES", 1 << 20)
     with pytest.raises(kmst.InputError, match="unpacked size"):
         kmst.read(write(gzip.compress(b"a,b,1\n" * 10**6)))
 

@@ -122,7 +122,7 @@ def test_triples_in_a_workbook(write):
 
 def test_a_text_that_many_cells_share_counts_towards_the_limit(write, monkeypatch):
     content = book([*LINKS[:1], *([i, i + 1, 1, "x" * 30_000] for i in range(200))])
-    monkeypatch.setattr("kmst._read.text.MAX_BYTES", 1 << 20)
+    monkeypatch.setattr("kmst._base.files.MAX_BYTES", 1 << 20)
     with pytest.raises(kmst.InputError, match="limit"):
         kmst.read(write(content))
 
@@ -141,7 +141,7 @@ def test_limits_are_kept_before_the_sheet_is_read(write, monkeypatch):
     made.save(path)
     with pytest.raises(kmst.InputError, match="column XFD and row 1048576"):
         kmst.read(path)
-    monkeypatch.setattr("kmst._read.text.MAX_BYTES", 50_000)
+    monkeypatch.setattr("kmst._base.files.MAX_BYTES", 50_000)
     with pytest.raises(kmst.InputError, match="unpacked size"):
         kmst.read(write(book(LINKS * 1000)))
 

@@ -13,8 +13,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._base.errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
+from .._base.files import load_bytes, name_of, reading
 from .._base.text import printable
-from .._read.text import as_text, load_bytes, name_of, parse_json, reading
+from .._read.text import as_text, parse_json
 from .._result import Result
 from .._verify import verify
 from . import output

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import warn
+from .._base.files import name_of
 from .._base.text import printable
 from .._curve import Curve, cost_curve
-from .._read.text import name_of
 from . import output
 from .notes import collected_notes
 from .problem import load_instance, load_vertex_lists, load_vertex_values

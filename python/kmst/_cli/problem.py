@@ -6,12 +6,13 @@ import argparse
 from typing import Any
 
 from .._base.errors import InputError, note, warn
+from .._base.files import reading
 from .._graph import Graph
 from .._graph.vertices import vertex
 from .._read import read
 from .._read.columns import VERTEX
 from .._read.instance import Instance
-from .._read.text import composed, reading
+from .._read.text import composed
 from .._solve.task import Task
 from .side_tables import (
     LISTS,

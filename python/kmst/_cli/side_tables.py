@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from .._base.errors import InputError, listed, note, shown, warn
+from .._base.files import distinct_files, load_bytes, reading
 from .._constraints import FLAGGED
 from .._graph import Graph
 from .._graph.vertices import find
@@ -16,7 +17,7 @@ from .._read.columns import SOURCE, TARGET, VERTEX, Role
 from .._read.detect import detect_binary, is_geojson
 from .._read.separator import DELIMITERS
 from .._read.table import Dialect, Table, read_table
-from .._read.text import as_text, distinct_files, load_bytes, reading, with_short_lines
+from .._read.text import as_text, with_short_lines
 from .._read.tokens import is_count, looks_numeric
 from .._read.workbook import read_sheet
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError, shown, warn
+from .._base.files import FileName, load_bytes, name_of, reading
 from .._base.numbers import Number, finite_scalar
 from .columns import NO_COSTS
 from .counted import read_dimacs, read_kctlib, read_tuwien
@@ -19,7 +20,7 @@ from .maps import LINES, MAP_FORMATS, map_graph, read_layer, read_sites
 from .sif import read_sif
 from .stp import read_stp
 from .table import Dialect
-from .text import FileName, as_text, load_bytes, name_of, reading, with_short_lines
+from .text import as_text, with_short_lines
 from .tokens import checked_decimal
 from .tsplib import read_tsplib
 from .workbook import read_sheet

@@ -15,22 +15,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._base.errors import InputError, import_extra, listed, shown, warn
+from .._base.files import FileName, distinct_files, load_bytes, name_of, reading
 from .._graph import Graph
 from .._maps import frames
 from .detect import detect, detect_binary
 from .geojson import read_geojson
 from .layer import Layer, concatenated
-from .text import (
-    FileName,
-    as_text,
-    check_encoding,
-    composed,
-    distinct_files,
-    load_bytes,
-    name_of,
-    reading,
-    reads_as_western,
-)
+from .text import as_text, check_encoding, composed, reads_as_western
 
 MAP_FORMATS = ("geojson", "gpkg", "shp")
 _SHAPEFILE_PARTS = (".shx", ".prj", ".dbf", ".cpg")

@@ -1,29 +1,19 @@
-"""From a file as people save it to plain text, within stated limits."""
+"""From the bytes of a file as people save it to plain text, within stated limits."""
 
 from __future__ import annotations
 
 import codecs
-import gzip
-import io
 import json
-import os
 import re
-import sys
 import unicodedata
-import zlib
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import IO, Any
+from collections.abc import Callable
+from typing import Any
 
-from .._base.errors import InputError, shown, warnings_about
+from .._base.errors import InputError, shown
 from .detect import refuse_binary, refuse_unknown_binary
 
-FileName = str | os.PathLike[str]
-
-MAX_BYTES = 1 << 30
 MAX_LINE_LENGTH = 1 << 20
 
-_CHUNK = 1 << 22
 # Bytes that Windows-1252 lacks; UTF-8 letters; and the runs that other code pages make.
 _NOT_WESTERN = re.compile(
     rb"[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{4}|[\xa1-\xa9][\xa1-\xbf]"
@@ -37,48 +27,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-
-
-def name_of(path: Any) -> str:
-    if not isinstance(path, str | bytes | os.PathLike):
-        raise InputError(f"path must be a file name, not a {type(path).__name__}")
-    return "standard input" if path == "-" else os.fsdecode(path)
-
-
-def distinct_files(paths: Iterable[FileName]) -> list[FileName]:
-    """A file that is named twice counts once."""
-    return list({os.path.realpath(name_of(path)): path for path in paths}.values())
-
-
-@contextmanager
-def reading(path: FileName) -> Iterator[None]:
-    """Puts the file's name before any complaint or warning about its content."""
-    name = name_of(path)
-    try:
-        with warnings_about(name):
-            yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-
-
-def load_bytes(path: FileName) -> bytes:
-    """The content of a file, or of standard input for "-", unpacked."""
-    try:
-        if path == "-":
-            data = _bounded(sys.stdin.buffer)
-        else:
-            with open(path, "rb") as file:
-                data = _bounded(file)
-        if data.startswith(b"\x1f\x8b"):
-            with gzip.open(io.BytesIO(data)) as packed:
-                data = _bounded(packed)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"the gzip data is damaged or cut short: {error}") from None
-    except OSError as error:
-        is_url = re.match(r"\w+://|/vsi", name_of(path))
-        advice = "; kmst reads local files alone, so download it first" if is_url else ""
-        raise InputError(f"cannot be read: {error.strerror}{advice}") from None
-    return data
 
 
 def as_text(data: bytes, encoding: str | None = None) -> str:
@@ -120,21 +68,6 @@ def with_short_lines(text: str) -> str:
             )
         start = end + 1
     return text
-
-
-def check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(f"the unpacked size is past the limit of {MAX_BYTES >> 30} GiB")
-
-
-def _bounded(file: IO[bytes] | gzip.GzipFile) -> bytes:
-    chunks: list[bytes] = []
-    size = 0
-    while chunk := file.read(_CHUNK):
-        chunks.append(chunk)
-        size += len(chunk)
-        check_size(size)
-    return b"".join(chunks)
 
 
 def check_encoding(name: Any) -> None:

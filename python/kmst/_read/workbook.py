@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._base import files
 from .._base.errors import InputError, listed, note, refusing_input, shown
-from . import text
-from .text import check_size, composed, with_short_lines
+from .._base.files import check_size
+from .text import composed, with_short_lines
 
 MAX_CELLS = 50_000_000
 
@@ -50,7 +51,7 @@ def read_sheet(data: bytes, name: str | None, usual_names: Sequence[str]) -> She
     """The sheet with this `name`; or else the only one; or else the one with a usual name."""
     archive = _survey(data) if data.startswith(b"PK") else None
     with refusing_input():
-        book = _core.Workbook(data, archive, (MAX_CELLS, text.MAX_BYTES))
+        book = _core.Workbook(data, archive, (MAX_CELLS, files.MAX_BYTES))
         chosen = _choose(book, usual_names) if name is None else _named(book, name)
         lines, width, (numbers, dates) = book.read(chosen)
     if not width:
