@@ -15,6 +15,7 @@ from .._base.errors import InputError, shown
 from .._base.numbers import Numbers, frozen, numbers, whole_number
 from .._base.stored import PLAIN_FORMAT, check_format
 from .._maps import streets
+from .._maps.street_map import StreetMap
 from . import adapters, geometry
 from .parts import checked_positions, distinct_labels, index_pairs
 
@@ -64,7 +65,7 @@ class Graph:
     _positions: NDArray[np.float64] | None
     _attributes: Attributes | None
     _native: _core.Graph
-    _map: streets.StreetMap | None = None
+    _map: StreetMap | None = None
     # False if it came without costs, so that each is 1.
     _has_costs = True
 
@@ -104,7 +105,7 @@ class Graph:
         labels: Sequence[Hashable],
         positions: NDArray[np.float64] | None = None,
         attributes: Attributes | None = None,
-        street_map: streets.StreetMap | None = None,
+        street_map: StreetMap | None = None,
         like: Graph | None = None,
     ) -> Graph:
         if costs is None:
@@ -389,7 +390,7 @@ class Graph:
             state["labels"],
             state["positions"],
             state["attributes"] and Attributes(*state["attributes"]),
-            streets.StreetMap.from_state(state["map"]) if "map" in state else None,
+            StreetMap.from_state(state["map"]) if "map" in state else None,
         )
 
 

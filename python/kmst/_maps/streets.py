@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.errors import InputError, import_extra, refusing_input, shown, warn
+from .._base.errors import InputError, refusing_input, shown, warn
 from .._base.numbers import Numbers, finite_scalar, frozen, numbers
-from .._base.stored import MAP_FORMAT, PARTIAL_FORMAT
 from . import frames, gaps
-from .columns import Columns, Partial, columns_of
+from .columns import columns_of
 from .ground import Ground, Points
 from .paths import Paths
+from .street_map import StreetMap
 
 # A wider one is no mending of a drawing, and would have every end look at every line.
 _WIDEST_TOLERANCE = 1000
@@ -23,46 +23,6 @@ _WIDEST_TOLERANCE = 1000
 _LONGEST_LIKELY_LINK = 1000
 # Links of so few metres in all may be free without a word: their sites lie on the lines.
 _MOST_FREE_METRES = 1
-
-
-class StreetMap(NamedTuple):
-    """What a graph keeps of its map. The sites are its first vertices."""
-
-    # As WKT.
-    crs: str
-    paths: Paths
-    # The shape of each site: Shapely's, or out of a pickle its WKB.
-    sites: NDArray[Any]
-    columns: Columns
-    # If the lines fall into pieces, a sentence that says so.
-    pieces: str
-
-    def shapes(self) -> NDArray[Any]:
-        if not self._is_packed:
-            return self.sites
-        return np.asarray(import_extra("shapely", "geo").from_wkb(self.sites))
-
-    @property
-    def _is_packed(self) -> bool:
-        return not len(self.sites) or isinstance(self.sites[0], bytes)
-
-    @property
-    def format(self) -> int:
-        """The oldest stored format that holds it."""
-        is_partial = any(isinstance(column, Partial) for column in self.columns.values())
-        return PARTIAL_FORMAT if is_partial else MAP_FORMAT
-
-    def state(self) -> tuple[Any, ...]:
-        """Plain values, so that a pickle opens without Shapely."""
-        sites = self.sites if self._is_packed else import_extra("shapely", "geo").to_wkb(self.sites)
-        columns = {n: tuple(c) if isinstance(c, Partial) else c for n, c in self.columns.items()}
-        return self.crs, tuple(self.paths), sites, columns, self.pieces
-
-    @classmethod
-    def from_state(cls, state: tuple[Any, ...]) -> StreetMap:
-        crs, paths, sites, stored, pieces = state
-        columns = {n: Partial(*c) if isinstance(c, tuple) else c for n, c in stored.items()}
-        return cls(crs, Paths(*paths), sites, columns, pieces)
 
 
 class Streets(NamedTuple):
