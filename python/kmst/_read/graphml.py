@@ -11,7 +11,7 @@ import numpy as np
 from .._base.errors import InputError, listed, shown
 from .._base.numbers import Numbers, frozen, numbers, spelled_number
 from .._graph import Graph, adapters
-from .._graph.graph import Attributes
+from .._graph.data import Attributes
 from . import account, tokens
 from .columns import COST, NO_COSTS, NO_COSTS_ADVICE, is_amount_heading, plain_heading
 from .edges import directed

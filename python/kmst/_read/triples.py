@@ -10,7 +10,7 @@ from .. import _core
 from .._base.errors import InputError, listed, warn
 from .._base.numbers import frozen
 from .._graph import Graph
-from .._graph.graph import Attributes
+from .._graph.data import Attributes
 from . import account, ambiguity
 from .columns import COST, EDGE_PRIZE, NO_COSTS, SOURCE, TARGET, Columns, Role, plain_heading
 from .instance import Instance

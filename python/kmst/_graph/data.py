@@ -1,0 +1,167 @@
+"""What a graph holds, and how it is pickled."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.errors import InputError
+from .._base.numbers import Numbers, frozen
+from .._base.stored import PLAIN_FORMAT, check_format
+from .._maps.street_map import StreetMap
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+class Attributes(NamedTuple):
+    """What a NetworkX graph had besides its shape, copied."""
+
+    graph: dict[Any, Any]
+    nodes: list[dict[Any, Any]]
+    edges: list[dict[Any, Any]]
+    keys: list[Hashable] | None
+    weight: Hashable | None
+
+
+class GraphData:
+    """A `Graph` without its constructors."""
+
+    _endpoints: NDArray[np.int64]
+    _costs: Numbers
+    _labels: Sequence[Hashable]
+    _positions: NDArray[np.float64] | None
+    _attributes: Attributes | None
+    _native: _core.Graph
+    _map: StreetMap | None = None
+    # False if it came without costs, so that each is 1.
+    _has_costs = True
+
+    def _fill(
+        self,
+        endpoints: NDArray[np.int64],
+        costs: Numbers | None,
+        labels: Sequence[Hashable],
+        positions: NDArray[np.float64] | None = None,
+        attributes: Attributes | None = None,
+        street_map: StreetMap | None = None,
+        like: GraphData | None = None,
+    ) -> Self:
+        if costs is None:
+            costs = Numbers(frozen(np.ones(len(endpoints), dtype=np.int64)), "int")
+            vars(self)["_has_costs"] = False
+        if len(costs.values) != len(endpoints):
+            raise InputError(f"there are {len(endpoints)} edges but {len(costs.values)} costs")
+        if like is not None and like._costs.infinite == costs.infinite:
+            native = like._native.with_costs(costs.column())
+        else:
+            ends = endpoints
+            if costs.infinite:  # To the core, an absent edge is a loop, which no solver uses.
+                ends = endpoints.copy()
+                ends[list(costs.infinite)] = ends[list(costs.infinite)].max(axis=1, keepdims=True)
+            try:
+                native = _core.Graph(len(labels), ends, costs.column())
+            except _core.Refusal as refusal:
+                raise InputError(refusal.args[1]) from None
+        vars(self).update(
+            _endpoints=endpoints,
+            _costs=costs,
+            _labels=labels,
+            _positions=positions,
+            _attributes=attributes,
+            _map=street_map,
+            _native=native,
+        )
+        return self
+
+    @classmethod
+    def _of(cls, *parts: Any, **more: Any) -> Self:
+        """A graph of parts that are checked already."""
+        return cls.__new__(cls)._fill(*parts, **more)
+
+    @property
+    def num_vertices(self) -> int:
+        """The number of vertices, with the isolated ones."""
+        return len(self._labels)
+
+    @property
+    def num_edges(self) -> int:
+        """The number of edges, with loops and those of infinite cost."""
+        return len(self._endpoints)
+
+    @property
+    def endpoints(self) -> NDArray[np.int64]:
+        """The vertex indices of each edge: read-only, of shape (m, 2)."""
+        return self._endpoints
+
+    @property
+    def costs(self) -> NDArray[Any]:
+        """The cost of each edge: read-only."""
+        return self._costs.values
+
+    @property
+    def labels(self) -> Sequence[Hashable]:
+        """The label of each vertex. Without labels of its own, a vertex goes by its index."""
+        return self._labels
+
+    @property
+    def _sites(self) -> Sequence[Hashable]:
+        """The labels of a map's sites, which are the first vertices."""
+        return self._labels[: len(self._map.sites)] if self._map else ()
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return {label: index for index, label in enumerate(self._labels)}
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        """A digest of the vertex count, the edges and their costs."""
+        digest = hashlib.sha256(f"{self.num_vertices} {self._costs.kind} ".encode())
+        digest.update(self._endpoints.astype("<i8").tobytes())
+        if self.costs.dtype == object:
+            for cost in self._costs.finite():
+                digest.update("{:x}/{:x} ".format(*cost.as_integer_ratio()).encode())
+            digest.update(str(list(self._costs.infinite)).encode())
+        else:
+            digest.update(self.costs.astype(self.costs.dtype.newbyteorder("<")).tobytes())
+        return digest.hexdigest()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("a Graph is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Graph is immutable")
+
+    def __repr__(self) -> str:
+        return f"Graph({self.num_vertices} vertices, {self.num_edges} edges)"
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {
+            "format": PLAIN_FORMAT,
+            "endpoints": self._endpoints,
+            "costs": tuple(self._costs),
+            "labels": self._labels,
+            "positions": self._positions,
+            "attributes": self._attributes and tuple(self._attributes),
+        }
+        return (
+            state | {"format": self._map.format, "map": self._map.state()} if self._map else state
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state, "pickled graph")
+        values, kind, infinite = state["costs"]
+        self._fill(
+            frozen(state["endpoints"].copy()),
+            Numbers(frozen(values.copy()), kind, infinite),
+            state["labels"],
+            state["positions"],
+            state["attributes"] and Attributes(*state["attributes"]),
+            StreetMap.from_state(state["map"]) if "map" in state else None,
+        )
