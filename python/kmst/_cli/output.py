@@ -14,7 +14,7 @@ from .._base.errors import InputError, import_extra, shown, warn
 from .._base.stored import to_json
 from .._curve import Curve
 from .._graph import Graph
-from .._read.maps import OPEN_DATABASE_ENDINGS, side_files
+from .._read.map_files import OPEN_DATABASE_ENDINGS, side_files
 from .._result import Result
 from .._result.shapes import checked_reference_system, positions
 from .arguments import OTHER_INPUTS

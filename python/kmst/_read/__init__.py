@@ -16,8 +16,10 @@ from .detect import detect, detect_binary
 from .edge_table import read_edge_table
 from .graphml import read_graphml
 from .instance import Instance
-from .maps import LINES, MAP_FORMATS, map_graph, read_layer, read_sites
+from .map_files import LINES, MAP_FORMATS, read_layer
+from .maps import map_graph
 from .sif import read_sif
+from .sites import read_sites
 from .stp import read_stp
 from .table import Dialect
 from .text import as_text, with_short_lines
