@@ -14,6 +14,7 @@ from pathlib import Path
 import kmst
 import pytest
 from kmst._base.stored import FORMATS
+from kmst._maps.wkb import unpacked
 from tampering import mutate
 
 STORED = Path(__file__).parent / "stored"
@@ -107,7 +108,7 @@ def test_a_stored_map_keeps_its_geometry_and_columns():
     plan = kmst.quota_tree(graph, "heat", 3).to_geopandas()
     assert plan.crs.to_epsg() == 25832 and plan.source.tolist() == ["junction 0", "mill", "inn"]
     assert plan.length.tolist() == [20, 3, 2] and len(plan.geometry[0].coords) == 3
-    assert graph._map.shapes()[1].area == 4
+    assert unpacked(graph._map.sites)[1].area == 4
 
 
 def test_a_stored_map_keeps_the_columns_that_only_some_sites_have():

@@ -18,11 +18,15 @@ __all__ = [
     "Refusal",
     "Task",
     "Workbook",
+    "column_cells",
+    "components",
     "cost_curve",
     "distinct_cells",
     "first_rows",
     "grow",
+    "nearest_pairs",
     "neighbour_edges",
+    "oriented",
     "pcst_fast",
     "pivot_hops",
     "plain_copy",
@@ -128,18 +132,26 @@ def cost_curve(
 ) -> tuple[list[list[_Ratio]], list[NDArray[np.uint32]], bool, float]: ...
 def plain_copy(array: NDArray[Any], limit: int | None = None) -> NDArray[Any] | None: ...
 def neighbour_edges(points: NDArray[np.float64], neighbors: int) -> NDArray[np.int64]: ...
+def nearest_pairs(points: NDArray[np.float64], neighbors: int) -> NDArray[np.int64]: ...
+def components(num_vertices: int, ends: NDArray[np.int64]) -> NDArray[np.int64]: ...
+def oriented(
+    num_vertices: int, ends: NDArray[np.int64], roots: Sequence[int]
+) -> NDArray[np.int64]: ...
 def pivot_hops(num_vertices: int, ends: NDArray[np.int64], pivots: int) -> NDArray[np.int32]: ...
 def street_network(
     points: NDArray[np.float64],
     starts: NDArray[np.uint32],
     sites: NDArray[np.float64],
     scales: NDArray[np.float64],
-    tolerance: float,
-) -> tuple[list[NDArray[np.float64]], list[NDArray[np.int64]], list[NDArray[np.float64]]]: ...
+    rules: tuple[float, int, float, int],
+) -> tuple[
+    list[NDArray[np.float64]], list[NDArray[np.int64]], list[NDArray[np.float64]], list[int]
+]: ...
 def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, list[str], bool]]: ...
 def distinct_cells(
     text: str, delimiter: str, lines: NDArray[np.int64], columns: list[int], most: int
 ) -> list[list[tuple[int, str]]]: ...
+def column_cells(text: str, delimiter: str, lines: NDArray[np.int64], column: int) -> list[str]: ...
 def read_table(
     text: str, layout: tuple[str, int, int, list[int], int | None], as_text: bool
 ) -> tuple[

@@ -172,6 +172,8 @@ def _question(
     own = None if weights is None else finite_weights(graph, weights)
     checked = None if prizes is None else signed(graph, prizes, "prizes")
     question = ask("quota_tree", graph, root, prizes=checked, quota=quota, weights=own)
+    if graph._leaves:
+        raise InputError("moats would grow through sites with several links; pass links=1")
     if question.constraints is not UNCONSTRAINED:
         raise InputError("a prize is negative, and moats have no use for that")
     return question

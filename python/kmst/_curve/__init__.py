@@ -18,7 +18,7 @@ from .._graph import as_graph
 from .._log import Log
 from .._progress import Progress, watched
 from .._result.question import Question
-from .._solve.asking import ask, finite_weights
+from .._solve.asking import ask, finite_weights, with_sites_as_leaves
 from .._solve.native import native_problem
 from .._solve.options import TreeOptions, check_options, spelt_out
 from .._solve.refusals import explained
@@ -80,6 +80,7 @@ def cost_curve(
     graph, settings = as_graph(graph), check_options("cost_curve", options)
     checked = None if weights is None else finite_weights(graph, weights)
     question = ask("quota_tree", graph, root, required, options, weights=checked, quota=0)
+    question = with_sites_as_leaves(graph, question)
     if up_to is not None:
         up_to = whole_number(up_to, "up_to") if weights is None else finite_scalar(up_to, "up_to")
     if up_to == 0:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import InputError
 from .._base.numbers import Numbers, frozen
-from .._base.stored import PLAIN_FORMAT, check_format
+from .._base.stored import PLAIN_FORMAT, PLANS_FORMAT, check_format
 from .._maps.street_map import StreetMap
 
 if TYPE_CHECKING:
@@ -115,6 +115,11 @@ class GraphData:
         """The labels of a map's sites, which are the first vertices."""
         return self._labels[: len(self._map.sites)] if self._map else ()
 
+    @property
+    def _leaves(self) -> tuple[int, ...]:
+        """The vertices through which no answer may run, unless they are roots."""
+        return self._map.leaves if self._map else ()
+
     @cached_property
     def _index(self) -> dict[Hashable, int]:
         return {label: index for index, label in enumerate(self._labels)}
@@ -150,9 +155,7 @@ class GraphData:
             "positions": self._positions,
             "attributes": self._attributes and tuple(self._attributes),
         }
-        return (
-            state | {"format": self._map.format, "map": self._map.state()} if self._map else state
-        )
+        return state | {"format": PLANS_FORMAT, "map": self._map.state()} if self._map else state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state, "pickled graph")

@@ -9,6 +9,7 @@ from .. import _core
 from .._base.errors import InputError, shown
 from .._base.numbers import numbers, whole_number
 from .._maps import streets
+from .._maps.network import Rules
 from . import adapters, geometry
 from .data import Attributes, GraphData
 from .parts import checked_positions, distinct_labels, index_pairs
@@ -190,7 +191,17 @@ class Graph(GraphData):
 
     @classmethod
     def from_geopandas(
-        cls, lines: Any, *, sites: Any = None, cost: Hashable | None = None, tolerance: float = 0.01
+        cls,
+        lines: Any,
+        *,
+        sites: Any = None,
+        cost: Hashable | None = None,
+        tolerance: float = 0.01,
+        existing: Any = None,
+        link_cost: Any = None,
+        links: int = 1,
+        bridge: float = 0,
+        direct: int = 0,
     ) -> Graph:
         """Build the network of a map's lines, with a link to each of its sites.
 
@@ -199,18 +210,31 @@ class Graph(GraphData):
 
         Parameters
         ----------
-        lines : GeoDataFrame or GeoSeries
+        lines : GeoDataFrame, GeoSeries or None
             Streets or other routes, with a reference system. Points and polygons among them are
-            left out with a warning, and so are lines among the sites.
+            left out with a warning, and so are lines among the sites. With `direct` or `existing`
+            there need be none.
         sites : GeoDataFrame or GeoSeries, optional
             Points, or polygons that stand for their centroids. Each becomes a vertex that is
             labelled by the index, with an edge to the nearest point of the nearest line. Solvers
             take the name of one of its columns for `prizes`, `weights` or `vertex_costs`.
         cost : hashable, optional
             A column of `lines` with the cost of each whole line, which its edges share by length.
-            The link to a site costs as much for each metre as the line that it joins.
+            Without `link_cost`, a link costs as much for each metre as the line that it joins.
         tolerance : float, default 0.01
             The metres within which the end of a line joins another.
+        existing : GeoDataFrame or GeoSeries, optional
+            Lines that are built already, and cost nothing. A link to one costs its length.
+        link_cost : number or hashable, optional
+            The price of a metre of link, bridge or direct edge, or a column of the sites with it.
+        links : int, default 1
+            Link each site to up to so many different lines nearby. No answer runs through a site,
+            unless it is a root.
+        bridge : float, default 0
+            Pieces of the network that lie within so many metres get an edge across the gap.
+        direct : int, default 0
+            Give each site a straight edge to so many nearest sites. Answers may then run through
+            sites, as they do through villages.
 
         Examples
         --------
@@ -221,7 +245,8 @@ class Graph(GraphData):
         >>> round(kmst.steiner_tree(graph, homes.index).cost)
         165
         """
-        *parts, street_map = streets.from_geopandas(lines, sites, cost, tolerance)
+        rules = Rules.checked(tolerance, links, bridge, direct)
+        *parts, street_map = streets.from_geopandas(lines, existing, sites, cost, link_cost, rules)
         return cls._of(*parts, street_map=street_map)
 
     def with_costs(self, costs: Any) -> Graph:

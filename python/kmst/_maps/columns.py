@@ -1,4 +1,4 @@
-"""The columns of a map's sites."""
+"""The columns that the input has for its vertices or edges."""
 
 from __future__ import annotations
 
@@ -33,3 +33,12 @@ def columns_of(frame: Any) -> Columns:
         return {}
     columns = (item for item in frame.items() if item[1].dtype.name != "geometry")
     return {heading: column.to_numpy(copy=True) for heading, column in columns}
+
+
+def plain_columns(columns: Columns) -> dict[Hashable, Any]:
+    """For a pickle, which names no private class."""
+    return {name: tuple(own) if isinstance(own, Partial) else own for name, own in columns.items()}
+
+
+def columns_from(stored: dict[Hashable, Any]) -> Columns:
+    return {name: Partial(*own) if isinstance(own, tuple) else own for name, own in stored.items()}

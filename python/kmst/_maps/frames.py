@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import InputError, import_extra, listed, note, shown, warn
-from .._base.numbers import numbers, unspelled
+from .._base.numbers import Numbers, numbers, unspelled
 from .ground import Ground, Points
 
 # Shapely's numbers for the kinds of geometry.
@@ -31,27 +31,36 @@ class Lines(NamedTuple):
     # The row of the frame that each is a part of.
     rows: NDArray[np.int64]
 
+    @classmethod
+    def none(cls) -> Lines:
+        return cls(np.zeros((0, 2)), np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int64))
+
+    def then(self, other: Lines) -> Lines:
+        starts = np.concatenate([self.starts[:-1], other.starts + len(self.points)])
+        points = np.concatenate([self.points, other.points])
+        return Lines(points, starts, np.concatenate([self.rows, other.rows]))
+
 
 def geometry_of(frame: Any, name: str) -> Any:
-    """The GeoSeries of a frame, which has a reference system."""
-    geopandas = import_extra("geopandas", "geo")
+    """The GeoSeries of a frame, which has a reference system. `name` begins with its argument."""
+    geopandas, argument = import_extra("geopandas", "geo"), name.split()[0]
     if not isinstance(frame, geopandas.GeoDataFrame | geopandas.GeoSeries):
         raise InputError(
-            f"{name} must be a GeoDataFrame, not a {type(frame).__name__}; "
+            f"{argument} must be a GeoDataFrame, not a {type(frame).__name__}; "
             "geopandas.read_file makes one of a file"
         )
     try:
         geometry = frame.geometry
     except AttributeError:
         raise InputError(
-            f"{name} has no column of geometry; choose one with set_geometry"
+            f"{argument} has no column of geometry; choose one with set_geometry"
         ) from None
     if not len(geometry):
         raise InputError(f"there are no {name}: the table has no rows")
     if geometry.crs is None:
         raise InputError(
             f"the {name} have no reference system (CRS), so their metres are unknown; "
-            f"state it with {name}.set_crs(...)"
+            f"state it with {argument}.set_crs(...)"
         )
     return geometry
 
@@ -67,13 +76,13 @@ def _parts(shapes: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp], NDArra
     return shapes[is_real], rows[is_real], np.isin(kinds[is_real], (_LINE, _RING))
 
 
-def are_lines(geometry: Any) -> NDArray[np.bool_]:
+def are_lines(geometry: Any, name: str) -> NDArray[np.bool_]:
     """For each row, whether it counts as a line. The others are left out, with a warning."""
     _, rows, is_line = _parts(np.asarray(geometry.array))
     has_line, has_other = np.zeros((2, len(geometry)), dtype=bool)
     has_line[rows[is_line]], has_other[rows[~is_line]] = True, True
     if (is_other := has_other & ~has_line).any():
-        _leave_out(geometry, is_other, "lines", "a line")
+        _leave_out(geometry, is_other, name, "a line")
     if (is_mixed := has_other & has_line).any():
         warn(f"only the lines are used of {_rows(geometry, is_mixed)}, and no point or polygon")
     return np.asarray(~is_other)
@@ -88,38 +97,44 @@ def are_sites(geometry: Any) -> NDArray[np.bool_]:
     return np.asarray(~is_line)
 
 
-def line_costs(frame: Any, column: Hashable, is_line: NDArray[np.bool_]) -> NDArray[np.float64]:
-    """The cost of each row, which is infinite for one that is no line."""
+def amounts(frame: Any, name: str, column: Hashable, purpose: str, rows: Any) -> Numbers:
+    """The checked numbers in some `rows` of a column. `name` is "lines" or "sites"."""
     headings = [h for h in getattr(frame, "columns", ()) if h != frame.geometry.name]
     if headings.count(column) != 1:
         raise InputError(
-            f"the lines must have one column {shown(column)} for the cost, but their columns are: "
-            f"{listed(headings, 50) or 'none'}"
+            f"the {name} must have one column {shown(column)} for the {purpose}, but their columns "
+            f"are: {listed(headings, 50) or 'none'}"
         )
-    given = frame[column][is_line]
+    given = frame[column][rows]
     checked = numbers(
         unspelled(given.to_numpy()),
-        "cost",
-        lambda row: f"the {shown(column)} of line {shown(given.index[row])}",
+        purpose,
+        lambda row: f"the {shown(column)} of {name[:-1]} {shown(given.index[row])}",
     )
-    costs = np.full(len(is_line), np.inf)
     try:
-        costs[is_line] = checked.values.astype(np.float64)
+        return Numbers(checked.values.astype(np.float64), "float", checked.infinite)
     except OverflowError:
         raise InputError(f"the column {shown(column)} has a cost past the largest float") from None
+
+
+def line_costs(frame: Any, column: Hashable, is_line: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """The cost of each row, which is infinite for one that is no line."""
+    checked = amounts(frame, "lines", column, "cost", is_line)
+    costs = np.full(len(is_line), np.inf)
+    costs[is_line] = checked.values
     if checked.infinite:
         note(f"lines that cost infinity: {_rows(frame, is_line & np.isinf(costs))}")
     return costs
 
 
-def lines_of(geometry: Any, is_usable: NDArray[np.bool_], ground: Ground) -> Lines:
+def lines_of(geometry: Any, is_usable: NDArray[np.bool_], ground: Ground, name: str) -> Lines:
     """The parts of the usable rows. A row without any length is left out, with a warning."""
     shapely = import_extra("shapely", "geo")
-    parts, rows, is_kept = _parts(np.asarray(geometry.array))
+    parts, rows, is_kept = _parts(converted(geometry, ground.crs, name))
     is_kept &= is_usable[rows]
     parts, rows = parts[is_kept], rows[is_kept]
     points, part_of = shapely.get_coordinates(parts, return_index=True)
-    _check_range(points, rows[part_of], geometry, "lines", ground)
+    _check_range(points, rows[part_of], geometry, name, ground)
 
     _warn_of_degrees(points, ground)
 
@@ -130,11 +145,11 @@ def lines_of(geometry: Any, is_usable: NDArray[np.bool_], ground: Ground) -> Lin
     counts = np.bincount(part_of[is_new], minlength=len(parts))
     is_line = counts > 1
     if not is_line.any():
-        raise InputError("there are no lines: each is empty, has no length or costs infinity")
+        raise InputError(f"there are no {name}: each is empty, has no length or costs infinity")
     is_void = is_usable.copy()
     is_void[rows[is_line]] = False
     if is_void.any():
-        warn(f"lines that are empty or have no length are left out: {_rows(geometry, is_void)}")
+        warn(f"{name} that are empty or have no length are left out: {_rows(geometry, is_void)}")
     points = np.compress(is_new & is_line[part_of], points, axis=0)
     return Lines(points, np.append(0, np.cumsum(counts[is_line])), rows[is_line])
 
@@ -155,21 +170,21 @@ def site_shapes(geometry: Any, ground: Ground) -> NDArray[Any]:
             f"sites with an empty geometry cannot be joined: {_rows(geometry, is_void)}; "
             "delete them, or give them a place"
         )
-    return converted(geometry, ground.crs)
+    return converted(geometry, ground.crs, "sites")
 
 
-def converted(geometry: Any, crs: Any) -> NDArray[Any]:
-    """The shapes of sites in another reference system."""
+def converted(geometry: Any, crs: Any, name: str) -> NDArray[Any]:
+    """The shapes in another reference system."""
     shapely, shapes = import_extra("shapely", "geo"), np.array(geometry.array)
     if geometry.crs == crs:
         return shapes
     points, rows = shapely.get_coordinates(shapes, return_index=True)
-    _check_range(points, rows, geometry, "sites", Ground(geometry.crs))
+    _check_range(points, rows, geometry, name, Ground(geometry.crs))
     try:
         return np.asarray(geometry.to_crs(crs).array)
     except import_extra("pyproj", "geo").exceptions.ProjError:
         raise InputError(
-            "no conversion leads from the reference system of the sites, "
+            f"no conversion leads from the reference system of the {name}, "
             f"{shown(geometry.crs.name)}, to {shown(crs.name)}"
         ) from None
 

@@ -13,6 +13,7 @@ from .._base.errors import listed, warn
 
 Gaps = NDArray[np.float64]
 
+CUT_OFF = "some sites are cut off from the rest"
 # A gap of up to so many metres is a slip of the drawing. A wider one is a stretch to be built.
 _WIDEST_SLIP = 1.0
 # Slips that add up to this share of the lines' length show in the cost of a plan.
@@ -35,7 +36,8 @@ def warn_of_free_length(closed: Gaps, length: float, tolerance: float) -> None:
         warn(
             f"the tolerance of {float(tolerance):g} m makes {free:,.0f} m free, in {count} of up "
             f"to {_located(widest)}: a plan crosses them at no cost, so it is too cheap and in "
-            "pieces on the ground; draw the missing lines, and narrow the tolerance"
+            "pieces on the ground; narrow the tolerance, and draw the missing lines or price "
+            "them with --bridge (bridge= in Python)"
         )
 
 
@@ -53,8 +55,21 @@ def report_pieces(piece_of: NDArray[np.int64], gaps: Gaps, sites: list[Hashable]
     if is_apart.any():
         sentence += f"; {_advice(gaps[np.unique(own[is_apart])])}"
         names = [sites[v] for v in np.flatnonzero(is_apart)] if sites else []
-        cut_off = f"some sites are cut off from the rest: {listed(names)}; " if names else ""
-        warn(cut_off + sentence)
+        warn(f"{CUT_OFF}: {listed(names)}; {sentence}" if names else sentence)
+    return sentence
+
+
+def report_groups(group_of: NDArray[np.int64], sites: list[Hashable]) -> str:
+    """The same for sites with direct edges, each of which is in a connected group."""
+    sizes = np.bincount(group_of)
+    if np.count_nonzero(sizes) == 1:
+        return ""
+    sentence = (
+        f"the sites fall into {np.count_nonzero(sizes)} groups that are not connected: raise "
+        "--direct, or pass --bridge METRES (direct= and bridge= in Python) or --skip-unreachable"
+    )
+    names = [sites[v] for v in np.flatnonzero(group_of != sizes.argmax())]
+    warn(f"{CUT_OFF}: {listed(names)}; {sentence}")
     return sentence
 
 
@@ -71,12 +86,13 @@ def _advice(gaps: Gaps) -> str:
         )
     if len(wide):
         gap = wide[wide[:, 2].argmin()]
-        width = f"at least {_located(gap)}"
+        width, widest = f"at least {_located(gap)}", wide[:, 2].max()
+        reach = "METRES " if math.isinf(widest) else f"{math.ceil(widest * 1.01)} "
         if math.isinf(gap[2]):
             width = f"more than {_core.WIDEST_GAP:g} m, as lines that merely cross do not join"
         parts.append(
-            f"{_count(len(wide))} cut off by a gap of {width}: draw the missing lines, or leave "
-            "out what is cut off"
+            f"{_count(len(wide))} cut off by a gap of {width}: draw the missing lines, or price "
+            f"the gaps with --bridge {reach}(bridge= in Python), or pass --skip-unreachable"
         )
     return "; ".join(parts)
 

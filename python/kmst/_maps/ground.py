@@ -57,6 +57,8 @@ class Ground:
 
     def lengths(self, points: Points, stops: NDArray[np.int64]) -> NDArray[np.float64]:
         """The metres of each path. They follow each other in `points`, and end before `stops`."""
+        if not len(stops):
+            return np.zeros(0)
         places = self._places(points)
         start, end = places[:, :-1], places[:, 1:]
         east, north = self._steps(start, end)
@@ -85,6 +87,18 @@ class Ground:
         )
         products = along_x * along_x, along_x * along_y, along_y * along_y
         return np.column_stack([product.sum(axis=0) for product in products])[tile_of]
+
+    def in_space(self, points: Points) -> NDArray[np.float64]:
+        """Three rows of coordinates in metres. The straight line between near points is as long as
+        the way on the ground: at 10 km it is shorter by one part in 10**7."""
+        places = self._places(points)
+        if self._geod is None:
+            return np.vstack([places, np.zeros(len(points))])
+        longitude, latitude = places
+        sine = np.sin(latitude)
+        normal = self._geod.a / np.sqrt(1 - self._geod.es * sine * sine)
+        across, height = normal * np.cos(latitude), normal * (1 - self._geod.es) * sine
+        return np.stack([across * np.cos(longitude), across * np.sin(longitude), height])
 
     def _places(self, points: Points) -> NDArray[np.float64]:
         """A row of longitudes and one of latitudes, in radians; on a plane, metres."""

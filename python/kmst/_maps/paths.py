@@ -18,6 +18,10 @@ class Paths(NamedTuple):
     def straight(cls, segments: NDArray[np.float64]) -> Paths:
         return cls(segments.reshape(-1, 2), 2 * np.arange(1, len(segments) + 1))
 
+    def then(self, other: Paths) -> Paths:
+        stops = np.concatenate([self.stops, other.stops + len(self.points)])
+        return Paths(np.concatenate([self.points, other.points]), stops)
+
     @property
     def sizes(self) -> NDArray[np.int64]:
         return np.diff(self.stops, prepend=0)

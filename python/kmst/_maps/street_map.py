@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.errors import import_extra
-from .._base.stored import MAP_FORMAT, PARTIAL_FORMAT
-from .columns import Columns, Partial
+from .columns import Columns, columns_from, plain_columns
 from .paths import Paths
+from .wkb import packed
+
+
+class EdgeType(IntEnum):
+    """Pickles hold these numbers."""
+
+    LINE = 0
+    EXISTING = 1
+    BRIDGE = 2
+    LINK = 3
+    DIRECT = 4
 
 
 class StreetMap(NamedTuple):
-    """What a graph keeps of its map. The sites are its first vertices."""
+    """The sites are the first vertices of the graph."""
 
     # As WKT.
     crs: str
@@ -24,30 +34,30 @@ class StreetMap(NamedTuple):
     columns: Columns
     # If the lines fall into pieces, a sentence that says so.
     pieces: str
-
-    def shapes(self) -> NDArray[Any]:
-        if not self._is_packed:
-            return self.sites
-        return np.asarray(import_extra("shapely", "geo").from_wkb(self.sites))
-
-    @property
-    def _is_packed(self) -> bool:
-        return not len(self.sites) or isinstance(self.sites[0], bytes)
-
-    @property
-    def format(self) -> int:
-        """The oldest stored format that holds it."""
-        is_partial = any(isinstance(column, Partial) for column in self.columns.values())
-        return PARTIAL_FORMAT if is_partial else MAP_FORMAT
+    # The `EdgeType` of each edge.
+    types: NDArray[np.int8]
+    # For a part of a line, its row in `line_columns` or `existing_columns`, by its type.
+    rows: NDArray[np.int64]
+    line_columns: Columns
+    existing_columns: Columns
+    # The sites with several links, through which no answer may run.
+    leaves: tuple[int, ...]
 
     def state(self) -> tuple[Any, ...]:
         """Plain values, so that a pickle opens without Shapely."""
-        sites = self.sites if self._is_packed else import_extra("shapely", "geo").to_wkb(self.sites)
-        columns = {n: tuple(c) if isinstance(c, Partial) else c for n, c in self.columns.items()}
-        return self.crs, tuple(self.paths), sites, columns, self.pieces
+        tables = plain_columns(self.line_columns), plain_columns(self.existing_columns)
+        sites = packed(self.sites), plain_columns(self.columns)
+        edges = self.types, self.rows, *tables, self.leaves
+        return self.crs, tuple(self.paths), *sites, self.pieces, *edges
 
     @classmethod
     def from_state(cls, state: tuple[Any, ...]) -> StreetMap:
-        crs, paths, sites, stored, pieces = state
-        columns = {n: Partial(*c) if isinstance(c, tuple) else c for n, c in stored.items()}
-        return cls(crs, Paths(*paths), sites, columns, pieces)
+        crs, paths, sites, columns, pieces, *edges = state
+        if not edges:
+            # Before format 6, the edges were parts of lines and then one link for each site.
+            count = len(Paths(*paths).stops)
+            types = np.where(np.arange(count) < count - len(sites), EdgeType.LINE, EdgeType.LINK)
+            edges = [types.astype(np.int8), np.zeros(count, dtype=np.int64), {}, {}, ()]
+        types, rows, lines, existing, leaves = edges
+        own = crs, Paths(*paths), sites, columns_from(columns), pieces
+        return cls(*own, types, rows, columns_from(lines), columns_from(existing), leaves)

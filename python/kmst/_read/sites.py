@@ -56,7 +56,7 @@ def _beside_others(sites: Any, earlier: list[Layer]) -> Any:
         if twice := sites.index.intersection(other.frame.index).tolist():
             raise InputError(f"an earlier file has sites of the same names: {listed(twice)}")
     crs = earlier[0].frame.crs
-    return sites.set_geometry(frames.converted(sites.geometry, crs), crs=crs)
+    return sites.set_geometry(frames.converted(sites.geometry, crs, "sites"), crs=crs)
 
 
 def _names(layer: Layer, column: str) -> list[str]:

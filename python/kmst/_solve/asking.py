@@ -64,3 +64,20 @@ def finite_weights(graph: Graph, weights: Any) -> PerVertex:
             f"the weight of vertex {shown(graph.labels[checked.infinite[0]])} is infinite"
         )
     return checked
+
+
+def with_sites_as_leaves(graph: Graph, question: Question) -> Question:
+    """A site with several links would be a short cut between streets, so it becomes a leaf."""
+    if not graph._leaves:
+        return question
+    if not question.is_scored and "leaves" not in keywords_of(question.solver):
+        raise InputError(
+            f"{question.solver} cannot keep an answer from running through a site with several "
+            "links; build the graph with links=1 (--links 1)"
+        )
+    constraints = question.constraints
+    roots = {question.root, *(constraints.roots or ())}
+    leaves = sorted({*graph._leaves, *(constraints.leaves or ())} - roots)
+    if not leaves:
+        return question
+    return question._replace(constraints=constraints._replace(leaves=tuple(leaves)))

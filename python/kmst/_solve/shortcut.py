@@ -24,7 +24,7 @@ def plain_pcst(
     if len(arguments) != 2 or not _KEYWORDS.issuperset(keywords):
         return None
     (graph, given), method = arguments, keywords.get("method", "auto")
-    if type(graph) is not Graph or keywords.get("root") is not None:
+    if type(graph) is not Graph or keywords.get("root") is not None or graph._map:
         return None
     solved = graph._native.plain_pcst(given, method)
     if solved is None:

@@ -20,6 +20,7 @@ from .._result import Result, Stats
 from .._result.deferred import deferred
 from .._result.question import Question
 from .answer import Answer, Counts, Sums
+from .asking import with_sites_as_leaves
 from .help import with_common_help
 from .native import Settings, native_task
 from .options import Options, check_method, check_options, spelt_out
@@ -40,6 +41,7 @@ class Task(NamedTuple):
     @classmethod
     def of(cls, graph: Graph, question: Question, options: Options) -> Task:
         settings = check_options(question.solver, options)
+        question = with_sites_as_leaves(graph, question)
         if question.constraints is not UNCONSTRAINED:
             check_method(settings.method, question.constraints.without_factor())
         return cls(graph, question, settings, options.get("progress"))

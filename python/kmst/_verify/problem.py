@@ -35,7 +35,7 @@ _FORMS = {
         {"k", "terminals", "weights"}, _CONSTRAINTS | {"root", "required"}, _TWO | {"lagrangian": 5}
     ),
     "quota_tree": _Form({"quota", "weights"}, _CONSTRAINTS | _SIGNED | {"prizes"}, _TWO),
-    "max_weight_subgraph": _Form({"prizes"}, _SIGNED | {"max_vertices"}, {}),
+    "max_weight_subgraph": _Form({"prizes"}, _SIGNED | {"max_vertices", "leaves"}, {}),
     "steiner_forest": _Form({"demands"}, set(), _TWO),
     "k_steiner_forest": _Form({"demands", "k"}, set(), _PARTIAL),
     "quota_steiner_forest": _Form({"demands", "quota", "weights"}, set(), _PARTIAL),

@@ -152,3 +152,24 @@ pub fn distinct_cells(
     })?;
     Ok(found)
 }
+
+/// The cells of one column in the rows that begin on these `lines`, which rise. A row that is too
+/// short has an empty one.
+pub fn column_cells(
+    text: &str,
+    delimiter: u8,
+    lines: &[i64],
+    column: usize,
+    control: &Control,
+) -> Result<Vec<String>> {
+    control.need_memory(2 * text.len() + size_of::<String>() * 2 * lines.len())?;
+    let mut cells = Vec::with_capacity(lines.len());
+    for_each_row(text, delimiter, |row| {
+        control.spend(16 * row.cells.len())?;
+        if lines.get(cells.len()).is_some_and(|&line| line as usize == row.line) {
+            cells.push(row.cells.get(column).copied().unwrap_or_default().to_owned());
+        }
+        Ok(cells.len() < lines.len())
+    })?;
+    Ok(cells)
+}

@@ -142,7 +142,26 @@ pub fn neighbour_edges(
     control: &Control,
 ) -> Result<Vec<[u32; 2]>> {
     let tree = KdTree::new(coordinates, dimension, control)?;
-    let mut edges = tree.spanning_tree(control)?;
+    with_nearest(&tree, tree.spanning_tree(control)?, neighbors, control)
+}
+
+/// As `neighbour_edges`, without the spanning tree.
+#[cfg(feature = "python")]
+pub fn nearest_pairs(
+    coordinates: &[f64],
+    dimension: usize,
+    neighbors: usize,
+    control: &Control,
+) -> Result<Vec<[u32; 2]>> {
+    with_nearest(&KdTree::new(coordinates, dimension, control)?, Vec::new(), neighbors, control)
+}
+
+fn with_nearest(
+    tree: &KdTree,
+    mut edges: Vec<[u32; 2]>,
+    neighbors: usize,
+    control: &Control,
+) -> Result<Vec<[u32; 2]>> {
     // The bits of non-negative floats are ordered as the floats are.
     let mut nearest: BinaryHeap<(u64, u32)> = BinaryHeap::new();
     for &v in &tree.order {

@@ -8,6 +8,7 @@ mod certificate;
 mod compat;
 mod convert;
 mod curve;
+mod forest;
 mod gil;
 mod graph;
 mod moats;
@@ -42,9 +43,13 @@ fn core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(arrays::plain_copy, module)?)?;
     module.add_function(wrap_pyfunction!(table::first_rows, module)?)?;
     module.add_function(wrap_pyfunction!(table::distinct_cells, module)?)?;
+    module.add_function(wrap_pyfunction!(table::column_cells, module)?)?;
     module.add_function(wrap_pyfunction!(table::read_table, module)?)?;
     module.add_function(wrap_pyfunction!(compat::pcst_fast, module)?)?;
     module.add_function(wrap_pyfunction!(points::neighbour_edges, module)?)?;
+    module.add_function(wrap_pyfunction!(points::nearest_pairs, module)?)?;
+    module.add_function(wrap_pyfunction!(forest::components, module)?)?;
+    module.add_function(wrap_pyfunction!(forest::oriented, module)?)?;
     module.add_function(wrap_pyfunction!(points::pivot_hops, module)?)?;
     module.add_function(wrap_pyfunction!(streets::street_network, module)?)?;
     Ok(())

@@ -7,24 +7,42 @@ use super::arrays::indices;
 use super::convert::pairs;
 use super::watch::watched;
 use crate::control::Control;
+use crate::error::Result;
+use crate::graph::points;
 use crate::memory::check_memory;
 
-/// The ends of the edges, one pair after another.
+/// The ends of the edges to the nearest points and of a spanning tree, one pair after another.
 #[pyfunction]
 pub fn neighbour_edges<'py>(
     py: Python<'py>,
     points: PyReadonlyArray2<f64>,
     neighbors: usize,
 ) -> PyResult<Bound<'py, PyArray1<i64>>> {
+    edges_by(py, points::neighbour_edges, points, neighbors)
+}
+
+/// The ends of the edges to the nearest points alone.
+#[pyfunction]
+pub fn nearest_pairs<'py>(
+    py: Python<'py>,
+    points: PyReadonlyArray2<f64>,
+    neighbors: usize,
+) -> PyResult<Bound<'py, PyArray1<i64>>> {
+    edges_by(py, points::nearest_pairs, points, neighbors)
+}
+
+type Join = fn(&[f64], usize, usize, &Control) -> Result<Vec<[u32; 2]>>;
+
+fn edges_by<'py>(
+    py: Python<'py>,
+    join: Join,
+    points: PyReadonlyArray2<f64>,
+    neighbors: usize,
+) -> PyResult<Bound<'py, PyArray1<i64>>> {
     check_memory(24 * points.len() + points.shape()[0] * (100 + 32 * neighbors))?;
     let (coordinates, dimension) = (points.as_slice()?.to_vec(), points.shape()[1]);
     let edges = watched(py, None, |observer| {
-        crate::graph::points::neighbour_edges(
-            &coordinates,
-            dimension,
-            neighbors,
-            &Control::new(None, Some(observer)),
-        )
+        join(&coordinates, dimension, neighbors, &Control::new(None, Some(observer)))
     })?;
     Ok(indices(py, edges.as_flattened()))
 }

@@ -41,11 +41,10 @@ pub fn read_table<'py>(
     let table = watched(py, None, |observer| {
         read(text, &layout, as_text, &Control::new(None, Some(observer)))
     })?;
-    // A Python string takes up to 80 bytes, and 4 for each character.
     let cells = if let Values::Text(cells) = &table.values { &cells[..] } else { &[] };
     let comments = table.comments.iter().flat_map(|(_, cells)| cells);
     let strings = table.labels.iter().chain(cells.iter().chain(comments).map(String::as_str));
-    check_memory(strings.map(|string| 88 + 4 * string.len()).sum())?;
+    check_memory(strings.map(python_bytes).sum())?;
     let labels = PyTuple::new(py, table.labels.iter())?;
     let Table { ids, lines, values, comments, .. } = table;
     let values = match values {
@@ -71,4 +70,31 @@ pub fn distinct_cells(
         let control = &Control::new(None, Some(observer));
         table::distinct_cells(text, delimiter as u8, lines, &columns, most, control)
     })
+}
+
+#[pyfunction]
+pub fn column_cells(
+    py: Python<'_>,
+    text: &str,
+    delimiter: char,
+    lines: PyReadonlyArray1<i64>,
+    column: usize,
+) -> PyResult<Vec<String>> {
+    let lines = lines.as_slice()?;
+    let cells = watched(py, None, |observer| {
+        table::column_cells(
+            text,
+            delimiter as u8,
+            lines,
+            column,
+            &Control::new(None, Some(observer)),
+        )
+    })?;
+    check_memory(cells.iter().map(|cell| python_bytes(cell)).sum())?;
+    Ok(cells)
+}
+
+/// The most that a string takes in Python, with its place in a list.
+fn python_bytes(string: &str) -> usize {
+    88 + 4 * string.len()
 }

@@ -39,6 +39,12 @@ impl<'a> Places<'a> {
         given.get(place as usize).copied().unwrap_or_else(cut)
     }
 
+    pub fn line(&self, place: u32) -> u32 {
+        let given = &self.lines.line_of;
+        let cut = || given[self.cuts[place as usize - given.len()].0];
+        given.get(place as usize).copied().unwrap_or_else(cut)
+    }
+
     /// The place of a foot, which is a new cut unless the segment ends there.
     pub fn at(&mut self, spot: &Spot, foot: Foot) -> u32 {
         let there = Spot { point: foot.point, ..*spot };

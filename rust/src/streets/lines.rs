@@ -51,6 +51,14 @@ impl Lines {
         self.starts.windows(2).map(|pair| pair[0]..pair[1])
     }
 
+    pub fn span(&self, line: u32) -> Range<u32> {
+        self.starts[line as usize]..self.starts[line as usize + 1]
+    }
+
+    pub fn segment(&self, first: u32) -> [Point; 2] {
+        [self.points[first], self.points[first + 1]]
+    }
+
     /// The first and the last point of each line in turn.
     pub fn ends(&self) -> impl Iterator<Item = u32> {
         self.spans().flat_map(|span| [span.start, span.end - 1])
@@ -83,7 +91,7 @@ impl Lines {
     }
 
     fn foot(&self, spot: &Spot, segment: u32) -> Foot {
-        let point = spot.foot_on([self.points[segment], self.points[segment + 1]]);
+        let point = spot.foot_on(self.segment(segment));
         Foot { segment, point, metres: spot.metres_to(point) }
     }
 
@@ -94,6 +102,32 @@ impl Lines {
         let mut feet: Vec<Foot> = feet.filter(|foot| foot.metres <= metres).collect();
         feet.sort_unstable_by(Foot::order);
         Ok(feet)
+    }
+
+    /// As `within`, and quicker for a wide disc that is mostly empty, as around a remote site.
+    pub fn all_near(&self, spot: &Spot, metres: f64, control: &Control) -> Result<Vec<Foot>> {
+        let mut feet = Vec::new();
+        let visit = |segment| feet.push(self.foot(spot, segment));
+        self.for_each_near(spot, metres, |_| true, visit, control)?;
+        feet.retain(|foot| foot.metres <= metres);
+        feet.sort_unstable_by(Foot::order);
+        Ok(feet)
+    }
+
+    /// Visits each segment that may lie within so many metres, among the nodes that are `wanted`.
+    pub fn for_each_near(
+        &self,
+        spot: &Spot,
+        metres: f64,
+        wanted: impl Fn(usize) -> bool,
+        mut visit: impl FnMut(u32),
+        control: &Control,
+    ) -> Result<()> {
+        let visit = |index: usize| {
+            visit(self.segments[index]);
+            metres
+        };
+        self.boxes.search(spot, metres, wanted, visit, control)
     }
 
     /// The nearest foot within so many metres, among the nodes of the R-tree that are `wanted`.

@@ -4,23 +4,31 @@
 //! points are equal. Only distances are in metres, by the [`Scale`] at the spot in question.
 
 mod boxes;
+mod bridges;
 mod gaps;
 mod joins;
+mod junctions;
 mod lines;
+mod links;
+mod rules;
 mod scale;
 
 pub use gaps::{Gap, WIDEST_GAP};
 use joins::Places;
+use junctions::Junctions;
 pub use lines::Lines;
+use links::Linker;
+pub use rules::Rules;
 pub use scale::{Point, Scale, Spot};
 use scale::{ROUNDING, between};
 
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::graph::{Components, NONE, UnionFind};
 use crate::indexed::Indexed;
 
-/// The sites are the first vertices, and their links the last edges.
+/// The sites are the first vertices. The edges are the parts of the lines, then the bridges, then the
+/// first link of each site in turn, and then all further links. A link begins at its site.
 #[derive(Default)]
 pub struct Network {
     pub positions: Vec<Point>,
@@ -29,9 +37,11 @@ pub struct Network {
     pub points: Vec<Point>,
     /// For each edge, where its path stops in `points`.
     pub stops: Vec<u32>,
-    /// For each edge, the line that it is a part of, or that it links a site to.
+    /// For each edge, the line that it is a part of, or that it leads to.
     pub lines: Vec<u32>,
-    /// For each vertex, its connected piece.
+    pub first_bridge: usize,
+    pub first_link: usize,
+    /// For each vertex, its connected piece. A site is in that of its first link.
     pub pieces: Vec<u32>,
     /// If there are several pieces, the narrowest gap from each to another.
     pub open_gaps: Vec<Option<Gap>>,
@@ -53,21 +63,29 @@ pub fn network(
     lines: &Lines,
     scales: &[Scale],
     sites: &[Spot],
-    tolerance: f64,
+    rules: Rules,
     control: &Control,
 ) -> Result<Network> {
+    let rules = Rules { tolerance: rules.tolerance.max(ROUNDING), ..rules };
     let spot = |(end, &scale): (u32, &Scale)| (end, Spot { point: lines.points[end], scale });
     let mut ends: Vec<(u32, Spot)> = lines.ends().zip(scales).map(spot).collect();
     ends.sort_by_cached_key(|(_, spot)| lines.nearness(spot.point));
     let mut places = Places::new(lines);
-    let near = places.join_ends(&ends, tolerance.max(ROUNDING), control)?;
-    let links = link(lines, sites, &mut places, control)?;
+    let near = places.join_ends(&ends, rules.tolerance, control)?;
+    let junctions = Junctions::new(lines, &places, &near);
+    let mut bridges = Vec::new();
+    if rules.bridge > 0.0 {
+        let pieces = junctions::pieces(lines, &places, &near);
+        let found = bridges::bridges(lines, &ends, &junctions, &pieces, rules.bridge, control)?;
+        bridges.extend(found.iter().map(|own| own.feet.map(|foot| places.at(&own.spot, foot))));
+    }
+    let links = link(lines, Linker::new(lines, &junctions, &rules), sites, &mut places, control)?;
 
     let mut equal = Vec::new();
     let route = route(lines, &places, &mut equal);
     let closed_gaps = gaps::closed(&places, &equal, &near);
     let joins: Vec<[u32; 2]> = near.iter().map(|join| join.places).chain(equal).collect();
-    let marked = lines.ends().chain(links.iter().map(|&(place, _)| place));
+    let marked = lines.ends().chain(bridges.concat()).chain(links.iter().map(|link| link.place));
     let positions = sites.iter().map(|site| site.point).collect();
     let mut network = Network { positions, closed_gaps, ..Network::default() };
     let vertex = number(&places, &route, &joins, marked, &mut network.positions);
@@ -79,11 +97,19 @@ pub fn network(
             from = to;
         }
     }
-    for ((index, site), (place, line)) in (0..).zip(sites).zip(links) {
-        network.add_edge([index, vertex[place]], line, [site.point, places.point(place)]);
+    network.first_bridge = network.ends.len();
+    for sides in bridges {
+        let path = sides.map(|place| places.point(place));
+        network.add_edge(sides.map(|place| vertex[place]), places.line(sides[1]), path);
+    }
+    network.first_link = network.ends.len();
+    for Link { site, place, .. } in links {
+        let path = [sites[site as usize].point, places.point(place)];
+        network.add_edge([site, vertex[place]], places.line(place), path);
     }
 
-    let pieces = Components::new(network.positions.len(), &network.ends);
+    let without_further_links = &network.ends[..network.first_link + sites.len()];
+    let pieces = Components::new(network.positions.len(), without_further_links);
     if pieces.count > 1 {
         let piece: Indexed<u32> = lines.spans().map(|span| pieces.of[vertex[span.start]]).collect();
         network.open_gaps = gaps::between_pieces(lines, &ends, &piece, pieces.count, control)?;
@@ -92,21 +118,29 @@ pub fn network(
     Ok(network)
 }
 
-/// For each site, the nearest place and its line.
+struct Link {
+    site: u32,
+    place: u32,
+    is_further: bool,
+}
+
+/// The first link of each site in turn, and then the further ones.
 fn link(
     lines: &Lines,
+    mut linker: Linker,
     sites: &[Spot],
     places: &mut Places,
     control: &Control,
-) -> Result<Vec<(u32, u32)>> {
-    let mut order: Vec<usize> = (0..sites.len()).collect();
-    order.sort_by_cached_key(|&index| lines.nearness(sites[index].point));
-    let mut links = vec![(NONE, NONE); sites.len()];
-    for index in order {
-        let foot = lines.nearest(&sites[index], f64::INFINITY, |_| true, control)?;
-        let foot = foot.ok_or(Error::Internal("a site has no nearest line"))?;
-        links[index] = (places.at(&sites[index], foot), lines.line_of[foot.segment]);
+) -> Result<Vec<Link>> {
+    let mut order: Vec<(u32, &Spot)> = (0..).zip(sites).collect();
+    order.sort_by_cached_key(|(_, spot)| lines.nearness(spot.point));
+    let mut links = Vec::with_capacity(sites.len());
+    for (site, spot) in order {
+        for (rank, foot) in linker.feet(spot, control)?.into_iter().enumerate() {
+            links.push(Link { site, place: places.at(spot, foot), is_further: rank > 0 });
+        }
     }
+    links.sort_by_key(|link| (link.is_further, link.site));
     Ok(links)
 }
 

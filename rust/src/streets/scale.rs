@@ -38,6 +38,12 @@ impl Spot {
         self.scale.dot(step, step).max(0.0).sqrt()
     }
 
+    /// The cosine of the angle between the directions to two points, or NaN if one lies here.
+    pub fn cosine(&self, a: Point, b: Point) -> f64 {
+        let product = self.scale.dot(between(self.point, a), between(self.point, b));
+        product / (self.metres_to(a) * self.metres_to(b))
+    }
+
     /// The metres to the nearest point of a box, which lies on a side that faces this spot.
     pub fn metres_to_box(&self, low: Point, high: Point) -> f64 {
         let (low, high, scale) = (between(self.point, low), between(self.point, high), self.scale);

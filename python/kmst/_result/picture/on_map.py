@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._base.errors import InputError, import_extra
 from ..._maps.ground import Ground
+from ..._maps.wkb import unpacked
 from ..record import Record
 from ..shapes import reference_system
 from .scene import Scene
@@ -40,7 +41,7 @@ def draw_outlines(ax: Any, result: Record, scene: Scene) -> None:
     if not 0 < len(sites := scene.shown(np.arange(len(street_map.sites)))) <= _MOST_OUTLINES:
         return
     shapely = import_extra("shapely", "geo")
-    parts, owners = shapely.get_parts(street_map.shapes()[sites], return_index=True)
+    parts, owners = shapely.get_parts(unpacked(street_map.sites[sites]), return_index=True)
     rings = shapely.get_exterior_ring(parts)
     is_polygon = ~shapely.is_missing(rings)
     is_served = np.isin(sites[owners[is_polygon]], result.vertex_ids)

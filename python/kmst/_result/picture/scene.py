@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.sparse import PerVertex
+from ..._maps.street_map import EdgeType
 from ..record import Record
 from ..shapes import edge_paths
 from .tree_layout import tree_layout
@@ -86,8 +87,9 @@ def _in_place(result: Record, points: NDArray[np.float64]) -> Scene:
         count = min(_FEWEST_IN_WINDOW, len(points) // 4)
         held = np.concatenate([held, points[np.argpartition(distances, count)[:count]]])
     window, rows = _window(held), _present(result)
-    # The last edges link the sites. Those that are not built would only hide the streets.
-    rows = rows[rows < graph.num_edges - len(graph._sites)]
+    if graph._map:
+        # Links and bridges that are not built would only hide the streets.
+        rows = rows[np.isin(graph._map.types[rows], (EdgeType.LINE, EdgeType.EXISTING))]
     ends = points[graph.endpoints[rows]]
     # An edge may pass through the window from far outside it.
     is_near = _is_near(window.mean(axis=0).clip(ends.min(axis=1), ends.max(axis=1)), window)
