@@ -115,6 +115,9 @@ def _verify(arguments: argparse.Namespace) -> int:
     except InputError as error:
         raise VerificationError(str(error)) from None
     asked = task.question.to_dict(with_columns=True)
+    if task.question.solver == "steiner_tree" and result._question.root is None:
+        # The root of a Steiner tree is among its terminals, and older results name it there alone.
+        asked.pop("root", None)
     if result.certificate is not None and result._question.to_dict(with_columns=True) != asked:
         other = describe(result._question, task.graph)
         same = (

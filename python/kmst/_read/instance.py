@@ -89,7 +89,7 @@ class Instance:
             raise InputError(f"give one of k, quota and budget, not {' and '.join(goals)}")
         if sites := self.graph._sites:
             _count_sites(given, sites)
-        for name in given.keys() & {"terminals", "required"}:
+        for name in given.keys() & {"terminals", "required", "leaves"}:
             labels = self.graph.labels
             given[name] = [labels[index] for index in vertices(self.graph, given[name], name)]
         if given.pop("tour", False):
@@ -196,10 +196,10 @@ def _tree_solver(given: dict[str, Any]) -> Callable[..., Result]:
     if "terminals" in given:
         if "k" in given:
             return trees.k_steiner_tree
-        root = [given.pop("root")] if "root" in given else []
-        if root and "roots" in given:
-            raise InputError("give root or roots, not both")
-        given["terminals"] = [*given["terminals"], *given.pop("required", ()), *root]
+        given["terminals"] = [*given["terminals"], *given.pop("required", ())]
+        # A root cannot be a leaf, but a terminal can.
+        if "root" in given and given["root"] in given.get("leaves", ()) and "roots" not in given:
+            given["terminals"].append(given.pop("root"))
         return trees.steiner_tree
     if "k" not in given:
         raise InputError(

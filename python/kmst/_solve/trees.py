@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any
 from .._base.errors import InputError
 from .._base.numbers import finite_scalar, numbers, whole_number
 from .._base.sparse import Sparse
-from .._constraints import Vertices, check_constraints
+from .._constraints import Vertices
 from .._graph import as_graph
 from .._graph.vertices import vertices
-from .._result.question import Question
 from .asking import ask, finite_weights, signed
 from .options import PrizeOptions, TreeOptions
 from .task import Task, solver
@@ -137,6 +136,8 @@ def k_pcst(
 def steiner_tree(
     graph: Any,
     terminals: Vertices,
+    *,
+    root: Hashable | None = None,
     **options: Unpack[TreeOptions],
 ) -> Task:
     """The cheapest tree through all `terminals`, within a proven factor of 2.
@@ -147,6 +148,8 @@ def steiner_tree(
         Undirected, with costs of zero or more.
     terminals : iterable of vertices
         Other vertices are used where they shorten the tree.
+    root : vertex, optional
+        One more terminal, from which the tables of the answer measure distances and loads.
 
     Examples
     --------
@@ -155,12 +158,12 @@ def steiner_tree(
     [(0, 1), (1, 2)]
     """
     graph = as_graph(graph)
-    indices = tuple(vertices(graph, terminals, "terminals"))
-    if not indices:
+    indices = vertices(graph, terminals, "terminals")
+    question = ask("steiner_tree", graph, root, (), options)
+    held = tuple(indices if root is None else sorted({*indices, *question.required}))
+    if not held:
         raise InputError("terminals is empty, and a tree needs at least one vertex")
-    constraints = check_constraints("steiner_tree", graph, options)
-    question = Question("steiner_tree", None, indices, terminals=indices, constraints=constraints)
-    return Task.of(graph, question, options)
+    return Task.of(graph, question._replace(required=held, terminals=held), options)
 
 
 @solver

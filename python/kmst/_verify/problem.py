@@ -30,7 +30,7 @@ _FORMS = {
     "k_mst": _Form({"k"}, _CONSTRAINTS | {"root"}, _TWO | {"lagrangian": 5, "boosting": 17}),
     "pcst": _Form({"prizes"}, _PRIZED, _TWO),
     "k_pcst": _Form({"k", "prizes"}, _PRIZED, _TWO),
-    "steiner_tree": _Form({"terminals"}, _CONSTRAINTS | {"required"}, _TWO),
+    "steiner_tree": _Form({"terminals"}, _CONSTRAINTS | {"root", "required"}, _TWO),
     "k_steiner_tree": _Form(
         {"k", "terminals", "weights"}, _CONSTRAINTS | {"root", "required"}, _TWO | {"lagrangian": 5}
     ),
