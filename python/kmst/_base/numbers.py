@@ -69,6 +69,8 @@ class Numbers(NamedTuple):
     values: NDArray[Any]
     kind: Kind
     infinite: tuple[int, ...] = ()
+    # What the caller calls them, for pictures and summaries.
+    name: str | None = None
 
     def finite(self) -> NDArray[Any]:
         """The values, with zero in the place of infinity."""
@@ -103,9 +105,16 @@ class Signed(Numbers):
             infinite = tuple(row for row in self.infinite if values[row] > 0)
             # A stored column shows its kind by its values alone, so the zeros have it too.
             zero: Any = in_kind(0, self.kind)
-            return Numbers(frozen(np.where(values > 0, values, zero)), self.kind, infinite)
+            return Numbers(
+                frozen(np.where(values > 0, values, zero)), self.kind, infinite, self.name
+            )
 
         return part(self.values), part(-self.values)
+
+
+def named(column: Numbers, name: Any) -> Numbers:
+    """With this name, if it is text."""
+    return column._replace(name=name) if isinstance(name, str) and name else column
 
 
 def _is_float(value: Number) -> bool:

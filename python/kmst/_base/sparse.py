@@ -22,6 +22,7 @@ class Sparse:
         """`rows` must rise, and `given` has a value for each."""
         self._length, self._rows, self._given = length, list(rows), given
         self.kind: Kind = given.kind
+        self.name = given.name
         self.infinite = tuple(rows[position] for position in given.infinite)
 
     @cached_property

@@ -22,7 +22,13 @@ from .._read.tokens import is_count, looks_numeric
 from .._read.workbook import read_sheet
 
 T = TypeVar("T")
-Values = dict[Hashable, Any]
+
+
+class Values(dict[Hashable, Any]):
+    """By label. As a pandas Series does, they know the heading of their column."""
+
+    name: str | None = None
+
 
 PER_VERTEX = {
     "prizes": Role(
@@ -86,8 +92,8 @@ def _is_workbook(path: str) -> bool:
 
 
 def _summed(name: str, tables: list[Values]) -> Values:
-    total: Values = {}
-    shared = []
+    total, shared = Values(), []
+    total.name = tables[0].name
     for table in tables:
         for label, value in table.items():
             if label in total:
@@ -121,7 +127,9 @@ class SideTables:
             values = self._by_label(table, PER_VERTEX[name])
             if absent:
                 warn(f"skipped, since {complaint}")
-            return {label: value for label, value in values.items() if label not in absent}
+            for label in absent:
+                del values[label]
+            return values
 
         return _summed(name, self._each(name, read))
 
@@ -133,7 +141,7 @@ class SideTables:
                 table = self._table(text, [_ROOT, OPENING], is_trial=True)
                 if table.values is None:
                     table = self._table(text, [_ROOT])
-                    return {v: 0 for (v,) in self._known_rows("roots", table)}
+                    return Values({v: 0 for (v,) in self._known_rows("roots", table)})
             except InputError:
                 self._check_opening_costs(text)
                 raise
@@ -143,7 +151,7 @@ class SideTables:
 
         tables = self._each("roots", read)
         if not any(cost for table in tables for cost in table.values()):
-            return {root: cost for table in tables for root, cost in table.items()}
+            return Values({root: cost for table in tables for root, cost in table.items()})
         return _summed("roots", tables)
 
     def demands(self) -> dict[str, Any]:
@@ -230,7 +238,8 @@ class SideTables:
         return self._rows(table)
 
     def _by_label(self, table: Table, role: Role) -> Values:
-        values: Values = {}
+        values = Values()
+        values.name = table.values.name if table.values else None
         column = table.values.values.tolist() if table.values else []
         for (label,), value, line in zip(self._rows(table), column, table.lines, strict=True):
             if label in values:

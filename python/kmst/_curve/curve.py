@@ -304,6 +304,7 @@ class Curve:
             "format": THIRD_FORMAT if is_plain else CONSTRAINED_CURVE_FORMAT,
             "graph": self._graph,
             "question": self._question.state(),
+            "names": self._question.names(),
             "points": tuple(self._points),
             "trees": tuple(self._trees[:-1] if is_plain else self._trees),
             "run": self._run,
@@ -311,7 +312,10 @@ class Curve:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state, "pickled curve")
-        self._graph, self._question = state["graph"], Question.from_state(state["question"])
+        self._graph, self._question = (
+            state["graph"],
+            Question.from_state(state["question"], state.get("names", {})),
+        )
         self._points, self._trees, self._run = (
             Points(*state["points"]),
             Trees(*state["trees"]),

@@ -11,7 +11,16 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base import arrow
 from .._base.errors import InputError, listed, shown, warn
-from .._base.numbers import Numbers, frozen, numbers, refuse_frame, refuse_masked, scalar, unspelled
+from .._base.numbers import (
+    Numbers,
+    frozen,
+    named,
+    numbers,
+    refuse_frame,
+    refuse_masked,
+    scalar,
+    unspelled,
+)
 
 Parts = tuple[NDArray[np.int64], Numbers | None, Sequence[Hashable]]
 Data = dict[Any, Any]
@@ -71,11 +80,11 @@ def from_networkx(
         meant = (
             "length" if weight == "weight" and weight not in first and "length" in first else weight
         )
-        named = "" if meant == "weight" else f", weight={meant!r}"
-        named += "" if default is None else f", default={default!r}"
+        keywords = "" if meant == "weight" else f", weight={meant!r}"
+        keywords += "" if default is None else f", default={default!r}"
         raise InputError(
             "the graph is directed, and kmst solves undirected problems; if each arc can be used "
-            f"both ways, pass kmst.Graph.from_networkx(g{named}, undirected=True)"
+            f"both ways, pass kmst.Graph.from_networkx(g{keywords}, undirected=True)"
         )
     index = {label: number for number, label in enumerate(g)}
     edges = list(g.edges(keys=True, data=True) if g.is_multigraph() else g.edges(data=True))
@@ -101,7 +110,7 @@ def from_networkx(
             + advice
         )
     given = [1 if weight is None else edge[-1].get(weight, default) for edge in edges]
-    costs = numbers(unspelled(given), "costs", place)
+    costs = named(numbers(unspelled(given), "costs", place), weight)
     ends = _pairs([(index[edge[0]], index[edge[1]]) for edge in edges])
     node_data = [dict(data) for _, data in g.nodes(data=True)]
     keys = [edge[2] for edge in edges] if g.is_multigraph() else None
@@ -193,4 +202,4 @@ def from_pandas(frame: Any, source: Hashable, target: Hashable, cost: Hashable) 
     index = range(len(frame)) if is_arrow else frame.index
     given = columns["cost"] if is_arrow else columns["cost"].to_numpy()
     costs = numbers(given, "costs", lambda i: f"the cost in row {shown(index[i])}")
-    return _pairs(ends), costs, tuple(seen)
+    return _pairs(ends), named(costs, cost), tuple(seen)

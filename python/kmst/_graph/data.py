@@ -150,7 +150,8 @@ class GraphData:
         state = {
             "format": PLAIN_FORMAT,
             "endpoints": self._endpoints,
-            "costs": tuple(self._costs),
+            "costs": self._costs[:3],
+            "cost_name": self._costs.name,
             "labels": self._labels,
             "positions": self._positions,
             "attributes": self._attributes and tuple(self._attributes),
@@ -162,7 +163,7 @@ class GraphData:
         values, kind, infinite = state["costs"]
         self._fill(
             frozen(state["endpoints"].copy()),
-            Numbers(frozen(values.copy()), kind, infinite),
+            Numbers(frozen(values.copy()), kind, infinite, state.get("cost_name")),
             state["labels"],
             state["positions"],
             state["attributes"] and Attributes(*state["attributes"]),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._base.arrow import plain
 from .._base.errors import InputError, listed, shown, warn
-from .._base.numbers import Numbers, frozen, in_kind, numbers, refuse_frame, unspelled
+from .._base.numbers import Numbers, frozen, in_kind, named, numbers, refuse_frame, unspelled
 from .._base.sparse import PerVertex, Sparse
 from .._maps.columns import Partial
 from .graph import Graph
@@ -106,7 +106,8 @@ def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) ->
     elif isinstance(values, Mapping) or (
         hasattr(values, "items") and getattr(values, "ndim", 0) == 1
     ):
-        return Sparse(graph.num_vertices, *by_label(graph, values, name, signed=signed))
+        rows, given = by_label(graph, values, name, signed=signed)
+        return Sparse(graph.num_vertices, rows, named(given, getattr(values, "name", None)))
     elif not isinstance(values := plain(values, name), Iterable):
         raise InputError(f"{name} must give a number for each vertex, not {shown(values)}")
     checked = numbers(values, name, signed=signed)
@@ -132,11 +133,12 @@ def _column(graph: Graph, heading: str, name: str, signed: bool) -> PerVertex:
             )
         column = _site_column(graph, graph._map.columns[heading], heading)
         given = numbers(unspelled(column), name, place, signed=signed)
-        return Sparse(graph.num_vertices, range(len(given.values)), given)
+        return Sparse(graph.num_vertices, range(len(given.values)), named(given, heading))
     nodes = graph._attributes.nodes if graph._attributes else []
     if not any(heading in node for node in nodes):
         raise InputError(f"{name} names the node attribute {shown(heading)}, which no vertex has")
-    return numbers(unspelled([node.get(heading, 0) for node in nodes]), name, place, signed=signed)
+    values = unspelled([node.get(heading, 0) for node in nodes])
+    return named(numbers(values, name, place, signed=signed), heading)
 
 
 def _site_column(graph: Graph, column: NDArray[Any] | Partial, heading: str) -> NDArray[Any]:

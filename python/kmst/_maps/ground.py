@@ -12,6 +12,8 @@ from .._base.errors import InputError, import_extra, shown
 
 Points = NDArray[np.float64]
 
+# The name of costs that are lengths on the ground.
+METRES = "m"
 # Up to this many metres, the plane that touches the ellipsoid errs by less than a part in 10**7.
 _LONGEST_FLAT_STEP = 2000
 # Within a tile of so many metres, the scale of a map changes by a few parts in 10,000.

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.errors import InputError, shown, warn
-from .._base.numbers import Numbers, frozen, numbers
+from .._base.numbers import Numbers, frozen, named, numbers
 from . import frames, gaps, prices
 from .columns import columns_of
 from .frames import Lines
-from .ground import Ground, Points
+from .ground import METRES, Ground, Points
 from .network import Network, Pieces, Rules, along_lines, with_direct_edges, without_lines
 from .paths import Paths
 from .street_map import EdgeType, StreetMap
@@ -85,9 +85,10 @@ def from_geopandas(
         columns_of(existing),
         () if rules.direct else _with_several_links(network),
     )
+    checked = numbers(np.where(types == EdgeType.EXISTING, 0.0, costs), "costs")
     return Streets(
         frozen(network.endpoints.copy()),
-        numbers(np.where(types == EdgeType.EXISTING, 0.0, costs), "costs"),
+        named(checked, METRES if cost is None and link_cost is None else cost),
         _labels(places.names, len(network.positions)),
         frozen(network.positions.copy()),
         street_map,

@@ -9,7 +9,7 @@ from xml.parsers import expat
 import numpy as np
 
 from .._base.errors import InputError, listed, shown
-from .._base.numbers import Numbers, frozen, numbers, spelled_number
+from .._base.numbers import Numbers, frozen, named, numbers, spelled_number
 from .._graph import Graph, adapters
 from .._graph.data import Attributes
 from . import account, tokens
@@ -233,7 +233,7 @@ def _costs(
     cells, lines = _column(edges, values, name), [edge.line for edge in edges]
     # XML has a decimal point, whatever the tables beside it have.
     mark = decimal if any("," in cell for cell in cells) else "."
-    return numbers(tokens.column(cells, lines, shown(name), mark), "costs")
+    return named(numbers(tokens.column(cells, lines, shown(name), mark), "costs"), name)
 
 
 def _typed(rows: list[dict[str, str]]) -> list[dict[str, Any]]:

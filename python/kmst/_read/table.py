@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.errors import InputError, refusing_input
-from .._base.numbers import Numbers, frozen, numbers
+from .._base.numbers import Numbers, frozen, named, numbers
 from . import account, ambiguity, cells, tokens
 from .account import Unused
 from .columns import SOURCE, TARGET, Columns, Role
@@ -99,6 +99,7 @@ def read_table(
     checked = None
     if value_column is not None:
         checked = _numbers(values, lines, roles[-1], layout, decimal)
+        checked = named(checked, layout.heading(value_column))
         if roles[-1].name not in chosen:
             heading, choice = layout.heading(value_column), str(value_column + 1)
             context = _context(layout, unused)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from .._base.errors import shown
-from .._base.numbers import Kind, Number, Numbers, numbers, wider
+from .._base.numbers import Kind, Number, Numbers, named, numbers, wider
 from .._base.sparse import PerVertex
 from .._base.stored import CONSTRAINTS_FORMAT, PLAIN_FORMAT, from_json, to_json
 from .._constraints import CONSTRAINTS, UNCONSTRAINED, SideConstraints
@@ -128,9 +128,15 @@ class Question(NamedTuple):
         values = self.arguments()
         return values | {name: _plain(values[name]) for name in _COLUMNS if values.get(name)}
 
+    def names(self) -> dict[str, str]:
+        """What the caller calls the columns. A pickle may hold these beside the `state`."""
+        values = self.arguments()
+        return {n: values[n].name for n in _COLUMNS if values.get(n) and values[n].name}
+
     @classmethod
-    def from_state(cls, state: dict[str, Any]) -> Question:
-        return cls._of(state | {n: Numbers(*state[n]) for n in _COLUMNS if state.get(n)})
+    def from_state(cls, state: dict[str, Any], names: dict[str, str]) -> Question:
+        columns = {n: Numbers(*state[n]) for n in _COLUMNS if state.get(n)}
+        return cls._of(state | {n: named(own, names.get(n)) for n, own in columns.items()})
 
 
 def _plain(column: PerVertex) -> tuple[Any, ...]:

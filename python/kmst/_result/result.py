@@ -180,6 +180,7 @@ class Result(Record):
             "format": max(self._question.format, self.stats._format),
             "stats": astuple(self.stats)[: _STATS_FIELDS[self.stats._format]],
             "_question": self._question.state(),
+            "names": self._question.names(),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -190,7 +191,7 @@ class Result(Record):
             vertex_ids=frozen(state["vertex_ids"].copy()),
             edge_ids=frozen(state["edge_ids"].copy()),
             stats=Stats(*state["stats"]),
-            _question=Question.from_state(state["_question"]),
+            _question=Question.from_state(state["_question"], state.get("names", {})),
         )
 
 
