@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from .._base.numbers import (
     scalar,
     unspelled,
 )
+from .._maps.columns import Columns, column_of, columns_of
 
 Parts = tuple[NDArray[np.int64], Numbers | None, Sequence[Hashable]]
 Data = dict[Any, Any]
@@ -203,3 +205,15 @@ def from_pandas(frame: Any, source: Hashable, target: Hashable, cost: Hashable) 
     given = columns["cost"] if is_arrow else columns["cost"].to_numpy()
     costs = numbers(given, "costs", lambda i: f"the cost in row {shown(index[i])}")
     return _pairs(ends), named(costs, cost), tuple(seen)
+
+
+def other_columns(frame: Any, used: list[Hashable]) -> Callable[[], Columns]:
+    """A function that gives the columns which `from_pandas` has not used, as they are now."""
+    if not arrow.is_arrow(frame):
+        return partial(columns_of, frame.loc[:, [h not in used for h in frame.columns]].copy())
+    headings = arrow.headings(frame) or []
+    kept = {h: frame[h] for h in headings if h not in used and headings.count(h) == 1}
+    return lambda: {
+        heading: column_of(own.to_pylist() if hasattr(own, "to_pylist") else own.to_list())
+        for heading, own in kept.items()
+    }

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Hashable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from .. import _core
 from .._base.errors import InputError
 from .._base.numbers import Numbers, frozen
 from .._base.stored import PLAIN_FORMAT, PLANS_FORMAT, check_format
+from .._maps.columns import Columns, columns_from, plain_columns
 from .._maps.street_map import StreetMap
 
 if TYPE_CHECKING:
@@ -40,6 +41,8 @@ class GraphData:
     _attributes: Attributes | None
     _native: _core.Graph
     _map: StreetMap | None = None
+    # Gives the input's further columns for the edges. Few callers ask for them, so they are read late.
+    _read_edge_columns: Callable[[], Columns] | None = None
     # False if it came without costs, so that each is 1.
     _has_costs = True
 
@@ -52,6 +55,7 @@ class GraphData:
         attributes: Attributes | None = None,
         street_map: StreetMap | None = None,
         like: GraphData | None = None,
+        edge_columns: Callable[[], Columns] | None = None,
     ) -> Self:
         if costs is None:
             costs = Numbers(frozen(np.ones(len(endpoints), dtype=np.int64)), "int")
@@ -77,6 +81,7 @@ class GraphData:
             _attributes=attributes,
             _map=street_map,
             _native=native,
+            _read_edge_columns=edge_columns,
         )
         return self
 
@@ -121,6 +126,10 @@ class GraphData:
         return self._map.leaves if self._map else ()
 
     @cached_property
+    def _edge_columns(self) -> Columns:
+        return self._read_edge_columns() if self._read_edge_columns else {}
+
+    @cached_property
     def _index(self) -> dict[Hashable, int]:
         return {label: index for index, label in enumerate(self._labels)}
 
@@ -156,7 +165,10 @@ class GraphData:
             "positions": self._positions,
             "attributes": self._attributes and tuple(self._attributes),
         }
-        return state | {"format": PLANS_FORMAT, "map": self._map.state()} if self._map else state
+        plans: dict[str, Any] = {"map": self._map.state()} if self._map else {}
+        if self._edge_columns:
+            plans["edge_columns"] = plain_columns(self._edge_columns)
+        return state | plans | {"format": PLANS_FORMAT} if plans else state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state, "pickled graph")
@@ -168,4 +180,5 @@ class GraphData:
             state["positions"],
             state["attributes"] and Attributes(*state["attributes"]),
             StreetMap.from_state(state["map"]) if "map" in state else None,
+            edge_columns=partial(columns_from, state.get("edge_columns", {})),
         )

@@ -157,7 +157,7 @@ class Graph(GraphData):
         frame : pandas.DataFrame, polars.DataFrame or pyarrow.Table
         source, target, cost : hashable
             The columns with the labels of the two ends, and with the cost. With `cost=None`, every
-            edge costs 1.
+            edge costs 1. The other columns come back in `Result.to_pandas`.
 
         Examples
         --------
@@ -166,7 +166,8 @@ class Graph(GraphData):
         >>> kmst.k_mst(kmst.Graph.from_pandas(frame, cost="km"), 2).edges
         [('b', 'c')]
         """
-        return cls._of(*adapters.from_pandas(frame, source, target, cost))
+        parts = adapters.from_pandas(frame, source, target, cost)
+        return cls._of(*parts, edge_columns=adapters.other_columns(frame, [source, target, cost]))
 
     @classmethod
     def from_points(cls, points: Any, neighbors: int | None = None) -> Graph:
@@ -265,7 +266,9 @@ class Graph(GraphData):
         """
         checked = numbers(costs, "costs")
         kept = self._labels, self._positions, self._attributes, self._map
-        graph = self._of(self._endpoints, checked, *kept, like=self)
+        graph = self._of(
+            self._endpoints, checked, *kept, like=self, edge_columns=self._read_edge_columns
+        )
         if "_index" in vars(self):
             vars(graph)["_index"] = self._index
         return graph

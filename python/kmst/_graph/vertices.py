@@ -156,16 +156,22 @@ def per_edge(graph: Graph, values: Any, name: str) -> Numbers:
     if isinstance(values, Mapping):
         return _by_row(graph, values, name)
     if isinstance(values, str):
-        edges = graph._attributes.edges if graph._attributes else []
-        if not any(values in edge for edge in edges):
-            raise InputError(f"{name} names the edge attribute {shown(values)}, which no edge has")
-        values = unspelled([edge.get(values, 0) for edge in edges])
+        values = unspelled(_edge_attribute(graph, values, name))
     elif not isinstance(values := plain(values, name), Iterable):
         raise InputError(f"{name} must give a number for each edge, not {shown(values)}")
     checked = numbers(values, name)
     if len(checked.values) != graph.num_edges:
         raise InputError(f"there are {graph.num_edges} edges but {len(checked.values)} {name}")
     return checked
+
+
+def _edge_attribute(graph: Graph, heading: str, name: str) -> Any:
+    edges = graph._attributes.edges if graph._attributes else []
+    if any(heading in edge for edge in edges):
+        return [edge.get(heading, 0) for edge in edges]
+    if heading not in graph._edge_columns:
+        raise InputError(f"{name} names the edge attribute {shown(heading)}, which no edge has")
+    return graph._edge_columns[heading]
 
 
 def _by_row(graph: Graph, mapping: Mapping[Any, Any], name: str) -> Numbers:

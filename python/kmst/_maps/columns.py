@@ -35,6 +35,15 @@ def columns_of(frame: Any) -> Columns:
     return {heading: column.to_numpy(copy=True) for heading, column in columns}
 
 
+def column_of(values: list[Any]) -> NDArray[Any]:
+    """Objects, unless all are floats, truth values or integers that NumPy holds exactly."""
+    types = set(map(type, values))
+    is_short = types == {int} and max(map(abs, values)) < 2**63
+    if is_short or types in ({float}, {bool}):
+        return np.array(values)
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
 def plain_columns(columns: Columns) -> dict[Hashable, Any]:
     """For a pickle, which names no private class."""
     return {name: tuple(own) if isinstance(own, Partial) else own for name, own in columns.items()}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from .._base.errors import InputError
 from .._graph import Graph
 from . import account, ambiguity, triples
+from .attributes import unused_columns
 from .columns import COST, EDGE_PRIZE, NO_COSTS, NO_COSTS_ADVICE, SOURCE, TARGET
 from .instance import Instance
 from .pairs import Pairs
@@ -42,7 +43,9 @@ def read_edge_table(
     if table.values is None and COST.name not in chosen:
         account.check_no_costs(table.unused)
     table.note_unused()
-    graph = Graph._of(table.ids, table.values, table.labels)
+    graph = Graph._of(
+        table.ids, table.values, table.labels, edge_columns=unused_columns(text, table)
+    )
     return Instance(graph, edge_prizes=None if prizes is None else prizes.values)
 
 

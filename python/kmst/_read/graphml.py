@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
 import numpy as np
 
 from .._base.errors import InputError, listed, shown
-from .._base.numbers import Numbers, frozen, named, numbers, spelled_number
+from .._base.numbers import Numbers, frozen, named, numbers
 from .._graph import Graph, adapters
 from .._graph.data import Attributes
 from . import account, tokens
@@ -18,6 +17,7 @@ from .edges import directed
 from .instance import Instance
 from .meanings import warn_of_other_meaning
 from .text import composed
+from .typed import typed
 
 _UNREADABLE = {"hyperedge": "a hyperedge", "locator": "a link to a graph in another file"}
 _TRUE = ("true", "1")
@@ -25,8 +25,6 @@ _TRUE = ("true", "1")
 _DRAWN_LABELS = ("NodeLabel", "EdgeLabel")
 # The key of that text, which no file can have. Its name is "label", unless another key's is.
 _DRAWN_KEY = "\0"
-# A number that would be written much the same again. "007" is a name.
-_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?([eE][-+]?\d{1,3})?", re.ASCII)
 # So many edges show what an attribute holds.
 _SAMPLE_EDGES = 1000
 
@@ -238,9 +236,4 @@ def _costs(
 
 def _typed(rows: list[dict[str, str]]) -> list[dict[str, Any]]:
     """Numbers are told by their look, since OSMnx declares them all as text."""
-
-    def typed(text: str) -> Any:
-        number = spelled_number(text) if _PLAIN_NUMBER.fullmatch(text) else None
-        return text if number is None else number
-
     return [{name: typed(text) for name, text in row.items()} for row in rows]

@@ -11,6 +11,7 @@ import numpy as np
 from .._base.errors import InputError, listed, note, shown, warn
 from .._base.numbers import frozen
 from .._graph import Graph
+from .._maps.columns import Columns, column_of
 from . import account
 from .cells import is_quantity
 from .columns import (
@@ -23,7 +24,10 @@ from .columns import (
 from .edges import Line
 from .instance import Instance
 from .tokens import looks_numeric
+from .typed import typed_cells
 
+# The attribute that holds the kind of an interaction, as Cytoscape calls it.
+KIND = "interaction"
 # As Cytoscape's manual, Pathway Commons and signalling databases name them.
 _KNOWN_KIND = re.compile(
     r"p[pdrm]|rc|cr|gl|mp|ppi|(interacts|reacts|in.complex).with|controls-[a-z-]+|catalysis-precedes"
@@ -37,6 +41,10 @@ _END_HEADING = re.compile(
 # So many rows show what a column holds.
 _SAMPLE_ROWS = 100
 _DECIMAL = re.compile(r"[-+]?\d*[.,]\d+([eE][-+]?\d+)?")
+
+
+def is_kind_heading(heading: str) -> bool:
+    return bool(_KIND_HEADING.fullmatch(plain_heading(heading)))
 
 
 def looks_like_sif(head: str) -> bool:
@@ -84,8 +92,9 @@ def _is_header(cells: list[str]) -> bool:
 def read_sif(text: str, *, needs_no_costs: bool = False) -> Instance:
     """With `needs_no_costs`, the caller has said that no number in the file is a cost."""
     rows = list(_rows(text))
+    further: dict[str, list[str]] = {}
     if _has_header(rows):
-        rows = _below_header(rows, needs_no_costs)
+        rows, further = _below_header(rows, needs_no_costs)
     else:
         _warn_of_doubtful_header(rows)
     if not rows:
@@ -95,6 +104,7 @@ def read_sif(text: str, *, needs_no_costs: bool = False) -> Instance:
     _refuse_costs(edges)
     index: dict[str, int] = {}
     ends: list[int] = []
+    kinds: list[str] = []
     for line, cells in rows:
         source, targets = cells[0], [cell for cell in cells[2:] if cell]
         if (len(cells) > 1 and not targets) or "" in cells[:3]:
@@ -105,10 +115,15 @@ def read_sif(text: str, *, needs_no_costs: bool = False) -> Instance:
         first = index.setdefault(source, len(index))
         for target in targets:
             ends += first, index.setdefault(target, len(index))
+            kinds.append(cells[1])
     _check_lone_names([row for row in rows if len(row[1]) == 1], edges)
     account.check_labels(list(index), lambda name: next(n for n, cells in rows if name in cells))
     pairs = frozen(np.array(ends, dtype=np.int64)).reshape(-1, 2)
-    return Instance(Graph._of(pairs, None, tuple(index)))
+
+    def columns() -> Columns:
+        return {h: column_of(typed_cells(own)) for h, own in ({KIND: kinds} | further).items()}
+
+    return Instance(Graph._of(pairs, None, tuple(index), edge_columns=columns))
 
 
 def _comment_lines(text: str) -> list[int]:
@@ -122,7 +137,7 @@ def _has_header(rows: list[Line]) -> bool:
         return False
     if any(cells[1:2] == first[1:2] for _, cells in rows[1:] if cells != first):
         return False
-    if _KIND_HEADING.fullmatch(plain_heading(first[1])):
+    if is_kind_heading(first[1]):
         return True
     return len(rows) > 1 and not _do_ends_recur(rows)
 
@@ -145,8 +160,11 @@ def _warn_of_doubtful_header(rows: list[Line]) -> None:
         )
 
 
-def _below_header(rows: list[Line], needs_no_costs: bool) -> list[Line]:
-    """The edges. Pathway Commons has more columns than three, and a table of vertices below."""
+def _below_header(
+    rows: list[Line], needs_no_costs: bool
+) -> tuple[list[Line], dict[str, list[str]]]:
+    """The edges, and their cells in further columns, which Pathway Commons has. It also has a table
+    of vertices below."""
     (_, headings), *rows = rows
     # Files that were joined end to end repeat their header.
     rows = [row for row in rows if row[1] != headings]
@@ -162,7 +180,7 @@ def _below_header(rows: list[Line], needs_no_costs: bool) -> list[Line]:
             rows = rows[:at]
             break
     if len(headings) == 3:
-        return rows
+        return rows, {}
     unused = [
         account.Unused(at, heading, [(n, c[at]) for n, c in rows[:_SAMPLE_ROWS] if c[at:]])
         for at, heading in enumerate(headings)
@@ -171,7 +189,13 @@ def _below_header(rows: list[Line], needs_no_costs: bool) -> list[Line]:
     if not needs_no_costs:
         _check_no_cost_column(unused)
     account.note_columns([str(column) for column in unused])
-    return [(line, cells[:3]) for line, cells in rows]
+    edges = [cells for _, cells in rows if len(cells) > 1]
+    further = {
+        heading: ["".join(cells[at : at + 1]) for cells in edges]
+        for at, heading, _ in unused
+        if heading not in ("", KIND)
+    }
+    return [(line, cells[:3]) for line, cells in rows], further
 
 
 def _has_known_kind(cells: list[str]) -> bool:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from .._base.numbers import frozen
 from .._graph import Graph
 from .._graph.data import Attributes
 from . import account, ambiguity
+from .attributes import unused_columns
 from .columns import COST, EDGE_PRIZE, NO_COSTS, SOURCE, TARGET, Columns, Role, plain_heading
 from .instance import Instance
 from .separator import Split
@@ -122,5 +125,15 @@ def read_triples(
     relations = {kind: {"relation": table.labels[kind]} for kind in set(kinds)}
     attributes = Attributes({}, [{}] * len(labels), [relations[k] for k in kinds], None, "weight")
     pairs = frozen(np.argsort(order)[number].astype(np.int64)).reshape(-1, 2)
-    graph = Graph._of(pairs, values.get(COST), labels, None, attributes)
+    unused = unused_columns(text, table)
+
+    def columns() -> dict[Hashable, Any]:
+        """Where the edges are turned, the head and the tail keep the sense of each relation."""
+        ends = np.array(table.labels, dtype=object)[table.ids] if is_turned else None
+        sense: dict[Hashable, Any] = (
+            {} if ends is None else {"head": ends[:, 0], "tail": ends[:, 2]}
+        )
+        return sense | (unused() if unused else {})
+
+    graph = Graph._of(pairs, values.get(COST), labels, None, attributes, edge_columns=columns)
     return Instance(graph, edge_prizes=values[EDGE_PRIZE].values if EDGE_PRIZE in values else None)
