@@ -20,6 +20,7 @@ from .._base.text import storable
 from .._curve import Curve
 from .._result import Result
 from .._result.picture import figure_size
+from .._result.tables import vertex_values
 
 # A spreadsheet that is set to another separator splits a label there, whatever its quotes.
 _FORMULA_START = re.compile(r'(^|[;\t\n])((?:[^\S\t\n]|")*[-+=@])')
@@ -59,22 +60,9 @@ def _csv(result: Result) -> bytes:
     return "".join(f"{u},{v},{cost}\n" for u, v, cost in table).encode()
 
 
-def _vertex_values(result: Result) -> dict[str, list[Any]]:
-    """What each vertex of the answer is worth, so that a viewer can colour by it."""
-    question, inside = result._question, result.vertex_ids
-    values = {}
-    if question.prizes and question.demands is None:
-        losses = question.constraints.negative_prizes
-        signed = question.prizes.values[inside] - (losses.values[inside] if losses else 0)
-        values["score" if question.is_scored else "prize"] = signed.tolist()
-    if question.weights and question.demands is None:
-        values["weight"] = question.weights.values[inside].tolist()
-    return values
-
-
 def _graphml(result: Result) -> bytes:
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
-    values = _vertex_values(result)
+    values = {str(name): own.tolist() for name, own in vertex_values(result).items()}
     keys = [("cost", "edge", "long" if result._graph.costs.dtype.kind == "i" else "double")]
     if result._roots:
         keys.append(("root", "node", "boolean"))

@@ -41,7 +41,7 @@ class GraphData:
     _attributes: Attributes | None
     _native: _core.Graph
     _map: StreetMap | None = None
-    # Gives the input's further columns for the edges. Few callers ask for them, so they are read late.
+    # Reads the input's further columns for the edges, which few callers ever ask for.
     _read_edge_columns: Callable[[], Columns] | None = None
     # False if it came without costs, so that each is 1.
     _has_costs = True

@@ -126,6 +126,23 @@ class Record(Deferred):
         return None if self._roots is None else [self._graph.labels[v] for v in self._roots]
 
     @property
+    def _tops(self) -> list[int]:
+        """The root, or the roots that are opened."""
+        root = self._question.root
+        return list(self._roots or ()) if root is None else [root]
+
+    @property
+    def _has_columns(self) -> bool:
+        """False if the answer came from JSON without the weights or prizes that its solver had."""
+        question = self._question
+        if question.demands is not None or question.terminals is not None:
+            return True
+        if question.solver in ("quota_tree", "budget_tree"):
+            return question.weights is not None or self.weight == len(self.vertex_ids)
+        takes_prizes = question.is_scored or question.solver in ("pcst", "k_pcst")
+        return question.prizes is not None or not takes_prizes
+
+    @property
     def _shape(self) -> str:
         is_tree = self._connected is None and self._roots is None
         return "tour" if self._tour else "tree" if is_tree else "forest"

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import astuple, dataclass, fields
-from typing import Any
+from typing import Any, Literal
 
 from .._base.errors import import_extra, shown
 from .._base.numbers import frozen
 from .._base.stored import PHASES_FORMAT, PLAIN_FORMAT, THIRD_FORMAT, check_format
-from . import as_json, shapes
+from . import as_json, tables
 from .picture import plot
 from .question import Question
 from .record import Record, Stats
+
+Rows = Literal["edges", "vertices"]
 
 # How many fields of its stats a pickled result has in each format.
 _STATS_FIELDS = {PLAIN_FORMAT: 4, THIRD_FORMAT: 5, PHASES_FORMAT: 7}
@@ -89,16 +91,49 @@ class Result(Record):
             g.add_edges_from([(*ends, *key, data)])
         return g
 
-    def to_geopandas(self) -> Any:
-        """The answer as a GeoDataFrame, in the reference system of the input.
+    def to_pandas(self, rows: Rows = "edges", *, load: Any = None) -> Any:
+        """The answer as a DataFrame. A tree without a root hangs from its first vertex.
 
-        The graph comes from `Graph.from_geopandas` or from OSMnx; on any other with positions,
-        each edge is a straight line.
+        Parameters
+        ----------
+        rows : {"edges", "vertices"}
+            An edge has `source`, `target` and `cost`, and unless it is a tour's, `parent`, `child`,
+            `root`, `distance` and `load`. A vertex has `vertex`, `root`, `depth`, `distance`,
+            `load` and its values. The input's own attributes follow. The distance runs from the
+            root, in metres on a map and otherwise in cost. The load is the total weight, or else
+            prize, or else number of terminals, of a vertex or child and all beyond it.
+        load : sequence, mapping or str, optional
+            Other values for the loads to add up, such as the column of heat demands.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Examples
+        --------
+        >>> graph = kmst.Graph.from_edges([("plant", "mill", 4), ("inn", "mill", 1)])
+        >>> tree = kmst.budget_tree(graph, 5, weights={"mill": 20, "inn": 3}, root="plant")
+        >>> tree.to_pandas()[["parent", "child", "distance", "load"]].values.tolist()
+        [['plant', 'mill', 4, 23], ['mill', 'inn', 5, 3]]
+        """
+        return tables.to_pandas(self, rows, load)
+
+    def to_geopandas(self, rows: Rows = "edges", *, load: Any = None) -> Any:
+        """The table of `to_pandas` with geometry, in the reference system of the input.
+
+        On a map an edge has its real course, its `length` and whether it is `existing`. The same
+        course comes from OSMnx. On any other graph with positions, each edge is a straight line.
+
+        Parameters
+        ----------
+        rows : {"edges", "vertices"}
+            On a map, the vertices are the sites, parcels or cells that are served.
+        load : sequence, mapping or str, optional
+            As for `to_pandas`.
 
         Returns
         -------
         geopandas.GeoDataFrame
-            A row for each edge, with `source`, `target`, `cost` and its real `geometry`.
 
         Examples
         --------
@@ -106,7 +141,7 @@ class Result(Record):
         >>> tree.to_geopandas().geometry[0].wkt
         'LINESTRING (0 0, 3 4)'
         """
-        return shapes.to_geopandas(self)
+        return tables.to_geopandas(self, rows, load)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the answer, with its roots, terminals, leaves, prizes and vertex costs.

@@ -1,4 +1,4 @@
-"""Where the edges of a graph run, and an answer as a GeoDataFrame."""
+"""Where the edges and vertices of a graph lie."""
 
 from __future__ import annotations
 
@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from .._base.errors import InputError, import_extra, shown
 from .._graph import Graph
+from .._maps.ground import Ground
 from .._maps.paths import Paths
-from .record import Record
+from .._maps.wkb import unpacked
 
 
 def edge_paths(graph: Graph, rows: NDArray[np.int64]) -> Paths:
@@ -66,15 +67,21 @@ def checked_reference_system(graph: Graph) -> Any:
         ) from None
 
 
-def to_geopandas(result: Record) -> Any:
-    geopandas, shapely = import_extra("geopandas", "geo"), import_extra("shapely", "geo")
-    graph, edges = result._graph, result.edges
-    paths = edge_paths(graph, result.edge_ids)
-    owners = np.repeat(np.arange(len(edges)), paths.sizes)
-    columns = {
-        "source": [u for u, _ in edges],
-        "target": [v for _, v in edges],
-        "cost": graph.costs[result.edge_ids],
-    }
-    geometry = shapely.linestrings(paths.points, indices=owners) if edges else []
-    return geopandas.GeoDataFrame(columns, geometry=geometry, crs=checked_reference_system(graph))
+def edge_metres(graph: Graph, rows: NDArray[np.int64]) -> NDArray[np.float64] | None:
+    """The lengths on the ground, if the graph was built from a map."""
+    if not graph._map:
+        return None
+    return Ground(checked_reference_system(graph)).lengths(*edge_paths(graph, rows))
+
+
+def edge_lines(graph: Graph, rows: NDArray[np.int64]) -> Any:
+    shapely, paths = import_extra("shapely", "geo"), edge_paths(graph, rows)
+    owners = np.repeat(np.arange(len(rows)), paths.sizes)
+    return shapely.linestrings(paths.points, indices=owners) if len(rows) else []
+
+
+def vertex_shapes(graph: Graph, vertices: NDArray[np.int64]) -> Any:
+    """The vertices are all sites, if the graph has any."""
+    if graph._map and graph._sites:
+        return unpacked(graph._map.sites[vertices])
+    return import_extra("shapely", "geo").points(positions(graph)[vertices])
