@@ -15,6 +15,8 @@ from .._base.errors import InputError
 from .._base.numbers import Numbers, frozen
 from .._base.stored import PLAIN_FORMAT, PLANS_FORMAT, check_format
 from .._maps.columns import Columns, columns_from, plain_columns
+from .._maps.grid import CellLabels, Grid
+from .._maps.parcels import Parcels
 from .._maps.street_map import StreetMap
 
 if TYPE_CHECKING:
@@ -41,6 +43,7 @@ class GraphData:
     _attributes: Attributes | None
     _native: _core.Graph
     _map: StreetMap | None = None
+    _land: Grid | Parcels | None = None
     # Reads the input's further columns for the edges, which few callers ever ask for.
     _read_edge_columns: Callable[[], Columns] | None = None
     # False if it came without costs, so that each is 1.
@@ -54,6 +57,7 @@ class GraphData:
         positions: NDArray[np.float64] | None = None,
         attributes: Attributes | None = None,
         street_map: StreetMap | None = None,
+        land: Grid | Parcels | None = None,
         like: GraphData | None = None,
         edge_columns: Callable[[], Columns] | None = None,
     ) -> Self:
@@ -80,6 +84,7 @@ class GraphData:
             _positions=positions,
             _attributes=attributes,
             _map=street_map,
+            _land=land,
             _native=native,
             _read_edge_columns=edge_columns,
         )
@@ -121,6 +126,13 @@ class GraphData:
         return self._labels[: len(self._map.sites)] if self._map else ()
 
     @property
+    def _vertex_columns(self) -> Columns | None:
+        """Those of the sites or the parcels, if the graph was built from a frame."""
+        if isinstance(self._land, Parcels):
+            return self._land.columns
+        return self._map.columns if self._map else None
+
+    @property
     def _leaves(self) -> tuple[int, ...]:
         """The vertices through which no answer may run, unless they are roots."""
         return self._map.leaves if self._map else ()
@@ -130,7 +142,9 @@ class GraphData:
         return self._read_edge_columns() if self._read_edge_columns else {}
 
     @cached_property
-    def _index(self) -> dict[Hashable, int]:
+    def _index(self) -> dict[Hashable, int] | CellLabels:
+        if isinstance(self._labels, CellLabels):
+            return self._labels
         return {label: index for index, label in enumerate(self._labels)}
 
     @cached_property
@@ -166,6 +180,10 @@ class GraphData:
             "attributes": self._attributes and tuple(self._attributes),
         }
         plans: dict[str, Any] = {"map": self._map.state()} if self._map else {}
+        if isinstance(self._land, Grid):
+            plans |= {"grid": self._land.state(), "labels": None, "positions": None}
+        elif self._land:
+            plans["parcels"] = self._land.state()
         if self._edge_columns:
             plans["edge_columns"] = plain_columns(self._edge_columns)
         return state | plans | {"format": PLANS_FORMAT} if plans else state
@@ -173,6 +191,12 @@ class GraphData:
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state, "pickled graph")
         values, kind, infinite = state["costs"]
+        land: Grid | Parcels | None = None
+        if "grid" in state:
+            land = Grid.from_state(state["grid"])
+            state = state | {"labels": CellLabels(land), "positions": land.centres()}
+        elif "parcels" in state:
+            land = Parcels.from_state(state["parcels"])
         self._fill(
             frozen(state["endpoints"].copy()),
             Numbers(frozen(values.copy()), kind, infinite, state.get("cost_name")),
@@ -180,5 +204,6 @@ class GraphData:
             state["positions"],
             state["attributes"] and Attributes(*state["attributes"]),
             StreetMap.from_state(state["map"]) if "map" in state else None,
+            land,
             edge_columns=partial(columns_from, state.get("edge_columns", {})),
         )

@@ -8,10 +8,12 @@ from typing import Any
 from .. import _core
 from .._base.errors import InputError, shown
 from .._base.numbers import numbers, whole_number
-from .._maps import streets
-from .._maps.network import Rules
+from .._maps import cells, streets
+from .._maps.network import Rules, checked_tolerance
+from .._maps.parcels import from_polygons
 from . import adapters, geometry
 from .data import Attributes, GraphData
+from .marked import marked_labels
 from .parts import checked_positions, distinct_labels, index_pairs
 
 
@@ -19,8 +21,8 @@ class Graph(GraphData):
     """An undirected graph with costs: immutable, picklable and safe to share between threads.
 
     Loops, parallel edges, zero costs, isolated vertices and several components are all fine.
-    The methods `from_edges`, `from_networkx`, `from_scipy`, `from_pandas`, `from_points` and
-    `from_geopandas` build one from other data.
+    The methods `from_edges`, `from_networkx`, `from_scipy`, `from_pandas`, `from_points`,
+    `from_geopandas`, `from_raster` and `from_parcels` build one from other data.
 
     Parameters
     ----------
@@ -250,6 +252,73 @@ class Graph(GraphData):
         *parts, street_map = streets.from_geopandas(lines, existing, sites, cost, link_cost, rules)
         return cls._of(*parts, street_map=street_map)
 
+    @classmethod
+    def from_raster(cls, costs: Any) -> Graph:
+        """Build a graph from a cost surface. Its cells are labelled (row, column).
+
+        Each cell has an edge to its eight neighbours, which costs the distance times the mean of
+        the two cells. Solvers take rasters on the same grid for `weights`, `prizes`, `scores` and
+        `vertex_costs`.
+
+        Parameters
+        ----------
+        costs : 2-D array or the path of a GeoTIFF
+            Distances are in metres on the ground, or for an array in cells. A cell is left out if
+            it has no data, is masked, or is NaN or infinite.
+
+        Examples
+        --------
+        >>> graph = kmst.Graph.from_raster([[1, 9, 1], [1, 1, 1]])
+        >>> kmst.steiner_tree(graph, [(0, 0), (0, 2)]).vertices
+        [(0, 0), (0, 2), (1, 1)]
+        """
+        *parts, grid = cells.cost_surface(costs)
+        return cls._of(*parts, land=grid)
+
+    @classmethod
+    def from_parcels(cls, parcels: Any, *, tolerance: float = 0.01) -> Graph:
+        """Build a graph of parcels, with a free edge between two that share a stretch of border.
+
+        The money is in `vertex_costs`. For that, and for `weights`, `prizes` and `scores`, solvers
+        take the name of a column of the frame, or a raster on the same grid.
+
+        Parameters
+        ----------
+        parcels : GeoDataFrame, GeoSeries, 2-D array or the path of a GeoTIFF
+            Polygons are labelled by the index, and cells with data by (row, column). Parcels that
+            meet only in a corner are no neighbours, and those that overlap are.
+        tolerance : float, default 0.01
+            The metres within which the borders of two polygons are one.
+
+        Examples
+        --------
+        >>> prices, birds = [[1, 5], [2, 1]], [[3, 9], [0, 4]]
+        >>> graph = kmst.Graph.from_parcels(prices)
+        >>> kmst.budget_tree(graph, 4, weights=birds, vertex_costs=prices).vertices
+        [(0, 0), (1, 0), (1, 1)]
+        """
+        metres = checked_tolerance(tolerance)
+        is_frame = hasattr(parcels, "columns") or hasattr(type(parcels), "geom_type")
+        *parts, land = from_polygons(parcels, metres) if is_frame else cells.parcel_cells(parcels)
+        return cls._of(*parts, land=land)
+
+    def cells(self, where: Any) -> list[Hashable]:
+        """The labels of the cells or parcels that a mask or a frame of geometries marks.
+
+        Parameters
+        ----------
+        where : mask, GeoDataFrame or GeoSeries
+            On a raster, a mask is a 2-D array or a GeoTIFF's path, and marks what is not 0. For
+            polygons it is a truth value for each, or the name of such a column. A point or a line
+            marks what it meets. A polygon marks the centres that it holds, or else what it meets.
+
+        Examples
+        --------
+        >>> kmst.Graph.from_raster([[1, 9], [1, 1]]).cells([[True, False], [False, True]])
+        [(0, 0), (1, 1)]
+        """
+        return marked_labels(self, where)
+
     def with_costs(self, costs: Any) -> Graph:
         """The same vertices and edges, shared, with other costs.
 
@@ -265,7 +334,7 @@ class Graph(GraphData):
         [(0, 1)]
         """
         checked = numbers(costs, "costs")
-        kept = self._labels, self._positions, self._attributes, self._map
+        kept = self._labels, self._positions, self._attributes, self._map, self._land
         graph = self._of(
             self._endpoints, checked, *kept, like=self, edge_columns=self._read_edge_columns
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeGuard, cast
@@ -13,7 +14,10 @@ from .._base.arrow import plain
 from .._base.errors import InputError, listed, shown, warn
 from .._base.numbers import Numbers, frozen, in_kind, named, numbers, refuse_frame, unspelled
 from .._base.sparse import PerVertex, Sparse
+from .._maps.cells import cell_values
 from .._maps.columns import Partial
+from .._maps.grid import Grid
+from .._maps.raster import Raster
 from .graph import Graph
 
 _BOOLEAN = (bool, np.bool_)
@@ -66,7 +70,8 @@ def vertices(graph: Graph, labels: Any, name: str) -> list[int]:
     if type(labels) is tuple and not labels:
         return []
     if type(labels) is not list:
-        refuse_frame(labels, name, "pass the column that holds the vertices")
+        advice = "graph.cells(frame)" if graph._land else "the column that holds the vertices"
+        refuse_frame(labels, name, f"pass {advice}")
         labels = plain(labels, name)
     if (
         isinstance(labels, str | bytes)
@@ -80,6 +85,8 @@ def vertices(graph: Graph, labels: Any, name: str) -> list[int]:
         raise InputError(f"{name} maps some vertices to False; pass a list of the others")
     if hasattr(labels, "index") and getattr(labels, "dtype", None) in (bool, "boolean"):
         raise InputError(f"{name} is a Series of truth values; for a mask, pass mask.index[mask]")
+    if graph._land and _is_mask(labels):
+        raise InputError(f"{name} looks like a mask; pass graph.cells(mask)")
     given = list(labels)
     found = find_all(graph, labels.tolist() if _holds_integers(labels) else given)
     distinct = set(found)
@@ -93,12 +100,21 @@ def vertices(graph: Graph, labels: Any, name: str) -> list[int]:
     return indices
 
 
+def _is_mask(labels: Any) -> bool:
+    """An array of integers with two columns holds the labels of cells."""
+    if not isinstance(labels, np.ndarray):
+        return False
+    return labels.dtype == bool or (labels.ndim == 2 and labels.shape[1] != 2)
+
+
 def _holds_integers(labels: Any) -> TypeGuard[NDArray[Any]]:
     return type(labels) is np.ndarray and labels.ndim == 1 and labels.dtype.kind in "iu"
 
 
 def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) -> PerVertex:
-    """A sequence in vertex order, a mapping or Series by label, or the name of a column."""
+    """A sequence in vertex order, a mapping or Series by label, a column's name, or a raster."""
+    if isinstance(graph._land, Grid) and _is_raster(values):
+        return cell_values(graph._land, values, name, signed=signed)
     if type(values) is np.ndarray:
         pass
     elif isinstance(values, str):
@@ -119,19 +135,25 @@ def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) ->
     return checked
 
 
+def _is_raster(values: Any) -> bool:
+    if isinstance(values, str | os.PathLike | Raster) or getattr(values, "ndim", 1) > 1:
+        return True
+    return isinstance(values, list | tuple) and any(np.ndim(first) for first in values[:1])
+
+
 def _column(graph: Graph, heading: str, name: str, signed: bool) -> PerVertex:
-    """A column of a map's sites, or an attribute of nodes. Any other vertex has 0."""
+    """A column of the sites or parcels, or an attribute of nodes. Any other vertex has 0."""
 
     def place(row: int) -> str:
         return f"{name}: the {shown(heading)} of vertex {shown(graph.labels[row])}"
 
-    if graph._map:
-        if heading not in graph._map.columns:
+    if (columns := graph._vertex_columns) is not None:
+        if heading not in columns:
             raise InputError(
-                f"{name} names the column {shown(heading)}, but those of the sites are: "
-                f"{listed(list(graph._map.columns), 50) or 'none'}"
+                f"{name} names the column {shown(heading)}, but those of the "
+                f"{'sites' if graph._map else 'parcels'} are: {listed(list(columns), 50) or 'none'}"
             )
-        column = _site_column(graph, graph._map.columns[heading], heading)
+        column = _site_column(graph, columns[heading], heading)
         given = numbers(unspelled(column), name, place, signed=signed)
         return Sparse(graph.num_vertices, range(len(given.values)), named(given, heading))
     nodes = graph._attributes.nodes if graph._attributes else []
@@ -144,7 +166,7 @@ def _column(graph: Graph, heading: str, name: str, signed: bool) -> PerVertex:
 def _site_column(graph: Graph, column: NDArray[Any] | Partial, heading: str) -> NDArray[Any]:
     if not isinstance(column, Partial):
         return column
-    sites = graph._sites
+    sites = graph._sites or graph.labels
     if column.is_zero_elsewhere:
         lacking = [sites[row] for row in np.setdiff1d(np.arange(len(sites)), column.rows).tolist()]
         warn(f"a file of sites has no column {shown(heading)}, so it is 0 for {listed(lacking)}")
@@ -216,6 +238,10 @@ def by_label(
 
 def _examples(graph: Graph) -> str:
     labels = graph.labels
+    if isinstance(graph._land, Grid):
+        return " (a vertex is the row and column of a cell with data, in {} × {})".format(
+            *graph._land.shape
+        )
     if isinstance(labels, range) and labels:
         return f" (the vertices run from {labels[0]} to {labels[-1]})"
     return f" (its labels are like {listed(list(labels[:2]))})" if labels else ""

@@ -35,6 +35,14 @@ def columns_of(frame: Any) -> Columns:
     return {heading: column.to_numpy(copy=True) for heading, column in columns}
 
 
+def is_missing(value: Any) -> bool:
+    """For None, NaN, and the like of pandas."""
+    try:
+        return value is None or bool(value != value)
+    except (TypeError, ValueError):
+        return not hasattr(value, "__len__")
+
+
 def column_of(values: list[Any]) -> NDArray[Any]:
     """Objects, unless all are floats, truth values or integers that NumPy holds exactly."""
     types = set(map(type, values))

@@ -65,7 +65,7 @@ def geometry_of(frame: Any, name: str) -> Any:
     return geometry
 
 
-def _parts(shapes: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp], NDArray[np.bool_]]:
+def parts_of(shapes: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp], NDArray[np.bool_]]:
     """The points, lines and polygons within shapes; the shape of each; and whether it is a line."""
     shapely = import_extra("shapely", "geo")
     rows, kinds = np.arange(len(shapes)), shapely.get_type_id(shapes)
@@ -78,13 +78,13 @@ def _parts(shapes: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp], NDArra
 
 def are_lines(geometry: Any, name: str) -> NDArray[np.bool_]:
     """For each row, whether it counts as a line. The others are left out, with a warning."""
-    _, rows, is_line = _parts(np.asarray(geometry.array))
+    _, rows, is_line = parts_of(np.asarray(geometry.array))
     has_line, has_other = np.zeros((2, len(geometry)), dtype=bool)
     has_line[rows[is_line]], has_other[rows[~is_line]] = True, True
     if (is_other := has_other & ~has_line).any():
         _leave_out(geometry, is_other, name, "a line")
     if (is_mixed := has_other & has_line).any():
-        warn(f"only the lines are used of {_rows(geometry, is_mixed)}, and no point or polygon")
+        warn(f"only the lines are used of {rows_of(geometry, is_mixed)}, and no point or polygon")
     return np.asarray(~is_other)
 
 
@@ -123,20 +123,20 @@ def line_costs(frame: Any, column: Hashable, is_line: NDArray[np.bool_]) -> NDAr
     costs = np.full(len(is_line), np.inf)
     costs[is_line] = checked.values
     if checked.infinite:
-        note(f"lines that cost infinity: {_rows(frame, is_line & np.isinf(costs))}")
+        note(f"lines that cost infinity: {rows_of(frame, is_line & np.isinf(costs))}")
     return costs
 
 
 def lines_of(geometry: Any, is_usable: NDArray[np.bool_], ground: Ground, name: str) -> Lines:
     """The parts of the usable rows. A row without any length is left out, with a warning."""
     shapely = import_extra("shapely", "geo")
-    parts, rows, is_kept = _parts(converted(geometry, ground.crs, name))
+    parts, rows, is_kept = parts_of(converted(geometry, ground.crs, name))
     is_kept &= is_usable[rows]
     parts, rows = parts[is_kept], rows[is_kept]
     points, part_of = shapely.get_coordinates(parts, return_index=True)
-    _check_range(points, rows[part_of], geometry, name, ground)
+    check_range(points, rows[part_of], geometry, name, ground)
 
-    _warn_of_degrees(points, ground)
+    warn_of_degrees(points, ground, name)
 
     is_new = np.ones(len(points), dtype=bool)
     is_new[1:] = (
@@ -149,25 +149,29 @@ def lines_of(geometry: Any, is_usable: NDArray[np.bool_], ground: Ground, name: 
     is_void = is_usable.copy()
     is_void[rows[is_line]] = False
     if is_void.any():
-        warn(f"{name} that are empty or have no length are left out: {_rows(geometry, is_void)}")
+        warn(f"{name} that are empty or have no length are left out: {rows_of(geometry, is_void)}")
     points = np.compress(is_new & is_line[part_of], points, axis=0)
     return Lines(points, np.append(0, np.cumsum(counts[is_line])), rows[is_line])
+
+
+def check_index(geometry: Any, name: str) -> None:
+    if not geometry.index.is_unique:
+        twice = geometry.index[geometry.index.duplicated()][0]
+        raise InputError(
+            f"the index of the {name} names the vertices, but has {shown(twice)} twice; "
+            f"pass {name}.reset_index()"
+        )
 
 
 def site_shapes(geometry: Any, ground: Ground) -> NDArray[Any]:
     """The sites, in the reference system of the lines."""
     shapely = import_extra("shapely", "geo")
-    if not geometry.index.is_unique:
-        twice = geometry.index[geometry.index.duplicated()][0]
-        raise InputError(
-            f"the index of the sites names the vertices, but has {shown(twice)} twice; "
-            "pass sites.reset_index()"
-        )
+    check_index(geometry, "sites")
     shapes = np.array(geometry.array)
     kinds = shapely.get_type_id(shapes)
     if (is_void := (kinds < 0) | shapely.is_empty(shapes)).any():
         raise InputError(
-            f"sites with an empty geometry cannot be joined: {_rows(geometry, is_void)}; "
+            f"sites with an empty geometry cannot be joined: {rows_of(geometry, is_void)}; "
             "delete them, or give them a place"
         )
     return converted(geometry, ground.crs, "sites")
@@ -179,7 +183,7 @@ def converted(geometry: Any, crs: Any, name: str) -> NDArray[Any]:
     if geometry.crs == crs:
         return shapes
     points, rows = shapely.get_coordinates(shapes, return_index=True)
-    _check_range(points, rows, geometry, name, Ground(geometry.crs))
+    check_range(points, rows, geometry, name, Ground(geometry.crs))
     try:
         return np.asarray(geometry.to_crs(crs).array)
     except import_extra("pyproj", "geo").exceptions.ProjError:
@@ -197,7 +201,7 @@ def site_points(shapes: NDArray[Any], geometry: Any, ground: Ground) -> Points:
     found, rows = shapely.get_coordinates(centres, return_index=True)
     points = np.full((len(shapes), 2), np.nan)
     points[rows] = found
-    _check_range(points, np.arange(len(points)), geometry, "sites", ground)
+    check_range(points, np.arange(len(points)), geometry, "sites", ground)
     return points
 
 
@@ -219,7 +223,7 @@ def _untangled(shapes: NDArray[Any]) -> NDArray[Any]:
     return mended
 
 
-def _rows(geometry: Any, is_meant: NDArray[np.bool_]) -> str:
+def rows_of(geometry: Any, is_meant: NDArray[np.bool_]) -> str:
     labels = geometry.index[is_meant].tolist()
     return f"{'rows' if len(labels) > 1 else 'row'} {listed(labels)}"
 
@@ -236,21 +240,23 @@ def _leave_out(geometry: Any, is_other: NDArray[np.bool_], name: str, wanted: st
         )
     kinds = Counter(geometry.geom_type[is_other].tolist())
     counts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.most_common())
-    warn(f"what is not {wanted} is left out of the {name} ({counts}): {_rows(geometry, is_other)}")
+    warn(
+        f"what is not {wanted} is left out of the {name} ({counts}): {rows_of(geometry, is_other)}"
+    )
 
 
-def _warn_of_degrees(points: Points, ground: Ground) -> None:
+def warn_of_degrees(points: Points, ground: Ground, name: str) -> None:
     """Degrees that are labelled as metres make a town smaller than a doorstep."""
     if ground.crs.is_projected and len(points) > 2 and abs(points).max() <= 180:
         width = max(np.ptp(points[:, 0]), np.ptp(points[:, 1]))
         if width < _SMALLEST_LIKELY_MAP:
             warn(
-                f"all lines lie within {width:.2g} units of {shown(ground.crs.name)}; if their "
+                f"all {name} lie within {width:.2g} units of {shown(ground.crs.name)}; if their "
                 "coordinates are degrees, their reference system is EPSG:4326"
             )
 
 
-def _check_range(
+def check_range(
     points: Points, rows: NDArray[np.intp], geometry: Any, name: str, ground: Ground
 ) -> None:
     if not (is_fine := ground.is_plausible(points)).all():

@@ -15,7 +15,7 @@ Gaps = NDArray[np.float64]
 
 CUT_OFF = "some sites are cut off from the rest"
 # A gap of up to so many metres is a slip of the drawing. A wider one is a stretch to be built.
-_WIDEST_SLIP = 1.0
+WIDEST_SLIP = 1.0
 # Slips that add up to this share of the lines' length show in the cost of a plan.
 _NOTICEABLE_SHARE = 0.001
 
@@ -28,10 +28,10 @@ def _located(gap: Gaps) -> str:
 def warn_of_free_length(closed: Gaps, length: float, tolerance: float) -> None:
     """`closed` are the gaps that the tolerance has closed, on lines of this `length`."""
     free = closed[:, 2].sum()
-    if free <= _WIDEST_SLIP:
+    if free <= WIDEST_SLIP:
         return
     widest = closed[closed[:, 2].argmax()]
-    if widest[2] > _WIDEST_SLIP or free > _NOTICEABLE_SHARE * length:
+    if widest[2] > WIDEST_SLIP or free > _NOTICEABLE_SHARE * length:
         count = "1 gap" if len(closed) == 1 else f"{len(closed):,} gaps"
         warn(
             f"the tolerance of {float(tolerance):g} m makes {free:,.0f} m free, in {count} of up "
@@ -75,7 +75,7 @@ def report_groups(group_of: NDArray[np.int64], sites: list[Hashable]) -> str:
 
 def _advice(gaps: Gaps) -> str:
     """How to join the pieces that are cut off. A tolerance is advised for slips alone."""
-    slips, wide = gaps[gaps[:, 2] <= _WIDEST_SLIP], gaps[gaps[:, 2] > _WIDEST_SLIP]
+    slips, wide = gaps[gaps[:, 2] <= WIDEST_SLIP], gaps[gaps[:, 2] > WIDEST_SLIP]
     parts = []
     if len(slips):
         slip = slips[slips[:, 2].argmax()]

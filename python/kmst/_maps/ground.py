@@ -32,7 +32,7 @@ class Ground:
         self._geod = None if geodetic is None else geodetic.get_geod()
         unit = crs.axis_info[0].unit_conversion_factor
         # Roughly, for a projection.
-        self._metres_per_unit = unit * self._geod.a if self._geod and crs.is_geographic else unit
+        self.metres_per_unit = unit * self._geod.a if self._geod and crs.is_geographic else unit
         self._inverse = None
         if self._geod is not None:
             self._radians_per_unit = geodetic.axis_info[0].unit_conversion_factor
@@ -42,7 +42,7 @@ class Ground:
 
     def is_plausible(self, points: Points) -> NDArray[np.bool_]:
         """For each point, whether its coordinates are in range."""
-        limits = np.full(2, _FARTHEST / self._metres_per_unit)
+        limits = np.full(2, _FARTHEST / self.metres_per_unit)
         if self.crs.is_geographic:
             limits = np.array([2 * math.pi, math.pi / 2 + 1e-12]) / self._radians_per_unit
         return np.asarray((abs(points[:, 0]) <= limits[0]) & (abs(points[:, 1]) <= limits[1]))
@@ -77,7 +77,7 @@ class Ground:
 
     def scales(self, points: Points) -> NDArray[np.float64]:
         """At each point, (xx, xy, yy): a step (x, y) is √(xx·x² + 2·xy·x·y + yy·y²) metres long."""
-        step = 1 / self._metres_per_unit
+        step = 1 / self.metres_per_unit
         tiles = np.floor(points / (_TILE * step)).astype(np.int64)
         _, first, tile_of = np.unique(
             (tiles[:, 0] << 32) + tiles[:, 1], return_index=True, return_inverse=True
@@ -91,8 +91,7 @@ class Ground:
         return np.column_stack([product.sum(axis=0) for product in products])[tile_of]
 
     def in_space(self, points: Points) -> NDArray[np.float64]:
-        """Three rows of coordinates in metres. The straight line between near points is as long as
-        the way on the ground: at 10 km it is shorter by one part in 10**7."""
+        """Three rows of coordinates in metres, in which straight lines are chords of the Earth."""
         places = self._places(points)
         if self._geod is None:
             return np.vstack([places, np.zeros(len(points))])
@@ -102,10 +101,16 @@ class Ground:
         across, height = normal * np.cos(latitude), normal * (1 - self._geod.es) * sine
         return np.stack([across * np.cos(longitude), across * np.sin(longitude), height])
 
+    def along_arcs(self, chords: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The metres on the ground above chords. Up to 100 km they err by a part in 10**6."""
+        if self._geod is None:
+            return chords
+        return np.asarray(chords * (1 + np.square(chords / self._geod.a) / 24))
+
     def _places(self, points: Points) -> NDArray[np.float64]:
         """A row of longitudes and one of latitudes, in radians; on a plane, metres."""
         if self._geod is None:
-            return np.asarray(points.T * self._metres_per_unit)
+            return np.asarray(points.T * self.metres_per_unit)
         places = np.array(points.T, order="C")
         if self._inverse is not None:
             self._inverse.transform(*places, inplace=True)

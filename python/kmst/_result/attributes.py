@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._base.errors import listed, warn
 from .._graph import Graph
 from .._maps.columns import Columns, Partial, column_of
+from .._maps.grid import Grid
 from .._maps.street_map import EdgeType
 
 Table = dict[Hashable, NDArray[Any]]
@@ -18,14 +19,6 @@ Rows = NDArray[np.int64]
 
 # OpenStreetMap has thousands of rare tags. A table takes so many, the most frequent in the answer.
 _MOST_RARE_COLUMNS = 100
-
-
-def is_missing(value: Any) -> bool:
-    """For None, NaN, and the like of pandas."""
-    try:
-        return value is None or bool(value != value)
-    except (TypeError, ValueError):
-        return not hasattr(value, "__len__")
 
 
 def of_edges(graph: Graph, rows: Rows) -> Table:
@@ -46,8 +39,11 @@ def of_edges(graph: Graph, rows: Rows) -> Table:
 
 
 def of_vertices(graph: Graph, vertices: Rows) -> Table:
-    if graph._map:
-        return _taken(graph._map.columns, np.where(vertices < len(graph._map.sites), vertices, -1))
+    if isinstance(graph._land, Grid):
+        return dict(zip(("row", "column"), graph._land.rows_and_columns(vertices), strict=True))
+    if (columns := graph._vertex_columns) is not None:
+        count = len(graph._sites) if graph._map else graph.num_vertices
+        return _taken(columns, np.where(vertices < count, vertices, -1))
     nodes = graph._attributes.nodes if graph._attributes else None
     return _gathered([nodes[v] for v in vertices.tolist()]) if nodes else {}
 

@@ -5,10 +5,13 @@ from __future__ import annotations
 from dataclasses import astuple, dataclass, fields
 from typing import Any, Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._base.errors import import_extra, shown
 from .._base.numbers import frozen
 from .._base.stored import PHASES_FORMAT, PLAIN_FORMAT, THIRD_FORMAT, check_format
-from . import as_json, tables
+from . import as_json, shapes, tables
 from .picture import plot
 from .question import Question
 from .record import Record, Stats
@@ -142,6 +145,22 @@ class Result(Record):
         'LINESTRING (0 0, 3 4)'
         """
         return tables.to_geopandas(self, rows, load)
+
+    def to_raster(self) -> NDArray[np.bool_]:
+        """The chosen cells, for a graph that was built from a raster.
+
+        Returns
+        -------
+        ndarray of bool
+            Of the raster's shape.
+
+        Examples
+        --------
+        >>> graph = kmst.Graph.from_raster([[1, 9, 1], [1, 1, 1]])
+        >>> kmst.steiner_tree(graph, [(0, 0), (0, 2)]).to_raster().astype(int).tolist()
+        [[1, 0, 1], [0, 1, 0]]
+        """
+        return shapes.grid_of(self._graph).mask(self.vertex_ids)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the answer, with its roots, terminals, leaves, prizes and vertex costs.

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 
 from .._base.errors import InputError, import_extra, shown
 from .._graph import Graph
+from .._maps.grid import Grid
 from .._maps.ground import Ground
+from .._maps.parcels import Parcels
 from .._maps.paths import Paths
 from .._maps.wkb import unpacked
 
@@ -53,6 +55,8 @@ def reference_system(graph: Graph) -> Any:
     """In any form that pyproj takes, or None."""
     if graph._map:
         return graph._map.crs
+    if graph._land:
+        return graph._land.crs
     return graph._attributes.graph.get("crs") if graph._attributes else None
 
 
@@ -69,7 +73,7 @@ def checked_reference_system(graph: Graph) -> Any:
 
 def edge_metres(graph: Graph, rows: NDArray[np.int64]) -> NDArray[np.float64] | None:
     """The lengths on the ground, if the graph was built from a map."""
-    if not graph._map:
+    if not graph._map and not (graph._land and graph._land.crs):
         return None
     return Ground(checked_reference_system(graph)).lengths(*edge_paths(graph, rows))
 
@@ -84,4 +88,14 @@ def vertex_shapes(graph: Graph, vertices: NDArray[np.int64]) -> Any:
     """The vertices are all sites, if the graph has any."""
     if graph._map and graph._sites:
         return unpacked(graph._map.sites[vertices])
+    if isinstance(graph._land, Parcels):
+        return unpacked(graph._land.shapes[vertices])
+    if graph._land:
+        return import_extra("shapely", "geo").polygons(graph._land.corners(vertices))
     return import_extra("shapely", "geo").points(positions(graph)[vertices])
+
+
+def grid_of(graph: Graph) -> Grid:
+    if not isinstance(graph._land, Grid):
+        raise InputError("the graph was not built from a raster, so its answer is none either")
+    return graph._land

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import InputError, import_extra, shown
-from .._maps.columns import column_of
+from .._maps.columns import column_of, is_missing
 from .._maps.street_map import EdgeType
 from . import attributes, shapes
 from .attributes import Table
@@ -128,4 +128,4 @@ def _with_attributes(table: Table, own: Table) -> Table:
 
 def _says_the_same(given: NDArray[Any], own: NDArray[Any]) -> bool:
     pairs = zip(given.tolist(), own.tolist(), strict=True)
-    return all(attributes.is_missing(a) or (np.isscalar(a) and a == b) for a, b in pairs)
+    return all(is_missing(a) or (np.isscalar(a) and a == b) for a, b in pairs)
