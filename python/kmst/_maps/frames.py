@@ -236,7 +236,8 @@ def _leave_out(geometry: Any, is_other: NDArray[np.bool_], name: str, wanted: st
         first = is_other.argmax()
         raise InputError(
             f"row {shown(geometry.index[first])} of the {name} is a {shapes[first].geom_type}, and "
-            f"none is {wanted}; are the lines and the sites swapped, or is --sites missing?"
+            f"none is {wanted}; are the lines and the sites swapped, or is --sites or --direct "
+            "missing?"
         )
     kinds = Counter(geometry.geom_type[is_other].tolist())
     counts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.most_common())

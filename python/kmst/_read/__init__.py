@@ -16,10 +16,9 @@ from .detect import detect, detect_binary
 from .edge_table import read_edge_table
 from .graphml import read_graphml
 from .instance import Instance
-from .map_files import LINES, MAP_FORMATS, read_layer
-from .maps import map_graph
+from .map_files import MAP_FORMATS
+from .maps import Files, MapFile, MapOptions, read_map, read_raster
 from .sif import read_sif
-from .sites import read_sites
 from .stp import read_stp
 from .table import Dialect
 from .text import as_text, with_short_lines
@@ -28,14 +27,26 @@ from .tsplib import read_tsplib
 from .workbook import read_sheet
 
 _TABLES = ("csv", "excel", "triples")
-_BINARY = ("excel", "gpkg", "shp")
-FORMATS = (*_TABLES, "graphml", "sif", *MAP_FORMATS, "stp", "tuwien", "kctlib", "dimacs", "tsplib")
+_BINARY = ("excel", "gpkg", "shp", "geotiff")
+FORMATS = (
+    *_TABLES,
+    "graphml",
+    "sif",
+    *MAP_FORMATS,
+    "geotiff",
+    "stp",
+    "tuwien",
+    "kctlib",
+    "dimacs",
+    "tsplib",
+)
 # The keywords that would change the problem, and the formats that take each.
 _TAKEN_BY = {
     "neighbors": ("TSPLIB files", ("tsplib",)),
     "edge_prize": ("a table", _TABLES),
+    **dict.fromkeys(MapOptions._fields, ("maps", MAP_FORMATS)),
     "label": ("GraphML or sites", ("graphml", *MAP_FORMATS)),
-    **dict.fromkeys(("sites", "layer", "sites_layer", "tolerance"), ("maps", MAP_FORMATS)),
+    "parcels": ("polygons or a raster", (*MAP_FORMATS, "geotiff")),
 }
 # The keywords that choose a column, and the formats that have one to choose.
 _CHOSEN_IN = {"source": _TABLES, "target": _TABLES, "cost": (*_TABLES, "graphml", *MAP_FORMATS)}
@@ -57,11 +68,18 @@ def read(
     encoding: str | None = None,
     undirected: bool = False,
     sheet: str | None = None,
-    sites: FileName | list[FileName] | tuple[FileName, ...] | None = None,
+    sites: Files = None,
     layer: str | None = None,
     sites_layer: str | None = None,
     tolerance: float | None = None,
     label: str | None = None,
+    existing: Files = None,
+    existing_layer: str | None = None,
+    link_cost: float | str | None = None,
+    links: int | None = None,
+    bridge: float | None = None,
+    direct: int | None = None,
+    parcels: bool = False,
 ) -> Instance:
     """Read a graph and its problem from a file.
 
@@ -72,8 +90,8 @@ def read(
     path : str or path
         The file, gzipped or not, or "-" for standard input.
     format : str, optional
-        "csv", "excel", "triples", "graphml", "sif", "geojson", "gpkg", "shp", "stp", "tuwien",
-        "kctlib", "dimacs" or "tsplib". By default it is told from the content.
+        "csv", "excel", "triples", "graphml", "sif", "geojson", "gpkg", "shp", "geotiff", "stp",
+        "tuwien", "kctlib", "dimacs" or "tsplib". By default it is told from the content.
     neighbors : int, optional
         For a TSPLIB file, builds a sparse graph, as in `Graph.from_points`.
     source, target, cost : str or int, optional
@@ -93,16 +111,23 @@ def read(
         Take each arc of a directed graph for an edge. Otherwise such a graph is refused.
     sheet : str, optional
         That of a workbook which has several.
-    sites : str, path or a list of them, optional
-        For a map, the files of its sites. See `Graph.from_geopandas`.
-    layer, sites_layer : str, optional
-        The layers of the lines and of the sites in a GeoPackage. Without `sites`, both are in
-        the same file.
+    sites, existing : str, path or a list of them, optional
+        For a map, the files of its sites and of the lines that are built already. The sites may
+        also be a table with columns of longitude and latitude.
+    layer, sites_layer, existing_layer : str, optional
+        The layers of the lines or parcels, of the sites and of the existing lines in a GeoPackage.
+        Without a file of their own, the last two are in the same file as the first.
+    link_cost, links, bridge, direct : optional
+        As for `Graph.from_geopandas`. With `direct`, the file at `path` may hold the sites.
+    parcels : bool
+        Take a GeoTIFF for parcels, whose values are their costs, and not for a cost surface. A
+        file of polygons always holds parcels.
     tolerance : float, optional
-        The metres within which the end of a line joins another; by default 0.01.
+        The metres within which the end of a line joins another, or two borders are one; by default
+        0.01.
     label : str, optional
-        The column of the sites, or the attribute of GraphML's nodes, that names the vertices.
-        By default a site goes by its row, from 0, and a node by its id.
+        The column of the sites or parcels, or the attribute of GraphML's nodes, that names the
+        vertices. By default a site or parcel goes by its row, from 0, and a node by its id.
 
     Returns
     -------
@@ -122,41 +147,50 @@ def read(
         edge_cost = finite_scalar(edge_cost, "edge_cost")
         if cost not in (None, NO_COSTS):
             raise InputError("give a cost column or one cost for every edge, not both")
+    on_map = MapOptions(
+        layer=layer,
+        label=label,
+        tolerance=tolerance,
+        parcels=parcels or None,
+        sites=sites,
+        sites_layer=sites_layer,
+        existing=existing,
+        existing_layer=existing_layer,
+        link_cost=link_cost,
+        links=links,
+        bridge=bridge,
+        direct=direct,
+    )
+    dialect = Dialect(delimiter, decimal)
     with reading(path):
         data = load_bytes(path)
         found, text = _identify(data, name_of(path), format, encoding)
-        given = {"neighbors": neighbors, "edge_prize": edge_prize, "label": label, "sites": sites}
-        _check_taken(
-            given | {"layer": layer, "sites_layer": sites_layer, "tolerance": tolerance}, found
-        )
+        # A table that is to be joined directly holds sites, and takes the keywords of a map.
+        is_map = found in MAP_FORMATS or (found in _TABLES and bool(direct))
+        given = {"neighbors": neighbors, "edge_prize": edge_prize} | on_map._asdict()
+        _check_taken(given, "geojson" if is_map and found in _TABLES else found)
         named = {"source": source, "target": target, "cost": cost}
         chosen = {role: str(column) for role, column in named.items() if column is not None}
         _warn_of_idle_choices(chosen, found)
-        if edge_cost is not None and found not in MAP_FORMATS:
+        if edge_cost is not None and not is_map:
             chosen["cost"] = NO_COSTS
         heading = chosen.get("cost")
-        if found in _TABLES:
+        if is_map:
+            file = MapFile(path, found, text if found == "geojson" else data, encoding, dialect)
+        elif found == "geotiff":
+            instance = read_raster(path, data, parcels)
+        elif found in _TABLES:
             table = read_sheet(data, sheet, _EDGE_SHEETS) if found == "excel" else text
             prizes = None if edge_prize is None else str(edge_prize)
-            dialect = Dialect(delimiter, decimal)
             instance = read_edge_table(table, chosen, prizes, dialect, undirected, format)
         elif found == "graphml":
             instance = read_graphml(text, heading, label, checked_decimal(decimal), undirected)
         elif found == "sif":
             instance = read_sif(text, needs_no_costs=heading == NO_COSTS)
-        elif found in MAP_FORMATS:
-            content = data if found in _BINARY else text
-            lines = read_layer(path, content, found, LINES, layer, encoding)
         else:
             instance = _read_benchmark(text, found, neighbors, undirected)
-    if found in MAP_FORMATS:
-        files = list(sites) if isinstance(sites, list | tuple) else [] if sites is None else [sites]
-        files = files or ([] if sites_layer is None else [path])
-        places = read_sites(files, sites_layer, label, encoding) if files else None
-        with reading(path):
-            if label is not None and places is None:
-                raise InputError("label names a column of the sites, and there are none")
-            instance = Instance(map_graph(lines, places, heading, tolerance))
+    if is_map:
+        instance = read_map(file, heading, on_map)
     return instance if edge_cost is None else _with_edge_cost(instance, edge_cost)
 
 

@@ -6,12 +6,13 @@ import itertools
 import re
 
 from .._base.errors import InputError
+from .._maps.geotiff import is_tiff
 from .edges import lines_of
 from .sif import looks_like_sif
 
 _AS_TABLE = "save its edges as a table of source, target and cost"
 _AS_MAP = "save a map as GeoPackage, GeoJSON or Shapefile"
-_AS_CELLS = "give the neighbouring cells as a table of edges, and their costs as --vertex-costs"
+_AS_CELLS = "save it as a GeoTIFF, as with `rio convert` or a GIS"
 _FROM_OSM = "export its ways as GeoJSON or GeoPackage, with osmium, ogr2ogr or a GIS"
 _AS_TRIPLES = "save a table of head, relation and tail, and pass --format triples"
 _NAME_SHP = "name the .shp file, and keep its other parts beside it"
@@ -36,7 +37,6 @@ _BINARY = (
     (rb"\x80[\x04\x05]\x95|\x80[\x02\x03][]}c(]", "a pickle", _AS_TABLE),
     (rb"RD[AXB][23]\n|X\n\0\0\0[\x02\x03]", "an R data file", _AS_TABLE),
     (rb"%PDF-", "a PDF document", _AS_TABLE),
-    (rb"II[*+]\0|MM\0[*+]", "a TIFF or GeoTIFF raster", _AS_CELLS),
     (rb"CDF[\x01\x02\x05]\0|GRIB..[\0-\x14][\x01\x02]", "a NetCDF or GRIB raster", _AS_CELLS),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP", "a PNG, JPEG, GIF or WebP image", _AS_TABLE),
     (rb"\0\0\0.\n\tOSMHeader", "an OpenStreetMap PBF file (.osm.pbf)", _FROM_OSM),
@@ -86,6 +86,8 @@ def detect_binary(data: bytes) -> str | None:
         return "gpkg"
     if data.startswith(b"\0\0\x27\x0a"):
         return "shp"
+    if is_tiff(data):
+        return "geotiff"
     is_book = data.startswith(b"PK\x03\x04") and b"xl/workbook." in data
     return "excel" if is_book or data.startswith(b"\xd0\xcf\x11\xe0") else None
 

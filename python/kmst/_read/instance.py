@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import InputError, shown, warn
@@ -18,6 +19,7 @@ from .._result import Result
 from .._solve import forests, relatives, trees
 from .._solve.options import DEFAULTS
 from .._solve.task import PREPARERS, Task
+from .._solve.unreachable import without_unreachable
 
 _SECOND_FORMAT_FIELDS = ("scores", "vertex_costs", "edge_prizes")
 
@@ -32,7 +34,7 @@ class Instance:
     terminals : list, optional
         Vertices to connect.
     prizes, scores, vertex_costs : mapping, optional
-        By label.
+        By label. The costs of a raster's parcels are a masked array.
     root : vertex, optional
     demands : list of pairs, optional
         Vertices to connect in a forest.
@@ -52,7 +54,7 @@ class Instance:
     root: Hashable | None = None
     demands: list[tuple[Hashable, Hashable]] | None = None
     scores: Mapping[Hashable, Any] | None = None
-    vertex_costs: Mapping[Hashable, Any] | None = None
+    vertex_costs: Mapping[Hashable, Any] | NDArray[Any] | None = None
     edge_prizes: NDArray[Any] | None = None
 
     def solve(self, **options: Any) -> Result:
@@ -64,7 +66,8 @@ class Instance:
         ----------
         **options
             Any argument of that solver, which replaces what the file says. `tour=True` asks for
-            `k_tsp`, through all vertices unless `k` is given.
+            `k_tsp`, through all vertices unless `k` is given. `skip_unreachable=True` leaves out
+            the terminals that the roots, or else the piece with the most terminals, cannot reach.
 
         Returns
         -------
@@ -82,8 +85,11 @@ class Instance:
         own = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
         if options.get("roots") is not None and self.root is not None and "root" not in options:
             warn(f"the roots take the place of the file's root, {shown(own.pop('root'))}")
+        if self.graph._land and options.get("scores") is not None:
+            del own["vertex_costs"]
         given = {name: value for name, value in (own | options).items() if value is not None}
         common = {name: given.pop(name) for name in DEFAULTS if name in given}
+        skips = given.pop("skip_unreachable", False)
         goals = [name for name in ("k", "quota", "budget") if name in given]
         if len(goals) > 1:
             raise InputError(f"give one of k, quota and budget, not {' and '.join(goals)}")
@@ -108,11 +114,13 @@ class Instance:
             raise InputError(
                 f"this is a {solver.__name__} problem, which needs {' and '.join(lacking)}"
             )
-        return PREPARERS[solver](self.graph, **given, **common)
+        task = PREPARERS[solver](self.graph, **given, **common)
+        _warn_of_free_parcels(task)
+        return without_unreachable(task) if skips else task
 
     def __repr__(self) -> str:
         parts = [
-            f"{len(items)} {name.replace('_', ' ')}"
+            f"{_count(items)} {name.replace('_', ' ')}"
             for name in ("terminals", "prizes", "demands", *_SECOND_FORMAT_FIELDS)
             if (items := getattr(self, name)) is not None and len(items)
         ]
@@ -137,12 +145,29 @@ class Instance:
 Instance.__module__ = "kmst"
 
 
+def _count(items: Any) -> int:
+    return int(np.ma.count(items)) if isinstance(items, np.ndarray) else len(items)
+
+
+def _warn_of_free_parcels(task: Task) -> None:
+    graph, question = task.graph, task.question
+    is_priced = question.is_scored or question.constraints.costs_per_vertex() or graph.costs.any()
+    if graph._land and graph._land.has_parcels and not is_priced:
+        warn(
+            "the parcels have no costs, so every plan is free; give them with --vertex-cost-column "
+            "or --vertex-costs (vertex_costs= in Python)"
+        )
+
+
 def _count_sites(given: dict[str, Any], sites: Sequence[Hashable]) -> None:
     """On a map only sites count, and not junctions. With nothing else to go by, all are joined."""
     if given.keys() & {"tour", "max_vertices"}:
         warn("a tour and a size limit count junctions as well as sites")
     if "weights" in given and not given.keys() & {"quota", "budget"}:
-        raise InputError("weights count towards a quota or a budget, so give one of those")
+        raise InputError(
+            "weights count towards a quota or a budget, so give one of those; for the loads "
+            "of a plan, name the column with --load-column (load= of to_pandas, in Python)"
+        )
     if given.keys() & {"terminals", "demands", "weights", "scores", "edge_prizes", "tour"}:
         return
     if "quota" in given or ("k" in given and "prizes" in given):

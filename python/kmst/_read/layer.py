@@ -19,12 +19,15 @@ class Layer(NamedTuple):
     frame: Any
     partial: dict[Hashable, Partial]
 
-    def frame_with(self, heading: str | None) -> Any:
-        """The frame, with this column too if it is a partial one."""
+    def frame_with(self, heading: str | None, *, is_zero_allowed: bool = True) -> Any:
+        """The frame, with this column too if it is a partial one. Where a file lacks the column, it
+        has 0 if that is allowed, and otherwise no value."""
         if heading not in self.partial:
             return self.frame
         frame = self.frame.copy()
-        frame[heading] = self.partial[heading].filled(len(frame))
+        column = self.partial[heading]
+        column = column if is_zero_allowed else column._replace(is_zero_elsewhere=False)
+        frame[heading] = column.filled(len(frame))
         return frame
 
     def select(self, is_kept: NDArray[np.bool_]) -> Layer:

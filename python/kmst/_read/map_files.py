@@ -14,9 +14,11 @@ from typing import Any, NamedTuple
 
 from .._base.errors import InputError, import_extra, shown, warn
 from .._base.files import FileName, load_bytes, name_of, reading
+from .._maps import geotiff
+from .detect import detect_binary, is_geojson
 from .geojson import read_geojson
 from .layer import Layer
-from .text import check_encoding, reads_as_western
+from .text import as_text, check_encoding, reads_as_western
 
 MAP_FORMATS = ("geojson", "gpkg", "shp")
 _SHAPEFILE_PARTS = (".shx", ".prj", ".dbf", ".cpg")
@@ -39,10 +41,24 @@ class Content(NamedTuple):
     # It matches the types of geometry that suit it.
     types: str
     flag: str
+    # It matches the types that will do if no layer suits.
+    otherwise: str = "$^"
 
 
-LINES = Content("lines", "Line|Curve(?!Polygon)", "--layer (layer= in Python)")
-SITES = Content("sites", "Point|Polygon|Surface", "--sites-layer (sites_layer= in Python)")
+_LINES, _AREAS, _LAYER = "Line|Curve(?!Polygon)", "Polygon|Surface", "--layer (layer= in Python)"
+# A file without lines holds parcels, or sites that are to be joined directly.
+LINES = Content("lines", _LINES, _LAYER, f"Point|{_AREAS}")
+EXISTING = Content("existing lines", _LINES, "--existing-layer (existing_layer= in Python)")
+SITES = Content("sites", f"Point|{_AREAS}", "--sites-layer (sites_layer= in Python)")
+PARCELS = Content("parcels", _AREAS, _LAYER)
+MARKS = Content("geometries", ".", "")
+
+
+def map_content(data: bytes, encoding: str | None) -> tuple[str, str | bytes] | None:
+    """The format of a map file and what `read_layer` takes of it. None for any other file."""
+    if binary := detect_binary(data):
+        return (binary, data) if binary in MAP_FORMATS else None
+    return ("geojson", text) if is_geojson(text := as_text(data, encoding)) else None
 
 
 def read_layer(
@@ -86,9 +102,10 @@ def read_layer(
 
 
 def side_files(path: str) -> list[str]:
-    """The files that belong to a Shapefile or an open GeoPackage of this name, if it is one."""
+    """The files that belong to a Shapefile, a GeoTIFF or an open GeoPackage of this name."""
     stem, suffix = os.path.splitext(path)
     own = [os.path.realpath(path) + ending for ending in (*OPEN_DATABASE_ENDINGS, "-shm")]
+    own += [path + ending for ending in geotiff.SIDE_ENDINGS]
     if suffix.lower() == ".shp" or os.path.isfile(stem + ".shx"):
         for part in (*_SHAPEFILE_PARTS, *_SHAPEFILE_EXTRAS):
             own += stem + part, stem + part.upper()
@@ -176,6 +193,9 @@ def _choose(layers: list[list[Any]], wanted: str | None, content: Content) -> st
         for name, kind in types.items()
         if re.search(f"{content.types}|Unknown|Collection", kind) or len(types) == 1
     ]
+    suited = suited or [name for name, kind in types.items() if re.search(content.otherwise, kind)]
+    if len(suited) != 1 and content is MARKS:
+        raise InputError(f"the file must have one layer, but has: {known or 'none'}")
     if len(suited) != 1:
         raise InputError(
             f"{'several layers' if suited else 'no layer'} could be the {content.name}; "

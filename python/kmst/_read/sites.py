@@ -3,51 +3,54 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from typing import Any
 
 from .._base.errors import InputError, listed, shown, warn
-from .._base.files import FileName, distinct_files, load_bytes, reading
+from .._base.files import FileName, load_bytes, reading
 from .._maps import frames
 from .detect import detect, detect_binary
 from .layer import Layer, concatenated
-from .map_files import MAP_FORMATS, SITES, read_layer
-from .text import as_text, composed
+from .map_files import SITES, map_content, read_layer
+from .site_table import read_site_table
+from .table import Dialect
+from .text import as_text, composed, with_short_lines
+from .workbook import read_sheet
 
 
-def read_sites(
-    paths: Sequence[FileName], name: str | None, label: str | None, encoding: str | None
+def read_site_file(
+    path: FileName, layer: str | None, encoding: str | None, dialect: Dialect
 ) -> Layer:
-    """The sites of all files, from the layer with this `name`. Rows count on across the files."""
+    data = load_bytes(path)
+    if found := map_content(data, encoding):
+        return read_layer(path, found[1], found[0], SITES, layer, encoding)
+    return read_table_of_sites(data, encoding, dialect)
+
+
+def read_table_of_sites(data: bytes, encoding: str | None, dialect: Dialect) -> Layer:
+    if detect_binary(data) == "excel":
+        return read_site_table(read_sheet(data, None, ("sites",)), dialect)
+    text = as_text(data, encoding)
+    detect(text, "")  # It names a format that is not read.
+    return read_site_table(with_short_lines(text), dialect)
+
+
+def joined_sites(files: list[tuple[FileName, Layer]], label: str | None) -> Layer:
+    """The sites of all files. Their rows count on across the files."""
     layers: list[Layer] = []
     first_row = 0
-    for path in distinct_files(paths):
+    for path, whole in files:
         with reading(path):
-            whole = _read_site_file(path, name, encoding)
-            if len(paths) > 1 and whole.frame.empty:
+            if len(files) > 1 and whole.frame.empty:
                 warn("there are no sites in the file")
                 continue
             sites = whole.select(frames.are_sites(whole.frame.geometry))
             index = sites.frame.index + first_row
-            frame = sites.frame.set_axis(index if label is None else _names(sites, label))
+            frame = sites.frame.set_axis(index if label is None else names_in(sites, label))
             if layers:
                 frame = _beside_others(frame, layers)
             layers.append(sites._replace(frame=frame))
             first_row += len(whole.frame)
     return concatenated(layers or [whole])
-
-
-def _read_site_file(path: FileName, name: str | None, encoding: str | None) -> Layer:
-    data = load_bytes(path)
-    binary = detect_binary(data)
-    text = "" if binary else as_text(data, encoding)
-    found = binary or detect(text, "")
-    if found not in MAP_FORMATS:
-        raise InputError(
-            "the sites must be a GeoJSON, GeoPackage or Shapefile; a list of vertices goes to "
-            "--terminals"
-        )
-    return read_layer(path, data if binary else text, found, SITES, name, encoding)
 
 
 def _beside_others(sites: Any, earlier: list[Layer]) -> Any:
@@ -59,7 +62,7 @@ def _beside_others(sites: Any, earlier: list[Layer]) -> Any:
     return sites.set_geometry(frames.converted(sites.geometry, crs, "sites"), crs=crs)
 
 
-def _names(layer: Layer, column: str) -> list[str]:
+def names_in(layer: Layer, column: str) -> list[str]:
     """Text, as the labels in tables are."""
     sites = layer.frame_with(column)
     headings = [heading for heading in sites.columns if heading != sites.geometry.name]
@@ -77,5 +80,5 @@ def _names(layer: Layer, column: str) -> list[str]:
     ]
     for name, count in Counter(names).most_common(1):
         if count > 1:
-            raise InputError(f"{count} sites have {shown(name)} in the column {shown(column)}")
+            raise InputError(f"{count} rows have {shown(name)} in the column {shown(column)}")
     return names

@@ -54,6 +54,10 @@ class Question(NamedTuple):
             else CONSTRAINTS_FORMAT
         )
 
+    def tops(self) -> list[int]:
+        """The root, or all roots at which a tree may be opened."""
+        return list(self.constraints.roots or ()) if self.root is None else [self.root]
+
     def cost_kind(self, graph: Graph) -> Kind:
         if self.constraints is UNCONSTRAINED or self.is_scored:
             return graph._costs.kind

@@ -1,0 +1,58 @@
+"""A task without the terminals that no answer could reach."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.errors import InputError, listed, warn
+from .task import Task
+
+_MOST_NAMED = 200
+
+
+def without_unreachable(task: Task) -> Task:
+    """Keeps the required vertices that the roots reach, or else those of the piece with the most.
+    One whose prize is infinite stays in any case."""
+    graph, question = task.graph, task.question
+    if question.demands is not None:
+        raise InputError("only terminals can be skipped; for demands, ask for k of them")
+    if not question.required:
+        return task
+    required = np.array(question.required, dtype=np.int64)
+    is_kept = _are_reached(task, required)
+    is_kept |= np.isin(
+        required, [*question.tops(), *(question.prizes.infinite if question.prizes else ())]
+    )
+    # With nothing left, the solver says why the problem is infeasible.
+    if is_kept.all() or not is_kept.any():
+        return task
+    names = [graph.labels[v] for v in required[~is_kept].tolist()]
+    count = "1 terminal" if len(names) == 1 else f"{len(names):,} terminals"
+    warn(f"skipped {count} that cannot be reached: {listed(names, _MOST_NAMED)}")
+    kept = tuple(required[is_kept].tolist())
+    terminals = kept if question.solver == "steiner_tree" else question.terminals
+    return task._replace(question=question._replace(required=kept, terminals=terminals))
+
+
+def _are_reached(task: Task, required: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """No path passes through a leaf, so a leaf belongs to each piece that it has an edge to."""
+    graph, constraints = task.graph, task.question.constraints
+    n, ends = graph.num_vertices, np.delete(graph.endpoints, graph._costs.infinite, axis=0)
+    is_allowed, is_leaf, is_required = np.ones(n, dtype=bool), *np.zeros((2, n), dtype=bool)
+    is_allowed[constraints.forbidden()] = False
+    is_leaf[list(constraints.leaves or ())], is_required[required] = True, True
+    ends = ends[is_allowed[ends].all(axis=1)]
+    piece_of = _core.components(n, ends[~is_leaf[ends].any(axis=1)])
+
+    hanging = ends[is_leaf[ends].sum(axis=1) == 1]
+    own = required[is_allowed[required]]
+    vertex = np.concatenate([own, hanging[is_leaf[hanging]]])
+    piece = piece_of[np.concatenate([own, hanging[~is_leaf[hanging]]])]
+    vertex, piece = np.divmod(np.unique((vertex * n + piece)[is_required[vertex]]), n)
+    chosen = piece_of[task.question.tops()]
+    if not len(chosen):
+        sizes = np.bincount(piece_of)
+        chosen = np.lexsort((sizes, np.bincount(piece, minlength=len(sizes))))[-1:]
+    return np.isin(required, vertex[np.isin(piece, chosen)])
