@@ -6,9 +6,10 @@ from .._base.errors import InputError
 from .._graph import Graph
 from . import account, ambiguity, triples
 from .attributes import unused_columns
-from .columns import COST, EDGE_PRIZE, NO_COSTS, NO_COSTS_ADVICE, SOURCE, TARGET
+from .columns import COST, EDGE_PRIZE, NO_COSTS, NO_COSTS_ADVICE, SOURCE, TARGET, plain_heading
 from .instance import Instance
 from .pairs import Pairs
+from .sif import is_kind_heading
 from .table import Dialect, Table, read_more, read_table
 
 
@@ -41,7 +42,7 @@ def read_edge_table(
     if edge_prize is not None:
         prizes, table = read_more(text, table, EDGE_PRIZE, edge_prize, dialect.decimal)
     if table.values is None and COST.name not in chosen:
-        account.check_no_costs(table.unused)
+        account.check_no_costs([own for own in table.unused if not _holds_signs(own)])
     table.note_unused()
     graph = Graph._of(
         table.ids, table.values, table.labels, edge_columns=unused_columns(text, table)
@@ -68,6 +69,8 @@ def _read_rows(
         pairs = Pairs(text, ends, dialect)
         if pairs.lack_costs(edge_prize):
             return pairs.read()
+        if pairs.has_header and (signed := _with_signs(pairs)):
+            return signed
         if pairs.have_words_for_costs():
             advice = "" if NO_COSTS_ADVICE in str(error) else NO_COSTS_ADVICE
             raise InputError(
@@ -81,3 +84,19 @@ def _read_rows(
         if pairs.delimiter in ",;" and pairs.meet() and pairs.lack_costs(edge_prize):
             return pairs.read()
     return table
+
+
+def _holds_signs(column: account.Unused) -> bool:
+    """Signalling databases give an activation as 1 and an inhibition as -1. No cost is negative."""
+    cells = {cell for _, cell in column.cells}
+    is_named = is_kind_heading(column.heading) or plain_heading(column.heading) == "sign"
+    return is_named and "-1" in cells and cells <= {"-1", "0", "1", "+1"}
+
+
+def _with_signs(pairs: Pairs) -> Table | None:
+    """The table, if all that it has besides the ends is a column of signs."""
+    try:
+        table = pairs.read()
+    except InputError:
+        return None
+    return table if [_holds_signs(column) for column in table.unused] == [True] else None
