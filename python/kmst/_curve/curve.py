@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .._base.errors import InfeasibleError, InputError, UndecidedError, import_extra, shown
 from .._base.numbers import Number, exact_limit, finite_scalar, frozen, in_kind, scalar
 from .._base.stored import CONSTRAINED_CURVE_FORMAT, THIRD_FORMAT, check_format
+from .._base.text import printable
 from .._constraints import UNCONSTRAINED
 from .._graph import Graph
 from .._result import Result
@@ -281,7 +282,12 @@ class Curve:
             linewidth=0,
             label="where the optimum lies",
         )
-        ax.set(xlabel="vertices" if self._question.weights is None else "weight", ylabel="cost")
+        given, unit = self._question.weights, self._graph._costs.name
+        is_named = unit and not self._question.constraints.costs_per_vertex()
+        ax.set_xlabel(printable(given.name or "weight") if given else "vertices", parse_math=False)
+        ax.set_ylabel(
+            f"cost ({printable(unit)})" if is_named and unit != "cost" else "cost", parse_math=False
+        )
         ax.set_title(f"Median proven gap {np.median(self.gaps):.2%}")
         ax.set_ylim(bottom=0)
         ax.legend(frameon=False)

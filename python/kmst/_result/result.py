@@ -162,16 +162,19 @@ class Result(Record):
         """
         return shapes.grid_of(self._graph).mask(self.vertex_ids)
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: Any = None, *, load: Any = None) -> Any:
         """Draw the answer, with its roots, terminals, leaves, prizes and vertex costs.
 
         With positions or on a map, it is shown in its surroundings. Otherwise it is laid out so
-        that no edges cross, with the most tempting neighbours that it leaves out in grey.
+        that no edges cross, with the most tempting neighbours that it leaves out in grey. On a map,
+        the width of a line shows its load. Cells and parcels are filled, over their values.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
             By default those of a new figure.
+        load : sequence, mapping or str, optional
+            As for `to_pandas`.
 
         Returns
         -------
@@ -182,7 +185,7 @@ class Result(Record):
         >>> tree = kmst.k_mst(kmst.Graph([(0, 1), (1, 2)], [4, 1]), 2)
         >>> tree.plot().figure.savefig("tree.png")
         """
-        return plot(self, ax)
+        return plot(self, ax, load)
 
     def to_dict(self) -> dict[str, Any]:
         """JSON-ready data, which `from_dict` reopens. A Fraction becomes the text "p/q".

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.errors import shown
-from ..._base.numbers import Number
 from ..._base.sparse import PerVertex
 from ..._base.text import printable
 from ..record import Record
@@ -30,10 +27,17 @@ from .canvas import (
     paint,
     shuffled,
 )
+from .captions import counts_alone, set_title, worth_name
 from .labels import MOST_NAMED, write_labels
+from .land import draw_land
+from .pipes import draw_pipes
 from .scene import Scene, scene_of, surroundings, worth_of
 
+Labels = list[tuple[Any, NDArray[np.float64], str]]
+
 _LOSS, _COST, _LEAF = "#8e6bbf", "#9aa1aa", "#1b8a5a"
+# In points: the width of a pipe that carries next to nothing.
+_THINNEST_PIPE = 1.0
 # Given positions leave less room for labels than a layout does.
 _MOST_NAMED_IN_PLACE = 40
 # Of a layout that is too large to label, so many vertices with the most edges are named.
@@ -42,10 +46,6 @@ _MOST_HUBS = 15
 # lie outside the answer are then also pale, and beneath it.
 _MOST_BOLD_MARKS = 150
 _ROLES_OUTSIDE = ("forbidden", "root, not opened")
-# In points: the size of a title, and of one that is too long for its axes.
-_TITLE_SIZE, _SMALL_TITLE_SIZE = 12, 9
-# The mean width of a character, as a share of its size.
-_CHARACTER_WIDTH = 0.55
 
 
 def figure_size(result: Record) -> tuple[float, float]:
@@ -55,8 +55,47 @@ def figure_size(result: Record) -> tuple[float, float]:
     return width, width * 0.8
 
 
-def plot(result: Record, ax: Any) -> Any:
+def plot(result: Record, ax: Any, load: Any) -> Any:
     ax, scene = axes(ax, figure_size(result)), scene_of(result)
+    set_title(ax, result)
+    named = (
+        _on_land(ax, result, scene, load)
+        if result._graph._land
+        else _on_graph(ax, result, scene, load)
+    )
+    metres = on_map.metres_per_unit(result, scene)
+    if metres is not None:
+        on_map.draw_scale(ax, scene, metres)
+    # The limits follow these, so that the axes can widen them to their own shape.
+    ax.dataLim.set_points(scene.window)
+    ax.margins(0)
+    as_map(ax, aspect=1 if metres is None else metres[1] / metres[0])
+    write_labels(ax, named, scene.answer)
+    return ax
+
+
+def _on_land(ax: Any, result: Record, scene: Scene, load: Any) -> Labels:
+    """Draws cells or parcels, and returns what is to be labelled."""
+    land, question = result._graph._land, result._question
+    draw_land(ax, result, scene)
+    if land and not land.has_parcels:
+        draw_pipes(ax, result, load, 1.0)
+    # On a large raster a single cell is too small to see.
+    if len(scene.shown(np.arange(result._graph.num_vertices))) > MOST_DRAWN / 2:
+        needed = scene.points[list(question.required)]
+        marks(
+            ax,
+            needed[shuffled(len(needed))[:MOST_DRAWN]],
+            s=marker_area(len(needed)),
+            color=MARK,
+            zorder=6,
+        )
+    _root_marks(ax, result, scene)
+    return []
+
+
+def _on_graph(ax: Any, result: Record, scene: Scene, load: Any) -> Labels:
+    """Draws vertices and edges, and returns what is to be labelled."""
     graph, question, points = result._graph, result._question, scene.points
     # Of a map's vertices only the sites are of interest.
     everyone = np.arange(len(graph._map.sites) if graph._map else graph.num_vertices)
@@ -69,7 +108,10 @@ def plot(result: Record, ax: Any) -> Any:
     _values(ax, result, scene, size)
     is_crowded = len(result.edge_ids) > (MOST_NAMED if graph._positions is None else 2000)
     width = 0.7 if is_crowded else float(np.clip(size / 12, 1.6, 2.4))
-    lines(ax, scene.answer, color=ANSWER, linewidth=width, zorder=4, label=result._shape)
+    if graph._map:
+        draw_pipes(ax, result, load, min(width, _THINNEST_PIPE) if result._tops else width)
+    else:
+        lines(ax, scene.answer, color=ANSWER, linewidth=width, zorder=4, label=result._shape)
     if len(inside) <= MOST_DRAWN:
         marks(ax, points[inside], s=size, color=ANSWER, zorder=5)
     marked = set(question.vertex_indices()) - {question.root}
@@ -80,17 +122,7 @@ def plot(result: Record, ax: Any) -> Any:
         )
         _role(ax, points[scene.shown(sorted(marked))], name, "s", max(size, 9) * 1.3, MARK)
     _roles(ax, result, scene, size)
-
-    _set_title(ax, _title(result))
-    metres = on_map.metres_per_unit(result, scene)
-    if metres is not None:
-        on_map.draw_scale(ax, scene, metres)
-    # The limits follow these, so that the axes can widen them to their own shape.
-    ax.dataLim.set_points(scene.window)
-    ax.margins(0)
-    as_map(ax, aspect=1 if metres is None else metres[1] / metres[0])
-    write_labels(ax, _named(result, scene, inside, visible), scene.answer)
-    return ax
+    return list(_named(result, scene, inside, visible))
 
 
 def _background(ax: Any, scene: Scene, vertices: NDArray[np.intp], size: float) -> None:
@@ -104,44 +136,13 @@ def _background(ax: Any, scene: Scene, vertices: NDArray[np.intp], size: float) 
         marks(ax, scene.points[vertices], s=area, color=FADED, zorder=2)
 
 
-def _short(value: Number) -> str:
-    if not isinstance(value, float):
-        return f"{value:,}" if isinstance(value, int) and abs(value) < 10**15 else shown(value)
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
-
-
-def _title(result: Record) -> str:
-    graph, question, inside = result._graph, result._question, result.vertex_ids
-    count = f"{len(inside):,} vertices of {graph.num_vertices:,}"
-    if sites := len(graph._sites):
-        count = f"{(inside < sites).sum():,} of {sites:,} sites"
-    sums = {} if question.is_scored else {"cost": result.cost}
-    if question.maximises or question.prizes:
-        name = "score" if question.is_scored else "weight" if question.maximises else "objective"
-        sums[name] = result.objective
-    facts = [count, *(f"{name} {_short(value)}" for name, value in sums.items())]
-    proof = "optimal" if result.status == "optimal" else f"proven gap {result.gap:.2%}"
-    return f"{printable(question.solver)}: {', '.join(facts)}, {proof}"
-
-
-def _set_title(ax: Any, title: str) -> None:
-    room = ax.bbox.width * 72 / ax.get_figure().dpi / _CHARACTER_WIDTH
-    size = _TITLE_SIZE if len(title) * _TITLE_SIZE <= room else _SMALL_TITLE_SIZE
-    ax.set_title(textwrap.fill(title, max(int(room / size), 20)), fontsize=size, parse_math=False)
-
-
-def _opened(result: Record) -> list[int]:
-    root = result._question.root
-    return list(result._roots or ()) if root is None else [root]
-
-
 def _named(
     result: Record, scene: Scene, inside: NDArray[np.intp], visible: NDArray[np.intp]
 ) -> Iterator[tuple[Any, NDArray[np.float64], str]]:
     """The roots; then the answer and then the rest, each if it is few enough."""
     graph = result._graph
     most = MOST_NAMED if graph._positions is None else _MOST_NAMED_IN_PLACE
-    groups = [_opened(result), inside.tolist(), visible.tolist()]
+    groups = [result._tops, inside.tolist(), visible.tolist()]
     # The row of a site says little to the eye.
     if graph._map and type(graph.labels[0]) is int:
         del groups[1:]
@@ -157,15 +158,21 @@ def _named(
 def _values(ax: Any, result: Record, scene: Scene, size: float) -> None:
     """What vertices and edges are worth or cost, each in proportion to the most of its kind."""
     graph, question, constraints = result._graph, result._question, result._question.constraints
-    name = "score" if question.is_scored else "prize" if question.prizes else "weight"
+    name, costs = worth_name(result), constraints.vertex_costs
+    # On a map, weights that only count the sites would mark every one alike.
+    is_plain = graph._sites and not question.prizes and counts_alone(result)
     kinds = (
-        (worth_of(result), name, {"color": PRIZE, "zorder": 3}),
+        (None if is_plain else worth_of(result), name, {"color": PRIZE, "zorder": 3}),
         (constraints.negative_prizes, f"negative {name}", {"color": _LOSS, "zorder": 2.6}),
-        (constraints.vertex_costs, "vertex cost", {"color": _COST, "marker": "s", "zorder": 2.5}),
+        (
+            costs,
+            printable((costs and costs.name) or "vertex cost"),
+            {"color": _COST, "marker": "s", "zorder": 2.5},
+        ),
     )
     for column, label, style in kinds:
         # A cost that every vertex has alike would only hide the rest.
-        if column and not (column is constraints.vertex_costs and len(set(column.values)) == 1):
+        if column and not (column is costs and len(set(column.values)) == 1):
             rows, shares = _greatest(column, scene.shown(np.flatnonzero(column.finite())))
             areas = min(size, marker_area(len(rows))) * (1.5 + (4 if graph._map else 8) * shares)
             marks(ax, scene.points[rows], s=areas, alpha=0.55, label=label, **style)
@@ -194,20 +201,25 @@ def _greatest(
 
 
 def _roles(ax: Any, result: Record, scene: Scene, size: float) -> None:
-    constraints, opened = result._question.constraints, _opened(result)
-    closed = sorted(set(constraints.roots or ()) - set(opened))
+    constraints, small = result._question.constraints, max(size, 9)
+    # That the sites of a map are leaves goes without saying.
+    leaves = sorted(set(constraints.leaves or ()).difference(result._graph._leaves))
+    _role(ax, scene.points[scene.shown(leaves)], "leaf", "^", small * 0.6, _LEAF)
+    forbidden = scene.shown(constraints.forbidden())
+    _role(ax, scene.points[forbidden], "forbidden", "X", small * 1.5, "black")
+    _root_marks(ax, result, scene)
+
+
+def _root_marks(ax: Any, result: Record, scene: Scene) -> None:
+    opened = result._tops
+    closed = sorted(set(result._question.constraints.roots or ()) - set(opened))
     # Where a tree may be opened anywhere, a mark would tell nothing.
     if len(opened) + len(closed) >= (len(result._graph._sites) or result._graph.num_vertices) > 1:
         closed = []
     bold = [len(own) for own in map(scene.shown, (opened, closed)) if len(own) <= _MOST_BOLD_MARKS]
-    star, small = min(260, 8 * marker_area(sum(bold))), max(size, 9)
-    for vertices, label, marker, area, color in (
-        (list(constraints.leaves or ()), "leaf", "^", small * 0.6, _LEAF),
-        (constraints.forbidden(), "forbidden", "X", small * 1.5, "black"),
-        (closed, "root, not opened", "*", star, "gray"),
-        (opened, "root", "*", star, MARK),
-    ):
-        _role(ax, scene.points[scene.shown(vertices)], label, marker, area, color)
+    star = min(260, 8 * marker_area(sum(bold)))
+    _role(ax, scene.points[scene.shown(closed)], "root, not opened", "*", star, "gray")
+    _role(ax, scene.points[scene.shown(opened)], "root", "*", star, MARK)
 
 
 def _role(

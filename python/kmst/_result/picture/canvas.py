@@ -33,7 +33,12 @@ def as_map(ax: Any, columns: int = 4, aspect: float = 1) -> Any:
     ax.set_aspect(aspect, adjustable="box" if is_shared else "datalim")
     ax.set_axis_off()
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False)
+        legend = ax.legend(
+            loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False
+        )
+        # The caller's names may hold dollar signs.
+        for text in legend.get_texts():
+            text.set_parse_math(False)
     return ax
 
 

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._base.errors import import_extra
 from ..._base.sparse import PerVertex
+from ..._maps.grid import Grid
 from ..._maps.street_map import EdgeType
 from ..record import Record
-from ..shapes import edge_paths
+from ..shapes import edge_paths, positions, vertex_shapes
 from .tree_layout import tree_layout
 
 # Of a dense graph, so many of the shortest edges of each vertex are drawn. They show its shape.
@@ -21,6 +23,8 @@ _SMALL_WITH_POSITIONS, _SMALL_WITHOUT = 60, 12
 _MOST_PASSED_BY = 5
 # The window is wider than the answer by this share on each side.
 _MARGIN = 0.08
+# An answer that spans this share of a raster or of parcels is shown with all of them.
+_WIDE_ANSWER = 0.4
 # Around a tiny answer it still holds about so many vertices.
 _FEWEST_IN_WINDOW = 30
 
@@ -57,11 +61,11 @@ def _present(result: Record) -> NDArray[np.int64]:
     return np.delete(np.arange(result._graph.num_edges), result._graph._costs.infinite)
 
 
-def _window(points: NDArray[np.float64]) -> NDArray[np.float64]:
+def _window(points: NDArray[np.float64], share: float = _MARGIN) -> NDArray[np.float64]:
     if not len(points):
         return np.array([[-1.0, -1.0], [1.0, 1.0]])
     low, high = points.min(axis=0), points.max(axis=0)
-    margin = _MARGIN * np.maximum(high - low, (high - low).max() / 3 or 1)
+    margin = share * np.maximum(high - low, (high - low).max() / 3 or 1)
     return np.array([low - margin, high + margin])
 
 
@@ -86,6 +90,8 @@ def _in_place(result: Record, points: NDArray[np.float64]) -> Scene:
         distances = np.abs(points - points[inside].mean(axis=0)).max(axis=1)
         count = min(_FEWEST_IN_WINDOW, len(points) // 4)
         held = np.concatenate([held, points[np.argpartition(distances, count)[:count]]])
+    if graph._land:
+        return Scene(points, answer, np.zeros((0, 2, 2)), _land_window(result, held))
     window, rows = _window(held), _present(result)
     if graph._map:
         # Links and bridges that are not built would only hide the streets.
@@ -97,6 +103,24 @@ def _in_place(result: Record, points: NDArray[np.float64]) -> Scene:
     if len(rows) > _EDGES_PER_VERTEX * _is_near(points, window).sum():
         rows = rows[_are_shortest(graph.endpoints[rows], np.hypot(*(ends[:, 0] - ends[:, 1]).T))]
     return Scene(points, answer, edge_paths(graph, rows).segments(), window)
+
+
+def _land_window(result: Record, held: NDArray[np.float64]) -> NDArray[np.float64]:
+    """All the land, if the answer spans much of it. It has room for whole cells or parcels."""
+    graph = result._graph
+    points = positions(graph)
+    is_wide = (np.ptp(held, axis=0) >= _WIDE_ANSWER * np.ptp(points, axis=0)).any()
+    held = points if is_wide else held
+    rim = (
+        np.unique([points.argmin(axis=0), points.argmax(axis=0)]) if is_wide else result.vertex_ids
+    )
+    if isinstance(graph._land, Grid):
+        corners = graph._land.corners(rim)
+    else:
+        corners = import_extra("shapely", "geo").bounds(vertex_shapes(graph, rim))
+    return _window(
+        np.concatenate([held, corners.reshape(-1, 2)]), _MARGIN / 4 if is_wide else _MARGIN
+    )
 
 
 def _are_shortest(ends: NDArray[np.int64], lengths: NDArray[np.float64]) -> NDArray[np.bool_]:
