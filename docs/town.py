@@ -1,4 +1,4 @@
-"""Writes streets.geojson and buildings.geojson: an invented town for the manual's examples."""
+"""An invented town for the manual's examples: streets.geojson, buildings.geojson, mains.geojson."""
 
 import geopandas
 import numpy as np
@@ -35,3 +35,6 @@ names[plant], heat[plant] = "plant", 0
 geopandas.GeoDataFrame(geometry=streets, crs=CRS).to_crs(4326).to_file("streets.geojson")
 buildings = geopandas.GeoDataFrame({"name": names, "heat": heat}, geometry=houses, crs=CRS)
 buildings.to_crs(4326).to_file("buildings.geojson")
+geopandas.GeoDataFrame(geometry=streets[COLUMNS * (ROWS - 1) :][5:9], crs=CRS).to_crs(4326).to_file(
+    "mains.geojson"
+)

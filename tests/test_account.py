@@ -177,8 +177,6 @@ def test_a_column_that_the_format_lacks_is_not_ignored_in_silence(write):
 @pytest.mark.parametrize(
     ("content", "name"),
     [
-        (b"II*\0\x08\0\0\0\xfe\0", "TIFF"),
-        (b"MM\0*\0\0\0\x08\xff", "TIFF"),
         (b"\0\0\0\x0d\n\tOSMHeader\x18\x9c", "osm.pbf"),
         (b"\x89PNG\r\n\x1a\n", "PNG"),
         (b"\x03\x7e\x0c\x18" + struct.pack("<IHH", 2, 65, 81), "dBASE"),

@@ -25,7 +25,8 @@ def blocks(page, language):
 def folder(tmp_path):
     """It holds the files that examples name."""
     (tmp_path / "links.csv").write_text(blocks(ROOT / "docs/files.md", "csv")[0])
-    subprocess.run([sys.executable, ROOT / "docs/town.py"], cwd=tmp_path, check=True)
+    for script in ("town.py", "land.py"):
+        subprocess.run([sys.executable, ROOT / "docs" / script], cwd=tmp_path, check=True)
     return tmp_path
 
 

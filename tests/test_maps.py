@@ -149,7 +149,7 @@ def test_an_answer_has_the_real_geometry_also_after_a_pickle():
     graph = build([(0, 0), (10, 0), (10, 10)], sites=sites)
     for twin in (graph, pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(graph))))):
         plan = kmst.quota_tree(twin, "heat", 3).to_geopandas()
-        assert list(plan.columns) == ["source", "target", "cost", "geometry"]
+        assert list(plan.columns[:3]) == ["source", "target", "cost"]
         assert plan.geometry[0].wkt == "LINESTRING (0 0, 10 0, 10 10)"
         assert (plan.source[2], plan.target[2], plan.cost[2]) == (1, "junction 1", 2)
     empty = kmst.k_mst(graph, 1).to_geopandas()

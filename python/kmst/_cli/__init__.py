@@ -15,15 +15,16 @@ from typing import Any
 from .._base.errors import InfeasibleError, InputError, KmstError, UndecidedError, VerificationError
 from .._base.files import load_bytes, name_of, reading
 from .._base.text import printable
+from .._maps.gaps import CUT_OFF
 from .._read.text import as_text, parse_json
 from .._result import Result
 from .._verify import verify
 from . import output
-from .arguments import parser
+from .arguments import parse
 from .curve import run_curve
 from .demo import demo
 from .notes import collected_notes
-from .problem import load_task
+from .problem import load_loads, load_task
 from .summary import describe, number, summary
 
 SOLVED, REFUSED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
@@ -36,13 +37,16 @@ _VERDICTS = (
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
-    arguments = parser().parse_args(argv)
+    arguments = parse(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda message, *_, **__: _say(str(message))
+            if vars(arguments).get("skip_unreachable"):
+                # The sites that are skipped get a warning of their own.
+                warnings.filterwarnings("ignore", f".*{CUT_OFF}")
             commands = {"solve": _solve, "verify": _verify, "curve": _curve, "demo": _demo}
             code = commands[arguments.command](arguments)
         sys.stdout.flush()
@@ -94,12 +98,13 @@ def _solve(arguments: argparse.Namespace) -> int:
             with collected_notes() as notes:
                 task = load_task(path, arguments, options)
             output.check_graph(task.graph, arguments)
+            load = load_loads(task.graph, arguments)
             result = task.run()
-            output.write_all(result, arguments)
+            output.write_all(result, arguments, load)
             if arguments.json:
                 print(json.dumps(result.to_dict()), flush=True)
             else:
-                print(summary(name_of(path), result, notes), flush=True)
+                print(summary(name_of(path), result, notes, load), flush=True)
         except (KmstError, MemoryError) as error:
             code = max(code, _complain(error, path))
     return code

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from .. import _core
 from .._base.errors import InputError, shown
 from .._constraints import FLAGGED
 from .._read import FORMATS
-from .._read.tokens import number
+from .._read.tokens import looks_numeric, number
 
 # The flags that name other inputs. Each may be repeated.
 OTHER_INPUTS = (
     "sites",
+    "existing",
+    "forbidden",
     "prizes",
     "scores",
     "weights",
@@ -42,6 +44,9 @@ examples:
   the most heat demand on 900 m of trench from a plant:
     kmst solve streets.geojson --sites buildings.geojson --label-column name \\
       --root plant --weight-column heat --budget 900 -o plan.gpkg
+  a corridor through a raster's reserves, with the most carbon for the money:
+    kmst solve prices.tif --parcels --required reserves.geojson \\
+      --weights carbon.tif --budget 900 -o corridor.tif
   the connected module with the best total of signed scores:
     kmst solve network.sif --scores scores.tsv -o module.graphml
 """
@@ -52,6 +57,10 @@ def _number(text: str) -> int | float:
         return number(text, "the value")
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _number_or_column(text: str) -> int | float | str:
+    return _number(text) if looks_numeric(text) else text
 
 
 class _Once(argparse.Action):
@@ -85,7 +94,19 @@ def _add_files(add: Callable[..., Any], flag: str, help: str) -> None:
     add(flag, action="append", default=[], metavar="FILE", help=help)
 
 
-def parser() -> argparse.ArgumentParser:
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    main = _parser()
+    arguments = main.parse_args(argv)
+    if arguments.command == "solve" and not arguments.files:
+        # Sites that are joined directly need no other file.
+        if not (arguments.sites and arguments.direct):
+            main.error("solve needs a FILE")
+        arguments.files = [arguments.sites.pop(0)]
+        arguments.layer = arguments.layer or arguments.sites_layer
+    return arguments
+
+
+def _parser() -> argparse.ArgumentParser:
     main = _Parser(
         prog="kmst",
         description="The cheapest tree on k vertices and its relatives, with proven bounds.",
@@ -104,14 +125,20 @@ def parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    solve.add_argument("files", nargs="+", metavar="FILE", help="a graph; - is standard input")
+    solve.add_argument("files", nargs="*", metavar="FILE", help="a graph; - is standard input")
     _add_problem(solve)
     _add_how(solve, "auto (default), fast, exact, primal_dual, lagrangian or boosting")
     out = solve.add_argument_group("output").add_argument
     out("--json", action="store_true", help="print one line of JSON for each file")
     out(
-        "-o", "--output", metavar="OUT", help="write it as .csv, .json, .graphml, .geojson or .gpkg"
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="write it as .csv, .json, .graphml, .sif, .geojson, .gpkg or .tif",
     )
+    out("--details", action="store_true", help="add directions, loads and attributes to a .csv")
+    out("--vertices", metavar="FILE", help="write the vertices as .csv, .geojson or .gpkg")
+    out("--load-column", metavar="C", help="a column of the sites, for the loads to add up")
     out("--plot", metavar="IMAGE", help="draw the answer as .png, .svg or .pdf")
     out("--certificate", metavar="FILE", help="write the answer with its proof, for kmst verify")
 
@@ -153,13 +180,20 @@ def _add_how(command: argparse.ArgumentParser, methods: str) -> None:
 
 def _add_constraints(add: Callable[..., Any]) -> None:
     _add_files(add, "--required", "a list of vertices that the tree must hold")
+    add(
+        "--required-column", metavar="C", help="a column of sites or parcels that is true for those"
+    )
+    _add_files(add, "--forbidden", "a list of vertices that the tree may not hold")
+    add("--forbidden-column", metavar="C", help="a column that is true for those")
     for own, flag in FLAGGED:
         _add_files(add, f"--{own.name.replace('_', '-')}", flag.help)
 
 
 def _add_problem(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group(
-        "the problem", "Where a flag that names a FILE is repeated, the files add up."
+        "the problem",
+        "Where a flag that names a FILE is repeated, the files add up. On a raster, it may be a\n"
+        "GeoTIFF of values or a mask. On a raster or parcels, a list may be a file of geometries.",
     )
     goal = group.add_mutually_exclusive_group().add_argument
     goal("-k", type=int, metavar="K", help="the number of vertices, terminals or demands")
@@ -174,6 +208,10 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     add("--edge-prize-column", metavar="C", help="a heading or number in the edge table")
     _add_files(add, "--weights", "a table of vertex, weight")
     _add_files(add, "--terminals", "a list of vertices to connect")
+    add(
+        "--terminal-column", metavar="C", help="a column of sites or parcels that is true for those"
+    )
+    add("--skip-unreachable", action="store_true", help="leave out terminals that are cut off")
     _add_constraints(add)
     _add_files(add, "--demands", "a table of pairs to connect, with profits or penalties")
     _add_reading(command, (*_ALWAYS, "prize", "weight", "score", "vertex-cost", "opening-cost"))
@@ -181,18 +219,32 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
 
 
 def _add_reading(command: argparse.ArgumentParser, roles: tuple[str, ...]) -> None:
-    add = command.add_argument_group("maps: GeoJSON, GeoPackage or Shapefile").add_argument
-    _add_files(add, "--sites", "points or polygons to link to the lines; alone, join all")
-    add("--layer", metavar="NAME", help="that of the lines, in a GeoPackage")
+    add = command.add_argument_group("maps: GeoJSON, GeoPackage, Shapefile or GeoTIFF").add_argument
+    _add_files(add, "--sites", "points, polygons, or a table of lon and lat; alone, join all")
+    _add_files(add, "--existing", "lines that are built already, and cost nothing")
+    add(
+        "--link-cost",
+        type=_number_or_column,
+        metavar="X",
+        help="the price of a metre of link, or a column of the sites",
+    )
+    add("--links", type=int, metavar="J", help="link each site to up to J lines nearby (1)")
+    add("--bridge", type=_number, metavar="M", help="price an edge across gaps of up to M metres")
+    add(
+        "--direct", type=int, metavar="J", help="join each site to its J nearest; FILE may be sites"
+    )
+    add("--parcels", action="store_true", help="take a raster for parcels, and not a cost surface")
+    add("--layer", metavar="NAME", help="that of the lines or parcels, in a GeoPackage")
     add("--sites-layer", metavar="NAME", help="that of the sites")
+    add("--existing-layer", metavar="NAME", help="that of the existing lines")
     add("--tolerance", type=_number, metavar="M", help="join lines that end M metres apart (0.01)")
-    add("--label-column", metavar="C", help="what names the sites, or the nodes of GraphML")
+    add("--label-column", metavar="C", help="what names the sites, parcels, or nodes of GraphML")
     add = command.add_argument_group("reading files").add_argument
     formats = f"{', '.join(FORMATS)}; by default, told from the content"
     add("--format", choices=FORMATS, metavar="NAME", help=formats)
     add("--sheet", metavar="NAME", help="that of a workbook which has several")
     for role in roles:
-        table = _COLUMN_OF.get(role, "that table; without one, a column of the sites")
+        table = _COLUMN_OF.get(role, "that table; without one, of the sites or parcels")
         add(f"--{role}-column", metavar="C", help=f"a heading or number in {table}")
     add("--edge-cost", type=_number, metavar="X", help="the cost of every edge, which may be 0")
     add("--decimal", choices=".,", metavar="MARK", help="the decimal mark of tables: . or ,")

@@ -25,9 +25,11 @@ def run_curve(arguments: argparse.Namespace, options: dict[str, Any]) -> str:
     (path,) = arguments.files
     with collected_notes() as notes:
         instance = load_instance(path, arguments)
-        values = load_vertex_values(instance.graph, arguments)
+        values = load_vertex_values(instance, arguments)
         values |= load_vertex_lists(SideTables(instance.graph, arguments), arguments)
     stated = {name: value for name, value in vars(instance).items() if value is not None}
+    if instance.graph._land and "vertex_costs" in stated:
+        values.setdefault("vertex_costs", stated.pop("vertex_costs"))
     root = None if "roots" in values else stated.pop("root", None)
     if unused := [name.replace("_", " ") for name in stated if name != "graph"]:
         warn(f"a curve makes no use of the file's {' and '.join(unused)}")

@@ -9,6 +9,7 @@ import os
 import secrets
 import stat
 from pathlib import Path
+from typing import Any
 
 from .._base.errors import InputError, import_extra, shown, warn
 from .._base.stored import to_json
@@ -16,9 +17,10 @@ from .._curve import Curve
 from .._graph import Graph
 from .._read.map_files import OPEN_DATABASE_ENDINGS, side_files
 from .._result import Result
-from .._result.shapes import checked_reference_system, positions
+from .._result.shapes import checked_reference_system, grid_of, positions
+from . import formats
 from .arguments import OTHER_INPUTS
-from .formats import MAP_SUFFIXES, WRITERS, as_image, as_json, geojson_code
+from .map_formats import MAP_SUFFIXES, RASTER_SUFFIXES, geojson_code
 
 _IMAGES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -27,6 +29,7 @@ def check_targets(arguments: argparse.Namespace) -> None:
     """Refuse before solving what could not be written after."""
     named = {
         "-o": arguments.output,
+        "--vertices": vars(arguments).get("vertices"),
         "--plot": arguments.plot,
         "--certificate": vars(arguments).get("certificate"),
     }
@@ -35,9 +38,10 @@ def check_targets(arguments: argparse.Namespace) -> None:
     inputs = [*arguments.files, *others]
     if inputs.count("-") > 1:
         raise InputError("standard input can be read only once")
-    writable = (".csv",) if arguments.command == "curve" else tuple(WRITERS)
+    writable = (".csv",) if arguments.command == "curve" else formats.ANSWER_SUFFIXES
+    suffixes = {"-o": writable, "--vertices": formats.VERTEX_SUFFIXES, "--plot": _IMAGES}
     for flag, path in targets.items():
-        extensions = {"-o": writable, "--plot": _IMAGES}.get(flag)
+        extensions = suffixes.get(flag)
         if len(arguments.files) > 1:
             raise InputError(f"{flag} takes the answer to one file; for several, use --json")
         if extensions and path.suffix.lower() not in extensions:
@@ -57,32 +61,41 @@ def check_targets(arguments: argparse.Namespace) -> None:
     for (flag, path), (other, twin) in itertools.combinations(targets.items(), 2):
         if os.path.realpath(path) == os.path.realpath(twin):
             raise InputError(f"{flag} and {other} both name {path}")
+    if vars(arguments).get("details") and _suffix(arguments.output) != ".csv":
+        warn("--details is not used, since it is for -o with a .csv file")
     if "--plot" in targets:
         import_extra("matplotlib", "plot")
 
 
 def check_graph(graph: Graph, arguments: argparse.Namespace) -> None:
     """The same, for what depends on the graph."""
-    if Path(arguments.output or "").suffix.lower() in MAP_SUFFIXES:
-        positions(graph)
-        for module in ("geopandas", "pyogrio"):
-            import_extra(module, "geo")
-        if Path(arguments.output).suffix.lower() == ".geojson":
-            _check_is_on_earth(graph, arguments.output)
+    if _suffix(arguments.output) in RASTER_SUFFIXES:
+        grid_of(graph)
+    for flag, name in (("-o", arguments.output), ("--vertices", arguments.vertices)):
+        if _suffix(name) in MAP_SUFFIXES:
+            positions(graph)
+            for module in ("geopandas", "pyogrio"):
+                import_extra(module, "geo")
+        if _suffix(name) == ".geojson":
+            _check_is_on_earth(graph, f"{flag} {name}")
 
 
-def _check_is_on_earth(graph: Graph, name: str) -> None:
+def _suffix(name: str | None) -> str:
+    return Path(name or "").suffix.lower()
+
+
+def _check_is_on_earth(graph: Graph, target: str) -> None:
     """GeoJSON names its reference system by a code, and without one it means degrees."""
     crs = checked_reference_system(graph)
     if crs is None:
         if (abs(positions(graph)) > (180, 90)).any():
             warn(
-                f"-o {name}: the positions have no reference system and are no degrees, but a GIS "
+                f"{target}: the positions have no reference system and are no degrees, but a GIS "
                 "takes those of GeoJSON for degrees; a .gpkg file would leave that open"
             )
     elif geojson_code(crs) is None:
         raise InputError(
-            f"-o {name}: GeoJSON cannot name the reference system {shown(crs.name)}, and a GIS "
+            f"{target}: GeoJSON cannot name the reference system {shown(crs.name)}, and a GIS "
             "would take the coordinates for degrees; write a .gpkg file"
         )
 
@@ -106,13 +119,15 @@ def _is_same(target: Path, source: str) -> bool:
         return False
 
 
-def write_all(result: Result, arguments: argparse.Namespace) -> None:
-    if arguments.output is not None:
-        _replace(arguments.output, WRITERS[Path(arguments.output).suffix.lower()](result))
-    if arguments.certificate is not None:
-        _replace(arguments.certificate, as_json(result))
-    if arguments.plot is not None:
-        _replace(arguments.plot, as_image(result, Path(arguments.plot).suffix.lower()[1:]))
+def write_all(result: Result, arguments: argparse.Namespace, load: Any) -> None:
+    if (name := arguments.output) is not None:
+        _replace(name, formats.answer(result, _suffix(name), load, has_details=arguments.details))
+    if (name := arguments.vertices) is not None:
+        _replace(name, formats.vertices(result, _suffix(name), load))
+    if (name := arguments.certificate) is not None:
+        _replace(name, formats.as_json(result))
+    if (name := arguments.plot) is not None:
+        _replace(name, formats.as_image(result, _suffix(name), load=load))
 
 
 def write_curve(curve: Curve, arguments: argparse.Namespace) -> None:
@@ -122,7 +137,7 @@ def write_curve(curve: Curve, arguments: argparse.Namespace) -> None:
         lines = (",".join(map(str, row)) + "\n" for row in (columns, *rows))
         _replace(arguments.output, "".join(lines).encode())
     if arguments.plot is not None:
-        _replace(arguments.plot, as_image(curve, Path(arguments.plot).suffix.lower()[1:]))
+        _replace(arguments.plot, formats.as_image(curve, _suffix(arguments.plot)))
 
 
 def _replace(name: str, content: bytes) -> None:

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import argparse
+import math
+from collections.abc import Hashable
 from typing import Any
 
 from .._base.errors import InputError, note, warn
 from .._base.files import reading
+from .._base.numbers import Numbers, named, numbers
+from .._base.sparse import PerVertex
 from .._graph import Graph
-from .._graph.vertices import vertex
+from .._graph.marked import flagged
+from .._graph.vertices import per_vertex, vertex, vertices
 from .._read import read
 from .._read.columns import VERTEX
 from .._read.instance import Instance
@@ -46,11 +51,19 @@ def load_instance(path: str, arguments: argparse.Namespace) -> Instance:
         sites_layer=arguments.sites_layer,
         tolerance=arguments.tolerance,
         label=arguments.label_column,
+        existing=arguments.existing or None,
+        existing_layer=arguments.existing_layer,
+        link_cost=arguments.link_cost,
+        links=arguments.links,
+        bridge=arguments.bridge,
+        direct=arguments.direct,
+        parcels=arguments.parcels,
     )
 
 
-def load_vertex_values(graph: Graph, arguments: argparse.Namespace) -> dict[str, Any]:
-    """The root, and the values for vertices: from a table, or a column of the sites or nodes."""
+def load_vertex_values(instance: Instance, arguments: argparse.Namespace) -> dict[str, Any]:
+    """The root, and the values for vertices: from a file, or a column of the graph's own."""
+    graph = instance.graph
     given: dict[str, Any] = {}
     if arguments.root is not None:
         root = label_of(graph, composed(arguments.root))
@@ -58,20 +71,48 @@ def load_vertex_values(graph: Graph, arguments: argparse.Namespace) -> dict[str,
             given["root"] = graph.labels[vertex(graph, root, "--root")]
         except InputError as error:
             raise InputError(f"{error}{label_advice(graph)}") from None
+    has_columns = graph._vertex_columns is not None or graph._attributes
     for name, role in PER_VERTEX.items():
         if vars(arguments).get(name):
             given[name] = SideTables(graph, arguments).values(name)
-        elif (graph._map or graph._attributes) and (column := chosen_column(role, arguments)):
+        elif has_columns and (column := chosen_column(role, arguments)):
             given[name] = column
     _warn_of_idle_columns(arguments, given)
+    if forbidden := _listed(SideTables(graph, arguments), "forbidden", arguments):
+        is_scored = "scores" in given or instance.scores is not None
+        name = "scores" if is_scored else "vertex_costs"
+        values = given.get(name, getattr(instance, name))
+        given[name] = _forbidding(graph, forbidden, {} if values is None else values, name)
     return given
+
+
+def _forbidding(graph: Graph, forbidden: list[Hashable], values: Any, name: str) -> Numbers:
+    """The scores or vertex costs, with the infinity that forbids a vertex."""
+    is_signed = name == "scores"
+    given = per_vertex(graph, values, name, signed=is_signed)
+    column = given.values.astype(float if given.kind == "float" else object)
+    column[vertices(graph, forbidden, "--forbidden")] = -math.inf if is_signed else math.inf
+    return named(numbers(column, name, signed=is_signed), given.name)
+
+
+def _listed(tables: SideTables, name: str, arguments: argparse.Namespace) -> list[Hashable] | None:
+    """The vertices in the files of a flag, and those for which its column is true."""
+    column = vars(arguments).get(f"{name.removesuffix('s')}_column")
+    if not vars(arguments).get(name) and column is None:
+        return None
+    return tables.vertices(name) + ([] if column is None else flagged(tables.graph, column))
+
+
+def load_loads(graph: Graph, arguments: argparse.Namespace) -> PerVertex | None:
+    """The values of --load-column, checked before the solve."""
+    column = arguments.load_column
+    return None if column is None else per_vertex(graph, column, "--load-column")
 
 
 def load_vertex_lists(tables: SideTables, arguments: argparse.Namespace) -> dict[str, Any]:
     """The terminals, required vertices, leaves and roots, as far as flags give them."""
-    given: dict[str, Any] = {
-        name: tables.vertices(name) for name in LISTS if vars(arguments).get(name)
-    }
+    lists = {name: _listed(tables, name, arguments) for name in LISTS if name != "forbidden"}
+    given: dict[str, Any] = {name: own for name, own in lists.items() if own is not None}
     return given | ({"roots": tables.roots()} if arguments.roots else {})
 
 
@@ -89,13 +130,15 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
     instance = load_instance(path, arguments)
     tables = SideTables(instance.graph, arguments)
     given = {name: getattr(arguments, name) for name in ("k", "quota", "budget", "max_vertices")}
-    given |= {"tour": arguments.tour or None} | load_vertex_values(instance.graph, arguments)
+    given |= {"tour": arguments.tour or None, "skip_unreachable": arguments.skip_unreachable}
+    given |= load_vertex_values(instance, arguments)
     given |= load_vertex_lists(tables, arguments)
     if arguments.demands:
         given |= tables.demands()
     given = {name: value for name, value in (given | options).items() if value is not None}
     with reading(path):
         for name, own in vars(instance).items():
-            if name in given and own is not None:
+            # A raster of parcels has costs only for want of others.
+            if name in given and own is not None and not instance.graph._land:
                 note(f"the file's own {name.replace('_', ' ')}")
     return instance._task(given)

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from .._base.errors import InputError, listed, note, shown, warn
 from .._base.files import distinct_files, load_bytes, reading
+from .._base.numbers import numbers
+from .._base.sparse import PerVertex
 from .._constraints import FLAGGED
 from .._graph import Graph
-from .._graph.vertices import find
+from .._graph.vertices import find, per_vertex
+from .._maps.grid import CellLabels
 from .._read import account, ambiguity
 from .._read.columns import SOURCE, TARGET, VERTEX, Role
 from .._read.detect import detect_binary, is_geojson
@@ -20,6 +24,7 @@ from .._read.table import Dialect, Table, read_table
 from .._read.text import as_text, with_short_lines
 from .._read.tokens import is_count, looks_numeric
 from .._read.workbook import read_sheet
+from . import land_files
 
 T = TypeVar("T")
 
@@ -56,6 +61,7 @@ def _list_role(headings: tuple[str, ...]) -> Role:
 LISTS = {
     "terminals": VERTEX,
     "required": _list_role(("required",)),
+    "forbidden": _list_role(("forbidden",)),
     **{own.name: _list_role(flag.headings) for own, flag in FLAGGED if own.shape == "list"},
 }
 # Roots are no plain list, since their table may have opening costs.
@@ -64,17 +70,25 @@ OPENING = Role("opening cost", ("openingcost", "cost", "costs", "opening", "pric
 WORTH = Role(
     "value", ("profit", "penalty", "profits", "penalties", "prize", "value", "weight"), True, True
 )
+_CELL = re.compile(r"\(?(\d{1,9}) *[,; ] *(\d{1,9})\)?", re.ASCII)
 # The flags for these two columns choose among those of the graph.
 _PAIR = [role._replace(has_flag=False) for role in (SOURCE, TARGET)]
 
 
 def label_of(graph: Graph, text: str) -> Hashable:
-    """Numbered vertices and sites have integer labels; those of tables stay text."""
+    """Numbered vertices and sites have integer labels; those of tables stay text. A cell of a
+    raster is its row and its column, as in "3,4" or "(3, 4)"."""
+    if isinstance(graph.labels, CellLabels) and (cell := _CELL.fullmatch(text.strip())):
+        return int(cell[1]), int(cell[2])
     return int(text) if is_count(text) and graph.labels and type(graph.labels[0]) is int else text
 
 
 def label_advice(graph: Graph) -> str:
-    has_columns = graph._sites or (graph._attributes and any(graph._attributes.nodes))
+    has_columns = (
+        graph._sites
+        or graph._vertex_columns
+        or (graph._attributes and any(graph._attributes.nodes))
+    )
     return "; --label-column chooses what names the vertices" if has_columns else ""
 
 
@@ -108,15 +122,15 @@ class SideTables:
     """Reads the tables that go with one graph."""
 
     def __init__(self, graph: Graph, arguments: argparse.Namespace) -> None:
-        self._graph, self._arguments = graph, arguments
+        self.graph, self._arguments = graph, arguments
 
     def vertices(self, name: str) -> list[Hashable]:
         def read(text: str) -> list[Hashable]:
             return [v for (v,) in self._known_rows(name, self._table(text, [LISTS[name]]))]
 
-        return [v for own in self._each(name, read) for v in own]
+        return [v for own in self._each(name, read, self._marked) for v in own]
 
-    def values(self, name: str) -> Values:
+    def values(self, name: str) -> Values | PerVertex:
         def read(text: str) -> Values:
             table = self._table(text, [VERTEX, PER_VERTEX[name]])
             if name == "vertex_costs":
@@ -131,7 +145,18 @@ class SideTables:
                 del values[label]
             return values
 
-        return _summed(name, self._each(name, read))
+        def read_raster(path: str, data: bytes) -> Values | PerVertex | None:
+            raster = land_files.raster(self.graph, path, data)
+            return raster and per_vertex(self.graph, raster, name, signed=is_signed)
+
+        is_signed = PER_VERTEX[name].is_signed
+        files = self._each(name, read, read_raster)
+        tables = [own for own in files if isinstance(own, Values)]
+        if len(tables) == len(files):
+            return _summed(name, tables)
+        first, *more = (per_vertex(self.graph, own, name, signed=is_signed) for own in files)
+        total = sum((own.values for own in more), first.values)
+        return numbers(total, name, signed=is_signed) if more else first
 
     def roots(self) -> Values:
         """Each root with the cost of opening it, which is 0 in a plain list."""
@@ -149,7 +174,13 @@ class SideTables:
             self._known_rows("roots", table)
             return self._by_label(table, OPENING)
 
-        tables = self._each("roots", read)
+        def read_marked(path: str, data: bytes) -> Values | None:
+            marked = self._marked(path, data)
+            if marked is not None and self._arguments.opening_cost_column is not None:
+                raise InputError("opening costs must be in a table of vertex and cost")
+            return None if marked is None else Values(dict.fromkeys(marked, 0))
+
+        tables = self._each("roots", read, read_marked)
         if not any(cost for table in tables for cost in table.values()):
             return Values({root: cost for table in tables for root, cost in table.items()})
         return _summed("roots", tables)
@@ -173,13 +204,27 @@ class SideTables:
         name = "penalties" if self._arguments.quota is None else "profits"
         return given | {name: values} if values else given
 
-    def _each(self, name: str, read: Callable[[str], T]) -> list[T]:
-        """What `read` makes of the text of each file that the flag of this name gives."""
+    def _each(
+        self,
+        name: str,
+        read: Callable[[str], T],
+        read_on_land: Callable[[str, bytes], T | None] = lambda *_: None,
+    ) -> list[T]:
+        """What `read` makes of the text of each file that the flag of this name gives. For a raster
+        or parcels, `read_on_land` gets the path and the bytes first."""
         found = []
-        for path in distinct_files(getattr(self._arguments, name)):
+        for path in distinct_files(vars(self._arguments).get(name, ())):
             with reading(path):
-                found.append(read(self._text(name, load_bytes(path))))
+                data = load_bytes(path)
+                own = read_on_land(str(path), data) if self.graph._land else None
+                found.append(read(self._text(name, data)) if own is None else own)
         return found
+
+    def _marked(self, path: str, data: bytes) -> list[Hashable] | None:
+        may_miss = vars(self._arguments).get("skip_unreachable", False)
+        return land_files.marked(
+            self.graph, path, data, self._arguments.encoding, may_miss=may_miss
+        )
 
     def _text(self, name: str, data: bytes) -> str:
         arguments, binary = self._arguments, detect_binary(data)
@@ -190,6 +235,12 @@ class SideTables:
             usual = name.replace("_", " "), name, name.replace("_", "-")
             return read_sheet(data, None if is_taken else arguments.sheet, usual)
         text = "" if binary else as_text(data, arguments.encoding)
+        if binary == "geotiff":
+            raise InputError(
+                f"this is a raster, but the graph is none: {_flag(name)} takes a table"
+            )
+        if (binary or is_geojson(text)) and self.graph._land:
+            raise InputError(f"this is a map, but {_flag(name)} takes a table or a raster")
         if binary or is_geojson(text):
             raise InputError(
                 f"this is a map, but {_flag(name)} takes a table of vertices; give all places to "
@@ -198,7 +249,7 @@ class SideTables:
         return with_short_lines(text)
 
     def _is_vertex(self, cell: str) -> bool:
-        return find(self._graph, label_of(self._graph, cell)) is not None
+        return find(self.graph, label_of(self.graph, cell)) is not None
 
     def _table(self, text: str, roles: list[Role], *, is_trial: bool = False) -> Table:
         """What a trial passes over is not noted, since the text may be read again."""
@@ -217,16 +268,16 @@ class SideTables:
         absent = [text for text in table.labels if not self._is_vertex(text)]
         if not absent:
             return set(), ""
-        names = [label_of(self._graph, text) for text in absent]
+        names = [label_of(self.graph, text) for text in absent]
         count = "1 vertex is" if len(names) == 1 else f"{len(names)} vertices are"
         line = table.line_of(absent[0])
         complaint = f"{count} not in the graph, the first in line {line}: {listed(names, 20)}"
-        if len(names) == len(table.labels) and (advice := label_advice(self._graph)):
+        if len(names) == len(table.labels) and (advice := label_advice(self.graph)):
             raise InputError(complaint + advice)
         return set(names), complaint
 
     def _rows(self, table: Table) -> list[tuple[Hashable, ...]]:
-        labels = [label_of(self._graph, text) for text in table.labels]
+        labels = [label_of(self.graph, text) for text in table.labels]
         return [tuple(labels[index] for index in row) for row in table.ids.tolist()]
 
     def _known_rows(self, name: str, table: Table) -> list[tuple[Hashable, ...]]:

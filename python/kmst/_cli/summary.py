@@ -12,6 +12,7 @@ from .._base.text import printable
 from .._graph import Graph
 from .._result import Result
 from .._result.question import Question
+from .._result.totals import new_and_existing_metres, tree_totals
 
 _MOST_SHOWN = 20
 _SINGULAR = {"vertices": "vertex", "leaves": "leaf"}
@@ -57,7 +58,10 @@ def describe(question: Question, graph: Graph) -> str:
         parts += [_count_nonzero(losses, f"negative {worth}")] if losses else []
     given = [(own, value) for own, value in constraints.given() if own.keyword and value]
     parts += [_count_nonzero(value, own.words) for own, value in given if own.shape == "column"]
-    parts += [_count(len(value), own.words) for own, value in given if own.shape == "list"]
+    # That the sites of a map are leaves goes without saying.
+    lists = {own.words: set(value) for own, value in given if own.shape == "list"}
+    lists |= {"leaves": lists["leaves"].difference(graph._leaves)} if "leaves" in lists else {}
+    parts += [_count(len(vertices), words) for words, vertices in lists.items() if vertices]
     return ", ".join(parts) + cost_note(graph)
 
 
@@ -81,7 +85,7 @@ def _row(heading: str, text: str) -> str:
     )
 
 
-def summary(name: str, result: Result, notes: list[str]) -> str:
+def summary(name: str, result: Result, notes: list[str], load: Any = None) -> str:
     question, graph = result._question, result._graph
     sizes = _count(len(result.vertex_ids), "vertices"), _count(len(result.edge_ids), "edges")
     rows = {result._shape: ", ".join(sizes)}
@@ -95,6 +99,9 @@ def summary(name: str, result: Result, notes: list[str]) -> str:
         rows["score"] = number(result.objective)
     else:
         rows["cost"] = number(result.cost)
+    if metres := new_and_existing_metres(result):
+        built = f" new, and {metres[1]:.1f} m existing" if metres[1] else ""
+        rows["length"] = f"{metres[0]:.1f} m{built}"
     if question.prizes and not question.is_scored:
         rows |= {"penalty": number(result.penalty), "objective": number(result.objective)}
     if question.quota is not None or question.budget is not None:
@@ -114,14 +121,36 @@ def summary(name: str, result: Result, notes: list[str]) -> str:
         rows["walk"] = _some(result.tour)
     elif sites:
         rows["joined"] = _some(result.vertices[:joined])
-    elif len(result.edge_ids):
+    elif len(result.edge_ids) and not graph._land:
         rows["edges"] = _some([f"{u}\u00a0--\u00a0{v}" for u, v in result.edges])
     else:
-        rows["vertices"] = _some(result.vertices)
-    lines = [_row(heading, text) for heading, text in rows.items()] + unused_lines(name, notes)
+        # A cell's row and column stay on one line.
+        cells = [f"({v[0]},\u00a0{v[1]})" if type(v) is tuple else v for v in result.vertices]
+        rows["vertices"] = _some(cells)
+    lines = [_row(heading, text) for heading, text in rows.items()]
+    lines += _tree_lines(result, load) + unused_lines(name, notes)
     return "\n".join([f"{printable(name)}: {describe(question, graph)}", *lines]).replace(
         "\u00a0", " "
     )
+
+
+def _tree_lines(result: Result, load: Any) -> list[str]:
+    """The totals of each root that is opened."""
+    if not result._roots:
+        return []
+    graph, (trees, load_name) = result._graph, tree_totals(result, load, _MOST_SHOWN)
+    lines: list[str] = []
+    for tree in trees:
+        facts = [_count(tree.size, "sites" if graph._sites else "vertices")]
+        if load_name != "vertices":
+            facts.append(f"{printable(load_name)} {number(tree.load)}")
+        facts.append(f"cost {number(tree.cost)}")
+        if tree.new_metres is not None:
+            facts += f"{tree.new_metres:.1f} m new", f"farthest {tree.reach:.1f} m"
+        text = f"{printable(graph.labels[tree.root])}: {', '.join(facts)}"
+        lines.append(_row("" if lines else "by root", text))
+    rest = len(result._roots) - len(trees)
+    return lines + ([_row("", f"and {rest} more (--vertices gives all)")] if rest else [])
 
 
 def _some(items: list[Any]) -> str:

@@ -113,6 +113,8 @@ def _holds_integers(labels: Any) -> TypeGuard[NDArray[Any]]:
 
 def per_vertex(graph: Graph, values: Any, name: str, *, signed: bool = False) -> PerVertex:
     """A sequence in vertex order, a mapping or Series by label, a column's name, or a raster."""
+    if isinstance(values, (Numbers, Sparse)):
+        return values  # The command has checked them already.
     if isinstance(graph._land, Grid) and _is_raster(values):
         return cell_values(graph._land, values, name, signed=signed)
     if type(values) is np.ndarray:

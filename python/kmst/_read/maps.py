@@ -118,12 +118,7 @@ def _existing(file: MapFile, options: MapOptions) -> Layer | None:
                 shapes = frames.converted(layer.frame.geometry, crs, EXISTING.name)
                 layer = layer._replace(frame=layer.frame.set_geometry(shapes, crs=crs))
             layers.append(layer)
-    if not layers:
-        return None
-    frame, partial = concatenated(layers)
-    return Layer(
-        frame, {name: own._replace(is_zero_elsewhere=False) for name, own in partial.items()}
-    )
+    return concatenated(layers) if layers else None
 
 
 def _street_graph(

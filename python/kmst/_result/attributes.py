@@ -58,8 +58,8 @@ def _taken(columns: Columns, rows: Rows) -> Table:
     table, is_absent = {}, rows < 0
     for name, column in _without_rarest(columns, rows).items():
         if isinstance(column, Partial):
-            full = column.filled(max(rows.max(initial=0), column.rows.max(initial=0)) + 1)
-            values = full[rows]
+            length = max(rows.max(initial=0), column.rows.max(initial=0)) + 1
+            values = column._replace(is_zero_elsewhere=False).filled(length)[rows]
         else:
             values = column[rows]
         if values.dtype.kind in "Mm":

@@ -72,7 +72,7 @@ def _edges(result: Record, load: Any) -> Table:
         types = graph._map.types[rows]
         table["existing"] = types == EdgeType.EXISTING
         table["edge_type"] = np.array([own.name.lower() for own in EdgeType], dtype=object)[types]
-    return _with_attributes(table, attributes.of_edges(graph, rows))
+    return with_attributes(table, attributes.of_edges(graph, rows))
 
 
 def _vertices(result: Record, load: Any) -> Table:
@@ -87,7 +87,7 @@ def _vertices(result: Record, load: Any) -> Table:
             "load": column_of(trees.loads),
         }
     table |= vertex_values(result)
-    return _with_attributes(table, attributes.of_vertices(result._graph, result.vertex_ids))
+    return with_attributes(table, attributes.of_vertices(result._graph, result.vertex_ids))
 
 
 def vertex_values(result: Record) -> Table:
@@ -112,7 +112,7 @@ def vertex_values(result: Record) -> Table:
     return values
 
 
-def _with_attributes(table: Table, own: Table) -> Table:
+def with_attributes(table: Table, own: Table) -> Table:
     """An attribute whose name is taken gets the prefix "input_", unless it says the same. Names
     must differ by more than their case, as those of a GeoPackage do."""
     taken = {str(name).casefold() for name in (*table, "geometry")}

@@ -31,6 +31,8 @@ def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Excepti
     error = _error(refusal, graph, question)
     if graph._map and graph._map.pieces and isinstance(error, InfeasibleError):
         return type(error)(f"{error}; {graph._map.pieces}")
+    if graph._land and refusal.args[0] in ("separated", "blocked", "no_root"):
+        return type(error)(f"{error}; --skip-unreachable leaves out what cannot be joined")
     return error
 
 
