@@ -17,6 +17,7 @@ import pandas
 import speed_calls
 import speed_local
 import speed_maps
+import speed_plans
 import speed_scaling
 import speed_threads
 from report import duration, machine, publish, publish_text, repeated, spread, timed, typical
@@ -162,6 +163,7 @@ TABLES = {
     "batches": batches,
     "reading": reading,
     "maps": speed_maps.maps,
+    "plans": speed_plans.plans,
 }
 
 if __name__ == "__main__":

@@ -18,16 +18,18 @@ SIDE, BLOCK, SITES = 225, 80, 50_000
 UTM, DEGREES = "EPSG:25832", "EPSG:4326"
 
 
-def city(points_per_line: int, has_outlines: bool) -> tuple[Any, Any]:
+def city(
+    points_per_line: int, has_outlines: bool, side: int = SIDE, count: int = SITES
+) -> tuple[Any, Any]:
     rng = np.random.default_rng(0)
     corner = np.array([500_000, 6_000_000])
-    grid = np.stack(np.meshgrid(*[np.arange(SIDE) * BLOCK] * 2), axis=-1) + corner
+    grid = np.stack(np.meshgrid(*[np.arange(side) * BLOCK] * 2), axis=-1) + corner
     grid = grid + rng.normal(0, BLOCK / 8, grid.shape)
     starts = np.concatenate([grid[:-1].reshape(-1, 2), grid[:, :-1].reshape(-1, 2)])
     ends = np.concatenate([grid[1:].reshape(-1, 2), grid[:, 1:].reshape(-1, 2)])
     courses = np.linspace(starts, ends, points_per_line, axis=1)
     courses[:, 1:-1] += rng.normal(0, 1, courses[:, 1:-1].shape)
-    spots = corner + rng.uniform(0, SIDE * BLOCK, (SITES, 2))
+    spots = corner + rng.uniform(0, side * BLOCK, (count, 2))
     sites = shapely.box(*(spots - 5).T, *(spots + 5).T) if has_outlines else shapely.points(spots)
     return tuple(
         geopandas.GeoDataFrame({"value": rng.random(len(shapes))}, geometry=shapes, crs=UTM)
