@@ -44,11 +44,13 @@ def is_missing(value: Any) -> bool:
 
 
 def column_of(values: list[Any]) -> NDArray[Any]:
-    """Objects, unless all are floats, truth values or integers that NumPy holds exactly."""
+    """Objects, unless all are truth values, 64-bit integers, or floats and None."""
     types = set(map(type, values))
     is_short = types == {int} and max(map(abs, values)) < 2**63
     if is_short or types in ({float}, {bool}):
         return np.array(values)
+    if types == {float, type(None)}:
+        return np.array(values, dtype=np.float64)
     return np.fromiter(values, dtype=object, count=len(values))
 
 

@@ -110,12 +110,13 @@ def _draw_parcels(
 ) -> None:
     shapely, path = import_extra("shapely", "geo"), import_extra("matplotlib.path", "plot").Path
     # A hole stays empty only if it runs the other way round than its outline.
-    parts, owners = shapely.get_parts(shapely.normalize(unpacked(parcels.shapes[visible])), True)
+    shapes = shapely.normalize(unpacked(parcels.shapes[visible]))
+    parts, owners = shapely.get_parts(shapes, return_index=True)
     rings, part_of = shapely.get_rings(parts, return_index=True)
     points, ring_of = shapely.get_coordinates(rings, return_index=True)
     codes = np.where(np.diff(ring_of, prepend=-1), path.MOVETO, path.LINETO).astype(np.uint8)
     cuts = np.flatnonzero(np.diff(part_of[ring_of])) + 1
-    shapes = import_extra("matplotlib.collections", "plot").PathCollection(
+    patches = import_extra("matplotlib.collections", "plot").PathCollection(
         [path(*own) for own in zip(np.split(points, cuts), np.split(codes, cuts), strict=True)],
         facecolors=faces[visible[owners]],
         edgecolors="white",
@@ -123,4 +124,4 @@ def _draw_parcels(
         rasterized=len(parts) >= 5000,
         zorder=0.5,
     )
-    ax.add_collection(shapes, autolim=False)
+    ax.add_collection(patches, autolim=False)
