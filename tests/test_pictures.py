@@ -1,6 +1,7 @@
 """What can be checked of a picture without eyes."""
 
 import itertools
+import pickle
 import random
 
 import kmst
@@ -122,3 +123,40 @@ def test_roots_everywhere_do_not_bury_the_answer(step):
     stars = [marks for marks in axes.collections if marks.get_label().startswith("root")]
     above = [marks for marks in stars if marks.get_zorder() > answer.get_zorder()]
     assert len(stars) == step and [len(m.get_offsets()) for m in above] == [len(result.roots)]
+
+
+def legend_of(axes):
+    return [text.get_text() for text in axes.get_legend().texts]
+
+
+def test_a_plan_shows_its_loads_and_existing_lines_in_the_callers_words():
+    lines, mains = frame([(100, 0), (200, 0)], **{"US$ or A$": [900]}), frame([(-50, 0), (100, 0)])
+    sites = frame(Point(0, 1), Point(110, 5), Point(200, 5), **{"heat (MWh)": [0, 90, 10]})
+    graph = kmst.Graph.from_geopandas(
+        lines, sites=sites, existing=mains, cost="US$ or A$", link_cost=1
+    )
+    result = kmst.budget_tree(graph, 2000, weights="heat (MWh)", root=0)
+    axes = drawn(pickle.loads(pickle.dumps(result)))
+    assert axes.get_title().startswith("The most heat (MWh) for a budget of 2,000 (US$ or A$)\n")
+    assert {"new", "existing", "existing, not used", "heat (MWh): 80"} <= set(legend_of(axes))
+
+    def widest(x):
+        through = (own for own in axes.lines if [x, 0] in own.get_xydata()[1::3].tolist())
+        return max((own.get_linewidth(), own.get_color()) for own in through)
+
+    assert widest(100)[0] > 2 * widest(200)[0] and widest(100)[1] != widest(200)[1]
+
+
+def test_chosen_cells_and_parcels_are_filled_over_their_values():
+    birds = np.array([[1, 2, 3], [4, 5, 0]])
+    squares = frame(
+        *(box(x, -y, x + 1, 1 - y) for y in (0, 1) for x in range(3)), birds=birds.ravel()
+    )
+    for land, weights, name in ((birds, birds, "weight"), (squares, "birds", "birds")):
+        graph = kmst.Graph.from_parcels(land)
+        result = kmst.budget_tree(graph, 2, weights=weights, vertex_costs=[1] * 6)
+        axes = drawn(result)
+        faces = axes.images[0].get_array() if axes.images else axes.collections[0].get_facecolor()
+        _, green, blue, _ = faces.reshape(-1, 4).T
+        assert np.flatnonzero(blue > green).tolist() == [3, 4] and len(set(green)) == 6
+        assert axes.get_figure().axes[1].get_ylabel() == name and "chosen" in legend_of(axes)

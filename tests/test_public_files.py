@@ -4,6 +4,8 @@ import csv
 import statistics
 
 import kmst
+import networkx as nx
+import pyproj
 import pytest
 
 
@@ -83,3 +85,30 @@ def test_maps_are_measured_on_the_ground_and_all_their_buildings_joined(data):
     assert plan.status == "optimal" and plan.vertices[:155] == list(range(155))
     osmnx = kmst.read(maps / "nyc_graph.graphml").solve(k=46).to_geopandas()
     assert osmnx.length.sum() == pytest.approx(osmnx.cost.sum(), rel=0.01)
+
+
+@pytest.mark.filterwarnings("ignore:.*cut off")
+@pytest.mark.parametrize("options", [{"bridge": 40}, {"bridge": 40, "links": 2}])
+def test_a_plan_for_a_country_is_connected_on_the_ground_and_costs_its_length(data, options):
+    streets, sites = (data / f"maps/liechtenstein_{name}.gpkg" for name in ("streets", "buildings"))
+    result = kmst.read(streets, sites=sites, **options).solve(method="fast")
+    plan, geod = result.to_geopandas(), pyproj.Geod(ellps="WGS84")
+    assert sum(map(geod.geometry_length, plan.geometry)) == pytest.approx(result.cost, rel=1e-6)
+    ends = [(line.coords[0], line.coords[-1]) for line in plan.geometry]
+    assert nx.is_connected(nx.Graph(ends)) and len(result.to_geopandas("vertices")) == 8994
+
+
+def test_topotherm_has_its_sinks_and_its_source_in_two_files(data):
+    roads, *sites = (data / f"maps/topotherm_{own}.gpkg" for own in ("roads", "sinks", "source"))
+    assert kmst.read(roads, sites=sites).solve(root=200).cost == pytest.approx(8133.6, abs=0.05)
+
+
+def test_real_rasters_and_parcels_are_read(data):
+    land = data / "land"
+    assert (
+        len(kmst.read(land / "burundi_costs.tif").graph.cells(land / "burundi_targets.tif")) == 1186
+    )
+    washington = kmst.read(land / "washington_pu.tif", parcels=True).graph
+    assert len(washington.cells(land / "washington_locked_in.tif")) == 555
+    tasmania = kmst.read(land / "tasmania_parcels.gpkg").graph
+    assert (tasmania.num_edges, len(tasmania.cells("locked_in"))) == (3148, 257)

@@ -117,6 +117,18 @@ def test_a_stored_map_keeps_the_columns_that_only_some_sites_have():
         assert kmst.budget_tree(graph, math.inf, weights="heat").weight == 7
 
 
+def test_stored_plans_keep_their_edges_cells_and_parcels():
+    stored = pickle.loads((STORED / "format-6/plans.pickle").read_bytes())
+    plan = stored["streets"].to_geopandas().sort_values("distance")
+    assert plan.edge_type.tolist() == ["link", "existing", "bridge", "line", "link"]
+    assert plan.bore.tolist()[1] == 80 and plan.load.tolist() == [7] * 5
+    assert stored["streets"]._graph._leaves and stored["streets"]._question.weights.name == "heat"
+    assert stored["raster"].to_raster().tolist() == [[True, False], [False, True]]
+    assert stored["raster"].to_geopandas("vertices").crs.to_epsg() == 25832
+    assert stored["parcels"].to_geopandas("vertices").price.tolist() == [2, 3]
+    assert stored["table"].to_pandas().interaction.tolist() == ["inhibits"]
+
+
 def test_new_results_survive_json_and_pickle():
     for name, result in results().items():
         data = json.loads(json.dumps(result.to_dict(), allow_nan=False))
