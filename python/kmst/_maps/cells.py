@@ -63,7 +63,7 @@ def _grid(raster: Raster, has_data: NDArray[np.bool_], surface: NDArray[np.float
     if raster.is_zero_where_missing and not has_data.all():
         count = np.count_nonzero(~raster.has_data)
         warn(f"the raster takes 0 for missing data, so {_cells(count)} of value 0 left out")
-    return Grid(has_data, raster.place, surface)
+    return Grid(has_data, raster.place, surface, raster.name)
 
 
 def _neighbours(grid: Grid, steps: tuple[tuple[int, int], ...]) -> NDArray[np.int64]:
@@ -129,7 +129,9 @@ def cell_values(grid: Grid, source: Any, name: str, *, signed: bool) -> Numbers:
     is_lost = raster.has_data & ~grid.has_data & (raster.values > 0)
     if name != "vertex_costs" and raster.name and (count := np.count_nonzero(is_lost)):
         warn(f"{subject} has values where the graph has no data, so {_cells(count)} not counted")
-    return named(_checked(grid, values, name, signed=signed), raster.name)
+    return named(
+        _checked(grid, values, name, signed=signed), raster.name or getattr(source, "name", None)
+    )
 
 
 def _checked(grid: Grid, values: NDArray[Any], name: str, *, signed: bool) -> Numbers:

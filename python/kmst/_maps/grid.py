@@ -25,9 +25,11 @@ class Grid:
         has_data: NDArray[np.bool_],
         place: Georeference,
         surface: NDArray[np.float32] | None,
+        name: str | None,
     ) -> None:
-        """`surface` has the cost of each vertex, for pictures. Parcels have none."""
-        self.has_data, self.place, self.surface = has_data, place, surface
+        """`surface` has the cost of each vertex, and `name` is what the file calls that. Both are
+        for pictures, and parcels have no surface."""
+        self.has_data, self.place, self.surface, self.name = has_data, place, surface, name
         self.cells = np.flatnonzero(has_data)
         self.shape: tuple[int, ...] = has_data.shape
 
@@ -64,12 +66,12 @@ class Grid:
         return is_marked
 
     def state(self) -> tuple[Any, ...]:
-        return self.has_data, tuple(self.place), self.surface
+        return self.has_data, tuple(self.place), self.surface, self.name
 
     @classmethod
     def from_state(cls, state: tuple[Any, ...]) -> Grid:
-        has_data, place, surface = state
-        return cls(has_data, Georeference(*place), surface)
+        has_data, place, surface, name = state
+        return cls(has_data, Georeference(*place), surface, name)
 
 
 class CellLabels(Sequence[Cell]):

@@ -59,6 +59,7 @@ def read_raster(path: FileName, data: bytes, are_parcels: bool) -> Instance:
     if not are_parcels:
         return Instance(Graph.from_raster(raster))
     costs = np.ma.masked_array(raster.values, ~raster.has_data)
+    vars(costs)["name"] = raster.name  # Pictures find it there, as on a pandas Series.
     return Instance(Graph.from_parcels(raster), vertex_costs=costs if costs.min() >= 0 else None)
 
 

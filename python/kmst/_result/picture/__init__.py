@@ -69,9 +69,15 @@ def plot(result: Record, ax: Any, load: Any) -> Any:
     # The limits follow these, so that the axes can widen them to their own shape.
     ax.dataLim.set_points(scene.window)
     ax.margins(0)
-    as_map(ax, aspect=1 if metres is None else metres[1] / metres[0])
+    as_map(ax, _legend_columns(ax), aspect=1 if metres is None else metres[1] / metres[0])
     write_labels(ax, named, scene.answer)
     return ax
+
+
+def _legend_columns(ax: Any) -> int:
+    """One row if it fits, since a lone entry in a second looks lost."""
+    labels = ax.get_legend_handles_labels()[1]
+    return len(labels) if len(labels) == 5 and sum(map(len, labels)) <= 50 else 4
 
 
 def _on_land(ax: Any, result: Record, scene: Scene, load: Any) -> Labels:
@@ -231,4 +237,7 @@ def _role(
         if label in _ROLES_OUTSIDE:
             style |= {"zorder": 3.5, "alpha": 0.55}
         points = points[shuffled(len(points))[:MOST_DRAWN]]
+    elif marker == "*":
+        # A root may lie on cells of its own colour.
+        style |= {"edgecolors": "white", "linewidths": 0.8}
     marks(ax, points, marker=marker, color=color, label=label, **style)

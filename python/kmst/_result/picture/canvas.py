@@ -91,4 +91,4 @@ def shuffled(count: int) -> NDArray[np.int64]:
 
 def marks(ax: Any, points: NDArray[np.float64], **style: Any) -> None:
     if len(points):
-        ax.scatter(*points.T, linewidths=0, rasterized=len(points) > 5000, **style)
+        ax.scatter(*points.T, **{"linewidths": 0, "rasterized": len(points) > 5000} | style)

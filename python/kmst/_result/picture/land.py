@@ -67,7 +67,7 @@ def _values(result: Record) -> tuple[NDArray[np.float64] | None, str, Colours]:
     if costs and costs.finite().any():
         return _floats(costs.finite()), costs.name or "cost", _COSTS
     if isinstance(land, Grid) and land.surface is not None:
-        return _floats(land.surface), "cost per metre" if land.crs else "cost", _COSTS
+        return _floats(land.surface), f"{land.name}, per metre" if land.name else "cost", _COSTS
     return None, "", _COSTS
 
 
