@@ -220,7 +220,7 @@ impl Ascent {
                 break;
             }
             if self.vertices[v].state == State::Active {
-                let (radius, work) = self.step(v, sub.root.is_some(), precision, shuffle);
+                let (radius, work) = self.step(model, v, sub.root.is_some(), precision, shuffle);
                 control.spend(work)?;
                 raised = raised.saturating_add(radius);
             }

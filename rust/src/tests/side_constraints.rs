@@ -195,6 +195,7 @@ fn every_method_bounds_the_optimum_and_the_searches_reach_it() {
         }
     }
     assert!(solved > 8000, "{solved}");
+    crate::coverage::assert_hit(&["a leaf waits for another"], 10);
 }
 
 #[test]

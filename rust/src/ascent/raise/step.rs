@@ -1,7 +1,9 @@
 //! One step of the ascent: a chain of nested cuts around one vertex.
 
 use super::{Ascent, INFINITE, Precision, State, key, size_in};
+use crate::coverage;
 use crate::graph::NONE;
+use crate::model::Digraph;
 
 /// A cut may outgrow the next by one part in so many before it yields, since each turn scans it again.
 const CUT_LEEWAY: usize = 4;
@@ -25,6 +27,7 @@ impl Ascent {
     /// which is infinite if no tree is feasible, and the work done.
     pub(super) fn step(
         &mut self,
+        model: &Digraph,
         v: u32,
         has_root: bool,
         precision: Precision,
@@ -55,6 +58,12 @@ impl Ascent {
                 }
                 scanned += self.arcs_into(u).len();
                 inner += self.join(u, radius);
+                if model.is_leaf(v)
+                    && let Some(leaf) = self.enclosed_leaf(model, u, v)
+                {
+                    coverage::hit("a leaf waits for another");
+                    break Outcome::Waits(leaf);
+                }
                 continue;
             }
             // Roughly the arcs that enter the cut. Those of the guide make it count for much more.
@@ -109,6 +118,20 @@ impl Ascent {
                 State::Active if owner != v => Some(Outcome::Waits(owner)),
                 _ => None,
             }
+        })
+    }
+
+    /// An active leaf beside `u`, other than `v`, whose arcs all come from the cut around `v`. The
+    /// root can reach that leaf only by reaching `v` too, so `v` may wait for it. No leaf ever lies in
+    /// the cut of another, and without this each would grow its own all the way to the root.
+    fn enclosed_leaf(&self, model: &Digraph, u: u32, v: u32) -> Option<u32> {
+        let is_enclosed = |leaf: u32| {
+            let arcs = self.arcs_into(leaf);
+            !arcs.is_empty() && arcs.iter().all(|arc| self.vertices[arc.tail].is_joined)
+        };
+        model.adjacency.of(u).iter().map(|arc| arc.head).find(|&other| {
+            let is_rival = other != v && self.vertices[other].state == State::Active;
+            is_rival && model.is_leaf(other) && is_enclosed(other)
         })
     }
 
