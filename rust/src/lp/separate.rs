@@ -10,6 +10,7 @@ use super::rows::Rows;
 use super::variables::{absence, arcs_into};
 use crate::ascent::subproblem::{Fixing, Subproblem};
 use crate::control::Control;
+use crate::coverage;
 use crate::error::Result;
 use crate::graph::{NONE, other_end};
 use crate::indexed::Indexed;
@@ -25,6 +26,9 @@ const FEW_CUTS: usize = 20;
 const MOST_NESTED: usize = 20;
 const MOST_PATHS: usize = 10;
 const LEAST_FLOW: f64 = 1e-4;
+/// A vertex becomes a source once it has carried this fraction of a leaf's demand. Asking for all of
+/// it finds a few more cuts, but where the flows split, most searches then run to the root.
+const CARRIED: f64 = 0.5;
 
 /// The buffers of the search. Between two vertices the flow is zero.
 #[derive(Clone, Default)]
@@ -85,6 +89,9 @@ impl Separation<'_> {
         let before = self.rows.len();
         for sink in sinks {
             self.supply(graph, sink, control)?;
+            if graph.is_leaf(sink) {
+                self.add_carriers_to_sources(graph, sink);
+            }
             control.need_memory(self.rows.growth().next_power_of_two())?;
             let flow = &mut self.flow;
             flow.used
@@ -96,6 +103,21 @@ impl Separation<'_> {
             *self.violation = (*self.violation / 2.0).max(LEAST_VIOLATION);
         }
         Ok(())
+    }
+
+    /// No flow passes through a leaf, so as a source it would end no search. The vertices that have
+    /// carried its demand take its place, since few violated cuts hold one of them.
+    fn add_carriers_to_sources(&mut self, graph: &Digraph, leaf: u32) {
+        let enough = self.demand(graph, leaf) * CARRIED;
+        coverage::hit("carriers become sources");
+        let flow = &mut *self.flow;
+        for &id in &flow.used {
+            let [u, v] = graph.ends[id / 2];
+            let carrier = if id % 2 == 0 { u.max(v) } else { u.min(v) };
+            let inflow: f64 =
+                arcs_into(graph, carrier).map(|(id, _)| flow.amounts[id].max(0.0)).sum();
+            flow.is_source[carrier] |= inflow >= enough;
+        }
     }
 
     fn demand(&self, graph: &Digraph, v: u32) -> f64 {

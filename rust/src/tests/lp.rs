@@ -107,6 +107,7 @@ fn an_lp_bounds_and_keeps_the_best_tree_of_every_part() {
         }
     }
     assert!(stronger > 100 && removed > 10_000, "{stronger} {removed}");
+    crate::coverage::assert_hit(&["carriers become sources"], 10);
 }
 
 #[test]
