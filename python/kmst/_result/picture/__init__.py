@@ -45,6 +45,8 @@ _MOST_HUBS = 15
 # More marks of one role would bury the answer, so they are drawn small. Those of the roles that
 # lie outside the answer are then also pale, and beneath it.
 _MOST_BOLD_MARKS = 150
+# In square points: all the stars of roots together.
+_STARS_AREA = 3000
 _ROLES_OUTSIDE = ("forbidden", "root, not opened")
 
 
@@ -92,7 +94,7 @@ def _on_land(ax: Any, result: Record, scene: Scene, load: Any) -> Labels:
         marks(
             ax,
             needed[shuffled(len(needed))[:MOST_DRAWN]],
-            s=marker_area(len(needed)),
+            s=marker_area(len(needed)) / 3,
             color=MARK,
             zorder=6,
         )
@@ -148,10 +150,11 @@ def _named(
     """The roots; then the answer and then the rest, each if it is few enough."""
     graph = result._graph
     most = MOST_NAMED if graph._positions is None else _MOST_NAMED_IN_PLACE
-    groups = [result._tops, inside.tolist(), visible.tolist()]
+    roots = scene.shown(result._question.tops()).tolist()
+    groups = [result._tops, roots, inside.tolist(), visible.tolist()]
     # The row of a site says little to the eye.
     if graph._map and type(graph.labels[0]) is int:
-        del groups[1:]
+        del groups[2:]
     named = [group for group in groups if len(group) <= most]
     if graph._positions is None and len(inside) > most:
         ends, degrees = np.unique(graph.endpoints[result.edge_ids], return_counts=True)
@@ -223,7 +226,7 @@ def _root_marks(ax: Any, result: Record, scene: Scene) -> None:
     if len(opened) + len(closed) >= (len(result._graph._sites) or result._graph.num_vertices) > 1:
         closed = []
     bold = [len(own) for own in map(scene.shown, (opened, closed)) if len(own) <= _MOST_BOLD_MARKS]
-    star = min(260, 8 * marker_area(sum(bold)))
+    star = min(260, 8 * marker_area(sum(bold)), _STARS_AREA / max(sum(bold), 1))
     _role(ax, scene.points[scene.shown(closed)], "root, not opened", "*", star, "gray")
     _role(ax, scene.points[scene.shown(opened)], "root", "*", star, MARK)
 

@@ -20,9 +20,9 @@ from .scene import Scene
 # A colour map, and the part of it that is used. The strongest colours are left to the answer.
 Colours = tuple[str, float, float]
 _WORTH, _SIGNED, _COSTS = ("YlGn", 0.03, 0.6), ("PuOr_r", 0.2, 0.8), ("YlOrBr", 0.02, 0.42)
-_FORBIDDEN, _PLAIN = "#55595f", "#e6e8eb"
-# The values still show through the answer.
-_OPACITY = 0.6
+_FORBIDDEN, _PLAIN = "#2b2d31", "#e6e8eb"
+# The values still show through the answer, but too little to change its hue.
+_OPACITY = 0.78
 # The colours span the values between these percentiles, so that a few outliers do not bleach all.
 _PERCENTILES = 1, 99
 
