@@ -11,11 +11,10 @@ from .._base.numbers import quotient
 from .._graph import Graph
 from .._result.question import Question
 
-_AROUND = "without passing through a leaf or a forbidden vertex"
 _CUT_OFF = {
     "no_root": "no path joins the required vertex {vertex} to any of the roots",
     "forbidden": "the vertex {vertex} is required, but its infinite cost forbids it",
-    "blocked": "no tree joins {vertex} to {others} " + _AROUND,
+    "blocked": "no tree joins {vertex} to {others} {around}",
 }
 
 
@@ -33,7 +32,26 @@ def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Excepti
         return type(error)(f"{error}; {graph._map.pieces}")
     if graph._land and refusal.args[0] in ("separated", "blocked", "no_root"):
         return type(error)(f"{error}; --skip-unreachable leaves out what cannot be joined")
+    if graph._land and not graph._land.has_parcels and refusal.args[0] == "over_budget":
+        return type(error)(
+            f"{error}; the raster's values are prices for each metre, and with --parcels "
+            "(Graph.from_parcels) they would be for each cell"
+        )
     return error
+
+
+def _located(graph: Graph, vertex: int) -> str:
+    """The label of a cell or a parcel says little without its coordinates."""
+    label = shown(graph.labels[vertex])
+    if graph._land is None or graph._land.crs is None or graph._positions is None:
+        return label
+    return "{} at x = {:.10g}, y = {:.10g}".format(label, *graph._positions[vertex])
+
+
+def _around(question: Question) -> str:
+    constraints = question.constraints
+    given = {"a leaf": constraints.leaves, "a forbidden vertex": constraints.forbidden()}
+    return f"without passing through {' or '.join(name for name, own in given.items() if own)}"
 
 
 def _error(refusal: _core.Refusal, graph: Graph, question: Question) -> Exception:
@@ -43,14 +61,14 @@ def _error(refusal: _core.Refusal, graph: Graph, question: Question) -> Exceptio
     if kind == "internal":
         return RuntimeError(details[0])
     if kind == "separated":
-        u, v = (shown(graph.labels[index]) for index in details)
+        u, v = (_located(graph, index) for index in details)
         return InfeasibleError(f"no path joins {u} and {v}: they lie in different components")
     if kind in _CUT_OFF:
         others = (
             "the other required vertices" if question.constraints.roots is None else "the roots"
         )
-        vertex = shown(graph.labels[details[0]])
-        return InfeasibleError(_CUT_OFF[kind].format(vertex=vertex, others=others))
+        vertex, around = _located(graph, details[0]), _around(question)
+        return InfeasibleError(_CUT_OFF[kind].format(vertex=vertex, others=others, around=around))
     if kind == "size_limit":
         shape = "tree" if question.constraints.roots is None else "forest"
         tree = f"{shape} of at most {question.max_vertices} vertices"
@@ -93,7 +111,7 @@ def _error(refusal: _core.Refusal, graph: Graph, question: Question) -> Exceptio
     if question.constraints.roots is not None:
         where = "all that the roots reach"
     if forbidden or question.constraints.leaves:
-        where += f", {_AROUND},"
+        where += f", {_around(question)},"
     if question.k is None:
         return InfeasibleError(f"{asked}, but {where} has a weight of {most}")
     counted = "vertices" if question.terminals is None else "terminals"

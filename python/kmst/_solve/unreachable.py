@@ -10,6 +10,7 @@ from .._base.errors import InputError, listed, warn
 from .task import Task
 
 _MOST_NAMED = 200
+_REQUIRED = "required vertex", "required vertices"
 
 
 def without_unreachable(task: Task) -> Task:
@@ -29,7 +30,8 @@ def without_unreachable(task: Task) -> Task:
     if is_kept.all() or not is_kept.any():
         return task
     names = [graph.labels[v] for v in required[~is_kept].tolist()]
-    count = "1 terminal" if len(names) == 1 else f"{len(names):,} terminals"
+    one, many = ("terminal", "terminals") if question.terminals else _REQUIRED
+    count = f"1 {one}" if len(names) == 1 else f"{len(names):,} {many}"
     warn(f"skipped {count} that cannot be reached: {listed(names, _MOST_NAMED)}")
     kept = tuple(required[is_kept].tolist())
     terminals = kept if question.solver == "steiner_tree" else question.terminals
