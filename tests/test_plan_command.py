@@ -225,3 +225,44 @@ def test_details_are_asked_for_and_make_no_formulas(cli, write):
     assert cli("solve", table, "-k", 2, "-o", "full.csv", "--details")[0] == 0
     assert list(rows("plain.csv")[0]) == ["source", "target", "cost"]
     assert rows("full.csv")[0]["note"] == "'=1+1" and rows("full.csv")[0]["load"] == "1"
+
+
+@pytest.fixture
+def villages(write):
+    """Four cells of 100 m in a row, and a table with two villages in the last one."""
+    save_raster("row.tif", np.ones((1, 4)))
+    x = 500_000 + np.array([50, 250, 340, 360])
+    spots = geopandas.GeoSeries.from_xy(x, [5_999_950] * 4, crs=UTM).to_crs(4326)
+    lines = [f"{n},{p.x!r},{p.y!r},{n + 1},{900 - n}" for n, p in enumerate(spots)]
+    return write("\n".join(["id,lon,lat,people,price", *lines, ""]), "villages.csv")
+
+
+def test_a_table_of_places_marks_cells_and_brings_its_values(cli, villages):
+    def solved(*flags):
+        return json.loads(cli("solve", "row.tif", *flags, "--json")[1])
+
+    assert solved("--terminals", villages)["vertex_ids"] == [0, 1, 2, 3]
+    assert solved("--weights", villages, "--weight-column", "people", "--budget", 1)["weight"] == 7
+    opened = solved("--parcels", "--roots", villages, "-k", 1)
+    assert (opened["vertex_ids"], opened["cost"]) == ([3], 898)
+    loads = "--terminals", villages, "--root", "0,0", "--load-column", "people"
+    assert cli("solve", "row.tif", *loads, "--vertices", "cells.csv")[0] == 0
+    assert [row["load"] for row in rows("cells.csv")] == ["10", "9", "9", "7"]
+
+
+def test_misplaced_places_get_advice(cli, villages):
+    save("areas.gpkg", box(0, -100, 200, 0), people=[5])
+    for arguments, message in [
+        (("row.tif", "--sites", villages), "give the places to --terminals"),
+        ((villages, "--source-column", "name"), "--direct 5"),
+        (("row.tif", "--weights", villages), "--weight-column"),
+        (("row.tif", "--weights", "areas.gpkg", "--weight-column", "people"), "only points"),
+        (("row.tif", "--required", villages), "prices for each metre"),
+    ]:
+        assert message in cli("solve", *arguments, "--budget", 1)[2]
+
+
+def test_the_table_of_served_sites_has_no_junctions(cli, town):
+    out = cli(*town, "--roots", "plants.csv", "--vertices", "served.csv")[1]
+    assert sorted(row["vertex"] for row in rows("served.csv")) == sorted("PabQc")
+    assert "opens the roots" in out

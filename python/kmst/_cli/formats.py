@@ -10,7 +10,7 @@ from .._base.errors import import_extra
 from .._curve import Curve
 from .._result import Result
 from .._result.picture import figure_size
-from .._result.tables import table_of
+from .._result.tables import table_of, without_junctions
 from . import map_formats, text_formats
 from .map_formats import MAP_SUFFIXES, RASTER_SUFFIXES
 
@@ -46,7 +46,7 @@ def vertices(result: Result, suffix: str, load: Any) -> bytes:
     if suffix in MAP_SUFFIXES:
         frame = result.to_geopandas("vertices", load=load)
         return map_formats.features(frame, suffix, are_lines=False)
-    return text_formats.csv(table_of(result, "vertices", load))
+    return text_formats.csv(without_junctions(result, table_of(result, "vertices", load)))
 
 
 def as_image(result: Result | Curve, suffix: str, **options: Any) -> bytes:

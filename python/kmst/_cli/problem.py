@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
+import os
 from collections.abc import Hashable
 from typing import Any
 
@@ -14,6 +15,7 @@ from .._base.sparse import PerVertex
 from .._graph import Graph
 from .._graph.marked import flagged
 from .._graph.vertices import per_vertex, vertex, vertices
+from .._maps.grid import Grid
 from .._read import read
 from .._read.columns import VERTEX
 from .._read.instance import Instance
@@ -105,8 +107,11 @@ def _listed(tables: SideTables, name: str, arguments: argparse.Namespace) -> lis
 
 def load_loads(graph: Graph, arguments: argparse.Namespace) -> PerVertex | None:
     """The values of --load-column, checked before the solve."""
-    column = arguments.load_column
-    return None if column is None else per_vertex(graph, column, "--load-column")
+    if (column := arguments.load_column) is None:
+        return None
+    if isinstance(graph._land, Grid) and not os.path.exists(column):
+        column = SideTables(graph, arguments).loads(column) or column
+    return per_vertex(graph, column, "--load-column")
 
 
 def load_vertex_lists(tables: SideTables, arguments: argparse.Namespace) -> dict[str, Any]:

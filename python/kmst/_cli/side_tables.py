@@ -16,9 +16,12 @@ from .._constraints import FLAGGED
 from .._graph import Graph
 from .._graph.vertices import find, per_vertex
 from .._maps.grid import CellLabels
+from .._maps.raster import Raster
 from .._read import account, ambiguity
-from .._read.columns import SOURCE, TARGET, VERTEX, Role
+from .._read.columns import SOURCE, TARGET, VERTEX, Role, plain_heading
 from .._read.detect import detect_binary, is_geojson
+from .._read.layer import Layer
+from .._read.map_files import map_content
 from .._read.separator import DELIMITERS
 from .._read.table import Dialect, Table, read_table
 from .._read.text import as_text, with_short_lines
@@ -145,12 +148,14 @@ class SideTables:
                 del values[label]
             return values
 
-        def read_raster(path: str, data: bytes) -> Values | PerVertex | None:
-            raster = land_files.raster(self.graph, path, data)
-            return raster and per_vertex(self.graph, raster, name, signed=is_signed)
+        def read_on_land(path: str, data: bytes) -> Values | PerVertex | None:
+            if raster := land_files.raster(self.graph, path, data):
+                return per_vertex(self.graph, raster, name, signed=is_signed)
+            layer, role = self._places(path, data), PER_VERTEX[name]
+            return layer and self._sums(layer, role, chosen_column(role, self._arguments))
 
         is_signed = PER_VERTEX[name].is_signed
-        files = self._each(name, read, read_raster)
+        files = self._each(name, read, read_on_land)
         tables = [own for own in files if isinstance(own, Values)]
         if len(tables) == len(files):
             return _summed(name, tables)
@@ -175,15 +180,31 @@ class SideTables:
             return self._by_label(table, OPENING)
 
         def read_marked(path: str, data: bytes) -> Values | None:
-            marked = self._marked(path, data)
-            if marked is not None and self._arguments.opening_cost_column is not None:
-                raise InputError("opening costs must be in a table of vertex and cost")
-            return None if marked is None else Values(dict.fromkeys(marked, 0))
+            chosen, layer = self._arguments.opening_cost_column, self._places(path, data)
+            if layer and (column := land_files.column_for(layer, OPENING, chosen)):
+                # Of several roots in one cell, the cheapest comes last and stays.
+                prices = self._point_values(layer, column, OPENING)
+                return Values(sorted(prices, key=lambda price: price[1], reverse=True))
+            where = layer or land_files.raster(self.graph, path, data)
+            if where and chosen is not None:
+                raise InputError("a mask has no opening costs; give a table or a file of points")
+            return where and Values(dict.fromkeys(self._mark(where), 0))
 
         tables = self._each("roots", read, read_marked)
         if not any(cost for table in tables for cost in table.values()):
             return Values({root: cost for table in tables for root, cost in table.items()})
         return _summed("roots", tables)
+
+    def loads(self, column: str) -> Values | None:
+        """A column of the places to be joined on a raster, if any file has such places."""
+
+        def read_on_land(path: str, data: bytes) -> Values:
+            layer = self._places(path, data)
+            return self._sums(layer, WORTH, column) if layer else Values()
+
+        names = ("terminals", "required")
+        files = [own for n in names for own in self._each(n, lambda _: Values(), read_on_land)]
+        return _summed("load_column", [own for own in files if own]) if any(files) else None
 
     def demands(self) -> dict[str, Any]:
         """A third column holds profits under a quota, and else penalties. With -k it is idle."""
@@ -220,11 +241,37 @@ class SideTables:
                 found.append(read(self._text(name, data)) if own is None else own)
         return found
 
+    def _places(self, path: str, data: bytes) -> Layer | None:
+        arguments = self._arguments
+        # A table that names its vertices in a chosen column may have coordinates besides.
+        if arguments.vertex_column is not None and map_content(data, arguments.encoding) is None:
+            return None
+        dialect = Dialect(arguments.delimiter, arguments.decimal)
+        return land_files.places(path, data, arguments.encoding, dialect)
+
+    def _may_miss(self) -> bool:
+        return bool(vars(self._arguments).get("skip_unreachable"))
+
+    def _mark(self, where: Raster | Layer) -> list[Hashable]:
+        return land_files.marked(self.graph, where, may_miss=self._may_miss())
+
     def _marked(self, path: str, data: bytes) -> list[Hashable] | None:
-        may_miss = vars(self._arguments).get("skip_unreachable", False)
-        return land_files.marked(
-            self.graph, path, data, self._arguments.encoding, may_miss=may_miss
-        )
+        """The vertices that a mask or a file of places marks. None for any other file."""
+        where = land_files.raster(self.graph, path, data) or self._places(path, data)
+        return where and self._mark(where)
+
+    def _point_values(self, layer: Layer, column: str, role: Role) -> list[tuple[Hashable, Any]]:
+        return land_files.point_values(self.graph, layer, column, role, may_miss=self._may_miss())
+
+    def _sums(self, layer: Layer, role: Role, chosen: str | None) -> Values:
+        """For each cell or parcel, the sum of a column over the points in it."""
+        sums = Values()
+        sums.name = land_files.column_for(layer, role, chosen)
+        if sums.name is None:
+            raise InputError(f"no column is clearly the {role.name}; choose one with {role.flag}")
+        for label, value in self._point_values(layer, sums.name, role):
+            sums[label] = sums.get(label, 0) + value
+        return sums
 
     def _text(self, name: str, data: bytes) -> str:
         arguments, binary = self._arguments, detect_binary(data)
@@ -240,7 +287,7 @@ class SideTables:
                 f"this is a raster, but the graph is none: {_flag(name)} takes a table"
             )
         if (binary or is_geojson(text)) and self.graph._land:
-            raise InputError(f"this is a map, but {_flag(name)} takes a table or a raster")
+            raise InputError(f"this is a map, but {_flag(name)} takes a table")
         if binary or is_geojson(text):
             raise InputError(
                 f"this is a map, but {_flag(name)} takes a table of vertices; give all places to "
@@ -257,6 +304,9 @@ class SideTables:
         columns = {role.name: chosen_column(role, arguments) for role in roles if role.has_flag}
         chosen = {name: column for name, column in columns.items() if column is not None}
         dialect = Dialect(arguments.delimiter, arguments.decimal)
+        if (naming := arguments.label_column) and roles[0].name == VERTEX.name:
+            resorts = (plain_heading(naming), *roles[0].last_resorts)
+            roles = [roles[0]._replace(last_resorts=resorts), *roles[1:]]
         table = read_table(text, roles, chosen, dialect, self._is_vertex)
         account.check_labels([v for v in table.labels if not self._is_vertex(v)], table.line_of)
         if not is_trial:

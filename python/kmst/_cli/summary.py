@@ -12,6 +12,7 @@ from .._base.text import printable
 from .._graph import Graph
 from .._result import Result
 from .._result.question import Question
+from .._result.tables import vertex_values
 from .._result.totals import new_and_existing_metres, tree_totals
 
 _MOST_SHOWN = 20
@@ -99,6 +100,8 @@ def summary(name: str, result: Result, notes: list[str], load: Any = None) -> st
         rows["score"] = number(result.objective)
     else:
         rows["cost"] = number(result.cost)
+    if (opening := vertex_values(result).get("opening_cost")) is not None:
+        rows["cost"] += f", of which {number(sum(opening.tolist()))} opens the roots"
     if metres := new_and_existing_metres(result):
         built = f" new, and {metres[1]:.1f} m existing" if metres[1] else ""
         rows["length"] = f"{metres[0]:.1f} m{built}"

@@ -305,6 +305,8 @@ class Graph(GraphData):
     def cells(self, where: Any) -> list[Hashable]:
         """The labels of the cells or parcels that a mask or a frame of geometries marks.
 
+        Each comes once, in the order of the vertices and not in that of the frame's rows.
+
         Parameters
         ----------
         where : mask, GeoDataFrame or GeoSeries

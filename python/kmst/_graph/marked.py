@@ -22,7 +22,9 @@ def marked_labels(graph: GraphData, where: Any, *, may_miss: bool = False) -> li
     if land is None or graph._positions is None:
         raise InputError("only a graph from Graph.from_raster or Graph.from_parcels has cells")
     if hasattr(type(where), "geom_type"):
-        vertices = marking.by_geometry(land, graph._positions, where, may_miss=may_miss)
+        vertices = np.unique(
+            marking.by_geometry(land, graph._positions, where, may_miss=may_miss)[1]
+        )
     elif isinstance(land, Grid):
         vertices = marking.by_mask(land, where)
     elif isinstance(where, str):
@@ -32,6 +34,15 @@ def marked_labels(graph: GraphData, where: Any, *, may_miss: bool = False) -> li
     if isinstance(labels, CellLabels):
         return list(labels.at(vertices))
     return [labels[v] for v in vertices.tolist()]
+
+
+def labels_by_row(graph: GraphData, points: Any, *, may_miss: bool) -> dict[int, Hashable]:
+    """For each row of a frame of points, one cell or parcel that it lies in."""
+    assert graph._land is not None
+    assert graph._positions is not None
+    rows, vertices = marking.by_geometry(graph._land, graph._positions, points, may_miss=may_miss)
+    pairs = sorted(zip(rows.tolist(), vertices.tolist(), strict=True))
+    return {row: graph.labels[vertex] for row, vertex in pairs}
 
 
 def _by_truth_values(graph: GraphData, mask: Any) -> NDArray[np.int64]:

@@ -33,8 +33,12 @@ def by_mask(grid: Grid, mask: Any) -> Indices:
     return np.flatnonzero(is_marked[grid.has_data])
 
 
-def by_geometry(land: Grid | Parcels, centres: Points, frame: Any, *, may_miss: bool) -> Indices:
-    """A polygon marks the vertices whose centres it holds. Any other shape, and a polygon that
+def by_geometry(
+    land: Grid | Parcels, centres: Points, frame: Any, *, may_miss: bool
+) -> tuple[Indices, Indices]:
+    """Pairs of a row and a vertex that it marks.
+
+    A polygon marks the vertices whose centres it holds. Any other shape, and a polygon that
     holds no centre, marks those that it meets. A row that marks none is an error, unless it
     `may_miss`."""
     geometry = frames.geometry_of(frame, "geometries")
@@ -54,7 +58,7 @@ def by_geometry(land: Grid | Parcels, centres: Points, frame: Any, *, may_miss: 
         if not may_miss or is_idle.all():
             raise InputError(f"{complaint}; check the reference systems, or leave such rows out")
         warn(f"skipped, since {complaint}")
-    return np.unique(vertices)
+    return row_of[found], vertices
 
 
 def _parcels(parcels: Parcels, centres: Points, parts: NDArray[Any]) -> tuple[Indices, Indices]:
@@ -68,7 +72,7 @@ def _parcels(parcels: Parcels, centres: Points, parts: NDArray[Any]) -> tuple[In
 
 
 def _cells(grid: Grid, parts: NDArray[Any]) -> tuple[Indices, Indices]:
-    """The parts that mark a vertex, and the vertices that are marked."""
+    """Pairs of a part and a vertex that it marks."""
     shapely = import_extra("shapely", "geo")
     # From here on, x is the column and y the row.
     parts = shapely.transform(parts, lambda points: np.stack(grid.place.places(points)[::-1], -1))
@@ -79,7 +83,7 @@ def _cells(grid: Grid, parts: NDArray[Any]) -> tuple[Indices, Indices]:
     found, marked = [points[is_inside][vertices >= 0]], [vertices[vertices >= 0]]
     for index in np.setdiff1d(np.arange(len(parts)), points):
         marked.append(_under(grid, parts[index]))
-        found.append(np.array([index])[: len(marked[-1])])
+        found.append(np.full(len(marked[-1]), index))
     return np.concatenate(found), np.concatenate(marked).astype(np.int64)
 
 

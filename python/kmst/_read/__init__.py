@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,7 @@ from .instance import Instance
 from .map_files import MAP_FORMATS
 from .maps import Files, MapFile, MapOptions, read_map, read_raster
 from .sif import read_sif
+from .site_table import has_coordinates
 from .stp import read_stp
 from .table import Dialect
 from .text import as_text, with_short_lines
@@ -41,6 +44,7 @@ FORMATS = (
     "tsplib",
 )
 # The keywords that would change the problem, and the formats that take each.
+_PLACES_ADVICE = "; on a raster, give the places to --terminals, --roots or --weights"
 _TAKEN_BY = {
     "neighbors": ("TSPLIB files", ("tsplib",)),
     "edge_prize": ("a table", _TABLES),
@@ -182,7 +186,8 @@ def read(
         elif found in _TABLES:
             table = read_sheet(data, sheet, _EDGE_SHEETS) if found == "excel" else text
             prizes = None if edge_prize is None else str(edge_prize)
-            instance = read_edge_table(table, chosen, prizes, dialect, undirected, format)
+            with _advising_direct(table, dialect):
+                instance = read_edge_table(table, chosen, prizes, dialect, undirected, format)
         elif found == "graphml":
             instance = read_graphml(text, heading, label, checked_decimal(decimal), undirected)
         elif found == "sif":
@@ -192,6 +197,18 @@ def read(
     if is_map:
         instance = read_map(file, heading, on_map)
     return instance if edge_cost is None else _with_edge_cost(instance, edge_cost)
+
+
+@contextlib.contextmanager
+def _advising_direct(table: str, dialect: Dialect) -> Iterator[None]:
+    """A table that fails as one of edges may be one of places."""
+    try:
+        yield
+    except InputError as error:
+        with contextlib.suppress(InputError):
+            if has_coordinates(table, dialect):
+                error.args = (f"{error}; if the rows are places, join them with --direct 5",)
+        raise
 
 
 def _read_benchmark(text: str, format: str, neighbors: int | None, undirected: bool) -> Instance:
@@ -230,7 +247,8 @@ def _check_taken(keywords: dict[str, object], found: str) -> None:
     for name, value in keywords.items():
         kind, formats = _TAKEN_BY[name]
         if value is not None and found not in formats:
-            raise InputError(f"{name} is for {kind}, and this file has the format {found}")
+            advice = _PLACES_ADVICE if (name, found) == ("sites", "geotiff") else ""
+            raise InputError(f"{name} is for {kind}, and this file has the format {found}{advice}")
 
 
 def _warn_of_idle_choices(chosen: dict[str, str], found: str) -> None:

@@ -21,9 +21,13 @@ _ROLES = [
 _LEADING_ZERO = re.compile(r"0\d")
 
 
-def read_site_table(text: str, dialect: Dialect) -> Layer:
+def has_coordinates(text: str, dialect: Dialect) -> bool:
     columns = Columns(_ROLES, {})
-    if not any(columns.is_header(row.cells) for row in split_table(text, columns, dialect).rows):
+    return any(columns.is_header(row.cells) for row in split_table(text, columns, dialect).rows)
+
+
+def read_site_table(text: str, dialect: Dialect) -> Layer:
+    if not has_coordinates(text, dialect):
         raise InputError(
             "the sites must be a GeoJSON, GeoPackage or Shapefile, or a table with the headings "
             "'longitude' and 'latitude'; a list of vertices goes to --terminals"

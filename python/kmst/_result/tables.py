@@ -26,17 +26,20 @@ def to_geopandas(result: Record, rows: str, load: Any) -> Any:
     if rows == "edges":
         geometry = shapes.edge_lines(graph, result.edge_ids)
     else:
-        # The junctions of a map are no places that a plan serves.
-        served = result.vertex_ids[result.vertex_ids < (len(graph._sites) or graph.num_vertices)]
-        table = {
-            name: column_of(own[: len(served)].tolist())
-            if own.dtype == object
-            else own[: len(served)]
-            for name, own in table.items()
-        }
-        geometry = shapes.vertex_shapes(graph, served)
+        table = without_junctions(result, table)
+        geometry = shapes.vertex_shapes(graph, result.vertex_ids[: len(table["vertex"])])
     crs = shapes.checked_reference_system(graph)
     return geopandas.GeoDataFrame(_frame(table, "geo"), geometry=geometry, crs=crs)
+
+
+def without_junctions(result: Record, vertices: Table) -> Table:
+    """The junctions of a map are no places that a plan serves."""
+    graph = result._graph
+    count = np.searchsorted(result.vertex_ids, len(graph._sites) or graph.num_vertices)
+    return {
+        name: column_of(own[:count].tolist()) if own.dtype == object else own[:count]
+        for name, own in vertices.items()
+    }
 
 
 def _frame(table: Table, extra: str) -> Any:
