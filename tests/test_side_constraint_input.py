@@ -77,7 +77,7 @@ def test_signs_stay_refused_where_they_mean_nothing():
         (lambda: kmst.steiner_tree(PATH, ["d"], roots=["a"], leaves=["b"]), "'d' to the roots"),
         (lambda: kmst.pcst(PATH, {"a": -math.inf}, root="a"), "'a' is required, but"),
         (lambda: kmst.pcst(PATH, [-math.inf] * 5), "every vertex is forbidden"),
-        (lambda: kmst.k_mst(PATH, 5, leaves=["b"]), "forbidden vertex, has 3 vertices"),
+        (lambda: kmst.k_mst(PATH, 5, leaves=["b"]), "through a leaf, has 3 vertices"),
         (lambda: kmst.k_mst(PATH, 5, roots=["a"]), "all that the roots reach has 4 vertices"),
         (lambda: kmst.budget_tree(PATH, 1, vertex_costs=[2.5] * 5), "cheapest vertex costs 2.5"),
         (

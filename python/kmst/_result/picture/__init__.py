@@ -242,5 +242,5 @@ def _role(
         points = points[shuffled(len(points))[:MOST_DRAWN]]
     elif marker == "*":
         # A root may lie on cells of its own colour.
-        style |= {"edgecolors": "white", "linewidths": 0.8}
+        style |= {"edgecolors": "white", "linewidths": area / 300}
     marks(ax, points, marker=marker, color=color, label=label, **style)
