@@ -10,6 +10,7 @@ import quality_papers
 import quality_proofs
 import quality_relatives
 import quality_side_constraints
+import quality_tours
 import quality_trees
 
 TABLES = {
@@ -30,7 +31,11 @@ TABLES = {
     "scores": quality_side_constraints.scores,
     "parcels": quality_side_constraints.parcels,
     "keywords": quality_side_constraints.keywords,
-    "tours": quality_relatives.tours,
+    "small-tours": quality_tours.small,
+    "large-tours": quality_tours.large,
+    "exact-tours": quality_tours.exact,
+    "tours": quality_tours.through_all,
+    "city-walks": quality_tours.city_walks,
     "forests": quality_forests.forests,
     "forests-highs": quality_forests.forests_against_highs,
     "middling-forests": quality_forests.middling_forests,

@@ -1,4 +1,4 @@
-"""How good the other methods, budgets, size limits and tours are."""
+"""How good the other methods, budgets and size limits are."""
 
 from __future__ import annotations
 
@@ -10,9 +10,6 @@ import instances
 import kmst
 from quality_trees import check
 from report import EXACT_SECONDS, above, duration, geometric_mean, publish, timed
-
-# Tours on more points run on their nearest neighbours, whose bound is none for the complete graph.
-COMPLETE_POINTS, NEIGHBOURS = 1002, 10
 
 
 def median_gap(results: list[kmst.Result]) -> str:
@@ -102,30 +99,3 @@ def summary(name: str, method: str, quality: str, results: list[kmst.Result]) ->
         median_gap(results),
         duration(statistics.median(r.stats.seconds for r in results)),
     ]
-
-
-def tours() -> None:
-    rows, small = [], []
-    for row in instances.published("tour"):
-        is_complete = kmst.read(row.path, neighbors=1).graph.num_vertices <= COMPLETE_POINTS
-        instance = kmst.read(row.path, neighbors=None if is_complete else NEIGHBOURS)
-        result = instance.solve(tour=True)
-        if is_complete:
-            assert result.lower_bound <= row.value
-            small.append((result.cost, row.value))
-        graph = "complete" if is_complete else f"{NEIGHBOURS} neighbours"
-        rows.append(
-            [
-                row.path.stem,
-                graph,
-                f"{result.cost / row.value - 1:.2%}",
-                f"{result.gap:.1%}",
-                duration(result.stats.seconds),
-            ]
-        )
-    if rows:
-        mean = above(*zip(*small, strict=True))
-        rows.append([f"Mean, up to {COMPLETE_POINTS:,} points", "", f"**{mean}**", "", ""])
-        publish(
-            "tours", ["File", "Graph", "Above the published length", "Proven gap", "Time"], rows
-        )

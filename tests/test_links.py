@@ -239,7 +239,7 @@ def test_what_cannot_be_reached_is_skipped_and_named():
         ({}, "1 terminal .*: 'd'", "abc"),
         ({"root": "d"}, "3 terminals .*: 'a', 'b', 'c'", "d"),
         ({"roots": ["a"], "vertex_costs": {"b": math.inf}}, "2 terminals .*: 'b', 'd'", "ac"),
-        ({"budget": 99, "required": ["a", "b", "d"]}, "1 terminal .*: 'd'", "abc"),
+        ({"budget": 99, "required": ["a", "b", "d"]}, "1 required vertex .*: 'd'", "abc"),
     ]:
         with pytest.warns(UserWarning, match=f"skipped {skipped}"):
             result = instance.solve(skip_unreachable=True, **options)

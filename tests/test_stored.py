@@ -53,6 +53,8 @@ def results():
         "shares": kmst.quota_steiner_forest(GRAPH, PAIRS, [1, 0.5, 2], 2.5, certificate=True),
         "steps": kmst.k_mst(GRAPH, 3, method="lagrangian", shortcuts=False),
         "phases": kmst.k_steiner_forest(GRAPH, PAIRS, 2),
+        "walk": kmst.budget_tour(GRAPH, 8, weights={"a": 2, 7: 1}, root="b", end=("c", 1)),
+        "round": kmst.pc_tour(FLOATS, {"a": 0.5, 7: 1}, required=["b"]),
     }
 
 
@@ -71,6 +73,8 @@ EXPECTED = {
     "steps": (GRAPH, 3, [1, 2]),
     "phases": (GRAPH, 7, [0, 1, 2]),
     "shares": (GRAPH, 10, [1, 2, 3]),
+    "walk": (GRAPH, 1, [1, 2, 2]),
+    "round": (FLOATS, 1.1, [1, 1, 2, 2]),
 }
 SAMPLES = [(path.parent, path.stem) for path in sorted(STORED.glob("format-*/*.json"))]
 
@@ -138,7 +142,8 @@ def test_new_results_survive_json_and_pickle():
             copy.deepcopy(result),
         ):
             assert twin.to_dict() == data and type(twin.objective) is type(result.objective)
-            assert (twin.tour, twin.connected, twin.roots, twin.stats) == (
+            assert (twin.stops, twin.tour, twin.connected, twin.roots, twin.stats) == (
+                result.stops,
                 result.tour,
                 result.connected,
                 result.roots,
@@ -199,5 +204,5 @@ if __name__ == "__main__":
     for name, result in made.items():
         (folder / f"{name}.json").write_text(json.dumps(result.to_dict()) + "\n")
     (folder / "results.pickle").write_bytes(pickle.dumps(made))
-    instance = kmst.Instance(GRAPH, terminals=["b", 7], vertex_costs={"b": 1})
+    instance = kmst.Instance(GRAPH, terminals=["b", 7], weights={"b": 1}, quota=1, tour=True)
     (folder / "instance.pickle").write_bytes(pickle.dumps(instance))

@@ -70,7 +70,7 @@ def test_a_forest_of_pairs_hangs_from_first_vertices_and_a_tour_from_none():
     forest = kmst.steiner_forest(PATH, [("b", "a"), ("d", "c")]).to_pandas()
     assert forest[["parent", "child", "load"]].values.tolist() == [["a", "b", 1], ["c", "d", 1]]
     tour = kmst.k_tsp(PATH, 2)
-    assert list(tour.to_pandas()) == ["source", "target", "cost"] and len(tour.to_pandas()) == 2
+    assert "load" not in tour.to_pandas() and sorted(tour.to_pandas().step) == [1, 2]
     assert list(tour.to_pandas("vertices")) == ["vertex"]
 
 

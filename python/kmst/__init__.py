@@ -14,7 +14,8 @@ from ._solve.forests import (
     quota_steiner_forest,
     steiner_forest,
 )
-from ._solve.relatives import bicriteria_tree, budget_tree, k_tsp, max_weight_subgraph
+from ._solve.relatives import bicriteria_tree, budget_tree, max_weight_subgraph
+from ._solve.tours import budget_tour, k_tsp, pc_tour, quota_tour, steiner_tour
 from ._solve.trees import (
     k_mst,
     k_pcst,
@@ -37,6 +38,7 @@ __all__ = [
     "UndecidedError",
     "VerificationError",
     "bicriteria_tree",
+    "budget_tour",
     "budget_tree",
     "cost_curve",
     "k_mst",
@@ -47,12 +49,15 @@ __all__ = [
     "max_weight_subgraph",
     "moats",
     "pc_steiner_forest",
+    "pc_tour",
     "pcst",
     "quota_steiner_forest",
+    "quota_tour",
     "quota_tree",
     "read",
     "solve_many",
     "steiner_forest",
+    "steiner_tour",
     "steiner_tree",
     "verify",
 ]

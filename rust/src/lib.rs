@@ -37,6 +37,7 @@ mod python;
 mod region;
 mod search;
 mod simd;
+mod simplex;
 mod solution;
 mod solvers;
 #[cfg(feature = "python")]
@@ -60,5 +61,5 @@ pub use solvers::budget::budget_tree;
 pub use solvers::curve::{Curve, cost_curve, most_weight};
 pub use solvers::forest::{ForestProblem, solve_forest};
 pub use solvers::scores::max_weight_subgraph;
-pub use solvers::tour::k_tsp;
+pub use solvers::tour::{Route, k_tsp, solve_tour};
 pub use solvers::tree::solve;

@@ -14,6 +14,7 @@ pub enum Kind {
     Budget,
     Curve,
     Tour,
+    BudgetTour,
     Bicriteria,
     /// Every demand must be connected.
     SteinerForest,
@@ -82,7 +83,8 @@ impl Plan {
             (Method::Auto, _) => (None, Depth::Counted(1.0)),
             (
                 Method::Exact,
-                Tree | SizeLimit | ArcCosts | Budget | Curve | SteinerForest | PartialForest,
+                Tree | SizeLimit | ArcCosts | Budget | Curve | Tour | BudgetTour | SteinerForest
+                | PartialForest,
             ) => (None, Depth::Exhaustive),
             (Method::PrimalDual, Tree | Tour | SteinerForest) => {
                 (Some(Paper::PrimalDual), Depth::None)
@@ -138,7 +140,7 @@ impl Kind {
             }
             Self::Budget => "a budget tree has no such method",
             Self::Curve => "a curve goes with the methods 'auto', 'fast' and 'exact' only",
-            Self::Tour => "a tour has no such method",
+            Self::Tour | Self::BudgetTour => "this tour has no such method",
             Self::Bicriteria => "a bicriteria tree has no such method",
             Self::SteinerForest | Self::PartialForest => "this forest problem has no such method",
         }

@@ -14,10 +14,12 @@ from .numbers import Number
 # Later formats only add: 2 side constraints and scores; 3 the certificates of forests, the steps
 # of a paper, and curves; 4 the map of a pickled graph; 5 the columns that only some of a map's
 # sites have, the nodes, phases and profit of a result, and curves with required vertices or side
-# constraints; 6 the types and columns of a pickled graph's edges, and its cells or parcels. Each
-# thing is written in the oldest format that can hold it.
-FORMATS = 1, 2, 3, 4, 5, 6
-PLAIN_FORMAT, CONSTRAINTS_FORMAT, THIRD_FORMAT, MAP_FORMAT, PARTIAL_FORMAT, PLANS_FORMAT = FORMATS
+# constraints; 6 the types and columns of a pickled graph's edges, and its cells or parcels; 7 tours
+# other than a closed one through k vertices, with their ends and stops. Each thing is written in
+# the oldest format that can hold it.
+FORMATS = 1, 2, 3, 4, 5, 6, 7
+PLAIN_FORMAT, CONSTRAINTS_FORMAT, THIRD_FORMAT, MAP_FORMAT = FORMATS[:4]
+PARTIAL_FORMAT, PLANS_FORMAT, TOURS_FORMAT = FORMATS[4:]
 PHASES_FORMAT = CONSTRAINED_CURVE_FORMAT = PARTIAL_FORMAT
 
 # Python will not convert much longer integers to decimal text or back.

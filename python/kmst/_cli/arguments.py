@@ -198,10 +198,15 @@ def _add_problem(command: argparse.ArgumentParser) -> None:
     goal = group.add_mutually_exclusive_group().add_argument
     goal("-k", type=int, metavar="K", help="the number of vertices, terminals or demands")
     goal("--quota", type=_number, metavar="Q", help="the least total weight or profit")
-    goal("--budget", type=_number, metavar="B", help="the most that the tree may cost")
+    goal("--budget", type=_number, metavar="B", help="the most that the answer may cost")
     add = group.add_argument
-    add("--root", metavar="V", help="a vertex that the tree must hold")
-    add("--tour", action="store_true", help="a closed walk through K vertices, or through all")
+    add("--root", metavar="V", help="a vertex that the answer must hold; a tour starts there")
+    add(
+        "--tour",
+        action="store_true",
+        help="a walk in the place of the tree; by itself, through all",
+    )
+    add("--end", metavar="V", help="where a tour from --root ends; by default it is closed")
     add("--max-vertices", type=int, metavar="N", help="a size limit for a tree with prizes")
     _add_files(add, "--prizes", "a table of vertex, prize; a negative one is a cost")
     _add_files(add, "--scores", "a table of vertex, signed score: the best connected set")

@@ -64,15 +64,16 @@ def load_instance(path: str, arguments: argparse.Namespace) -> Instance:
 
 
 def load_vertex_values(instance: Instance, arguments: argparse.Namespace) -> dict[str, Any]:
-    """The root, and the values for vertices: from a file, or a column of the graph's own."""
+    """The root, the end, and the values for vertices: from a file, or the graph's own column."""
     graph = instance.graph
     given: dict[str, Any] = {}
-    if arguments.root is not None:
-        root = label_of(graph, composed(arguments.root))
-        try:
-            given["root"] = graph.labels[vertex(graph, root, "--root")]
-        except InputError as error:
-            raise InputError(f"{error}{label_advice(graph)}") from None
+    for name in ("root", "end"):
+        if (text := vars(arguments).get(name)) is not None:
+            try:
+                index = vertex(graph, label_of(graph, composed(text)), f"--{name}")
+            except InputError as error:
+                raise InputError(f"{error}{label_advice(graph)}") from None
+            given[name] = graph.labels[index]
     has_columns = graph._vertex_columns is not None or graph._attributes
     for name, role in PER_VERTEX.items():
         if vars(arguments).get(name):
@@ -144,6 +145,6 @@ def load_task(path: str, arguments: argparse.Namespace, options: dict[str, Any])
     with reading(path):
         for name, own in vars(instance).items():
             # A raster of parcels has costs only for want of others.
-            if name in given and own is not None and not instance.graph._land:
+            if name in given and name != "tour" and own is not None and not instance.graph._land:
                 note(f"the file's own {name.replace('_', ' ')}")
     return instance._task(given)

@@ -46,8 +46,10 @@ def describe(question: Question, graph: Graph) -> str:
             parts.append(f"{name} = {number(value)}")
     if question.root is not None:
         parts.append(f"root {printable(graph.labels[question.root])}")
-    more = set(question.required) - {question.root}
-    if more and question.solver != "steiner_tree":
+    if question.end is not None:
+        parts.append(f"end {printable(graph.labels[question.end])}")
+    more = set(question.required) - {question.root, question.end}
+    if more and question.solver not in ("steiner_tree", "steiner_tour"):
         parts.append(f"{len(more)} required")
     parts += [
         _count(len(items), n) for n in ("terminals", "demands") if (items := getattr(question, n))
@@ -121,7 +123,10 @@ def summary(name: str, result: Result, notes: list[str], load: Any = None) -> st
         rows["profit"] = "{}, of at most {}".format(*map(number, profits))
     rows["time"] = f"{result.stats.seconds:.3f} s"
     if result.tour is not None:
-        rows["walk"] = _some(result.tour)
+        stops = result.stops or []
+        # Junctions say nothing to a reader, and stops that are all vertices nothing new.
+        rows |= {"stops": _some(stops)} if sites or len(stops) < len(result.vertex_ids) else {}
+        rows |= {} if sites else {"walk": _some(result.tour)}
     elif sites:
         rows["joined"] = _some(result.vertices[:joined])
     elif len(result.edge_ids) and not graph._land:

@@ -18,6 +18,7 @@ from .._read.sif import is_kind_heading
 from .._result import Result, attributes
 from .._result.attributes import Table
 from .._result.tables import vertex_values, with_attributes
+from .._result.walk import step_positions
 
 # A spreadsheet that is set to another separator splits a label there, whatever its quotes.
 _FORMULA_START = re.compile(r'(^|[;\t\n])((?:[^\S\t\n]|")*[-+=@])')
@@ -39,8 +40,8 @@ def _steps(result: Result) -> list[tuple[int, int, int]]:
     ends = result._graph.endpoints[result.edge_ids].tolist()
     if result._tour is None:
         return [(u, v, position) for position, (u, v) in enumerate(ends)]
-    positions = {frozenset(pair): position for position, pair in enumerate(ends)}
-    return [(u, v, positions[frozenset((u, v))]) for u, v in itertools.pairwise(result._tour)]
+    steps = zip(itertools.pairwise(result._tour), step_positions(result).tolist(), strict=True)
+    return [(u, v, position) for (u, v), position in steps]
 
 
 def _lone_vertices(result: Result) -> list[int]:

@@ -32,6 +32,12 @@ class Paths(NamedTuple):
         shifts = np.repeat(self.stops[rows] - stops, sizes)
         return Paths(self.points[np.arange(len(shifts)) + shifts], stops)
 
+    def reversed_where(self, is_reversed: NDArray[np.bool_]) -> Paths:
+        places, sizes = np.arange(len(self.points)), self.sizes
+        mirrored = np.repeat(2 * self.stops - sizes - 1, sizes) - places
+        order = np.where(np.repeat(is_reversed, sizes), mirrored, places)
+        return Paths(self.points[order], self.stops)
+
     def segments(self) -> NDArray[np.float64]:
         """Of shape (count, 2, 2)."""
         firsts = np.delete(np.arange(len(self.points)), self.stops - 1)

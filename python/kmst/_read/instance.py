@@ -11,17 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import InputError, shown, warn
-from .._base.numbers import whole_number
-from .._base.stored import CONSTRAINTS_FORMAT, PLAIN_FORMAT, check_format
+from .._base.numbers import Number, whole_number
+from .._base.stored import CONSTRAINTS_FORMAT, PLAIN_FORMAT, TOURS_FORMAT, check_format
 from .._graph import Graph
 from .._graph.vertices import vertices
 from .._result import Result
-from .._solve import forests, relatives, trees
+from .._solve import forests, relatives, tours, trees
 from .._solve.options import DEFAULTS
 from .._solve.task import PREPARERS, Task
 from .._solve.unreachable import without_unreachable
 
 _SECOND_FORMAT_FIELDS = ("scores", "vertex_costs", "edge_prizes")
+_TOURS_FORMAT_FIELDS = ("weights", "budget", "quota", "tour")
+_GOALS = ("k", "quota", "budget")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,6 +42,11 @@ class Instance:
         Vertices to connect in a forest.
     edge_prizes : ndarray, optional
         In the order of the edges.
+    weights : mapping, optional
+        By label.
+    budget, quota : number, optional
+    tour : bool, optional
+        Whether the answer is to be a tour, as for an orienteering file.
 
     Examples
     --------
@@ -56,6 +63,10 @@ class Instance:
     scores: Mapping[Hashable, Any] | None = None
     vertex_costs: Mapping[Hashable, Any] | NDArray[Any] | None = None
     edge_prizes: NDArray[Any] | None = None
+    weights: Mapping[Hashable, Any] | None = None
+    budget: Number | None = None
+    quota: Number | None = None
+    tour: bool | None = None
 
     def solve(self, **options: Any) -> Result:
         """Solve with the solver that the file and `k`, `quota` or `budget` call for.
@@ -65,9 +76,9 @@ class Instance:
         Parameters
         ----------
         **options
-            Any argument of that solver, which replaces what the file says. `tour=True` asks for
-            `k_tsp`, through all vertices unless `k` is given. `skip_unreachable=True` leaves out
-            the terminals that the roots, or else the piece with the most terminals, cannot reach.
+            Any argument of that solver, which replaces what the file says. `tour=True` turns each
+            tree into its tour, which by itself passes all vertices. `skip_unreachable=True` leaves
+            out the terminals that the roots, or else the piece with the most, cannot reach.
 
         Returns
         -------
@@ -87,20 +98,26 @@ class Instance:
             warn(f"the roots take the place of the file's root, {shown(own.pop('root'))}")
         if self.graph._land and options.get("scores") is not None:
             del own["vertex_costs"]
+        if any(options.get(name) is not None for name in _GOALS):
+            own |= dict.fromkeys(
+                ("budget", "quota", *(() if options.get("k") is None else ("weights",)))
+            )
         given = {name: value for name, value in (own | options).items() if value is not None}
         common = {name: given.pop(name) for name in DEFAULTS if name in given}
         skips = given.pop("skip_unreachable", False)
-        goals = [name for name in ("k", "quota", "budget") if name in given]
+        goals = [name for name in _GOALS if name in given]
         if len(goals) > 1:
             raise InputError(f"give one of k, quota and budget, not {' and '.join(goals)}")
+        is_tour = given.pop("tour", False)
+        if "end" in given and not is_tour:
+            raise InputError("only a tour has an end; pass --tour (tour=True in Python)")
         if sites := self.graph._sites:
             _count_sites(given, sites)
         for name in given.keys() & {"terminals", "required", "leaves"}:
             labels = self.graph.labels
             given[name] = [labels[index] for index in vertices(self.graph, given[name], name)]
-        if given.pop("tour", False):
-            solver = relatives.k_tsp
-            given.setdefault("k", self.graph.num_vertices)
+        if is_tour:
+            solver = _tour_solver(given, self.graph.num_vertices)
         else:
             solver = _forest_solver(given) if "demands" in given else _tree_solver(given)
         takes = vars(solver)["__signature__"].parameters
@@ -121,18 +138,21 @@ class Instance:
     def __repr__(self) -> str:
         parts = [
             f"{_count(items)} {name.replace('_', ' ')}"
-            for name in ("terminals", "prizes", "demands", *_SECOND_FORMAT_FIELDS)
+            for name in ("terminals", "prizes", "demands", *_SECOND_FORMAT_FIELDS, "weights")
             if (items := getattr(self, name)) is not None and len(items)
         ]
-        root = [] if self.root is None else [f"root={self.root!r}"]
-        return f"Instance({', '.join([repr(self.graph), *parts, *root])})"
+        values = {name: getattr(self, name) for name in ("root", "budget", "quota", "tour")}
+        parts += [f"{name}={value!r}" for name, value in values.items() if value is not None]
+        return f"Instance({', '.join([repr(self.graph), *parts])})"
 
     def __getstate__(self) -> dict[str, Any]:
         state = {
             n: value
             for n, value in vars(self).items()
-            if n not in _SECOND_FORMAT_FIELDS or value is not None
+            if n not in (*_SECOND_FORMAT_FIELDS, *_TOURS_FORMAT_FIELDS) or value is not None
         }
+        if state.keys() & _TOURS_FORMAT_FIELDS:
+            return state | {"format": TOURS_FORMAT}
         return state | {
             "format": CONSTRAINTS_FORMAT if state.keys() & _SECOND_FORMAT_FIELDS else PLAIN_FORMAT
         }
@@ -161,14 +181,14 @@ def _warn_of_free_parcels(task: Task) -> None:
 
 def _count_sites(given: dict[str, Any], sites: Sequence[Hashable]) -> None:
     """On a map only sites count, and not junctions. With nothing else to go by, all are joined."""
-    if given.keys() & {"tour", "max_vertices"}:
-        warn("a tour and a size limit count junctions as well as sites")
+    if "max_vertices" in given:
+        warn("a size limit counts junctions as well as sites")
     if "weights" in given and not given.keys() & {"quota", "budget"}:
         raise InputError(
             "weights count towards a quota or a budget, so give one of those; for the loads "
             "of a plan, name the column with --load-column (load= of to_pandas, in Python)"
         )
-    if given.keys() & {"terminals", "demands", "weights", "scores", "edge_prizes", "tour"}:
+    if given.keys() & {"terminals", "demands", "weights", "scores", "edge_prizes"}:
         return
     if "quota" in given or ("k" in given and "prizes" in given):
         if "k" in given:
@@ -185,6 +205,26 @@ def _forest_solver(given: dict[str, Any]) -> Callable[..., Result]:
     if "penalties" in given:
         return forests.pc_steiner_forest
     return forests.k_steiner_forest if "k" in given else forests.steiner_forest
+
+
+def _tour_solver(given: dict[str, Any], num_vertices: int) -> Callable[..., Result]:
+    """The tour for the tree that the arguments ask for. With nothing to go by, it passes all."""
+    if wrong := sorted(given.keys() & {"scores", "demands", "edge_prizes"}):
+        raise InputError(f"a tour takes no {wrong[0].replace('_', ' ')}")
+    if not given.keys() & {*_GOALS, "terminals", "prizes"}:
+        given["k"] = num_vertices
+    tree = _tree_solver(given)
+    if tree is trees.k_pcst:
+        given["quota"] = whole_number(given.pop("k"), "k")
+        given["weights"] = np.ones(num_vertices, dtype=np.int64)
+    tour_of: dict[Callable[..., Result], Callable[..., Result]] = {
+        trees.steiner_tree: tours.steiner_tour,
+        trees.pcst: tours.pc_tour,
+        trees.k_pcst: tours.quota_tour,
+        trees.quota_tree: tours.quota_tour,
+        relatives.budget_tree: tours.budget_tour,
+    }
+    return tour_of.get(tree, tours.k_tsp)
 
 
 def _is_negative(value: Any) -> bool:

@@ -1,8 +1,11 @@
-"""TSPLIB files of symmetric problems, with distances rounded as the format defines."""
+"""TSPLIB files of symmetric problems, with distances rounded as the format defines. OPLib's
+extension gives the points scores, and a budget or a quota."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +39,8 @@ _HARMLESS = (
     "TOUR",
     "EOF",
 )
+# Those of an orienteering file. The published files with a quota spell TYPE as TPYE.
+_OF_SCORES = ("NODE_SCORE", "DEPOT", "COST_LIMIT", "PRIZE_LIMIT", "TPYE", "TSPSOL")
 # And those that are known to change the problem, here or in the format's extensions.
 _UNSUPPORTED = (
     "EDGE_DATA",
@@ -55,6 +60,7 @@ _UNSUPPORTED = (
     "PRECEDENCE",
     "NODE_SCORE",
     "COST_LIMIT",
+    "PRIZE_LIMIT",
     "GTSP_SET",
     "GTSP_SETS",
     "ITEMS",
@@ -88,12 +94,20 @@ def _parts(text: str) -> tuple[dict[str, str], dict[str, list[Line]], dict[str, 
     return header, sections, places
 
 
+def _has_scores(header: dict[str, str]) -> bool:
+    return header.get("TYPE", header.get("TPYE", "")).partition(" ")[0] in ("OP", "PCTSP")
+
+
 def _check_problem(header: dict[str, str], places: dict[str, int], undirected: bool) -> None:
     kind = header.get("TYPE", "TSP").partition(" ")[0]
     if kind == "ATSP" and not undirected:
         raise directed(places["TYPE"], "its TYPE is 'ATSP'")
-    if kind not in ("TSP", "ATSP"):
-        raise InputError(f"line {places['TYPE']}: the TYPE is {shown(kind)}; kmst reads TSP")
+    if kind not in ("TSP", "ATSP", "OP", "PCTSP"):
+        raise InputError(f"line {places['TYPE']}: the TYPE is {shown(kind)}; kmst reads TSP and OP")
+    own = _OF_SCORES if _has_scores(header) else ()
+    places = {
+        name: line for name, line in places.items() if name.removesuffix("_SECTION") not in own
+    }
     has_metric = header.get("EDGE_WEIGHT_TYPE") != "EXPLICIT"
     for name, line in places.items():
         stem = name.removesuffix("_SECTION")
@@ -107,6 +121,51 @@ def _check_problem(header: dict[str, str], places: dict[str, int], undirected: b
 def read_tsplib(text: str, neighbors: int | None, undirected: bool) -> Instance:
     header, sections, places = _parts(text)
     _check_problem(header, places, undirected)
+    graph = _graph(header, sections, neighbors, undirected)
+    if not _has_scores(header):
+        return Instance(graph)
+    limits = {name: f"{key}_LIMIT" for name, key in (("budget", "COST"), ("quota", "PRIZE"))}
+    goal: dict[str, Any] = {
+        name: number(header[key], f"line {places[key]}: the {key}")
+        for name, key in limits.items()
+        if key in header
+    }
+    if len(goal) != 1:
+        raise InputError("a file with scores must have either a COST_LIMIT or a PRIZE_LIMIT")
+    scores = _scores(sections.get("NODE_SCORE_SECTION", []), graph.num_vertices)
+    depot = _depot(sections.get("DEPOT_SECTION"), graph.num_vertices)
+    return Instance(graph, root=depot, weights=scores, tour=True, **goal)
+
+
+def _scores(lines: list[Line], n: int) -> dict[Hashable, int | float]:
+    if len(lines) != n:
+        raise InputError(f"the file declares {n} points but has {len(lines)} scores")
+    scores: dict[Hashable, int | float] = {}
+    numbering = EdgeList()
+    numbering.num_vertices = n
+    for line, words in lines:
+        expect(words, line, "number score")
+        if (point := numbering.vertex(words[0], line)) in scores:
+            raise InputError(f"line {line} gives point {point} a second score")
+        scores[point] = number(words[1], f"line {line}: a score")
+    return scores
+
+
+def _depot(lines: list[Line] | None, n: int) -> int:
+    """The first point, unless a section names another. That ends with -1."""
+    if lines is None:
+        return 1
+    named = [(line, word) for line, words in lines for word in words if word != "-1"]
+    if len(named) != 1:
+        raise InputError(f"the DEPOT_SECTION names {len(named)} depots, and a tour has one")
+    numbering = EdgeList()
+    numbering.num_vertices = n
+    return numbering.vertex(named[0][1], named[0][0])
+
+
+def _graph(
+    header: dict[str, str], sections: dict[str, list[Line]], neighbors: int | None, undirected: bool
+) -> Graph:
     metric = header.get("EDGE_WEIGHT_TYPE")
     if metric not in _METRICS:
         raise InputError(
@@ -127,13 +186,13 @@ def read_tsplib(text: str, neighbors: int | None, undirected: bool) -> Instance:
             labels,
             frozen(_coordinates(shown_at, n)) if shown_at else None,
         )
-        return Instance(graph if neighbors is None else _thinned(graph, neighbors))
+        return graph if neighbors is None else _thinned(graph, neighbors)
     points = _coordinates(sections.get("NODE_COORD_SECTION", []), n)
     ends, lengths = (
         _geographic(points, neighbors) if metric == "GEO" else _planar(points, neighbors, metric)
     )
     positions = geometry.flat(points[:, ::-1] if metric == "GEO" else points)
-    return Instance(Graph._of(ends, numbers(lengths.astype(np.int64), "costs"), labels, positions))
+    return Graph._of(ends, numbers(lengths.astype(np.int64), "costs"), labels, positions)
 
 
 def _coordinates(lines: list[Line], n: int) -> NDArray[np.float64]:

@@ -15,6 +15,7 @@ from .._base.stored import (
     CONSTRAINTS_FORMAT,
     PHASES_FORMAT,
     PLAIN_FORMAT,
+    TOURS_FORMAT,
     check_format,
     from_json,
     to_json,
@@ -46,8 +47,9 @@ def to_dict(result: Record) -> dict[str, Any]:
         if result._question.is_scored or problem.keys() & SideConstraints._fields
         else PLAIN_FORMAT
     )
+    has_stops = result._question.format == TOURS_FORMAT
     return {
-        "format": max(version, result.stats._format),
+        "format": TOURS_FORMAT if has_stops else max(version, result.stats._format),
         "status": result.status,
         **{name: to_json(getattr(result, name)) for name in _NUMBERS},
         **_profits(result),
@@ -57,6 +59,7 @@ def to_dict(result: Record) -> dict[str, Any]:
         "edge_ids": result.edge_ids.tolist(),
         "tour": tour and [plain(label) for label in tour],
         "tour_ids": result._tour and list(result._tour),
+        **(_stops(result) if has_stops else {}),
         "connected": result.connected,
         **_roots(result),
         "stats": _stats(result.stats),
@@ -96,6 +99,11 @@ def _stats_from(data: dict[str, Any]) -> Stats:
         int(data.get("nodes", 0)),
         {str(name): float(seconds) for name, seconds in dict(data.get("phases", {})).items()},
     )
+
+
+def _stops(result: Record) -> dict[str, Any]:
+    labels = [plain(label) for label in result.stops or ()]
+    return {"stops": labels, "stop_ids": list(result._stops or ())}
 
 
 def _roots(result: Record) -> dict[str, Any]:
@@ -154,6 +162,7 @@ def from_dict(data: dict[str, Any], graph: Any) -> Record:
             _stored_profits=(from_json(data["profit"]), from_json(data["profit_bound"]))
             if "profit" in data
             else None,
+            _stored_stops=_indices(data["stop_ids"], n, "stop_ids") if "stop_ids" in data else None,
         )
     except InputError:
         raise

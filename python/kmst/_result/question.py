@@ -7,17 +7,18 @@ from typing import Any, NamedTuple
 from .._base.errors import shown
 from .._base.numbers import Kind, Number, Numbers, named, numbers, wider
 from .._base.sparse import PerVertex
-from .._base.stored import CONSTRAINTS_FORMAT, PLAIN_FORMAT, from_json, to_json
+from .._base.stored import CONSTRAINTS_FORMAT, PLAIN_FORMAT, TOURS_FORMAT, from_json, to_json
 from .._constraints import CONSTRAINTS, UNCONSTRAINED, SideConstraints
 from .._graph import Graph
 
 _COLUMNS = ("prizes", "weights", *(own.name for own in CONSTRAINTS if own.shape == "column"))
 _LISTS = ("required", "terminals", *(own.name for own in CONSTRAINTS if own.shape == "list"))
-_SCALARS = ("k", "quota", "budget", "alpha", "max_vertices", "root")
+_SCALARS = ("k", "quota", "budget", "alpha", "max_vertices", "root", "end")
+TOURS = ("k_tsp", "steiner_tour", "quota_tour", "pc_tour", "budget_tour")
 
 
 class Question(NamedTuple):
-    """`required` includes the root. For a forest, `prizes` and `weights` are per demand.
+    """`required` has the root and the end. For a forest, `prizes` and `weights` are per demand.
 
     The scores of `max_weight_subgraph` are prizes and negative prizes.
     """
@@ -35,6 +36,12 @@ class Question(NamedTuple):
     terminals: tuple[int, ...] | None = None
     demands: tuple[tuple[int, int], ...] | None = None
     weights: PerVertex | None = None
+    # Of an open tour.
+    end: int | None = None
+
+    @property
+    def is_tour(self) -> bool:
+        return self.solver in TOURS
 
     @property
     def is_scored(self) -> bool:
@@ -48,6 +55,9 @@ class Question(NamedTuple):
     @property
     def format(self) -> int:
         """The oldest that can store it."""
+        is_plain = self.solver == "k_tsp" and self.terminals is None
+        if self.is_tour and not (is_plain and set(self.required) <= {self.root}):
+            return TOURS_FORMAT
         return (
             PLAIN_FORMAT
             if self.constraints is UNCONSTRAINED and not self.is_scored
@@ -82,6 +92,8 @@ class Question(NamedTuple):
         """Every field by name, the constraints among them."""
         own = self._asdict()
         del own["constraints"]
+        if self.end is None:
+            del own["end"]
         return own if self.constraints is UNCONSTRAINED else own | self.constraints._asdict()
 
     @classmethod
@@ -124,7 +136,7 @@ class Question(NamedTuple):
             *self.required,
             *(self.terminals or ()),
             *ends,
-            *([] if self.root is None else [self.root]),
+            *(own for own in (self.root, self.end) if own is not None),
         ]
 
     def state(self) -> dict[str, Any]:

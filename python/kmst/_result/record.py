@@ -70,6 +70,8 @@ class Record(Deferred):
     _roots: tuple[int, ...] | None
     # The profit and its bound as JSON has stored them, which may lack the prizes themselves.
     _stored_profits: tuple[Number, Number] | None = None
+    # In the same way, the stops of a tour.
+    _stored_stops: tuple[int, ...] | None = None
 
     @property
     def profit(self) -> Number | None:
@@ -117,8 +119,27 @@ class Record(Deferred):
 
     @property
     def tour(self) -> list[Hashable] | None:
-        """For `k_tsp`, the closed walk, with its first vertex repeated last."""
+        """For a tour, the walk. A closed one has its first vertex repeated last."""
         return None if self._tour is None else [self._graph.labels[v] for v in self._tour]
+
+    @property
+    def stops(self) -> list[Hashable] | None:
+        """For a tour, its terminals, or else its vertices with a weight or a prize, in the order
+        of their first visits."""
+        return None if self._stops is None else [self._graph.labels[v] for v in self._stops]
+
+    @property
+    def _stops(self) -> tuple[int, ...] | None:
+        question = self._question
+        if self._tour is None or self._stored_stops is not None:
+            return self._stored_stops
+        passed = np.array(list(dict.fromkeys(self._tour)))
+        columns = [own.values[passed] > 0 for own in (question.weights, question.prizes) if own]
+        if question.terminals is not None:
+            passed = passed[np.isin(passed, question.terminals)]
+        elif columns:
+            passed = passed[np.any(columns, axis=0)]
+        return tuple(passed.tolist())
 
     @property
     def roots(self) -> list[Hashable] | None:
@@ -137,9 +158,9 @@ class Record(Deferred):
         question = self._question
         if question.demands is not None or question.terminals is not None:
             return True
-        if question.solver in ("quota_tree", "budget_tree"):
+        if question.solver in ("quota_tree", "budget_tree", "quota_tour", "budget_tour"):
             return question.weights is not None or self.weight == len(self.vertex_ids)
-        takes_prizes = question.is_scored or question.solver in ("pcst", "k_pcst")
+        takes_prizes = question.is_scored or question.solver in ("pcst", "k_pcst", "pc_tour")
         return question.prizes is not None or not takes_prizes
 
     @property

@@ -47,6 +47,9 @@ class Result(Record):
         With prizes, those that are collected less `cost`, and the most that any answer can have.
     status : {"optimal", "approximate", "time_limit"}
         "optimal" when the bounds meet.
+    tour, stops : list or None
+        For a tour, the walk, and its terminals or its vertices with a weight or a prize, in the
+        order of their first visits.
     roots : list or None
         For a problem with `roots`, those that are opened.
     stats : Stats
@@ -100,11 +103,12 @@ class Result(Record):
         Parameters
         ----------
         rows : {"edges", "vertices"}
-            An edge has `source`, `target` and `cost`, and unless it is a tour's, `parent`, `child`,
-            `root`, `distance` and `load`. A vertex has `vertex`, `root`, `depth`, `distance`,
-            `load` and its values. The input's own attributes follow. The distance runs from the
-            root, in metres on a map and otherwise in cost. The load is the total weight, or else
-            prize, or else number of terminals, of a vertex or child and all beyond it.
+            An edge has `source`, `target`, `cost`, `parent`, `child`, `root`, `distance` and
+            `load`. A vertex has `vertex`, `root`, `depth`, `distance`, `load` and its values. In a
+            tour an edge has `step`, `origin`, `destination` and `distance` after its cost, and a
+            vertex `stop` and `distance`. The input's own attributes follow. The distance runs from
+            the root, in metres on a map and otherwise in cost. The load is the total weight, or
+            else prize, or else number of terminals, of a vertex or child and all beyond it.
         load : sequence, mapping or str, optional
             Other values for the loads to add up, such as the column of heat demands.
 
@@ -231,8 +235,9 @@ class Result(Record):
 
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
-        if self._stored_profits is None:
-            del state["_stored_profits"]
+        for name in ("_stored_profits", "_stored_stops"):
+            if state[name] is None:
+                del state[name]
         return state | {
             "format": max(self._question.format, self.stats._format),
             "stats": astuple(self.stats)[: _STATS_FIELDS[self.stats._format]],
@@ -242,7 +247,7 @@ class Result(Record):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state, "pickled result")
-        state = {"_roots": None, "_stored_profits": None} | state
+        state = {"_roots": None, "_stored_profits": None, "_stored_stops": None} | state
         vars(self).update(
             {field.name: state[field.name] for field in fields(self)},
             vertex_ids=frozen(state["vertex_ids"].copy()),

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._base.errors import InputError, import_extra, shown
 from .._maps.columns import column_of, is_missing
 from .._maps.street_map import EdgeType
-from . import attributes, shapes
+from . import attributes, shapes, walk
 from .attributes import Table
 from .hierarchy import hierarchy
 from .record import Record
@@ -69,6 +69,15 @@ def _edges(result: Record, load: Any) -> Table:
             "distance": column_of(trees.distances)[trees.children],
             "load": column_of(trees.loads)[trees.children],
         }
+    else:
+        steps = np.argsort(walk.step_positions(result))
+        passed = labels[np.searchsorted(result.vertex_ids, result._tour)]
+        table |= {
+            "step": steps + 1,
+            "origin": passed[steps],
+            "destination": passed[steps + 1],
+            "distance": column_of(walk.distances(result))[steps + 1],
+        }
     if (metres := shapes.edge_metres(graph, rows)) is not None:
         table |= {"length": metres, "existing": np.zeros(len(rows), dtype=bool)}
     if graph._map:
@@ -88,6 +97,13 @@ def _vertices(result: Record, load: Any) -> Table:
             "depth": trees.depths,
             "distance": column_of(trees.distances),
             "load": column_of(trees.loads),
+        }
+    else:
+        places = {v: place for place, v in enumerate(result._stops or (), 1)}
+        first_visits = np.unique(result._tour, return_index=True)[1]
+        table |= {
+            "stop": np.array([places.get(v, 0) for v in result.vertex_ids.tolist()]),
+            "distance": column_of(walk.distances(result))[first_visits],
         }
     table |= vertex_values(result)
     return with_attributes(table, attributes.of_vertices(result._graph, result.vertex_ids))

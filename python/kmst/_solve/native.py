@@ -54,19 +54,18 @@ def native_task(graph: Graph, question: Question, settings: Settings) -> _core.T
         needed = question.prizes.infinite if question.prizes else ()
         return _core.Task.forest(native, question.demands, weights, quota, prizes, needed, settings)
     problem = native_problem(graph, question)
-    if question.budget is not None:
-        budget = (
-            _ample(graph, question.constraints) if question.budget == math.inf else question.budget
-        )
-        limit = exact_limit(budget, question.cost_kind(graph), 1).as_integer_ratio()
-        return _core.Task.budget(problem, limit, settings)
+    budget = _budget(graph, question)
+    if question.is_tour:
+        root, end = question.root, question.end
+        ends = None if root is None else (root, root if end is None else end)
+        return _core.Task.tour(problem, ends, budget, settings)
+    if budget is not None:
+        return _core.Task.budget(problem, budget, settings)
     if question.alpha is not None:
         # The float 0.1 is a little above a tenth, and the caller means 0.1 * 30 to be 3.
         size = min(question.k or 0, 2**53)
         share = min(Fraction(question.alpha), Fraction(math.ceil(question.alpha * size), size))
         return _core.Task.bicriteria(problem, share.as_integer_ratio(), settings)
-    if question.solver == "k_tsp":
-        return _core.Task.tour(problem, settings)
     return (_core.Task.scores if question.is_scored else _core.Task.tree)(problem, settings)
 
 
@@ -83,8 +82,17 @@ def native_problem(graph: Graph, question: Question) -> _core.Problem:
     )
 
 
+def _budget(graph: Graph, question: Question) -> tuple[int, int] | None:
+    if (budget := question.budget) is None:
+        return None
+    if budget == math.inf:
+        # A walk around a tree passes each edge twice.
+        budget = _ample(graph, question.constraints) * (2 if question.is_tour else 1)
+    return exact_limit(budget, question.cost_kind(graph), 1).as_integer_ratio()
+
+
 def _ample(graph: Graph, constraints: SideConstraints) -> int:
-    """A budget that buys any answer."""
+    """A budget that buys any tree."""
     columns = [graph._costs, *constraints.costs_per_vertex(), constraints.opening_costs]
     dearest = (max(column.finite().tolist(), default=0) for column in columns if column)
     return sum(map(math.ceil, dearest)) * graph.num_vertices

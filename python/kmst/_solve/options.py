@@ -10,6 +10,7 @@ from .._base.errors import InputError, shown
 from .._base.numbers import scalar, whole_number
 from .._constraints import PrizeKeywords, TreeKeywords, keywords_of
 from .._progress import Watcher
+from .._result.question import TOURS
 from .native import Settings
 
 
@@ -58,7 +59,8 @@ METHODS = {
     "budget_tree": _SEARCHES,
     "max_weight_subgraph": _SEARCHES,
     "cost_curve": _SEARCHES,
-    "k_tsp": ("auto", "fast", "primal_dual"),
+    **dict.fromkeys(("k_tsp", "steiner_tour", "quota_tour", "pc_tour"), _TREE),
+    "budget_tour": _SEARCHES,
     "bicriteria_tree": ("auto", "fast"),
     "steiner_forest": _TREE,
     "k_steiner_forest": _FOREST,
@@ -66,9 +68,7 @@ METHODS = {
     "pc_steiner_forest": _FOREST,
 }
 CERTIFIED = tuple(
-    name
-    for name in METHODS
-    if name not in ("budget_tree", "k_tsp", "bicriteria_tree", "cost_curve")
+    name for name in METHODS if name not in ("budget_tree", "bicriteria_tree", "cost_curve", *TOURS)
 )
 
 

@@ -62,6 +62,10 @@ def _error(refusal: _core.Refusal, graph: Graph, question: Question) -> Exceptio
         return RuntimeError(details[0])
     if kind == "separated":
         u, v = (_located(graph, index) for index in details)
+        if question.is_tour and set(details) == {question.root, question.end}:
+            return InfeasibleError(
+                f"the end cannot be reached from the root: no path joins {u} and {v}"
+            )
         return InfeasibleError(f"no path joins {u} and {v}: they lie in different components")
     if kind in _CUT_OFF:
         others = (
@@ -81,6 +85,10 @@ def _error(refusal: _core.Refusal, graph: Graph, question: Question) -> Exceptio
     if kind == "over_budget":
         cost = shown(quotient(details[0], question.cost_kind(graph)))
         least = "tree found through the required vertices" if question.required else "vertex"
+        if question.is_tour:
+            least = "walk found through the required vertices"
+            if set(question.required) == {question.root, question.end}:
+                least = "way from the root to the end"
         facts = f"the budget is {shown(question.budget)}, but the cheapest {least} costs {cost}"
         if details[1]:
             return InfeasibleError(f"{facts}; it is proven that none fits")

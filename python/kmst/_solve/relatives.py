@@ -105,32 +105,6 @@ def max_weight_subgraph(
 
 
 @solver
-def k_tsp(graph: Any, k: int, *, root: Hashable | None = None, **options: Unpack[Options]) -> Task:
-    """The shortest closed walk through at least `k` vertices, within a proven factor of 2.
-
-    `result.tour` lists it, from the root if there is one. `edge_ids` has an edge as often as the
-    walk passes it.
-
-    Parameters
-    ----------
-    graph : Graph, NetworkX graph or SciPy sparse matrix
-        Undirected, with costs of zero or more.
-    k : int
-        The fewest distinct vertices.
-    root : vertex, optional
-        A vertex that the answer must contain.
-
-    Examples
-    --------
-    >>> graph = kmst.Graph([(0, 1), (1, 2), (2, 3), (3, 4)], [4, 1, 2, 5])
-    >>> kmst.k_tsp(graph, 3, root=0).tour
-    [0, 1, 2, 1, 0]
-    """
-    graph, k = as_graph(graph), whole_number(k, "k")
-    return Task.of(graph, ask("k_tsp", graph, root, k=k), options)
-
-
-@solver
 def bicriteria_tree(
     graph: Any, k: int, alpha: Any, *, root: Hashable | None = None, **options: Unpack[Options]
 ) -> Task:

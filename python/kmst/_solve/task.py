@@ -110,6 +110,7 @@ class Task(NamedTuple):
             "_question": question,
             "_roots": None if question.constraints.roots is None else answer.roots,
             "_stored_profits": None,
+            "_stored_stops": None,
         }
 
 

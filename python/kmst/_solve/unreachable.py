@@ -22,10 +22,9 @@ def without_unreachable(task: Task) -> Task:
     if not question.required:
         return task
     required = np.array(question.required, dtype=np.int64)
+    ends = question.tops() + ([] if question.end is None else [question.end])
     is_kept = _are_reached(task, required)
-    is_kept |= np.isin(
-        required, [*question.tops(), *(question.prizes.infinite if question.prizes else ())]
-    )
+    is_kept |= np.isin(required, [*ends, *(question.prizes.infinite if question.prizes else ())])
     # With nothing left, the solver says why the problem is infeasible.
     if is_kept.all() or not is_kept.any():
         return task
@@ -34,7 +33,9 @@ def without_unreachable(task: Task) -> Task:
     count = f"1 {one}" if len(names) == 1 else f"{len(names):,} {many}"
     warn(f"skipped {count} that cannot be reached: {listed(names, _MOST_NAMED)}")
     kept = tuple(required[is_kept].tolist())
-    terminals = kept if question.solver == "steiner_tree" else question.terminals
+    terminals = question.terminals
+    if question.solver in ("steiner_tree", "steiner_tour"):
+        terminals = tuple(sorted(set(terminals or ()).intersection(kept)))
     return task._replace(question=question._replace(required=kept, terminals=terminals))
 
 

@@ -7,13 +7,11 @@ pub mod density;
 pub mod greedy;
 mod insertion;
 pub mod local;
-pub mod metric;
 pub mod pareto;
 pub mod postorder;
 mod rewire;
 pub mod span;
 mod subtree;
-pub mod tour;
 
 use std::ops::Range;
 

@@ -141,6 +141,10 @@ impl Column {
         Self::of(self.each_row().plus(&other.each_row()))
     }
 
+    pub(crate) fn halved(&self) -> Self {
+        Self::new(&self.total / ratio(2), self.stored.halved(), self.rows.clone())
+    }
+
     /// By how much each row exceeds that of `other`, or zero. Floats are rounded down.
     pub(crate) fn beyond(&self, other: &Self) -> Self {
         Self::of(self.each_row().beyond(&other.each_row()))

@@ -33,6 +33,17 @@ impl Dense {
         Self::derived(values, &[self, other])
     }
 
+    /// Half of each value.
+    pub fn halved(&self) -> Self {
+        let exact = |&value: &f64| Some(value / 2.0).filter(|half| half * 2.0 == value);
+        let floats = self.floats().and_then(|values| values.iter().map(exact).collect());
+        let values = floats.map(Values::Floats).unwrap_or_else(|| {
+            let ([numerators, _], denominator) = self.fractions_with(&Self::single(0));
+            Values::Fractions(numerators, denominator * 2u8)
+        });
+        Self::derived(values, &[self])
+    }
+
     /// By how much each row exceeds that of `other`, or zero. Floats are rounded down.
     pub fn beyond(&self, other: &Self) -> Self {
         let values =

@@ -9,7 +9,7 @@ use super::convert::{Exact, answer, column};
 use super::graph::PyGraph;
 use super::problem::PyProblem;
 use super::watch::watched;
-use crate::{Error, ForestProblem, Method, Observer, Options, Result, Solution};
+use crate::{Error, ForestProblem, Method, Observer, Options, Result, Route, Solution};
 
 /// The fields of `Options`, in order.
 pub type Settings = (String, f64, Option<f64>, u64, bool, Option<NonZeroUsize>, bool, bool);
@@ -68,9 +68,20 @@ impl Task {
     }
 
     #[staticmethod]
-    fn tour(problem: &PyProblem, settings: Settings) -> PyResult<Self> {
+    fn tour(
+        problem: &PyProblem,
+        ends: Option<[u32; 2]>,
+        budget: Option<Exact>,
+        settings: Settings,
+    ) -> PyResult<Self> {
         let problem = problem.0.clone();
-        Self::new(settings, move |options, observer| crate::k_tsp(&problem, options, observer))
+        let mut route = ends.map_or(Route::default(), |[root, end]| Route::between(root, end));
+        if let Some(Exact(budget)) = budget {
+            route = route.with_budget(budget);
+        }
+        Self::new(settings, move |options, observer| {
+            crate::solve_tour(&problem, &route, options, observer)
+        })
     }
 
     #[staticmethod]

@@ -18,9 +18,12 @@ mod relatives;
 mod search;
 mod shares;
 mod side_constraints;
+mod simplex;
 mod structures;
 mod subtrees;
 mod threads;
+mod tour_oracle;
+mod tours;
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("KMST_SEEDS").ok().and_then(|text| text.parse().ok()).unwrap_or(1)

@@ -4,16 +4,17 @@ use std::cell::{Cell, RefCell};
 
 use fastrand::Rng;
 
-use super::oracle::{Case, all_trees, assert_feasible, assert_tree, optimum, options};
+use super::oracle::{all_trees, assert_feasible, assert_tree, optimum, options};
 use super::presolve::{any_problem, in_some_numbers, sparse_case};
 use super::seeds;
 use super::side_constraints::{all_answers, assert_answer, constrained_problem, least_objective};
+use super::tour_oracle::TourCase;
 use crate::control::Control;
 use crate::number::{approximate, ratio};
 use crate::plan::{Kind, Plan};
 use crate::region::{Limits, Region, Solver, solve_near_terminals};
 use crate::solvers::{budget, tree};
-use crate::{Error, Method, Problem, Ratio, Status, k_tsp};
+use crate::{Error, Method, Problem, Ratio, Status};
 
 pub fn without_limits(first_ball: usize) -> Limits {
     let [most_sources, most_tried, most_grown, most_arcs] = [1 << 20; 4];
@@ -80,32 +81,29 @@ fn an_answer_that_avoids_the_outside_stands_with_its_bound() {
 }
 
 #[test]
-fn the_region_of_a_rooted_tree_holds_the_shortest_tour() {
-    let (control, mut cut) = (Control::new(None, None), 0);
+fn the_region_of_a_tree_or_of_half_the_budget_holds_the_best_tour() {
+    let (control, mut cut) = (Control::new(None, None), [0; 2]);
     let trial = |part: &Problem, known| tree::run(part, known, &Plan::QUICK, &control);
-    for seed in seeds(600) {
-        let (case, k) = (Case::random(seed, 9), 2 + seed as u32 % 3);
-        let problem = Problem::new(&case.graph()).with_quota(ratio(k)).unwrap();
-        let problem = problem.with_required(vec![0]).unwrap();
-        let Some(shortest) = super::relatives::shortest_walk(&case, k, Some(0)) else { continue };
-        let region =
-            Region::around_required(&problem, without_limits(2), &trial, &control).unwrap();
-        let region = region.unwrap();
-        let graph = &region.problem.graph;
-        let costs = (0..graph.ends().len() as u32).map(|e| graph.costs().approximate(e) as i64);
-        let prizes = vec![0; graph.num_vertices()];
-        let part =
-            Case { ends: graph.ends().to_vec(), costs: costs.collect(), prizes, ..case.clone() };
-        assert_eq!(
-            super::relatives::shortest_walk(&part, k, Some(0)),
-            Some(shortest),
-            "seed {seed}"
-        );
-        let walk = region.lift(k_tsp(&region.problem, &options(Method::Auto), None).unwrap());
-        assert!(walk.tour.iter().all(|v| walk.vertices.contains(v)), "seed {seed}");
-        cut += usize::from(part.len() < case.len());
+    for seed in seeds(3000) {
+        let (case, limits) = (TourCase::random(seed, 8), without_limits(2));
+        let Some(optimum) = case.optimum() else { continue };
+        let required = case.problem.required.iter().copied().chain(case.ends.into_iter().flatten());
+        let problem = case.problem.clone().with_required(required.collect()).unwrap();
+        let region = match &case.budget {
+            Some(budget) => {
+                Region::within_budget(&problem, &(budget / ratio(2)), limits, &control).ok()
+            }
+            None => Region::around_required(&problem, limits, &trial, &control).unwrap(),
+        };
+        let Some(region) = region else { continue };
+        let len = region.problem.graph.num_vertices();
+        let renamed = |v: u32| (0..len as u32).find(|&own| region.vertex(own) == v).unwrap();
+        let ends = case.ends.map(|ends| ends.map(renamed));
+        let part = TourCase { problem: region.problem.into_owned(), ends, ..case };
+        assert_eq!(part.optimum(), Some(optimum), "seed {seed}");
+        cut[usize::from(part.budget.is_some())] += usize::from(len < problem.graph.num_vertices());
     }
-    assert!(cut > 100);
+    assert!(cut.iter().all(|&count| count > 100), "{cut:?}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Size limits, budgets and tours, against brute force.
+//! Size limits and budgets, against brute force.
 
 use fastrand::Rng;
 
@@ -7,7 +7,7 @@ use super::seeds;
 use crate::graph::Tree;
 use crate::number::ratio;
 use crate::solvers::budget::factor::thirds;
-use crate::{Error, Method, Problem, Status, budget_tree, k_tsp, solve};
+use crate::{Error, Method, Problem, Status, budget_tree, solve};
 
 #[test]
 fn size_limits_keep_a_valid_bound_and_exact_is_optimal() {
@@ -99,92 +99,4 @@ fn three_subtrees_of_half_the_cost_cover_a_tree() {
             "seed {seed}"
         );
     }
-}
-
-/// Held and Karp's DP on shortest-path distances.
-pub fn shortest_walk(case: &Case, k: u32, root: Option<u32>) -> Option<i64> {
-    const FAR: i64 = 1 << 40;
-    let n = case.len();
-    let mut distance: Vec<Vec<i64>> =
-        (0..n).map(|u| (0..n).map(|v| if u == v { 0 } else { FAR }).collect()).collect();
-    for _ in 0..n {
-        for (ends, cost) in case.ends.iter().zip(&case.costs) {
-            let [u, v] = ends.map(|v| v as usize);
-            for row in &mut distance {
-                (row[u], row[v]) = (row[u].min(row[v] + cost), row[v].min(row[u] + cost));
-            }
-        }
-    }
-    let (mut best, mut paths) = (FAR, vec![vec![FAR; n]; 1 << n]);
-    for set in 1usize..1 << n {
-        let first = set.trailing_zeros() as usize;
-        for last in (0..n).filter(|v| set >> v & 1 == 1) {
-            let before =
-                (0..n).map(|v| paths[set ^ 1 << last][v] + distance[v][last]).min().unwrap();
-            paths[set][last] = if set == 1 << last {
-                0
-            } else if last == first {
-                FAR
-            } else {
-                before.min(FAR)
-            };
-            if set.count_ones() == k && root.is_none_or(|root| set >> root & 1 == 1) {
-                best = best.min(paths[set][last] + distance[last][first]);
-            }
-        }
-    }
-    (best < FAR).then_some(best)
-}
-
-#[test]
-fn tours_are_closed_walks_within_twice_a_valid_bound() {
-    let (mut optimal, mut solved) = (0, 0);
-    for seed in seeds(1200) {
-        let (case, mut rng) =
-            (Case::random(seed, if seed % 6 == 0 { 40 } else { 9 }), Rng::with_seed(!seed));
-        let (k, root) = (rng.u32(1..=case.len() as u32), case.required.first().copied());
-        let problem = Problem::new(&case.graph())
-            .with_quota(ratio(k))
-            .unwrap()
-            .with_required(Vec::from_iter(root))
-            .unwrap();
-        let optimum = (case.len() <= 10).then(|| shortest_walk(&case, k, root));
-        for method in [Method::Auto, Method::Fast, Method::PrimalDual] {
-            let answer = k_tsp(&problem, &options(method), None);
-            assert!(
-                optimum.is_none_or(|optimum| optimum.is_some() == answer.is_ok()),
-                "seed {seed}"
-            );
-            let walk = match answer {
-                Err(Error::QuotaOutOfReach(_)) => continue,
-                answer => answer.unwrap_or_else(|error| panic!("seed {seed}: {error}")),
-            };
-            let pair = |u: u32, v: u32| [u.min(v), u.max(v)];
-            let mut steps: Vec<_> =
-                walk.tour.windows(2).map(|step| pair(step[0], step[1])).collect();
-            let mut edges: Vec<_> = walk
-                .edges
-                .iter()
-                .map(|&e| pair(case.ends[e as usize][0], case.ends[e as usize][1]))
-                .collect();
-            steps.sort_unstable();
-            edges.sort_unstable();
-            assert_eq!(steps, edges, "seed {seed}");
-            assert!(
-                walk.tour.first() == walk.tour.last()
-                    && root.is_none_or(|root| walk.tour[0] == root),
-                "seed {seed}"
-            );
-            assert!(
-                walk.vertices.len() >= k as usize && walk.cost <= &walk.lower_bound * ratio(2),
-                "seed {seed}"
-            );
-            if let Some(Some(optimum)) = optimum {
-                assert!(walk.lower_bound <= ratio(optimum), "seed {seed}");
-                solved += usize::from(method == Method::Auto);
-                optimal += usize::from(method == Method::Auto && walk.cost == ratio(optimum));
-            }
-        }
-    }
-    assert!(100 * optimal >= 90 * solved, "{optimal} of {solved} tours are optimal");
 }

@@ -31,6 +31,7 @@ from .captions import counts_alone, set_title, worth_name
 from .labels import MOST_NAMED, write_labels
 from .land import draw_land
 from .pipes import draw_pipes
+from .route import draw_route
 from .scene import Scene, scene_of, surroundings, worth_of
 
 Labels = list[tuple[Any, NDArray[np.float64], str]]
@@ -65,6 +66,8 @@ def plot(result: Record, ax: Any, load: Any) -> Any:
         if result._graph._land
         else _on_graph(ax, result, scene, load)
     )
+    if result._tour:
+        draw_route(ax, result, scene)
     metres = on_map.metres_per_unit(result, scene)
     if metres is not None:
         on_map.draw_scale(ax, scene, metres)
@@ -122,9 +125,11 @@ def _on_graph(ax: Any, result: Record, scene: Scene, load: Any) -> Labels:
         lines(ax, scene.answer, color=ANSWER, linewidth=width, zorder=4, label=result._shape)
     if len(inside) <= MOST_DRAWN:
         marks(ax, points[inside], s=size, color=ANSWER, zorder=5)
-    marked = set(question.vertex_indices()) - {question.root}
+    marked = set(question.vertex_indices()) - {question.root, question.end}
     # Where every site is a terminal, a mark would tell nothing.
-    if not (graph._sites and marked.union([question.root]).issuperset(everyone.tolist())):
+    if not (
+        graph._sites and marked.union([question.root, question.end]).issuperset(everyone.tolist())
+    ):
         name = (
             "demand end" if question.demands else "terminal" if question.terminals else "required"
         )
@@ -228,7 +233,9 @@ def _root_marks(ax: Any, result: Record, scene: Scene) -> None:
     bold = [len(own) for own in map(scene.shown, (opened, closed)) if len(own) <= _MOST_BOLD_MARKS]
     star = min(260, 8 * marker_area(sum(bold)), _STARS_AREA / max(sum(bold), 1))
     _role(ax, scene.points[scene.shown(closed)], "root, not opened", "*", star, "gray")
-    _role(ax, scene.points[scene.shown(opened)], "root", "*", star, MARK)
+    _role(
+        ax, scene.points[scene.shown(opened)], "start" if result._tour else "root", "*", star, MARK
+    )
 
 
 def _role(

@@ -84,7 +84,9 @@ def _headline(result: Record) -> str:
     question, graph = result._question, result._graph
     is_corridor = graph._land is not None and graph._land.has_parcels
     shape = "connected area" if is_corridor else "network" if graph._map or graph._land else ""
-    shape = "round trip" if result._tour else shape or result._shape
+    if result._tour:
+        shape = "round trip" if question.end is None else "route"
+    shape = shape or result._shape
     weight = things(result) if counts_alone(result) else _weight_name(result)
     if question.demands is not None:
         served = len(result._connected or ())
@@ -92,18 +94,19 @@ def _headline(result: Record) -> str:
     if question.is_scored:
         return f"The connected {things(result)} with the greatest total {worth_name(result)}"
     if question.budget is not None:
-        return f"The most {weight} for a budget of {_money(result, question.budget)}"
+        means = f"on a {shape} of at most" if result._tour else "for a budget of"
+        return f"The most {weight} {means} {_money(result, question.budget)}"
     if question.quota is not None:
         amount = short(question.quota)
         target = f"{amount} {weight}" if counts_alone(result) else f"{weight} of {amount}"
         return f"The cheapest {shape} that reaches {target}"
-    if question.solver in ("pcst", "k_pcst"):
+    if question.solver in ("pcst", "k_pcst", "pc_tour"):
         return f"The {shape} with the greatest {worth_name(result)} less cost"
     count = question.k or len(question.terminals or ())
     joined = "terminals" if question.terminals and things(result) == "vertices" else things(result)
     if question.terminals is None and graph._map:
         joined = "vertices"
-    return f"The cheapest {shape} that joins {count:,} {joined}"
+    return f"The cheapest {shape} {'through' if result._tour else 'that joins'} {count:,} {joined}"
 
 
 def _facts(result: Record) -> str:
