@@ -23,7 +23,7 @@ SMALL_POINTS, EXACT_POINTS, MOST_POINTS = 400, 150, 5000
 LARGE_STRIDE = 7
 # PyVRP gets prizes in the place of weights. A point of mean weight is worth about so many legs,
 # which served it best in trials. It gets at least so many seconds.
-PRIZE_IN_LEGS, PEER_LEAST_SECONDS = 5, 0.1
+PRIZE_IN_LEGS, PEER_LEAST_SECONDS = 2, 0.1
 
 
 def points(row: Published) -> int:

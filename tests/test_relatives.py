@@ -97,7 +97,11 @@ def test_bicriteria_trees_round_alpha_k_as_the_caller_does():
         (lambda: kmst.budget_tree(LINE, 1, certificate=True), kmst.InputError, "no certificate"),
         (lambda: kmst.budget_tree(kmst.Graph([], []), 1), kmst.InfeasibleError, "0 vertices"),
         (lambda: kmst.k_tsp(LINE, 5), kmst.InfeasibleError, "has 4 vertices"),
-        (lambda: kmst.k_tsp(LINE, 2, method="lagrangian"), kmst.InputError, "no method 'lagrangian'"),
+        (
+            lambda: kmst.k_tsp(LINE, 2, method="lagrangian"),
+            kmst.InputError,
+            "no method 'lagrangian'",
+        ),
         (lambda: kmst.bicriteria_tree(LINE, 3, 1), kmst.InputError, "alpha is 1"),
         (lambda: kmst.bicriteria_tree(LINE, 3, 0.5, root="x"), kmst.InfeasibleError, "has 2 vert"),
         (lambda: kmst.pcst(LINE, {}, max_vertices=0), kmst.InputError, "max_vertices"),

@@ -71,7 +71,7 @@ def test_a_forest_of_pairs_hangs_from_first_vertices_and_a_tour_from_none():
     assert forest[["parent", "child", "load"]].values.tolist() == [["a", "b", 1], ["c", "d", 1]]
     tour = kmst.k_tsp(PATH, 2)
     assert "load" not in tour.to_pandas() and sorted(tour.to_pandas().step) == [1, 2]
-    assert list(tour.to_pandas("vertices")) == ["vertex"]
+    assert list(tour.to_pandas("vertices")) == ["vertex", "stop", "distance"]
 
 
 def test_other_values_for_the_loads_and_those_that_json_lacks():

@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import random
+from fractions import Fraction
 from pathlib import Path
 
 import kmst
@@ -233,3 +234,15 @@ def test_a_picture_shows_the_direction_and_the_order(town):
     assert len(arrows) >= 3 and all(east <= 1e-9 for east, _ in arrows)
     assert {"start", "end"} <= set(ax.get_legend_handles_labels()[1]) and "route" in ax.get_title()
     assert kmst.k_tsp(PATH, 1).plot(Figure().add_subplot()).texts
+
+
+def test_numbers_with_more_digits_than_the_model_are_solved_exactly():
+    huge = 2**62
+    twins = kmst.Graph([(0, 1), (0, 1)], [huge - 6, huge - 7])
+    assert kmst.budget_tour(twins, huge - 7, root=0, end=1).edge_ids.tolist() == [1]
+    island = kmst.Graph([(0, 1), (1, 2)], [1, 1], num_vertices=4)
+    assert kmst.pc_tour(island, [0, 3, 1, 10**18], root=0).objective == 10**18 + 3
+    grid, rng = nx.grid_2d_graph(4, 4), random.Random(0)
+    for *_, data in grid.edges(data=True):
+        data["weight"] = Fraction(rng.randint(1, 99), rng.randint(1, 99))
+    assert kmst.k_tsp(grid, 8, root=(0, 0)).status == "optimal"

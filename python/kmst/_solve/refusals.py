@@ -28,7 +28,8 @@ def explained(graph: Graph, question: Question) -> Iterator[None]:
 
 def explain(refusal: _core.Refusal, graph: Graph, question: Question) -> Exception:
     error = _error(refusal, graph, question)
-    if graph._map and graph._map.pieces and isinstance(error, InfeasibleError):
+    may_be_cut_off = isinstance(error, InfeasibleError) and refusal.args[0] != "over_budget"
+    if graph._map and graph._map.pieces and may_be_cut_off:
         return type(error)(f"{error}; {graph._map.pieces}")
     if graph._land and refusal.args[0] in ("separated", "blocked", "no_root"):
         return type(error)(f"{error}; --skip-unreachable leaves out what cannot be joined")
@@ -109,7 +110,9 @@ def _error(refusal: _core.Refusal, graph: Graph, question: Question) -> Exceptio
             f"{asked}, but only {most} {served}; a pair across components never is"
         )
     if graph.num_vertices == 0:
-        return InfeasibleError("the graph has 0 vertices, and a tree needs one")
+        return InfeasibleError(
+            f"the graph has 0 vertices, and a {'tour' if question.is_tour else 'tree'} needs one"
+        )
     forbidden = question.constraints.forbidden()
     if len(forbidden) == graph.num_vertices and question.constraints.roots is None:
         return InfeasibleError("every vertex is forbidden, and a tree needs one")

@@ -17,7 +17,7 @@ pub struct TourCase {
     /// The root and the end, which are the same for a closed walk.
     pub ends: Option<[u32; 2]>,
     pub budget: Option<Ratio>,
-    /// Whether its numbers span more digits than the model has.
+    /// Whether its numbers span more digits than the model has, so that ties must be enumerated.
     pub is_rounded: bool,
 }
 
@@ -61,7 +61,7 @@ impl TourCase {
             let steps = if case.ends.is_empty() { 0 } else { rng.usize(..=case.len()) };
             problem.graph.costs().sum((0..steps).map(|_| rng.u32(..case.ends.len() as u32)))
         });
-        if seed % 11 == 0 {
+        if seed.is_multiple_of(11) {
             let tenths = case.weights.iter().map(|&weight| weight as f64 / 10.0);
             problem.weights = Column::from_floats(tenths.collect()).unwrap();
             problem.quota /= ratio(10);

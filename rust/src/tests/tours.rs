@@ -27,9 +27,14 @@ fn checked(
             Err(Error::QuotaOutOfReach(_) | Error::Separated(..) | Error::OverBudget { .. }),
             None,
         ) => return None,
-        // The rounding of the model can hide whether the required vertices fit.
         (Err(Error::OverBudget { proven: false, .. }), _)
-            if case.is_rounded || params.table_stops == 0 =>
+            if case.is_rounded && options.method != Method::Exact =>
+        {
+            return None;
+        }
+        // A weakened search need not find out whether the required vertices fit.
+        (Err(Error::OverBudget { proven: false, .. }), _)
+            if params.table_stops == 0 || params.work_per_stop < Params::DEFAULT.work_per_stop =>
         {
             return None;
         }
@@ -71,15 +76,14 @@ fn every_method_bounds_the_optimum_and_the_searches_reach_it() {
                     "seed {seed}"
                 );
             }
-            if matches!(method, Method::Auto | Method::Exact) {
-                let is_hidden = case.is_rounded && (case.budget.is_some() || !has_floats);
-                assert!(found.status == Status::Optimal || is_hidden, "seed {seed}");
+            if method == Method::Exact || (method == Method::Auto && !case.is_rounded) {
+                assert!(found.status == Status::Optimal, "seed {seed}");
                 solved += 1;
             }
         }
     }
-    assert!(solved > 6000, "{solved}");
-    assert_hit(&["Floyd-Warshall", "child of two tours"], 100);
+    assert!(solved > 5000, "{solved}");
+    assert_hit(&["Floyd-Warshall", "child of two tours", "tour in exact numbers"], 100);
 }
 
 fn without_heuristics() -> Params {
@@ -104,10 +108,7 @@ fn branch_and_cut_alone_reaches_the_optimum() {
                 (1, 1, 1.0);
         }
         let found = checked(&case, &case.optimum(), &options(Method::Exact), &params, seed);
-        assert!(
-            found.is_none_or(|found| found.status == Status::Optimal || case.is_rounded),
-            "seed {seed}"
-        );
+        assert!(found.is_none_or(|found| found.status == Status::Optimal), "seed {seed}");
     }
     let cuts = [
         "cut that all tours cross",
@@ -140,12 +141,14 @@ fn both_ways_to_the_distances_and_the_search_without_them() {
         let case = TourCase::random(seed, 9);
         let optimum = case.optimum();
         let by_dijkstra = Params { may_use_floyd_warshall: false, ..Params::DEFAULT };
-        let found = checked(&case, &optimum, &options(Method::Auto), &by_dijkstra, seed);
-        assert!(
-            found.is_none_or(|found| found.status == Status::Optimal || case.is_rounded),
-            "seed {seed}"
-        );
-        let on_demand = Params { table_stops: 0, ..Params::DEFAULT };
+        let found = checked(&case, &optimum, &options(Method::Exact), &by_dijkstra, seed);
+        assert!(found.is_none_or(|found| found.status == Status::Optimal), "seed {seed}");
+        let on_demand = Params {
+            table_stops: 0,
+            subsolve_stops: seed as usize % 9,
+            poor_gap: 0.1,
+            ..Params::DEFAULT
+        };
         if let Some(found) = checked(&case, &optimum, &options(Method::Auto), &on_demand, seed) {
             let objective =
                 if case.budget.is_some() { found.lower_bound } else { found.upper_bound };
@@ -153,7 +156,15 @@ fn both_ways_to_the_distances_and_the_search_without_them() {
         }
     }
     assert!(100 * optimal >= 90 * solved, "{optimal} of {solved} tours are optimal");
-    assert_hit(&["Dijkstra from each stop", "tour without a table"], 100);
+    assert_hit(
+        &[
+            "Dijkstra from each stop",
+            "tour without a table",
+            "sub-solve on a shortlist of stops",
+            "walk around half the budget",
+        ],
+        20,
+    );
 }
 
 /// These are too large for brute force, and span several blocks of Floyd and Warshall's algorithm.

@@ -160,6 +160,9 @@ def _named(
     # The row of a site says little to the eye.
     if graph._map and type(graph.labels[0]) is int:
         del groups[2:]
+    # On the map of a tour, names would hide the numbers of the stops.
+    if graph._map and result._tour:
+        groups = []
     named = [group for group in groups if len(group) <= most]
     if graph._positions is None and len(inside) > most:
         ends, degrees = np.unique(graph.endpoints[result.edge_ids], return_counts=True)

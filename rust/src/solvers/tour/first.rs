@@ -92,3 +92,17 @@ pub fn by_tree(incumbent: &mut Incumbent, plan: &Plan, control: &Control) -> Res
     incumbent.bounds.tighten_dual(bound);
     Ok(around(incumbent, &found.subgraph()))
 }
+
+/// The walk around a tree of half the budget fits. Its weight seldom comes near that of local
+/// search, but it needs no distances, which are dear to find around a hub.
+pub fn by_half_the_budget(incumbent: &mut Incumbent, control: &Control) -> Result<()> {
+    let (problem, known) = (incumbent.problem, incumbent.walk().tree(incumbent.problem));
+    let half = incumbent.route.budget.as_ref().map(|budget| shifted(budget, -1));
+    if let Some(half) = half.filter(|half| problem.cost(&known) <= *half) {
+        let joining = Joining::Known(known);
+        let found =
+            control.nested(|| budget::run(problem, &half, &joining, &Plan::QUICK, control))?;
+        incumbent.offer(around(incumbent, &found.subgraph()));
+    }
+    Ok(())
+}

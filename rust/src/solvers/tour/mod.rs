@@ -8,6 +8,7 @@
 //! best walk takes a shortest path. So the search looks for a cycle of stops in the metric closure.
 
 mod bnb;
+mod exact_ways;
 mod first;
 mod incumbent;
 mod lp;
@@ -16,6 +17,7 @@ mod primal;
 mod proposals;
 mod route;
 pub mod schedule;
+mod shortlist;
 mod walk;
 
 use num_traits::{Signed, Zero};
@@ -31,7 +33,7 @@ use crate::error::{Error, Result, ensure};
 use crate::number::{Column, Ratio, Steps, ratio, shifted, whole_budget, whole_quota};
 use crate::plan::{Depth, Kind, Plan};
 use crate::problem::{Options, Problem};
-use crate::region::{Limits, Region};
+use crate::region::{Limits, Region, Shifted};
 use crate::solution::Solution;
 
 /// Finds the walk through the required vertices that meets the quota, and minimises its length plus
@@ -64,6 +66,12 @@ pub(crate) fn solve_with(
     control: &Control,
 ) -> Result<Solution> {
     let problem = &route.checked(problem)?;
+    if plan.paper.is_none()
+        && let Some(rest) = Shifted::within_reach(problem, control)?
+    {
+        let solve = || solve_with(&rest.problem, route, plan, params, control);
+        return Ok(rest.lift(control.offset_by(&rest.offset, solve)?, problem));
+    }
     // No walk goes farther from its ends than half its length, which is at most twice a tree.
     let region = match &route.budget {
         None => tree::region(problem, plan, control)?,

@@ -1,12 +1,21 @@
 //! Between the tours of a model and the walks of the incumbent.
 
+use super::exact_ways::exact_way;
 use super::incumbent::Incumbent;
-use super::model::{Metric, Model, Network, Score, Stops, Target, Ways, pair};
+use super::model::{Metric, Model, Network, Pair, Score, Stops, Target, Ways, pair};
 use super::primal::{Goal, Tour};
 use super::walk::Walk;
 use crate::control::Control;
+use crate::coverage;
 use crate::error::Result;
 use crate::graph::{NONE, Paths, flags};
+
+/// The numbers in which the ways of a walk are shortest.
+#[derive(Clone, Copy, PartialEq)]
+enum Precision {
+    Model,
+    Exact,
+}
 
 pub struct Proposals<'p, 'a, M> {
     incumbent: &'p mut Incumbent<'a>,
@@ -16,8 +25,11 @@ pub struct Proposals<'p, 'a, M> {
     control: &'p Control<'p>,
     /// The best tour so far, by the numbers of the model.
     pub best: Tour,
+    /// Whether the stops are only some, so that no bound on their tours holds for the problem.
+    pub is_subsolve: bool,
     target: Target,
-    ways: Ways,
+    /// For each precision.
+    ways: [Ways; 2],
     paths: Paths,
 }
 
@@ -47,9 +59,19 @@ impl<'p, 'a, M: Metric> Proposals<'p, 'a, M> {
         let visits = first_visits(incumbent.walk(), stops, &model.network);
         let best = Tour::new(visits.into_iter().map(|visit| visit.0).collect(), stops, metric);
         let (target, paths) = (incumbent.target(&model.units), Paths::new(model.network.len()));
-        let mut proposals =
-            Self { incumbent, model, stops, metric, control, best, target, ways, paths };
-        proposals.offer(&proposals.best.clone())?;
+        let mut proposals = Self {
+            incumbent,
+            model,
+            stops,
+            metric,
+            control,
+            best,
+            is_subsolve: false,
+            target,
+            ways: [ways, Ways::default()],
+            paths,
+        };
+        proposals.offer(&proposals.best.clone(), Precision::Model)?;
         Ok(proposals)
     }
 
@@ -67,7 +89,9 @@ impl<'p, 'a, M: Metric> Proposals<'p, 'a, M> {
 
     /// Takes a bound on all improving tours, or `None` if there is none.
     pub fn raise_bound(&mut self, open: Option<Score>) {
-        self.incumbent.raise_bound(open, &self.model.units);
+        if !self.is_subsolve {
+            self.incumbent.raise_bound(open, &self.model.units);
+        }
     }
 
     /// Shows a tour to the incumbent, if it seems better.
@@ -77,16 +101,29 @@ impl<'p, 'a, M: Metric> Proposals<'p, 'a, M> {
             goal.admits(tour.totals) && goal.key(tour.totals) < goal.key(self.best.totals);
         if is_best || self.target.is_met_by(tour.totals.money(), tour.totals.weight) {
             debug_assert_eq!(*tour, Tour::new(tour.stops.clone(), self.stops, self.metric));
-            if self.offer(tour)? && is_best {
+            if self.offer(tour, Precision::Model)? && is_best {
                 self.best = tour.clone();
             }
         }
         Ok(())
     }
 
+    /// Shows the incumbent the very shortest walk through the stops of a tour in their order, if that
+    /// may be better. After this, no search needs to look at that tour again.
+    pub fn settle(&mut self, tour: &Tour) -> Result<()> {
+        self.propose(tour)?;
+        if !self.model.units.is_exact
+            && self.target.is_met_by(tour.totals.money(), tour.totals.weight)
+        {
+            coverage::hit("tour in exact numbers");
+            self.offer(tour, Precision::Exact)?;
+        }
+        Ok(())
+    }
+
     /// Says whether the walk is feasible on the caller's numbers.
-    fn offer(&mut self, tour: &Tour) -> Result<bool> {
-        let walk = self.walk(tour)?;
+    fn offer(&mut self, tour: &Tour, precision: Precision) -> Result<bool> {
+        let walk = self.walk(tour, precision)?;
         self.control.spend(30 * walk.edges.len())?;
         let is_feasible = self.incumbent.offer(walk);
         self.target = self.incumbent.target(&self.model.units);
@@ -94,7 +131,7 @@ impl<'p, 'a, M: Metric> Proposals<'p, 'a, M> {
     }
 
     /// From the root if there is one, and by shortest paths.
-    fn walk(&mut self, tour: &Tour) -> Result<Walk> {
+    fn walk(&mut self, tour: &Tour, precision: Precision) -> Result<Walk> {
         let (stops, mut order) = (self.stops, tour.stops.clone());
         let root = self.incumbent.route.root.map(|root| stops.stop_at[root]);
         let shift = order.iter().position(|&stop| Some(stop) == root).unwrap_or(0);
@@ -109,19 +146,27 @@ impl<'p, 'a, M: Metric> Proposals<'p, 'a, M> {
         let mut walk = Walk::at(stops.vertices[order[0]]);
         for leg in order.windows(2) {
             let ends = pair(leg[0], leg[1]);
-            if !self.ways.contains_key(&ends) {
-                let (vertices, length) =
-                    (ends.map(|stop| stops.vertices[stop]), self.metric.distance(ends[0], ends[1]));
-                let (edges, work) = self.model.network.way(&mut self.paths, vertices, length);
-                self.control.spend(work)?;
-                self.ways.insert(ends, edges);
+            if !self.ways[precision as usize].contains_key(&ends) {
+                let edges = self.way(ends, precision)?;
+                self.ways[precision as usize].insert(ends, edges);
             }
             let start = walk.edges.len();
-            walk.edges.extend(&self.ways[&ends]);
+            walk.edges.extend(&self.ways[precision as usize][&ends]);
             if leg[0] > leg[1] {
                 walk.edges[start..].reverse();
             }
         }
         Ok(walk)
+    }
+
+    fn way(&mut self, ends: Pair, precision: Precision) -> Result<Vec<u32>> {
+        let (network, costs) = (&self.model.network, self.incumbent.problem.graph.costs());
+        let (vertices, length) =
+            (ends.map(|stop| self.stops.vertices[stop]), self.metric.distance(ends[0], ends[1]));
+        if precision == Precision::Exact {
+            return exact_way(network, costs, vertices, length, self.control);
+        }
+        let (edges, work) = network.way(&mut self.paths, vertices, length);
+        self.control.spend(work).map(|()| edges)
     }
 }

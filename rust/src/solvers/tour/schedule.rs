@@ -6,8 +6,9 @@ use super::bnb::{BranchAndCut, NodeParams};
 use super::first;
 use super::incumbent::Incumbent;
 use super::model::{Model, Network, OnDemand, Stops, Table, Units, Ways};
-use super::primal::{LocalSearch, Population, PopulationParams, Preferences};
+use super::primal::{LocalSearch, Population, PopulationParams, Preferences, Tour};
 use super::proposals::{Proposals, first_visits};
+use super::shortlist::shortlist;
 use super::walk::Walk;
 use crate::control::{Control, Phase, Work, WorkLimit};
 use crate::coverage;
@@ -39,8 +40,18 @@ pub struct Params {
     /// each stop of the tour.
     pub fast_work: [Work; 2],
     pub on_demand_work: [Work; 2],
+    /// The paths for a first cycle may take this multiple of it. They take much more only around hubs.
+    pub path_work: f64,
+    /// With a wider gap than this under a budget, that local search may have failed.
+    pub poor_gap: f64,
     /// Without a table, a tour gets so many kicks for each stop.
     pub on_demand_kicks: usize,
+    /// Sub-solves on up to so many more stops follow, each with so much work, and as much for its table.
+    /// For each, the share of a stop's distance from the tour that counts against it: the first looks
+    /// for other places, and the second around the best.
+    pub subsolve_stops: usize,
+    pub subsolve_work: Work,
+    pub subsolve_shares: [f64; 2],
     pub population: PopulationParams,
     pub node: NodeParams,
 }
@@ -59,7 +70,12 @@ impl Params {
         largest_population: 256,
         fast_work: [Work(20_000_000), Work(3000)],
         on_demand_work: [Work(2_500_000_000), Work(20_000)],
+        path_work: 4.0,
+        poor_gap: 0.75,
         on_demand_kicks: 100,
+        subsolve_stops: 500,
+        subsolve_work: Work(2_500_000_000),
+        subsolve_shares: [0.02, 1.0],
         population: PopulationParams::DEFAULT,
         node: NodeParams::DEFAULT,
     };
@@ -72,7 +88,8 @@ pub fn improve(
     params: &Params,
     control: &Control,
 ) -> Result<()> {
-    if incumbent.bounds.is_closed() {
+    let has_budget = incumbent.route.budget.is_some();
+    if incumbent.bounds.is_closed() || (control.expired() && !has_budget && plan.paper.is_none()) {
         return Ok(());
     }
     let units = Units::new(incumbent.problem, &incumbent.most_money());
@@ -89,20 +106,23 @@ pub fn improve(
         _ => {
             plan.searches()
                 && stops.len() <= params.table_stops
-                && Table::work(&model.network, &stops) <= params.table_work
+                && Table::work(&model.network, stops.len()) <= params.table_work
         }
     };
     // No moats have bounded a walk within a budget. A tree does so instead, unless an LP is to follow.
-    let has_budget = incumbent.route.budget.is_some();
     let start =
         (has_budget && !has_table).then(|| first::by_tree(incumbent, plan, control)).transpose()?;
     let descent = plan.paper.is_none().then_some(params.fast_work);
     schedule.on_demand(incumbent, &stops, start.as_ref(), descent, 0)?;
+    if start.is_some() && incumbent.bounds.gap() > params.poor_gap {
+        coverage::hit("walk around half the budget");
+        first::by_half_the_budget(incumbent, control)?;
+    }
     if !plan.searches() || incumbent.bounds.is_closed() || control.expired() {
         return Ok(());
     }
     let search = || match has_table {
-        true => schedule.with_table(incumbent, &mut stops),
+        true => schedule.with_table(incumbent, &mut stops, None),
         false => schedule.without_table(incumbent, &stops),
     };
     control.optional(search).map(drop)
@@ -118,7 +138,7 @@ struct Schedule<'a> {
 
 impl Schedule<'_> {
     /// Takes the shortcuts of the incumbent. With some `work`, local search follows, from that and
-    /// from `start`, and then so many kicks for each stop.
+    /// from the stops of `start`, and then so many kicks for each stop. Returns the best tour.
     fn on_demand(
         self,
         incumbent: &mut Incumbent,
@@ -126,31 +146,42 @@ impl Schedule<'_> {
         start: Option<&Walk>,
         work: Option<[Work; 2]>,
         kicks: usize,
-    ) -> Result<()> {
-        let (network, control) = (&self.model.network, self.control);
+    ) -> Result<Tour> {
+        let (network, control, walk) = (&self.model.network, self.control, incumbent.walk());
+        let chosen = Vec::from_iter(
+            first_visits(start.unwrap_or(walk), stops, network).into_iter().map(|visit| visit.0),
+        );
+        let [base, each] = work.unwrap_or(self.params.fast_work);
+        let has_work = work.is_some();
+        let work = Work(base.0 + each.0 * chosen.len() as u64);
+        let for_paths = || control.after(work.times(self.params.path_work));
         let (mut metric, mut ways) = (OnDemand::new(network, stops), Ways::default());
-        let walk = incumbent.walk();
-        metric.learn(walk.legs(&first_visits(walk, stops, network)), &mut ways, control)?;
+        metric.learn(
+            walk.legs(&first_visits(walk, stops, network)),
+            &mut ways,
+            for_paths(),
+            control,
+        )?;
         let mut proposals = Proposals::new(incumbent, self.model, (stops, &metric), ways, control)?;
-        let Some([base, each]) = work else { return Ok(()) };
-        let work = Work(base.0 + each.0 * proposals.best.stops.len() as u64);
-        let mut search =
-            LocalSearch::new(stops, &metric, proposals.goal(), self.plan.seed, control);
+        if !has_work {
+            return Ok(proposals.best);
+        }
         let (goal, own) = (proposals.goal(), proposals.best.clone());
-        let mut tours = Vec::new();
-        search.work_limit = control.after(work.times(0.5));
+        let mut search = LocalSearch::new(stops, &metric, goal, self.plan.seed, control);
         // A greedy cycle is a far better start than a doubled tree, but may undo a good order.
-        let visits = start.map(|walk| first_visits(walk, stops, network));
-        let chosen = visits.map_or(own.stops.clone(), |all| all.iter().map(|own| own.0).collect());
-        tours.extend(search.rebuild(chosen)?);
-        search.work_limit = control.after(work.times(0.1));
-        tours.extend(search.polish(&own)?);
+        search.work_limit = for_paths();
+        let mut tours = Vec::new();
+        for first in search.greedy(chosen)?.iter().chain([&own]) {
+            search.work_limit = control.after(work.times(if tours.is_empty() { 0.5 } else { 0.1 }));
+            tours.extend(search.polish(first)?);
+        }
         let best = tours
             .into_iter()
             .fold(own, |a, b| if goal.key(b.totals) < goal.key(a.totals) { b } else { a });
         let kicks = kicks * best.stops.len();
         search.work_limit = control.after(work);
-        proposals.propose(&if kicks > 0 { search.iterate(best, kicks)? } else { best })
+        proposals.propose(&if kicks > 0 { search.iterate(best, kicks)? } else { best })?;
+        Ok(proposals.best)
     }
 
     fn without_table(self, incumbent: &mut Incumbent, stops: &Stops) -> Result<()> {
@@ -160,13 +191,36 @@ impl Schedule<'_> {
             .then(|| first::by_tree(incumbent, self.plan, self.control))
             .transpose()?;
         let Params { on_demand_work: work, on_demand_kicks: kicks, .. } = *self.params;
-        self.control.in_phase(Phase::Heuristics, || {
-            self.on_demand(incumbent, stops, start.as_ref(), Some(work), kicks)
+        let Self { model, params, control, .. } = self;
+        control.in_phase(Phase::Heuristics, || {
+            let mut tour = self.on_demand(incumbent, stops, start.as_ref(), Some(work), kicks)?;
+            let is_affordable =
+                |&count: &usize| Table::work(&model.network, count) <= params.subsolve_work;
+            for share in params.subsolve_shares {
+                // A sub-solve needs as many stops to choose from as the tour has.
+                let len = tour.stops.len();
+                let most = (2 * len..=len + params.subsolve_stops).rev().find(is_affordable);
+                let Some(count) = most.filter(|_| stops.required.len() < stops.len()) else {
+                    break;
+                };
+                coverage::hit("sub-solve on a shortlist of stops");
+                let mut some =
+                    shortlist(model, stops, (&tour.stops, tour.totals), count, share, control)?;
+                self.with_table(incumbent, &mut some, Some(params.subsolve_work))?;
+                tour = self.on_demand(incumbent, stops, None, Some(params.fast_work), kicks)?;
+            }
+            Ok(())
         })
     }
 
-    /// Branch-and-cut and the heuristics take turns, which grow longer.
-    fn with_table(self, incumbent: &mut Incumbent, stops: &mut Stops) -> Result<()> {
+    /// Branch-and-cut and the heuristics take turns, which grow longer. A sub-solve on some of the
+    /// stops has its own amount of work.
+    fn with_table(
+        self,
+        incumbent: &mut Incumbent,
+        stops: &mut Stops,
+        subsolve: Option<Work>,
+    ) -> Result<()> {
         let Self { model, plan, params, control } = self;
         let table = control.in_phase(Phase::Presolve, || {
             Table::new(model, stops, params.may_use_floyd_warshall, control)
@@ -175,8 +229,14 @@ impl Schedule<'_> {
         let proposals =
             &mut Proposals::new(incumbent, model, (stops, table), Ways::default(), control)?;
         let usual = Work(params.work_per_stop.0 * stops.len() as u64).min(params.most_work);
+        proposals.is_subsolve = subsolve.is_some();
+        let usual = subsolve.map_or(usual, |work| work.min(usual));
         let usual_end = control.after(usual);
-        let end = if plan.depth == Depth::Exhaustive { WorkLimit::NONE } else { usual_end };
+        let end = if plan.depth == Depth::Exhaustive && subsolve.is_none() {
+            WorkLimit::NONE
+        } else {
+            usual_end
+        };
         let (mut rng, mut size) = (Rng::with_seed(plan.seed), params.first_population);
         let mut turn = usual.times(params.first_turn);
         self.evolve(proposals, size, None, control.after(turn), rng.u64(..))?;

@@ -65,9 +65,10 @@ pub struct Snapshot<'a> {
 #[derive(Default)]
 pub struct Findings {
     pub tours: Vec<Tour>,
-    /// The score of a tour that was all that its node had left. Rounding may hide a better walk
-    /// behind it, so it stays as a bound.
-    pub leaf: Option<Score>,
+    /// A tour that was all that its node had left. Rounding may hide a better walk behind it.
+    pub last_tour: Option<Tour>,
+    /// The bound of a node that the errors of the floats have left with nothing to branch on.
+    pub unsolved: Option<Score>,
     /// The last LP solution of the root.
     pub values: Option<Preferences>,
 }
@@ -129,12 +130,8 @@ impl Node {
             ),
             (None, whole) => {
                 coverage::hit("leaf of a tour");
-                let own = |tour: &Tour| target.score(tour.totals.money(), tour.totals.weight);
-                let is_improving =
-                    |tour: &Tour| target.is_met_by(tour.totals.money(), tour.totals.weight);
-                findings.leaf = whole
-                    .as_ref()
-                    .map_or(Some(score), |tour| is_improving(tour).then(|| own(tour)));
+                findings.last_tour = whole.clone();
+                findings.unsolved = whole.is_none().then_some(score);
                 NodeStatus::Closed
             }
         };

@@ -2,39 +2,34 @@
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::Weight;
-use crate::solvers::tour::model::{Metric, Score, Stops, Table, Target};
+use crate::model::{Money, Weight};
+use crate::solvers::tour::model::{Metric, Table};
 use crate::solvers::tour::primal::Tour;
+use crate::solvers::tour::proposals::Proposals;
 
-/// The best of them with its score, if it meets the target.
-pub fn best(
-    stops: &Stops,
-    table: &Table,
-    target: Target,
-    control: &Control,
-) -> Result<Option<(Score, Tour)>> {
+/// Shows the incumbent each that may be better.
+pub fn settle_all(proposals: &mut Proposals<Table>, control: &Control) -> Result<()> {
+    let (stops, table) = (proposals.stops, proposals.metric);
     let firsts = match stops.required[..] {
         [] => stops.all(),
         [first] | [first, _] => first..first + 1,
-        _ => return Ok(None),
+        _ => return Ok(()),
     };
-    let all_prizes = stops.forgone + stops.prizes.iter().sum::<i64>();
-    let mut best = None;
+    let all_prizes = stops.forgone + stops.prizes.iter().sum::<Money>();
     for a in firsts {
         control.spend(8 * stops.len())?;
         for b in stops.all().filter(|&b| stops.required.get(1).is_none_or(|&second| b == second)) {
             let (prize, weight) =
                 if a == b { (0, Weight::ZERO) } else { (stops.prizes[b], stops.weights[b]) };
             let money = 2 * table.distance(a, b) + all_prizes - stops.prizes[a] - prize;
-            let own = (target.score(money, stops.weights[a] + weight), a, b);
-            if target.is_met_by(money, stops.weights[a] + weight)
-                && best.is_none_or(|best| own < best)
-            {
-                best = Some(own);
+            if proposals.target().is_met_by(money, stops.weights[a] + weight) {
+                proposals.settle(&Tour::new(
+                    if a == b { vec![a] } else { vec![a, b] },
+                    stops,
+                    table,
+                ))?;
             }
         }
     }
-    Ok(best.map(|(score, a, b)| {
-        (score, Tour::new(if a == b { vec![a] } else { vec![a, b] }, stops, table))
-    }))
+    Ok(())
 }

@@ -13,8 +13,8 @@ use crate::solvers::tour::proposals::Proposals;
 /// The open nodes, which last from one run to the next.
 pub struct BranchAndCut {
     driver: Driver<Node, Score>,
-    /// The least score of the tours that ended a node, or that are too short for the LP.
-    least_at_leaves: Option<Score>,
+    /// The least bound of the nodes that were left unsolved.
+    least_unsolved: Option<Score>,
     /// The last LP solution of the root.
     pub values: Option<Preferences>,
 }
@@ -22,18 +22,17 @@ pub struct BranchAndCut {
 impl BranchAndCut {
     pub fn new(proposals: &mut Proposals<Table>, seed: u64, control: &Control) -> Result<Self> {
         let (stops, table) = (proposals.stops, proposals.metric);
-        let short = short_cycles::best(stops, table, proposals.target(), control)?;
-        short.iter().try_for_each(|(_, tour)| proposals.propose(tour))?;
+        short_cycles::settle_all(proposals, control)?;
         let lp = Lp::new(stops, table, &proposals.best.stops, proposals.target().cutoff);
         let root = Node::root(lp, stops, &proposals.best);
         Ok(Self {
             driver: Driver::new(root, Score::WEAKEST, seed, MAX_OPEN_BYTES),
-            least_at_leaves: short.map(|(score, _)| score),
+            least_unsolved: None,
             values: None,
         })
     }
 
-    /// Whether no node is open. The gap is then closed, unless the model's rounding keeps it open.
+    /// Whether no node is open. The gap is then closed, unless a node was left unsolved.
     pub fn is_finished(&self) -> bool {
         self.driver.is_finished()
     }
@@ -52,8 +51,8 @@ impl BranchAndCut {
     ) -> Result<()> {
         let is_at_root = self.is_at_root();
         control.in_phase(if is_at_root { Phase::Lp } else { Phase::BranchAndBound }, || {
-            let (least_at_leaves, values) = (&mut self.least_at_leaves, &mut self.values);
-            let mut search = TourSearch { proposals, params, least_at_leaves, values };
+            let (least_unsolved, values) = (&mut self.least_unsolved, &mut self.values);
+            let mut search = TourSearch { proposals, params, least_unsolved, values };
             while !(self.driver.is_finished()
                 || search.proposals.is_closed()
                 || control.is_past(work_limit))
@@ -71,7 +70,7 @@ impl BranchAndCut {
 struct TourSearch<'s, 'p, 'a> {
     proposals: &'s mut Proposals<'p, 'a, Table>,
     params: &'s Params,
-    least_at_leaves: &'s mut Option<Score>,
+    least_unsolved: &'s mut Option<Score>,
     values: &'s mut Option<Preferences>,
 }
 
@@ -98,13 +97,15 @@ impl<'s> Branchable for TourSearch<'s, '_, '_> {
         self.proposals.target().prunes(bound)
     }
 
-    fn accept(&mut self, Findings { tours, leaf, values }: Findings) -> Result<()> {
-        *self.least_at_leaves = self.least_at_leaves.iter().copied().chain(leaf).min();
+    fn accept(&mut self, findings: Findings) -> Result<()> {
+        let Findings { tours, last_tour, unsolved, values } = findings;
+        last_tour.iter().try_for_each(|tour| self.proposals.settle(tour))?;
+        *self.least_unsolved = self.least_unsolved.iter().copied().chain(unsolved).min();
         *self.values = values.or(self.values.take());
         tours.iter().try_for_each(|tour| self.proposals.propose(tour))
     }
 
     fn raise_global_bound(&mut self, open: Option<Score>) {
-        self.proposals.raise_bound(open.into_iter().chain(*self.least_at_leaves).min());
+        self.proposals.raise_bound(open.into_iter().chain(*self.least_unsolved).min());
     }
 }

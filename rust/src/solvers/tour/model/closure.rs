@@ -24,12 +24,12 @@ fn dense_work(network: &Network) -> Work {
     Work((network.len() as u64).saturating_pow(3) / (2 * UPDATES_PER_WORK) as u64)
 }
 
-fn sparse_work(network: &Network, stops: &Stops) -> Work {
-    Work((stops.len() * (40 * network.len() + 8 * network.ends.len())) as u64)
+fn sparse_work(network: &Network, stops: usize) -> Work {
+    Work((stops * (40 * network.len() + 8 * network.ends.len())) as u64)
 }
 
 /// The most that `distances` takes.
-pub fn work(network: &Network, stops: &Stops) -> Work {
+pub fn work(network: &Network, stops: usize) -> Work {
     dense_work(network).min(sparse_work(network, stops))
 }
 
@@ -42,7 +42,7 @@ pub fn distances(
     control: &Control,
 ) -> Result<Vec<Vec<Money>>> {
     let count = stops.vertices.len();
-    if may_use_floyd_warshall && dense_work(network) < sparse_work(network, stops) {
+    if may_use_floyd_warshall && dense_work(network) < sparse_work(network, count) {
         coverage::hit("Floyd-Warshall");
         let (matrix, width) = floyd_warshall(network, control)?;
         let entry = |u: u32, v: u32| matrix[u.min(v) as usize * width + u.max(v) as usize] as Money;

@@ -7,7 +7,7 @@ use super::metric::{Metric, NEIGHBOURS, Pair, Ways, pair};
 use super::network::Network;
 use super::stops::Stops;
 use super::units::FAR;
-use crate::control::Control;
+use crate::control::{Control, WorkLimit};
 use crate::error::Result;
 use crate::graph::{NONE, Paths};
 use crate::indexed::Indexed;
@@ -61,19 +61,20 @@ impl<'a> OnDemand<'a> {
         }
     }
 
-    /// Makes known a way for each leg, unless a shorter one is known or soon found. Those that it
+    /// Makes known a way for each leg, unless a shorter one is soon found within the limit. Those that it
     /// takes go to `ways`.
     pub fn learn(
         &mut self,
         legs: impl Iterator<Item = ([u32; 2], Vec<u32>)>,
         ways: &mut Ways,
+        work_limit: WorkLimit,
         control: &Control,
     ) -> Result<()> {
         let is_gate = |stop: u32| self.stops.gate.is_some_and(|gate| gate.stop == stop);
         for ([a, b], mut edges) in legs.filter(|&([a, b], _)| a != b && !is_gate(a) && !is_gate(b))
         {
             let length = edges.iter().fold(0, |sum, &edge| FAR.min(sum + self.network.costs[edge]));
-            if self.within(a, b, length) >= length {
+            if control.is_past(work_limit) || self.within(a, b, length) >= length {
                 if a > b {
                     edges.reverse();
                 }
@@ -122,15 +123,17 @@ impl Metric for OnDemand<'_> {
 
     fn near(&self, stop: u32) -> &[u32] {
         self.near[stop].get_or_init(|| {
-            let Some(&vertex) = self.stops.vertices.get(stop as usize) else {
+            if stop as usize == self.stops.vertices.len() {
                 return Box::default();
-            };
-            // On a dense graph the direct edges to other stops show how far to look.
-            let arcs = self.network.adjacency.of(vertex).iter();
-            let mut direct = arcs.filter(|arc| self.stops.stop_at[arc.head] != NONE);
-            let radius = direct.nth(2 * NEIGHBOURS).map_or(FAR, |arc| FAR.min(arc.cost + 1));
+            }
+            let mut radius = FAR;
             let mut near = Vec::new();
             self.explore(stop, |distance, v, _| {
+                // At a hub, the edges that lead straight to other stops show how far to look.
+                let arcs = self.network.adjacency.of(v).iter();
+                let mut direct = arcs.filter(|arc| self.stops.stop_at[arc.head] != NONE);
+                radius = radius
+                    .min(direct.nth(2 * NEIGHBOURS).map_or(FAR, |arc| distance + arc.cost + 1));
                 let other = self.stops.stop_at[v];
                 if other != NONE && other != stop {
                     near.push(other);

@@ -61,7 +61,8 @@ impl Stops {
         let anchor = (0..len as u32).find(|&v| is_required[v]);
         let ends = route.root.or(anchor).map(|root| [root, route.end.unwrap_or(root)]);
         let is_in_reach = reach(network, ends, units.most_money, control)?;
-        let matters = |&v: &u32| is_required[v] || prizes[v] > 0 || weights[v].is_positive();
+        let matters =
+            |&v: &u32| is_required[v] || !problem.prizes.is_zero_at(v) || weights[v].is_positive();
         let (vertices, lost): (Vec<u32>, Vec<u32>) =
             (0..len as u32).filter(matters).partition(|&v| is_in_reach[v]);
         // Nor does it leave out a vertex without which the quota is out of reach.
@@ -95,8 +96,12 @@ impl Stops {
         self.gate = ends.map(|ends| Gate { stop, ends: ends.map(|v| self.stop_at[v]) });
     }
 
-    /// Numbers the stops in this order, which lists all but the gate.
-    pub fn reorder(&mut self, order: &[u32]) {
+    /// Keeps the gate and these stops, and numbers them in this order. All required ones must be there.
+    pub fn keep(&mut self, order: &[u32]) {
+        let is_kept = flags(self.len(), order);
+        self.forgone +=
+            self.all().filter(|&stop| !is_kept[stop]).map(|stop| self.prizes[stop]).sum::<Money>();
+        self.vertices.iter().for_each(|&v| self.stop_at[v] = NONE);
         let ends = self.gate.map(|gate| gate.ends.map(|stop| self.vertices[stop]));
         let all = Vec::from_iter(order.iter().copied().chain(self.gate.map(|gate| gate.stop)));
         self.vertices = select(&self.vertices, order).into();

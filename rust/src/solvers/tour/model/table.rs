@@ -22,7 +22,8 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn work(network: &Network, stops: &Stops) -> Work {
+    /// The most work that one for so many stops takes.
+    pub fn work(network: &Network, stops: usize) -> Work {
         closure::work(network, stops)
     }
 
@@ -45,7 +46,7 @@ impl Table {
         };
         let tree = hierarchy::spanning_tree(later.len(), between, control)?;
         let (order, vertices) = (hierarchy::preorder(&tree), stops.vertices.clone());
-        stops.reorder(&order);
+        stops.keep(&order);
         let mut clusters = hierarchy::clusters(tree);
         clusters.iter_mut().flatten().for_each(|stop| *stop = stops.stop_at[vertices[*stop]]);
         clusters.iter_mut().for_each(|cluster| cluster.sort_unstable());

@@ -22,6 +22,8 @@ pub struct Units {
     money_exponent: i64,
     weight: Ratio,
     weight_exponent: i64,
+    /// Whether costs and prizes lose nothing by rounding.
+    pub is_exact: bool,
     /// The quota of the problem.
     pub quota: Weight,
     /// The greatest objective of interest, or the budget.
@@ -49,6 +51,7 @@ impl Units {
             money_exponent,
             weight: shifted(&weight_grain, weight_exponent),
             weight_exponent,
+            is_exact: money_exponent <= 0,
             quota: Weight::ZERO,
             most_money: 0,
         };

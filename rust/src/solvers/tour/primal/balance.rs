@@ -6,6 +6,8 @@ use std::collections::BinaryHeap;
 
 use super::cycle::{Cycle, Pending};
 use super::tour::{Goal, Totals};
+use crate::control::{Control, Work, WorkLimit};
+use crate::error::Result;
 use crate::model::{Money, Weight};
 use crate::solvers::tour::model::Metric;
 
@@ -107,20 +109,31 @@ impl Balance {
 
     /// Adds and drops stops until no move is left. Returns how many moves it made, or `None` if the
     /// cycle cannot be made feasible.
-    pub fn run<M: Metric>(&mut self, cycle: &mut Cycle<M>, goal: Goal) -> Option<usize> {
+    pub fn run<M: Metric>(
+        &mut self,
+        cycle: &mut Cycle<M>,
+        goal: Goal,
+        work_limit: WorkLimit,
+        control: &Control,
+    ) -> Result<Option<usize>> {
         let (mending, filling) = if let Goal::Quota(_) = goal { (ADD, DROP) } else { (DROP, ADD) };
         let (mut exchanges, mut has_seen_all) = (0, false);
         self.review(cycle);
         let most_exchanges = MOST_EXCHANGES + self.heaps[ADD].len() / CANDIDATES_PER_EXCHANGE;
         for moves in 0.. {
             self.review(cycle);
+            cycle.count_work(control)?;
             let totals = cycle.totals;
+            // The time limit does not end this, since it is what first fills a budget.
+            if goal.admits(totals) && control.until(work_limit) == Work(0) {
+                return Ok(Some(0));
+            }
             let admits = |own: &Move| goal.admits(own.applied_to(totals));
             let best = [ADD, DROP].map(|kind| self.best(cycle, kind));
             let chosen = match (best[mending], best[filling]) {
                 (None, _) if !goal.admits(totals) => {
                     if std::mem::replace(&mut has_seen_all, true) {
-                        return None;
+                        return Ok(None);
                     }
                     self.lift_tabu(cycle);
                     self.review_all(cycle);
@@ -149,10 +162,10 @@ impl Balance {
                 Some(Move { stop, .. }) => {
                     cycle.near_insertion(stop).into_iter().for_each(|place| cycle.insert(place));
                 }
-                None => return Some(moves),
+                None => return Ok(Some(moves)),
             }
         }
-        None
+        Ok(None)
     }
 
     pub fn lift_tabu<M: Metric>(&mut self, cycle: &mut Cycle<M>) {

@@ -45,7 +45,7 @@ impl LocalSearch<'_, Table> {
         let preferred = values.edges.iter().map(noisy).collect();
         let tour =
             self.through(stops.all().filter(is_chosen).collect(), preferred, LENGTH_NOISE)?;
-        self.polish(&tour)
+        tour.map_or(Ok(None), |tour| self.polish(&tour))
     }
 
     /// A local optimum that has grown from the required stops and a few random ones, or that has
@@ -60,7 +60,7 @@ impl LocalSearch<'_, Table> {
             chosen.extend(stops.all().filter(|&stop| !stops.is_required[stop]).filter(is_near));
         }
         chosen.extend(chosen.is_empty().then_some(centre));
-        let tour = self.through(chosen, Vec::new(), LENGTH_NOISE)?;
+        let Some(tour) = self.through(chosen, Vec::new(), LENGTH_NOISE)? else { return Ok(None) };
         self.cycle.load(&tour);
         for _ in 0..if shrinks { 0 } else { self.rng.usize(..=MOST_SEEDS) } {
             let seed = self.rng.u32(stops.all());
@@ -71,10 +71,9 @@ impl LocalSearch<'_, Table> {
 }
 
 impl<M: Metric> LocalSearch<'_, M> {
-    /// A local optimum near the greedy cycle through these stops.
-    pub fn rebuild(&mut self, chosen: Vec<u32>) -> Result<Option<Tour>> {
-        let tour = self.through(chosen, Vec::new(), 0.0)?;
-        if tour.totals.length < FAR { self.polish(&tour) } else { Ok(None) }
+    /// The greedy cycle through these stops, unless the work runs out first.
+    pub fn greedy(&mut self, chosen: Vec<u32>) -> Result<Option<Tour>> {
+        self.through(chosen, Vec::new(), 0.0)
     }
 
     /// A cycle by the greedy method. It takes the `preferred` edges by their keys, which are
@@ -85,7 +84,7 @@ impl<M: Metric> LocalSearch<'_, M> {
         chosen: Vec<u32>,
         mut edges: Vec<(f64, Pair)>,
         noise: f64,
-    ) -> Result<Tour> {
+    ) -> Result<Option<Tour>> {
         let (stops, metric) = (self.cycle.stops, self.cycle.metric);
         let is_chosen = flags(stops.len(), &chosen);
         for &stop in &chosen {
@@ -95,7 +94,9 @@ impl<M: Metric> LocalSearch<'_, M> {
                 let length = metric.distance(stop, other) as f64;
                 edges.push((length * (1.0 + noise * self.rng.f64()), [stop, other]));
             }
-            self.count_work()?;
+            if self.is_spent()? {
+                return Ok(None);
+            }
         }
         let at_gate = stops.gate.iter().flat_map(|gate| gate.ends.map(|end| [end, gate.stop]));
         edges.extend(at_gate.map(|ends| (f64::NEG_INFINITY, ends)));
@@ -126,11 +127,14 @@ impl<M: Metric> LocalSearch<'_, M> {
                 (previous, stop) = (stop, other_end(links[stop], previous));
             }
             self.cycle.work += if M::KNOWS_ALL_PAIRS { 2 * ends.len() } else { 0 };
-            self.count_work()?;
+            if self.is_spent()? {
+                return Ok(None);
+            }
         }
         // This makes the way back known.
         is_end[order[0]] = true;
         metric.nearest(order[order.len() - 1], &is_end, &order[..1]);
-        Ok(Tour::new(order, stops, metric))
+        Ok(Some(Tour::new(order, stops, metric))
+            .filter(|tour| tour.totals.length < FAR || M::KNOWS_ALL_PAIRS))
     }
 }

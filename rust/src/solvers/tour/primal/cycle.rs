@@ -1,6 +1,8 @@
 //! The tour that a search works on: a linked list with its totals, whose changes can be undone.
 
 use super::tour::{Totals, Tour};
+use crate::control::Control;
+use crate::error::Result;
 use crate::graph::NONE;
 use crate::indexed::Indexed;
 use crate::model::Money;
@@ -84,6 +86,10 @@ impl<'a, M: Metric> Cycle<'a, M> {
             to_balance: Pending::new(stops.len()),
             work: stops.len(),
         }
+    }
+
+    pub fn count_work(&mut self, control: &Control) -> Result<()> {
+        control.spend(std::mem::take(&mut self.work) + self.metric.take_work())
     }
 
     pub fn load(&mut self, tour: &Tour) {

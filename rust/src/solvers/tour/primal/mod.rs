@@ -13,4 +13,4 @@ mod tour;
 pub use self::construct::Preferences;
 pub use self::population::{Params as PopulationParams, Population};
 pub use self::search::LocalSearch;
-pub use self::tour::{Goal, Tour};
+pub use self::tour::{Goal, Totals, Tour};

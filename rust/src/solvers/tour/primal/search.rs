@@ -49,7 +49,12 @@ impl<'a, M: Metric> LocalSearch<'a, M> {
     }
 
     pub(super) fn count_work(&mut self) -> Result<()> {
-        self.control.spend(std::mem::take(&mut self.cycle.work) + self.cycle.metric.take_work())
+        self.cycle.count_work(self.control)
+    }
+
+    /// Whether the work or the time is used up.
+    pub(super) fn is_spent(&mut self) -> Result<bool> {
+        self.count_work().map(|()| self.control.is_past(self.work_limit))
     }
 
     fn descend(&mut self) -> Result<()> {
@@ -67,7 +72,8 @@ impl<'a, M: Metric> LocalSearch<'a, M> {
         self.balance.reset();
         for turn in 0..MOST_TURNS {
             self.descend()?;
-            let moves = self.balance.run(&mut self.cycle, self.goal);
+            let moves =
+                self.balance.run(&mut self.cycle, self.goal, self.work_limit, self.control)?;
             self.balance.lift_tabu(&mut self.cycle);
             match moves {
                 None => return self.count_work().map(|()| false),
