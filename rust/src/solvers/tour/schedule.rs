@@ -69,7 +69,7 @@ impl Params {
         first_population: 4,
         largest_population: 256,
         fast_work: [Work(20_000_000), Work(3000)],
-        on_demand_work: [Work(2_500_000_000), Work(20_000)],
+        on_demand_work: [Work(2_500_000_000), Work(10_000)],
         path_work: 4.0,
         poor_gap: 0.75,
         on_demand_kicks: 100,

@@ -13,8 +13,9 @@ use crate::graph::{NONE, Paths};
 use crate::indexed::Indexed;
 use crate::model::Money;
 
-/// A search for a distance gives up after this many stops. Few good moves need a longer leg.
-const MOST_SETTLED: usize = 600;
+/// A search for a distance gives up after this many stops. With a few hundred, the longest legs of a
+/// first tour could never be moved.
+const MOST_SETTLED: usize = 5000;
 
 #[derive(Debug, Clone, Copy)]
 enum Known {
