@@ -160,7 +160,7 @@ fn both_ways_to_the_distances_and_the_search_without_them() {
         &[
             "Dijkstra from each stop",
             "tour without a table",
-            "sub-solve on a shortlist of stops",
+            "sub-solve on the most promising stops",
             "walk around half the budget",
         ],
         20,

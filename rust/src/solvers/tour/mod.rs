@@ -14,10 +14,10 @@ mod incumbent;
 mod lp;
 mod model;
 mod primal;
+mod promising;
 mod proposals;
 mod route;
 pub mod schedule;
-mod shortlist;
 mod walk;
 
 use num_traits::{Signed, Zero};

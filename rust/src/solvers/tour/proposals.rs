@@ -110,7 +110,7 @@ impl<'p, 'a, M: Metric> Proposals<'p, 'a, M> {
 
     /// Shows the incumbent the very shortest walk through the stops of a tour in their order, if that
     /// may be better. After this, no search needs to look at that tour again.
-    pub fn settle(&mut self, tour: &Tour) -> Result<()> {
+    pub fn propose_exactly(&mut self, tour: &Tour) -> Result<()> {
         self.propose(tour)?;
         if !self.model.units.is_exact
             && self.target.is_met_by(tour.totals.money(), tour.totals.weight)

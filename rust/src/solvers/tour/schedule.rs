@@ -7,8 +7,8 @@ use super::first;
 use super::incumbent::Incumbent;
 use super::model::{Model, Network, OnDemand, Stops, Table, Units, Ways};
 use super::primal::{LocalSearch, Population, PopulationParams, Preferences, Tour};
+use super::promising::most_promising;
 use super::proposals::{Proposals, first_visits};
-use super::shortlist::shortlist;
 use super::walk::Walk;
 use crate::control::{Control, Phase, Work, WorkLimit};
 use crate::coverage;
@@ -203,9 +203,15 @@ impl Schedule<'_> {
                 let Some(count) = most.filter(|_| stops.required.len() < stops.len()) else {
                     break;
                 };
-                coverage::hit("sub-solve on a shortlist of stops");
-                let mut some =
-                    shortlist(model, stops, (&tour.stops, tour.totals), count, share, control)?;
+                coverage::hit("sub-solve on the most promising stops");
+                let mut some = most_promising(
+                    model,
+                    stops,
+                    (&tour.stops, tour.totals),
+                    count,
+                    share,
+                    control,
+                )?;
                 self.with_table(incumbent, &mut some, Some(params.subsolve_work))?;
                 tour = self.on_demand(incumbent, stops, None, Some(params.fast_work), kicks)?;
             }

@@ -8,7 +8,7 @@ use crate::solvers::tour::primal::Tour;
 use crate::solvers::tour::proposals::Proposals;
 
 /// Shows the incumbent each that may be better.
-pub fn settle_all(proposals: &mut Proposals<Table>, control: &Control) -> Result<()> {
+pub fn propose_all(proposals: &mut Proposals<Table>, control: &Control) -> Result<()> {
     let (stops, table) = (proposals.stops, proposals.metric);
     let firsts = match stops.required[..] {
         [] => stops.all(),
@@ -23,7 +23,7 @@ pub fn settle_all(proposals: &mut Proposals<Table>, control: &Control) -> Result
                 if a == b { (0, Weight::ZERO) } else { (stops.prizes[b], stops.weights[b]) };
             let money = 2 * table.distance(a, b) + all_prizes - stops.prizes[a] - prize;
             if proposals.target().is_met_by(money, stops.weights[a] + weight) {
-                proposals.settle(&Tour::new(
+                proposals.propose_exactly(&Tour::new(
                     if a == b { vec![a] } else { vec![a, b] },
                     stops,
                     table,

@@ -22,7 +22,7 @@ pub struct BranchAndCut {
 impl BranchAndCut {
     pub fn new(proposals: &mut Proposals<Table>, seed: u64, control: &Control) -> Result<Self> {
         let (stops, table) = (proposals.stops, proposals.metric);
-        short_cycles::settle_all(proposals, control)?;
+        short_cycles::propose_all(proposals, control)?;
         let lp = Lp::new(stops, table, &proposals.best.stops, proposals.target().cutoff);
         let root = Node::root(lp, stops, &proposals.best);
         Ok(Self {
@@ -99,7 +99,7 @@ impl<'s> Branchable for TourSearch<'s, '_, '_> {
 
     fn accept(&mut self, findings: Findings) -> Result<()> {
         let Findings { tours, last_tour, unsolved, values } = findings;
-        last_tour.iter().try_for_each(|tour| self.proposals.settle(tour))?;
+        last_tour.iter().try_for_each(|tour| self.proposals.propose_exactly(tour))?;
         *self.least_unsolved = self.least_unsolved.iter().copied().chain(unsolved).min();
         *self.values = values.or(self.values.take());
         tours.iter().try_for_each(|tour| self.proposals.propose(tour))

@@ -9,7 +9,7 @@ use crate::graph::{Paths, flags};
 /// The stops of a tour with these totals, and up to `count` in all. Any other is ranked by its worth
 /// over a guess at what it adds to the length: its cheapest edge both ways, a mean leg, and this
 /// `share` of the way from the tour.
-pub fn shortlist(
+pub fn most_promising(
     Model { network, units }: &Model,
     stops: &Stops,
     (tour, totals): (&[u32], Totals),
