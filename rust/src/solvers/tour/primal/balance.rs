@@ -68,12 +68,18 @@ impl Balance {
     }
 
     /// Makes the shortlists from the whole cycle.
-    pub fn survey<M: Metric>(&mut self, cycle: &mut Cycle<M>) {
+    pub fn survey<M: Metric>(
+        &mut self,
+        cycle: &mut Cycle<M>,
+        work_limit: WorkLimit,
+        control: &Control,
+    ) -> Result<()> {
         self.heaps.iter_mut().for_each(BinaryHeap::clear);
-        self.review_all(cycle);
+        self.review_all(cycle, work_limit, control)?;
         for (shortlist, heap) in self.shortlists.iter_mut().zip(&mut self.heaps) {
             *shortlist = std::iter::from_fn(|| heap.pop()).take(SHORTLIST).collect();
         }
+        Ok(())
     }
 
     /// Forgets all candidates but those of the shortlists.
@@ -84,14 +90,30 @@ impl Balance {
         }
     }
 
-    fn review_all<M: Metric>(&mut self, cycle: &mut Cycle<M>) {
+    fn review_all<M: Metric>(
+        &mut self,
+        cycle: &mut Cycle<M>,
+        work_limit: WorkLimit,
+        control: &Control,
+    ) -> Result<()> {
         Vec::from_iter(cycle.order()).into_iter().for_each(|stop| cycle.to_balance.push(stop));
-        self.review(cycle);
+        self.review(cycle, work_limit, control)
     }
 
-    /// Evaluates the moves of the stops whose legs have changed, and of their neighbours outside.
-    fn review<M: Metric>(&mut self, cycle: &mut Cycle<M>) {
-        while let Some(stop) = cycle.to_balance.pop() {
+    /// Evaluates the moves of the stops whose legs have changed, and of their neighbours outside,
+    /// as far as the work limit allows.
+    fn review<M: Metric>(
+        &mut self,
+        cycle: &mut Cycle<M>,
+        work_limit: WorkLimit,
+        control: &Control,
+    ) -> Result<()> {
+        let has_work = |cycle: &mut Cycle<M>| {
+            cycle.count_work(control).map(|()| control.until(work_limit) > Work(0))
+        };
+        while has_work(cycle)?
+            && let Some(stop) = cycle.to_balance.pop()
+        {
             if !cycle.has(stop) {
                 self.outside.push(stop);
             } else if cycle.stops.required.len() < cycle.stops.len() {
@@ -101,10 +123,13 @@ impl Balance {
                 cycle.work += 20 + 2 * near.len();
             }
         }
-        while let Some(stop) = self.outside.pop() {
+        while has_work(cycle)?
+            && let Some(stop) = self.outside.pop()
+        {
             self.heaps[ADD].extend(evaluate(cycle, stop, ADD));
             cycle.work += 20;
         }
+        Ok(())
     }
 
     /// Adds and drops stops until no move is left. Returns how many moves it made, or `None` if the
@@ -118,11 +143,12 @@ impl Balance {
     ) -> Result<Option<usize>> {
         let (mending, filling) = if let Goal::Quota(_) = goal { (ADD, DROP) } else { (DROP, ADD) };
         let (mut exchanges, mut has_seen_all) = (0, false);
-        self.review(cycle);
+        // A cycle that is not feasible is mended whatever that takes.
+        let limit_for = |totals| if goal.admits(totals) { work_limit } else { WorkLimit::NONE };
+        self.review(cycle, limit_for(cycle.totals), control)?;
         let most_exchanges = MOST_EXCHANGES + self.heaps[ADD].len() / CANDIDATES_PER_EXCHANGE;
         for moves in 0.. {
-            self.review(cycle);
-            cycle.count_work(control)?;
+            self.review(cycle, limit_for(cycle.totals), control)?;
             let totals = cycle.totals;
             // The time limit does not end this, since it is what first fills a budget.
             if goal.admits(totals) && control.until(work_limit) == Work(0) {
@@ -136,7 +162,7 @@ impl Balance {
                         return Ok(None);
                     }
                     self.lift_tabu(cycle);
-                    self.review_all(cycle);
+                    self.review_all(cycle, WorkLimit::NONE, control)?;
                     continue;
                 }
                 // The last step of a repair is the cheapest that is enough.

@@ -156,7 +156,7 @@ impl LocalSearch<'_, Table> {
         self.cycle.load(parents[0]);
         self.cycle.work += 30 * stops.len();
         if !cycles.is_empty() {
-            self.balance.survey(&mut self.cycle);
+            self.balance.survey(&mut self.cycle, self.work_limit, self.control)?;
         }
         let (mut best, mut best_gain) = (None, 0.0);
         for first in cycles.iter().take(count) {

@@ -125,7 +125,7 @@ impl<'a, M: Metric> LocalSearch<'a, M> {
                 break;
             }
             if kept > members.len() / STOPS_PER_SURVEY {
-                self.balance.survey(&mut self.cycle);
+                self.balance.survey(&mut self.cycle, self.work_limit, self.control)?;
                 (members, kept) = (self.cycle.order().collect(), 0);
             }
             // Kicks move along the cycle, since what one has fetched from memory then serves the next.
