@@ -6,8 +6,8 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from .._base.errors import InputError, shown
-from .._base.numbers import whole_number
-from .._base.sparse import PerVertex, by_sign
+from .._base.numbers import numbers, whole_number
+from .._base.sparse import PerVertex, Sparse, by_sign
 from .._constraints import (
     UNCONSTRAINED,
     Vertices,
@@ -64,6 +64,11 @@ def finite_weights(graph: Graph, weights: Any) -> PerVertex:
             f"the weight of vertex {shown(graph.labels[checked.infinite[0]])} is infinite"
         )
     return checked
+
+
+def counting(graph: Graph, terminals: list[int]) -> PerVertex:
+    """The weights under which a quota counts these vertices."""
+    return Sparse(graph.num_vertices, terminals, numbers([1] * len(terminals), "weights"))
 
 
 def with_sites_as_leaves(graph: Graph, question: Question) -> Question:

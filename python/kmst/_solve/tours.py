@@ -6,13 +6,12 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputError, shown
-from .._base.numbers import finite_scalar, numbers, scalar, whole_number
-from .._base.sparse import Sparse
+from .._base.numbers import finite_scalar, scalar, whole_number
 from .._constraints import Vertices
 from .._graph import Graph, as_graph
 from .._graph.vertices import per_vertex, vertex, vertices
 from .._result.question import Question
-from .asking import ask, finite_weights
+from .asking import ask, counting, finite_weights
 from .options import Options
 from .task import Task, solver
 
@@ -79,8 +78,7 @@ def k_tsp(
     question = _ask("k_tsp", graph, (root, end), required, k=k)
     if terminals is not None:
         counted = vertices(graph, terminals, "terminals")
-        weights = Sparse(graph.num_vertices, counted, numbers([1] * len(counted), "weights"))
-        question = question._replace(terminals=tuple(counted), weights=weights)
+        question = question._replace(terminals=tuple(counted), weights=counting(graph, counted))
     return Task.of(graph, question, options)
 
 

@@ -6,12 +6,11 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 from .._base.errors import InputError
-from .._base.numbers import finite_scalar, numbers, whole_number
-from .._base.sparse import Sparse
+from .._base.numbers import finite_scalar, whole_number
 from .._constraints import Vertices
 from .._graph import as_graph
 from .._graph.vertices import vertices
-from .asking import ask, finite_weights, signed
+from .asking import ask, counting, finite_weights, signed
 from .options import PrizeOptions, TreeOptions
 from .task import Task, solver
 
@@ -199,7 +198,7 @@ def k_steiner_tree(
     """
     graph, k = as_graph(graph), whole_number(k, "k")
     indices = vertices(graph, terminals, "terminals")
-    weights = Sparse(graph.num_vertices, indices, numbers([1] * len(indices), "weights"))
+    weights = counting(graph, indices)
     question = ask(
         "k_steiner_tree",
         graph,

@@ -5,7 +5,8 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::{Money, Weight};
 use crate::number::{
-    Column, Ratio, Rounding, ceil_units, floor_shifted, magnitude, ratio, shifted, sum,
+    Column, Ratio, Rounding, ceil_shifted, ceil_units, floor_shifted, magnitude, ratio, shifted,
+    sum,
 };
 use crate::problem::Problem;
 
@@ -33,11 +34,6 @@ pub struct Units {
     /// 2^`weight_exponent` grains of weight. Weights are rounded unless that is one.
     pub weight: Ratio,
     weight_exponent: i64,
-}
-
-/// ⌈value × 2^exponent⌉.
-fn shift_up(value: &BigInt, exponent: i64) -> BigInt {
-    -floor_shifted(&-value, exponent)
 }
 
 impl Units {
@@ -93,11 +89,11 @@ impl Units {
 
     /// A lower bound in units as one in grains. It may be rounded up, as objectives are whole.
     pub fn bound_in_grains(&self, bound: Money) -> BigInt {
-        shift_up(&bound.into(), self.exponent)
+        ceil_shifted(&bound.into(), self.exponent)
     }
 
     pub fn rounded_up(&self, grains: &BigInt) -> Money {
-        shift_up(grains, -self.exponent).to_i64().unwrap_or(Money::MAX)
+        ceil_shifted(grains, -self.exponent).to_i64().unwrap_or(Money::MAX)
     }
 
     pub fn rounded_down(&self, grains: &BigInt) -> Money {
@@ -116,7 +112,7 @@ impl Units {
     }
 
     pub fn weight_rounded_up(&self, grains: &BigInt) -> Weight {
-        shift_up(grains, -self.weight_exponent).to_i64().map_or(Weight::MAX, Weight)
+        ceil_shifted(grains, -self.weight_exponent).to_i64().map_or(Weight::MAX, Weight)
     }
 
     pub fn weight_in_grains(&self, weight: Weight) -> BigInt {

@@ -73,6 +73,11 @@ pub fn floor_shifted(value: &BigInt, exponent: i64) -> BigInt {
     quick.map_or_else(|| value << exponent.max(0) >> (-exponent).max(0), big)
 }
 
+/// ⌈value × 2^exponent⌉.
+pub fn ceil_shifted(value: &BigInt, exponent: i64) -> BigInt {
+    -floor_shifted(&-value, exponent)
+}
+
 /// An integer e with 2^(e − 2) < `value` < 2^e, for a positive value.
 pub fn magnitude(value: &Ratio) -> i64 {
     value.numer().bits() as i64 - value.denom().bits() as i64 + 1

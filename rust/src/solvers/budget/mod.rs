@@ -96,12 +96,7 @@ fn heaviest(
     plan: &Plan,
     control: &Control,
 ) -> Result<Solution> {
-    let ((mut own, limit), mut unit) = (with_whole_costs(problem, budget)?, ratio(1));
-    if let Some(Steps { counts, step }) = problem.weights.floats().and_then(Steps::of) {
-        // No weight is more than its count of these.
-        [_, unit] = step.range();
-        own.weights = Column::from_integers(counts)?;
-    }
+    let (mut own, limit, unit) = in_integers(problem, budget)?;
     let first = match own.required[..] {
         _ if let Some(known) = known => known,
         [] => Tree::single(heaviest_vertex(problem, budget)?),
@@ -124,6 +119,17 @@ fn heaviest(
     verdict.lower_bound = sums.weight.clone();
     verdict.upper_bound = verdict.upper_bound.min(problem.weights.total().clone());
     Ok(Solution::new(tree, sums, verdict, control))
+}
+
+/// The problem and the budget with integers in the place of costs and weights that have a step, and
+/// the most that a weight of 1 there is in the caller's.
+pub fn in_integers(problem: &Problem, budget: &Ratio) -> Result<(Problem, Ratio, Ratio)> {
+    let ((mut own, limit), mut unit) = (with_whole_costs(problem, budget)?, ratio(1));
+    if let Some(Steps { counts, step }) = problem.weights.floats().and_then(Steps::of) {
+        [_, unit] = step.range();
+        own.weights = Column::from_integers(counts)?;
+    }
+    Ok((own, limit, unit))
 }
 
 /// The problem and the budget in integers, if the costs have a step, or else as they are.

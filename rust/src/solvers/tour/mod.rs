@@ -26,11 +26,12 @@ use self::incumbent::Incumbent;
 pub use self::route::Route;
 use self::schedule::Params;
 use self::walk::Walk;
+use super::budget::in_integers;
 use super::{start, tree};
 use crate::bounds::{StopRule, Verdict};
 use crate::control::{Control, Observer};
 use crate::error::{Error, Result, ensure};
-use crate::number::{Column, Ratio, Steps, ratio, shifted, whole_budget, whole_quota};
+use crate::number::{Column, Ratio, shifted, whole_quota};
 use crate::plan::{Depth, Kind, Plan};
 use crate::problem::{Options, Problem};
 use crate::region::{Limits, Region, Shifted};
@@ -138,15 +139,7 @@ impl Solver<'_> {
     /// Costs and weights that have a step give way to integers, which tie less.
     fn heaviest(self, problem: &Problem, route: &Route, budget: &Ratio) -> Result<Found> {
         problem.check_feasible()?;
-        let (mut own, mut limit, mut unit) = (problem.clone(), budget.clone(), ratio(1));
-        if let Some((costs, whole)) = whole_budget(problem.graph.costs(), budget) {
-            (own.graph, limit) = (problem.graph.with_costs(costs)?, whole);
-        }
-        if let Some(Steps { counts, step }) = problem.weights.floats().and_then(Steps::of) {
-            // No weight is more than its count of these.
-            [_, unit] = step.range();
-            own.weights = Column::from_integers(counts)?;
-        }
+        let (own, limit, unit) = in_integers(problem, budget)?;
         let route = &Route { budget: Some(limit.clone()), ..route.clone() };
         let fitting = self.first_that_fits(&own, route, &limit, problem)?;
         let mut incumbent = Incumbent::heaviest(&own, route, unit, self.plan, self.control);

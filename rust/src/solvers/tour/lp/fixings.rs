@@ -1,14 +1,8 @@
 //! What branching and reduced costs have decided in a node.
 
+pub use crate::ascent::subproblem::Fixing;
 use crate::indexed::Indexed;
 use crate::solvers::tour::model::{Pair, Stops};
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Fixing {
-    Free,
-    In,
-    Out,
-}
 
 impl Fixing {
     pub fn bounds(self) -> [f64; 2] {

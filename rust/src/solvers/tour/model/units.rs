@@ -4,7 +4,9 @@ use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use crate::model::{Money, Weight};
-use crate::number::{Column, Ratio, Rounding, ceil_units, floor_shifted, floor_units, shifted};
+use crate::number::{
+    Column, Ratio, Rounding, ceil_shifted, ceil_units, floor_shifted, floor_units, shifted,
+};
 use crate::problem::Problem;
 
 /// The objectives of interest stay below 2^46 units. So floats hold all distances exactly, and
@@ -28,11 +30,6 @@ pub struct Units {
     pub quota: Weight,
     /// The greatest objective of interest, or the budget.
     pub most_money: Money,
-}
-
-/// ⌈value × 2^exponent⌉.
-fn shift_up(value: &BigInt, exponent: i64) -> BigInt {
-    -floor_shifted(&-value, exponent)
 }
 
 impl Units {
@@ -77,14 +74,17 @@ impl Units {
 
     /// A lower bound in units as one in grains. It is rounded up, since objectives are whole.
     pub fn bound_in_grains(&self, bound: Money) -> BigInt {
-        shift_up(&bound.into(), self.money_exponent)
+        ceil_shifted(&bound.into(), self.money_exponent)
     }
 
     /// The weight that every tour of at least so many grains has in the model.
     pub fn quota_of(&self, grains: &BigInt) -> Weight {
         let beyond_all = 1 << (WEIGHT_BITS + 1);
         Weight(
-            shift_up(grains, -self.weight_exponent).to_i64().unwrap_or(beyond_all).min(beyond_all),
+            ceil_shifted(grains, -self.weight_exponent)
+                .to_i64()
+                .unwrap_or(beyond_all)
+                .min(beyond_all),
         )
     }
 
