@@ -89,7 +89,7 @@ fn every_method_bounds_the_optimum_and_the_searches_reach_it() {
 fn without_heuristics() -> Params {
     let mut params = Params { first_population: 0, ..Params::DEFAULT };
     params.fast_work = Default::default();
-    params.node.rounds = false;
+    params.node.has_rounding = false;
     params
 }
 

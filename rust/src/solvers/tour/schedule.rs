@@ -112,8 +112,7 @@ pub fn improve(
     // No moats have bounded a walk within a budget. A tree does so instead, unless an LP is to follow.
     let start =
         (has_budget && !has_table).then(|| first::by_tree(incumbent, plan, control)).transpose()?;
-    let descent = plan.paper.is_none().then_some(params.fast_work);
-    schedule.on_demand(incumbent, &stops, start.as_ref(), descent, 0)?;
+    schedule.on_demand(incumbent, &stops, start.as_ref(), params.fast_work, 0)?;
     if start.is_some() && incumbent.bounds.gap() > params.poor_gap {
         coverage::hit("walk around half the budget");
         first::by_half_the_budget(incumbent, control)?;
@@ -137,22 +136,21 @@ struct Schedule<'a> {
 }
 
 impl Schedule<'_> {
-    /// Takes the shortcuts of the incumbent. With some `work`, local search follows, from that and
-    /// from the stops of `start`, and then so many kicks for each stop. Returns the best tour.
+    /// Takes the shortcuts of the incumbent. Unless a paper's own answer is wanted, local search
+    /// follows, from that and from the stops of `start`, and then so many kicks for each stop. Its work
+    /// is a base and an amount for each stop. Returns the best tour.
     fn on_demand(
         self,
         incumbent: &mut Incumbent,
         stops: &Stops,
         start: Option<&Walk>,
-        work: Option<[Work; 2]>,
+        [base, each]: [Work; 2],
         kicks: usize,
     ) -> Result<Tour> {
         let (network, control, walk) = (&self.model.network, self.control, incumbent.walk());
         let chosen = Vec::from_iter(
             first_visits(start.unwrap_or(walk), stops, network).into_iter().map(|visit| visit.0),
         );
-        let [base, each] = work.unwrap_or(self.params.fast_work);
-        let has_work = work.is_some();
         let work = Work(base.0 + each.0 * chosen.len() as u64);
         let for_paths = || control.after(work.times(self.params.path_work));
         let (mut metric, mut ways) = (OnDemand::new(network, stops), Ways::default());
@@ -163,7 +161,7 @@ impl Schedule<'_> {
             control,
         )?;
         let mut proposals = Proposals::new(incumbent, self.model, (stops, &metric), ways, control)?;
-        if !has_work {
+        if self.plan.paper.is_some() {
             return Ok(proposals.best);
         }
         let (goal, own) = (proposals.goal(), proposals.best.clone());
@@ -193,7 +191,7 @@ impl Schedule<'_> {
         let Params { on_demand_work: work, on_demand_kicks: kicks, .. } = *self.params;
         let Self { model, params, control, .. } = self;
         control.in_phase(Phase::Heuristics, || {
-            let mut tour = self.on_demand(incumbent, stops, start.as_ref(), Some(work), kicks)?;
+            let mut tour = self.on_demand(incumbent, stops, start.as_ref(), work, kicks)?;
             let is_affordable =
                 |&count: &usize| Table::work(&model.network, count) <= params.subsolve_work;
             for share in params.subsolve_shares {
@@ -213,7 +211,7 @@ impl Schedule<'_> {
                     control,
                 )?;
                 self.with_table(incumbent, &mut some, Some(params.subsolve_work))?;
-                tour = self.on_demand(incumbent, stops, None, Some(params.fast_work), kicks)?;
+                tour = self.on_demand(incumbent, stops, None, params.fast_work, kicks)?;
             }
             Ok(())
         })

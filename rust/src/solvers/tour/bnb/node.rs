@@ -26,7 +26,7 @@ pub struct Params {
     /// One solve takes at most so many iterations for each stop, in case it should cycle.
     pub iterations_per_stop: usize,
     /// Whether each node rounds its LP solution to a tour, and the kicks that this gets for each stop.
-    pub rounds: bool,
+    pub has_rounding: bool,
     pub kicks: f64,
     pub branching: branching::Params,
 }
@@ -37,7 +37,7 @@ impl Params {
         patience: 2,
         least_progress: 0.03,
         iterations_per_stop: 50,
-        rounds: true,
+        has_rounding: true,
         kicks: 0.05,
         branching: branching::Params::DEFAULT,
     };
@@ -113,7 +113,7 @@ impl Node {
         self.mean = None;
         let Snapshot { stops, table, target, params } = *snapshot;
         let whole = cycle_of(&support).map(|order| Tour::new(order, stops, table));
-        if params.rounds && whole.is_none() {
+        if params.has_rounding && whole.is_none() {
             let mut search = LocalSearch::new(stops, table, target.into(), task.seed, task.control);
             if let Some(tour) = search.round(&support.values, 0.5, 0.0)? {
                 let kicks = (params.kicks * tour.stops.len() as f64) as usize;
